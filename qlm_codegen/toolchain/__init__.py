@@ -1,0 +1,1 @@
+"""Turns emitted sources into a loaded extension module, through a cache."""

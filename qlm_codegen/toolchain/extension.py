@@ -1,0 +1,84 @@
+"""Gives a model's extension module, from the cache or by building it."""
+
+import warnings
+from collections.abc import Callable
+from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
+from types import ModuleType
+
+from ..runtime.errors import BuildError
+from . import cache, identity, settings
+
+Files = Callable[[], dict[str, str]]
+
+_LIBRARY = "_kernel" + EXTENSION_SUFFIXES[0]
+
+
+def load(key: str, sources: Files, wrapper: Files) -> ModuleType:
+    """The `_kernel` module for key, compiled for this CPU. The callables run only if it must be built."""
+    chosen = settings.current()
+    entry = "model-" + identity.of_library(key, chosen)
+    if module := _cached(entry):
+        return module
+
+    import tempfile
+
+    from . import build
+
+    native = ["-march=native"] if settings.is_x86_64() else []
+    units = [("qlm_bridge.c", [*settings.OPTIMISE, *native])]
+    try:
+        with cache.writing(entry) as writer:
+            if module := _cached(entry):  # Built by another process while we waited.
+                return module
+            path = build.library(sources, wrapper, units, chosen, writer.scratch, writer)
+            # Loaded before it is published, so that the cache never holds a library that does not load.
+            module = _import(entry, path)
+            module.__file__ = writer.publish(entry, path)
+            return module
+    except (OSError, _Unloadable) as error:
+        trouble = error
+
+    if module is None:
+        try:
+            with tempfile.TemporaryDirectory(prefix="qlm-", ignore_cleanup_errors=True) as scratch:
+                module = _import(entry, build.library(sources, wrapper, units, chosen, scratch))
+        except _Unloadable as error:
+            raise BuildError(
+                f"The compiled model could not be loaded ({error}). Check that CC and CFLAGS build for this "
+                "machine, and that QLM_CACHE_DIR is on a disk that allows programs to run."
+            ) from None
+        except OSError as error:
+            raise BuildError(
+                f"The model could be built neither in the cache ({trouble}) nor in the temporary folder "
+                f"({error}). Free some space, or set QLM_CACHE_DIR to a folder that you can write to."
+            ) from None
+    warnings.warn(
+        f"The build cache in {cache.directory()} cannot be used ({trouble}), so every process will compile "
+        "this model again. Set QLM_CACHE_DIR to a folder of your own with free space.",
+        RuntimeWarning,
+        stacklevel=2,
+    )
+    return module
+
+
+class _Unloadable(Exception):
+    """The dynamic loader refused a library."""
+
+
+def _cached(entry: str) -> ModuleType | None:
+    path = cache.find(entry, _LIBRARY)
+    try:
+        return _import(entry, path) if path else None
+    except _Unloadable:  # Evicted since it was found.
+        return None
+
+
+def _import(entry: str, path: str) -> ModuleType:
+    name = f"qlm_{entry.replace('-', '_')}._kernel"
+    loader = ExtensionFileLoader(name, path)
+    try:
+        module = loader.create_module(ModuleSpec(name, loader, origin=path))
+        loader.exec_module(module)
+    except ImportError as error:
+        raise _Unloadable(error) from None
+    return module

@@ -1,0 +1,79 @@
+"""Everything beside the model that a compiled library depends on."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterator
+from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
+
+from .settings import Settings
+
+_PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+_GENERATOR = ("model", "calculus", "emit", "toolchain", "_model.py", "_compile.py")
+_TEMPLATES = ("api", "lanes", "math", "model", "python", "solver")
+_CPU_FIELDS = (b"vendor_id", b"cpu family", b"model", b"flags", b"Features", b"CPU part")
+
+
+def digest(*parts: str | bytes) -> str:
+    state = hashlib.sha256()
+    for part in parts:
+        data = part if isinstance(part, bytes) else part.encode("utf-8", "surrogatepass")
+        state.update(len(data).to_bytes(8, "little"))
+        state.update(data)
+    return state.hexdigest()[:32]
+
+
+def of_library(key: str, settings: Settings) -> str:
+    return digest(key, generator(), settings.identity(), _abi(), cpu())
+
+
+def of_wrapper(files: dict[str, str], settings: Settings, cython_version: str) -> str:
+    with open(os.path.join(_PACKAGE, "toolchain", "build.py"), "rb") as recipe:
+        return digest(repr(sorted(files.items())), recipe.read(), settings.identity(), _abi(), cython_version)
+
+
+@cache
+def generator() -> str:
+    """The contents of the code and templates that shape the emitted C. File times cannot be trusted."""
+    templates = os.path.join(_PACKAGE, "templates")
+    if not os.path.isdir(templates):
+        templates = os.path.join(os.path.dirname(_PACKAGE), "templates")
+    roots = [os.path.join(_PACKAGE, name) for name in _GENERATOR]
+    roots += [os.path.join(templates, name) for name in _TEMPLATES]
+    return digest(*(part for root in roots for part in _contents(root)))
+
+
+@cache
+def cpu() -> str:
+    """What -march=native resolves to, so that machines can share a home directory."""
+    try:
+        with open("/proc/cpuinfo", "rb") as file:
+            first = file.read(8192).split(b"\n\n")[0]
+    except OSError:
+        first = b""
+    if lines := [line for line in first.splitlines() if line.split(b":")[0].strip() in _CPU_FIELDS]:
+        return repr(lines)
+
+    import platform
+
+    return repr((platform.machine(), platform.processor(), platform.node()))
+
+
+def _abi() -> str:
+    try:
+        libc = os.confstr("CS_GNU_LIBC_VERSION")
+    except (AttributeError, OSError, ValueError):
+        libc = None
+    return repr((sys.version, sys.platform, EXTENSION_SUFFIXES[0], libc))
+
+
+def _contents(path: str) -> Iterator[str | bytes]:
+    if os.path.isdir(path):
+        for name in sorted(os.listdir(path)):
+            if name != "__pycache__" and not name.startswith("."):
+                yield from _contents(os.path.join(path, name))
+    elif os.path.exists(path):
+        with open(path, "rb", buffering=0) as file:
+            yield os.path.basename(path)
+            yield file.read()
