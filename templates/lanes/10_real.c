@@ -1,0 +1,40 @@
+/* The real type, and what the compiler is told about functions and loops. */
+
+#include <float.h>
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if QLM_FLOAT32
+typedef float qlm_real;
+#define QLM_R(literal) ((float)(literal))
+#define QLM_LIBM(name) name##f
+#define QLM_REAL_BYTES 4
+#define QLM_EPS FLT_EPSILON
+#define QLM_TINY FLT_MIN
+#define QLM_HUGE FLT_MAX
+#else
+typedef double qlm_real;
+#define QLM_R(literal) ((double)(literal))
+#define QLM_LIBM(name) name
+#define QLM_REAL_BYTES 8
+#define QLM_EPS DBL_EPSILON
+#define QLM_TINY DBL_MIN
+#define QLM_HUGE DBL_MAX
+#endif
+#define QLM_INF ((qlm_real)INFINITY)
+#define QLM_NAN ((qlm_real)NAN)
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "Compile this file without -ffast-math: it would delete the checks for NaN and infinity."
+#endif
+
+#if defined(__GNUC__)
+#define QLM_INLINE static inline __attribute__((always_inline, unused))
+#define QLM_STATIC static __attribute__((noinline, unused))
+#define QLM_COLD static __attribute__((noinline, unused, cold))
+#else
+#define QLM_INLINE static inline
+#define QLM_STATIC static
+#define QLM_COLD static
+#endif

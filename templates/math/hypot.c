@@ -1,0 +1,1 @@
+QLM_FROM_LIBM_2(hypot, hypot)

@@ -1,0 +1,2 @@
+/* log |gamma(x)| */
+QLM_FROM_LIBM(loggamma, lgamma)
