@@ -33,8 +33,10 @@ typedef double qlm_real;
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
 #define QLM_STATIC static __attribute__((noinline, unused))
 #define QLM_COLD static __attribute__((noinline, unused, cold))
+#define QLM_TABLE static const qlm_real __attribute__((unused))
 #else
 #define QLM_INLINE static inline
 #define QLM_STATIC static
 #define QLM_COLD static
+#define QLM_TABLE static const qlm_real
 #endif

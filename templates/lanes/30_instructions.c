@@ -39,8 +39,11 @@ QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) {
 }
 /* m ? a * 2^floor(b) : 0 */
 QLM_INLINE qlm_lane qlm_scale(qlm_mask m, qlm_lane a, qlm_lane b) {
-    return QLM_PACKED(scalef, 512_mask)(a, b, (qlm_lane){0}, (qlm_opmask)m, 4);
+    qlm_lane r;
+    __asm__("vscalef" QLM_X86_TYPE " %2, %1, %0%{%3%}%{z%}" : "=v"(r) : "v"(a), "v"(b), "Yk"((qlm_opmask)m));
+    return r;
 }
+QLM_INLINE qlm_mask qlm_not_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, , 21); }
 /* table[index % (2 * QLM_LANES)] */
 QLM_INLINE qlm_lane qlm_lookup(const qlm_real *table, qlm_word index) {
     const qlm_lane low = ((const qlm_loose *)table)[0], high = ((const qlm_loose *)table)[1];
