@@ -1,0 +1,77 @@
+"""A located table to named columns."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from . import numbers, times
+from .cells import MISSING, TIME, Line, kind
+from .columns import Column, convert
+from .layout import Layout
+from .options import Options
+from .table import Table
+
+
+def width_of(layout: Layout) -> int:
+    return max(len(layout.typical.cells), len(layout.header.names) if layout.header else 0)
+
+
+def cells_by_column(rows: Sequence[Line], width: int) -> list[list[str]]:
+    """The cells of `rows`, with empty ones where a row ends early."""
+    return [[row.cells[j] if j < len(row.cells) else "" for row in rows] for j in range(width)]
+
+
+def convert_all(
+    grid: list[list[str]], lines: np.ndarray, options: Options, noun: str = "line"
+) -> list[Column]:
+    evidence = [numbers.evidence(cells) for cells in grid]
+    everywhere = sum(evidence, Counter())
+    columns = []
+    for j, cells in enumerate(grid):
+        dated = _with_dates(grid[j - 1], cells) if j else cells
+        columns.append(convert(dated, lambda row: f"{noun} {lines[row]}", evidence[j], everywhere, options))
+    return columns
+
+
+def _with_dates(left: list[str], cells: list[str]) -> list[str]:
+    """Clock times take their day from a column of dates just before them."""
+    if not (times.has_date(left[0]) and kind(cells[0]) == TIME and not times.has_date(cells[0])):
+        return cells
+    if any(":" in day for day in left):
+        return cells
+    return [cell if kind(cell) == MISSING else f"{day} {cell}" for day, cell in zip(left, cells)]
+
+
+def assemble(
+    layout: Layout, columns: list[Column], lines: np.ndarray, form: str, options: Options, noun: str = "line"
+) -> Table:
+    """`form` says in a few words how the table is stored."""
+    header = layout.header
+    headings = [
+        [*row, *[""] * len(columns)] for row in ([header.names, *header.alternatives] if header else [()])
+    ]
+    # Trailing separators and a spreadsheet's margins make columns with neither a name nor a value.
+    kept = [j for j, column in enumerate(columns) if headings[0][j] or not _is_empty(column)]
+    named = f"names on {noun} {header.line}" if header else "no header"
+    extent = f"{noun}s {lines[0]}-{lines[-1]}" if len(lines) > 1 else f"{noun} {lines[0]}"
+    return Table(
+        [columns[j] for j in kept],
+        [[row[j] for j in kept] for row in headings],
+        lines,
+        [f"{extent}, {form}, {named}", *layout.notes],
+        options,
+        noun,
+    )
+
+
+def _is_empty(column: Column) -> bool:
+    if column.cells is not None:
+        return not any(column.cells)
+    return bool(np.isnan(column.values[0]) and np.isnan(column.values).all() and not column.faults)
+
+
+def build(layout: Layout, form: str, options: Options, noun: str = "line") -> Table:
+    lines = np.array([row.number for row in layout.rows])
+    columns = convert_all(cells_by_column(layout.rows, width_of(layout)), lines, options, noun)
+    return assemble(layout, columns, lines, form, options, noun)

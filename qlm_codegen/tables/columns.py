@@ -1,0 +1,129 @@
+"""A column's cells to numbers, or to labels where they are not numbers."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..runtime.errors import DataError
+from . import numbers, times
+from .cells import MISSING, NUMBER, TIME, kind
+from .options import Options
+from .wording import quoted
+
+
+@dataclass
+class Column:
+    # NaN where a cell is missing or is not a number.
+    values: np.ndarray
+    # The cells as written, where they were kept.
+    cells: Sequence[str] | None = None
+    # The cells that are neither numbers nor missing, by row.
+    faults: dict[int, str] = field(default_factory=dict)
+    is_text: bool = False
+    # How the values were read, where that was more than parsing them.
+    note: str = ""
+    # Why the values cannot be trusted. It is raised on use, so that other columns can still be fitted.
+    doubt: str = ""
+    decimal: str = "."
+
+    def labels(self) -> np.ndarray:
+        """The cells as text, empty where one is missing."""
+        if self.cells is None:
+            cells = [
+                "" if value != value else repr(value).removesuffix(".0") for value in self.values.tolist()
+            ]
+            for row, cell in self.faults.items():
+                cells[row] = cell
+            return np.array(cells, dtype=str)
+        return np.array(self.cells, dtype=str)
+
+
+def text_column(cells: Sequence[str]) -> Column:
+    return Column(np.broadcast_to(np.nan, len(cells)), cells, is_text=True)
+
+
+def convert(
+    cells: list[str],
+    place: Callable[[int], str],
+    own: Counter[str],
+    elsewhere: Counter[str],
+    options: Options,
+) -> Column:
+    """`place` names a row's line; `own` and `elsewhere` are the column's and the table's `evidence`."""
+    if options.missing:
+        cells = ["" if cell in options.missing else cell for cell in cells]
+    decimal, doubt = _decimal_mark(own, elsewhere, options)
+    is_time = any(times.follows_format(cell, options) for cell in cells[:20])
+    values = None if is_time else numbers.parse_plain(cells, decimal)
+    column = Column(values, cells) if values is not None else _mixed(cells, decimal, is_time, place, options)
+    column.decimal = decimal
+    if column.is_text or column.note or column.doubt:
+        return column
+    if doubt:
+        row = next(i for i, cell in enumerate(cells) if numbers.is_ambiguous(cell))
+        point, comma = (numbers.parse(cells[row], mark) for mark in ".,")
+        column.doubt = (
+            f"{place(row)}: {quoted(cells[row])} may be {point:g} or {comma:g}; settle it with "
+            f"{options.spell('decimal', '.')} or {options.spell('decimal', ',')}"
+        )
+    elif own["?," if decimal == "." else "?."]:
+        column.note = f"{'commas' if decimal == '.' else 'points'} group the thousands"
+    elif values is None and any(cell.endswith("%") for cell in cells):
+        column.note = "in per cent"
+    elif decimal == "," and (own[","] or own["?,"]):
+        column.note = "decimal commas"
+    blank_codes(column.values, options)
+    return column
+
+
+def blank_codes(values: np.ndarray, options: Options) -> None:
+    """Turn numbers that stand for "missing", such as -999, into NaN however the file spells them."""
+    codes = [code for text in options.missing if (code := numbers.parse(text, ".")) is not None]
+    if codes:
+        values[np.isin(values, codes)] = np.nan
+
+
+def _decimal_mark(own: Counter[str], elsewhere: Counter[str], options: Options) -> tuple[str, bool]:
+    """The column's decimal mark, and whether that is a mere guess that changes its values."""
+    if options.decimal:
+        return options.decimal, False
+    if own["."] or own[","]:
+        return ("." if own["."] >= own[","] else ","), False
+    if bool(elsewhere["."]) == bool(elsewhere[","]):
+        return ".", bool(own["?,"])
+    mark, other = ".," if elsewhere["."] else ",."
+    # A column in which every cell is like 1.234 may come from a program with another convention.
+    return mark, bool(own["?" + other]) and not own["whole"] and mark == ","
+
+
+def _mixed(
+    cells: list[str], decimal: str, is_time: bool, place: Callable[[int], str], options: Options
+) -> Column:
+    kind_of = {cell: kind(cell) for cell in set(cells)}
+    counts = Counter(map(kind_of.__getitem__, cells))
+    filled = len(cells) - counts[MISSING]
+    note = ""
+    if is_time or counts[TIME] > filled / 2:
+        try:
+            values, note = times.elapsed(cells, place, options)
+        except DataError as error:
+            return Column(np.full(len(cells), np.nan), cells, doubt=str(error))
+    elif filled and not counts[NUMBER]:
+        return text_column(cells)
+    else:
+        parsed = {cell: _number(cell, decimal) for cell, letter in kind_of.items() if letter == NUMBER}
+        values = np.array([parsed.get(cell, np.nan) for cell in cells])
+    unread = np.flatnonzero(np.isnan(values)).tolist()
+    faults = {row: cells[row] for row in unread if kind_of[cells[row]] != MISSING}
+    is_text = not note and counts[NUMBER] < filled / 2
+    return Column(values, cells, faults, is_text, note)
+
+
+def _number(cell: str, decimal: str) -> complex:
+    value = numbers.parse(cell, decimal)
+    if value is not None:
+        return value
+    pair = numbers.parse_complex(cell)
+    return np.nan if pair is None else pair
