@@ -4,7 +4,8 @@ import os
 import shlex
 import sys
 import sysconfig
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -51,24 +52,23 @@ class Compiler:
 
     def compile(self, source: str, folder: str, flags: Sequence[str], includes: Sequence[str] = ()) -> str:
         """Compile one file to an object somewhere under folder."""
-        driver = self._driver()
         shared = ["-fPIC", "-fvisibility=hidden"] if os.name == "posix" else []
-        driver.compiler_so = [*self._settings.command, *shared, "-g0", *flags, *self._settings.cflags]
-        return str(driver.compile([source], output_dir=folder, include_dirs=list(includes))[0])
+        with self._driver() as driver:
+            driver.compiler_so = [*self._settings.command, *shared, "-g0", *flags, *self._settings.cflags]
+            return str(driver.compile([source], output_dir=folder, include_dirs=list(includes))[0])
 
     def link(self, objects: Sequence[str], target: str) -> None:
-        driver = self._driver()
         command, cflags, ldflags = self._settings
-        driver.linker_so = [*command, *_interpreter_link_flags(), *cflags, *ldflags]
-        if sys.platform == "win32":
-            library = f"python{sys.version_info.major}{sys.version_info.minor}"
-            driver.link_shared_object(
-                objects, target, None, [library], [os.path.join(sys.base_prefix, "libs")]
-            )
-        else:
-            driver.link_shared_object(objects, target, libraries=["m"])
+        libraries, folders = ["m"], []
+        if os.name == "nt":
+            libraries.append(f"python{sys.version_info.major}{sys.version_info.minor}")
+            folders.append(os.path.join(sys.base_prefix, "libs"))
+        with self._driver() as driver:
+            driver.linker_so = [*command, *_interpreter_link_flags(), *cflags, *ldflags]
+            driver.link_shared_object(objects, target, libraries=libraries, library_dirs=folders)
 
-    def _driver(self) -> Any:
+    @contextmanager
+    def _driver(self) -> Iterator[Any]:
         import_module("setuptools")  # Supplies distutils.
         driver = import_module("distutils.unixccompiler").UnixCCompiler(force=True)
 
@@ -76,7 +76,12 @@ class Compiler:
             self._processes.run([os.fspath(word) for word in command], _ADVICE)
 
         driver.spawn = driver.call = run  # Which one is used depends on setuptools' version.
-        return driver
+        errors = import_module("distutils.errors")
+        try:
+            yield driver
+        except (errors.CCompilerError, errors.DistutilsError) as error:
+            # Compiler failures are BuildErrors already, so this is the disk's.
+            raise OSError(str(error)) from None
 
 
 def _interpreter_link_flags() -> list[str]:

@@ -1,0 +1,36 @@
+"""Finds and runs the outside programs that tests need."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+
+def missing(what):
+    if os.environ.get("QLM_REQUIRE_TOOLS"):
+        pytest.fail(f"{what} is not installed, and QLM_REQUIRE_TOOLS is set")
+    pytest.skip(f"{what} is not installed")
+
+
+def need(*names):
+    for name in names:
+        if not shutil.which(name):
+            missing(name)
+
+
+def run(*command, **options):
+    """What a command prints. It must succeed."""
+    words = [str(word) for word in command]
+    need(words[0])
+    done = subprocess.run(
+        words,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=900,
+        **options,
+    )
+    assert done.returncode == 0, f"{' '.join(words)}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}"
+    return done.stdout
