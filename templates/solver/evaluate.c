@@ -1,0 +1,32 @@
+/* ---- The model at given parameters, point by point ---- */
+
+/* Writes whichever are not NULL: a prediction, an observation, a residual, and QLM_N slopes, for each output
+   of each row. `q` is NULL for ordinary slopes. */
+QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const qlm_real *q, qlm_real *predictions,
+                           qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spare[QLM_COLUMN_SLOTS], x[QLM_N], h[QLM_N];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_request request;
+    size_t row, count, i, j, k;
+    request.x = x;
+    request.h = NULL;
+    for (j = 0; j < QLM_N; j++) {
+        x[j] = qlm_splat(values[j]);
+        h[j] = qlm_splat(q ? (q[j] - 1) * values[j] : 0);
+        if (q && q[j] != 1) request.h = h;
+    }
+    for (row = 0; row < p->count; row += count * QLM_LANES) {
+        count = qlm_next_block(p, row, columns, spare);
+        qlm_model_rows(&request, columns, count, rows);
+        for (i = 0; i < count * QLM_LANES && row + i < p->count; i++)
+            for (k = 0; k < QLM_OUTPUTS; k++) {
+                const qlm_lane *from = rows + (i / QLM_LANES * QLM_OUTPUTS + k) * QLM_ROW;
+                const size_t to = (row + i) * QLM_OUTPUTS + k;
+                if (predictions) predictions[to] = QLM_AT(from[0], i % QLM_LANES);
+                if (observations) observations[to] = QLM_AT(from[1], i % QLM_LANES);
+                if (residuals) residuals[to] = QLM_AT(from[0], i % QLM_LANES) - QLM_AT(from[1], i % QLM_LANES);
+                for (j = 0; slopes && j < QLM_N; j++) slopes[to * QLM_N + j] = QLM_AT(from[2 + j], i % QLM_LANES);
+            }
+    }
+}

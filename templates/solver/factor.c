@@ -1,0 +1,145 @@
+/* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
+
+/* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
+typedef struct {
+    qlm_lane cost, sse, g[QLM_N], a[QLM_TRIANGLE];
+} qlm_system;
+
+/* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
+typedef struct {
+    qlm_lane l[QLM_TRIANGLE], inverse[QLM_N], z[QLM_N];
+} qlm_factor;
+
+QLM_STATIC void qlm_clear_factor(qlm_factor *f)
+{
+    int j;
+    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = qlm_splat(0);
+}
+
+/* Cholesky on the normal equations: fast, but it squares the condition number. */
+QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
+                                  const qlm_lane *damping)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane y[QLM_N];
+    int i, j, k;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_lane whole = damping ? s->a[QLM_IJ(i, i)] + damping[i] : s->a[QLM_IJ(i, i)];
+        qlm_lane scaled[QLM_N], pivot = whole, rest = s->g[i];
+        qlm_mask kept;
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
+            QLM_UNROLL
+            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[QLM_IJ(j, k)];
+            scaled[j] = sum;
+            f->l[QLM_IJ(i, j)] = sum * f->inverse[j];
+            pivot -= sum * f->l[QLM_IJ(i, j)];
+            rest -= y[j] * f->l[QLM_IJ(i, j)];
+        }
+        kept = movable[i] & qlm_lt(whole * (16 * QLM_EPS) + QLM_TINY, pivot);
+        f->inverse[i] = qlm_select(kept, QLM_R(1.0) / pivot, zero);
+        f->l[QLM_IJ(i, i)] = qlm_select(kept, pivot, zero);
+        y[i] = qlm_select(kept, rest, zero);
+        f->z[i] = y[i] * f->inverse[i];
+    }
+}
+
+/* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
+   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots. */
+QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
+{
+    int j, k;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
+        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & (kept ? kept[j] : QLM_ALL);
+        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, qlm_splat(0));
+        const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
+        f->inverse[j] = inverse;
+        weight *= c;
+        for (k = j + 1; k <= QLM_N; k++) {
+            qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
+            const qlm_lane v = row[k];
+            row[k] = v - x * *entry;
+            *entry = c * *entry + s * v;
+        }
+    }
+}
+
+/* Adds all the rows that one lane of `root` stands for. */
+QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
+{
+    qlm_lane row[QLM_N + 1];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
+        if (weight == 0) continue;
+        for (k = 0; k < QLM_N; k++) row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
+        row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
+        qlm_absorb(f, row, qlm_splat(weight), kept);
+    }
+    (void)lane;
+}
+
+/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_system *s, const qlm_mask *movable,
+                              const qlm_lane *damping)
+{
+    const qlm_real negligible = (128 * QLM_EPS) * (128 * QLM_EPS);
+    qlm_lane row[QLM_N + 1];
+    qlm_mask kept[QLM_N];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) kept[j] = movable[j];
+    do {
+        qlm_clear_factor(f);
+        qlm_absorb_factor(f, root, 0, kept);
+        for (j = 0; damping && j < QLM_N; j++) {
+            for (k = 0; k <= QLM_N; k++) row[k] = qlm_splat((qlm_real)(k == j));
+            qlm_absorb(f, row, damping[j], kept);
+        }
+        /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
+        for (j = 0; j < QLM_N; j++)
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], negligible * s->a[QLM_IJ(j, j)]))) break;
+        if (j < QLM_N) kept[j] = QLM_NONE;
+    } while (j < QLM_N);
+}
+
+/* step = -(L D L')^-1 g */
+QLM_INLINE void qlm_solve(const qlm_factor *restrict f, qlm_lane *restrict step)
+{
+    int i, j;
+    QLM_UNROLL
+    for (j = QLM_N - 1; j >= 0; j--) {
+        qlm_lane sum = -f->z[j];
+        QLM_UNROLL
+        for (i = QLM_N - 1; i > j; i--) sum -= f->l[QLM_IJ(i, j)] * step[i];
+        step[j] = sum;
+    }
+}
+
+/* g' (L D L')^-1 g, which without damping is the fall of the cost that a Gauss-Newton step predicts. */
+QLM_INLINE qlm_lane qlm_descent(const qlm_factor *f)
+{
+    qlm_lane sum = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) sum += f->l[QLM_IJ(j, j)] * f->z[j] * f->z[j];
+    return sum;
+}
+
+/* v' (L D L')^-1 v. Overwrites v. */
+QLM_INLINE qlm_lane qlm_inverse_form(const qlm_factor *restrict f, qlm_lane *restrict v)
+{
+    qlm_lane sum = qlm_splat(0);
+    int i, j;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j < i; j++) v[i] -= f->l[QLM_IJ(i, j)] * v[j];
+        sum += v[i] * f->inverse[i] * v[i];
+    }
+    return sum;
+}

@@ -1,0 +1,79 @@
+/* ---- Weights and losses: each rescales a row so that plain least squares takes the right step ---- */
+
+typedef struct {
+    qlm_lane cost;     /* what the residual adds to the cost */
+    qlm_lane square;   /* and to the weighted sum of squares */
+    qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
+    qlm_lane stretch;  /* the factor on the slopes */
+} qlm_term;
+
+/* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
+   none, or less than none, so `least` times rho' is the floor. */
+QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane least)
+{
+    const qlm_lane one = qlm_splat(1), u = qlm_abs(r) * (1 / o->loss_scale), z = u * u;
+    qlm_lane rho, slope, curvature;
+    qlm_term t;
+    if ((int)o->loss == QLM_HUBER) {
+        const qlm_mask inside = qlm_le(u, one);
+        rho = qlm_select(inside, z, u + u - one);
+        slope = one / qlm_higher(u, one);
+        curvature = qlm_select(inside, one, qlm_splat(0));
+    } else if ((int)o->loss == QLM_SOFT_L1) {
+        const qlm_lane root = qlm_sqrt(one + z);
+        rho = (z + z) / (root + one);
+        slope = one / root;
+        curvature = slope * slope * slope;
+    } else {
+        rho = qlm_log1p(z);
+        slope = one / (one + z);
+        curvature = (one - z) * slope * slope;
+    }
+    t.cost = rho * (o->loss_scale * o->loss_scale);
+    t.square = r * r;
+    t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
+    t.residual = r * slope / t.stretch;
+    return t;
+}
+
+/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's. */
+QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count)
+{
+    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
+    const qlm_lane safe = qlm_higher(mean, qlm_splat(QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30)));
+    const qlm_lane half = qlm_select(qlm_eq(count, zero), mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    qlm_term t;
+    t.cost = qlm_select(qlm_le(zero, mean) & qlm_le(zero, count), half + half, qlm_splat(QLM_NAN));
+    t.stretch = QLM_R(1.0) / qlm_sqrt(safe);
+    t.residual = (safe - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    return t;
+}
+
+/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
+   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
+QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t width, size_t count,
+                          const qlm_lane *weights, qlm_lane least, qlm_lane *cost, qlm_lane *sse)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane costs = zero, squares = zero;
+    size_t i, j;
+    for (i = 0; i < count; i++, rows += width) {
+        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
+        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
+        const qlm_mask used = qlm_ne(weight, zero);
+        if ((int)o->loss != QLM_LINEAR) {
+            const qlm_term t =
+                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1]) : qlm_robust_term(o, r, least);
+            costs += qlm_select(used, t.cost, zero);
+            squares += qlm_select(used, t.square, zero);
+            r = t.residual;
+            weight *= t.stretch;
+        }
+        rows[0] = qlm_select(used, r, zero);
+        rows[1] = zero;
+        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
+    }
+    *cost += costs;
+    *sse += squares;
+}

@@ -1,0 +1,40 @@
+/* ---- Running one fit, with its points in the lanes ---- */
+
+QLM_COLD void qlm_record(const qlm_problem *p, const qlm_solver *s)
+{
+    qlm_real *row = p->trace + (size_t)QLM_FIRST(s->iterations) * (2 * QLM_N + 2);
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        row[j] = QLM_FIRST(s->x[j]);
+        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? QLM_FIRST(s->q[j]) : p->options->q[j];
+    }
+    row[2 * QLM_N] = QLM_FIRST(s->at.sse);
+    row[2 * QLM_N + 1] = QLM_FIRST(s->damping);
+}
+
+QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
+{
+    while (!qlm_any(s->done)) {
+        qlm_request request = qlm_next_request(s);
+        qlm_measurement m;
+        int j, ordinary = 1;
+        for (j = 0; request.h && j < QLM_N; j++) ordinary &= QLM_FIRST(s->q[j]) == 1;
+        if (ordinary) request.h = NULL;
+        if (qlm_measure(p, &request, &m)) {
+            s->status = qlm_splat(QLM_INTERRUPTED);
+            return;
+        }
+        qlm_advance(s, p->options, &m);
+        if (!p->has_root) s->losses = qlm_splat(0);
+        if (p->trace) qlm_record(p, s);
+    }
+}
+
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
+}

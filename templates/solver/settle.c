@@ -1,0 +1,201 @@
+/* ---- Doubtful endings. Before a fit is called a success, q is widened to probe what its slopes cannot see ---- */
+
+enum { QLM_LEVEL, QLM_RISES, QLM_FALLS, QLM_WALL };
+
+/* Probe k along one parameter: q x + w with q ever further from 1, and Hahn's shift w where x is 0.
+   Towards 0 the probes close in on it by ratios before they cross. */
+QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
+{
+    const qlm_real x = QLM_FIRST(s->x[j]), size = QLM_LIBM(fabs)(x);
+    const qlm_real visible = QLM_LIBM(sqrt)(64 * QLM_FIRST(s->noise) / QLM_FIRST(s->at.a[QLM_IJ(j, j)]));
+    qlm_real shift = size / 4096, near = x, value = x;
+    int closer = (direction > 0 ? x < 0 : x > 0) ? 32 : 0;
+    if (visible < shift) shift = visible + 4 * QLM_EPS * size;
+    if (!(shift > QLM_TINY)) shift = QLM_FLOAT32 ? QLM_R(1e-18) : QLM_R(1e-30);
+    for (; k >= 0; k--) {
+        if (closer && shift >= size / 2) {
+            value = near /= 2;
+            closer--;
+        } else {
+            value = x + (qlm_real)direction * shift;
+            shift *= 4;
+        }
+    }
+    return value < QLM_FIRST(s->lower[j]) ? QLM_FIRST(s->lower[j]) : value > QLM_FIRST(s->upper[j]) ? QLM_FIRST(s->upper[j]) : value;
+}
+
+/* Walks out from x until the cost rises. If it fell on the way, `trial` is the lowest point seen. */
+QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *direction)
+{
+    qlm_real best = QLM_FIRST(s->at.cost);
+    const qlm_real margin = 8 * QLM_FIRST(s->noise) + 4 * p->options->tolerance * best;
+    qlm_lane probe[QLM_N];
+    qlm_request request;
+    qlm_measurement m;
+    int j, k, found = QLM_LEVEL;
+    request.x = probe;
+    request.h = NULL;
+    request.least = qlm_splat(1);
+    request.careful = 0;
+    for (k = 0; k < 100; k++) {
+        int inside = 0, far = 0;
+        qlm_real cost;
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_real x = QLM_FIRST(s->x[j]), v = direction[j] ? qlm_rung(s, j, direction[j], k) : x;
+            probe[j] = qlm_splat(v);
+            inside |= direction[j] && v != QLM_FIRST(direction[j] < 0 ? s->lower[j] : s->upper[j]);
+            far |= x != 0 && QLM_LIBM(fabs)(v) > 1000 * QLM_LIBM(fabs)(x);
+        }
+        if (qlm_measure(p, &request, &m)) break;
+        cost = QLM_FIRST(m.system.cost);
+        if (cost < best - margin) {
+            best = cost;
+            found = QLM_FALLS;
+            for (j = 0; j < QLM_N; j++) s->trial[j] = probe[j];
+        }
+        if (cost != cost) return found == QLM_FALLS || far ? found : QLM_WALL;
+        if (cost > best + margin || !inside) return found == QLM_FALLS ? found : QLM_RISES;
+    }
+    return found;
+}
+
+typedef struct {
+    unsigned char blocked[QLM_N]; /* its slope promises a fall that is not there */
+    int kinks;                    /* blocked parameters that are not flat */
+    int plateau, wall;            /* the cost stays level to one side, or stops being a number */
+} qlm_findings;
+
+/* Probes the suspect parameters one by one, and then the flat ones together. Returns whether the cost fell. */
+QLM_COLD int qlm_probe(const qlm_problem *p, qlm_solver *s, int everything, qlm_findings *found)
+{
+    signed char direction[QLM_N] = {0};
+    int j, k, unknowns = 0, idle = 0, flat = 0;
+    found->kinks = found->plateau = found->wall = 0;
+    for (j = 0; j < QLM_N; j++) {
+        const int is_flat = qlm_any(qlm_is_flat(s, j));
+        int up, down;
+        found->blocked[j] = qlm_any(qlm_is_pulled(s, j) | ~qlm_finite(s->at.a[QLM_IJ(j, j)])) && !qlm_is_fixed(p, j);
+        unknowns += !qlm_is_fixed(p, j);
+        if (qlm_is_fixed(p, j) || !(everything || is_flat)) continue;
+        direction[j] = 1;
+        if ((up = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
+        direction[j] = -1;
+        if ((down = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
+        direction[j] = 0;
+        flat += is_flat;
+        found->kinks += found->blocked[j] && !is_flat;
+        found->wall |= found->blocked[j] && (up == QLM_WALL || down == QLM_WALL);
+        if (up != QLM_RISES && down != QLM_RISES)
+            idle++;
+        else if (up == QLM_LEVEL || down == QLM_LEVEL) /* resting on a bound is not a plateau */
+            found->plateau |= !qlm_any(qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]));
+    }
+    found->plateau |= idle > 0 && idle == unknowns;
+    /* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
+    for (k = 0; flat > 1 && k < 4; k++) {
+        int first = 1;
+        for (j = 0; j < QLM_N; j++) {
+            if (!qlm_any(qlm_is_flat(s, j))) continue;
+            direction[j] = (signed char)((first ? k & 1 : k & 2) ? -1 : 1);
+            first = 0;
+        }
+        if (qlm_walk(p, s, direction) == QLM_FALLS) return 1;
+    }
+    return 0;
+}
+
+QLM_COLD void qlm_run_again(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    if ((int)p->options->method != QLM_ADAPTIVE)
+        for (j = 0; j < QLM_N; j++) s->q[j] = qlm_splat(p->options->q[j]);
+    qlm_resume(s, QLM_ALL);
+    qlm_run(p, s);
+}
+
+/* Lets the other parameters converge while the blocked ones stand still. Returns that run's status. */
+QLM_COLD int qlm_run_without(const qlm_problem *p, qlm_solver *s, const unsigned char *blocked)
+{
+    int j, status;
+    for (j = 0; j < QLM_N; j++)
+        if (blocked[j]) s->lower[j] = s->upper[j] = s->x[j];
+    qlm_run_again(p, s);
+    status = (int)QLM_FIRST(s->status);
+    qlm_load_bounds(p, s);
+    if (status != QLM_INTERRUPTED) qlm_run_again(p, s);
+    return status;
+}
+
+QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
+{
+    const qlm_options *o = p->options;
+    const int adaptive = (int)o->method == QLM_ADAPTIVE;
+    int j, round;
+    for (round = 0;; round++) {
+        const int status = (int)QLM_FIRST(s->status), unmoved = QLM_FIRST(s->iterations) == 0 && !p->warm;
+        const qlm_real cost = QLM_FIRST(s->at.cost);
+        const int spent = round > 8 + 2 * QLM_N || QLM_FIRST(s->iterations) >= (qlm_real)o->max_iterations;
+        qlm_findings found;
+        if (status == QLM_INTERRUPTED || !qlm_is_finite(cost)) return status;
+        if (!s->careful && p->has_root && (status == QLM_STALLED || qlm_any(qlm_is_ill(s)))) {
+            s->careful = 1;
+            qlm_run_again(p, s);
+            continue;
+        }
+        if (s->careful) {
+            const qlm_real observed = QLM_FIRST(s->largest_observation);
+            const qlm_real largest = observed == 0 && unmoved ? QLM_FIRST(s->largest_residual) : observed;
+            if (largest > 0 && largest < QLM_SMALLEST_DATA) return QLM_OUT_OF_RANGE;
+        }
+        if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
+        if (cost <= 4 * QLM_FIRST(s->noise) + QLM_TINY || QLM_FIRST(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
+        if (qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
+            if (!adaptive) return QLM_FLAT;
+            if (spent) return round > 8 + 2 * QLM_N ? QLM_STALLED : QLM_MAX_ITERATIONS;
+            for (j = 0; j < QLM_N; j++) s->x[j] = s->trial[j];
+            s->iterations += QLM_R(1.0);
+            qlm_run_again(p, s);
+            continue;
+        }
+        if (status != QLM_CONVERGED) {
+            const qlm_real margin = 8 * QLM_FIRST(s->noise);
+            const int rest = spent ? status : qlm_run_without(p, s, found.blocked);
+            if (rest == QLM_INTERRUPTED) return rest;
+            if (QLM_FIRST(s->at.cost) < cost - margin) continue;
+            /* One kink, with the cost rising on both sides and all else converged, is a minimum. */
+            if (rest != QLM_CONVERGED || found.kinks > 1 || found.wall) return found.plateau ? QLM_FLAT : status;
+        }
+        return found.plateau ? QLM_FLAT : QLM_CONVERGED;
+    }
+}
+
+/* Fits a problem whose data has passed qlm_check_data, and writes its result. */
+QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
+{
+    const int refusal = qlm_check_start(p);
+    qlm_solver s;
+    qlm_errors errors;
+    int j;
+    if (refusal) {
+        qlm_refuse(p, refusal);
+        return;
+    }
+    qlm_clear_solver(&s, p->options);
+    for (j = 0; j < QLM_N; j++) s.x[j] = qlm_splat(p->start[j]);
+    qlm_load_bounds(p, &s);
+    s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
+    qlm_begin(&s, p->options, QLM_ALL);
+    qlm_run(p, &s);
+    if (qlm_any(qlm_is_doubtful(&s, p->warm))) s.status = qlm_splat((qlm_real)qlm_verdict(p, &s));
+    qlm_invert(&s, &errors);
+    qlm_deliver(&s, &errors, 0, p);
+}
+
+QLM_STATIC void qlm_fit_one(qlm_problem *p)
+{
+    const int refusal = qlm_check_data(p, NULL);
+    if (refusal)
+        qlm_refuse(p, refusal);
+    else
+        qlm_fit_checked(p);
+}

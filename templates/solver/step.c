@@ -1,0 +1,196 @@
+/* ---- Choosing the next trial point: the four methods, and the bounds ---- */
+
+typedef struct {
+    qlm_lane p[QLM_N];
+    qlm_lane damping;
+    qlm_lane descent;   /* -g'p */
+    qlm_lane curvature; /* p'Ap, so that the predicted fall is 2 descent - curvature */
+    qlm_lane length;    /* |D p|, with D^2 the solver's scale */
+} qlm_step;
+
+QLM_INLINE qlm_lane qlm_scaled_norm(const qlm_solver *s, const qlm_lane *p)
+{
+    qlm_lane sum = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) sum += s->scale[j] * p[j] * p[j];
+    return qlm_sqrt(sum);
+}
+
+/* Newton's correction to the damping, on 1/length, which is nearly linear in it. */
+QLM_STATIC qlm_lane qlm_damping_correction(const qlm_solver *s, const qlm_factor *f, const qlm_lane *p, qlm_lane length)
+{
+    const qlm_lane inverse = QLM_R(1.0) / length;
+    qlm_lane v[QLM_N];
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) v[j] = s->scale[j] * p[j] * inverse;
+    return (length - s->radius) / (s->radius * qlm_inverse_form(f, v));
+}
+
+/* More's search for the damping that brings the step within a tenth of the radius, in the `open` lanes. */
+QLM_STATIC void qlm_damp_to_radius(const qlm_solver *s, const qlm_factor *newton, const qlm_mask *movable,
+                                   qlm_mask open, qlm_step *step)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane low = qlm_damping_correction(s, newton, step->p, step->length), high = zero, damping;
+    qlm_mask full_rank = qlm_finite(low);
+    int j, round;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_mask counts = movable[j] & qlm_lt(qlm_splat(QLM_TINY), s->at.a[QLM_IJ(j, j)]);
+        high += qlm_select(counts, s->at.g[j] / s->scale[j] * s->at.g[j], zero);
+        full_rank &= ~counts | qlm_lt(zero, newton->inverse[j]);
+    }
+    high = qlm_sqrt(high) / s->radius;
+    low = qlm_select(full_rank, low, zero);
+    damping = qlm_lower(qlm_higher(s->damping, low), high);
+    for (round = 0; round < 10 && qlm_any(open); round++) {
+        qlm_lane diagonal[QLM_N], p[QLM_N], length, descent, excess;
+        qlm_factor f;
+        damping = qlm_select(qlm_lt(zero, damping), damping, high * QLM_R(0.001));
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) diagonal[j] = damping * s->scale[j];
+        qlm_factorise(s, &f, movable, diagonal);
+        qlm_solve(&f, p);
+        length = qlm_scaled_norm(s, p);
+        descent = qlm_descent(&f);
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) qlm_set(&step->p[j], open, p[j]);
+        qlm_set(&step->damping, open, damping);
+        qlm_set(&step->length, open, length);
+        qlm_set(&step->descent, open, descent);
+        qlm_set(&step->curvature, open, descent - damping * length * length);
+        excess = length - s->radius;
+        open &= ~qlm_le(qlm_abs(excess), QLM_R(0.1) * s->radius);
+        /* Without full rank, even the least damping may fall short of the radius. */
+        if (round >= 2) open &= ~(qlm_eq(low, zero) & qlm_lt(excess, zero));
+        if (!qlm_any(open)) break;
+        qlm_set(&low, qlm_lt(zero, excess), damping);
+        qlm_set(&high, qlm_lt(excess, zero), damping);
+        damping = qlm_lower(qlm_higher(damping + qlm_damping_correction(s, &f, p, length), low), high);
+        high = qlm_select(qlm_lt(zero, damping), high, qlm_lower(high, step->damping));
+    }
+}
+
+/* Along -g, to the lowest point of the quadratic model. */
+QLM_COLD void qlm_steepest_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane largest = qlm_splat(QLM_TINY), slope = zero, curvature = zero, length;
+    int i, j;
+    for (j = 0; j < QLM_N; j++) {
+        step->p[j] = qlm_select(movable[j], -s->at.g[j], zero);
+        largest = qlm_higher(qlm_abs(step->p[j]), largest);
+    }
+    for (i = 0; i < QLM_N; i++) {
+        step->p[i] /= largest;
+        slope += step->p[i] * step->p[i] * largest;
+        for (j = 0; j <= i; j++) {
+            const qlm_lane term = qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
+            curvature += i == j ? term : term + term;
+        }
+    }
+    length = qlm_select(qlm_lt(zero, curvature), slope / curvature, zero);
+    for (j = 0; j < QLM_N; j++) step->p[j] *= length;
+    step->descent = step->curvature = slope * length;
+}
+
+/* The published step: -(A + damping I)^-1 g. */
+QLM_COLD void qlm_paper_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
+{
+    qlm_lane diagonal[QLM_N];
+    qlm_factor f;
+    int j;
+    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping;
+    qlm_factorise(s, &f, movable, diagonal);
+    qlm_solve(&f, step->p);
+    step->damping = s->damping;
+    step->descent = step->curvature = qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) step->curvature -= s->damping * step->p[j] * step->p[j];
+}
+
+QLM_INLINE void qlm_method_step(const qlm_solver *s, int method, const qlm_factor *newton, const qlm_mask *movable,
+                                qlm_mask live, qlm_step *step)
+{
+    qlm_solve(newton, step->p);
+    step->damping = qlm_splat(0);
+    step->descent = step->curvature = qlm_descent(newton);
+    step->length = qlm_scaled_norm(s, step->p);
+    if (method == QLM_ADAPTIVE) {
+        const qlm_mask outside = live & ~qlm_le(step->length, QLM_R(1.1) * s->radius);
+        if (qlm_any(outside)) qlm_damp_to_radius(s, newton, movable, outside, step);
+    } else if (method == QLM_PAPER) {
+        qlm_paper_step(s, movable, step);
+    } else if (method == QLM_STEEPEST_DESCENT) {
+        qlm_steepest_step(s, movable, step);
+    }
+}
+
+/* Shortens the step to end at the first bound that it meets. The first time it stops just short: a model
+   is often degenerate on a bound (a height of 0), and the next step may well turn away. */
+QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_lane part, qlm_mask live)
+{
+    qlm_lane room[QLM_N], wall[QLM_N], shortest = part;
+    qlm_mask cut, again = s->cut;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        wall[j] = qlm_select(qlm_lt(step->p[j], qlm_splat(0)), s->lower[j], s->upper[j]);
+        room[j] = qlm_abs((wall[j] - s->x[j]) / step->p[j]);
+        shortest = qlm_lower(room[j], shortest);
+    }
+    cut = live & qlm_lt(shortest, part);
+    part = qlm_select(cut, qlm_select(again, shortest, QLM_R(0.9) * shortest), part);
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->trial[j], cut, qlm_select(qlm_le(room[j], part), wall[j], s->x[j] + part * step->p[j]));
+        s->trial[j] = qlm_lower(qlm_higher(s->trial[j], s->lower[j]), s->upper[j]);
+    }
+    s->cut = cut;
+    return part;
+}
+
+/* Sets `trial` in the live lanes. */
+QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
+{
+    const int method = (int)o->method;
+    const qlm_lane zero = qlm_splat(0);
+    const qlm_factor *newton = &s->newton;
+    qlm_lane part = method == QLM_ADAPTIVE || method == QLM_PAPER ? qlm_splat(1) : s->radius;
+    qlm_mask movable[QLM_N], outside;
+    qlm_factor narrowed;
+    qlm_step step;
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) movable[j] = s->movable[j];
+    for (;;) {
+        /* The active set: a parameter on a bound stays there if the step would take it out. */
+        qlm_mask held = QLM_NONE;
+        qlm_method_step(s, method, newton, movable, live, &step);
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_mask leaving = live & movable[j] &
+                                     ((qlm_le(s->x[j], s->lower[j]) & qlm_lt(step.p[j], zero)) |
+                                      (qlm_le(s->upper[j], s->x[j]) & qlm_lt(zero, step.p[j])));
+            movable[j] &= ~leaving;
+            held |= leaving;
+        }
+        if (!qlm_any(held)) break;
+        qlm_factorise(s, &narrowed, movable, NULL);
+        newton = &narrowed;
+    }
+    outside = QLM_NONE;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        s->trial[j] = qlm_select(live & movable[j], s->x[j] + part * step.p[j], s->x[j]);
+        outside |= qlm_lt(s->trial[j], s->lower[j]) | qlm_lt(s->upper[j], s->trial[j]);
+    }
+    if (qlm_any(outside))
+        part = qlm_cut_at_bounds(s, &step, part, outside);
+    else
+        s->cut = QLM_NONE;
+    qlm_set(&s->damping, live, step.damping);
+    s->length = part * step.length;
+    s->descent = part * step.descent;
+    s->predicted = s->descent + s->descent - part * part * step.curvature;
+    s->blind = qlm_le(s->newton_fall, s->noise) | (s->cut & qlm_le(s->predicted, s->noise));
+    if (method == QLM_PAPER) s->blind = s->cut & s->blind;
+}
