@@ -1,0 +1,1 @@
+"""Real expressions and their slopes. There is no C in here."""

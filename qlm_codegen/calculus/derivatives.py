@@ -1,0 +1,127 @@
+"""Ordinary derivatives, by one reverse sweep for each residual."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .finiteness import Finiteness
+from .graph import Node, call, walk, where
+from .rules import RULES, STEPS
+
+
+class _Weight(NamedTuple):
+    """The derivative of a residual in some node: `value` where `live` holds, and 0 elsewhere.
+
+    The choice is made last, so that a NaN in a branch that is not taken never reaches a slope.
+    """
+
+    live: Node
+    value: Node
+
+
+def derivatives(residuals: Sequence[Node], finite: Finiteness) -> list[dict[int, Node]]:
+    """For each residual, its derivative in each parameter that it depends on."""
+    return [_gradient(residual, finite) for residual in residuals]
+
+
+def _gradient(residual: Node, finite: Finiteness) -> dict[int, Node]:
+    graph = residual.graph
+    gradient = {}
+    weights = {residual: [_Weight(graph.true, graph.one)]}
+    for node in reversed(walk([residual], lambda node: [arg for arg in node.args if arg.parameters])):
+        if node not in weights:
+            continue
+        if node.op == "parameter":
+            gradient[node.value] = _total(weights.pop(node), finite)
+            continue
+        live, weight = _merge(weights.pop(node), finite)
+        for arg, condition, partial in partials(node):
+            term = _chain(weight, partial, node, finite)
+            weights.setdefault(arg, []).append(_Weight(live & condition, term))
+    return gradient
+
+
+def partials(node: Node) -> Iterator[tuple[Node, Node, Node]]:
+    """Each argument that depends on a parameter, where it counts, and the node's derivative in it."""
+    graph, op, args = node.graph, node.op, node.args
+    for place, arg in enumerate(args):
+        if not arg.parameters or op in STEPS or (op == "where" and place == 0):
+            continue
+        condition, partial = graph.true, graph.one
+        if op == "product":
+            power = node.value[1][place]
+            # A divisor's slope reuses the quotient, which is cheaper and stays in range.
+            partial = power * (node if power > 0 else graph.group(node)) / arg
+        elif op == "where":
+            condition = args[0] if place == 1 else ~args[0]
+        elif op in ("Min", "Max"):
+            condition = first_wins(node) if place == 0 else ~first_wins(node)
+        elif op == "Mod":
+            partial = -turns(node) if place else partial
+        elif op not in ("+", "group"):
+            partial = RULES[op].slopes[place].derivative(node, *args)
+        yield arg, condition, partial
+
+
+def first_wins(node: Node) -> Node:
+    """Whether Min or Max takes its first argument. A tie goes to a constant, as in sqrt(Max(0, u))."""
+    low, high = node.args if node.op == "Min" else node.args[::-1]
+    return low < high if node.args[0].parameters else low <= high
+
+
+def turns(node: Node) -> Node:
+    """The whole number k in Mod(a, b) = a - k*b."""
+    a, b = node.args
+    return call("floor", (a - node) / b + 0.5)
+
+
+def _chain(weight: Node, partial: Node, node: Node, finite: Finiteness) -> Node:
+    """weight*partial. Where the node overflowed and the residual did not, that has saturated and is flat."""
+    if node.op not in RULES or RULES[node.op].blows_up != "overflow" or finite.holds(node):
+        return weight * partial
+    large = node if partial.factors.get(node) == 1 else partial
+    settled = _without_nan(weight * large, finite)
+    if finite.holds(weight) and (large is node or node.op != "pow"):
+        finite.assume(settled)
+    return settled * (partial / large)
+
+
+def _without_nan(term: Node, finite: Finiteness) -> Node:
+    alone = len(term.factors) == 1 and all(f.op == "nan_to_zero" for f in term.factors)
+    return term if alone or term.graph.symbolic or finite.holds(term) else call("nan_to_zero", term)
+
+
+def _merge(weights: list[_Weight], finite: Finiteness) -> _Weight:
+    live = weights[0].live
+    if len(weights) == 1:
+        return weights[0]
+    if all(weight.live is live for weight in weights):
+        return _Weight(live, _collect([weight.value for weight in weights], finite))
+    for weight in weights:
+        live = live | weight.live
+    return _Weight(live, _total(weights, finite))
+
+
+def _total(weights: list[_Weight], finite: Finiteness) -> Node:
+    by_condition: dict[Node, list[Node]] = {}
+    for live, value in weights:
+        by_condition.setdefault(live, []).append(value)
+    total = weights[0].value.graph.zero
+    for live, values in by_condition.items():
+        total = total + where(live, _collect(values, finite), 0)
+    return total
+
+
+def _collect(terms: list[Node], finite: Finiteness) -> Node:
+    """The sum, with common factors taken out, and like terms added before the loop over rows."""
+    graph = terms[0].graph
+    common = {factor: k for factor, k in terms[0].factors.items() if all(t.factors.get(factor) == k for t in terms)}
+    shared = graph.product(1, common)
+    alike: dict[Node, Node] = {}
+    for term in terms:
+        term = graph.product(term.coefficient, {f: k for f, k in term.factors.items() if f not in common})
+        varying = graph.product(1, {factor: k for factor, k in term.factors.items() if factor.per_row})
+        alike[varying] = alike.get(varying, graph.zero) + term / varying
+    total = graph.zero
+    for varying, scale in alike.items():
+        total = total + (_without_nan(scale * varying, finite) if len(alike) > 1 else scale * varying)
+    return _without_nan(shared * total, finite)

@@ -1,0 +1,60 @@
+"""Finds which nodes may be infinite while the residuals are finite, since only those give slopes of 0*inf."""
+
+from collections.abc import Sequence
+
+from .graph import Node, is_nonnegative, walk
+from .rules import RULES
+
+_ROOTS = ("sqrt", "cbrt", "hypot", "pow", "Abs")
+
+
+class Finiteness:
+    def __init__(self, outputs: Sequence[Node]) -> None:
+        self._nodes = outputs[0].graph.nodes
+        self._has_rows = any(output.per_row for output in outputs)
+        self._finite = set(outputs)
+        self._nonzero: set[Node] = set()
+        self._examined = 0
+        # From the top down: what would spoil a residual if it were infinite, or zero, is not.
+        for node in reversed(walk(outputs)):
+            if node not in self._finite:
+                continue
+            if node.op == "product":
+                for factor, power in node.factors.items():
+                    (self._finite if power > 0 else self._nonzero).add(factor)
+            elif node.op in ("+", "group") or (node.op in RULES and not RULES[node.op].saturates):
+                self._finite.update(node.args)
+                if node.op == "log":
+                    self._nonzero.update(node.args[0].factors)
+
+    def assume(self, node: Node) -> None:
+        self._finite.add(node)
+
+    def holds(self, node: Node) -> bool:
+        """Whether the node is finite wherever the residuals are."""
+        while self._examined <= node.index:
+            next_node = self._nodes[self._examined]
+            self._examined += 1
+            if self._follows_from_arguments(next_node):
+                self._finite.add(next_node)
+        return node in self._finite
+
+    def _follows_from_arguments(self, node: Node) -> bool:
+        if node.op == "product":
+            return all(f in self._finite if k > 0 else self._is_nonzero(f) for f, k in node.factors.items())
+        if self._has_rows and not node.per_row and node.op not in ("+", "group", "where", "pow"):
+            return True  # Trouble here is the same for every row, and lies with the parameters.
+        if node.op == "exp" and is_nonnegative(-node.args[0]):
+            return True
+        if node.op in ("tanh", "atan", "erf", "erfc", "sign"):
+            return True
+        if node.op in RULES and RULES[node.op].blows_up:
+            return False
+        return all(arg in self._finite for arg in (node.args[1:] if node.op == "where" else node.args))
+
+    def _is_nonzero(self, node: Node) -> bool:
+        if node in self._nonzero or node.op == "cosh":
+            return True
+        if node.op == "+" and is_nonnegative(node) and any(arg.op == "number" for arg in node.args):
+            return True
+        return node.op == "parameter" or (self._has_rows and not node.per_row and node.op not in _ROOTS)

@@ -1,0 +1,137 @@
+"""A model as plain data, checked."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..runtime.errors import ModelError
+from ..runtime.spec import Spec
+from . import limits
+from .parser import parse
+from .terms import Term, Terms, kinds, symbols
+
+
+class Equation(NamedTuple):
+    # Places in the list of terms. A bare residual has no observation.
+    observation: int | None
+    prediction: int
+    text: str
+    observation_text: str | None
+
+
+class Definition(NamedTuple):
+    terms: tuple[Term, ...]
+    equations: tuple[Equation, ...]
+    spec: Spec
+
+
+def define(definition: Any, parameters: Any, name: str) -> Definition:
+    """Read whatever `Model` accepts."""
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
+        raise ModelError(
+            f"the name {name!r} is used for files and C functions, so it must be an ASCII letter "
+            "followed by up to 62 letters, digits and underscores"
+        )
+    names = _parameter_names(parameters)
+    items = _expressions(definition)
+    limits.check(sum(len(item) for item in items if isinstance(item, str)), limits.CHARACTERS, "characters")
+    terms = Terms()
+    converter = None
+    equations = []
+    for item in items:
+        if isinstance(item, str):
+            left, right, observed = parse(item, terms)
+            equations.append(Equation(left, right, " ".join(item.strip().splitlines()), observed))
+        else:
+            from .from_sympy import Converter
+
+            converter = converter or Converter(terms)
+            equations.append(Equation(*converter.equation(item)))
+    return describe(tuple(terms.items), tuple(equations), names, name)
+
+
+def describe(
+    terms: tuple[Term, ...], equations: tuple[Equation, ...], parameters: tuple[str, ...], name: str
+) -> Definition:
+    """Check the equations, and work out what the runtime needs to know of them."""
+    lefts = [equation.observation for equation in equations if equation.observation is not None]
+    rights = [equation.prediction for equation in equations]
+    used = symbols(terms, lefts + rights)
+    if "pi" in parameters and "pi" not in used:
+        raise ModelError("pi is a constant; write `pi`, in backticks, for a parameter of that name")
+    predictors = tuple(symbol for symbol in symbols(terms, rights) if symbol not in parameters)
+    columns = predictors + tuple(s for s in used if s not in parameters and s not in predictors)
+
+    kind = kinds(terms)
+    complex_columns = {
+        terms[left].value
+        for left, right, *_ in equations
+        if left is not None and terms[left].op == "symbol" and kind[right] == "complex"
+    }.intersection(columns)
+    if complex_columns:
+        kind = kinds(terms, complex_columns)
+    for equation in equations:
+        if equation.observation is None and kind[equation.prediction] == "condition":
+            raise ModelError(f"{equation.text[:80]!r} is a condition; write a model as 'y ~ expression'")
+
+    spec = Spec(
+        name=name,
+        formula="\n".join(equation.text for equation in equations),
+        parameters=parameters,
+        columns=columns,
+        inputs=tuple(
+            (column, part) for column in columns for part in (("re", "im") if column in complex_columns else ("real",))
+        ),
+        predictors=predictors,
+        is_complex=tuple(
+            kind[right] == "complex" or (left is not None and kind[left] == "complex")
+            for left, right, *_ in equations
+        ),
+        observations=tuple(equation.observation_text for equation in equations),
+        observes_parameters=any(symbol in parameters for symbol in symbols(terms, lefts)),
+    )
+    return Definition(terms, equations, spec)
+
+
+def _expressions(definition: Any) -> list[Any]:
+    if getattr(definition, "is_Matrix", False):
+        limits.check(definition.shape[0] * definition.shape[1], limits.EXPRESSIONS, "residual expressions")
+        definition = list(definition)
+    if isinstance(definition, str | bytes | dict) or not isinstance(definition, Iterable):
+        return [definition]
+    if isinstance(definition, set | frozenset):
+        raise ModelError("give the expressions as a list: a set has no order")
+    items = []
+    for item in definition:
+        items.append(item)
+        limits.check(len(items), limits.EXPRESSIONS, "residual expressions")
+    if not items:
+        raise ModelError("the model has no expressions")
+    return items
+
+
+def _parameter_names(parameters: Any) -> tuple[str, ...]:
+    if isinstance(parameters, set | frozenset):
+        raise ModelError("give the parameters as a list: a set has no order")
+    if isinstance(parameters, str):
+        parameters = parameters.replace(",", " ").split()
+    elif not isinstance(parameters, Iterable) and not getattr(parameters, "is_Matrix", False):
+        parameters = [parameters]
+    names: list[str] = []
+    for parameter in parameters:
+        if isinstance(parameter, str):
+            name = str(parameter)
+        elif getattr(parameter, "is_Symbol", False) or getattr(parameter, "is_Indexed", False):
+            name = parameter.name
+        else:
+            raise ModelError(f"a parameter must be a name or a SymPy symbol, not {parameter!r}")
+        if not name:
+            raise ModelError("a parameter's name is empty")
+        if name in names:
+            raise ModelError(f"the parameter {name!r} is listed twice")
+        names.append(name)
+        limits.check(len(name), limits.NAME_LENGTH, "characters in a name")
+        limits.check(len(names), limits.PARAMETERS, "parameters")
+    if not names:
+        raise ModelError("the model has no parameters")
+    return tuple(names)

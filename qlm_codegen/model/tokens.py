@@ -1,0 +1,54 @@
+"""Splits formula text into tokens."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..runtime.errors import ModelError
+
+_TOKEN = re.compile(
+    r"""\s*(?:
+      (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?[jJ]?)
+    | (?P<name>[^\W\d]\w*(?:\.[^\W\d]\w*)*)
+    | (?P<operator>\*\*|<=|>=|==|!=|[-+*/%^<>&|~(),])
+    | (?P<quoted>`(?:[^`]|``)*`)
+    | (?P<text>'[^']*'|"[^"]*")
+    | (?P<end>\Z)
+    | (?P<stray>.)
+    )""",
+    re.VERBOSE | re.DOTALL,
+)
+# What a formula pasted from a document holds.
+_TYPOGRAPHIC = {"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
+_HINTS = {
+    "=": "; write ~ between the two sides of a model, and == to compare",
+    "`": "; the quote is not closed",
+    "'": "; the quote is not closed",
+    '"': "; the quote is not closed",
+}
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    position: int
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        token = Token(kind, match[kind], match.start(kind))
+        if kind == "stray":
+            if token.text not in _TYPOGRAPHIC:
+                hint = _HINTS.get(token.text, "; put a name with such characters in backticks")
+                raise error(text, token, f"unexpected {token.text!r}{hint}")
+            token = Token("operator", _TYPOGRAPHIC[token.text], token.position)
+        yield token
+
+
+def error(text: str, token: Token, problem: str) -> ModelError:
+    """An error that points at the token."""
+    start = max(0, token.position - 50)
+    excerpt = "".join(c if c.isprintable() else " " for c in text[start : token.position + 25])
+    pointer = " " * (token.position - start) + "^"
+    return ModelError(f"{problem} (at character {token.position + 1})\n  {excerpt}\n  {pointer}")
