@@ -26,8 +26,9 @@ def library(
     settings: Settings,
     scratch: str,
     writer: cache.Writer | None = None,
+    module: str = _MODULE,
 ) -> str:
-    """Build `_kernel` in scratch from the wrapper and units, each a file of sources with its flags.
+    """Build the module in scratch from the wrapper and units, each a file of sources with its flags.
 
     With a writer, a newly compiled wrapper is left in the cache. Raises OSError if the disk fails.
     """
@@ -36,7 +37,7 @@ def library(
     target = os.path.join(scratch, "_kernel" + EXTENSION_SUFFIXES[0])
     with ThreadPoolExecutor(1 + min(len(units), os.cpu_count() or 1)) as pool:
         try:
-            jobs = [pool.submit(_wrapper_object, wrapper(), settings, processes, scratch, writer)]
+            jobs = [pool.submit(_wrapper_object, wrapper(), module, settings, processes, scratch, writer)]
             folder = _write(sources(), os.path.join(scratch, "model"))
             for index, (name, flags) in enumerate(units):
                 source = os.path.join(folder, name)
@@ -50,14 +51,14 @@ def library(
 
 
 def _wrapper_object(
-    files: dict[str, str], settings: Settings, processes: Processes, scratch: str, writer: cache.Writer | None
+    files: dict[str, str], module: str, settings: Settings, processes: Processes, scratch: str, writer: cache.Writer | None
 ) -> str:
     try:
         from Cython import __version__ as cython_version
     except ImportError:
         raise BuildError("Compiling a model needs Cython: `pip install Cython`.") from None
 
-    entry = "wrapper-" + identity.of_wrapper(files, settings, cython_version)
+    entry = "wrapper-" + identity.of_wrapper(files, module, settings, cython_version)
     folder = _write(files, os.path.join(scratch, "wrapper"))
     linked = os.path.join(scratch, _WRAPPER_OBJECT)
     if cached := cache.find(entry, _WRAPPER_OBJECT):
@@ -66,7 +67,7 @@ def _wrapper_object(
         except FileNotFoundError:  # Evicted just now.
             pass
     headers = compiler.python_headers()
-    source = compiler.cythonize(processes, os.path.join(folder, "_kernel.pyx"), _MODULE)
+    source = compiler.cythonize(processes, os.path.join(folder, "_kernel.pyx"), module)
     made = compiler.Compiler(settings, processes).compile(source, folder, _WRAPPER_FLAGS, headers)
     if not os.path.exists(made):
         raise BuildError(f"{settings.command[0]} wrote no object file. Set CC to a working C compiler.")

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..runtime.errors import BuildError
@@ -31,6 +32,7 @@ _UNSAFE = {
 }
 # Activating a conda environment exports this, and it would silently turn AVX off.
 _CONDA_BASELINE = "-march=nocona"
+_CPU_SPECIFIC = ("-march=", "-mcpu=", "-mavx", "-msse", "-mssse", "-mfma", "-mbmi", "-mf16c", "-mpopcnt")
 
 
 class Settings(NamedTuple):
@@ -52,7 +54,21 @@ def current() -> Settings:
     return Settings(_command(), cflags, _words("LDFLAGS"))
 
 
-def without_fast_math(flags: list[str]) -> list[str]:
+def portable(chosen: Settings) -> Settings:
+    """The same settings, for every CPU of this architecture."""
+
+    def general(words: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(word for word in words if not word.startswith(_CPU_SPECIFIC))
+
+    # Said outright, because some compilers default to more; zig, to this very CPU.
+    if os.path.basename(chosen.command[0]) in ("zig", "zig.exe", "python-zig") or "ziglang" in chosen.command:
+        baseline = ["-mcpu=baseline"]
+    else:
+        baseline = ["-march=x86-64"] if is_x86_64() else []
+    return Settings((*general(chosen.command), *baseline), general(chosen.cflags), general(chosen.ldflags))
+
+
+def without_fast_math(flags: Iterable[str]) -> list[str]:
     return ["-O3" if flag == "-Ofast" else flag for flag in flags if flag not in _UNSAFE]
 
 
