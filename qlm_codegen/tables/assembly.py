@@ -7,7 +7,7 @@ import numpy as np
 
 from . import numbers, times
 from .cells import MISSING, TIME, Line, kind
-from .columns import Column, convert
+from .columns import Column, convert, holds_times, time_column, without_codes
 from .layout import Layout
 from .options import Options
 from .table import Table
@@ -25,13 +25,18 @@ def cells_by_column(rows: Sequence[Line], width: int) -> list[list[str]]:
 def convert_all(
     grid: list[list[str]], lines: np.ndarray, options: Options, noun: str = "line"
 ) -> list[Column]:
-    evidence = [numbers.evidence(cells) for cells in grid]
-    everywhere = sum(evidence, Counter())
-    columns = []
-    for j, cells in enumerate(grid):
-        dated = _with_dates(grid[j - 1], cells) if j else cells
-        columns.append(convert(dated, lambda row: f"{noun} {lines[row]}", evidence[j], everywhere, options))
-    return columns
+    def place(row: int) -> str:
+        return f"{noun} {lines[row]}"
+
+    grid = [without_codes(cells, options) for cells in grid]
+    evidence = {j: numbers.evidence(cells) for j, cells in enumerate(grid) if not holds_times(cells, options)}
+    everywhere = sum(evidence.values(), Counter())
+    return [
+        convert(cells, evidence[j], everywhere, place, options)
+        if j in evidence
+        else time_column(_with_dates(grid[j - 1], cells) if j else cells, place, options)
+        for j, cells in enumerate(grid)
+    ]
 
 
 def _with_dates(left: list[str], cells: list[str]) -> list[str]:

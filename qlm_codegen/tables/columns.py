@@ -12,16 +12,19 @@ from .cells import MISSING, NUMBER, TIME, kind
 from .options import Options
 from .wording import quoted
 
+DECIMAL_COMMAS = "decimal commas"
+
 
 @dataclass
 class Column:
     # NaN where a cell is missing or is not a number.
     values: np.ndarray
     # The cells as written, where they were kept.
-    cells: Sequence[str] | None = None
+    cells: Sequence[str] | np.ndarray | None = None
     # The cells that are neither numbers nor missing, by row.
     faults: dict[int, str] = field(default_factory=dict)
     is_text: bool = False
+    is_time: bool = False
     # How the values were read, where that was more than parsing them.
     note: str = ""
     # Why the values cannot be trusted. It is raised on use, so that other columns can still be fitted.
@@ -37,31 +40,40 @@ class Column:
             for row, cell in self.faults.items():
                 cells[row] = cell
             return np.array(cells, dtype=str)
-        return np.array(self.cells, dtype=str)
+        return np.asarray(self.cells, dtype=str)
 
 
-def text_column(cells: Sequence[str]) -> Column:
+def text_column(cells: Sequence[str] | np.ndarray) -> Column:
     return Column(np.broadcast_to(np.nan, len(cells)), cells, is_text=True)
+
+
+def time_column(cells: list[str], place: Callable[[int], str], options: Options) -> Column:
+    try:
+        values, note = times.elapsed(cells, place, options)
+    except DataError as error:
+        return Column(np.full(len(cells), np.nan), cells, doubt=str(error), is_time=True)
+    return Column(values, cells, _faults(cells, values), note=note, is_time=True)
+
+
+def without_codes(cells: list[str], options: Options) -> list[str]:
+    return ["" if cell in options.missing else cell for cell in cells] if options.missing else cells
 
 
 def convert(
     cells: list[str],
-    place: Callable[[int], str],
     own: Counter[str],
     elsewhere: Counter[str],
+    place: Callable[[int], str],
     options: Options,
 ) -> Column:
-    """`place` names a row's line; `own` and `elsewhere` are the column's and the table's `evidence`."""
-    if options.missing:
-        cells = ["" if cell in options.missing else cell for cell in cells]
-    decimal, doubt = _decimal_mark(own, elsewhere, options)
-    is_time = any(times.follows_format(cell, options) for cell in cells[:20])
-    values = None if is_time else numbers.parse_plain(cells, decimal)
-    column = Column(values, cells) if values is not None else _mixed(cells, decimal, is_time, place, options)
+    """Numbers, or labels if most cells are not. `own` and `elsewhere` are `evidence` of column and table."""
+    decimal, in_doubt = _decimal_mark(own, elsewhere, options)
+    values = numbers.parse_plain(cells, decimal)
+    column = Column(values, cells) if values is not None else _mixed(cells, decimal)
     column.decimal = decimal
-    if column.is_text or column.note or column.doubt:
+    if column.is_text:
         return column
-    if doubt:
+    if in_doubt:
         row = next(i for i, cell in enumerate(cells) if numbers.is_ambiguous(cell))
         point, comma = (numbers.parse(cells[row], mark) for mark in ".,")
         column.doubt = (
@@ -73,9 +85,16 @@ def convert(
     elif values is None and any(cell.endswith("%") for cell in cells):
         column.note = "in per cent"
     elif decimal == "," and (own[","] or own["?,"]):
-        column.note = "decimal commas"
+        column.note = DECIMAL_COMMAS
     blank_codes(column.values, options)
     return column
+
+
+def holds_times(cells: list[str], options: Options) -> bool:
+    kinds = [
+        TIME if times.follows_format(cell, options) else kind(cell) for cell in cells[:: 1 + len(cells) // 50]
+    ]
+    return kinds.count(TIME) > (len(kinds) - kinds.count(MISSING)) / 2
 
 
 def blank_codes(values: np.ndarray, options: Options) -> None:
@@ -98,27 +117,20 @@ def _decimal_mark(own: Counter[str], elsewhere: Counter[str], options: Options) 
     return mark, bool(own["?" + other]) and not own["whole"] and mark == ","
 
 
-def _mixed(
-    cells: list[str], decimal: str, is_time: bool, place: Callable[[int], str], options: Options
-) -> Column:
+def _mixed(cells: list[str], decimal: str) -> Column:
     kind_of = {cell: kind(cell) for cell in set(cells)}
     counts = Counter(map(kind_of.__getitem__, cells))
     filled = len(cells) - counts[MISSING]
-    note = ""
-    if is_time or counts[TIME] > filled / 2:
-        try:
-            values, note = times.elapsed(cells, place, options)
-        except DataError as error:
-            return Column(np.full(len(cells), np.nan), cells, doubt=str(error))
-    elif filled and not counts[NUMBER]:
+    if filled and not counts[NUMBER]:
         return text_column(cells)
-    else:
-        parsed = {cell: _number(cell, decimal) for cell, letter in kind_of.items() if letter == NUMBER}
-        values = np.array([parsed.get(cell, np.nan) for cell in cells])
+    parsed = {cell: _number(cell, decimal) for cell, letter in kind_of.items() if letter == NUMBER}
+    values = np.array([parsed.get(cell, np.nan) for cell in cells])
+    return Column(values, cells, _faults(cells, values), is_text=counts[NUMBER] < filled / 2)
+
+
+def _faults(cells: list[str], values: np.ndarray) -> dict[int, str]:
     unread = np.flatnonzero(np.isnan(values)).tolist()
-    faults = {row: cells[row] for row in unread if kind_of[cells[row]] != MISSING}
-    is_text = not note and counts[NUMBER] < filled / 2
-    return Column(values, cells, faults, is_text, note)
+    return {row: cells[row] for row in unread if kind(cells[row]) != MISSING}
 
 
 def _number(cell: str, decimal: str) -> complex:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from .cells import NUMBER, TEXT, Line, credibility, kind, scan
 from .options import WHITESPACE, Options
 
-NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", WHITESPACE: "spaces"}
+_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", WHITESPACE: "spaces"}
 _SAMPLE = 240
 # What is left of "1,5;abc;2,5" or "1,5 abc 2,5" when it is wrongly cut at the commas.
 _CUT_NUMBERS = re.compile(r"\d+[;\t|].*|.*[;\t|][+-]?\d+|\d+\s.*\s[+-]?\d+")
@@ -21,13 +21,17 @@ def find_delimiter(lines: list[tuple[int, str]], options: Options) -> str:
     first, last = options.lines or (None, None)
     wanted = [line for line in lines if (first or 0) <= line[0] <= (last or line[0])]
     sample = wanted[:: max(1, len(wanted) // _SAMPLE)]
-    present = [mark for mark in NAMES if mark == WHITESPACE or any(mark in text for _, text in sample)]
+    present = [mark for mark in _NAMES if mark == WHITESPACE or any(mark in text for _, text in sample)]
     rows = {mark: _rows(scan(sample, mark, options.comment), mark) for mark in present}
     best = max(rows, key=lambda mark: sum(rows[mark].values()))
     if best == WHITESPACE and rows[best]:
         # Spaces also cut labels such as "Sample 1" in two, which would pass for one more column.
         return next((mark for mark in present if rows[best].keys() <= rows[mark].keys()), best)
     return best
+
+
+def describe(delimiter: str) -> str:
+    return f"separated by {_NAMES.get(delimiter, repr(delimiter))}"
 
 
 def _rows(lines: list[Line], delimiter: str) -> dict[int, float]:

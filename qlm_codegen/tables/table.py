@@ -134,14 +134,14 @@ class Table(Mapping[str, np.ndarray]):
             raise DataError(f"{self._source}, column {name!r}, {column.doubt}")
         faults = column.faults
         if column.is_text and not faults:
-            faults = {row: cell for row, cell in enumerate(column.cells or ()) if kind(cell) != MISSING}
+            faults = {row: cell for row, cell in enumerate(column.labels().tolist()) if kind(cell) != MISSING}
         rows = [row for row in faults if wanted is None or wanted[row]]
         if not rows:
             return column.values
         cell, spell = faults[rows[0]], self._options.spell
-        what = "is not a valid date or time" if column.note.startswith("time") else "is not a number"
+        what = "is not a valid date or time" if column.is_time else "is not a number"
         remedy = f"{spell('missing', cell[:40])} leaves such cells out, and {spell('lines')} picks the rows"
-        if kind(cell) == NUMBER and not column.is_text and what == "is not a number":
+        if kind(cell) == NUMBER and not (column.is_text or column.is_time):
             what, remedy = f"does not have {column.decimal!r} as its decimal mark", f"see {spell('decimal')}"
         elif column.is_text:
             remedy = "this column holds text"

@@ -3,26 +3,30 @@
 import re
 
 from ..runtime.errors import DataError
-from . import bulk
 from .assembly import build
 from .cells import NUMBER, TIME, Line, numbered, scan
 from .decoding import to_utf8
-from .dialect import find_delimiter
+from .dialect import describe, find_delimiter
 from .layout import Layout, find_table
 from .options import WHITESPACE, Options
 from .table import Table
 from .wording import quoted
 
+_LONG = 1 << 16
 # A date and a time with a space between them, which under one name are one cell.
 _STAMP = re.compile(r"(?<!\S)(\d[\d/.-]{5,9} \d\d?:\d\d[\d:.]*(?: [AP]M)?)(?!\S)")
 
 
 def read_text(data: bytes, options: Options) -> Table:
     data, notes = to_utf8(data, options)
-    table = bulk.read(data, locate, options)
+    table = None
+    if len(data) > _LONG:
+        from . import bulk
+
+        table = bulk.read(data, locate, options)
     if table is None:
         layout, delimiter = locate(numbered(data), options)
-        table = build(layout, bulk.describe(delimiter), options)
+        table = build(layout, describe(delimiter), options)
     table._notes += notes
     return table
 

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, timezone
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..runtime.errors import DataError
 from .options import SECONDS, Options
@@ -22,12 +24,28 @@ _DATE = (
     rf"|\d\d?\.?[- /]?{_MONTH}\.?[- /]?{_YEAR}|{_MONTH}\.? \d\d?,? \d{{4}}|\d{{4}}[- /]{_MONTH}[- /]\d\d?"
 )
 _CLOCK = (
-    r"(?P<hour>\d{1,4}):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?P<fraction>[.,]\d+)? ?(?P<half>[ap]m)?"
-    r" ?(?:z|utc|gmt|(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
+    r"(?P<hour>\d{1,4}):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,](?P<fraction>\d{1,15}))?"
+    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
 )
 _MOMENT = re.compile(rf"(?=.)(?:(?P<date>{_DATE})(?:$|[T_]|,? +))?(?:{_CLOCK})?", re.IGNORECASE | re.ASCII)
 _TWO_FIELDS = ("%H:%M", "%M:%S")
 _EPOCH = date(1970, 1, 1).toordinal()
+_ONE_DIGIT = bytes.maketrans(b"012345678", b"9" * 9)
+
+
+class _Shape(NamedTuple):
+    """Cells that differ only in their digits, so that one match places the fields of them all."""
+
+    match: re.Match[str]
+    rows: np.ndarray
+    # A row of character codes for each cell.
+    codes: np.ndarray
+
+    def field(self, name: str) -> np.ndarray:
+        value = np.zeros(len(self.rows), np.int64)
+        for position in range(*self.match.span(name)):
+            value = 10 * value + (self.codes[:, position] - ord("0"))
+        return value
 
 
 def looks_like_time(cell: str) -> bool:
@@ -45,7 +63,7 @@ def follows_format(cell: str, options: Options) -> bool:
 
 def elapsed(cells: Sequence[str], place: Callable[[int], str], options: Options) -> tuple[np.ndarray, str]:
     """Time since the earliest cell, NaN where a cell is no time, and a note that gives unit and origin."""
-    remarks = []
+    remarks: list[str] = []
     # strptime would refuse 75:30, so the two readings of such a clock are done here.
     if options.dates not in _TWO_FIELDS and any(follows_format(cell, options) for cell in cells[:20]):
         layout = options.dates or ""
@@ -54,17 +72,17 @@ def elapsed(cells: Sequence[str], place: Callable[[int], str], options: Options)
         fractions = np.array([round(value % 1, 6) for value in seconds]) if "%f" in layout else 0.0
         seconds = np.round(seconds - fractions)
     else:
-        matches = [_MOMENT.fullmatch(cell) for cell in cells]
-        dated = any(match and match["date"] for match in matches)
-        clocked = any(match and match["hour"] for match in matches)
-        clocks = np.array([_clock(match, options) if match else (np.nan, 0.0) for match in matches])
-        seconds, fractions = clocks[:, 0], clocks[:, 1]
+        shapes = _shapes(cells)
+        dated = any(shape.match["date"] for shape in shapes)
+        clocked = any(shape.match["hour"] for shape in shapes)
+        seconds, fractions = np.full(len(cells), np.nan), np.zeros(len(cells))
+        for shape in shapes:
+            seconds[shape.rows], fractions[shape.rows] = _clock(shape, options)
         if dated:
-            days, order = _days([(match and match["date"]) or "" for match in matches], place, options)
-            seconds = seconds + days * _DAY
-            remarks += order
+            days, remarks = _days(shapes, len(cells), place, options)
+            seconds += days * _DAY
         else:
-            remarks += _two_fields(matches, place, options)
+            remarks = _two_fields(shapes, cells, place, options)
     known = np.flatnonzero(np.isfinite(seconds))
     if not known.size:
         return seconds, "no valid date or time"
@@ -90,41 +108,67 @@ def _by_format(cell: str, layout: str) -> float:
     return moment.timestamp() if re.search("%[djmbByY]", layout) else moment.timestamp() % _DAY
 
 
-def _clock(match: re.Match[str], options: Options) -> tuple[float, float]:
-    """Whole seconds since midnight, and the fraction."""
-    if not match["hour"]:
-        return 0.0, 0.0
-    hour, minute, second = int(match["hour"]), int(match["minute"]), int(match["second"] or 0)
-    if minute > 59 or second > 60 or (match["half"] and hour > 12):
-        return np.nan, 0.0
+def _shapes(cells: Sequence[str]) -> list[_Shape]:
+    joined = "\n".join(cells).encode("ascii", "replace")
+    patterns = joined.translate(_ONE_DIGIT).split(b"\n")
+    index = {pattern: i for i, pattern in enumerate(dict.fromkeys(patterns))}
+    which = np.fromiter(map(index.__getitem__, patterns), np.intp, len(patterns))
+    codes = np.frombuffer(joined, np.uint8)
+    starts = np.r_[0, np.flatnonzero(codes == ord("\n")) + 1]
+    shapes = []
+    for pattern, i in index.items():
+        if match := _MOMENT.fullmatch(pattern.decode()):
+            rows = np.flatnonzero(which == i)
+            shapes.append(_Shape(match, rows, sliding_window_view(codes, len(pattern))[starts[rows]]))
+    return shapes
+
+
+def _clock(shape: _Shape, options: Options) -> tuple[np.ndarray, np.ndarray]:
+    """Whole seconds since midnight, and their fraction."""
+    match = shape.match
+    hour, minute, second = map(shape.field, ("hour", "minute", "second"))
+    valid = (minute < 60) & (second <= 60)
     if not (match["second"] or match["date"]) and (match["fraction"] or options.dates == "%M:%S"):
-        hour, minute, second = 0, hour, minute
+        hour, minute, second = 0 * hour, hour, minute
     if match["half"]:
+        valid &= hour <= 12
         hour = hour % 12 + (12 if match["half"].lower() == "pm" else 0)
     if match["sign"]:
-        minute -= int(match["sign"] + "1") * (int(match["zone_hour"]) * 60 + int(match["zone_minute"] or 0))
-    return hour * 3600 + minute * 60 + second, float("0." + (match["fraction"] or ".0")[1:])
+        minute -= int(match["sign"] + "1") * (shape.field("zone_hour") * 60 + shape.field("zone_minute"))
+    fraction = shape.field("fraction") / 10.0 ** len(match["fraction"] or "")
+    return np.where(valid, hour * 3600 + minute * 60 + second, np.nan), fraction
 
 
 def _two_fields(
-    matches: Sequence[re.Match[str] | None], place: Callable[[int], str], options: Options
+    shapes: list[_Shape], cells: Sequence[str], place: Callable[[int], str], options: Options
 ) -> list[str]:
     """12:30 is a time of day by ISO 8601, but a count that starts at 0:00 or passes 24 may be minutes."""
-    short = [(i, m) for i, m in enumerate(matches) if m and not (m["second"] or m["fraction"] or m["half"])]
+    short = [shape for shape in shapes if not any(shape.match.group("second", "fraction", "half"))]
     if not short or options.dates in _TWO_FIELDS:
         return []
-    doubtful = [(i, m) for i, m in short if int(m["hour"]) > 23 or (i == short[0][0] and not int(m["hour"]))]
-    if doubtful:
-        row, match = doubtful[0]
-        raise DataError(
-            f"{place(row)}: {quoted(match[0])} may be hours and minutes, or minutes and seconds; "
-            f"settle it with {options.spell('dates', '%H:%M')} or {options.spell('dates', '%M:%S')}"
-        )
+    for shape in short:
+        hours = shape.field("hour")
+        for row in shape.rows[(hours > 23) | ((hours == 0) & (shape.rows == short[0].rows[0]))]:
+            raise DataError(
+                f"{place(row)}: {quoted(cells[row])} may be hours and minutes, or minutes and seconds; "
+                f"settle it with {options.spell('dates', '%H:%M')} or {options.spell('dates', '%M:%S')}"
+            )
     return [f"read as hours:minutes ({options.spell('dates', '%M:%S')} overrides)"]
 
 
-def _days(texts: list[str], place: Callable[[int], str], options: Options) -> tuple[np.ndarray, list[str]]:
-    distinct = [text for text in dict.fromkeys(texts) if text]
+def _days(
+    shapes: list[_Shape], count: int, place: Callable[[int], str], options: Options
+) -> tuple[np.ndarray, list[str]]:
+    """Days since 1970 for each row, and the order of day and month if there was a choice."""
+    # Rows with one date follow each other, so each run of them is parsed once.
+    runs = []
+    for shape in shapes:
+        if shape.match["date"]:
+            dates = shape.codes[:, : shape.match.end("date")]
+            starts = np.flatnonzero(np.r_[True, (dates[1:] != dates[:-1]).any(axis=1)])
+            runs += zip([dates[i].tobytes().decode() for i in starts], np.split(shape.rows, starts[1:]))
+    first_row = {text: rows[0] for text, rows in reversed(runs)}
+    distinct = sorted(first_row, key=first_row.__getitem__)
     orders = [options.dates] if options.dates in ("dmy", "mdy", "ymd") else ["dmy", "mdy"]
     readings = {order: {text: _day(text, order) for text in distinct} for order in orders}
     failures = {order: int(np.isnan(list(days.values())).sum()) for order, days in readings.items()}
@@ -135,16 +179,18 @@ def _days(texts: list[str], place: Callable[[int], str], options: Options) -> tu
         # Nobody writes the month first with dots.
         if failures[other] == failures[best] and differing and "." not in differing[0]:
             raise DataError(
-                f"{place(texts.index(differing[0]))}: {quoted(differing[0])} may have the day or the month "
+                f"{place(first_row[differing[0]])}: {quoted(differing[0])} may have the day or the month "
                 f"first; settle it with {options.spell('dates', 'dmy')} or {options.spell('dates', 'mdy')}"
             )
     if len(orders) > 1 and (short := [text for text in distinct if re.fullmatch(r"\d\d-\d\d-\d\d", text)]):
         raise DataError(
-            f"{place(texts.index(short[0]))}: {quoted(short[0])} may have the year first or last; "
+            f"{place(first_row[short[0]])}: {quoted(short[0])} may have the year first or last; "
             f"settle it with {options.spell('dates', 'ymd')}, dmy or mdy"
         )
     first = {"d": "day", "m": "month", "y": "year"}[best[0]]
-    days = np.array([readings[best].get(text, np.nan) for text in texts])
+    days = np.full(count, np.nan)
+    for text, rows in runs:
+        days[rows] = readings[best][text]
     return days, [f"{first} first"] if open_to_doubt else []
 
 

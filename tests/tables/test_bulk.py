@@ -14,8 +14,9 @@ VALUES = np.random.default_rng(0).normal(size=(1500, 2)).tolist()
 
 @pytest.fixture(autouse=True)
 def short_chunks(monkeypatch):
-    for name, size in {"_SMALL": 5000, "_HEAD": 1000, "_TAIL": 500, "_CHUNK": 4000}.items():
-        monkeypatch.setattr(bulk, name, size)
+    monkeypatch.setattr(bulk, "_CHUNK", 4000)
+    monkeypatch.setattr(bulk, "_ENDS", (20, 100))
+    monkeypatch.setattr("qlm_codegen.tables.text._LONG", 5000)
 
 
 def rows(pattern, middle=None):
@@ -36,6 +37,8 @@ def contents(text, **options):
 REGULAR = {
     "csv": "t,y\n" + rows("{},{}"),
     "preamble and footer": "Run 1\n\nt,y\ns,V\n" + rows("{},{}") + "\nEnd of run\n",
+    "long preamble": "Setting: on\n" * 30 + "t,y\n" + rows("{},{}"),
+    "unused name": "t,y,note\n" + rows("{},{}"),
     "windows": ("t,y\n" + rows("{},{}")).replace("\n", "\r\n"),
     "old mac": ("t,y\n" + rows("{},{}")).replace("\n", "\r"),
     "tabs": rows("{}\t{}"),
@@ -74,10 +77,10 @@ def test_same_as_the_careful_path(name, monkeypatch):
     text = (REGULAR | IRREGULAR)[name]
     with monkeypatch.context() as patch:
         if name in REGULAR:
-            patch.setattr(bulk._Parser, "slow", None)
+            patch.setattr(bulk._Reader, "_careful_rows", None)
             patch.setattr("qlm_codegen.tables.text.build", None)
         fast = contents(text)
-    monkeypatch.setattr(bulk, "_SMALL", len(text) * 2)
+    monkeypatch.setattr("qlm_codegen.tables.text._LONG", len(text) * 2)
     careful = contents(text)
     assert list(fast) == list(careful)
     for key in fast:

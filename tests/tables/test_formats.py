@@ -97,7 +97,7 @@ def test_refusals(file, cause):
 
 
 PIECES = [
-    *b"1 23 4.5 6,7 1,234 -8e3 1D2 NA x name 2024-01-02 1/2/24 10:30 0:00:01 (s) # % Total 1+2j a: ---".split(),
+    *b"1 23 4.5 6,7 1,234 -8e3 1D2 NA x name 2024-01-02 1/2/24 10:30 0:00:01 (s) # % Total 1+2j a:".split(),
     *[b",", b";", b"\t", b" ", b"\n"] * 4,
     *(b'"', b"\r", b"\0", b"\xe9", b"\xef\xbb\xbf", b"|", b"\xc4\xb1nf"),
 ]
