@@ -1,0 +1,1 @@
+"""Speed and memory, measured beside other fitters. Run `python -m benchmarks --help`."""
