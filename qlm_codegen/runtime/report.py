@@ -33,11 +33,14 @@ def rounded(value: float, error: float) -> str:
     return f"{mantissa:.{leading - place}f}e{max(leading, -307):+03d}"
 
 
-def with_error(value: float, error: float) -> str:
-    """`value +/- error`, or the value alone where it has no error."""
-    if math.isfinite(error) and error > 0:
+def estimate(fit: Fit, name: str) -> str:
+    """A parameter as `value +/- error`, or with the reason that it has no error."""
+    value, error, state = fit.params[name], fit.stderr[name], fit._states[list(fit.params).index(name)]
+    if state != "free":
+        return f"{value:.6g} ({_STATES.get(state, state)})"
+    if fit.success and math.isfinite(error):
         return f"{rounded(value, error)} +/- {rounded(error, error)}"
-    return rounded(value, error)
+    return f"{value:.6g}"
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -62,7 +65,7 @@ def text(fit: Fit) -> str:
         [*map(printable, fit._spec.formula.splitlines()), _outcome(fit)],
         ["  " + line for line in aligned([_HEADINGS, *_parameters(fit)])],
         [f"  {label.ljust(width)}   {printable(figure)}" for label, figure in figures],
-        [printable(remark) for remark in _remarks(fit)],
+        [printable(remark) for remark in remarks(fit)],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -84,7 +87,7 @@ def html(fit: Fit) -> str:
             "</tbody></table><table><tbody>",
             *(row("td", cells) for cells in _figures(fit)),
             "</tbody></table>",
-            *(f"<p>{escape(remark)}</p>" for remark in _remarks(fit)),
+            *(f"<p>{escape(remark)}</p>" for remark in remarks(fit)),
             "</div>",
         ]
     )
@@ -167,11 +170,11 @@ def _strong_correlations(fit: Fit) -> str:
     return "; ".join(shown)
 
 
-def _remarks(fit: Fit) -> list[str]:
-    remarks = [f"Warning: {warning}" for warning in fit.warnings]
+def remarks(fit: Fit) -> list[str]:
+    lines = [f"Warning: {warning}" for warning in fit.warnings]
     for rival in fit.rivals:
         values = ", ".join(f"{name} = {value:.6g}" for name, value in rival["params"].items())
-        remarks.append(f"Rival minimum, with a sum of squares of {rival['sse']:.6g}: {values}")
+        lines.append(f"Rival minimum, with a sum of squares of {rival['sse']:.6g}: {values}")
     if not fit.success:
-        remarks.append(f"Hint: {fit.message}")
-    return remarks
+        lines.append(f"Hint: {fit.message}")
+    return lines

@@ -69,10 +69,11 @@ def read_table(
     return read(source, options)
 
 
-def read(source: Source, options: Options) -> Table:
+def read(source: Source, options: Options, name: str = "") -> Table:
     options = options.checked()
-    is_path = isinstance(source, str | os.PathLike)
-    name = os.fsdecode(source) if is_path else str(getattr(source, "name", "the table"))  # type: ignore[arg-type]
+    if isinstance(source, str | os.PathLike):
+        name = os.fsdecode(source)
+    name = name or str(getattr(source, "name", "the table"))
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:

@@ -31,3 +31,10 @@ def spans(numbers: ArrayLike, noun: str = "line") -> str:
     parts = [f"{a}" if a == b else f"{a}-{b}" for a, b in zip(firsts[:_MOST_SPANS], lasts)]
     more = ", ..." if len(firsts) > _MOST_SPANS else ""
     return f"{noun}{'' if len(rising) == 1 else 's'} {', '.join(parts)}{more}"
+
+
+def closest(name: str, candidates: Sequence[str], cutoff: float) -> str | None:
+    from difflib import get_close_matches
+
+    folded = {candidate.casefold(): candidate for candidate in candidates}
+    return next((folded[key] for key in get_close_matches(name.casefold(), folded, 1, cutoff)), None)

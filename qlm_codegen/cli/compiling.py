@@ -1,0 +1,58 @@
+"""`qlm generate` and `qlm build`."""
+
+import sys
+from argparse import Namespace
+
+from .._model import Model
+from ..runtime.errors import ModelError
+from ..tables.wording import listed
+from . import models
+from .progress import working
+from .settings import names
+
+_STALE = 1
+
+
+def run(args: Namespace) -> int:
+    model = _model(args)
+    return _generate(model, args) if args.command == "generate" else _build(model, args)
+
+
+def _model(args: Namespace) -> Model:
+    definition, parameters = models.definition(args.model), names(args.parameters)
+    if isinstance(definition, Model):
+        if parameters or args.name not in (None, definition.name):
+            return definition._replace(parameters=parameters or None, name=args.name)
+        return definition
+    found = models.free_names(definition)
+    if not parameters:
+        raise ModelError(
+            f"--parameters must say which of {listed(found)} to fit; the others are data columns"
+        )
+    models.require_known(dict.fromkeys(parameters, "--parameters"), found, "the formula's names")
+    return Model(definition, parameters, name="model" if args.name is None else args.name)
+
+
+def _generate(model: Model, args: Namespace) -> int:
+    from .._generate import generate
+
+    with working("Generating"):
+        paths = generate(model, args.output, dtype=args.dtype, check=args.check)
+    if args.check and paths:
+        print("Missing or out of date:", *paths, sep="\n  ", file=sys.stderr)
+        print("Run the same command without --check to write them.", file=sys.stderr)
+        return _STALE
+    if args.check:
+        print(f"{model.name} is up to date in {args.output}")
+    else:
+        print(*paths, sep="\n")
+    return 0
+
+
+def _build(model: Model, args: Namespace) -> int:
+    from .._package import build
+
+    with working("Building"):
+        path = build(model, args.output, dtype=args.dtype, wheel=args.wheel)
+    print(path)
+    return 0

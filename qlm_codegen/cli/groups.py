@@ -1,0 +1,41 @@
+"""Lays the groups of `--by` side by side, as one batch."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tables.table import Table
+from .rows import Rows
+
+
+class Batch(NamedTuple):
+    # A row for each group, masked past its end and where a value is missing.
+    data: dict[str, np.ndarray]
+    sigma: np.ndarray | None
+    # For each column of --by, each group's cell as the file has it.
+    labels: dict[str, list[str]]
+
+
+def batch(table: Table, rows: Rows) -> Batch:
+    """The groups, in the order in which the file first has them."""
+    chosen = np.flatnonzero(rows.chosen)
+    texts = {own: table.text(own)[chosen] for own in rows.by}
+    group = np.zeros(len(chosen), np.intp)
+    for own in rows.by:
+        # By value where there is one, so that 1 and 1.0 are one group.
+        values = table._columns[own].values[chosen]
+        key = values if np.isfinite(values).all() and np.abs(values).max() < 2**53 else texts[own]
+        distinct, codes = np.unique(key, return_inverse=True)
+        _, firsts, group = np.unique(group * len(distinct) + codes, return_index=True, return_inverse=True)
+    group = np.argsort(np.argsort(firsts))[group]
+
+    sizes = np.bincount(group)
+    filled = np.arange(sizes.max()) < sizes[:, None]
+    index = np.zeros(filled.shape, np.intp)
+    index[filled] = chosen[np.argsort(group, kind="stable")]
+    mask = ~(filled & rows.usable[index])
+    data = {name: column[index] for name, column in rows.data.items()}
+    if mask.any():
+        data = {name: np.ma.masked_array(column, mask) for name, column in data.items()}
+    sigma = None if rows.sigma is None else np.where(mask, 1.0, rows.sigma[index])
+    return Batch(data, sigma, {own: cells[np.sort(firsts)].tolist() for own, cells in texts.items()})

@@ -1,0 +1,84 @@
+"""A model from the command line: formulas, or `file.py:object`."""
+
+import os
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
+from typing import Any
+
+from .._model import Model
+from ..model import names_in
+from ..runtime.errors import ModelError
+from ..tables.wording import closest, listed
+
+_REFERENCE = re.compile(r"(.+\.py)(?::([\w.]*))?", re.DOTALL)
+
+
+def definition(words: Sequence[str]) -> Any:
+    """A Model, or what one is made from."""
+    if len(words) > 1 and not all(map(_stands_alone, words)):
+        raise ModelError(f"the formula came as {len(words)} separate words; put quotes around it")
+    reference = _REFERENCE.fullmatch(words[0]) if len(words) == 1 else None
+    return _load(reference[1], reference[2] or "") if reference else list(words)
+
+
+def free_names(definition: Any) -> list[str]:
+    """Every name in a definition, in order of appearance for text."""
+    is_many = isinstance(definition, list | tuple) or getattr(definition, "is_Matrix", False)
+    names: list[str] = []
+    for item in definition if is_many else [definition]:
+        if not (isinstance(item, str) or hasattr(item, "free_symbols")):
+            raise ModelError(f"expected a Model, a formula or a SymPy expression, not {type(item).__name__}")
+        names += names_in(item) if isinstance(item, str) else sorted(map(str, item.free_symbols))
+    return list(dict.fromkeys(names))
+
+
+def require_known(declared: Mapping[str, str], known: Sequence[str], what: str) -> None:
+    for name, flag in declared.items():
+        if name not in known:
+            guess = closest(name, [other for other in known if other not in declared], 0.6)
+            advice = f"Did you mean {guess!r}?" if guess else f"They are {listed(known)}."
+            raise ModelError(f"{flag} has {name!r}, which is not among {what}. {advice}")
+
+
+def _stands_alone(word: str) -> bool:
+    """Whether this may be one of several formulas, not a piece of one that the shell has split."""
+    return bool(re.fullmatch(r"(?s).*[\w)`]\s*", word)) and not re.match(r"\s*[~*/^]", word)
+
+
+def _load(path: str, name: str) -> Any:
+    if not os.path.isfile(path):
+        raise ModelError(f"there is no file {path}")
+    scope = _run(path)
+    first, *rest = name.split(".")
+    try:
+        found = scope[first]
+        for attribute in rest:
+            found = getattr(found, attribute)
+    except (KeyError, AttributeError):
+        known = [f"{path}:{key}" for key, value in scope.items() if isinstance(value, Model)]
+        problem = f"{path} defines no {name!r}" if name else f"name the object too, as in {path}:model"
+        raise ModelError(problem + (f"; its models are {', '.join(known)}" if known else "")) from None
+    return found
+
+
+def _run(path: str) -> dict[str, Any]:
+    """The file's names. It finds its neighbours as a script does, and cannot print into our JSON."""
+    import runpy
+    import traceback
+
+    folder = os.path.dirname(os.path.abspath(path))
+    sys.path.insert(0, folder)
+    try:
+        with redirect_stdout(sys.stderr):
+            return runpy.run_path(path)
+    except (Exception, SystemExit) as error:  # the user's own code can raise anything
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path
+        ]
+        place = f"{path}, line {lines[-1]}" if lines else path
+        raise ModelError(f"{place}: {type(error).__name__}: {error}") from None
+    finally:
+        if folder in sys.path:
+            sys.path.remove(folder)

@@ -1,0 +1,108 @@
+"""Which of a formula's names are parameters, and which column each of the others means."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .._model import Model
+from ..model import names_in
+from ..runtime.errors import DataError, ModelError
+from ..tables.table import Table
+from ..tables.wording import closest, listed
+from . import models
+
+_NAMING_FLAGS = ("start", "fixed", "bounds", "shared", "q")
+
+
+class Binding(NamedTuple):
+    model: Model
+    # The table's own name for each of the model's columns.
+    columns: dict[str, str]
+    # Lines for the report, on whatever was inferred.
+    notes: list[str]
+
+
+def bind(words: Sequence[str], table: Table, options: Mapping[str, Any]) -> Binding:
+    definition = models.definition(words)
+    declared = {
+        name: f"--{flag}"
+        for flag in reversed(_NAMING_FLAGS)
+        if isinstance(options.get(flag), dict | list)
+        for name in options[flag]
+    }
+    notes = []
+    if isinstance(definition, Model):
+        model = definition
+        models.require_known(declared, model.parameters, "the model's parameters")
+    else:
+        names = models.free_names(definition)
+        models.require_known(declared, names, "the formula's names")
+        columns = _columns_among([name for name in names if name not in declared], table)
+        parameters = [name for name in names if name not in columns]
+        inferred = [name for name in parameters if name not in declared]
+        _check_inferred(inferred, parameters, columns, table, options)
+        model = Model(definition, parameters)
+        _check_sides(model, inferred, table, options)
+        if inferred:
+            notes.append(f"Parameters: {listed(parameters)} (the names that are not columns)")
+        if hidden := [name for name in declared if name in list(table)]:
+            notes.append(f"Taken as parameters, though the file has such columns: {listed(hidden)}")
+    columns = {name: table._find(name) for name in model.columns}
+    loose = [f"{name} is the column {own!r}" for name, own in columns.items() if name != own]
+    return Binding(model, columns, ["  " + "; ".join(loose), *notes] if loose else notes)
+
+
+def _columns_among(names: Sequence[str], table: Table) -> dict[str, str]:
+    """A column that one name spells exactly is not also another's: in exp(-t/T), T is a parameter."""
+    exact = set(table).intersection(names)
+    columns: dict[str, str] = {}
+    for name in names:
+        if name in exact or set(table._matches(name)) - exact:
+            own = table._find(name)
+            for other in (other for other in columns if columns[other] == own):
+                raise DataError(
+                    f"both {other!r} and {name!r} may mean the column {own!r}; spell the column as the file "
+                    "does, or give the parameter a --start"
+                )
+            columns[name] = own
+    return columns
+
+
+def _check_inferred(
+    inferred: Sequence[str],
+    parameters: Sequence[str],
+    columns: Mapping[str, str],
+    table: Table,
+    options: Mapping[str, Any],
+) -> None:
+    if not parameters:
+        raise ModelError("every name in the formula is a column; --start says which are the parameters")
+    if "start" not in options:
+        return
+    unused = [own for own in table if own not in columns.values()]
+    for name in inferred:
+        # --search asks for the starts that are missing, but not for that of a misspelt column.
+        if not options.get("search") or closest(name, unused, 0.75):
+            others = [other for other in parameters if other not in inferred]
+            found = "" if options.get("search") else ", or add --search to have one found"
+            raise ModelError(
+                f"{name!r} is neither a column nor a parameter in --start. {table._advice(name, others)} "
+                f"If it is a parameter, give it a start{found}."
+            )
+
+
+def _check_sides(model: Model, inferred: Sequence[str], table: Table, options: Mapping[str, Any]) -> None:
+    """A column that the file lacks would otherwise be fitted as one more parameter."""
+    spec = model.spec
+    for side in filter(None, spec.observations):
+        names = names_in(side)
+        if names and set(names) <= set(inferred):
+            raise DataError(f"there is no column {names[0]!r}. {table._advice(names[0])}")
+    if not spec.columns:
+        raise DataError(f"the formula uses no column. {table._advice('')}")
+    free = [name for name in spec.parameters if name not in options.get("fixed", ())]
+    if inferred and not spec.predictors and len(free) > spec.outputs:
+        suspect = next((name for name in inferred if closest(name, list(table), 0.6)), "")
+        raise DataError(
+            f"none of {listed(spec.parameters)} is a column, so the right side would be the same in every "
+            f"row. {table._advice(suspect)}"
+        )

@@ -1,0 +1,35 @@
+"""Shows on a terminal what is taking long."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_INTERVAL = 0.5
+
+
+@contextmanager
+def working(what: str) -> Iterator[None]:
+    """Count the seconds on standard error, once there are any to count, and leave the line clear."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from threading import Event, Thread
+
+    done, began = Event(), time.monotonic()
+
+    def count() -> None:
+        line = ""
+        while not done.wait(_INTERVAL):
+            line = f"{what}... {time.monotonic() - began:.0f} s"
+            print("\r" + line, end="", file=sys.stderr, flush=True)
+        if line:
+            print("\r" + " " * len(line), end="\r", file=sys.stderr, flush=True)
+
+    counter = Thread(target=count, daemon=True)
+    counter.start()
+    try:
+        yield
+    finally:
+        done.set()
+        counter.join()

@@ -1,0 +1,118 @@
+"""Picks the rows to fit, and keeps account of those left out."""
+
+from argparse import Namespace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import evaluate, names_in
+from ..runtime.errors import DataError
+from ..runtime.spec import Spec
+from ..tables.cells import MISSING, kind
+from ..tables.table import Table
+from ..tables.wording import counted, spans
+from .conditions import blaming, columns_in, holds
+from .names import Binding
+from .settings import names, unquoted
+
+
+class Rows(NamedTuple):
+    # Whole columns, by the model's names.
+    data: dict[str, np.ndarray]
+    sigma: np.ndarray | None
+    # The rows that --where keeps, and those of them that lack no value.
+    chosen: np.ndarray
+    usable: np.ndarray
+    # The table's names for the columns of --by.
+    by: list[str]
+    account: list[str]
+
+
+def select(table: Table, binding: Binding, args: Namespace) -> Rows:
+    ledger = _Ledger(table)
+    touched = list(binding.columns.values())
+    with blaming("--where"):
+        for condition in args.where:
+            ledger.leave_out(~holds(condition, table, ledger.kept), f"outside --where {condition!r}")
+            touched += columns_in(condition, table).values()
+    with blaming("--by"):
+        by = _group_columns(args.by, table)
+    for own in by:
+        ledger.leave_out(_is_blank(table, own), f"with no {own} to group by")
+    chosen = ledger.kept
+
+    with blaming("--sigma"):
+        errors = {} if args.sigma is None else columns_in(args.sigma, table)
+    numbers = {own: table._numbers(own, chosen) for own in [*binding.columns.values(), *errors.values()]}
+    for own, values in numbers.items():
+        if args.nan_policy == "raise":
+            ledger.require(np.isfinite(values), values, f"column {own!r}", "--nan-policy omit leaves it out")
+        ledger.leave_out(np.isnan(values), f"with no value of {own}")
+        ledger.leave_out(np.isinf(values), f"with an infinite {own}")
+    if not ledger.kept.any():
+        raise DataError(f"no row of {table._source} is left to fit:\n" + "\n".join(ledger.notes))
+
+    data = {name: numbers[own] for name, own in binding.columns.items()}
+    _check_left_sides(binding.model.spec, data, ledger)
+    sigma = None
+    if args.sigma is not None:
+        sigma = _sigma(args.sigma, {name: numbers[own] for name, own in errors.items()}, ledger)
+    account = table._account(list(dict.fromkeys([*touched, *errors.values()]))) + ledger.notes
+    if ledger.notes:
+        account.append(f"  {counted(np.count_nonzero(ledger.kept), 'row')} used")
+    if sigma is not None:
+        meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
+        account.append(f"  sigma is {args.sigma}, {meaning}")
+    return Rows(data, sigma, chosen, ledger.kept, by, account)
+
+
+class _Ledger:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.kept = np.ones(len(table.lines), bool)
+        self.notes: list[str] = []
+
+    def leave_out(self, rows: np.ndarray, reason: str) -> None:
+        if (lines := self.table.lines[rows & self.kept]).size:
+            self.notes.append(
+                f"  left out {counted(lines.size, 'row')} {reason}: {spans(lines, self.table._noun)}"
+            )
+            self.kept = self.kept & ~rows
+
+    def require(self, valid: np.ndarray, values: np.ndarray, what: str, remedy: str) -> None:
+        if (rows := np.flatnonzero(self.kept & ~valid)).size:
+            more = f" (and in {counted(rows.size - 1, 'more row')})" if rows.size > 1 else ""
+            place = f"{self.table._source}, {self.table._place(rows[0])}"
+            raise DataError(f"{place}: {what} is {values[rows[0]]:g}{more}; {remedy}")
+
+
+def _group_columns(words: list[str], table: Table) -> list[str]:
+    wanted = [name for word in words for name in ([word] if word in table else names([word]) or [word])]
+    return list(dict.fromkeys(table._find(unquoted(name)) for name in wanted))
+
+
+def _is_blank(table: Table, own: str) -> np.ndarray:
+    """A label such as "none" or "NA" may well name a group, but in a column of numbers it is a gap."""
+    column, labels = table._columns[own], table.text(own)
+    if column.is_text:
+        return labels == ""
+    gaps = [label for label in set(labels[np.isnan(column.values)].tolist()) if kind(label) == MISSING]
+    return np.isin(labels, gaps)
+
+
+def _check_left_sides(spec: Spec, data: dict[str, np.ndarray], ledger: _Ledger) -> None:
+    """Name the line at which log(y), say, has no value; the solver could only say that the cost has none."""
+    for side in filter(None, spec.observations):
+        if side not in data and set(names_in(side)) <= set(data):
+            values = np.broadcast_to(evaluate(side, data), ledger.kept.shape)
+            ledger.require(np.isfinite(values), values, side, "--where can leave such rows out")
+
+
+def _sigma(expression: str, columns: dict[str, np.ndarray], ledger: _Ledger) -> np.ndarray:
+    with blaming("--sigma"):
+        sigma = np.broadcast_to(evaluate(expression, columns), ledger.kept.shape)
+        if sigma.dtype.kind != "f":
+            raise DataError(f"{expression!r} does not give real numbers")
+    remedy = "it must be positive, so change it or leave such rows out with --where"
+    ledger.require(np.isfinite(sigma) & (sigma > 0), sigma, f"--sigma {expression!r}", remedy)
+    return sigma
