@@ -142,6 +142,27 @@ def faddeeva_tables(single):
     }
 
 
+def slope_tables(single):
+    def sinc(z):
+        return (mp.cos(mp.sqrt(z)) - mp.sinc(mp.sqrt(z))) / z
+
+    def exprel(x):
+        return (mp.exp(x) - mp.expm1(x) / x) / x
+
+    def logrel(x):
+        return (1 / (1 + x) - mp.log1p(x) / x) / x
+
+    def erfcx(z):
+        return (2 * mp.exp(1 / z) * mp.erfc(z**-0.5) / mp.sqrt(z) - 2 / mp.sqrt(mp.pi)) / z
+
+    return {
+        "sinc_slope_series": minimax(sinc, 0, 1, 4 if single else 7),
+        "exprel_slope_series": minimax(exprel, -1, 1, 8 if single else 14),
+        "logrel_slope_series": minimax(logrel, -0.25, 0.25, 8 if single else 18),
+        "erfcx_slope_series": minimax(erfcx, 0, mp.mpf(1) / 9, 7 if single else 17),
+    }
+
+
 TABLES = [
     exp_tables,
     expm1_tables,
@@ -153,6 +174,7 @@ TABLES = [
     erfcx_tables,
     digamma_tables,
     faddeeva_tables,
+    slope_tables,
 ]
 
 

@@ -18,8 +18,9 @@ class _Weight(NamedTuple):
     value: Node
 
 
-def derivatives(residuals: Sequence[Node], finite: Finiteness) -> list[dict[int, Node]]:
+def derivatives(residuals: Sequence[Node]) -> list[dict[int, Node]]:
     """For each residual, its derivative in each parameter that it depends on."""
+    finite = Finiteness(residuals)
     return [_gradient(residual, finite) for residual in residuals]
 
 
@@ -114,7 +115,9 @@ def _total(weights: list[_Weight], finite: Finiteness) -> Node:
 def _collect(terms: list[Node], finite: Finiteness) -> Node:
     """The sum, with common factors taken out, and like terms added before the loop over rows."""
     graph = terms[0].graph
-    common = {factor: k for factor, k in terms[0].factors.items() if all(t.factors.get(factor) == k for t in terms)}
+    common = {
+        factor: k for factor, k in terms[0].factors.items() if all(t.factors.get(factor) == k for t in terms)
+    }
     shared = graph.product(1, common)
     alike: dict[Node, Node] = {}
     for term in terms:

@@ -9,9 +9,10 @@ _ROOTS = ("sqrt", "cbrt", "hypot", "pow", "Abs")
 
 
 class Finiteness:
-    def __init__(self, outputs: Sequence[Node]) -> None:
+    def __init__(self, outputs: Sequence[Node], probed: bool = False) -> None:
+        """Terms of the parameters alone are trusted, unless `probed`: a probe can take them to 0."""
         self._nodes = outputs[0].graph.nodes
-        self._has_rows = any(output.per_row for output in outputs)
+        self._trusting = not probed and any(output.per_row for output in outputs)
         self._finite = set(outputs)
         self._nonzero: set[Node] = set()
         self._examined = 0
@@ -42,9 +43,9 @@ class Finiteness:
     def _follows_from_arguments(self, node: Node) -> bool:
         if node.op == "product":
             return all(f in self._finite if k > 0 else self._is_nonzero(f) for f, k in node.factors.items())
-        if self._has_rows and not node.per_row and node.op not in ("+", "group", "where", "pow"):
+        if self._trusting and not node.per_row and node.op not in ("+", "group", "where", "pow"):
             return True  # Trouble here is the same for every row, and lies with the parameters.
-        if node.op == "exp" and is_nonnegative(-node.args[0]):
+        if node.op in ("exp", "exprel") and is_nonnegative(-node.args[0]):
             return True
         if node.op in ("tanh", "atan", "erf", "erfc", "sign"):
             return True
@@ -57,4 +58,4 @@ class Finiteness:
             return True
         if node.op == "+" and is_nonnegative(node) and any(arg.op == "number" for arg in node.args):
             return True
-        return node.op == "parameter" or (self._has_rows and not node.per_row and node.op not in _ROOTS)
+        return node.op == "parameter" or (self._trusting and not node.per_row and node.op not in _ROOTS)

@@ -30,7 +30,10 @@ class Rule(NamedTuple):
 
 
 def _rule(
-    derivative: Callable[..., Node], secant: Callable[[Step], Node], blows_up: str = "", saturates: bool = False
+    derivative: Callable[..., Node],
+    secant: Callable[[Step], Node],
+    blows_up: str = "",
+    saturates: bool = False,
 ) -> Rule:
     return Rule((Slope(derivative, secant),), blows_up, saturates)
 
@@ -76,10 +79,14 @@ RULES = {
         True,
     ),
     "exp": _rule(lambda f, u: f, lambda s: secants.growth(s.f, s.g, s.change), "overflow", True),
-    "expm1": _rule(lambda f, u: exp(u), lambda s: secants.growth(exp(s.u), exp(s.v), s.change), "overflow", True),
+    "expm1": _rule(
+        lambda f, u: exp(u), lambda s: secants.growth(exp(s.u), exp(s.v), s.change), "overflow", True
+    ),
     "log": _rule(lambda f, u: 1 / u, lambda s: secants.logarithm(s.u, s.v, s.change), "pole"),
     "log1p": _rule(lambda f, u: 1 / (1 + u), lambda s: secants.logarithm(1 + s.u, 1 + s.v, s.change), "pole"),
-    "softplus": _rule(lambda f, u: 1 / (1 + exp(-u)), by_quadrature(lambda u: 1), saturates=True),
+    "softplus": _rule(
+        lambda f, u: 1 / (1 + exp(-u)), by_quadrature(lambda u: call("Max", 1, u / 8)), saturates=True
+    ),
     "sin": _rule(lambda f, u: cos(u), lambda s: cos(s.middle) * call("sinc", s.change / 2)),
     "cos": _rule(lambda f, u: -sin(u), lambda s: -sin(s.middle) * call("sinc", s.change / 2)),
     "tan": _rule(lambda f, u: 1 + f**2, lambda s: call("sinc", s.change) / (cos(s.u) * cos(s.v))),
@@ -107,7 +114,10 @@ RULES = {
     ),
     "sinc": _rule(lambda f, u: call("sinc_slope", u), by_quadrature(lambda u: 4), saturates=True),
     "exprel": _rule(
-        lambda f, u: call("exprel_slope", u), by_quadrature(lambda u: call("Max", 2, -u / 4)), "overflow", True
+        lambda f, u: call("exprel_slope", u),
+        by_quadrature(lambda u: call("Max", 2, -u / 4)),
+        "overflow",
+        True,
     ),
     "logrel": _rule(lambda f, u: call("logrel_slope", u), by_quadrature(lambda u: 1 + u), "pole", True),
     "erf": _rule(lambda f, u: _bell(u), lambda s: secants.error_function(s, 1), saturates=True),
@@ -121,7 +131,9 @@ RULES = {
     "faddeeva_re": Rule((_faddeeva(0, 0), _faddeeva(0, 1)), saturates=True),
     "faddeeva_im": Rule((_faddeeva(1, 0), _faddeeva(1, 1)), saturates=True),
     "gamma": _rule(
-        lambda f, u: f * call("digamma", u), by_quadrature(lambda u: call("Min", _gamma_reach(u), 1)), "overflow"
+        lambda f, u: f * call("digamma", u),
+        by_quadrature(lambda u: call("Min", _gamma_reach(u), 1 / log(3 + absolute(u)))),
+        "overflow",
     ),
     "loggamma": _rule(lambda f, u: call("digamma", u), by_quadrature(_gamma_reach), "pole"),
     "Abs": _rule(lambda f, u: call("sign", u), secants.absolute_value),

@@ -46,12 +46,23 @@ class Step(NamedTuple):
     def quotient(self) -> Node:
         return (self.g - self.f) / self.change
 
+    @property
+    def symbolic(self) -> bool:
+        return self.v.graph.symbolic
+
+    @property
+    def exact(self) -> Node:
+        """The divided difference as a function in its own right, which SymPy evaluates to any precision."""
+        return self.v.graph.node("secant", *self.args, self.change, value=(self.op, self.place))
+
     def derivative(self, point: Node | None = None) -> Node:
         args = self._with(point or self.u)
         return self.differentiate(call(self.op, *args), *args)
 
 
 def _quadrature(step: Step, reach: Node | Number, far: Node) -> Node:
+    if step.symbolic:
+        return step.exact
     mean = sum(weight * step.derivative(step.u + place * step.change) for place, weight in _GAUSS)
     return where(call("Abs", step.change) <= reach * _NEAR, mean, far)
 
@@ -87,8 +98,12 @@ def log_of_base(base: Node) -> Node:
 
 
 def power_in_base(step: Step) -> Node:
+    if step.symbolic:
+        return step.exact
     u, v, exponent = step.u, step.v, step.args[1]
-    rate = exponent * call("sign", u) * logarithm(call("Abs", u), call("Abs", v), call("sign", u) * step.change)
+    rate = (
+        exponent * call("sign", u) * logarithm(call("Abs", u), call("Abs", v), call("sign", u) * step.change)
+    )
     smooth = rate * growth(step.f, step.g, rate * step.change)
     same_side = call("sign", u) * call("sign", v) > 0
     return where(same_side, smooth, where(call("==", step.change, 0), step.derivative(), step.quotient))
@@ -96,29 +111,39 @@ def power_in_base(step: Step) -> Node:
 
 def power_in_exponent(step: Step) -> Node:
     base = step.args[0]
-    rate = log_of_base(base)
-    rough = where(call("==", step.change, 0), step.derivative(), step.quotient)
+    if step.symbolic:
+        rate, rough = call("log", base), step.exact
+    else:
+        rate, rough = log_of_base(base), where(call("==", step.change, 0), step.derivative(), step.quotient)
     return where(base > 0, rate * growth(step.f, step.g, rate * step.change), rough)
 
 
 def sinhc(x: Node) -> Node:
+    if x.graph.symbolic:
+        return call("exp", -x) * call("exprel", 2 * x)
     return where(call("==", x, 0), 1, call("sinh", x) / x)
 
 
 def hyperbolic_tangent(step: Step) -> Node:
     """sinh(v - u)/((v - u) cosh u cosh v), with the growing exponentials cancelled."""
+    if step.symbolic:
+        return sinhc(step.change) / (call("cosh", step.u) * call("cosh", step.v))
     a, b, change = call("Abs", step.u), call("Abs", step.v), call("Abs", step.change)
     lead = where(step.u * step.v > 0, call("exp", -2 * call("Min", a, b)), 1)
     return 4 * lead * call("exprel", -2 * change) / ((1 + call("exp", -2 * a)) * (1 + call("exp", -2 * b)))
 
 
 def arctangent(step: Step) -> Node:
+    if step.symbolic:
+        return step.exact
     turn = call("atan2", step.change, 1 + step.u * step.v)
     return where(call("==", step.change, 0), step.derivative(), turn / step.change)
 
 
 def angle(step: Step) -> Node:
     """The angle between the two points, unless the step meets the cut along the negative x axis."""
+    if step.symbolic:
+        return step.exact
     other = step.args[1 - step.place]
     turn = call("atan2", (-other if step.place else other) * step.change, other**2 + step.u * step.v)
     turn = where(call("Abs", step.g - step.f) < 1, turn, step.g - step.f)
@@ -133,6 +158,8 @@ def error_function(step: Step, sign: int) -> Node:
 
 
 def absolute_value(step: Step) -> Node:
+    if step.symbolic:
+        return step.exact
     u, v = step.u, step.u + step.change
     size = call("Abs", u) + call("Abs", v)
     return where(call("==", size, 0), 0, where(u * v > 0, call("sign", u), (u + v) / size))

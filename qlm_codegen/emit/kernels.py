@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..calculus.derivatives import derivatives
-from ..calculus.finiteness import Finiteness
 from ..calculus.graph import Graph, Node, walk
 from ..calculus.lowering import lower
+from ..calculus.q_slopes import q_slopes
 from .arithmetic import to_machine_operations
 from .names import Scope, c_names
 from .statements import Statements, math_name
@@ -45,9 +45,8 @@ def table(model: "Model", kind: str) -> list[list[Node]]:
     outputs = lower(model._definition, graph)
     if kind == "values":
         return [list(output) for output in outputs]
-    finite = Finiteness([node for output in outputs for node in output])
     residuals = [output.residual for output in outputs]
-    slopes = derivatives(residuals, finite)
+    slopes = q_slopes(residuals) if kind == "q_slopes" else derivatives(residuals)
     n = len(model.parameters)
     return [[*output, *(row.get(j, graph.zero) for j in range(n))] for output, row in zip(outputs, slopes)]
 
@@ -55,7 +54,9 @@ def table(model: "Model", kind: str) -> list[list[Node]]:
 def _kernel(model: "Model", dtype: str, kind: str) -> Kernels:
     names = c_names(model)
     scope = Scope([*names.parameters, *names.inputs])
-    params, offsets, columns, out, i, row = map(scope.claim, ("params", "offsets", "columns", "out", "i", "row"))
+    params, offsets, columns, out, i, row = map(
+        scope.claim, ("params", "offsets", "columns", "out", "i", "row")
+    )
     inputs = {("column", c): (name, f"{columns}[{c}][{i}]") for c, name in enumerate(names.inputs)}
     for j, name in enumerate(names.parameters):
         inputs["parameter", j] = name, f"{params}[{j}]"

@@ -80,7 +80,9 @@ def describe(
         parameters=parameters,
         columns=columns,
         inputs=tuple(
-            (column, part) for column in columns for part in (("re", "im") if column in complex_columns else ("real",))
+            (column, part)
+            for column in columns
+            for part in (("re", "im") if column in complex_columns else ("real",))
         ),
         predictors=predictors,
         is_complex=tuple(
