@@ -1,101 +1,133 @@
-"""Evaluates a model's own expressions in mpmath, sharing nothing with the code that writes the C."""
+"""Evaluates a model as it was written, in mpmath, sharing nothing with the code that writes the C."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import mpmath
-import sympy as sp
 
-Number = Any  # mpmath's, or a truth value
-State = list[Number]  # the value of every node, for one row
+from ..model.definition import Definition
+from ..model.terms import ARITHMETIC, COMPARISONS
 
-_IN_MPMATH = {"exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "erf", "erfc"}
+Number = Any  # mpmath's, or a truth value; None where it is undefined
+State = list[Number]  # the value of every term, for one row
+
+
+def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
+    """Those that mpmath lacks, or spells otherwise."""
+    return {
+        **ARITHMETIC,
+        **COMPARISONS,
+        "pi": lambda: +mp.pi,
+        "1j": lambda: mp.mpc(0, 1),
+        "true": lambda: True,
+        "undefined": lambda: None,
+        "and": lambda a, b: bool(a and b),
+        "or": lambda a, b: bool(a or b),
+        "not": lambda a: not a,
+        "pow": mp.power,
+        "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+        "log2": lambda x: mp.log(x, 2),
+        "exprel": lambda x: mp.expm1(x) / x if x else mp.one,
+        "erfcx": lambda x: mp.exp(x * x) * mp.erfc(x),
+        "faddeeva": lambda z: mp.exp(-z * z) * mp.erfc(-1j * z),
+        "Abs": abs,
+        "Heaviside": lambda x, middle: mp.mpf(x > 0) if x else middle,
+        "ceiling": mp.ceil,
+        "Mod": lambda a, b: a % b,
+        "Min": min,
+        "Max": max,
+        "conjugate": mp.conj,
+    }
 
 
 class Evaluator:
-    """A step that leaves the real numbers or passes `largest` gives NaN, as it might in C."""
+    """A value that leaves the real numbers or passes `largest` is undefined, and one below `smallest` is 0."""
 
-    def __init__(self, expressions: Sequence[sp.Basic], bits: int, largest: float) -> None:
-        self.mp = mpmath.MPContext()
-        self.mp.prec = bits
-        self._largest = self.mp.mpf(largest)
-        self._nodes: list[tuple[sp.Basic, list[int]]] = []
-        self._index: dict[sp.Basic, int] = {}
-        self._outputs = [self._add(expression) for expression in expressions]
-        self._constants: State = [None] * len(self._nodes)
+    def __init__(self, definition: Definition, bits: int, smallest: float, largest: float) -> None:
+        self.mp = mp = mpmath.MPContext()
+        mp.prec = bits
+        self.operations = 0
+        self._definition = definition
+        self._range = mp.mag(smallest), mp.mag(largest)
+        self._table = _operations(mp)
+        self._constants: State = []
         self._users: dict[str, list[int]] = {}
-        names: list[set[str]] = []
-        for i, (node, arguments) in enumerate(self._nodes):
-            names.append({node.name} if node.is_Symbol else set().union(*(names[a] for a in arguments)))
-            for name in names[i]:
+        self._orders: dict[tuple[str, ...], list[int]] = {}
+        self._names: list[frozenset[str]] = []
+        for i, (op, args, value) in enumerate(definition.terms):
+            names = frozenset([value] if op == "symbol" else []).union(*(self._names[a] for a in args))
+            self._names.append(names)
+            for name in names:
                 self._users.setdefault(name, []).append(i)
-            if not names[i]:
-                self._constants[i] = self._apply(node, [self._constants[a] for a in arguments])
+            self._constants.append(None if names else self._compute(i, self._constants))
 
-    def state(self, values: Mapping[str, Number], base: State | None = None) -> State:
-        """Every node's value. With a base, only what depends on these names is computed again."""
+    def names(self, term: int | None) -> frozenset[str]:
+        return frozenset() if term is None else self._names[term]
+
+    def state(self, values: Mapping[str, Any], base: State | None = None) -> State:
+        """Every term's value. With a base, only what depends on these names is computed again."""
         state = list(base or self._constants)
-        for i in sorted({i for name in values for i in self._users.get(name, ())}):
-            node, arguments = self._nodes[i]
-            if node.is_Symbol:
-                state[i] = +self.mp.convert(values[node.name])
-            else:
-                state[i] = self._apply(node, [state[a] for a in arguments])
+        names = tuple(values)
+        if names not in self._orders:
+            self._orders[names] = sorted({i for name in names for i in self._users.get(name, ())})
+        for i in self._orders[names]:
+            op, _, name = self._definition.terms[i]
+            state[i] = +self.mp.convert(values[name]) if op == "symbol" else self._compute(i, state)
         return state
 
-    def outputs(self, state: State) -> list[Number]:
-        return [state[i] for i in self._outputs]
+    def sides(self, state: State) -> list[tuple[Number, Number]]:
+        """The prediction and observation of each real residual. Raises ArithmeticError if one is undefined."""
+        found = []
+        for equation, is_complex in zip(self._definition.equations, self._definition.spec.is_complex):
+            pair = (
+                state[equation.prediction],
+                0 if equation.observation is None else state[equation.observation],
+            )
+            if pair[0] is None or pair[1] is None:
+                raise ArithmeticError
+            prediction, observation = map(self.mp.convert, pair)
+            found.append((prediction.real, observation.real))
+            if is_complex:
+                found.append((prediction.imag, observation.imag))
+        return found
 
-    def _add(self, node: sp.Basic) -> int:
-        if node not in self._index:
-            parts = [part for pair in node.args for part in pair.args] if node.is_Piecewise else node.args
-            arguments = [self._add(part) for part in parts]
-            self._index[node] = len(self._nodes)
-            self._nodes.append((node, arguments))
-        return self._index[node]
+    def residuals(self, state: State) -> list[Number]:
+        return [prediction - observation for prediction, observation in self.sides(state)]
 
-    def _apply(self, node: sp.Basic, arguments: list[Number]) -> Number:
+    def slopes(self, states: list[State], name: str, value: float, q: float = 1) -> list[float]:
+        """The q-derivative by its definition. Half the working precision is lost to cancellation at q = 1."""
+        offset = self.mp.mpf(value) * (q - 1 or 2.0 ** -(self.mp.prec // 2))
+        probe = {name: value + offset}
+        return [
+            float(there - here) / float(offset)
+            for state in states
+            for here, there in zip(self.residuals(state), self.residuals(self.state(probe, state)))
+        ]
+
+    def _compute(self, i: int, state: State) -> Number:
         mp = self.mp
-        if node.is_Piecewise:
-            for value, condition in zip(arguments[::2], arguments[1::2]):
-                if condition is not False:
-                    return value if condition is True else mp.nan
-            return mp.nan
-        if any(argument is mp.nan for argument in arguments):
-            return mp.nan
+        op, places, value = self._definition.terms[i]
+        args = [state[place] for place in places]
+        self.operations += 1
+        if op == "where":
+            return None if args[0] is None else args[1] if args[0] else args[2]
+        for place, arg in enumerate(args):
+            if arg is None:
+                return None
+            if isinstance(arg, bool):
+                args[place] = mp.mpf(arg)
         try:
-            value = self._compute(node, arguments)
-        except (ArithmeticError, TypeError, ValueError):
-            return mp.nan
-        if isinstance(value, bool):
+            value = mp.mpf(value) if op == "number" else (self._table.get(op) or getattr(mp, op))(*args)
+        except (ArithmeticError, ValueError, mp.NoConvergence):
+            return None
+        if value is None or isinstance(value, bool):
             return value
-        left_the_reals = (
-            isinstance(value, mp.mpc) and arguments and not any(isinstance(a, mp.mpc) for a in arguments)
-        )
-        # Far below the range of any float is zero, and spares mpmath exponents of unbounded length.
-        if value and mp.isfinite(value) and mp.mag(value) < -5000:
-            return mp.zero
-        return value if not left_the_reals and abs(value) < self._largest else mp.nan
-
-    def _compute(self, node: sp.Basic, arguments: list[Number]) -> Number:
-        mp = self.mp
-        if node.is_Add:
-            return sum(arguments[1:], arguments[0])
-        if node.is_Mul:
-            return mp.fprod(arguments)
-        if node.is_Pow:
-            return mp.power(*arguments)
-        if type(node).__name__ in _IN_MPMATH:
-            return getattr(mp, type(node).__name__)(*arguments)
-        value = node.func(*map(self._to_sympy, arguments)) if arguments else node
-        if value is sp.true or value is sp.false:
-            return bool(value)
-        digits = mp.dps + 5
-        real, imaginary = (mp.mpf(sp.Float(part, digits)._mpf_) for part in value.evalf(digits).as_real_imag())
-        return mp.mpc(real, imaginary) if imaginary else real
-
-    def _to_sympy(self, value: Number) -> sp.Basic:
-        if isinstance(value, bool):
-            return sp.true if value else sp.false
-        real, imaginary = (sp.Float(part._mpf_, precision=self.mp.prec) for part in (value.real, value.imag))
-        return real + sp.I * imaginary if value.imag else real
+        if isinstance(value, mp.mpc) and not any(isinstance(arg, mp.mpc) for arg in args):
+            if op == "loggamma":  # C's lgamma is that of the absolute value.
+                value = value.real
+            elif op not in ("1j", "faddeeva"):
+                return None
+        magnitude = mp.mag(value)
+        if magnitude < self._range[0]:
+            return value * 0
+        return value if magnitude < self._range[1] else None

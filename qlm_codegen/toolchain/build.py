@@ -51,7 +51,12 @@ def library(
 
 
 def _wrapper_object(
-    files: dict[str, str], module: str, settings: Settings, processes: Processes, scratch: str, writer: cache.Writer | None
+    files: dict[str, str],
+    module: str,
+    settings: Settings,
+    processes: Processes,
+    scratch: str,
+    writer: cache.Writer | None,
 ) -> str:
     try:
         from Cython import __version__ as cython_version
