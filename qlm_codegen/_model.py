@@ -3,7 +3,7 @@
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
-from .model.definition import Definition, Equation, define, describe
+from .model.definition import Definition, Equation, define, describe, parameter_names
 from .model.terms import Term
 from .runtime.errors import ModelError
 from .runtime.spec import Spec
@@ -28,14 +28,25 @@ class Model:
     Text is parsed, never evaluated. What cannot be understood raises `ModelError`.
     """
 
-    __slots__ = ("_definition", "_digest")
+    __slots__ = ("_definition", "_digest", "_symbols")
 
     def __init__(self, definition: Any, parameters: Any, *, name: str = "model") -> None:
-        self._adopt(define(definition, parameters, name))
+        symbols: dict[str, Any] = {}
+        self._adopt(define(definition, parameters, name, symbols), symbols)
 
-    def _adopt(self, definition: Definition) -> None:
+    def _adopt(self, definition: Definition, symbols: dict[str, Any]) -> None:
         self._definition = definition
-        self._digest = sha256(ascii(self.__getstate__()).encode()).hexdigest()
+        # The user's own SymPy symbols by name, or after unpickling their assumptions, for `q_jacobian`.
+        self._symbols = symbols
+        self._digest = sha256(ascii(self._content()).encode()).hexdigest()
+
+    def _replace(self, parameters: Any = None, name: str | None = None) -> "Model":
+        """The same equations with other parameters or another name."""
+        names = self.parameters if parameters is None else parameter_names(parameters)
+        terms, equations, _ = self._definition
+        model = Model.__new__(Model)
+        model._adopt(describe(terms, equations, names, self.name if name is None else name), self._symbols)
+        return model
 
     @property
     def name(self) -> str:
@@ -89,6 +100,11 @@ class Model:
         return f"Model({shown!r}, parameters={list(self.parameters)!r}, name={self.name!r})"
 
     def __getstate__(self) -> dict[str, Any]:
+        """Plain values only, so that loading needs no SymPy."""
+        assumptions = {name: getattr(symbol, "assumptions0", symbol) for name, symbol in self._symbols.items()}
+        return self._content() | {"assumptions": assumptions}
+
+    def _content(self) -> dict[str, Any]:
         return {
             "format": _FORMAT,
             "name": self.name,
@@ -105,7 +121,7 @@ class Model:
             )
         terms = tuple(Term(op, tuple(args), value) for op, args, value in state["terms"])
         equations = tuple(Equation(*equation) for equation in state["equations"])
-        self._adopt(describe(terms, equations, tuple(state["parameters"]), state["name"]))
+        self._adopt(describe(terms, equations, tuple(state["parameters"]), state["name"]), state["assumptions"])
 
 
 # Pickles name the class by its public path, which cannot move.

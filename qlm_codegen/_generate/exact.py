@@ -41,7 +41,7 @@ def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
 
 
 class Evaluator:
-    """A value that leaves the real numbers or passes `largest` is undefined, and one below `smallest` is 0."""
+    """A value that leaves the reals or passes `largest` is undefined, and one below `smallest` is 0."""
 
     def __init__(self, definition: Definition, bits: int, smallest: float, largest: float) -> None:
         self.mp = mp = mpmath.MPContext()
@@ -76,7 +76,7 @@ class Evaluator:
         return state
 
     def sides(self, state: State) -> list[tuple[Number, Number]]:
-        """The prediction and observation of each real residual. Raises ArithmeticError if one is undefined."""
+        """The prediction and observation of each real residual, or ArithmeticError."""
         found = []
         for equation, is_complex in zip(self._definition.equations, self._definition.spec.is_complex):
             pair = (

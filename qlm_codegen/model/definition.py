@@ -25,14 +25,9 @@ class Definition(NamedTuple):
     spec: Spec
 
 
-def define(definition: Any, parameters: Any, name: str) -> Definition:
-    """Read whatever `Model` accepts."""
-    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
-        raise ModelError(
-            f"the name {name!r} is used for files and C functions, so it must be an ASCII letter "
-            "followed by up to 62 letters, digits and underscores"
-        )
-    names = _parameter_names(parameters)
+def define(definition: Any, parameters: Any, name: str, own: dict[str, Any] | None = None) -> Definition:
+    """Read whatever `Model` accepts. `own` is given the user's SymPy symbols, by name."""
+    names = parameter_names(parameters, own)
     items = _expressions(definition)
     limits.check(sum(len(item) for item in items if isinstance(item, str)), limits.CHARACTERS, "characters")
     terms = Terms()
@@ -47,6 +42,8 @@ def define(definition: Any, parameters: Any, name: str) -> Definition:
 
             converter = converter or Converter(terms)
             equations.append(Equation(*converter.equation(item)))
+    if converter and own is not None:
+        own.update(converter.symbols)
     return describe(tuple(terms.items), tuple(equations), names, name)
 
 
@@ -54,6 +51,11 @@ def describe(
     terms: tuple[Term, ...], equations: tuple[Equation, ...], parameters: tuple[str, ...], name: str
 ) -> Definition:
     """Check the equations, and work out what the runtime needs to know of them."""
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
+        raise ModelError(
+            f"the name {name!r} is used for files and C functions, so it must be an ASCII letter "
+            "followed by up to 62 letters, digits and underscores"
+        )
     lefts = [equation.observation for equation in equations if equation.observation is not None]
     rights = [equation.prediction for equation in equations]
     used = symbols(terms, lefts + rights)
@@ -96,9 +98,13 @@ def describe(
 
 
 def _expressions(definition: Any) -> list[Any]:
+    if getattr(definition, "is_Equality", False) and definition.lhs.is_Matrix and definition.rhs.is_Matrix:
+        pairs = zip(_expressions(definition.lhs), _expressions(definition.rhs))
+        return [definition.func(left, right, evaluate=False) for left, right in pairs]
     if getattr(definition, "is_Matrix", False):
         limits.check(definition.shape[0] * definition.shape[1], limits.EXPRESSIONS, "residual expressions")
-        definition = list(definition)
+        rows, columns = map(range, definition.shape)
+        definition = [definition[i, j] for i in rows for j in columns]
     if isinstance(definition, str | bytes | dict) or not isinstance(definition, Iterable):
         return [definition]
     if isinstance(definition, set | frozenset):
@@ -112,7 +118,7 @@ def _expressions(definition: Any) -> list[Any]:
     return items
 
 
-def _parameter_names(parameters: Any) -> tuple[str, ...]:
+def parameter_names(parameters: Any, own: dict[str, Any] | None = None) -> tuple[str, ...]:
     if isinstance(parameters, set | frozenset):
         raise ModelError("give the parameters as a list: a set has no order")
     if isinstance(parameters, str):
@@ -123,8 +129,10 @@ def _parameter_names(parameters: Any) -> tuple[str, ...]:
     for parameter in parameters:
         if isinstance(parameter, str):
             name = str(parameter)
-        elif getattr(parameter, "is_Symbol", False) or getattr(parameter, "is_Indexed", False):
-            name = parameter.name
+        elif getattr(parameter, "is_Symbol", False) or getattr(parameter, "is_symbol", False):
+            name = str(parameter) if parameter.args else parameter.name
+            if own is not None:
+                own[name] = parameter
         else:
             raise ModelError(f"a parameter must be a name or a SymPy symbol, not {parameter!r}")
         if not name:

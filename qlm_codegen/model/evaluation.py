@@ -1,7 +1,7 @@
 """Evaluates one expression or condition with NumPy."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,14 @@ from .terms import ARITHMETIC, COMPARISONS, LOGIC, Terms
 _CONSTANTS = {"pi": math.pi, "1j": 1j, "true": True, "undefined": math.nan}
 _OPERATORS: dict[str, Callable[..., Any]] = {
     **ARITHMETIC,
+    **COMPARISONS,
+    "where": np.where,
     "pow": np.power,
     "and": np.logical_and,
     "or": np.logical_or,
     "not": np.logical_not,
     "sinc": lambda x: np.where(x == 0, 1.0, np.sin(x) / x),
     "exprel": lambda x: np.where(x == 0, 1.0, np.expm1(x) / x),
-    "erfcx": lambda x: _faddeeva(1j * x).real,
-    "faddeeva": lambda z: _faddeeva(z),
 }
 
 
@@ -43,7 +43,7 @@ def evaluate(expression: Any, values: Mapping[str, Any]) -> np.ndarray:
                 result = float(value) if op == "number" else _CONSTANTS.get(op, value)
             else:
                 names = [terms.items[arg].value for arg in args]
-                result = _apply(op, [results[arg] for arg in args], names)
+                result = apply(op, _check(op, [results[arg] for arg in args], names))
             results.append(np.asarray(result))
     return results[root]
 
@@ -56,10 +56,11 @@ def _look_up(name: str, values: Mapping[str, Any]) -> Any:
     return array.astype(float, copy=False) if array.dtype.kind in "iuf" else array
 
 
-def _apply(op: str, args: list[np.ndarray], names: list[Any]) -> Any:
+def _check(op: str, args: list[np.ndarray], names: list[Any]) -> list[np.ndarray]:
+    """The arguments as `op` takes them."""
     texts = [arg.dtype.kind not in "bfc" for arg in args]
     if op in COMPARISONS and all(texts):
-        return COMPARISONS[op](*(arg.astype(str) for arg in args))
+        return [arg.astype(str) for arg in args]
     if any(texts):
         name = names[texts.index(True)]
         use = "compared with a number" if op in COMPARISONS else "used in arithmetic"
@@ -67,39 +68,45 @@ def _apply(op: str, args: list[np.ndarray], names: list[Any]) -> Any:
     conditions = args if op in LOGIC else args[:1] if op == "where" else []
     if any(arg.dtype != bool for arg in conditions):
         raise ModelError(f"'{op}' takes conditions, such as x > 0, not numbers")
-    if op == "where":
-        return np.where(*args)
-    if op not in LOGIC:
-        args = [arg.astype(float) if arg.dtype == bool else arg for arg in args]
-    if any(arg.dtype.kind == "c" for arg in args) and op not in ARITHMETIC:
-        if op not in FUNCTIONS or not FUNCTIONS[op].of_complex:
-            raise ModelError(f"{op} is not supported for complex arguments")
-    if op in COMPARISONS or op in _OPERATORS:
-        return (COMPARISONS.get(op) or _OPERATORS[op])(*args)
-    function = FUNCTIONS[op]
-    return getattr(np, function.numpy)(*args) if function.numpy else _each(function.real, args[0])
+    if op in LOGIC or op == "where":
+        return args
+    takes_complex = op in ARITHMETIC or (op in FUNCTIONS and FUNCTIONS[op].of_complex)
+    if not takes_complex and any(arg.dtype.kind == "c" for arg in args):
+        raise ModelError(f"{op} is not supported for complex arguments")
+    return [arg.astype(float) if arg.dtype == bool else arg for arg in args]
 
 
-def _each(function: Any, values: np.ndarray) -> np.ndarray:
-    def one(value: float) -> float:
+def apply(op: str, args: list[np.ndarray]) -> Any:
+    """An operator or function on arrays."""
+    if op in _OPERATORS:
+        return _OPERATORS[op](*args)
+    function = FUNCTIONS.get(op)
+    if function and function.numpy:
+        return getattr(np, function.numpy)(*args)
+    if function and function.real:
+        return _each(function.real, args, float)
+    from . import precise
+
+    return in_mpmath(precise.function(op), *args, kind=complex if op == "faddeeva" else float)
+
+
+def in_mpmath(function: Callable[..., Any], *args: np.ndarray, kind: type = float) -> np.ndarray:
+    from mpmath import mp
+
+    def one(*values: Any) -> Any:
+        return function(*map(mp.mpmathify, values)) if np.isfinite(values).all() else math.nan
+
+    with mp.workprec(64):
+        return _each(one, args, kind)
+
+
+def _each(function: Callable[..., Any], args: Sequence[np.ndarray], kind: type) -> np.ndarray:
+    def one(*values: Any) -> Any:
         try:
-            return function(value)
+            return kind(function(*values))
         except OverflowError:
             return math.inf
-        except ValueError:
+        except (ValueError, TypeError):  # outside the real domain
             return math.nan
 
-    return np.vectorize(one, otypes=[float])(values)
-
-
-def _faddeeva(values: np.ndarray) -> np.ndarray:
-    import mpmath  # comes with SymPy
-
-    def one(value: complex) -> complex:
-        if not np.isfinite(value):
-            return complex(math.nan, math.nan)
-        with mpmath.workdps(20 + 2 * int(math.log10(1 + abs(value)))):
-            z = mpmath.mpc(value)
-            return complex(mpmath.exp(-z * z) * mpmath.erfc(-1j * z))
-
-    return np.vectorize(one, otypes=[complex])(values)
+    return np.vectorize(one, otypes=[kind])(*args)

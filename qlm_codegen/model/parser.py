@@ -10,9 +10,9 @@ from .functions import FUNCTIONS, SHORTHANDS, SPELLINGS
 from .terms import ARITIES, COMPARISONS, Terms
 from .tokens import Token, error, tokenize
 
-_NOT, _COMPARISON, _SIGN = 3, 4, 7
+_NOT, _COMPARISON, SIGN = 3, 4, 7
 # Unlike Python's, & and | bind less tightly than comparisons, so those need no brackets.
-_INFIX = {
+INFIX = {
     "|": ("or", 1),
     "or": ("or", 1),
     "&": ("and", 2),
@@ -145,12 +145,12 @@ class _Parser:
         add = self.terms.add
         left = yield from self._operand()
         compared = None
-        while self.token.text in _INFIX:
-            op, precedence = _INFIX[self.token.text]
+        while self.token.text in INFIX:
+            op, precedence = INFIX[self.token.text]
             if precedence <= floor:
                 break
             self.advance()
-            right = yield _SIGN if op == "pow" else precedence
+            right = yield SIGN if op == "pow" else precedence
             if precedence == _COMPARISON and compared is not None:
                 left = add("and", left, add(op, compared, right))
             else:
@@ -175,9 +175,9 @@ class _Parser:
             self._expect(")")
             return inner
         if text == "+":
-            return (yield _SIGN)
+            return (yield SIGN)
         if text == "-":
-            return terms.add("neg", (yield _SIGN))
+            return terms.add("neg", (yield SIGN))
         if text == "~" or (
             text == "not" and (self.token.text == "(" or self.token.kind not in ("operator", "end"))
         ):

@@ -60,7 +60,7 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
         }
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
-        QLM_AT(s->x[j], lane) = p->start[j];
+        QLM_AT(s->x[j], lane) = qlm_start(p, j);
         QLM_AT(s->lower[j], lane) = p->options->fixed[j] ? p->start[j] : p->lower[j];
         QLM_AT(s->upper[j], lane) = p->options->fixed[j] ? p->start[j] : p->upper[j];
     }

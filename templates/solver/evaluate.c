@@ -1,20 +1,20 @@
 /* ---- The model at given parameters, point by point ---- */
 
 /* Writes whichever are not NULL: a prediction, an observation, a residual, and QLM_N slopes, for each output
-   of each row. `q` is NULL for ordinary slopes. */
-QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const qlm_real *q, qlm_real *predictions,
-                           qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
+   of each row. `offsets` is NULL for ordinary slopes. */
+QLM_STATIC void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
+                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
+                                    qlm_real *slopes)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spare[QLM_COLUMN_SLOTS], x[QLM_N], h[QLM_N];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_request request;
     size_t row, count, i, j, k;
     request.x = x;
-    request.h = NULL;
+    request.h = offsets ? h : NULL;
     for (j = 0; j < QLM_N; j++) {
         x[j] = qlm_splat(values[j]);
-        h[j] = qlm_splat(q ? (q[j] - 1) * values[j] : 0);
-        if (q && q[j] != 1) request.h = h;
+        h[j] = qlm_splat(offsets ? offsets[j] : 0);
     }
     for (row = 0; row < p->count; row += count * QLM_LANES) {
         count = qlm_next_block(p, row, columns, spare);
@@ -29,4 +29,17 @@ QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const q
                 for (j = 0; slopes && j < QLM_N; j++) slopes[to * QLM_N + j] = QLM_AT(from[2 + j], i % QLM_LANES);
             }
     }
+}
+
+/* The same for a q for each parameter, or NULL. */
+QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const qlm_real *q, qlm_real *predictions,
+                           qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
+{
+    qlm_real offsets[QLM_N];
+    int j, bent = 0;
+    for (j = 0; q && j < QLM_N; j++) {
+        offsets[j] = (q[j] - 1) * values[j];
+        bent |= q[j] != 1;
+    }
+    qlm_evaluate_probed(p, values, bent ? offsets : NULL, predictions, observations, residuals, slopes);
 }

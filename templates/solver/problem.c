@@ -22,9 +22,11 @@ struct qlm_problem {
     const qlm_real *column[QLM_COLUMN_SLOTS];
     const qlm_real *sigma; /* NULL, or the residuals' errors; infinity leaves a residual out */
     size_t sigma_step;     /* 0 where one sigma serves all */
+    const qlm_real *whitening; /* for `measure` alone */
     const qlm_real *start, *lower, *upper;
     qlm_real *values;
     qlm_result *result;
+    size_t *failures; /* NULL, or a count of the fits that do not converge */
     qlm_real *trace; /* NULL, or a row (values, q, sse, damping) for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
@@ -39,6 +41,12 @@ QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUG
 QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j)
 {
     return p->options->fixed[j] || p->lower[j] == p->upper[j];
+}
+
+/* Equal bounds fix a parameter wherever it starts. */
+QLM_INLINE qlm_real qlm_start(const qlm_problem *p, int j)
+{
+    return p->lower[j] == p->upper[j] && !p->options->fixed[j] ? p->lower[j] : p->start[j];
 }
 
 QLM_STATIC int qlm_all_finite(const qlm_real *values, size_t count)
@@ -136,7 +144,7 @@ QLM_INLINE int qlm_check_start(const qlm_problem *p)
     size_t unknowns = 0;
     int j;
     for (j = 0; j < QLM_N; j++) {
-        const qlm_real x = p->start[j];
+        const qlm_real x = qlm_start(p, j);
         if (!(qlm_is_finite(x) && p->lower[j] <= x && x <= p->upper[j])) return QLM_BAD_INPUT;
         unknowns += !qlm_is_fixed(p, j);
     }
@@ -158,7 +166,7 @@ QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
     qlm_result *r = p->result;
     int j;
     for (j = 0; j < QLM_N; j++) {
-        p->values[j] = p->start[j];
+        if (p->start) p->values[j] = p->start[j];
         r->state[j] = QLM_FREE;
     }
     for (j = 0; j < QLM_N * QLM_N; j++) r->covariance[j] = QLM_NAN;
@@ -167,4 +175,5 @@ QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
     r->dof = 0;
     r->iterations = 0;
     r->status = (qlm_status)status;
+    if (p->failures) ++*p->failures;
 }

@@ -106,7 +106,7 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
                           : e->unidentifiable[j] >> lane & 1        ? QLM_UNIDENTIFIABLE
                           : qlm_bits(s->movable[j]) >> lane & 1     ? QLM_FREE
                           : QLM_AT(s->x[j], lane) == p->lower[j] ||
-                                  QLM_AT(s->x[j], lane) == p->upper[j] ? QLM_ON_BOUND
+                                  QLM_AT(s->x[j], lane) == p->upper[j] ? QLM_BOUND
                                                                        : QLM_UNIDENTIFIABLE;
         p->values[j] = QLM_AT(s->x[j], lane);
         r->state[j] = (unsigned char)state;
@@ -126,5 +126,6 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     r->dof = dof;
     r->iterations = (int)QLM_AT(s->iterations, lane);
     r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    if (p->failures && r->status) ++*p->failures;
     if (special) qlm_blank_errors(r);
 }

@@ -1,6 +1,6 @@
 /* ---- Running one fit, with its points in the lanes ---- */
 
-QLM_COLD void qlm_record(const qlm_problem *p, const qlm_solver *s)
+QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
 {
     qlm_real *row = p->trace + (size_t)QLM_FIRST(s->iterations) * (2 * QLM_N + 2);
     int j;
@@ -26,7 +26,7 @@ QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
         }
         qlm_advance(s, p->options, &m);
         if (!p->has_root) s->losses = qlm_splat(0);
-        if (p->trace) qlm_record(p, s);
+        if (p->trace) qlm_add_to_trace(p, s);
     }
 }
 

@@ -181,7 +181,7 @@ QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
         return;
     }
     qlm_clear_solver(&s, p->options);
-    for (j = 0; j < QLM_N; j++) s.x[j] = qlm_splat(p->start[j]);
+    for (j = 0; j < QLM_N; j++) s.x[j] = qlm_splat(qlm_start(p, j));
     qlm_load_bounds(p, &s);
     s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
     qlm_begin(&s, p->options, QLM_ALL);

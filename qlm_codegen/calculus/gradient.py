@@ -1,0 +1,60 @@
+"""The value and gradient of an expression with NumPy, where compiling it would not pay."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..model.definition import define
+from ..model.evaluation import apply, in_mpmath
+from ..runtime.errors import ModelError
+from .derivatives import derivatives
+from .graph import Graph, Node, walk
+from .lowering import lower
+
+_LEAVES = {"true": True, "false": False, "undefined": np.nan}
+
+
+def value_and_gradient(expression: Any, values: Mapping[str, Any]) -> tuple[Any, np.ndarray]:
+    """Of text or a SymPy expression. The gradient's last axis follows `values`, which may hold arrays."""
+    definition = define([expression], list(values), "derived")
+    spec = definition.spec
+    if spec.columns:
+        raise ModelError(f"{spec.columns[0]!r} is not a parameter; the parameters are {', '.join(values)}")
+    if spec.observations[0] is not None or spec.is_complex[0]:
+        raise ModelError("expected a real expression of the parameters, such as log(2)/k")
+    graph = Graph()
+    root = lower(definition, graph)[0].prediction
+    slopes = derivatives([root])[0]
+    point = np.broadcast_arrays(*(np.asarray(value, float) for value in values.values()))
+    results = _evaluate([root, *(slopes.get(j, graph.zero) for j in range(len(point)))], point)
+    value, *gradient = (np.broadcast_to(result, point[0].shape) for result in results)
+    return value.copy()[()], np.where(np.isnan(value)[..., None], np.nan, np.stack(gradient, axis=-1))
+
+
+def _evaluate(roots: Sequence[Node], point: Sequence[np.ndarray]) -> list[np.ndarray]:
+    done: dict[Node, np.ndarray] = {}
+    with np.errstate(all="ignore"):
+        for node in walk(roots):
+            args = [done[arg] for arg in node.args]
+            done[node] = np.asarray(point[node.value] if node.op == "parameter" else _value(node, args))
+    return [done[root] for root in roots]
+
+
+def _value(node: Node, args: list[np.ndarray]) -> Any:
+    op = node.op
+    if not args:
+        return float(node.value) if op == "number" else _LEAVES[op]
+    if op == "product":
+        return reduce(np.multiply, map(np.power, args, node.value[1]), float(node.coefficient))
+    if op == "group":
+        return args[0]
+    if op == "nan_to_zero":
+        return np.where(np.isnan(args[0]), 0, args[0])
+    if op.endswith("_slope"):
+        from ..model import precise
+
+        f = precise.function(op.removesuffix("_slope"))
+        return in_mpmath(lambda u: precise.divided_difference(f, u, 0), *args)
+    return apply(op, args)

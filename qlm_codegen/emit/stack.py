@@ -1,0 +1,48 @@
+"""Bounds the solver's stack, and picks the widest lanes that keep it modest."""
+
+from typing import NamedTuple
+
+# Threads may have as little as half a megabyte.
+_MOST_BYTES = 400_000
+_STORE_LANES = 1536  # batch.c keeps this many for the series in its lanes
+
+
+class Shape(NamedTuple):
+    parameters: int
+    columns: int
+    outputs: int
+    real_bytes: int
+    # Lane variables in the largest kernel, and those that the search holds while it runs the solver.
+    temporaries: int
+    search_lanes: int
+
+
+def bounds(shape: Shape) -> dict[str, dict[str, int]]:
+    """The figures that the header states for each kind of target."""
+    result = {}
+    for target, lane_bytes in (("x86", widest_lanes(shape)), ("neon", min(16, widest_lanes(shape)))):
+        fit = _vector_bytes(shape, lane_bytes)
+        result[target] = {"fit": fit, "search": fit + shape.search_lanes * lane_bytes}
+    result["scalar"] = {
+        "reals": _lanes(shape, block=48) * shape.real_bytes,
+        "words": 160 + 4 * shape.columns + 6 * shape.parameters,
+        "search": shape.search_lanes * shape.real_bytes,
+    }
+    return result
+
+
+def widest_lanes(shape: Shape) -> int:
+    return next((size for size in (64, 32) if _vector_bytes(shape, size) <= _MOST_BYTES), 16)
+
+
+def _lanes(shape: Shape, block: int) -> int:
+    n = shape.parameters
+    rows = max(block, shape.outputs * (n + 2))
+    return 6 * n * (n + 1) + 24 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 40
+
+
+def _vector_bytes(shape: Shape, lane_bytes: int) -> int:
+    """A batch's frame, and under it a single fit's: a doubtful fit is done again by itself."""
+    lanes = 2 * _lanes(shape, block=256) + _STORE_LANES + shape.columns + shape.outputs + 200
+    problems = lane_bytes // shape.real_bytes * (160 + 16 * shape.columns)
+    return -(-(lanes * lane_bytes + problems + 2048) // 1024) * 1024

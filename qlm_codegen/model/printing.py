@@ -1,0 +1,55 @@
+"""Writes terms as formula text, for models that were not given as text."""
+
+import re
+from collections.abc import Sequence
+
+from .parser import INFIX, SIGN
+from .terms import COMPARISONS, Term
+
+_ATOM = 9
+_OPERATORS = {op: (f" {op} ", level) for op, level in INFIX.values() if op != "Mod"} | {
+    "*": ("*", INFIX["*"][1]),
+    "/": ("/", INFIX["/"][1]),
+    "pow": ("**", INFIX["**"][1]),
+}
+_LEAVES = {"true": "True", "undefined": "Piecewise((0, not(True)))"}
+# A shared subexpression is printed at each use, so a short list of terms can stand for endless text.
+_LONGEST = 4000
+
+
+class Printer:
+    """Follows a growing list of terms."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        self._terms = terms
+        self._printed: list[tuple[str, int]] = []
+
+    def text(self, place: int) -> str:
+        for term in self._terms[len(self._printed) : place + 1]:
+            text, level = self._print(term)
+            self._printed.append((text, level) if len(text) <= _LONGEST else ("(...)", _ATOM))
+        return self._print(self._terms[place])[0]
+
+    def _operand(self, place: int, level: int) -> str:
+        text, own = self._printed[place]
+        return text if own >= level else f"({text})"
+
+    def _print(self, term: Term) -> tuple[str, int]:
+        op, args, value = term
+        if op == "symbol":
+            plain = re.fullmatch(r"[^\W\d]\w*", value) and value not in ("pi", "True", "and", "or", "not")
+            return value if plain else f"`{value.replace('`', '``')}`", _ATOM
+        if op == "number":
+            return repr(value), SIGN if value < 0 else _ATOM
+        if not args:
+            return _LEAVES.get(op, op), _ATOM
+        if op == "neg":
+            return f"-{self._operand(args[0], SIGN)}", SIGN
+        if op in _OPERATORS:
+            symbol, level = _OPERATORS[op]
+            left = self._operand(args[0], level + (op == "pow" or op in COMPARISONS))
+            return f"{left}{symbol}{self._operand(args[1], level + 1)}", level
+        shown = [self._printed[arg][0] for arg in args]
+        if op == "where" and self._terms[args[2]].op == "undefined":
+            return f"Piecewise(({shown[1]}, {shown[0]}))", _ATOM
+        return f"{'Not' if op == 'not' else op}({', '.join(shown)})", _ATOM

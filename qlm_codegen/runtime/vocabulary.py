@@ -1,0 +1,61 @@
+"""The choices, endings and defaults that Python and the emitted C share. A position is a C enum's value."""
+
+from typing import NamedTuple
+
+
+class Term(NamedTuple):
+    name: str
+    meaning: str
+
+    @property
+    def constant(self) -> str:
+        """The C name, without the model's prefix."""
+        return self.name.upper().replace("-", "_")
+
+
+METHODS = (
+    Term("adaptive", "the q-step in a scaled trust region; always ends at q = 1"),
+    Term("paper", "the published loop: q fixed, damping unscaled"),
+    Term("gauss-newton", "its limit for no damping, with a safeguarded step length"),
+    Term("steepest-descent", "its limit for infinite damping, with a safeguarded step length"),
+)
+LOSSES = (
+    Term("linear", "least squares"),
+    Term("huber", "quadratic up to loss_scale, linear beyond"),
+    Term("soft_l1", "a smooth form of huber"),
+    Term("cauchy", "logarithmic beyond loss_scale"),
+    Term("poisson", "maximum likelihood for counts"),
+)
+STATES = (
+    Term("free", "estimated, with an error"),
+    Term("fixed", "held; its error is 0"),
+    Term("bound", "pressed against a bound; its error is NaN"),
+    Term("unidentifiable", "the data cannot determine it; its error is infinite"),
+)
+STATUSES = (
+    Term("converged", "The fit reached a minimum."),
+    Term("max_iterations", "The iteration limit was reached. Try a better start, a search, or a higher limit."),
+    Term("stalled", "No step lowers the cost, yet this is no minimum. Try another start, bounds, or a search."),
+    Term("flat", "The cost is level here, so the slopes show no way down. Try a better start, or a search."),
+    Term("not_finite", "The model or its slope is not finite at the start. Start inside the model's domain."),
+    Term("bad_data", "The data holds NaN or infinity, or a sigma that is not positive."),
+    Term("too_few_points", "There are fewer usable points than free parameters."),
+    Term("bad_input", "The start is not finite or lies outside the bounds, or an option is invalid."),
+    Term("out_of_range", "The data is too small to be squared at this precision. Rescale it."),
+    Term("interrupted", "The fit was stopped from outside."),
+)
+STATUS = {term.name: code for code, term in enumerate(STATUSES)}
+# A fit with one of these never began.
+REFUSALS = frozenset(STATUS[name] for name in ("bad_data", "too_few_points", "bad_input"))
+
+
+def defaults(dtype: str, parameters: int) -> dict[str, float]:
+    return {
+        "tolerance": 1e-15 if dtype == "float64" else 1e-7,
+        "sse_tolerance": 0.0,
+        "damping": 1e-3,
+        "increase": 10.0,
+        "decrease": 0.1,
+        "loss_scale": 1.0,
+        "max_iterations": 1000 + 100 * parameters,
+    }

@@ -1,0 +1,208 @@
+# cython: language_level=3, auto_pickle=False, binding=False, boundscheck=False, wraparound=False, cdivision=True
+"""Hands Python's buffers to a compiled model, after checking every size. Kept thin, for a quick build."""
+
+cdef extern from "Python.h":
+    enum:
+        PyBUF_SIMPLE, PyBUF_WRITABLE, PyBUF_FORMAT, PyBUF_STRIDES
+    int PyObject_GetBuffer(object, Py_buffer *, int) except -1
+    int try_buffer "PyObject_GetBuffer" (object, Py_buffer *, int)
+    void PyBuffer_Release(Py_buffer *)
+    void PyErr_Clear()
+    void *PyMem_Calloc(size_t, size_t)
+    void PyMem_Free(void *)
+    bytes PyBytes_FromStringAndSize(const char *, Py_ssize_t)
+    char *PyBytes_AS_STRING(object)
+    void *memcpy(void *, const void *, size_t)
+
+cdef extern from "qlm_bridge.h":
+    enum:
+        QLM_TASK_FIT, QLM_TASK_SEARCH, QLM_TASK_MEASURE, QLM_SET_MAX_ITERATIONS, QLM_SETTINGS
+    ctypedef struct qlm_operand:
+        const char *data
+        size_t step
+    ctypedef struct qlm_job:
+        const double *settings
+        size_t fits, count, sigma_step, segment, used
+        const qlm_operand *columns
+        qlm_operand sigma, whitening, start, lower, upper
+        int single, warm
+        char *out
+        char *extra
+        const double *(*hook)(void *, const double *, size_t *) noexcept nogil
+        void *context
+    ctypedef struct qlm_kernel:
+        size_t parameters, columns, outputs, real_bytes, lanes, record_bytes, request_size, part_size, rivals
+        int (*run)(int, const qlm_job *) noexcept nogil
+    const qlm_kernel *qlm_select_kernel()
+
+cdef const qlm_kernel *k = qlm_select_kernel()
+sizes = (k.lanes, k.record_bytes, k.rivals)
+
+
+# A job, and the buffers that it holds until it is over.
+cdef struct Loan:
+    qlm_job job
+    qlm_operand *columns
+    Py_buffer *views
+    size_t held
+
+
+cdef Loan *open_loan(bytes settings) except NULL:
+    if len(settings) != (QLM_SETTINGS + k.parameters) * sizeof(double):
+        raise ValueError("the settings have the wrong size")
+    cdef Loan *loan = <Loan *>PyMem_Calloc(
+        1, sizeof(Loan) + k.columns * sizeof(qlm_operand) + (k.columns + 8) * sizeof(Py_buffer)
+        + k.parameters * sizeof(double))
+    if not loan:
+        raise MemoryError
+    loan.job.columns = loan.columns = <qlm_operand *>(loan + 1)
+    loan.views = <Py_buffer *>(loan.columns + k.columns)
+    loan.job.settings = <const double *>PyBytes_AS_STRING(settings)
+    return loan
+
+
+cdef void close_loan(Loan *loan) noexcept:
+    while loan.held:
+        loan.held -= 1
+        PyBuffer_Release(loan.views + loan.held)
+    PyMem_Free(loan)
+
+
+cdef int lend(Loan *loan, qlm_operand *operand, array, size_t row_bytes, int flags=PyBUF_SIMPLE) except -1:
+    """One row for all the fits, or one for each."""
+    cdef Py_buffer *view = loan.views + loan.held
+    PyObject_GetBuffer(array, view, flags)
+    loan.held += 1
+    operand.data = <const char *>view.buf
+    operand.step = row_bytes if <size_t>view.len == row_bytes * loan.job.fits else 0
+    if (not operand.step and (flags or <size_t>view.len != row_bytes)) or <size_t>view.buf % k.real_bytes:
+        if row_bytes:
+            raise ValueError("an array has the wrong size or alignment")
+    return 0
+
+
+cdef const double *call_hook(void *context, const double *request, size_t *parts) noexcept with gil:
+    state = <list>context  # the hook, its last answer, and what it raised
+    try:
+        state[1] = answer = <bytes?>state[0](PyBytes_FromStringAndSize(<char *>request, k.request_size * 8))
+        parts[0] = len(answer) // (k.part_size * 8)
+        return <const double *>PyBytes_AS_STRING(answer)
+    except BaseException as error:
+        state[2] = error
+        return NULL
+
+
+def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigma, size_t sigma_step, whitening,
+        start, lower, upper, out, extra, bint single, bint warm, size_t segment, hook, size_t used):
+    cdef Loan *loan = open_loan(settings)
+    cdef qlm_job *job = &loan.job
+    cdef qlm_operand spare
+    cdef size_t c, n = k.parameters, real = k.real_bytes, size = count * k.outputs, out_bytes, extra_bytes
+    cdef int failed
+    state = [hook, None, None]
+    try:
+        job.fits, job.count, job.single, job.warm, job.segment = fits, count, single, warm, segment
+        if hook is not None:
+            job.hook, job.context, job.used = call_hook, <void *>state, used
+        for c in range(k.columns):
+            lend(loan, loan.columns + c, columns[c] if c < <size_t>len(columns) else None, count * real)
+        if sigma is not None:
+            job.sigma_step = sigma_step != 0
+            lend(loan, &job.sigma, sigma, (size if sigma_step else 1) * real)
+        if whitening is not None:
+            lend(loan, &job.whitening, whitening, size * size * real)
+        lend(loan, &job.start, start, n * real)
+        if lower is not None:
+            lend(loan, &job.lower, lower, n * real)
+            lend(loan, &job.upper, upper, n * real)
+        if task == QLM_TASK_FIT:
+            out_bytes = k.record_bytes
+            extra_bytes = (<size_t>job.settings[QLM_SET_MAX_ITERATIONS] + 1) * (2 * n + 2) * real
+        elif task == QLM_TASK_SEARCH:
+            out_bytes, extra_bytes = k.record_bytes, k.rivals * (n + 1) * real
+        elif task == QLM_TASK_MEASURE:
+            if not segment or (whitening is not None and segment < count):
+                raise ValueError("the points cannot be split in this way")
+            out_bytes = (count + segment - 1) // segment * k.part_size * 8
+            lend(loan, &spare, extra, k.request_size * 8)
+            job.extra, extra = <char *>spare.data, None
+        else:
+            out_bytes, extra_bytes = 2 * size * real, size * n * real
+        if extra is not None:
+            lend(loan, &spare, extra, extra_bytes, PyBUF_WRITABLE)
+            job.extra = <char *>spare.data
+        lend(loan, &spare, out, out_bytes, PyBUF_WRITABLE)
+        job.out = <char *>spare.data
+        with nogil:
+            failed = k.run(task, job)
+    finally:
+        close_loan(loan)
+    if failed:
+        raise MemoryError
+    if state[2] is not None:
+        raise state.pop()
+
+
+cdef Py_ssize_t lend_plain(Loan *loan, qlm_operand *operand, array, ndarray) noexcept:
+    """The length of a plain, contiguous vector of the kernel's reals, or -1 for anything else."""
+    cdef Py_buffer *view = loan.views + loan.held
+    if type(array) is not ndarray:
+        return -1
+    if try_buffer(array, view, PyBUF_FORMAT | PyBUF_STRIDES):
+        PyErr_Clear()
+        return -1
+    loan.held += 1
+    operand.data = <const char *>view.buf
+    if (view.ndim != 1 or view.format[0] != (c'd' if k.real_bytes == 8 else c'f') or view.format[1]
+            or <size_t>view.strides[0] != k.real_bytes or <size_t>view.buf % k.real_bytes):
+        return -1
+    return view.shape[0]
+
+
+def quick(tuple plan, bytes settings, dict data, start, sigma):
+    """The commonest call, without NumPy: a record and a copy of the data, or None if anything is unusual."""
+    cdef tuple names = <tuple>plan[0], parameters = <tuple>plan[1]
+    cdef Py_ssize_t count = 0, length, longest = plan[2]
+    cdef size_t c, n = k.parameters, real = k.real_bytes
+    cdef Loan *loan = open_loan(settings)
+    cdef qlm_job *job = &loan.job
+    cdef char *values = <char *>(loan.views + k.columns + 8)
+    cdef double number
+    ndarray = plan[3]
+    try:
+        for c in range(k.columns):
+            length = lend_plain(loan, loan.columns + c, data.get(names[c]), ndarray)
+            if length < 1 or length > longest or (c and length != count):
+                return None
+            count = length
+        job.fits, job.count, job.single, job.sigma_step = 1, count if k.columns else 1, 1, 1
+        if sigma is not None and lend_plain(loan, &job.sigma, sigma, ndarray) != job.count * k.outputs:
+            return None
+        if lend_plain(loan, &job.start, start, ndarray) != <Py_ssize_t>n:
+            named = type(start) is dict
+            if not (named or type(start) is list or type(start) is tuple) or <size_t>len(start) != n:
+                return None
+            for c in range(n):
+                value = (<dict>start).get(parameters[c]) if named else start[c]
+                if not (isinstance(value, float) or type(value) is int and -2e300 < value < 2e300):
+                    return None
+                number = value
+                if real == 8:
+                    (<double *>values)[c] = number
+                else:
+                    (<float *>values)[c] = <float>number
+            job.start.data = values
+        length = count * real
+        result = PyBytes_FromStringAndSize(
+            NULL, k.record_bytes + length * k.columns + (job.count * k.outputs * real if job.sigma.data else 0))
+        job.out = PyBytes_AS_STRING(result)
+        values = job.out + k.record_bytes
+        for c in range(k.columns):
+            memcpy(values + c * length, loan.columns[c].data, length)
+        if job.sigma.data:
+            memcpy(values + k.columns * length, job.sigma.data, job.count * k.outputs * real)
+        with nogil:
+            k.run(QLM_TASK_FIT, job)
+        return result if (<const int *>(job.out + <size_t>plan[4]))[0] not in plan[5] else None
+    finally:
+        close_loan(loan)

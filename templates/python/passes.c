@@ -1,0 +1,124 @@
+/* ---- Passes over the points that only Python asks for: correlated errors, and sums made in parts ---- */
+
+#include <stdlib.h>
+
+#include "qlm_bridge.h"
+
+#define QLM_REQUEST_SIZE (2 * QLM_N + 3)
+#define QLM_PART_SIZE (2 * (QLM_TRIANGLE + QLM_N) + 4)
+
+typedef struct {
+    const qlm_job *job;
+    qlm_options options;
+    qlm_real *work; /* for whitening: a column of residuals, and one of slopes for each parameter */
+} qlm_call;
+
+/* Multiplies the residuals and slopes by the inverse Cholesky factor of the data's covariance. */
+QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    const size_t size = p->count * QLM_OUTPUTS;
+    const qlm_real *transposed = p->whitening;
+    qlm_real *work = ((const qlm_call *)p->context)->work;
+    qlm_real x[QLM_N], h[QLM_N];
+    size_t first, i, j, l;
+    for (j = 0; j < QLM_N; j++) {
+        x[j] = QLM_FIRST(request->x[j]);
+        h[j] = request->h ? QLM_FIRST(request->h[j]) : 0;
+    }
+    qlm_evaluate_probed(p, x, request->h ? h : NULL, NULL, NULL, work, work + size);
+    for (i = 0; qlm_is_weighted(p) && i < size; i++)
+        if (qlm_weight(p, i / QLM_OUTPUTS, i % QLM_OUTPUTS) == 0) {
+            work[i] = 0;
+            memset(work + size + i * QLM_N, 0, QLM_N * sizeof *work);
+        }
+    qlm_clear_measurement(m, request->careful);
+    for (first = 0; first < size; first += QLM_LANES) {
+        const size_t end = first + QLM_LANES < size ? first + QLM_LANES : size;
+        qlm_lane row[QLM_ROW], factor = qlm_splat(0);
+        for (j = 0; j < QLM_ROW; j++) row[j] = factor;
+        for (i = 0; i < end; i++) {
+            if (end - first == QLM_LANES)
+                factor = *(const qlm_loose *)(transposed + i * size + first);
+            else
+                for (l = first; l < end; l++) QLM_AT(factor, l - first) = transposed[i * size + l];
+            row[0] += factor * work[i];
+            QLM_UNROLL
+            for (j = 0; j < QLM_N; j++) row[2 + j] += factor * work[size + i * QLM_N + j];
+        }
+        qlm_add_rows(p->options, request, m, row, 1, NULL);
+    }
+    qlm_join_lanes(m, request->careful);
+    return 0;
+}
+
+QLM_COLD void qlm_write_part(double *part, const qlm_measurement *m, int careful)
+{
+    int j;
+    *part++ = QLM_FIRST(m->system.cost);
+    *part++ = QLM_FIRST(m->system.sse);
+    for (j = 0; j < QLM_N; j++) *part++ = QLM_FIRST(m->system.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = QLM_FIRST(m->system.a[j]);
+    *part++ = QLM_FIRST(m->largest_observation);
+    *part++ = QLM_FIRST(m->largest_residual);
+    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = careful ? QLM_FIRST(m->root.l[j]) : 0;
+    for (j = 0; j < QLM_N; j++) *part++ = careful ? QLM_FIRST(m->root.z[j]) : 0;
+}
+
+/* The parts are added in their own order, so the sum does not depend on which thread made which. */
+QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    const qlm_job *job = ((const qlm_call *)p->context)->job;
+    double asked[QLM_REQUEST_SIZE], sums[2 + QLM_N + QLM_TRIANGLE] = {0};
+    const double *part;
+    size_t parts, j;
+    for (j = 0; j < QLM_N; j++) {
+        asked[j] = QLM_FIRST(request->x[j]);
+        asked[QLM_N + j] = request->h ? QLM_FIRST(request->h[j]) : 0;
+    }
+    asked[2 * QLM_N] = QLM_FIRST(request->least);
+    asked[2 * QLM_N + 1] = request->h != NULL;
+    asked[2 * QLM_N + 2] = request->careful;
+    if (!(part = job->hook(job->context, asked, &parts))) return 1;
+    qlm_clear_measurement(m, request->careful);
+    for (; parts; parts--) {
+        qlm_factor root;
+        for (j = 0; j < 2 + QLM_N + QLM_TRIANGLE; j++) sums[j] += *part++;
+        m->largest_observation = qlm_higher(qlm_splat((qlm_real)*part++), m->largest_observation);
+        m->largest_residual = qlm_higher(qlm_splat((qlm_real)*part++), m->largest_residual);
+        for (j = 0; j < QLM_TRIANGLE; j++) root.l[j] = qlm_splat((qlm_real)*part++);
+        for (j = 0; j < QLM_N; j++) root.z[j] = qlm_splat((qlm_real)*part++);
+        if (request->careful) qlm_absorb_factor(&m->root, &root, 0, NULL);
+    }
+    m->system.cost = qlm_splat((qlm_real)sums[0]);
+    m->system.sse = qlm_splat((qlm_real)sums[1]);
+    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat((qlm_real)sums[2 + j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat((qlm_real)sums[2 + QLM_N + j]);
+    return 0;
+}
+
+/* One pass at the problem's start, as a part for each `segment` rows. Returns the end of what it wrote. */
+QLM_COLD double *qlm_measure_parts(const qlm_problem *p, const double *asked, size_t segment, double *part)
+{
+    qlm_lane x[QLM_N], h[QLM_N];
+    qlm_problem piece = *p;
+    qlm_request request;
+    qlm_measurement m;
+    size_t row;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        x[j] = qlm_splat(p->start[j]);
+        h[j] = qlm_splat((qlm_real)asked[QLM_N + j]);
+    }
+    request.x = x;
+    request.least = qlm_splat((qlm_real)asked[2 * QLM_N]);
+    request.h = asked[2 * QLM_N + 1] ? h : NULL;
+    request.careful = asked[2 * QLM_N + 2] != 0;
+    for (row = 0; row < p->count; row += segment, part += QLM_PART_SIZE) {
+        piece.count = p->count - row < segment ? p->count - row : segment;
+        for (j = 0; j < QLM_COLUMNS; j++) piece.column[j] = p->column[j] + row;
+        if (p->sigma) piece.sigma = p->sigma + row * QLM_OUTPUTS * p->sigma_step;
+        qlm_measure(&piece, &request, &m);
+        qlm_write_part(part, &m, request.careful);
+    }
+    return part;
+}
