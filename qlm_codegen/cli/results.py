@@ -56,7 +56,7 @@ def as_text(outcome: Outcome, options: Mapping[str, Any]) -> str:
 def _groups(outcome: Outcome) -> str:
     fits, first = outcome.fits, outcome.fits[0]
     own = [name for name in first.params if name not in outcome.shared]
-    squares = "sum of squares" if first._sigma is None else "chi-square"
+    squares = "chi-square" if first._weighted else "sum of squares"
     rows = [[", ".join(outcome.labels), "points", *own, squares, ""]]
     for i, fit in enumerate(fits[:_MOST_GROUPS]):
         estimates = [report.estimate(fit, name) for name in own]

@@ -139,16 +139,16 @@ def _parameters(fit: Fit) -> list[tuple[str, str, str, str]]:
 
 
 def _figures(fit: Fit) -> list[tuple[str, str]]:
-    weighted = fit._sigma is not None
+    weighted = fit._weighted
     figures = [
         ("points", f"{fit.points} ({fit.dof} degree{'' if fit.dof == 1 else 's'} of freedom)"),
         ("chi-square" if weighted else "sum of squares", f"{fit.sse:.6g}"),
     ]
-    if fit._loss != "linear":
-        figures.append((f"cost ({fit._loss} loss)", f"{fit.cost:.6g}"))
+    if fit._options.loss != "linear":
+        figures.append((f"cost ({fit._options.loss} loss)", f"{fit.cost:.6g}"))
     if not fit.success or fit.dof <= 0:
         return figures
-    if weighted or fit._loss == "poisson":
+    if weighted or fit._options.loss == "poisson":
         figures.append(("reduced chi-square", f"{fit.reduced_chi_square:.4g}"))
     else:
         figures.append(("residual std. dev.", f"{math.sqrt(fit.sse / fit.dof):.4g}"))

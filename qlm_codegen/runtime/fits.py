@@ -1,0 +1,232 @@
+"""The results of a batch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import storage
+from .distributions import checked_level, critical
+from .fit import Fit, criterion
+from .options import Options
+from .prediction import job_at, shaped
+from .problem import Problem
+from .solving import LONG, Solution
+from .vocabulary import STATUSES
+
+if TYPE_CHECKING:
+    from .fitter import Fitter
+
+
+class Fits:
+    """What `Fitter.fit_many` found: the figures of `Fit`, as arrays over the leading axes.
+
+    `fits[i]` or `fits[i, j]` is one `Fit`. A slice or a mask gives the `Fits` that it picks.
+    """
+
+    def __init__(
+        self, fitter: Fitter, problem: Problem, options: Options, solution: Solution, shared: tuple[int, ...] = ()
+    ) -> None:
+        self._fitter, self._problem, self._options = fitter, problem, options
+        self._solution, self._shared = solution, shared
+        # For a selection, the place of each of its fits in the whole batch.
+        self._places: np.ndarray | None = None
+
+    @cached_property
+    def _records(self) -> np.ndarray:
+        records = self._solution.records
+        return records.reshape(self._problem.shape) if self._places is None else records[self._places]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._records.shape
+
+    @property
+    def values(self) -> np.ndarray:
+        """With the parameters on the last axis."""
+        return self._records["values"]
+
+    @property
+    def covariance(self) -> np.ndarray:
+        return self._records["covariance"]
+
+    @property
+    def params(self) -> dict[str, np.ndarray]:
+        return {name: self.values[..., j] for j, name in enumerate(self._fitter.parameters)}
+
+    @cached_property
+    def stderr(self) -> dict[str, np.ndarray]:
+        return {name: np.sqrt(self.covariance[..., j, j]) for j, name in enumerate(self._fitter.parameters)}
+
+    @property
+    def correlation(self) -> np.ndarray:
+        errors = np.stack(list(self.stderr.values()), axis=-1)
+        with np.errstate(all="ignore"):
+            return np.clip(self.covariance / errors[..., None, :] / errors[..., :, None], -1, 1)
+
+    @property
+    def sse(self) -> np.ndarray:
+        return self._records["sse"]
+
+    @property
+    def cost(self) -> np.ndarray:
+        return self._records["cost"]
+
+    @property
+    def points(self) -> np.ndarray:
+        return self._records["points"]
+
+    @property
+    def dof(self) -> np.ndarray:
+        """With shared parameters, those of the whole batch."""
+        return self._records["dof"]
+
+    @property
+    def iterations(self) -> np.ndarray:
+        return self._records["iterations"]
+
+    @property
+    def success(self) -> np.ndarray:
+        return self._records["status"] == 0
+
+    @property
+    def status(self) -> np.ndarray:
+        return np.array([term.name for term in STATUSES], object)[self._records["status"]]
+
+    @property
+    def message(self) -> np.ndarray:
+        """In general words; `fits[i].message` names the column and row."""
+        return np.array([term.meaning for term in STATUSES], object)[self._records["status"]]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the fits, each once, with how many fits it is about."""
+        finite = np.isfinite(self.cost).reshape(-1)
+        states = self._records["state"].reshape(finite.size, len(self._fitter.parameters))
+        kinds = np.column_stack([states, self.dof.reshape(-1) == 0, self.sse.reshape(-1) > 0])[finite]
+        _, firsts, counts = np.unique(kinds, axis=0, return_index=True, return_counts=True)
+        totals: dict[str, int] = {}
+        for first, count in zip(np.flatnonzero(finite)[firsts], counts):
+            for warning in self[np.unravel_index(first, self.shape) if self.shape else ()].warnings:
+                totals[warning] = totals.get(warning, 0) + int(count)
+        return [f"In {count} of {finite.size} fits: {warning}" for warning, count in totals.items()]
+
+    @property
+    def reduced_chi_square(self) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return np.where(self.dof > 0, (self._totals[0] if self._shared else self.sse) / self.dof, np.nan)
+
+    @property
+    def aic(self) -> np.ndarray:
+        return self._criterion(bayesian=False)
+
+    @property
+    def bic(self) -> np.ndarray:
+        return self._criterion(bayesian=True)
+
+    def confidence_intervals(self, level: float = 0.95) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """Wald intervals. For profile intervals, ask `fits[i]`."""
+        level, known = checked_level(level), self._options.knows_noise
+        dofs, places = np.unique(self.dof, return_inverse=True)
+        t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(self.shape)
+        halves = (np.where(error == 0, 0, t * error) for error in self.stderr.values())
+        return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
+
+    def predict(self, data: Any) -> np.ndarray:
+        """Every fit's curve at the same predictors, with the batch's axes first."""
+        kernels = self._fitter._kernels
+        job, shape = job_at(kernels, data, self.values)
+        sides, _ = kernels.evaluate(job, self._options._replace(q=(1.0,) * len(self._options.q)))
+        return shaped(kernels.spec, sides[:, 0], self.shape + shape)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each fit, and the columns that `qlm_codegen.xarray.fit` has."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas: `pip install pandas`") from None
+        index = pandas.MultiIndex.from_product(list(map(range, self.shape))) if len(self.shape) > 1 else None
+        return pandas.DataFrame({name: np.ravel(column) for name, column in self._table().items()}, index=index)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, index: Any) -> Any:
+        indices = index if isinstance(index, tuple) else (index,)
+        if self._places is not None:
+            places = self._places[index]
+        elif len(indices) == len(self.shape) and all(type(i) is int or isinstance(i, np.integer) for i in indices):
+            places = 0
+            for i, size in zip(indices, self.shape):
+                places = places * size + range(size)[i]
+        else:
+            places = np.arange(self._problem.fits).reshape(self.shape)[index]
+        if np.ndim(places) == 0:
+            return self._fit(int(places))
+        chosen = Fits(self._fitter, self._problem, self._options, self._solution, self._shared)
+        chosen._places = places
+        return chosen
+
+    def __repr__(self) -> str:
+        from .report import batch_text
+
+        return batch_text(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return storage.save_fits(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        storage.load_fits(self, state)
+
+    def _fit(self, i: int) -> Fit:
+        records, rivals, _ = self._solution
+        job = self._problem.job(i, i + 1)
+        fit = Fit()
+        fit._fitter, fit._options, fit._raw = self._fitter, self._options, records[i : i + 1].tobytes()
+        fit._job = job if job.points > LONG else job.map(np.copy)
+        fit._weighted, fit._borrowed = self._problem.weighted, True
+        fit._rivals = None if rivals is None else rivals[i].copy()
+        fit._joint = (self, i) if self._shared else None
+        return fit
+
+    def _table(self) -> dict[str, np.ndarray]:
+        figures = {name: getattr(self, name) for name in FIGURES}
+        columns = [*self.params.values(), *self.stderr.values(), *figures.values()]
+        return dict(zip(column_names(self._fitter.parameters), columns))
+
+    @cached_property
+    def _totals(self) -> tuple[float, float, int]:
+        """The sse, cost and points of the series that share parameters."""
+        records = self._solution.records
+        joined = np.isfinite(records["cost"])
+        sse, cost = (float(records[name][joined].sum(dtype=float)) for name in ("sse", "cost"))
+        return sse, cost, int(records["points"][joined].sum())
+
+    def _criterion(self, bayesian: bool) -> np.ndarray:
+        cost, points = self._totals[1:] if self._shared else (self.cost, self.points)
+        return np.where(np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan)
+
+    def _profiler(self, i: int, j: int) -> Callable[[float], float]:
+        from .shared import profiler
+
+        return profiler(self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j)
+
+
+FIGURES = ("sse", "cost", "dof", "iterations", "success", "status")
+
+
+def column_names(parameters: tuple[str, ...]) -> list[str]:
+    """Of a table of results. A parameter keeps its name, and whatever would clash with it gains a "_"."""
+    names = list(parameters)
+    for name in [*(f"{parameter}_stderr" for parameter in parameters), *FIGURES]:
+        while name in names:
+            name += "_"
+        names.append(name)
+    return names

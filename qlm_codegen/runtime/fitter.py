@@ -1,0 +1,188 @@
+"""The façade of a compiled model."""
+
+import struct
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from . import diagnosis
+from .errors import DataError
+from .fit import Fit
+from .fits import Fits
+from .kernels import FIT, Job, Kernels
+from .options import Options, read_options, suggestion
+from .problem import Problem, pose
+from .solving import LONG, solve_many, solve_one
+from .spec import Spec
+from .threads import reporter, thread_count
+from .vocabulary import REFUSALS, STATUS
+
+_PER_FIT = ("sigma", "data_covariance", "bounds", "fixed")
+_MOST_SHORTCUTS = 64
+# A quick call hands these over to the full path, which finds out what to say.
+_NEED_WORDS = REFUSALS | {STATUS["not_finite"]}
+
+
+class Fitter:
+    """A compiled model, from `qlm_codegen.compile` or a built package. Threads may share it, and it pickles."""
+
+    def __init__(
+        self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any], reduce: tuple[Any, ...]
+    ) -> None:
+        self._kernels = kernels = Kernels(spec, dtype, load)
+        self._reduce = reduce
+        fields: Any = kernels.record.fields
+        real = kernels.dtype.char
+        self._values = struct.Struct(f"{len(spec.parameters)}{real}").unpack_from
+        self._figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
+        # Complex data is split first, so it never takes the quick call.
+        names = tuple(name if part == "real" else None for name, part in spec.inputs)
+        self._plan = names, spec.parameters, LONG // spec.outputs, np.ndarray, fields["status"][1], _NEED_WORDS
+        self._shortcuts: dict[Any, tuple[Any, bytes, Options] | None] = {}
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self._kernels.spec.parameters
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self._kernels.spec.columns
+
+    @property
+    def dtype(self) -> np.dtype:
+        return self._kernels.dtype
+
+    def fit(self, data: Any = None, start: Any = None, *, sigma: Any = None, **options: Any) -> Fit:
+        """Fit one set of data, which is anything indexed by column name.
+
+        `start` is a dict by name, or the values in the model's order. Where it lacks a parameter, a search
+        finds one. The options, which docs/fitting.md describes, are:
+
+        - errors: `sigma`, `absolute_sigma`, `data_covariance`, `nan_policy`, `loss`, `loss_scale`;
+        - parameters: `bounds`, `fixed`, `search`, `seed`;
+        - the loop: `method`, `q`, `tolerance`, `sse_tolerance`, `max_iterations`, `damping`, `increase`,
+          `decrease`, `trace`, `threads`.
+
+        Bad input raises `DataError`. A fit that does not converge returns with `success` false.
+        """
+        try:
+            shortcut = self._shortcuts[tuple(options.items()) if options else ()]
+        except KeyError:
+            shortcut = self._shortcut(options)
+        except TypeError:  # an option that is a dict or an array
+            shortcut = None
+        if shortcut and type(data) is dict:
+            raw = shortcut[0](self._plan, shortcut[1], data, start, sigma)
+            if raw and (sigma is None or shortcut[2].loss != "poisson"):
+                fit = Fit()
+                fit._fitter, fit._options, fit._raw = self, shortcut[2], raw
+                if sigma is not None:
+                    fit._weighted = True
+                return fit
+        return self._fit(data, start, options | {"sigma": sigma})
+
+    def fit_many(
+        self,
+        data: Any = None,
+        start: Any = None,
+        *,
+        threads: int | None = None,
+        shared: Any = (),
+        progress: Any = False,
+        **options: Any,
+    ) -> Fits:
+        """Fit a batch. The last axis of each column runs over the points, and the leading axes broadcast.
+
+        Starts, bounds, fixed values and `sigma` broadcast too, and the options are those of `fit`. A fit with
+        bad data fails alone. `shared` names parameters that are common to all the series. `progress` is True
+        for a line on standard error, or a function of (done, total).
+        """
+        problem, chosen = self._pose(data, start, options, many=True)
+        if chosen.trace:
+            raise DataError("a batch keeps no trace; give the series to `fit` instead")
+        count, report, common = thread_count(threads), reporter(progress), self._places(shared)
+        if common:
+            from .shared import solve_shared
+
+            solution = solve_shared(self._kernels, problem, chosen, common, count, report)
+        else:
+            solution = solve_many(self._kernels, problem, chosen, count, report)
+        return Fits(self, problem, chosen, solution, common)
+
+    def residuals(self, values: Any, data: Any = None) -> np.ndarray:
+        """Prediction less observation, point by point. A complex one gives its real part, then its imaginary."""
+        sides, _ = self._kernels.evaluate(*self._at(values, data, 1))
+        with np.errstate(invalid="ignore", over="ignore"):
+            return sides[0, 0] - sides[0, 1]
+
+    def jacobian(self, values: Any, data: Any = None, q: Any = 1) -> np.ndarray:
+        """The q-Jacobian, with a row for each residual. `q` is one value, or one for each parameter."""
+        return self._kernels.evaluate(*self._at(values, data, q), slopes=True)[1][0]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._reduce
+
+    def __repr__(self) -> str:
+        spec = self._kernels.spec
+        return f"<Fitter {spec.name}: {spec.formula[:200]!r}, parameters {', '.join(spec.parameters)}, {self.dtype}>"
+
+    def _shortcut(self, given: Mapping[str, Any]) -> tuple[Any, bytes, Options] | None:
+        """What a quick call with these options needs, or None if they rule it out."""
+        shortcut = None
+        if all(name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()):
+            options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
+            if not (options.search or options.trace):
+                shortcut = self._kernels.needed(FIT, options).quick, options.packed(), options
+        if len(self._shortcuts) >= _MOST_SHORTCUTS:
+            self._shortcuts.clear()
+        self._shortcuts[tuple(given.items())] = shortcut
+        return shortcut
+
+    def _read(self, given: Mapping[str, Any]) -> Options:
+        return read_options(self._kernels.spec, self.dtype.name, given)
+
+    def _pose(self, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> tuple[Problem, Options]:
+        options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
+        problem = pose(self._kernels.spec, self.dtype, data, start, given, many)
+        if options.loss == "poisson" and problem.weighted:
+            raise DataError("the Poisson loss has errors of its own, and takes no sigma or data_covariance")
+        if problem.unknown and options.search is False:
+            raise DataError(f"start lacks {', '.join(problem.unknown)}; give a value, or allow the search")
+        return problem, options._replace(search=bool(options.search or problem.unknown))
+
+    def _fit(self, data: Any, start: Any, given: dict[str, Any]) -> Fit:
+        if "shared" in given:
+            raise DataError("shared parameters are common to the series of a batch, so they need fit_many")
+        threads = given.pop("threads", None)
+        threads = threads if threads is None else thread_count(threads)
+        problem, options = self._pose(data, start, given, many=False)
+        job = problem.job(0, 1)
+        fit = Fit()
+        fit._borrowed = job.points > LONG
+        fit._job = job = job if fit._borrowed else job.map(np.copy)
+        records, rivals, fit._trace = solve_one(self._kernels, job, options, threads)
+        status = records["status"][0]
+        if status in _NEED_WORDS and (cause := diagnosis.refusal(self._kernels, job, options, status)):
+            raise DataError(cause)
+        fit._fitter, fit._options, fit._raw, fit._weighted = self, options, records.tobytes(), problem.weighted
+        fit._rivals = None if rivals is None else rivals[0]
+        return fit
+
+    def _at(self, values: Any, data: Any, q: Any) -> tuple[Job, Options]:
+        problem = pose(self._kernels.spec, self.dtype, data, values, {}, many=False)
+        if problem.unknown:
+            raise DataError(f"the values lack {', '.join(problem.unknown)}")
+        job = problem.job(0, 1)
+        if job.sigma is not None:  # what lies under a mask is no data
+            masked = np.isinf(job.sigma[:, :: self._kernels.spec.outputs])
+            job = job._replace(columns=tuple(np.where(masked, np.nan, column) for column in job.columns))
+        return job, self._read({"q": q})
+
+    def _places(self, shared: Any) -> tuple[int, ...]:
+        several = isinstance(shared, Collection) and not isinstance(shared, str)
+        names = [] if shared is None else [str(name) for name in (shared if several else [shared])]
+        for name in names:
+            if name not in self.parameters:
+                raise DataError(f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}")
+        return tuple(j for j, name in enumerate(self.parameters) if name in names)

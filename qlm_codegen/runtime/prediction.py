@@ -1,0 +1,50 @@
+"""The model at new points, and the error that the parameters carry into anything made from them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .errors import DataError
+from .kernels import Job, Kernels
+from .operands import ready
+from .problem import part_of, read_columns
+from .spec import Spec
+
+
+def job_at(kernels: Kernels, data: Any, values: np.ndarray) -> tuple[Job, tuple[int, ...]]:
+    """A job that needs the predictors alone, and the shape that they broadcast to."""
+    spec = kernels.spec
+    # A constant model takes its shape from whichever of its columns is there.
+    names = spec.predictors or [name for name in spec.columns if hasattr(data, "keys") and name in data][:1]
+    columns = {
+        name: each.values if each.mask is None else np.where(each.mask, np.nan, each.values)
+        for name, each in read_columns(spec, data, names).items()
+    }
+    try:
+        shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
+    except ValueError:
+        listing = ", ".join(f"{name!r} has shape {column.shape}" for name, column in columns.items())
+        raise DataError(f"the columns do not broadcast: {listing}") from None
+    inputs = [np.broadcast_to(part_of(columns.get(name, np.ones(())), part), shape) for name, part in spec.inputs]
+    rows = tuple(ready(column, kernels.dtype).reshape(1, -1) for column in inputs)
+    starts = ready(values, kernels.dtype).reshape(-1, len(spec.parameters))
+    return Job(len(starts), math.prod(shape), rows, starts), shape
+
+
+def shaped(spec: Spec, reals: np.ndarray, shape: tuple[int, ...]) -> Any:
+    """Real outputs as the user wrote them: complex where they are, with a last axis if there are several."""
+    outputs = iter(np.moveaxis(reals.reshape(*shape, spec.outputs), -1, 0))
+    with np.errstate(invalid="ignore"):
+        each = [next(outputs) + 1j * next(outputs) if split else next(outputs) for split in spec.is_complex]
+    return each[0][()] if len(each) == 1 else np.stack(each, axis=-1)
+
+
+def variance(slopes: np.ndarray, covariance: np.ndarray, states: list[str]) -> np.ndarray:
+    """By the delta method. A parameter on a bound counts as held; an unidentifiable one leaves no error."""
+    free = np.array([state == "free" for state in states])
+    lost = np.array([state == "unidentifiable" for state in states])
+    own = slopes[..., free].astype(float)
+    with np.errstate(invalid="ignore", over="ignore"):
+        result = np.maximum(np.sum(own @ covariance[np.ix_(free, free)] * own, axis=-1), 0)
+    return np.where((slopes[..., lost] != 0).any(axis=-1), np.nan, result)

@@ -1,0 +1,235 @@
+"""Parameters common to all the series of a batch, by block elimination.
+
+The compiled loop runs over the shared parameters alone. For each of its trials, every series refits its own
+parameters, and what those can explain is projected out of the shared slopes. So the work is linear in the series.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .errors import DataError
+from .kernels import FIT, Job, Kernels
+from .operands import Broadcast, Operand
+from .options import Options
+from .problem import Problem
+from .solving import Solution, over_jobs, solve_many
+from .threads import Progress, thread_count
+from .vocabulary import STATES, STATUS, defaults
+
+_FREE, _FIXED, _BOUND, _UNIDENTIFIABLE = range(len(STATES))
+
+
+def solve_shared(
+    kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], threads: int, progress: Progress | None
+) -> Solution:
+    if problem.fits == 0:
+        return solve_many(kernels, problem, options, threads, progress)
+    joint = _Joint(kernels, problem, options, shared, threads)
+    if options.search:
+        joint.values[:] = solve_many(kernels, problem, options, threads).records["values"]
+    return Solution(joint.solve(progress))
+
+
+def profiler(
+    kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], solution: Solution, i: int, j: int
+) -> Callable[[float], float]:
+    """The lowest cost of the whole batch, with parameter j of series i held at a value."""
+    joined = np.isfinite(solution.records["cost"])
+
+    def cost_at(value: float) -> float:
+        joint = _Joint(kernels, problem, options._replace(method="adaptive"), shared, thread_count(None))
+        joint.values[:] = np.where(joined[:, None], solution.records["values"], np.nan)
+        series = slice(None) if j in shared else i
+        joint.lower[series, j] = joint.upper[series, j] = value
+        return float(joint.solve(None)["cost"][joined].sum(dtype=float))
+
+    return cost_at
+
+
+class _Joint:
+    def __init__(self, kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], threads: int) -> None:
+        self.kernels, self.problem, self.threads, self.shared = kernels, problem, threads, list(shared)
+        self.n = n = len(kernels.spec.parameters)
+        self.own = [j for j in range(n) if j not in shared]
+        self.eps = float(np.finfo(kernels.dtype).eps)
+        self.outer = options._replace(q=(1.0,) * n, search=False)
+        # The inner fits are exact, so that the outer loop sees a smooth cost; and their errors are unscaled.
+        exact: dict = defaults(kernels.dtype.name, n) | {"loss_scale": options.loss_scale}
+        self.inner = self.outer._replace(method="adaptive", absolute_sigma=True, **exact)
+        self.values, self.lower, self.upper = (
+            np.full((problem.fits, n), default if operand is None else operand.rows(0, problem.fits), kernels.dtype)
+            for operand, default in ((problem.start, 0), (problem.lower, -np.inf), (problem.upper, np.inf))
+        )
+        self.joined = np.ones(problem.fits, bool)
+        self.lowest = np.inf
+
+    def solve(self, progress: Progress | None) -> np.ndarray:
+        shared = self.shared
+        lower = np.fmax.reduce(self.lower[:, shared], axis=0)
+        upper = np.fmin.reduce(self.upper[:, shared], axis=0)
+        common = np.minimum(np.maximum([_middle(self.values[:, j]) for j in shared], lower), upper)
+        if (lower > upper).any():
+            name = self.kernels.spec.parameters[shared[int(np.argmax(lower > upper))]]
+            raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
+        results = self.refit(common, warm=False, progress=progress)
+        self.joined = np.isfinite(results["cost"])
+        self.values[self.joined] = results["values"][self.joined]
+        # A series that will not converge fails alone: it is taken out, and the rest are solved again.
+        while self.joined.any():
+            outer = self.descend(common, lower, upper, results)
+            common = outer["values"][shared]
+            if outer["status"] == STATUS["too_few_points"]:
+                self.fail(results, self.joined, outer["status"])
+                break
+            latest = self.refit(common)
+            results[self.joined] = latest[self.joined]
+            stuck = self.joined & (latest["status"] != 0) & (latest["status"] != STATUS["flat"])
+            if not stuck.any():
+                self.combine(results, outer)
+                break
+            self.fail(results, stuck, latest["status"][stuck])
+            self.joined &= ~stuck
+        return results
+
+    def fail(self, results: np.ndarray, series: np.ndarray, status: np.ndarray) -> None:
+        results["status"][series] = status
+        for name in ("covariance", "sse", "cost"):
+            results[name][series] = np.nan
+
+    def operand(self, rows: np.ndarray) -> Operand:
+        return Broadcast(rows, (len(rows),), self.n, self.kernels.dtype)
+
+    def refit(self, common: np.ndarray, warm: bool = True, progress: Progress | None = None) -> np.ndarray:
+        """Each series' own parameters, with the shared ones held."""
+        self.lower[:, self.shared] = self.upper[:, self.shared] = common
+        self.values[~self.joined] = np.nan
+        start, lower, upper = map(self.operand, (self.values, self.lower, self.upper))
+        held = self.problem._replace(start=start, lower=lower, upper=upper)
+        return solve_many(self.kernels, held, self.inner, self.threads, progress, warm).records
+
+    def measure(self, values: np.ndarray, least: float, use: Callable[[np.ndarray, slice], None]) -> None:
+        def work(job: Job, these: slice) -> None:
+            use(self.kernels.measure(job, self.inner, least, careful=True), these)
+
+        over_jobs(self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work)
+
+    def descend(self, common: np.ndarray, lower: np.ndarray, upper: np.ndarray, results: np.ndarray) -> np.ndarray:
+        """The outer loop's record."""
+        rows = np.zeros((3, 1, self.n), self.kernels.dtype)
+        rows[:, 0, self.shared] = common, lower, upper
+        self.lowest = np.inf
+        used = int(results["dof"][self.joined].sum())
+        record = np.zeros(1, self.kernels.record)
+        if used < np.count_nonzero(lower != upper):
+            record["status"] = STATUS["too_few_points"]
+            return record[0]
+        job = Job(1, 0, (rows[0, :, :0],) * len(self.problem.columns), *rows)
+        self.kernels.run(FIT, job, self.outer, record, single=True, hook=self.reduced_pass, used=max(used, 1))
+        record["dof"] -= used == 0
+        return record[0]
+
+    def reduced_pass(self, request: bytes) -> bytes:
+        """The cost at the shared values in the request, and its system with the series' own parameters eliminated."""
+        asked, n, s = np.frombuffer(request), self.n, len(self.shared)
+        records = self.refit(asked[self.shared])
+        part = np.zeros((), self.kernels.part)
+        part["cost"], part["sse"] = (records[name][self.joined].sum(dtype=float) for name in ("cost", "sse"))
+        if not np.isfinite(part["cost"]):
+            return part.tobytes()
+        if part["cost"] < self.lowest:
+            self.lowest, self.values[:] = float(part["cost"]), records["values"]
+        reduced, largest = np.zeros((len(records), n, s + 1)), np.zeros((len(records), 2))
+
+        def eliminate(parts: np.ndarray, these: slice) -> None:
+            joined = self.joined[these]
+            rows = np.where(joined[:, None, None], _rows(parts, n), 0)
+            moving = np.isin(records["state"][these], (_FREE, _UNIDENTIFIABLE))
+            rows[:, :, self.own] *= moving[:, None, self.own]
+            rows = rows[:, :, [*self.own, *self.shared, n]]
+            _orthogonalise(rows, len(self.own), self.eps)
+            reduced[these], largest[these] = rows[:, :, len(self.own) :], np.where(joined[:, None], parts["largest"], 0)
+
+        self.measure(records["values"], asked[2 * n], eliminate)
+        stacked = reduced.reshape(1, -1, s + 1)
+        gram, root = np.zeros((2, n + 1, n + 1))
+        places = np.ix_([*self.shared, n], [*self.shared, n])
+        gram[places] = stacked[0].T @ stacked[0]
+        root[places] = _orthogonalise(stacked, s, self.eps)[0]
+        below = np.tril_indices(n)
+        part["g"], part["a"], part["l"], part["z"] = gram[n, :n], gram[below], root[below], root[n, :n]
+        part["largest"] = largest.max(axis=0)
+        return part.tobytes()
+
+    def combine(self, results: np.ndarray, outer: np.ndarray) -> None:
+        """Turns each series' unscaled covariance into its block of the whole batch's."""
+        shared, n = self.shared, self.n
+        states, dof = results["state"], int(outer["dof"])
+        variance = 1.0 if self.outer.knows_noise else outer["cost"] / dof if dof > 0 else np.nan
+        free, lost = (outer["state"][shared] == state for state in (_FREE, _UNIDENTIFIABLE))
+        common = np.where(np.outer(free, free), outer["covariance"][np.ix_(shared, shared)], 0)
+
+        def widen(parts: np.ndarray, these: slice) -> None:
+            joined = self.joined[these]
+            slopes = _rows(parts, n)[joined][:, :, :n]
+            state, block = states[these][joined], results["covariance"][these][joined]
+            own = slopes * np.isin(state, (_FREE, _UNIDENTIFIABLE))[:, None, :]
+            norms = np.maximum(np.linalg.norm(own, axis=1), np.finfo(float).tiny)
+            # How each parameter follows the shared ones.
+            pull = np.linalg.pinv(own / norms[:, None, :], 128 * self.eps) @ slopes[:, :, shared]
+            follows = -np.where(own.any(axis=1)[:, :, None], pull, 0) / norms[:, :, None]
+            follows[:, shared] = np.eye(len(shared))
+            dragged = (np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :])[..., lost]
+            state[dragged.any(axis=2) & (state == _FREE)] = _UNIDENTIFIABLE
+            state[:, shared] = outer["state"][shared]
+            block = variance * np.nan_to_num(block, posinf=0) + follows @ common @ follows.swapaxes(1, 2)
+            results["covariance"][these][joined], states[these][joined] = _blanked(block, state), state
+
+        with np.errstate(all="ignore"):
+            self.measure(results["values"], self.eps, widen)
+        results["dof"][self.joined], results["iterations"][self.joined] = dof, outer["iterations"]
+        if outer["status"]:
+            results["status"][self.joined] = outer["status"]
+
+
+def _middle(values: np.ndarray) -> float:
+    """The median start. It is one of the values, since the mean of +w and -w would suit no series."""
+    finite = np.sort(values[np.isfinite(values)])
+    return finite[len(finite) // 2] if finite.size else np.nan
+
+
+def _rows(parts: np.ndarray, n: int) -> np.ndarray:
+    """For each series, n rows of (slopes, residual) with the same products as all its points."""
+    rows = np.zeros((len(parts), n, n + 1))
+    i, j = np.tril_indices(n)
+    rows[:, j, i] = np.where(i == j, 1, parts["l"])
+    rows[:, :, n] = parts["z"]
+    with np.errstate(invalid="ignore"):
+        return rows * np.sqrt(parts["l"][:, i == j, None])
+
+
+def _orthogonalise(rows: np.ndarray, count: int, eps: float) -> np.ndarray:
+    """Takes the first `count` columns out of those after them, in place, by modified Gram-Schmidt.
+
+    Returns L below the diagonal and D on it. A column of slopes that only rounding is left of becomes 0.
+    """
+    width = rows.shape[2]
+    floor = (256 * eps) ** 2 * np.sum(rows[:, :, :-1] ** 2, axis=1)
+    factor = np.zeros((len(rows), width, width))
+    for j in range(count):
+        products = np.einsum("fi,fik->fk", rows[:, :, j], rows[:, :, j:])
+        pivot = products[:, :1]
+        shares = np.divide(products[:, 1:], pivot, out=np.zeros_like(products[:, 1:]), where=pivot > 0)
+        factor[:, j, j], factor[:, j + 1 :, j] = pivot[:, 0], shares
+        rows[:, :, j + 1 :] -= rows[:, :, j, None] * shares[:, None, :]
+        rows[:, :, j + 1 : -1] *= (np.sum(rows[:, :, j + 1 : -1] ** 2, axis=1) > floor[:, j + 1 :])[:, None, :]
+    return factor
+
+
+def _blanked(covariance: np.ndarray, states: np.ndarray) -> np.ndarray:
+    """As qlm_blank_errors leaves it."""
+    for hidden, value in ((states != _FREE, np.nan), (states == _FIXED, 0)):
+        covariance[hidden[:, :, None] | hidden[:, None, :]] = value
+    series, j = np.nonzero(states == _UNIDENTIFIABLE)
+    covariance[series, j, j] = np.inf
+    return covariance

@@ -1,0 +1,83 @@
+"""The stored forms of results. A pickle holds named, plain arrays, so it outlives any change of layout."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import DataError
+from .kernels import Job
+from .operands import Broadcast
+from .options import Options
+from .problem import Problem
+from .solving import Solution
+
+if TYPE_CHECKING:
+    from .fit import Fit
+    from .fits import Fits
+
+JSON_FORMAT = 1
+_PICKLE_FORMAT = 1
+
+
+def strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | np.ndarray):
+        return [strict(item) for item in (value if isinstance(value, list) else value.tolist())]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def save_fit(fit: Fit) -> dict[str, Any]:
+    records = np.frombuffer(fit._raw, fit._kernels.record, 1)
+    own = {"weighted": fit._weighted, "borrowed": fit._borrowed, "joint": fit._joint}
+    return _save(fit, fit._job, Solution(records, fit._rivals, fit._trace)) | own
+
+
+def load_fit(fit: Fit, state: Mapping[str, Any]) -> None:
+    fit._job, (records, fit._rivals, fit._trace) = _load(fit, state)
+    fit._raw = records.tobytes()
+    fit._weighted, fit._borrowed, fit._joint = state["weighted"], state["borrowed"], state["joint"]
+
+
+def save_fits(fits: Fits) -> dict[str, Any]:
+    problem = fits._problem
+    own = {"shape": problem.shape, "weighted": problem.weighted, "shared": fits._shared, "places": fits._places}
+    return _save(fits, problem.job(0, problem.fits), fits._solution) | own
+
+
+def load_fits(fits: Fits, state: Mapping[str, Any]) -> None:
+    job, fits._solution = _load(fits, state)
+
+    def operand(rows: np.ndarray | None) -> Any:
+        return None if rows is None else Broadcast(rows, (job.fits,), rows.shape[1], rows.dtype)
+
+    arrays = map(operand, (job.start, job.lower, job.upper, job.sigma, job.data_covariance))
+    fields = state["shape"], job.points, tuple(map(operand, job.columns)), *arrays, state["weighted"], ()
+    fits._problem, fits._shared, fits._places = Problem._make(fields), state["shared"], state["places"]
+
+
+def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
+    return {
+        "format": _PICKLE_FORMAT,
+        "fitter": result._fitter,
+        "options": result._options._asdict(),
+        "inputs": job._replace(whitening=None)._asdict(),
+        "records": {name: solution.records[name].copy() for name in solution.records.dtype.names or ()},
+        "rivals": solution.rivals,
+        "trace": solution.trace,
+    }
+
+
+def _load(result: Fit | Fits, state: Mapping[str, Any]) -> tuple[Job, Solution]:
+    if state.get("format") != _PICKLE_FORMAT:
+        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
+    result._fitter, result._options = state["fitter"], Options(**state["options"])
+    job = Job(**state["inputs"])
+    records = np.zeros(job.fits, result._fitter._kernels.record)
+    for name, values in state["records"].items():
+        records[name] = values
+    return job, Solution(records, state["rivals"], state["trace"])
