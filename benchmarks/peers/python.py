@@ -64,7 +64,7 @@ def optimistix(problem: Problem) -> Solver:
             return optx.least_squares(residuals, solver, row[1], (x, row[0]), throw=False).value
 
         # This is vmap over chunks, each of which waits only for its own slowest fit.
-        return jax.lax.map(fit, (ys, starts), batch_size=min(len(ys), int(os.environ.get("B", 100))))
+        return jax.lax.map(fit, (ys, starts), batch_size=min(len(ys), 100))
 
     def run(tolerance: float) -> np.ndarray:
         with jax.enable_x64(problem.y.dtype == np.float64):

@@ -4,8 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from .._compile import checked_dtype
 from .._model import Model
 from ..emit import resources, sources
 from ..runtime.errors import ModelError
@@ -51,16 +50,3 @@ def generate(
             ]
         output.write(folder, files)
     return [folder / name for name in files]
-
-
-def checked_dtype(model: Model, dtype: Any) -> str:
-    """The name of the dtype, once both arguments are known to be usable."""
-    if not isinstance(model, Model):
-        raise ModelError(f"a Model is needed, not {type(model).__name__}: write Model(formula, parameters)")
-    try:
-        name = np.dtype(dtype).name
-    except (TypeError, ValueError):
-        name = None
-    if name not in ("float64", "float32"):
-        raise ModelError(f'dtype must be "float64" or "float32", not {dtype!r}')
-    return name

@@ -5,7 +5,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
-from .._generate import checked_dtype, output
+from .._compile import checked_dtype
+from .._generate import output
 from .._model import Model
 from . import contents
 from .library import compile_library

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..runtime import vocabulary
 from . import stack
+from .guesses import guesses
 from .kernels import Kernels, kernels
 from .names import c_names, comment
 from .resources import read, render, template_root
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 PARTS = ("q", "search")
 
 _SOLVER = "problem factor loss measure state step loop result run settle batch evaluate".split()
+_SEARCH = "roles sample draw scan pool search".split()
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
 
@@ -86,7 +88,9 @@ def _solver(model: "Model", dtype: str, parts: Collection[str]) -> tuple[dict[st
 
 
 def _search(model: "Model", dtype: str) -> Kernels:
-    return Kernels("", set(), 0)
+    own = guesses(model, dtype)
+    first, *rest = (read(f"search/{name}.c") for name in _SEARCH)
+    return own._replace(text="\n".join([first, own.text, *rest]))
 
 
 def _math(names: Iterable[str], texts: dict[str, str]) -> dict[str, str]:

@@ -12,9 +12,9 @@ class Shape(NamedTuple):
     columns: int
     outputs: int
     real_bytes: int
-    # Lane variables in the largest kernel, and those that the search holds while it runs the solver.
+    # Lane variables in the largest kernel, and in the search's guesses.
     temporaries: int
-    search_lanes: int
+    guess_temporaries: int
 
 
 def bounds(shape: Shape) -> dict[str, dict[str, int]]:
@@ -22,11 +22,11 @@ def bounds(shape: Shape) -> dict[str, dict[str, int]]:
     result = {}
     for target, lane_bytes in (("x86", widest_lanes(shape)), ("neon", min(16, widest_lanes(shape)))):
         fit = _vector_bytes(shape, lane_bytes)
-        result[target] = {"fit": fit, "search": fit + shape.search_lanes * lane_bytes}
+        result[target] = {"fit": fit, "search": fit + _search_bytes(shape, lane_bytes)}
     result["scalar"] = {
         "reals": _lanes(shape, block=48) * shape.real_bytes,
         "words": 160 + 4 * shape.columns + 6 * shape.parameters,
-        "search": shape.search_lanes * shape.real_bytes,
+        "search": _search_bytes(shape, shape.real_bytes),
     }
     return result
 
@@ -39,6 +39,13 @@ def _lanes(shape: Shape, block: int) -> int:
     n = shape.parameters
     rows = max(block, shape.outputs * (n + 2))
     return 6 * n * (n + 1) + 24 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 40
+
+
+def _search_bytes(shape: Shape, lane_bytes: int) -> int:
+    """The sample and its residuals, the pool and the candidates, two results, and the draws."""
+    n, width = shape.parameters, shape.columns + shape.outputs
+    reals = 2 * (_STORE_LANES + width) + 48 * (n + 3) + 2 * n * n
+    return reals * shape.real_bytes + (shape.guess_temporaries + 6 * shape.columns + 64) * lane_bytes + 2048
 
 
 def _vector_bytes(shape: Shape, lane_bytes: int) -> int:

@@ -27,7 +27,7 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->upper = job->upper.data ? qlm_row_of(job->upper, i) : call->options.upper;
     p->values = record->values;
     p->result = &record->result;
-    p->trace = NULL;
+    p->trace = p->rough = NULL;
     p->failures = NULL;
     p->measure = job->hook ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
@@ -75,6 +75,8 @@ static int qlm_run_job(int task, const qlm_job *job)
     call.work = NULL;
     if (job->whitening.data && !(call.work = malloc((size + 1) * (QLM_N + 1) * sizeof(qlm_real)))) return 1;
     qlm_unpack_options(&call.options, job->settings);
+    call.caller_mode = QLM_GET_MODE();
+    if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
     if (task == QLM_TASK_FIT && !job->single)
         qlm_fit_batch(&call, qlm_describe_job, 0, job->fits);
     else
@@ -96,6 +98,7 @@ static int qlm_run_job(int task, const qlm_job *job)
             if (task == QLM_TASK_SEARCH) qlm_search_one(&p, extra ? extra + i * QLM_RIVALS * (QLM_N + 1) : NULL);
 #endif
         }
+    QLM_SET_MODE(call.caller_mode);
     free(call.work);
     return 0;
 }

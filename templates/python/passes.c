@@ -10,8 +10,20 @@
 typedef struct {
     const qlm_job *job;
     qlm_options options;
+    unsigned caller_mode; /* of the floating-point unit */
     qlm_real *work; /* for whitening: a column of residuals, and one of slopes for each parameter */
 } qlm_call;
+
+/* Products of a peak's tails underflow, and x86 takes a hundred times as long over each. Nothing so small can
+   show in a sum of squares, so a fit flushes them to 0. The caller's mode is put back for all else. */
+#if defined(QLM_X86)
+#define QLM_GET_MODE() __builtin_ia32_stmxcsr()
+#define QLM_SET_MODE(mode) __builtin_ia32_ldmxcsr(mode)
+#else
+#define QLM_GET_MODE() 0u
+#define QLM_SET_MODE(mode) (void)(mode)
+#endif
+#define QLM_FLUSH_TO_ZERO 0x8000u
 
 /* Multiplies the residuals and slopes by the inverse Cholesky factor of the data's covariance. */
 QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
@@ -67,7 +79,7 @@ QLM_COLD void qlm_write_part(double *part, const qlm_measurement *m, int careful
 /* The parts are added in their own order, so the sum does not depend on which thread made which. */
 QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
-    const qlm_job *job = ((const qlm_call *)p->context)->job;
+    const qlm_call *call = (const qlm_call *)p->context;
     double asked[QLM_REQUEST_SIZE], sums[2 + QLM_N + QLM_TRIANGLE] = {0};
     const double *part;
     size_t parts, j;
@@ -78,7 +90,10 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     asked[2 * QLM_N] = QLM_FIRST(request->least);
     asked[2 * QLM_N + 1] = request->h != NULL;
     asked[2 * QLM_N + 2] = request->careful;
-    if (!(part = job->hook(job->context, asked, &parts))) return 1;
+    QLM_SET_MODE(call->caller_mode);
+    part = call->job->hook(call->job->context, asked, &parts);
+    QLM_SET_MODE(call->caller_mode | QLM_FLUSH_TO_ZERO);
+    if (!part) return 1;
     qlm_clear_measurement(m, request->careful);
     for (; parts; parts--) {
         qlm_factor root;

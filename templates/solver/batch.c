@@ -117,9 +117,9 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
         qlm_advance(s, o, &m);
         finished = busy & qlm_bits(s->done);
         if (finished) {
-            const unsigned doubtful = qlm_bits(qlm_is_doubtful(s, like->warm));
+            const unsigned doubtful = like->rough ? 0 : qlm_bits(qlm_is_doubtful(s, like->warm));
             qlm_errors errors;
-            qlm_invert(s, &errors);
+            if (!like->rough) qlm_invert(s, &errors);
             for (bits = finished; bits; bits &= bits - 1) {
                 const int lane = __builtin_ctz(bits);
                 /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */

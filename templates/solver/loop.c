@@ -2,6 +2,8 @@
 
 /* A squared cosine between a column and the residuals below which a stalled fit is at a stationary point. */
 #define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
+/* An easy fit is over by now, and need not pay for qlm_correct. */
+#define QLM_EASY_ITERATIONS 4
 
 /* More's rule for the radius, the published one for the damping, and halving for the two limits. */
 QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
@@ -102,17 +104,21 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     const int method = (int)o->method, limit = o->max_iterations < 10000000 ? o->max_iterations : 10000000;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
     const qlm_lane newton_before = s->newton_fall, noise_before = s->noise;
-    const qlm_mask stepped = ~(s->fresh | s->done);
+    qlm_mask stepped = ~(s->fresh | s->done), poor;
     qlm_mask finite = qlm_finite(m->system.cost), accepted, rejected, lost, converged, stalled, broken, stopped, live;
     int j;
 
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++)
         finite &= qlm_le(m->system.a[QLM_IJ(j, j)], qlm_splat(QLM_HUGE)) | qlm_eq(s->lower[j], s->upper[j]);
+    s->iterations += qlm_select(stepped, one, zero);
+    poor = stepped & finite & qlm_lt(qlm_splat(QLM_EASY_ITERATIONS), s->iterations) &
+           qlm_lt(s->iterations, qlm_splat((qlm_real)limit)) & qlm_lt(fall, QLM_R(0.75) * s->predicted);
+    s->corrected = method == QLM_ADAPTIVE && qlm_any(poor) ? qlm_correct(s, m, poor) : QLM_NONE;
+    stepped &= ~s->corrected;
     accepted = qlm_lt(method == QLM_ADAPTIVE ? QLM_R(1e-4) * s->predicted : zero, fall) & qlm_lt(zero, fall);
     accepted = s->fresh | (stepped & finite & (accepted | (s->blind & qlm_le(-fall, noise_before))));
     rejected = stepped & ~accepted;
-    s->iterations += qlm_select(stepped, one, zero);
     qlm_adjust(s, o, fall, accepted, stepped);
     qlm_accept(s, m, accepted);
     if (s->uses_q) {
@@ -138,7 +144,7 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         converged |= stalled & ~pulled;
     }
     stopped = converged | stalled | broken;
-    live = ~(s->done | s->closing);
+    live = ~(s->done | s->closing | s->corrected);
     s->done |= s->closing;
     s->closing = s->fresh = QLM_NONE;
     if (s->uses_q && method == QLM_ADAPTIVE) {
@@ -172,5 +178,5 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     if (qlm_any(live))
         qlm_propose(s, o, live);
     else
-        for (j = 0; j < QLM_N; j++) s->trial[j] = s->x[j];
+        for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
 }

@@ -27,6 +27,7 @@ struct qlm_problem {
     qlm_real *values;
     qlm_result *result;
     size_t *failures; /* NULL, or a count of the fits that do not converge */
+    qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
     qlm_real *trace; /* NULL, or a row (values, q, sse, damping) for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);

@@ -100,6 +100,11 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     qlm_real variance = 1;
     size_t dof = p->used;
     int i, j, special = !qlm_is_finite(cost);
+    if (p->rough) {
+        for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
+        *p->rough = cost;
+        return;
+    }
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         const int state = qlm_is_fixed(p, j)                        ? QLM_FIXED

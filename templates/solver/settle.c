@@ -186,7 +186,7 @@ QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
     s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
     qlm_begin(&s, p->options, QLM_ALL);
     qlm_run(p, &s);
-    if (qlm_any(qlm_is_doubtful(&s, p->warm))) s.status = qlm_splat((qlm_real)qlm_verdict(p, &s));
+    if (!p->rough && qlm_any(qlm_is_doubtful(&s, p->warm))) s.status = qlm_splat((qlm_real)qlm_verdict(p, &s));
     qlm_invert(&s, &errors);
     qlm_deliver(&s, &errors, 0, p);
 }

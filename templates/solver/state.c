@@ -17,12 +17,14 @@ typedef struct {
     qlm_lane radius;             /* of the trust region, or the step length of the two limit methods */
     qlm_lane damping;
     qlm_lane length, predicted, descent; /* of the step to `trial`: scaled norm, fall, and -g'step */
+    qlm_lane shortfall;                  /* of the last trial's fall, against `predicted` */
     qlm_lane least, root_points, iterations, losses, status;
     qlm_mask movable[QLM_N]; /* neither fixed nor pressed against a bound */
     qlm_mask fresh;          /* the next pass is at x itself */
     qlm_mask bent;           /* `at` holds q-slopes with some q other than 1 */
     qlm_mask blind;          /* the step's fall is too small for the cost to confirm */
     qlm_mask cut;            /* a bound shortened the step */
+    qlm_mask corrected;      /* `trial` is a poor step, moved back into the valley that it left */
     qlm_mask closing;        /* stopped; the next pass is only for the covariance */
     qlm_mask done;
     int uses_q, careful;
@@ -51,6 +53,7 @@ QLM_STATIC void qlm_resume(qlm_solver *s, qlm_mask lanes)
     qlm_set(&s->least, lanes, qlm_splat(QLM_LEAST_CURVATURE));
     s->fresh |= lanes;
     s->cut &= ~lanes;
+    s->corrected &= ~lanes;
     s->closing &= ~lanes;
     s->done &= ~lanes;
 }

@@ -148,6 +148,41 @@ QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_l
     return part;
 }
 
+/* A straight step leaves a curved valley, and a trust region alone then creeps along it. So where the system
+   at a poor trial promises it, one more step from there goes back in, and the two are judged as one. */
+QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mask poor)
+{
+    qlm_lane diagonal[QLM_N], p[QLM_N], promised;
+    const qlm_lane zero = qlm_splat(0), fall = s->at.cost - m->system.cost;
+    qlm_factor f;
+    int j;
+    poor &= ~(s->blind | s->cut | s->bent) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
+    /* Corrections go on for as long as each mends most of what is left. */
+    poor &= ~s->corrected | qlm_le(s->predicted - fall, QLM_R(0.25) * s->shortfall);
+    if (!qlm_any(poor)) return poor;
+    qlm_set(&s->shortfall, poor, s->predicted - fall);
+    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
+    if (s->careful)
+        qlm_factor_root(&f, &m->root, &m->system, s->movable, diagonal);
+    else
+        qlm_factor_normal(&f, &m->system, s->movable, diagonal);
+    /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
+    for (j = 0; j < QLM_N; j++) p[j] = diagonal[j] * (s->trial[j] - s->x[j]);
+    qlm_inverse_form(&f, p);
+    for (j = 0; j < QLM_N; j++) f.z[j] += f.inverse[j] * p[j];
+    qlm_solve(&f, p);
+    promised = m->system.cost - qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * (s->trial[j] - s->x[j]));
+    poor &= qlm_le(promised, s->at.cost - QLM_R(0.75) * s->predicted);
+    poor &= qlm_le(qlm_scaled_norm(s, p), s->length);
+    for (j = 0; j < QLM_N; j++) {
+        p[j] += s->trial[j];
+        poor &= qlm_le(s->lower[j], p[j]) & qlm_le(p[j], s->upper[j]);
+    }
+    for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], poor, p[j]);
+    return poor;
+}
+
 /* Sets `trial` in the live lanes. */
 QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
 {
@@ -180,7 +215,7 @@ QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
     outside = QLM_NONE;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
-        s->trial[j] = qlm_select(live & movable[j], s->x[j] + part * step.p[j], s->x[j]);
+        qlm_set(&s->trial[j], ~s->corrected, qlm_select(live & movable[j], s->x[j] + part * step.p[j], s->x[j]));
         outside |= qlm_lt(s->trial[j], s->lower[j]) | qlm_lt(s->upper[j], s->trial[j]);
     }
     if (qlm_any(outside))
@@ -188,9 +223,9 @@ QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
     else
         s->cut = QLM_NONE;
     qlm_set(&s->damping, live, step.damping);
-    s->length = part * step.length;
-    s->descent = part * step.descent;
-    s->predicted = s->descent + s->descent - part * part * step.curvature;
+    qlm_set(&s->length, live, part * step.length);
+    qlm_set(&s->descent, live, part * step.descent);
+    qlm_set(&s->predicted, live, s->descent + s->descent - part * part * step.curvature);
     s->blind = qlm_le(s->newton_fall, s->noise) | (s->cut & qlm_le(s->predicted, s->noise));
     if (method == QLM_PAPER) s->blind = s->cut & s->blind;
 }

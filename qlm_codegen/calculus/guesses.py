@@ -1,0 +1,187 @@
+"""Works out, from how each parameter meets the data, a formula for values that are worth trying.
+
+Every formula solves "this part of the model equals a random draw, at a random row" for one parameter. In
+exp(-k*x), k*x must change by about 1 between rows; in x - mu, mu must equal some x; in K + x, K must be of x's size.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..model.definition import Definition
+from ..model.terms import Term
+from .graph import Graph, Node, call, walk, where
+from .linearity import linear_parameters, members
+from .lowering import lower
+
+# The inputs of a formula: the columns at a random row, at a second one, at their lowest and at their highest.
+ROWS = ("here", "there", "lowest", "highest")
+_HERE, _THERE, _LOWEST, _HIGHEST = range(len(ROWS))
+_PERIODIC = ("sin", "cos", "tan")
+_NEARLY_LINEAR = ("group", "Abs", "tanh", "atan", "erf", "sinh", "asinh", "expm1", "log1p", "softplus")
+# The roles, from the surest clue to the weakest. The draws for each are in templates/search/draw.c.
+_RANK = {"position": 0, "phase": 0, "frequency": 1, "power": 1, "rate": 2, "balance": 3, "size": 4}
+_MOST_CLUES = 1500
+_MOST_STEPS = 40
+_LARGEST_GROUP = 5
+
+
+class Guess(NamedTuple):
+    parameter: int
+    role: str
+    # Of the draw, the rows, and the parameters guessed before it.
+    value: Node
+
+
+class Plan(NamedTuple):
+    linear: int
+    guesses: list[Guess]
+    # Parameters that shape one feature together, such as a peak's position and width.
+    groups: list[int]
+
+
+class _Clue(NamedTuple):
+    role: str
+    # `term` should be the draw times the sum of those `others` that can be computed, or else the draw itself.
+    term: Node
+    others: tuple[Node, ...] = ()
+
+
+def plan(definition: Definition) -> Plan:
+    graph, spec = Graph(), definition.spec
+    outputs = lower(definition, graph)
+    linear = linear_parameters([output.residual for output in outputs], len(spec.parameters))
+    predictions, observations = ([output[side] for output in outputs] for side in (0, 1))
+    clues = list(_clues(predictions, observations))
+    if any(spec.is_complex):
+        # Sizes are easier to read before the split into real and imaginary parts.
+        terms = tuple(Term("number", (), 1) if term.op == "1j" else term for term in definition.terms)
+        predictions = [output.prediction for output in lower(definition._replace(terms=terms), graph)]
+        size = sum((call("Abs", observation) for observation in observations), graph.zero)
+        clues = [clue for clue in clues if clue.role in ("frequency", "phase")]
+        clues += _clues(predictions, [size] * len(predictions))
+    clues = sorted(clues[:_MOST_CLUES], key=lambda clue: _RANK[clue.role])
+
+    solver = _Solver(graph, len(spec.inputs))
+    guesses: list[Guess] = []
+    open_ = (1 << len(spec.parameters)) - 1 & ~linear
+    while open_:
+        clues = [clue for clue in clues if clue.term.parameters & open_]
+        found = (solver.guess(clue, j) for clue in clues for j in members(clue.term.parameters & open_))
+        guesses.append(next(filter(None, found), Guess(members(open_)[0], "size", solver.draw)))
+        solver.known |= 1 << guesses[-1].parameter
+        open_ &= ~solver.known
+
+    features = (node.parameters & ~linear for node in walk(predictions) if node.per_row and node.op != "+")
+    groups = dict.fromkeys(bits for bits in features if 1 < bits.bit_count() <= _LARGEST_GROUP)
+    return Plan(linear, guesses, list(groups)[: 2 * len(spec.parameters)])
+
+
+def _terms(node: Node) -> list[Node]:
+    terms, stack = [], [node]
+    while stack and len(terms) < _MOST_CLUES:
+        node = stack.pop()
+        if node.op == "+":
+            stack += reversed(node.args)
+        elif node.op == "product" and node.value[1] == (1,) and node.args[0].op == "+":
+            stack += [arg * node.coefficient for arg in reversed(node.args[0].args)]
+        else:
+            terms.append(node)
+    return terms
+
+
+def _clues(predictions: list[Node], observations: list[Node]) -> Iterator[_Clue]:
+    for node in walk(predictions):
+        if not (node.parameters and node.per_row) or node.op in ("+", "where", "and", "or", "not"):
+            continue
+        args = [node.args[0] - node.args[1]] if node.op in ("<", "<=", "Min", "Max") else node.args
+        for place, arg in enumerate(args):
+            terms = _terms(arg)
+            for term in terms:
+                others = tuple(other for other in terms[:_MOST_STEPS] if other is not term)
+                if term.parameters:
+                    yield from (
+                        _Clue(role, term, others if role in ("position", "balance") else ())
+                        for role in _roles(node, place, arg, term)
+                    )
+    for prediction, observation in zip(predictions, observations):
+        terms = _terms(prediction)
+        data = tuple(term for term in [*terms, -observation] if not term.parameters and not term.equals(0))
+        yield from (_Clue("size", term, data) for term in terms if term.parameters and term.per_row)
+
+
+def _roles(node: Node, place: int, arg: Node, term: Node) -> list[str]:
+    """What a term of this argument of the node may be."""
+    if node.op in _PERIODIC:
+        return ["frequency" if term.per_row else "phase"]
+    if node.op == "pow" and place == 1 and not term.per_row:
+        return ["power"]
+    singular = node.op in ("log", "sqrt", "pow") or (node.op == "product" and node.factors[arg] == -1)
+    shift = ["balance" if singular or term.per_row else "position"] if term is not arg else []
+    is_function = node.op not in ("product", "group", "sqrt", "*", "/") and not (singular and shift)
+    return shift + ["rate"] * (is_function and term.per_row)
+
+
+class _Solver:
+    def __init__(self, graph: Graph, columns: int) -> None:
+        self._graph, self._columns = graph, columns
+        self.draw = graph.node("column", value=len(ROWS) * columns)
+        self.known = 0
+
+    def guess(self, clue: _Clue, j: int) -> Guess | None:
+        role, term, others = clue
+        target = self.draw
+        if role in ("position", "balance", "size"):
+            others = tuple(other for other in others if self._is_known(other))
+            if not others or (role == "position" and not any(other.per_row for other in others)):
+                return None
+            target = target * sum(others, self._graph.zero)
+        elif role in ("rate", "frequency"):
+            varying = self._graph.product(1, {f: k for f, k in term.factors.items() if f.per_row})
+            if self._is_known(varying):
+                rows = (_HERE, _THERE) if role == "rate" else (_HIGHEST, _LOWEST)
+                first, second = (self._at(varying, row) for row in rows)
+                change = call("Abs", where(call("==", first, second), first, first - second))
+                term, target = term / varying, target / change
+        value = self._invert(term, j, target, _MOST_STEPS)
+        return None if value is None else Guess(j, role, value)
+
+    def _is_known(self, node: Node) -> bool:
+        return not node.parameters & ~self.known
+
+    def _at(self, node: Node, row: int) -> Node:
+        moved: dict[Node, Node] = {}
+        for part in walk([node]):
+            if part.op == "column":
+                moved[part] = self._graph.node("column", value=part.value + row * self._columns)
+            else:
+                moved[part] = self._graph.remake(part, [moved[arg] for arg in part.args]) if part.per_row else part
+        return moved[node]
+
+    def _invert(self, node: Node, j: int, target: Node, steps: int) -> Node | None:
+        """A value of parameter j that makes the node about the target."""
+        if node.op == "parameter":
+            return target
+        for arg, wanted in self._ways_in(node, 1 << j, target) if steps else ():
+            return self._invert(arg, j, wanted, steps - 1)
+        return None
+
+    def _ways_in(self, node: Node, bit: int, target: Node) -> Iterator[tuple[Node, Node]]:
+        size = call("Abs", target)
+        inner = [arg for arg in (_terms(node) if node.op == "+" else node.args) if arg.parameters & bit]
+        if node.op == "product":
+            power = node.factors[inner[0]]
+            rest = self._graph.product(node.coefficient, {f: k for f, k in node.factors.items() if f not in inner})
+            if self._is_known(rest):
+                share = target / rest if power > 0 else rest / target
+                root = call("sign", share) * call("pow", call("Abs", share), 1 / abs(power))
+                yield inner[0], share if abs(power) == 1 else root
+        elif node.op == "+":
+            # Over the rows only a size is wanted, but a sum of parameters can be met exactly.
+            rest = sum((term for term in _terms(node) if self._is_known(term)), self._graph.zero)
+            yield inner[0], target if node.per_row else target - rest
+        elif node.op in ("exp", "sqrt", "log") and (node.op != "exp" or not node.per_row):
+            yield inner[0], {"exp": call("log", size), "sqrt": target**2, "log": call("exp", target)}[node.op]
+        elif node.op == "pow" and self._is_known(node.args[1]):
+            yield inner[0], call("pow", size, 1 / node.args[1])
+        elif node.op in _NEARLY_LINEAR or (node.op == "where" and inner[-1] is not node.args[0]):
+            yield inner[-1], target

@@ -1,0 +1,69 @@
+"""The model's part of the search: each parameter's role, and a function that turns a draw into its value."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ..calculus.graph import walk
+from ..calculus.guesses import ROWS, plan
+from .arithmetic import to_machine_operations
+from .kernels import Kernels
+from .names import Scope, c_names
+from .statements import Statements, math_name
+
+if TYPE_CHECKING:
+    from .._model import Model
+
+
+def guesses(model: "Model", dtype: str) -> Kernels:
+    found, names = plan(model._definition), c_names(model)
+    n, columns = len(names.parameters), len(names.inputs)
+    scope = Scope([*names.parameters, *names.inputs])
+    j, params, rows, draw = map(scope.claim, ("j", "params", "rows", "draw"))
+    inputs = {("parameter", place): (name, f"{params}[{place}]") for place, name in enumerate(names.parameters)}
+    for r, row in enumerate(ROWS):
+        for c, name in enumerate(names.inputs):
+            inputs["column", r * columns + c] = scope.claim(f"{name.rstrip('_')}_{row}"), f"{rows}[{r * columns + c}]"
+    inputs["column", len(ROWS) * columns] = scope.claim("target"), draw
+
+    cases, functions, temporaries = [], {"exp"}, 0
+    for guess in found.guesses:
+        (root,) = to_machine_operations([guess.value])
+        functions |= {name for node in walk([root]) if (name := math_name(node))}
+        body = Statements([root], inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
+        lines = [*body.before, *body.inside, f"return {body.lane(root)};"]
+        cases += [f"    case {guess.parameter}: {{", *(f"        {line}" for line in lines), "    }"]
+        temporaries = max(temporaries, len(lines))
+
+    roles = {guess.parameter: guess.role for guess in found.guesses}
+    groups = [1 << guess.parameter for guess in found.guesses] + found.groups
+    lines = [
+        f"#define QLM_GUESSES {len(found.guesses)}",
+        f"#define QLM_MOVES {len(groups)}",
+        _table("qlm_role[QLM_N]", (f"QLM_ROLE_{roles.get(place, 'linear').upper()}" for place in range(n))),
+        "/* The order of guessing, since a guess may use those before it. */",
+        _table("qlm_order[QLM_GUESSES + 1]", (str(guess.parameter) for guess in found.guesses), "0"),
+        "/* What a scan moves together: each parameter alone, and then those that shape one feature. */",
+        _table(
+            "qlm_moves[QLM_MOVES + 1][QLM_N]",
+            ("{" + ",".join(str(bits >> place & 1) for place in range(n)) + "}" for bits in groups),
+            "{0}",
+        ),
+        "",
+        f"QLM_STATIC qlm_lane qlm_guess(int {j}, const qlm_lane *{params}, const qlm_lane *{rows}, qlm_lane {draw})",
+        "{",
+        f"    (void){params}, (void){rows};",
+        f"    switch ({j}) {{",
+        *cases,
+        "    default:",
+        f"        return {draw};",
+        "    }",
+        "}",
+    ]
+    return Kernels("\n".join(lines) + "\n", functions, temporaries)
+
+
+def _table(name: str, items: Iterable[str], *spare: str) -> str:
+    """A spare entry keeps a table from being empty, which C forbids."""
+    text = f"static const unsigned char {name} = {{{', '.join([*items, *spare])}}};"
+    return textwrap.fill(text, 110, subsequent_indent="    ", break_long_words=False)

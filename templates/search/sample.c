@@ -1,0 +1,121 @@
+/* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
+
+#define QLM_SAMPLE (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
+
+typedef struct {
+    qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
+    qlm_options options;
+    qlm_real column[QLM_COLUMN_SLOTS][QLM_SAMPLE], sigma[QLM_SAMPLE * QLM_OUTPUTS];
+    qlm_real misfit[QLM_SAMPLE * QLM_OUTPUTS]; /* how badly each row is fitted just now */
+    qlm_real lowest[QLM_COLUMN_SLOTS], highest[QLM_COLUMN_SLOTS];
+    qlm_real start[QLM_N], lower[QLM_N], upper[QLM_N];
+    size_t rows; /* usable ones in the whole series */
+    uint32_t random;
+} qlm_sample;
+
+/* A Weyl sequence through MurmurHash3's finaliser. */
+QLM_INLINE uint32_t qlm_random_bits(qlm_sample *s)
+{
+    uint32_t z = s->random += 0x9e3779b9u;
+    z = (z ^ z >> 16) * 0x85ebca6bu;
+    z = (z ^ z >> 13) * 0xc2b2ae35u;
+    return z ^ z >> 16;
+}
+
+QLM_INLINE qlm_real qlm_uniform(qlm_sample *s)
+{
+    return ((qlm_real)(int32_t)(qlm_random_bits(s) >> 9) + QLM_R(0.5)) * QLM_R(1.0 / 8388608);
+}
+
+QLM_INLINE size_t qlm_random_below(qlm_sample *s, size_t end)
+{
+    return (size_t)((uint64_t)qlm_random_bits(s) * end >> 32);
+}
+
+QLM_INLINE int qlm_row_is_used(const qlm_problem *p, size_t row)
+{
+    size_t k;
+    for (k = 0; qlm_is_weighted(p) && k < QLM_OUTPUTS; k++)
+        if (qlm_weight(p, row, k) != 0) return 1;
+    return !qlm_is_weighted(p);
+}
+
+QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *extremes)
+{
+    size_t row;
+    int c;
+    s->rows = 0;
+    for (row = 0; row < p->count; row++) {
+        if (!qlm_row_is_used(p, row)) continue;
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            const qlm_real v = p->column[c][row];
+            if (!s->rows || v < s->lowest[c]) s->lowest[c] = v, extremes[2 * c] = row;
+            if (!s->rows || v > s->highest[c]) s->highest[c] = v, extremes[2 * c + 1] = row;
+        }
+        s->rows++;
+    }
+}
+
+/* One row from each stretch of the series. It is a random one, since an even stride would alias, unless the
+   stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
+{
+    size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
+    int c, weighted = 0;
+    s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
+    qlm_survey_columns(s, p, extremes);
+    count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
+    for (i = 0; i < count; i++) {
+        size_t left = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count), chosen = row;
+        size_t wanted = 1 + qlm_random_below(s, left);
+        for (; left; row++) {
+            if (!qlm_row_is_used(p, row)) continue;
+            if (left-- == wanted) chosen = row;
+            for (c = 0; c < 2 * QLM_COLUMNS; c++)
+                if (extremes[c] == row) chosen = row, wanted = 0;
+        }
+        for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = p->column[c][chosen];
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_real weight = qlm_weight(p, chosen, k);
+            s->sigma[i * QLM_OUTPUTS + k] = weight > 0 ? 1 / weight : QLM_INF;
+            weighted |= weight != 1;
+        }
+    }
+    s->options = *p->options;
+    s->options.method = 0;
+    s->options.omit_nan = 0;
+    s->options.sse_tolerance = 0;
+    /* A rough guess may well expect a negative count. */
+    if ((int)s->options.loss == QLM_POISSON) s->options.loss = 0;
+    for (c = 0; c < QLM_N; c++) {
+        s->start[c] = qlm_start(p, c);
+        s->lower[c] = p->options->fixed[c] ? p->start[c] : p->lower[c];
+        s->upper[c] = p->options->fixed[c] ? p->start[c] : p->upper[c];
+        s->options.q[c] = 1;
+        s->options.fixed[c] = 0;
+    }
+    memset(&s->problem, 0, sizeof s->problem);
+    s->problem.options = &s->options;
+    s->problem.count = count;
+    for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
+    s->problem.sigma = weighted ? s->sigma : NULL;
+    s->problem.sigma_step = 1;
+    s->problem.lower = s->lower;
+    s->problem.upper = s->upper;
+}
+
+/* Notes how far each row is from the model at x, or with no x, from the mean observation. */
+QLM_STATIC void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
+{
+    const size_t count = s->problem.count;
+    qlm_real mean[QLM_OUTPUTS] = {0};
+    size_t i, k;
+    qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
+    for (i = 0; !x && i < count * QLM_OUTPUTS; i++) mean[i % QLM_OUTPUTS] += s->misfit[i] / (qlm_real)(int)count;
+    for (i = 0; i < count; i++) {
+        qlm_real sum = 0;
+        for (k = 0; k < QLM_OUTPUTS; k++)
+            sum += QLM_LIBM(fabs)(s->misfit[i * QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * QLM_OUTPUTS + k];
+        s->misfit[i] = sum;
+    }
+}

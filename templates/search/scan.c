@@ -1,0 +1,105 @@
+/* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
+
+typedef struct {
+    qlm_real x[QLM_N], cost;
+} qlm_point;
+
+/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
+QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_measurement *m)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    size_t row, count, i, j;
+    int c;
+    qlm_clear_measurement(m, 0);
+    for (row = 0; row < s->problem.count; row += count) {
+        count = s->problem.count - row < QLM_BLOCK ? s->problem.count - row : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            for (i = 0; i < count; i++) spread[c][i] = qlm_splat(s->column[c][row + i]);
+            columns[c] = (const qlm_loose *)spread[c];
+        }
+        qlm_slopes(x, columns, count, rows);
+        for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
+            const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
+            for (j = 0; j < QLM_ROW; j++) rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
+        }
+        qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1);
+    }
+}
+
+/* Sets the linear parameters of x to their best values, and returns the cost there. */
+QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
+{
+    qlm_lane ridge[QLM_N], step[QLM_N];
+    qlm_mask movable[QLM_N], outside;
+    qlm_measurement m;
+    qlm_system *at = &m.system;
+    qlm_factor f;
+    int i, j;
+    for (j = 0; j < QLM_N; j++) {
+        movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
+        if (qlm_role[j] == QLM_ROLE_LINEAR) x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
+    }
+    qlm_measure_probes(s, x, &m);
+    /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
+    for (j = 0; j < QLM_N; j++) ridge[j] = qlm_select(movable[j], (1024 * QLM_EPS) * at->a[QLM_IJ(j, j)], qlm_splat(0));
+    do {
+        qlm_factor_normal(&f, at, movable, ridge);
+        qlm_solve(&f, step);
+        outside = QLM_NONE;
+        /* One that would pass a bound is put on it, and the rest are solved again. */
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_lane to = x[j] + step[j], wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
+            const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
+            if (!qlm_any(passes)) continue;
+            qlm_set(&at->cost, passes, at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            for (i = 0; i < QLM_N; i++)
+                qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+            qlm_set(&x[j], passes, wall);
+            movable[j] &= ~passes;
+            outside |= passes;
+        }
+    } while (qlm_any(outside));
+    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j]);
+    return qlm_abs(at->cost - qlm_descent(&f));
+}
+
+/* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
+   that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
+QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
+                         qlm_point *best)
+{
+    int first, k, j, l;
+    for (first = 0; first < probes; first += QLM_LANES) {
+        qlm_lane x[QLM_N], cost;
+        qlm_rows rows, spot;
+        int drawn = 0, placed = 0;
+        for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(from.x[j]);
+        for (k = 0; k < QLM_GUESSES; k++) {
+            const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
+            qlm_lane u;
+            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
+            u = qlm_uniforms(s);
+            if (!drawn++)
+                for (l = 0; l < QLM_LANES; l++) QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            if (!(position && placed++ && moved && qlm_random_bits(s) & 3)) qlm_draw_rows(s, position ? &spot : &rows, position);
+            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x, position ? &spot : &rows, u);
+        }
+        cost = qlm_probe_cost(s, x);
+        for (l = 0; l < QLM_LANES; l++) {
+            if (!(QLM_AT(cost, l) < best->cost)) continue;
+            best->cost = QLM_AT(cost, l);
+            for (j = 0; j < QLM_N; j++) best->x[j] = QLM_AT(x[j], l);
+        }
+    }
+}
+
+/* The point with its linear parameters solved, and its cost. */
+QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
+{
+    static const unsigned char nothing[QLM_N] = {0};
+    point.cost = QLM_INF;
+    qlm_scan(s, point, nothing, 0, 1, &point);
+    return point;
+}
