@@ -67,8 +67,18 @@ _SYNTHETIC = {
         np.linspace(400, 600, 400),
         0.1,
     ),
-    "narrow line": ("a/(1 + ((x - f)/g)**2) + b + m*x", "3 5.0031e9 2e4 1 1e-10", np.linspace(5e9, 5.01e9, 2000), 0.1),
-    "three decays": ("a*exp(-x/t) + b*exp(-x/u) + c*exp(-x/v)", "5 1e-6 3 2e-5 1 5e-4", np.geomspace(1e-7, 3e-3, 90), 0.02),
+    "narrow line": (
+        "a/(1 + ((x - f)/g)**2) + b + m*x",
+        "3 5.0031e9 2e4 1 1e-10",
+        np.linspace(5e9, 5.01e9, 2000),
+        0.1,
+    ),
+    "three decays": (
+        "a*exp(-x/t) + b*exp(-x/u) + c*exp(-x/v)",
+        "5 1e-6 3 2e-5 1 5e-4",
+        np.geomspace(1e-7, 3e-3, 90),
+        0.02,
+    ),
     "stretched": ("a*exp(-(x/t)**b) + c", "4 300 0.6 0.5", np.linspace(1, 2000, 80), 0.03),
     "Gompertz": ("a*exp(-b*exp(-k*x))", "900 12 0.2", np.linspace(0, 40, 30), 10),
     "Arrhenius": ("a*exp(-E/(8.314*x))", "2e9 6e4", np.linspace(290, 380, 15), 0.05),
@@ -83,6 +93,9 @@ def synthetic() -> Iterator[Problem]:
 
     for name, (right, values, x, noise) in _SYNTHETIC.items():
         truth = dict(zip((symbol for symbol in names_in(right) if symbol != "x"), map(float, values.split())))
-        data = {"x": x, "y": evaluate(right, {"x": x, **truth}) + np.random.default_rng(1).normal(0, noise, x.size)}
+        data = {
+            "x": x,
+            "y": evaluate(right, {"x": x, **truth}) + np.random.default_rng(1).normal(0, noise, x.size),
+        }
         fit = qlm.compile(qlm.Model(f"y ~ {right}", list(truth))).fit(data, truth)
         yield Problem(name, f"y ~ {right}", data, None, fit.params, fit.sse)

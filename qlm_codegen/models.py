@@ -37,11 +37,18 @@ _Value = str | float | _sp.Expr
 
 def parameters(expression: _sp.Basic, *columns: str | _sp.Symbol) -> list[str]:
     """The names in the expression other than the given columns, in alphabetical order."""
-    return sorted({symbol.name for symbol in expression.free_symbols} - {_one(column).name for column in columns})
+    return sorted(
+        {symbol.name for symbol in expression.free_symbols} - {_one(column).name for column in columns}
+    )
 
 
 def gaussian(
-    x: _Value = "x", area: _Value = "area", center: _Value = "center", sigma: _Value = "sigma", *, prefix: str = ""
+    x: _Value = "x",
+    area: _Value = "area",
+    center: _Value = "center",
+    sigma: _Value = "sigma",
+    *,
+    prefix: str = "",
 ) -> _sp.Expr:
     """A peak with standard deviation `sigma`."""
     t, a, c, s = _read(x, prefix, area, center, sigma)
@@ -49,7 +56,12 @@ def gaussian(
 
 
 def lorentzian(
-    x: _Value = "x", area: _Value = "area", center: _Value = "center", gamma: _Value = "gamma", *, prefix: str = ""
+    x: _Value = "x",
+    area: _Value = "area",
+    center: _Value = "center",
+    gamma: _Value = "gamma",
+    *,
+    prefix: str = "",
 ) -> _sp.Expr:
     """A peak with half width `gamma` at half maximum."""
     t, a, c, g = _read(x, prefix, area, center, gamma)
@@ -151,7 +163,9 @@ def logistic5(
     return d + (a - d) / (1 + (t / c) ** b) ** g
 
 
-def michaelis_menten(x: _Value = "x", vmax: _Value = "vmax", km: _Value = "km", *, prefix: str = "") -> _sp.Expr:
+def michaelis_menten(
+    x: _Value = "x", vmax: _Value = "vmax", km: _Value = "km", *, prefix: str = ""
+) -> _sp.Expr:
     """vmax*x/(km + x)"""
     t, v, k = _read(x, prefix, vmax, km)
     return v * t / (k + t)

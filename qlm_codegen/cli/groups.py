@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._groups import side_by_side
 from ..tables.table import Table
 from .rows import Rows
 
@@ -29,10 +30,7 @@ def batch(table: Table, rows: Rows) -> Batch:
         _, firsts, group = np.unique(group * len(distinct) + codes, return_index=True, return_inverse=True)
     group = np.argsort(np.argsort(firsts))[group]
 
-    sizes = np.bincount(group)
-    filled = np.arange(sizes.max()) < sizes[:, None]
-    index = np.zeros(filled.shape, np.intp)
-    index[filled] = chosen[np.argsort(group, kind="stable")]
+    index, filled = side_by_side(chosen, group)
     mask = ~(filled & rows.usable[index])
     data = {name: column[index] for name, column in rows.data.items()}
     if mask.any():

@@ -20,10 +20,15 @@ def guesses(model: "Model", dtype: str) -> Kernels:
     n, columns = len(names.parameters), len(names.inputs)
     scope = Scope([*names.parameters, *names.inputs])
     j, params, rows, draw = map(scope.claim, ("j", "params", "rows", "draw"))
-    inputs = {("parameter", place): (name, f"{params}[{place}]") for place, name in enumerate(names.parameters)}
+    inputs = {
+        ("parameter", place): (name, f"{params}[{place}]") for place, name in enumerate(names.parameters)
+    }
     for r, row in enumerate(ROWS):
         for c, name in enumerate(names.inputs):
-            inputs["column", r * columns + c] = scope.claim(f"{name.rstrip('_')}_{row}"), f"{rows}[{r * columns + c}]"
+            inputs["column", r * columns + c] = (
+                scope.claim(f"{name.rstrip('_')}_{row}"),
+                f"{rows}[{r * columns + c}]",
+            )
     inputs["column", len(ROWS) * columns] = scope.claim("target"), draw
 
     cases, functions, temporaries = [], {"exp"}, 0

@@ -44,9 +44,13 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
         if rows.size:
             more = f" (and at {rows.size - 1} more)" * (rows.size > 1)
             if np.isnan(values[0, rows[0]]):
-                return f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
+                return (
+                    f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
+                )
             large = ", or too large for float32," * (kernels.dtype == np.float32)
-            return f"column {name!r} is infinite{large} at row {rows[0]}{more}; mask such rows to leave them out"
+            return (
+                f"column {name!r} is infinite{large} at row {rows[0]}{more}; mask such rows to leave them out"
+            )
     if job.sigma is not None and (rows := np.flatnonzero(kept & ~(job.sigma[0] > 0))).size:
         value = job.sigma[0, rows[0] % job.sigma.shape[1]]
         return f"sigma must be positive, but is {'NaN' if np.isnan(value) else f'{value:g}'} at row {rows[0] // outputs}"
@@ -71,8 +75,12 @@ def not_finite(kernels: Kernels, job: Job, options: Options) -> str:
     return STATUSES[STATUS["not_finite"]].meaning
 
 
-def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof: int, sse: float) -> list[str]:
-    lost, bound = ([name for name, own in zip(names, states) if own == state] for state in ("unidentifiable", "bound"))
+def cautions(
+    names: Sequence[str], states: Sequence[str], options: Options, dof: int, sse: float
+) -> list[str]:
+    lost, bound = (
+        [name for name, own in zip(names, states) if own == state] for state in ("unidentifiable", "bound")
+    )
     warnings = []
     if lost:
         warnings.append(
@@ -80,7 +88,9 @@ def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof:
             + ("it, so it has no error." if len(lost) == 1 else "them apart, so they have no errors.")
         )
     if bound:
-        warnings.append(f"{_subject(bound)} on a bound, where no error applies; the others' errors hold it there.")
+        warnings.append(
+            f"{_subject(bound)} on a bound, where no error applies; the others' errors hold it there."
+        )
     if dof == 0 and not options.knows_noise:
         warnings.append("No degrees of freedom are left, so errors need sigma with absolute_sigma.")
     if options.uses_q and options.method != "adaptive" and sse > max(options.sse_tolerance, 0):

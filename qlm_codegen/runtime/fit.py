@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,6 +14,7 @@ from .arrays import plain
 from .distributions import checked_level, critical
 from .errors import DataError, ModelError
 from .kernels import Job, Kernels
+from .lazy import lazy
 from .options import Options, choice
 from .prediction import job_at, shaped, variance
 from .profiles import profile_end
@@ -53,12 +53,12 @@ class Fit:
     # With shared parameters: the batch, and this fit's place in it.
     _joint: tuple[Fits, int] | None = None
 
-    @cached_property
+    @lazy
     def values(self) -> np.ndarray:
         """The parameters, in the model's order."""
-        return self._record["values"].copy()
+        return np.array(self._fitter._values(self._raw), self._fitter._kernels.dtype)
 
-    @cached_property
+    @lazy
     def covariance(self) -> np.ndarray:
         return self._record["covariance"].copy()
 
@@ -109,7 +109,7 @@ class Fit:
         """ "converged", or a word for how the fit ended instead."""
         return STATUSES[self._fitter._figures(self._raw)[5]].name
 
-    @cached_property
+    @lazy
     def message(self) -> str:
         """Why the fit ended, and what to try if it failed."""
         code = self._record["status"]
@@ -121,7 +121,7 @@ class Fit:
                 return diagnosis.not_finite(self._kernels, job, self._options)
         return STATUSES[code].meaning
 
-    @cached_property
+    @lazy
     def warnings(self) -> list[str]:
         if not math.isfinite(self.cost):
             return []
@@ -158,7 +158,9 @@ class Fit:
         with np.errstate(invalid="ignore"):
             return np.where(self._used, predictions - observations, np.nan)
 
-    def predict(self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None) -> Any:
+    def predict(
+        self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None
+    ) -> Any:
         """The right side of the model at `data`, which needs the predictors only; by default, at the fitted points.
 
         With `band`, gives (value, low, high): "confidence" for the curve, or "prediction" for a new
@@ -189,7 +191,9 @@ class Fit:
         value, slopes = gradient.value_and_gradient(expression, self.params)
         return float(value), float(np.sqrt(variance(slopes, self._record["covariance"], self._states)))
 
-    def confidence_intervals(self, level: float = 0.95, method: str = "wald") -> dict[str, tuple[float, float]]:
+    def confidence_intervals(
+        self, level: float = 0.95, method: str = "wald"
+    ) -> dict[str, tuple[float, float]]:
         """(low, high) for each parameter.
 
         "wald" is the value plus and minus t standard errors. "profile" follows the cost itself, refitting the
@@ -200,7 +204,9 @@ class Fit:
             halves = [0.0 if error == 0 == self.dof else t * error for error in self.stderr.values()]
             return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
         if not self.success:
-            raise DataError(f"profile intervals need a converged fit, and this one's status is {self.status!r}")
+            raise DataError(
+                f"profile intervals need a converged fit, and this one's status is {self.status!r}"
+            )
         return {name: self._profile(j, t) for j, name in enumerate(self._spec.parameters)}
 
     def plot(self, ax: Any = None, *, x: str | None = None) -> Any:
@@ -242,11 +248,11 @@ class Fit:
     def _spec(self) -> Spec:
         return self._fitter._kernels.spec
 
-    @cached_property
+    @lazy
     def _record(self) -> Any:
         return np.frombuffer(self._raw, self._kernels.record, 1)[0]
 
-    @cached_property
+    @lazy
     def _job(self) -> Job:
         """Set directly, except after a quick call."""
         copied = np.frombuffer(self._raw, self._kernels.dtype, offset=self._kernels.record.itemsize)[None]
@@ -330,7 +336,9 @@ class Fit:
 
         def end(sign: int, limit: float) -> float:
             cost_at = self._joint[0]._profiler(self._joint[1], j) if self._joint else self._profiler(j)
-            return profile_end(lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision)
+            return profile_end(
+                lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision
+            )
 
         lower, upper = self._job.limits()
         return end(-1, float(lower[0, j])), end(1, float(upper[0, j]))

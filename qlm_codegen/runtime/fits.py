@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from . import storage
 from .distributions import checked_level, critical
 from .fit import Fit, criterion
+from .lazy import lazy
 from .options import Options
 from .prediction import job_at, shaped
 from .problem import Problem
@@ -29,14 +29,19 @@ class Fits:
     """
 
     def __init__(
-        self, fitter: Fitter, problem: Problem, options: Options, solution: Solution, shared: tuple[int, ...] = ()
+        self,
+        fitter: Fitter,
+        problem: Problem,
+        options: Options,
+        solution: Solution,
+        shared: tuple[int, ...] = (),
     ) -> None:
         self._fitter, self._problem, self._options = fitter, problem, options
         self._solution, self._shared = solution, shared
         # For a selection, the place of each of its fits in the whole batch.
         self._places: np.ndarray | None = None
 
-    @cached_property
+    @lazy
     def _records(self) -> np.ndarray:
         records = self._solution.records
         return records.reshape(self._problem.shape) if self._places is None else records[self._places]
@@ -58,7 +63,7 @@ class Fits:
     def params(self) -> dict[str, np.ndarray]:
         return {name: self.values[..., j] for j, name in enumerate(self._fitter.parameters)}
 
-    @cached_property
+    @lazy
     def stderr(self) -> dict[str, np.ndarray]:
         return {name: np.sqrt(self.covariance[..., j, j]) for j, name in enumerate(self._fitter.parameters)}
 
@@ -132,7 +137,9 @@ class Fits:
         """Wald intervals. For profile intervals, ask `fits[i]`."""
         level, known = checked_level(level), self._options.knows_noise
         dofs, places = np.unique(self.dof, return_inverse=True)
-        t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(self.shape)
+        t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(
+            self.shape
+        )
         halves = (np.where(error == 0, 0, t * error) for error in self.stderr.values())
         return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
 
@@ -150,7 +157,9 @@ class Fits:
         except ImportError:
             raise ImportError("to_pandas needs pandas: `pip install pandas`") from None
         index = pandas.MultiIndex.from_product(list(map(range, self.shape))) if len(self.shape) > 1 else None
-        return pandas.DataFrame({name: np.ravel(column) for name, column in self._table().items()}, index=index)
+        return pandas.DataFrame(
+            {name: np.ravel(column) for name, column in self._table().items()}, index=index
+        )
 
     def __len__(self) -> int:
         return len(self._records)
@@ -162,7 +171,9 @@ class Fits:
         indices = index if isinstance(index, tuple) else (index,)
         if self._places is not None:
             places = self._places[index]
-        elif len(indices) == len(self.shape) and all(type(i) is int or isinstance(i, np.integer) for i in indices):
+        elif len(indices) == len(self.shape) and all(
+            type(i) is int or isinstance(i, np.integer) for i in indices
+        ):
             places = 0
             for i, size in zip(indices, self.shape):
                 places = places * size + range(size)[i]
@@ -201,7 +212,7 @@ class Fits:
         columns = [*self.params.values(), *self.stderr.values(), *figures.values()]
         return dict(zip(column_names(self._fitter.parameters), columns))
 
-    @cached_property
+    @lazy
     def _totals(self) -> tuple[float, float, int]:
         """The sse, cost and points of the series that share parameters."""
         records = self._solution.records
@@ -211,12 +222,16 @@ class Fits:
 
     def _criterion(self, bayesian: bool) -> np.ndarray:
         cost, points = self._totals[1:] if self._shared else (self.cost, self.points)
-        return np.where(np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan)
+        return np.where(
+            np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan
+        )
 
     def _profiler(self, i: int, j: int) -> Callable[[float], float]:
         from .shared import profiler
 
-        return profiler(self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j)
+        return profiler(
+            self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j
+        )
 
 
 FIGURES = ("sse", "cost", "dof", "iterations", "success", "status")

@@ -38,7 +38,14 @@ class Fitter:
         self._figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
         # Complex data is split first, so it never takes the quick call.
         names = tuple(name if part == "real" else None for name, part in spec.inputs)
-        self._plan = names, spec.parameters, LONG // spec.outputs, np.ndarray, fields["status"][1], _NEED_WORDS
+        self._plan = (
+            names,
+            spec.parameters,
+            LONG // spec.outputs,
+            np.ndarray,
+            fields["status"][1],
+            _NEED_WORDS,
+        )
         self._shortcuts: dict[Any, tuple[Any, bytes, Options] | None] = {}
 
     @property
@@ -130,7 +137,9 @@ class Fitter:
     def _shortcut(self, given: Mapping[str, Any]) -> tuple[Any, bytes, Options] | None:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
-        if all(name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()):
+        if all(
+            name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()
+        ):
             options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
             if not (options.search or options.trace):
                 shortcut = self._kernels.needed(FIT, options).quick, options.packed(), options
@@ -165,7 +174,12 @@ class Fitter:
         status = records["status"][0]
         if status in _NEED_WORDS and (cause := diagnosis.refusal(self._kernels, job, options, status)):
             raise DataError(cause)
-        fit._fitter, fit._options, fit._raw, fit._weighted = self, options, records.tobytes(), problem.weighted
+        fit._fitter, fit._options, fit._raw, fit._weighted = (
+            self,
+            options,
+            records.tobytes(),
+            problem.weighted,
+        )
         fit._rivals = None if rivals is None else rivals[0]
         return fit
 
@@ -184,5 +198,7 @@ class Fitter:
         names = [] if shared is None else [str(name) for name in (shared if several else [shared])]
         for name in names:
             if name not in self.parameters:
-                raise DataError(f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}")
+                raise DataError(
+                    f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}"
+                )
         return tuple(j for j, name in enumerate(self.parameters) if name in names)

@@ -26,7 +26,9 @@ class Job(NamedTuple):
     whitening: np.ndarray | None = None
 
     def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Job":
-        arrays = {name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)}
+        arrays = {
+            name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)
+        }
         return self._replace(columns=tuple(map(change, self.columns)), **arrays)  # type: ignore[arg-type]
 
     def limits(self) -> tuple[np.ndarray, np.ndarray]:
@@ -86,7 +88,16 @@ class Kernels:
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.needed(task, options).run(
-            *(task, options.packed(), job.fits, job.points, job.columns, job.sigma, sigma_step, job.whitening),
+            *(
+                task,
+                options.packed(),
+                job.fits,
+                job.points,
+                job.columns,
+                job.sigma,
+                sigma_step,
+                job.whitening,
+            ),
             *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, used),
         )
 

@@ -66,14 +66,18 @@ def read_bounds(bounds: Any, fixed: Any, names: Sequence[str]) -> tuple[Each, Ea
     return lower, upper
 
 
-def _pair(name: str, pair: Any) -> tuple[np.ndarray | None, np.ndarray | None]:
+def ends(name: str, pair: Any) -> tuple[Any, Any]:
     try:
-        ends = (None, None) if pair is None else tuple(pair)
-    except TypeError:
-        ends = ()
-    if len(ends) != 2:
-        raise DataError(f"the bounds of {name!r} must be a pair (lower, upper), with None for no limit")
-    low, high = (None if end is None else plain(f"a bound of {name!r}", end) for end in ends)
+        low, high = (None, None) if pair is None else pair
+    except (TypeError, ValueError):
+        raise DataError(
+            f"the bounds of {name!r} must be a pair (lower, upper), with None for no limit"
+        ) from None
+    return low, high
+
+
+def _pair(name: str, pair: Any) -> tuple[np.ndarray | None, np.ndarray | None]:
+    low, high = (None if end is None else plain(f"a bound of {name!r}", end) for end in ends(name, pair))
     if any(end is not None and end.ndim == 0 and np.isnan(end) for end in (low, high)):
         raise DataError(f"a bound of {name!r} is NaN; write None for no limit")
     if not _is_ordered(name, low, high):
@@ -86,4 +90,6 @@ def _is_ordered(name: str, low: np.ndarray | None, high: np.ndarray | None) -> b
     try:
         return low is None or high is None or not (low > high).any()
     except ValueError:
-        raise DataError(f"the bounds and fixed values of {name!r} have shapes that do not broadcast") from None
+        raise DataError(
+            f"the bounds and fixed values of {name!r} have shapes that do not broadcast"
+        ) from None

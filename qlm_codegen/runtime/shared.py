@@ -21,7 +21,12 @@ _FREE, _FIXED, _BOUND, _UNIDENTIFIABLE = range(len(STATES))
 
 
 def solve_shared(
-    kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], threads: int, progress: Progress | None
+    kernels: Kernels,
+    problem: Problem,
+    options: Options,
+    shared: Sequence[int],
+    threads: int,
+    progress: Progress | None,
 ) -> Solution:
     if problem.fits == 0:
         return solve_many(kernels, problem, options, threads, progress)
@@ -32,7 +37,13 @@ def solve_shared(
 
 
 def profiler(
-    kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], solution: Solution, i: int, j: int
+    kernels: Kernels,
+    problem: Problem,
+    options: Options,
+    shared: Sequence[int],
+    solution: Solution,
+    i: int,
+    j: int,
 ) -> Callable[[float], float]:
     """The lowest cost of the whole batch, with parameter j of series i held at a value."""
     joined = np.isfinite(solution.records["cost"])
@@ -48,7 +59,9 @@ def profiler(
 
 
 class _Joint:
-    def __init__(self, kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], threads: int) -> None:
+    def __init__(
+        self, kernels: Kernels, problem: Problem, options: Options, shared: Sequence[int], threads: int
+    ) -> None:
         self.kernels, self.problem, self.threads, self.shared = kernels, problem, threads, list(shared)
         self.n = n = len(kernels.spec.parameters)
         self.own = [j for j in range(n) if j not in shared]
@@ -58,7 +71,11 @@ class _Joint:
         exact: dict = defaults(kernels.dtype.name, n) | {"loss_scale": options.loss_scale}
         self.inner = self.outer._replace(method="adaptive", absolute_sigma=True, **exact)
         self.values, self.lower, self.upper = (
-            np.full((problem.fits, n), default if operand is None else operand.rows(0, problem.fits), kernels.dtype)
+            np.full(
+                (problem.fits, n),
+                default if operand is None else operand.rows(0, problem.fits),
+                kernels.dtype,
+            )
             for operand, default in ((problem.start, 0), (problem.lower, -np.inf), (problem.upper, np.inf))
         )
         self.joined = np.ones(problem.fits, bool)
@@ -71,7 +88,9 @@ class _Joint:
         common = np.minimum(np.maximum([_middle(self.values[:, j]) for j in shared], lower), upper)
         if (lower > upper).any():
             name = self.kernels.spec.parameters[shared[int(np.argmax(lower > upper))]]
-            raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
+            raise DataError(
+                f"{name!r} is shared, but no value meets the bounds or fixed values of every series"
+            )
         results = self.refit(common, warm=False, progress=progress)
         self.joined = np.isfinite(results["cost"])
         self.values[self.joined] = results["values"][self.joined]
@@ -112,9 +131,13 @@ class _Joint:
         def work(job: Job, these: slice) -> None:
             use(self.kernels.measure(job, self.inner, least, careful=True), these)
 
-        over_jobs(self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work)
+        over_jobs(
+            self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work
+        )
 
-    def descend(self, common: np.ndarray, lower: np.ndarray, upper: np.ndarray, results: np.ndarray) -> np.ndarray:
+    def descend(
+        self, common: np.ndarray, lower: np.ndarray, upper: np.ndarray, results: np.ndarray
+    ) -> np.ndarray:
         """The outer loop's record."""
         rows = np.zeros((3, 1, self.n), self.kernels.dtype)
         rows[:, 0, self.shared] = common, lower, upper
@@ -148,7 +171,10 @@ class _Joint:
             rows[:, :, self.own] *= moving[:, None, self.own]
             rows = rows[:, :, [*self.own, *self.shared, n]]
             _orthogonalise(rows, len(self.own), self.eps)
-            reduced[these], largest[these] = rows[:, :, len(self.own) :], np.where(joined[:, None], parts["largest"], 0)
+            reduced[these], largest[these] = (
+                rows[:, :, len(self.own) :],
+                np.where(joined[:, None], parts["largest"], 0),
+            )
 
         self.measure(records["values"], asked[2 * n], eliminate)
         stacked = reduced.reshape(1, -1, s + 1)
@@ -179,7 +205,9 @@ class _Joint:
             pull = np.linalg.pinv(own / norms[:, None, :], 128 * self.eps) @ slopes[:, :, shared]
             follows = -np.where(own.any(axis=1)[:, :, None], pull, 0) / norms[:, :, None]
             follows[:, shared] = np.eye(len(shared))
-            dragged = (np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :])[..., lost]
+            dragged = (
+                np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :]
+            )[..., lost]
             state[dragged.any(axis=2) & (state == _FREE)] = _UNIDENTIFIABLE
             state[:, shared] = outer["state"][shared]
             block = variance * np.nan_to_num(block, posinf=0) + follows @ common @ follows.swapaxes(1, 2)
@@ -222,7 +250,9 @@ def _orthogonalise(rows: np.ndarray, count: int, eps: float) -> np.ndarray:
         shares = np.divide(products[:, 1:], pivot, out=np.zeros_like(products[:, 1:]), where=pivot > 0)
         factor[:, j, j], factor[:, j + 1 :, j] = pivot[:, 0], shares
         rows[:, :, j + 1 :] -= rows[:, :, j, None] * shares[:, None, :]
-        rows[:, :, j + 1 : -1] *= (np.sum(rows[:, :, j + 1 : -1] ** 2, axis=1) > floor[:, j + 1 :])[:, None, :]
+        rows[:, :, j + 1 : -1] *= (np.sum(rows[:, :, j + 1 : -1] ** 2, axis=1) > floor[:, j + 1 :])[
+            :, None, :
+        ]
     return factor
 
 

@@ -27,7 +27,9 @@ class Solution(NamedTuple):
     trace: np.ndarray | None = None
 
 
-def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: bool = False) -> Solution:
+def solve_one(
+    kernels: Kernels, job: Job, options: Options, threads: int | None, warm: bool = False
+) -> Solution:
     solution = _empty(kernels, 1, options)
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
@@ -36,14 +38,26 @@ def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None,
         if not options.trace:
             return solution
         # The trace is that of a last fit, from the best minimum.
-        job, warm = job._replace(start=solution.records["values"].copy()), bool(solution.records["status"] == 0)
+        job, warm = (
+            job._replace(start=solution.records["values"].copy()),
+            bool(solution.records["status"] == 0),
+        )
     trace = _empty_trace(kernels, options) if options.trace else None
     kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
-    return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
+    return (
+        solution
+        if trace is None
+        else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
+    )
 
 
 def solve_many(
-    kernels: Kernels, problem: Problem, options: Options, threads: int, progress: Progress | None = None, warm: bool = False
+    kernels: Kernels,
+    problem: Problem,
+    options: Options,
+    threads: int,
+    progress: Progress | None = None,
+    warm: bool = False,
 ) -> Solution:
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
@@ -52,7 +66,15 @@ def solve_many(
 
     def work(job: Job, these: slice) -> None:
         hook = _by_segments(kernels, job, options, threads) if long else None
-        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm, hook=hook)
+        kernels.run(
+            task,
+            job,
+            options,
+            records[these],
+            None if rivals is None else rivals[these],
+            warm=warm,
+            hook=hook,
+        )
 
     kernels.needed(task, options)
     if long:
@@ -72,7 +94,12 @@ def over_jobs(
 ) -> None:
     whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
     size, n = problem.points * kernels.spec.outputs, len(kernels.spec.parameters)
-    reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
+    reals = (
+        problem.points * len(problem.columns)
+        + size
+        + 3 * n
+        + size * size * (problem.data_covariance is not None)
+    )
     most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
     least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
 
@@ -101,7 +128,9 @@ def _is_long(kernels: Kernels, job: Job) -> bool:
     return job.points * kernels.spec.outputs > LONG and job.whitening is None
 
 
-def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:
+def _by_segments(
+    kernels: Kernels, job: Job, options: Options, threads: int | None
+) -> Callable[[bytes], bytes]:
     """A pass over one long series."""
     n, outputs, count = len(kernels.spec.parameters), kernels.spec.outputs, thread_count(threads)
     parts = np.empty(-(-job.points // _SEGMENT), kernels.part)
@@ -115,7 +144,9 @@ def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | No
             sigma = job.sigma
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
-            piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
+            piece = Job(
+                1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma
+            )
             kernels.run(MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)

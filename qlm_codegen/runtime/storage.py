@@ -45,7 +45,12 @@ def load_fit(fit: Fit, state: Mapping[str, Any]) -> None:
 
 def save_fits(fits: Fits) -> dict[str, Any]:
     problem = fits._problem
-    own = {"shape": problem.shape, "weighted": problem.weighted, "shared": fits._shared, "places": fits._places}
+    own = {
+        "shape": problem.shape,
+        "weighted": problem.weighted,
+        "shared": fits._shared,
+        "places": fits._places,
+    }
     return _save(fits, problem.job(0, problem.fits), fits._solution) | own
 
 
@@ -74,7 +79,9 @@ def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
 
 def _load(result: Fit | Fits, state: Mapping[str, Any]) -> tuple[Job, Solution]:
     if state.get("format") != _PICKLE_FORMAT:
-        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
+        raise DataError(
+            f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it"
+        )
     result._fitter, result._options = state["fitter"], Options(**state["options"])
     job = Job(**state["inputs"])
     records = np.zeros(job.fits, result._fitter._kernels.record)

@@ -43,7 +43,12 @@ def reporter(progress: Any) -> Progress | None:
 
 
 def in_chunks(
-    work: Callable[[int, int], Any], total: int, threads: int, least: int, most: int, progress: Progress | None = None
+    work: Callable[[int, int], Any],
+    total: int,
+    threads: int,
+    least: int,
+    most: int,
+    progress: Progress | None = None,
 ) -> None:
     """Calls work(first, end) over range(total). Chunks start at `least` and grow while they are quick."""
     lock = Lock()

@@ -101,7 +101,8 @@ SPECTROMETERS = {
     "infrared": (
         "cm-1",
         "%T",
-        "Created as New Dataset,Sample 012 By lab Date Thursday March 14 2024\ncm-1,%T\n" + rows("{x:.2f},{y}"),
+        "Created as New Dataset,Sample 012 By lab Date Thursday March 14 2024\ncm-1,%T\n"
+        + rows("{x:.2f},{y}"),
     ),
     "per cent first": ("%B", "Signal", "%B,Signal\n" + rows("{x},{y}")),
 }
@@ -128,7 +129,11 @@ OSCILLOSCOPES = {
         "Sample Interval,2.5,\nRecord Length,12,\nProbe Attenuation,10,1\nVertical Units,V,V\n"
         "Vertical Offset,0,0\nVertical Scale,0.5,2\nLabel,,\nTIME,CH1,CH2\n" + rows("{x:.4e},{y},{z:.4f}"),
     ),
-    "numbered channels": ("x-axis", "1", "x-axis,1,2\nsecond,Volt,Volt\n" + rows("{x:+.6E},{y:+.6E},{z:+.6E}")),
+    "numbered channels": (
+        "x-axis",
+        "1",
+        "x-axis,1,2\nsecond,Volt,Volt\n" + rows("{x:+.6E},{y:+.6E},{z:+.6E}"),
+    ),
     "segments": (
         "Time",
         "Ampl",
@@ -162,7 +167,9 @@ OSCILLOSCOPES = {
     "network analyser csv": (
         "Freq",
         "S21",
-        "!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(Hz),S21(MAG)\n" + rows("{x},{y}") + "END\n\n",
+        "!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(Hz),S21(MAG)\n"
+        + rows("{x},{y}")
+        + "END\n\n",
     ),
 }
 

@@ -1,0 +1,135 @@
+"""`curve_fit` with SciPy's arguments, results, warnings and errors."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..runtime.errors import BuildError
+from ..runtime.fit import Fit
+from .arguments import Call, Irregular, read_call
+from .fitters import prepare
+from .tracing import Untraceable
+
+
+def curve_fit(
+    f: Callable[..., Any],
+    xdata: Any,
+    ydata: Any,
+    p0: Any = None,
+    sigma: Any = None,
+    absolute_sigma: bool = False,
+    check_finite: bool | None = None,
+    bounds: Any = (-math.inf, math.inf),
+    method: str | None = None,
+    jac: Any = None,
+    *,
+    full_output: bool = False,
+    nan_policy: str | None = None,
+    **kwargs: Any,
+) -> tuple[Any, ...]:
+    """Takes and returns what `scipy.optimize.curve_fit` does, and runs `f` compiled.
+
+    `f` is traced, and the answer is checked against `f` itself. Derivatives are exact, so `jac` is not called.
+    A function that cannot be traced goes to SciPy, with one warning that says why.
+    """
+    refusal: Exception
+    try:
+        call = read_call(f, xdata, ydata, p0, sigma, check_finite, bounds, method, jac, nan_policy, kwargs)
+        fitter, data = prepare(f, call.x, call.y, call.start.size)
+        options = call.options | {"absolute_sigma": True} if absolute_sigma else call.options
+        fit = fitter.fit(data, call.start, sigma=call.sigma, **options)
+        if fit.success:
+            _check(f, call, fit)
+            covariance = _covariance(call, fit, data, options)
+            return (
+                (fit.values, covariance, *_details(call, fit, data))
+                if full_output
+                else (fit.values, covariance)
+            )
+        words = f"Optimal parameters not found: {fit.message}"
+        refusal = (
+            RuntimeError(words)
+            if fit.status == "max_iterations"
+            else Untraceable(f"the compiled fit failed. {fit.message}")
+        )
+    except (Untraceable, BuildError, Irregular, ValueError, TypeError, IndexError) as error:
+        refusal = error
+
+    try:
+        from scipy.optimize import curve_fit as theirs
+    except ImportError:
+        if isinstance(refusal, Untraceable):
+            raise RuntimeError(f"This call needs SciPy (`pip install scipy`), as {refusal}") from None
+        raise ValueError(str(refusal)) if isinstance(refusal, Irregular) else refusal from None
+    given = f, xdata, ydata, p0, sigma, absolute_sigma, check_finite, bounds, method, jac
+    result = theirs(
+        *given, full_output=full_output, **kwargs | ({"nan_policy": nan_policy} if nan_policy else {})
+    )
+    # Only now, so that a call that SciPy refuses too gives SciPy's error and nothing else.
+    if not isinstance(refusal, RuntimeError) or isinstance(refusal, BuildError):
+        what = (
+            f"{getattr(f, '__name__', 'the function')} cannot be traced or compiled"
+            if isinstance(refusal, Untraceable)
+            else "of its arguments"
+        )
+        warnings.warn(f"curve_fit used SciPy because {what}: {refusal}", RuntimeWarning, stacklevel=2)
+    return result
+
+
+def _check(f: Callable[..., Any], call: Call, fit: Fit) -> None:
+    """The function itself must give the same misfit at the answer."""
+    predicted = f(call.x, *fit.values)
+    if "data_covariance" in call.options:
+        scale, gap = np.linalg.norm(call.y), np.linalg.norm(predicted - fit.predict())
+    else:
+        misfit, y = np.asarray(predicted) - call.y, call.y
+        if call.sigma is not None:
+            misfit, y = misfit / call.sigma, y / call.sigma
+        size = math.sqrt(misfit.dot(misfit)) if misfit.shape == y.shape else math.nan
+        gap = abs(size - math.sqrt(fit.sse))
+        scale = size if gap <= 1e-9 * size else size + math.sqrt(y.dot(y))
+    if not gap <= 1e-9 * scale:
+        raise Untraceable("the traced model and the function give different values")
+
+
+def _covariance(call: Call, fit: Fit, data: dict[str, np.ndarray], options: dict[str, Any]) -> np.ndarray:
+    covariance = fit.covariance
+    if math.isfinite(covariance.trace()):
+        return covariance
+    if "bound" in fit._states:  # SciPy's takes no notice of bounds
+        unbounded = options | {"bounds": None, "max_iterations": 0}
+        covariance = fit._fitter.fit(data, fit.values, sigma=call.sigma, **unbounded).covariance
+    if not np.isfinite(covariance).all() and call.method != "lm" and math.isfinite(fit._unit_variance):
+        # These methods leave out the directions that the data cannot determine.
+        inverse = np.linalg.pinv(_whitened(call, fit._fitter.jacobian(fit.values, data)), 1e-12)
+        covariance = inverse @ inverse.T * fit._unit_variance
+    if np.isfinite(covariance).all():
+        return covariance
+    category: type[Warning] = UserWarning
+    try:
+        from scipy.optimize import OptimizeWarning as category  # type: ignore[no-redef]
+    except ImportError:
+        pass
+    warnings.warn("Covariance of the parameters could not be estimated", category, stacklevel=3)
+    return np.full_like(covariance, np.inf)
+
+
+def _whitened(call: Call, rows: np.ndarray) -> np.ndarray:
+    if "data_covariance" in call.options:
+        return np.linalg.solve(np.linalg.cholesky(call.options["data_covariance"]), rows)
+    return rows if call.sigma is None else (rows.T / call.sigma).T
+
+
+def _details(call: Call, fit: Fit, data: dict[str, np.ndarray]) -> tuple[dict[str, Any], str, int]:
+    residuals = _whitened(call, fit._fitter.residuals(fit.values, data))
+    info = {"nfev": fit.iterations + 1, "fvec": residuals}
+    if call.method == "lm":
+        jacobian = _whitened(call, fit._fitter.jacobian(fit.values, data))
+        q, r = np.linalg.qr(jacobian)
+        factor = np.zeros_like(jacobian)
+        factor[: len(r)] = r
+        info |= {"fjac": factor.T, "ipvt": np.arange(len(r), dtype=np.int32), "qtf": q.T @ residuals}
+    return info, fit.message, 1

@@ -1,0 +1,85 @@
+"""Keeps a compiled fitter for each structure that has been traced.
+
+The function is traced on every call, so nothing that it closes over can go stale. Its own literals are
+compiled in. Every other value is passed as data, and so is a literal once it has been seen to change.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._compile import compile
+from ..runtime.errors import ModelError
+from ..runtime.fitter import Fitter
+from .models import to_model
+from .tracing import Tape, Untraceable, trace
+
+OBSERVATION = "y"
+_MOST_KEPT = 256
+
+
+class _Entry(NamedTuple):
+    fitter: Fitter
+    written_in: list[tuple[int, float]]
+    columns: dict[int, str]
+
+
+_entries: dict[tuple[Any, ...], _Entry] = {}
+
+
+def prepare(
+    function: Callable[..., Any], x: Any, y: np.ndarray, count: int
+) -> tuple[Fitter, dict[str, np.ndarray]]:
+    tape = Tape()
+    root = trace(function, tape, x, [tape.symbol(f"p{j}") for j in range(count)])
+    key, values = (root, *tape.steps), tape.values
+    entry = _entries.get(key)
+    if entry is None or not all(
+        [type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]
+    ):
+        literals = _literals(function, tape) if entry is None else dict(entry.written_in)
+        if len(_entries) >= _MOST_KEPT:
+            _entries.clear()
+        entry = _entries[key] = _compile(tape, root, count, literals)
+    data = {OBSERVATION: y}
+    for i, name in entry.columns.items():
+        value = values[i]
+        if type(value) is not np.ndarray or value.shape != y.shape:
+            try:
+                value = np.full(y.shape, value, float)
+            except ValueError:
+                raise Untraceable("its result does not have the shape of ydata") from None
+        data[name] = value
+    return entry.fitter, data
+
+
+def _literals(function: Callable[..., Any], tape: Tape) -> dict[int, Any]:
+    """The values that are likely never to change: those in the function's text, and squares' exponents."""
+    constants = getattr(getattr(function, "__code__", None), "co_consts", ())
+    usual = {math.pi, 2 * math.pi, *(c for c in constants if type(c) in (int, float))}
+    exponents = {tape.steps[step[2]] for step in tape.steps if step[0] == "pow"}
+    return {
+        i: value
+        for i, value in enumerate(tape.values)
+        if np.ndim(value) == 0 and (value in usual or (value == 2 and ("value", i) in exponents))
+    }
+
+
+def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _Entry:
+    values = tape.values
+    kept = {
+        i: v for i, v in literals.items() if np.ndim(values[i]) == 0 and values[i] == v and math.isfinite(v)
+    }
+    columns = {i: f"x{i}" for i in range(len(values)) if i not in kept}
+    try:
+        model = to_model(tape, root, tuple(f"p{j}" for j in range(count)), columns, OBSERVATION, "traced")
+        if any(model.spec.is_complex):
+            raise Untraceable("its result is complex")
+        fitter = compile(model)
+    except ModelError as error:
+        raise Untraceable(str(error)) from None
+    return _Entry(
+        fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns}
+    )
