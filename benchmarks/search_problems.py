@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import qlm_codegen as qlm
-from qlm_codegen.model import evaluate
+from qlm_codegen.cli.conditions import holds
+from qlm_codegen.model import evaluate, names_in
 
 from .harness import reference_data
 
@@ -39,8 +40,6 @@ def nist() -> Iterator[Problem]:
 
 
 def real() -> Iterator[Problem]:
-    from qlm_codegen.cli.conditions import holds
-
     for entry in entries("real/index.json"):
         table = qlm.read_table(reference_data(f"real/{entry['file']}"), columns=entry["columns"])
         kept = np.ones(len(table.lines), bool)
@@ -57,7 +56,7 @@ def real() -> Iterator[Problem]:
 
 _PEAK = "a{0}*exp(-((x - c{0})/w{0})**2)"
 # A formula, its true values, the points, and the noise.
-_SYNTHETIC = {
+SYNTHETIC = {
     "sine": ("a*sin(w*x + p) + c", "2 7.3 0.4 1", np.linspace(0, 20, 200), 0.5),
     "two tones": ("a*sin(u*x + p) + b*sin(v*x + r)", "2 3.1 0.4 1 8.2 -2", np.linspace(0, 20, 300), 0.3),
     "chirp": ("a*cos(w*x + r*x**2)", "1 2 0.3", np.linspace(0, 10, 200), 0.2),
@@ -88,14 +87,10 @@ _SYNTHETIC = {
 }
 
 
-def synthetic() -> Iterator[Problem]:
-    from qlm_codegen.model import names_in
-
-    for name, (right, values, x, noise) in _SYNTHETIC.items():
-        truth = dict(zip((symbol for symbol in names_in(right) if symbol != "x"), map(float, values.split())))
-        data = {
-            "x": x,
-            "y": evaluate(right, {"x": x, **truth}) + np.random.default_rng(1).normal(0, noise, x.size),
-        }
-        fit = qlm.compile(qlm.Model(f"y ~ {right}", list(truth))).fit(data, truth)
-        yield Problem(name, f"y ~ {right}", data, None, fit.params, fit.sse)
+def synthetic_problem(name: str) -> Problem:
+    """Its best known minimum is the one nearest the truth."""
+    right, values, x, noise = SYNTHETIC[name]
+    truth = dict(zip((symbol for symbol in names_in(right) if symbol != "x"), map(float, values.split())))
+    data = {"x": x, "y": evaluate(right, {"x": x, **truth}) + np.random.default_rng(1).normal(0, noise, x.size)}
+    fit = qlm.compile(qlm.Model(f"y ~ {right}", list(truth))).fit(data, truth)
+    return Problem(name, f"y ~ {right}", data, None, fit.params, fit.sse)

@@ -44,9 +44,7 @@ def _fitter(model: Model, dtype: str) -> Fitter:
 
     def load(parts: Collection[str]) -> ModuleType:
         key = " ".join([model.digest, dtype, *sorted(parts)])
-        return extension.load(
-            key, lambda: _sources().extension(model, dtype, parts), lambda: _sources().wrapper()
-        )
+        return extension.load(key, lambda: _sources().extension(model, dtype, parts), lambda: _sources().wrapper())
 
     if (fitter := _fitters.get((model.digest, dtype))) is None:
         if len(_fitters) >= _MOST_KEPT:

@@ -101,9 +101,7 @@ class Model:
 
     def __getstate__(self) -> dict[str, Any]:
         """Plain values only, so that loading needs no SymPy."""
-        assumptions = {
-            name: getattr(symbol, "assumptions0", symbol) for name, symbol in self._symbols.items()
-        }
+        assumptions = {name: getattr(symbol, "assumptions0", symbol) for name, symbol in self._symbols.items()}
         return self._content() | {"assumptions": assumptions}
 
     def _content(self) -> dict[str, Any]:
@@ -123,9 +121,7 @@ class Model:
             )
         terms = tuple(Term(op, tuple(args), value) for op, args, value in state["terms"])
         equations = tuple(Equation(*equation) for equation in state["equations"])
-        self._adopt(
-            describe(terms, equations, tuple(state["parameters"]), state["name"]), state["assumptions"]
-        )
+        self._adopt(describe(terms, equations, tuple(state["parameters"]), state["name"]), state["assumptions"])
 
 
 # Pickles name the class by its public path, which cannot move.

@@ -8,6 +8,7 @@ as names, so that two peaks can stand in one model:
 """
 
 from typing import Any as _Any
+from typing import TypeAlias as _TypeAlias
 
 import sympy as _sp
 
@@ -32,14 +33,12 @@ __all__ = [
     "voigt",
 ]
 
-_Value = str | float | _sp.Expr
+_Value: _TypeAlias = str | float | _sp.Expr
 
 
 def parameters(expression: _sp.Basic, *columns: str | _sp.Symbol) -> list[str]:
     """The names in the expression other than the given columns, in alphabetical order."""
-    return sorted(
-        {symbol.name for symbol in expression.free_symbols} - {_one(column).name for column in columns}
-    )
+    return sorted({symbol.name for symbol in expression.free_symbols} - {_one(column).name for column in columns})
 
 
 def gaussian(
@@ -163,9 +162,7 @@ def logistic5(
     return d + (a - d) / (1 + (t / c) ** b) ** g
 
 
-def michaelis_menten(
-    x: _Value = "x", vmax: _Value = "vmax", km: _Value = "km", *, prefix: str = ""
-) -> _sp.Expr:
+def michaelis_menten(x: _Value = "x", vmax: _Value = "vmax", km: _Value = "km", *, prefix: str = "") -> _sp.Expr:
     """vmax*x/(km + x)"""
     t, v, k = _read(x, prefix, vmax, km)
     return v * t / (k + t)

@@ -15,9 +15,7 @@ from .runtime.fitter import Fitter as _Fitter
 __all__ = ["fit"]
 
 
-def fit(
-    fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, **options: _Any
-) -> _pd.DataFrame:
+def fit(fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, **options: _Any) -> _pd.DataFrame:
     """A row for each group of `frame.groupby(by)`: its keys, then the columns of `Fits.to_pandas`.
 
     `sigma` may name a column, or hold a value for each row. A start, bound or fixed value may be a Series
@@ -50,7 +48,7 @@ def fit(
 
     names = fitter.columns
     data = {name: laid_out(f"column {name!r}", _arrays.column(frame, name, names)) for name in names}
-    sigma = options.get("sigma")
+    sigma: _Any = options.get("sigma")
     sigma = _arrays.column(frame, sigma, names) if isinstance(sigma, str) else sigma
     if _np.ndim(sigma):
         options["sigma"] = laid_out(

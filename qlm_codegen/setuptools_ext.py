@@ -42,9 +42,7 @@ class ModelExtension(Extension):
         if isinstance(sources, Model) and model is None:
             model, sources = sources, ()
         if sources or not isinstance(model, Model):
-            raise TypeError(
-                'ModelExtension takes one Model and no sources: ModelExtension("project.decay", model).'
-            )
+            raise TypeError('ModelExtension takes one Model and no sources: ModelExtension("project.decay", model).')
         contents.check_importable(name)
         self.model, self.dtype = model, checked_dtype(model, dtype)
         self._library = contents.library_name(model, self.dtype)
@@ -62,9 +60,7 @@ class BuildModels(build_ext):
         macros = [f"-D{name}" if value is None else f"-D{name}={value}" for name, value in ext.define_macros]
         flags = [*macros, *ext.extra_compile_args]
         try:
-            library = compile_library(
-                ext.model, ext.dtype, self.get_ext_fullname(ext.name), flags, ext.extra_link_args
-            )
+            library = compile_library(ext.model, ext.dtype, self.get_ext_fullname(ext.name), flags, ext.extra_link_args)
             _install(ext, path.parent)
         except BuildError as error:
             raise CompileError(str(error)) from None  # setuptools prints this kind without a traceback.

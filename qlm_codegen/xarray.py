@@ -33,9 +33,7 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
     """
     dims = list(dim) if isinstance(dim, list | tuple) else [dim]
     arrays = _gather(fitter, _as_dataset(fitter, dataset), start, options)
-    sizes = {
-        name: size for key, array in arrays.items() if key[0] == "data" for name, size in array.sizes.items()
-    }
+    sizes = {name: size for key, array in arrays.items() if key[0] == "data" for name, size in array.sizes.items()}
     for name in dims:
         if name not in sizes:
             raise _DataError(f"the model's columns have no dimension {name!r}; they have {list(sizes)}")
@@ -45,9 +43,7 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
 
     lazy = any(array.chunks for array in arrays.values())
     if lazy and options.get("shared"):
-        raise _DataError(
-            "shared parameters tie all the series together; load the data first, with .compute()"
-        )
+        raise _DataError("shared parameters tie all the series together; load the data first, with .compute()")
     # Dask has a task on each core already.
     options = {"threads": 1} | options if lazy else options
     cores = [[name for name in dims if name in array.dims] for array in arrays.values()]
@@ -80,8 +76,7 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
         input_core_dims=cores,
         output_core_dims=[[]] * len(names),
         dask="parallelized",
-        output_dtypes=[fitter.dtype] * (2 * len(fitter.parameters) + 2)
-        + [_np.intp, _np.intc, bool, _np.int8],
+        output_dtypes=[fitter.dtype] * (2 * len(fitter.parameters) + 2) + [_np.intp, _np.intc, bool, _np.int8],
         dask_gufunc_kwargs={"allow_rechunk": True},
         keep_attrs="drop",
     )
@@ -100,18 +95,14 @@ def _as_dataset(fitter: _Fitter, dataset: _Any) -> _xr.Dataset:
     if isinstance(dataset, _xr.DataArray):
         lacking = [name for name in fitter.columns if name not in dataset.coords and name not in dataset.dims]
         if len(lacking) != 1:
-            raise _DataError(
-                f"a DataArray and its coordinates must be the columns {', '.join(fitter.columns)}"
-            )
+            raise _DataError(f"a DataArray and its coordinates must be the columns {', '.join(fitter.columns)}")
         return dataset.to_dataset(name=lacking[0])
     if not isinstance(dataset, _xr.Dataset):
         raise _DataError(f"expected a Dataset or a DataArray, not {type(dataset).__name__}")
     return dataset
 
 
-def _gather(
-    fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[str, _Any]
-) -> dict[_Key, _xr.DataArray]:
+def _gather(fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[str, _Any]) -> dict[_Key, _xr.DataArray]:
     """Every array of the call. Those among the options are taken out of them."""
     names = fitter.parameters
     given = {("data", name): _arrays.column(dataset, name, fitter.columns) for name in fitter.columns}
@@ -127,9 +118,7 @@ def _gather(
         given["lower", name], given["upper", name] = _parameters.ends(name, pair)
     for (what, name), value in given.items():
         if not isinstance(value, _xr.DataArray) and _np.ndim(value):
-            raise _DataError(
-                f"{f'{what} {name}'.strip()} must be a number or a DataArray, whose dimensions have names"
-            )
+            raise _DataError(f"{f'{what} {name}'.strip()} must be a number or a DataArray, whose dimensions have names")
     return {
         key: value if isinstance(value, _xr.DataArray) else _xr.DataArray(value)
         for key, value in given.items()
@@ -150,9 +139,7 @@ def _fit_chunk(
     options: _Mapping[str, _Any],
     *chunks: _np.ndarray,
 ) -> tuple[_np.ndarray, ...]:
-    given: dict[str, dict[str, _Any]] = {
-        what: {} for what in (*_OVER_POINTS, "start", "fixed", "lower", "upper")
-    }
+    given: dict[str, dict[str, _Any]] = {what: {} for what in (*_OVER_POINTS, "start", "fixed", "lower", "upper")}
     for ((what, name), core, layout), chunk in zip(inputs, chunks):
         if what in _OVER_POINTS:
             leading = chunk.shape[: chunk.ndim - core]
@@ -160,7 +147,7 @@ def _fit_chunk(
             chunk = chunk.reshape(*leading, int(_np.prod(sizes)))
         given[what][name] = chunk
     bounds = {name: (given["lower"].get(name), given["upper"].get(name)) for name in fitter.parameters}
-    arrays = {"sigma": given["sigma"].get(""), "fixed": given["fixed"], "bounds": bounds}
+    arrays: dict[str, _Any] = {"sigma": given["sigma"].get(""), "fixed": given["fixed"], "bounds": bounds}
     fits = fitter.fit_many(given["data"], given["start"], **arrays, **options)
     figures = [getattr(fits, name) for name in _fits.FIGURES[:-1]]
     columns = [

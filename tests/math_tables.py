@@ -94,9 +94,7 @@ def quadrant_tables(single):
     return {
         "half_pi": pieces(mp.pi / 2, 11, 5) if single else pieces(mp.pi / 2, 30, 4),
         "sin_series": minimax(lambda z: (mp.sinc(mp.sqrt(z)) - 1) / z, 0, top, count, abs),
-        "cos_series": minimax(
-            lambda z: (mp.cos(mp.sqrt(z)) - 1 + z / 2) / z**2, 0, top, count, lambda z: z**2
-        ),
+        "cos_series": minimax(lambda z: (mp.cos(mp.sqrt(z)) - 1 + z / 2) / z**2, 0, top, count, lambda z: z**2),
     }
 
 

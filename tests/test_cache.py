@@ -57,9 +57,7 @@ import sys
 from qlm_codegen.toolchain import extension
 print(extension.load("1", None, None).answer, *sys.modules)
 """
-    words = subprocess.check_output(
-        [sys.executable, "-S", "-c", code], cwd=Path(__file__).parents[1], text=True
-    )
+    words = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=Path(__file__).parents[1], text=True)
     answer, *modules = words.split()
     assert answer == "1.0"
     heavy = {"subprocess", "tempfile", "shutil", "sysconfig", "setuptools", "Cython", "_kernel"}
@@ -80,9 +78,7 @@ def test_six_processes_compile_once(home):
 
 
 def test_racing_builds_are_safe_on_a_disk_without_locks(home):
-    code = (
-        "from qlm_codegen.toolchain import locks\nlocks.Locks.take = lambda *_: None\nprint(load('6').answer)"
-    )
+    code = "from qlm_codegen.toolchain import locks\nlocks.Locks.take = lambda *_: None\nprint(load('6').answer)"
     processes = [start(code, PYTHONWARNINGS="error::RuntimeWarning") for _ in range(4)]
     assert [output(process) for process in processes] == [["6.0"]] * 4
     assert kinds(home) == ["lock", "model", "wrapper"]

@@ -57,9 +57,7 @@ def test_no_compiler_names_the_extra(tmp_path, monkeypatch):
         load("1")
 
 
-@pytest.mark.parametrize(
-    "cc, message", [("no-such-cc -O1", "no-such-cc.*ziglang"), ("'cc", "CC cannot be read")]
-)
+@pytest.mark.parametrize("cc, message", [("no-such-cc -O1", "no-such-cc.*ziglang"), ("'cc", "CC cannot be read")])
 def test_a_bad_cc_is_named(monkeypatch, cc, message):
     monkeypatch.setenv("CC", cc)
     with pytest.raises(BuildError, match=message):

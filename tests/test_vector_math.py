@@ -35,9 +35,7 @@ OTHERS = {
 }
 
 
-@pytest.fixture(
-    scope="module", params=[(t, d) for t in TARGETS for d in ("float64", "float32")], ids="-".join
-)
+@pytest.fixture(scope="module", params=[(t, d) for t in TARGETS for d in ("float64", "float32")], ids="-".join)
 def program(request, tmp_path_factory):
     target, dtype = request.param
     calls = {name: f"qlm_{name}({'a, b' if f.second else 'a'})" for name, f in FUNCTIONS.items()}
@@ -107,9 +105,7 @@ def test_a_lane_does_not_depend_on_its_neighbours(program):
 def faddeeva():
     rng = np.random.default_rng(2)
     x = np.concatenate([rng.uniform(-8, 8, 400), np.arange(100) / 8, 10 ** rng.uniform(-8, 6, 200)])
-    y = np.concatenate(
-        [rng.uniform(0, 8, 200), 10 ** rng.uniform(-12, 1, 300), 10 ** rng.uniform(-8, 6, 200)]
-    )
+    y = np.concatenate([rng.uniform(0, 8, 200), 10 ** rng.uniform(-12, 1, 300), 10 ** rng.uniform(-8, 6, 200)])
     x, y = x.astype("f4"), y.astype("f4")
     points = [mp.mpc(float(re), float(im)) for re, im in zip(x, y)]
     return x, y, np.array([complex(mp.exp(-(z**2)) * mp.erfc(-1j * z)) for z in points])

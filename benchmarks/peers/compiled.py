@@ -28,9 +28,7 @@ def gsl(problem: Problem) -> Solver:
     return _build(problem.astype(float), "gsl.cc", "libgsl-dev", (), ("-lgsl", "-lgslcblas"))
 
 
-def _build(
-    problem: Problem, file: str, package: str, flags: tuple[str, ...], libraries: tuple[str, ...]
-) -> Solver:
+def _build(problem: Problem, file: str, package: str, flags: tuple[str, ...], libraries: tuple[str, ...]) -> Solver:
     text, models = (Path(__file__).with_name(name).read_text() for name in (file, "models.h"))
     try:
         native.run_compiler("c++", *_FLAGS, "-M", "-x", "c++", "-", source=text.splitlines()[0])

@@ -58,9 +58,7 @@ def optimistix(problem: Problem) -> Solver:
 
     @jax.jit
     def solve(x: Any, ys: Any, starts: Any, tolerance: Any) -> Any:
-        solver = optx.LevenbergMarquardt(
-            tolerance, tolerance, optx.rms_norm, lineax.Normal(lineax.Cholesky())
-        )
+        solver = optx.LevenbergMarquardt(tolerance, tolerance, optx.rms_norm, lineax.Normal(lineax.Cholesky()))
 
         def fit(row: Any) -> Any:
             return optx.least_squares(residuals, solver, row[1], (x, row[0]), throw=False).value

@@ -101,9 +101,7 @@ def _inside(lower: float, upper: float) -> float:
     return upper - 1 if math.isfinite(upper) else 1
 
 
-def _without_nan(
-    x: Any, y: np.ndarray, sigma: np.ndarray | None
-) -> tuple[Any, np.ndarray, np.ndarray | None]:
+def _without_nan(x: Any, y: np.ndarray, sigma: np.ndarray | None) -> tuple[Any, np.ndarray, np.ndarray | None]:
     kept = ~np.isnan(np.vstack([np.reshape(np.asarray(x, float), (-1, y.size)), y])).any(axis=0)
     if kept.all():
         return x, y, sigma

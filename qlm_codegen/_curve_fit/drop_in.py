@@ -3,6 +3,8 @@
 import math
 import warnings
 from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -44,11 +46,7 @@ def curve_fit(
         if fit.success:
             _check(f, call, fit)
             covariance = _covariance(call, fit, data, options)
-            return (
-                (fit.values, covariance, *_details(call, fit, data))
-                if full_output
-                else (fit.values, covariance)
-            )
+            return (fit.values, covariance, *_details(call, fit, data)) if full_output else (fit.values, covariance)
         words = f"Optimal parameters not found: {fit.message}"
         refusal = (
             RuntimeError(words)
@@ -65,9 +63,7 @@ def curve_fit(
             raise RuntimeError(f"This call needs SciPy (`pip install scipy`), as {refusal}") from None
         raise ValueError(str(refusal)) if isinstance(refusal, Irregular) else refusal from None
     given = f, xdata, ydata, p0, sigma, absolute_sigma, check_finite, bounds, method, jac
-    result = theirs(
-        *given, full_output=full_output, **kwargs | ({"nan_policy": nan_policy} if nan_policy else {})
-    )
+    result = theirs(*given, full_output=full_output, **kwargs | ({"nan_policy": nan_policy} if nan_policy else {}))
     # Only now, so that a call that SciPy refuses too gives SciPy's error and nothing else.
     if not isinstance(refusal, RuntimeError) or isinstance(refusal, BuildError):
         what = (
@@ -83,7 +79,7 @@ def _check(f: Callable[..., Any], call: Call, fit: Fit) -> None:
     """The function itself must give the same misfit at the answer."""
     predicted = f(call.x, *fit.values)
     if "data_covariance" in call.options:
-        scale, gap = np.linalg.norm(call.y), np.linalg.norm(predicted - fit.predict())
+        scale, gap = math.hypot(*call.y), math.hypot(*predicted - fit.predict())
     else:
         misfit, y = np.asarray(predicted) - call.y, call.y
         if call.sigma is not None:
@@ -108,11 +104,7 @@ def _covariance(call: Call, fit: Fit, data: dict[str, np.ndarray], options: dict
         covariance = inverse @ inverse.T * fit._unit_variance
     if np.isfinite(covariance).all():
         return covariance
-    category: type[Warning] = UserWarning
-    try:
-        from scipy.optimize import OptimizeWarning as category  # type: ignore[no-redef]
-    except ImportError:
-        pass
+    category = import_module("scipy.optimize").OptimizeWarning if find_spec("scipy") else UserWarning
     warnings.warn("Covariance of the parameters could not be estimated", category, stacklevel=3)
     return np.full_like(covariance, np.inf)
 

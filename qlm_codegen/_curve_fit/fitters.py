@@ -29,16 +29,12 @@ class _Entry(NamedTuple):
 _entries: dict[tuple[Any, ...], _Entry] = {}
 
 
-def prepare(
-    function: Callable[..., Any], x: Any, y: np.ndarray, count: int
-) -> tuple[Fitter, dict[str, np.ndarray]]:
+def prepare(function: Callable[..., Any], x: Any, y: np.ndarray, count: int) -> tuple[Fitter, dict[str, np.ndarray]]:
     tape = Tape()
     root = trace(function, tape, x, [tape.symbol(f"p{j}") for j in range(count)])
     key, values = (root, *tape.steps), tape.values
     entry = _entries.get(key)
-    if entry is None or not all(
-        [type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]
-    ):
+    if entry is None or not all([type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]):
         literals = _literals(function, tape) if entry is None else dict(entry.written_in)
         if len(_entries) >= _MOST_KEPT:
             _entries.clear()
@@ -69,9 +65,7 @@ def _literals(function: Callable[..., Any], tape: Tape) -> dict[int, Any]:
 
 def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _Entry:
     values = tape.values
-    kept = {
-        i: v for i, v in literals.items() if np.ndim(values[i]) == 0 and values[i] == v and math.isfinite(v)
-    }
+    kept = {i: v for i, v in literals.items() if np.ndim(values[i]) == 0 and values[i] == v and math.isfinite(v)}
     columns = {i: f"x{i}" for i in range(len(values)) if i not in kept}
     try:
         model = to_model(tape, root, tuple(f"p{j}" for j in range(count)), columns, OBSERVATION, "traced")
@@ -80,6 +74,4 @@ def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _En
         fitter = compile(model)
     except ModelError as error:
         raise Untraceable(str(error)) from None
-    return _Entry(
-        fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns}
-    )
+    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns})

@@ -39,9 +39,7 @@ def trace_model(
     tape = Tape()
     x = tuple(map(tape.symbol, columns))
     try:
-        root = trace(
-            function, tape, x[0] if isinstance(predictors, str | None) else x, list(map(tape.symbol, names))
-        )
+        root = trace(function, tape, x[0] if isinstance(predictors, str | None) else x, list(map(tape.symbol, names)))
     except Untraceable as reason:
         raise ModelError(f"the function cannot be traced: {reason}") from None
     if any(np.ndim(value) for value in tape.values):
@@ -54,9 +52,7 @@ def argument_names(function: Callable[..., Any]) -> list[str]:
         arguments = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return []
-    return [
-        each.name for each in arguments if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)
-    ]
+    return [each.name for each in arguments if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
 
 
 def to_model(

@@ -128,17 +128,11 @@ class Tracer:
     __pandas_priority__ = 5000
     __hash__ = None  # type: ignore[assignment]
 
-    __add__, __sub__, __mul__, __truediv__, __pow__, __mod__ = map(
-        _binary, ["+", "-", "*", "/", "pow", "Mod"]
-    )
-    __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__, __rmod__ = map(
-        _reflected, ["+", "-", "*", "/", "pow", "Mod"]
-    )
+    __add__, __sub__, __mul__, __truediv__, __pow__, __mod__ = map(_binary, ["+", "-", "*", "/", "pow", "Mod"])
+    __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__, __rmod__ = map(_reflected, ["+", "-", "*", "/", "pow", "Mod"])
     __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = map(_binary, ["<", "<=", ">", ">=", "==", "!="])
     __and__, __or__, __rand__, __ror__ = map(_binary, ["and", "or"] * 2)
-    __neg__, __abs__, __invert__, conj, conjugate = map(
-        _unary, ["neg", "Abs", "not", "conjugate", "conjugate"]
-    )
+    __neg__, __abs__, __invert__, conj, conjugate = map(_unary, ["neg", "Abs", "not", "conjugate", "conjugate"])
     real, imag = property(_unary("re")), property(_unary("im"))
     __bool__ = _refusal("it branches on a parameter; np.where can be traced")
     __float__ = __int__ = __complex__ = __index__ = _refusal(
@@ -157,9 +151,7 @@ class Tracer:
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> "Tracer":
         name = ufunc.__name__
         # With `out`, as in y += ..., the caller's name is bound to what this returns.
-        if method != "__call__" or (
-            options and (list(options) != ["out"] or options["out"][0] is not operands[0])
-        ):
+        if method != "__call__" or (options and (list(options) != ["out"] or options["out"][0] is not operands[0])):
             raise Untraceable(f"it calls {name} as a reduction, or with options")
         op = _UFUNCS.get(name) or SPELLINGS.get(name, name)
         if op in ARITIES or op in SHORTHANDS:
@@ -194,9 +186,7 @@ class Tracer:
 
     def __getattr__(self, name: str) -> Any:
         if name in ("ravel", "flatten", "reshape", "squeeze", "transpose", "copy"):
-            return lambda *args, **options: self._rearranged(
-                lambda array: getattr(array, name)(*args, **options)
-            )
+            return lambda *args, **options: self._rearranged(lambda array: getattr(array, name)(*args, **options))
         if name == "T":
             return self._rearranged(np.transpose)
         if isinstance(ufunc := getattr(np, name, None), np.ufunc):  # how NumPy maps over an array of objects
@@ -206,9 +196,7 @@ class Tracer:
     @property
     def shape(self) -> tuple[int, ...]:
         steps = [self.tape.steps[i] for i in self.tape.under(self.place)]
-        return np.broadcast_shapes(
-            *(np.shape(self.tape.values[step[1]]) for step in steps if step[0] == "value")
-        )
+        return np.broadcast_shapes(*(np.shape(self.tape.values[step[1]]) for step in steps if step[0] == "value"))
 
     def _rearranged(self, rearrange: Callable[[np.ndarray], np.ndarray]) -> "Tracer":
         """Every step works point by point, so rearranging the result is rearranging the arrays in it."""
@@ -219,9 +207,7 @@ class Tracer:
             if op == "value" and np.ndim(array := tape.values[args[0]]):
                 moved[i] = tape.place_of(rearrange(np.broadcast_to(array, shape)))
             else:
-                moved[i] = (
-                    i if op in ("symbol", "value") else tape.add((op, *(moved[arg] for arg in args))).place
-                )
+                moved[i] = i if op in ("symbol", "value") else tape.add((op, *(moved[arg] for arg in args))).place
         result = Tracer()
         result.tape, result.place = tape, moved[self.place]
         return result

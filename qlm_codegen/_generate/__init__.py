@@ -29,9 +29,7 @@ def generate(
 
     dtype = checked_dtype(model, dtype)
     if model.name.lower() in _NEEDED_HEADERS:
-        raise ModelError(
-            f"{model.name}.h would hide the C library's header of that name. Choose another name."
-        )
+        raise ModelError(f"{model.name}.h would hide the C library's header of that name. Choose another name.")
     folder = Path(directory).absolute()
     own = {
         **sources.library(model, dtype),
@@ -45,8 +43,6 @@ def generate(
             if output.is_replaceable(folder / name, text):
                 files[name] = text
         if check:
-            return [
-                folder / name for name, text in files.items() if not output.is_current(folder / name, text)
-            ]
+            return [folder / name for name, text in files.items() if not output.is_current(folder / name, text)]
         output.write(folder, files)
     return [folder / name for name in files]

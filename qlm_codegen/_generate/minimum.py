@@ -90,8 +90,7 @@ class _Problem:
         """A start from which full steps lead straight back to the answer."""
         for distance in (0.1, 0.02, 0.004):
             start = answer | {
-                name: precision.rounded(answer[name] * (1 + distance * (-1) ** j), 4)
-                for j, name in enumerate(free)
+                name: precision.rounded(answer[name] * (1 + distance * (-1) ** j), 4) for j, name in enumerate(free)
             }
             values = start
             with suppress(ArithmeticError):

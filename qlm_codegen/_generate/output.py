@@ -52,9 +52,7 @@ def refuse_foreign(folder: Path, files: Mapping[str, str]) -> None:
 def write(folder: Path, files: Mapping[str, str]) -> None:
     """Unchanged files keep their times, so that builds which depend on them stay quiet."""
     refuse_foreign(folder, files)
-    replace(
-        {folder / name: text.encode() for name, text in files.items() if not is_current(folder / name, text)}
-    )
+    replace({folder / name: text.encode() for name, text in files.items() if not is_current(folder / name, text)})
 
 
 def replace(contents: Mapping[Path, bytes]) -> None:

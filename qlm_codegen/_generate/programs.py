@@ -71,10 +71,7 @@ def _literal(value: float, dtype: str) -> str:
     if dtype == "float64":
         return repr(float(value))
     rounded = np.float32(value)
-    return (
-        next(repr(short) for n in range(1, 10) if np.float32(short := _short(value, n)) == rounded or n == 9)
-        + "f"
-    )
+    return next(repr(short) for n in range(1, 10) if np.float32(short := _short(value, n)) == rounded or n == 9) + "f"
 
 
 def _array(values: Iterable[Any], dtype: str) -> str:
@@ -84,9 +81,7 @@ def _array(values: Iterable[Any], dtype: str) -> str:
     lines = [
         line
         for group in groups
-        for line in textwrap.wrap(
-            " ".join(f"{_literal(v, dtype)}," for v in group), _WIDTH - 4, break_on_hyphens=False
-        )
+        for line in textwrap.wrap(" ".join(f"{_literal(v, dtype)}," for v in group), _WIDTH - 4, break_on_hyphens=False)
     ]
     if len(lines) == 1 and len(lines[0]) < 50:
         return f"{{{lines[0][:-1]}}}"

@@ -65,11 +65,7 @@ class Sampler:
 
         def span() -> tuple[float, float]:
             size = scale()
-            return (
-                (size, 4)
-                if 4 < abs(size) < 1e4 and chance() < 0.3
-                else (0, size * (4 if attempt % 4 < 3 else 1))
-            )
+            return (size, 4) if 4 < abs(size) < 1e4 and chance() < 0.3 else (0, size * (4 if attempt % 4 < 3 else 1))
 
         rounded = self._precision.rounded
         values = {name: rounded(scale() * (0.3 + 2.2 * chance()), 3) for name in self._spec.parameters}
@@ -78,9 +74,7 @@ class Sampler:
         base = self.exact.state(values)
         rows = []
         for tries in range(4 * count):
-            row: Row = {
-                name: rounded(low + width * (0.02 + chance()), 5) for name, (low, width) in spans.items()
-            }
+            row: Row = {name: rounded(low + width * (0.02 + chance()), 5) for name, (low, width) in spans.items()}
             with suppress(ArithmeticError):
                 rows.append(self._observe(row, base, chance))
             if len(rows) == count or not spans or tries > 6 * (len(rows) + 1):
@@ -92,9 +86,7 @@ class Sampler:
     def _observed_columns(self) -> list[tuple[str, int]]:
         """For each equation with a column of its own, that column and the equation's first residual."""
         equations = self._definition.equations
-        sides = [
-            (self.exact.names(each.observation), self.exact.names(each.prediction)) for each in equations
-        ]
+        sides = [(self.exact.names(each.observation), self.exact.names(each.prediction)) for each in equations]
         uses = Counter(name for left, right in sides for name in left | right)
         found, place = [], 0
         for (left, right), is_complex in zip(sides, self._spec.is_complex):
@@ -109,9 +101,7 @@ class Sampler:
         exact, precision = self.exact, self._precision
 
         def noisy(value: Any) -> float:
-            return precision.rounded(
-                float(value) * (1 + precision.noise * (2 * chance() - 1)), precision.digits
-            )
+            return precision.rounded(float(value) * (1 + precision.noise * (2 * chance() - 1)), precision.digits)
 
         state = exact.state(row, base)
         residuals = exact.residuals(state)

@@ -13,9 +13,7 @@ from .library import compile_library
 from .wheel import write_wheel
 
 
-def build(
-    model: Model, directory: str | os.PathLike[str], *, dtype: Any = "float64", wheel: bool = False
-) -> Path:
+def build(model: Model, directory: str | os.PathLike[str], *, dtype: Any = "float64", wheel: bool = False) -> Path:
     """Write the package `directory/<name>`, whose `fitter` is the model's `Fitter`, and return its path.
 
     It runs on any CPU of this architecture, under this version of Python. With `wheel`, a wheel of it is

@@ -37,6 +37,4 @@ def compile_library(
         ]
         units.append(("qlm_select.c", ["-O1"]))
     with TemporaryDirectory(prefix="qlm-") as scratch:
-        return Path(
-            build.library(lambda: files, sources.wrapper, units, chosen, scratch, module=module)
-        ).read_bytes()
+        return Path(build.library(lambda: files, sources.wrapper, units, chosen, scratch, module=module)).read_bytes()

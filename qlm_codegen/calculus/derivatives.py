@@ -115,9 +115,7 @@ def _total(weights: list[_Weight], finite: Finiteness) -> Node:
 def _collect(terms: list[Node], finite: Finiteness) -> Node:
     """The sum, with common factors taken out, and like terms added before the loop over rows."""
     graph = terms[0].graph
-    common = {
-        factor: k for factor, k in terms[0].factors.items() if all(t.factors.get(factor) == k for t in terms)
-    }
+    common = {factor: k for factor, k in terms[0].factors.items() if all(t.factors.get(factor) == k for t in terms)}
     shared = graph.product(1, common)
     alike: dict[Node, Node] = {}
     for term in terms:

@@ -1,7 +1,7 @@
 """The value and gradient of an expression with NumPy, where compiling it would not pay."""
 
+import math
 from collections.abc import Mapping, Sequence
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def _value(node: Node, args: list[np.ndarray]) -> Any:
     if not args:
         return float(node.value) if op == "number" else _LEAVES[op]
     if op == "product":
-        return reduce(np.multiply, map(np.power, args, node.value[1]), float(node.coefficient))
+        return math.prod(map(np.power, args, node.value[1]), start=float(node.coefficient))
     if op == "group":
         return args[0]
     if op == "nan_to_zero":

@@ -155,7 +155,7 @@ class Graph:
     def power(self, base: Node, power: int) -> Node:
         if power == -1 or (power < 0 and base is self.zero):
             return self.one / base
-        moderate = 1e-3 < abs(base.coefficient) < 1e3 and all(abs(k) < 64 for k in base.factors.values())
+        moderate = 1e-3 < abs(float(base.coefficient)) < 1e3 and all(abs(k) < 64 for k in base.factors.values())
         if abs(power) > 1 and (len(base.factors) > 1 or not moderate):
             # (x/s)**2 is in range in any units, while x**2 and s**-2 need not be.
             base = self.group(base)

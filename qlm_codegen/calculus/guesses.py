@@ -77,7 +77,8 @@ def plan(definition: Definition) -> Plan:
 
 
 def _terms(node: Node) -> list[Node]:
-    terms, stack = [], [node]
+    terms: list[Node] = []
+    stack = [node]
     while stack and len(terms) < _MOST_CLUES:
         node = stack.pop()
         if node.op == "+":
@@ -154,9 +155,7 @@ class _Solver:
             if part.op == "column":
                 moved[part] = self._graph.node("column", value=part.value + row * self._columns)
             else:
-                moved[part] = (
-                    self._graph.remake(part, [moved[arg] for arg in part.args]) if part.per_row else part
-                )
+                moved[part] = self._graph.remake(part, [moved[arg] for arg in part.args]) if part.per_row else part
         return moved[node]
 
     def _invert(self, node: Node, j: int, target: Node, steps: int) -> Node | None:
@@ -172,9 +171,7 @@ class _Solver:
         inner = [arg for arg in (_terms(node) if node.op == "+" else node.args) if arg.parameters & bit]
         if node.op == "product":
             power = node.factors[inner[0]]
-            rest = self._graph.product(
-                node.coefficient, {f: k for f, k in node.factors.items() if f not in inner}
-            )
+            rest = self._graph.product(node.coefficient, {f: k for f, k in node.factors.items() if f not in inner})
             if self._is_known(rest):
                 share = target / rest if power > 0 else rest / target
                 root = call("sign", share) * call("pow", call("Abs", share), 1 / abs(power))

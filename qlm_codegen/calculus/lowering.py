@@ -107,9 +107,7 @@ def _apply(op: str, operands: list[Node | Complex], literal: bool) -> Node | Com
         case ">" | ">=":
             return call(op.replace(">", "<"), b, a)
         case "Heaviside":
-            return (
-                (1 + call("sign", a)) / 2 if b.equals(0.5) else where(call("==", a, 0), b, where(a > 0, 1, 0))
-            )
+            return (1 + call("sign", a)) / 2 if b.equals(0.5) else where(call("==", a, 0), b, where(a > 0, 1, 0))
         case "log2" | "log10" if not literal or graph.symbolic:
             return call("log", a) / graph.call("log", int(op[3:]))
         case "log2" | "log10":

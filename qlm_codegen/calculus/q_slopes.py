@@ -132,9 +132,7 @@ class _Probe:
         else:
             sound = self.graph.node("finite", slope)
         # A NaN is 0*inf, from a saturated or dead part of the model, or else a probe outside the domain.
-        result = where(
-            call("==", self.h, 0), call("nan_to_zero", slope), where(sound, slope, (moved - node) / self.h)
-        )
+        result = where(call("==", self.h, 0), call("nan_to_zero", slope), where(sound, slope, (moved - node) / self.h))
         if bounded and node.op in ("product", "exp"):
             finite.assume(result)
         return result
@@ -152,7 +150,5 @@ def _power_slope(u: Node, v: Node, power: int) -> Node:
 
 def _is_polynomial(node: Node) -> bool:
     return node.op == "product" and all(
-        power > 0 and factor.op in ("parameter", "+")
-        for factor, power in node.factors.items()
-        if factor.parameters
+        power > 0 and factor.op in ("parameter", "+") for factor, power in node.factors.items() if factor.parameters
     )

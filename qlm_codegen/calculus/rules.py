@@ -79,14 +79,10 @@ RULES = {
         True,
     ),
     "exp": _rule(lambda f, u: f, lambda s: secants.growth(s.f, s.g, s.change), "overflow", True),
-    "expm1": _rule(
-        lambda f, u: exp(u), lambda s: secants.growth(exp(s.u), exp(s.v), s.change), "overflow", True
-    ),
+    "expm1": _rule(lambda f, u: exp(u), lambda s: secants.growth(exp(s.u), exp(s.v), s.change), "overflow", True),
     "log": _rule(lambda f, u: 1 / u, lambda s: secants.logarithm(s.u, s.v, s.change), "pole"),
     "log1p": _rule(lambda f, u: 1 / (1 + u), lambda s: secants.logarithm(1 + s.u, 1 + s.v, s.change), "pole"),
-    "softplus": _rule(
-        lambda f, u: 1 / (1 + exp(-u)), by_quadrature(lambda u: call("Max", 1, u / 8)), saturates=True
-    ),
+    "softplus": _rule(lambda f, u: 1 / (1 + exp(-u)), by_quadrature(lambda u: call("Max", 1, u / 8)), saturates=True),
     "sin": _rule(lambda f, u: cos(u), lambda s: cos(s.middle) * call("sinc", s.change / 2)),
     "cos": _rule(lambda f, u: -sin(u), lambda s: -sin(s.middle) * call("sinc", s.change / 2)),
     "tan": _rule(lambda f, u: 1 + f**2, lambda s: call("sinc", s.change) / (cos(s.u) * cos(s.v))),

@@ -101,9 +101,7 @@ def power_in_base(step: Step) -> Node:
     if step.symbolic:
         return step.exact
     u, v, exponent = step.u, step.v, step.args[1]
-    rate = (
-        exponent * call("sign", u) * logarithm(call("Abs", u), call("Abs", v), call("sign", u) * step.change)
-    )
+    rate = exponent * call("sign", u) * logarithm(call("Abs", u), call("Abs", v), call("sign", u) * step.change)
     smooth = rate * growth(step.f, step.g, rate * step.change)
     same_side = call("sign", u) * call("sign", v) > 0
     return where(same_side, smooth, where(call("==", step.change, 0), step.derivative(), step.quotient))

@@ -63,7 +63,5 @@ def _opened(node: Node) -> Node:
     result = node.graph.number(node.coefficient)
     for factor, power in node.factors.items():
         inner = factor.args[0] if factor.op == "group" else factor
-        result *= node.graph.product(
-            inner.coefficient**power, {f: k * power for f, k in inner.factors.items()}
-        )
+        result *= node.graph.product(inner.coefficient**power, {f: k * power for f, k in inner.factors.items()})
     return result

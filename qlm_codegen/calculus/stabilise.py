@@ -21,9 +21,7 @@ def stabilise(roots: Sequence[Node]) -> list[Node]:
     for node in walk(roots):
         args = tuple(done[arg] for arg in node.args)
         literal = node.op in ("*", "/")
-        new = (
-            node if args == node.args else graph.node(node.op, *args) if literal else graph.remake(node, args)
-        )
+        new = node if args == node.args else graph.node(node.op, *args) if literal else graph.remake(node, args)
         if new.op == "product":
             for rewrite in (
                 remove_singularity,
@@ -80,9 +78,7 @@ def _cancel_exponential(node: Node) -> Node:
                 return _cancel_exponential(node / grower * below / divided)
             for above, k in _of(node, "+").items():
                 if k == 1 and any(term.factors.get(grower, 0) > 0 for term in _terms(above)):
-                    return sum(
-                        (_cancel_exponential(node / above * term) for term in _terms(above)), node.graph.zero
-                    )
+                    return sum((_cancel_exponential(node / above * term) for term in _terms(above)), node.graph.zero)
     return node
 
 

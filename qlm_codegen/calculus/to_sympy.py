@@ -66,9 +66,7 @@ def q_jacobian(definition: Definition, q: Any, symbols: Mapping[str, Any]) -> sp
         known[offset], known[parameter + offset] = (qs[j] - 1) * x, qs[j] * x
     ordinary = [bool((value - 1).is_zero) for value in qs]
     tables = {kind: derivatives(residuals) if kind else q_slopes(residuals) for kind in sorted(set(ordinary))}
-    entries = [
-        tables[kind][i].get(j, graph.zero) for i in range(len(residuals)) for j, kind in enumerate(ordinary)
-    ]
+    entries = [tables[kind][i].get(j, graph.zero) for i in range(len(residuals)) for j, kind in enumerate(ordinary)]
     try:
         return sp.Matrix(len(residuals), len(qs), _expressions(entries, known))
     except RecursionError:
@@ -94,11 +92,7 @@ def _each_q(q: Any, parameters: Sequence[str]) -> list[sp.Expr]:
 
 def _one_q(value: Any) -> sp.Expr:
     try:
-        q = (
-            sp.Symbol(value)
-            if isinstance(value, str) and value.isidentifier()
-            else sp.sympify(value, strict=True)
-        )
+        q = sp.Symbol(value) if isinstance(value, str) and value.isidentifier() else sp.sympify(value, strict=True)
     except sp.SympifyError:
         q = None
     if not isinstance(q, sp.Expr) or (q.is_number and not q.is_nonnegative):

@@ -26,9 +26,7 @@ def _model(args: Namespace) -> Model:
         return definition
     found = models.free_names(definition)
     if not parameters:
-        raise ModelError(
-            f"--parameters must say which of {listed(found)} to fit; the others are data columns"
-        )
+        raise ModelError(f"--parameters must say which of {listed(found)} to fit; the others are data columns")
     models.require_known(dict.fromkeys(parameters, "--parameters"), found, "the formula's names")
     return Model(definition, parameters, name="model" if args.name is None else args.name)
 

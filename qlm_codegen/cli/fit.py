@@ -39,9 +39,7 @@ def run(args: Namespace) -> int:
         data, sigma, labels = batch(table, rows)
         with working("Fitting the groups"):
             fits = fitter.fit_many(data, sigma=sigma, **options)
-            outcome = results.Outcome(
-                [fits[i] for i in range(fits.shape[0])], labels, options.get("shared", [])
-            )
+            outcome = results.Outcome([fits[i] for i in range(fits.shape[0])], labels, options.get("shared", []))
     else:
         data = {name: column[rows.usable] for name, column in rows.data.items()}
         sigma = None if rows.sigma is None else rows.sigma[rows.usable]

@@ -74,9 +74,7 @@ def _run(path: str) -> dict[str, Any]:
         with redirect_stdout(sys.stderr):
             return runpy.run_path(path)
     except (Exception, SystemExit) as error:  # the user's own code can raise anything
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path]
         place = f"{path}, line {lines[-1]}" if lines else path
         raise ModelError(f"{place}: {type(error).__name__}: {error}") from None
     finally:

@@ -34,9 +34,7 @@ def horizontal(wanted: str | None, binding: Binding, table: Table) -> str | None
     for name in predictors:
         if [binding.columns[name]] == table._matches(unquoted(wanted)):
             return name
-    raise DataError(
-        f"--plot-x {wanted}: the right side of the formula uses {listed(predictors) or 'no column'}"
-    )
+    raise DataError(f"--plot-x {wanted}: the right side of the formula uses {listed(predictors) or 'no column'}")
 
 
 def draw(outcome: Outcome, path: str, x: str | None, headings: Mapping[str, str]) -> bytes:

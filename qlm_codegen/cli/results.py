@@ -48,9 +48,7 @@ def as_text(outcome: Outcome, options: Mapping[str, Any]) -> str:
         return text
     if "start" in options and not options.get("search"):
         return text + "\nTry --search, or other values in --start; --plot shows where the fit ended."
-    return (
-        text + "\nTry values in --start, or --bounds to narrow the search; --plot shows where the fit ended."
-    )
+    return text + "\nTry values in --start, or --bounds to narrow the search; --plot shows where the fit ended."
 
 
 def _groups(outcome: Outcome) -> str:
@@ -61,9 +59,7 @@ def _groups(outcome: Outcome) -> str:
     for i, fit in enumerate(fits[:_MOST_GROUPS]):
         estimates = [report.estimate(fit, name) for name in own]
         status = "" if fit.success else f"NOT CONVERGED ({fit.status})"
-        rows.append(
-            [", ".join(outcome.group(i).values()), f"{fit.points}", *estimates, f"{fit.sse:.6g}", status]
-        )
+        rows.append([", ".join(outcome.group(i).values()), f"{fit.points}", *estimates, f"{fit.sse:.6g}", status])
     converged = [fit for fit in fits if fit.success]
     blocks = [
         [*first._spec.formula.splitlines(), f"{counted(len(fits), 'group')}, {len(converged)} converged."],

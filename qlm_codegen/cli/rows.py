@@ -59,7 +59,7 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
         sigma = _sigma(args.sigma, {name: numbers[own] for name, own in errors.items()}, ledger)
     account = table._account(list(dict.fromkeys([*touched, *errors.values()]))) + ledger.notes
     if ledger.notes:
-        account.append(f"  {counted(np.count_nonzero(ledger.kept), 'row')} used")
+        account.append(f"  {counted(int(ledger.kept.sum()), 'row')} used")
     if sigma is not None:
         meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
         account.append(f"  sigma is {args.sigma}, {meaning}")
@@ -74,9 +74,7 @@ class _Ledger:
 
     def leave_out(self, rows: np.ndarray, reason: str) -> None:
         if (lines := self.table.lines[rows & self.kept]).size:
-            self.notes.append(
-                f"  left out {counted(lines.size, 'row')} {reason}: {spans(lines, self.table._noun)}"
-            )
+            self.notes.append(f"  left out {counted(lines.size, 'row')} {reason}: {spans(lines, self.table._noun)}")
             self.kept = self.kept & ~rows
 
     def require(self, valid: np.ndarray, values: np.ndarray, what: str, remedy: str) -> None:

@@ -20,9 +20,7 @@ def guesses(model: "Model", dtype: str) -> Kernels:
     n, columns = len(names.parameters), len(names.inputs)
     scope = Scope([*names.parameters, *names.inputs])
     j, params, rows, draw = map(scope.claim, ("j", "params", "rows", "draw"))
-    inputs = {
-        ("parameter", place): (name, f"{params}[{place}]") for place, name in enumerate(names.parameters)
-    }
+    inputs = {("parameter", place): (name, f"{params}[{place}]") for place, name in enumerate(names.parameters)}
     for r, row in enumerate(ROWS):
         for c, name in enumerate(names.inputs):
             inputs["column", r * columns + c] = (
@@ -34,7 +32,7 @@ def guesses(model: "Model", dtype: str) -> Kernels:
     cases, functions, temporaries = [], {"exp"}, 0
     for guess in found.guesses:
         (root,) = to_machine_operations([guess.value])
-        functions |= {name for node in walk([root]) if (name := math_name(node))}
+        functions |= set(filter(None, map(math_name, walk([root]))))
         body = Statements([root], inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
         lines = [*body.before, *body.inside, f"return {body.lane(root)};"]
         cases += [f"    case {guess.parameter}: {{", *(f"        {line}" for line in lines), "    }"]

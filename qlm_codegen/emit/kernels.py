@@ -54,9 +54,7 @@ def table(model: "Model", kind: str) -> list[list[Node]]:
 def _kernel(model: "Model", dtype: str, kind: str) -> Kernels:
     names = c_names(model)
     scope = Scope([*names.parameters, *names.inputs])
-    params, offsets, columns, out, i, row = map(
-        scope.claim, ("params", "offsets", "columns", "out", "i", "row")
-    )
+    params, offsets, columns, out, i, row = map(scope.claim, ("params", "offsets", "columns", "out", "i", "row"))
     inputs = {("column", c): (name, f"{columns}[{c}][{i}]") for c, name in enumerate(names.inputs)}
     for j, name in enumerate(names.parameters):
         inputs["parameter", j] = name, f"{params}[{j}]"
@@ -64,7 +62,7 @@ def _kernel(model: "Model", dtype: str, kind: str) -> Kernels:
     entries = table(model, kind)
     roots = to_machine_operations([node for entry in entries for node in entry])
     order = walk(roots)
-    functions = {name for node in order if (name := math_name(node))}
+    functions = set(filter(None, map(math_name, order)))
     body = Statements(roots, inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
     used = {node.op for node in order}
     arguments = {"parameter": params, "column": columns} | ({"offset": offsets} if kind == "q_slopes" else {})

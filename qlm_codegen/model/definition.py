@@ -82,14 +82,11 @@ def describe(
         parameters=parameters,
         columns=columns,
         inputs=tuple(
-            (column, part)
-            for column in columns
-            for part in (("re", "im") if column in complex_columns else ("real",))
+            (column, part) for column in columns for part in (("re", "im") if column in complex_columns else ("real",))
         ),
         predictors=predictors,
         is_complex=tuple(
-            kind[right] == "complex" or (left is not None and kind[left] == "complex")
-            for left, right, *_ in equations
+            kind[right] == "complex" or (left is not None and kind[left] == "complex") for left, right, *_ in equations
         ),
         observations=tuple(equation.observation_text for equation in equations),
         observes_parameters=any(symbol in parameters for symbol in symbols(terms, lefts)),

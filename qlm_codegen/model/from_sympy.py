@@ -83,9 +83,7 @@ class Converter:
         if (other := _written_out(e)) is not None:
             return (yield other)
         name = e.rel_op if e.is_Relational else "where" if isinstance(e, sp.ITE) else type(e).__name__
-        if isinstance(e, AppliedUndef) or not (
-            isinstance(e, Special) or type(e).__module__.startswith("sympy.")
-        ):
+        if isinstance(e, AppliedUndef) or not (isinstance(e, Special) or type(e).__module__.startswith("sympy.")):
             raise ModelError(f"the function {name} is not supported: it is not one of SymPy's own")
         require_function(name)
         args = []
@@ -132,9 +130,7 @@ class Converter:
                 below += [terms.number(factor.q)] * (factor.q != 1)
             elif factor.is_Pow and factor.exp.is_Number and _is_negative(factor.exp):
                 power = -factor.exp
-                below.append(
-                    (yield factor.base if power == 1 else sp.Pow(factor.base, power, evaluate=False))
-                )
+                below.append((yield factor.base if power == 1 else sp.Pow(factor.base, power, evaluate=False)))
             else:
                 above.append((yield factor))
         above = above or [terms.number(1)]
@@ -149,11 +145,7 @@ def _as_sympy(item: Any) -> Any:
         expression = sp.sympify(item, strict=True)
     except sp.SympifyError:
         expression = None
-    if (
-        not isinstance(expression, sp.Basic)
-        or isinstance(expression, sp.Tuple | sp.Dict)
-        or expression.is_Matrix
-    ):
+    if not isinstance(expression, sp.Basic) or isinstance(expression, sp.Tuple | sp.Dict) or expression.is_Matrix:
         hint = "; qlm.trace_model makes a model from a function" if callable(item) else ""
         raise ModelError(f"expected formula text or a SymPy expression, not {type(item).__name__}{hint}")
     return expression

@@ -90,9 +90,7 @@ def require_function(name: str) -> None:
 def piecewise(terms: Terms, pieces: Sequence[tuple[int, int]]) -> int:
     result = terms.add("undefined")
     for value, condition in reversed(pieces):
-        result = (
-            value if terms.items[condition].op == "true" else terms.add("where", condition, value, result)
-        )
+        result = value if terms.items[condition].op == "true" else terms.add("where", condition, value, result)
     return result
 
 
@@ -178,9 +176,7 @@ class _Parser:
             return (yield SIGN)
         if text == "-":
             return terms.add("neg", (yield SIGN))
-        if text == "~" or (
-            text == "not" and (self.token.text == "(" or self.token.kind not in ("operator", "end"))
-        ):
+        if text == "~" or (text == "not" and (self.token.text == "(" or self.token.kind not in ("operator", "end"))):
             return terms.add("not", (yield _NOT))
         module, _, name = text.rpartition(".")
         if self._accept("("):

@@ -33,7 +33,8 @@ def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | 
     if status == STATUS["not_finite"] and options.loss == "poisson":
         counts = kernels.evaluate(job, options)[0][0, 1]
         if (rows := np.flatnonzero(kept & (counts < 0))).size:
-            return f"the Poisson loss needs counts of at least 0, but row {rows[0] // spec.outputs} has {counts[rows[0]]:g}"
+            row, count = rows[0] // spec.outputs, counts[rows[0]]
+            return f"the Poisson loss needs counts that are not negative, but row {row} has {count:g}"
     return STATUSES[status].meaning if status == STATUS["bad_input"] else None
 
 
@@ -44,16 +45,14 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
         if rows.size:
             more = f" (and at {rows.size - 1} more)" * (rows.size > 1)
             if np.isnan(values[0, rows[0]]):
-                return (
-                    f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
-                )
+                return f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
             large = ", or too large for float32," * (kernels.dtype == np.float32)
-            return (
-                f"column {name!r} is infinite{large} at row {rows[0]}{more}; mask such rows to leave them out"
-            )
+            return f"column {name!r} is infinite{large} at row {rows[0]}{more}; mask such rows to leave them out"
     if job.sigma is not None and (rows := np.flatnonzero(kept & ~(job.sigma[0] > 0))).size:
         value = job.sigma[0, rows[0] % job.sigma.shape[1]]
-        return f"sigma must be positive, but is {'NaN' if np.isnan(value) else f'{value:g}'} at row {rows[0] // outputs}"
+        return (
+            f"sigma must be positive, but is {'NaN' if np.isnan(value) else f'{value:g}'} at row {rows[0] // outputs}"
+        )
     return STATUSES[STATUS["bad_data"]].meaning
 
 
@@ -75,12 +74,8 @@ def not_finite(kernels: Kernels, job: Job, options: Options) -> str:
     return STATUSES[STATUS["not_finite"]].meaning
 
 
-def cautions(
-    names: Sequence[str], states: Sequence[str], options: Options, dof: int, sse: float
-) -> list[str]:
-    lost, bound = (
-        [name for name, own in zip(names, states) if own == state] for state in ("unidentifiable", "bound")
-    )
+def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof: int, sse: float) -> list[str]:
+    lost, bound = ([name for name, own in zip(names, states) if own == state] for state in ("unidentifiable", "bound"))
     warnings = []
     if lost:
         warnings.append(
@@ -88,9 +83,7 @@ def cautions(
             + ("it, so it has no error." if len(lost) == 1 else "them apart, so they have no errors.")
         )
     if bound:
-        warnings.append(
-            f"{_subject(bound)} on a bound, where no error applies; the others' errors hold it there."
-        )
+        warnings.append(f"{_subject(bound)} on a bound, where no error applies; the others' errors hold it there.")
     if dof == 0 and not options.knows_noise:
         warnings.append("No degrees of freedom are left, so errors need sigma with absolute_sigma.")
     if options.uses_q and options.method != "adaptive" and sse > max(options.sse_tolerance, 0):

@@ -158,9 +158,7 @@ class Fit:
         with np.errstate(invalid="ignore"):
             return np.where(self._used, predictions - observations, np.nan)
 
-    def predict(
-        self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None
-    ) -> Any:
+    def predict(self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None) -> Any:
         """The right side of the model at `data`, which needs the predictors only; by default, at the fitted points.
 
         With `band`, gives (value, low, high): "confidence" for the curve, or "prediction" for a new
@@ -191,9 +189,7 @@ class Fit:
         value, slopes = gradient.value_and_gradient(expression, self.params)
         return float(value), float(np.sqrt(variance(slopes, self._record["covariance"], self._states)))
 
-    def confidence_intervals(
-        self, level: float = 0.95, method: str = "wald"
-    ) -> dict[str, tuple[float, float]]:
+    def confidence_intervals(self, level: float = 0.95, method: str = "wald") -> dict[str, tuple[float, float]]:
         """(low, high) for each parameter.
 
         "wald" is the value plus and minus t standard errors. "profile" follows the cost itself, refitting the
@@ -204,9 +200,7 @@ class Fit:
             halves = [0.0 if error == 0 == self.dof else t * error for error in self.stderr.values()]
             return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
         if not self.success:
-            raise DataError(
-                f"profile intervals need a converged fit, and this one's status is {self.status!r}"
-            )
+            raise DataError(f"profile intervals need a converged fit, and this one's status is {self.status!r}")
         return {name: self._profile(j, t) for j, name in enumerate(self._spec.parameters)}
 
     def plot(self, ax: Any = None, *, x: str | None = None) -> Any:
@@ -336,9 +330,7 @@ class Fit:
 
         def end(sign: int, limit: float) -> float:
             cost_at = self._joint[0]._profiler(self._joint[1], j) if self._joint else self._profiler(j)
-            return profile_end(
-                lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision
-            )
+            return profile_end(lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision)
 
         lower, upper = self._job.limits()
         return end(-1, float(lower[0, j])), end(1, float(upper[0, j]))

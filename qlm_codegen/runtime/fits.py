@@ -137,9 +137,7 @@ class Fits:
         """Wald intervals. For profile intervals, ask `fits[i]`."""
         level, known = checked_level(level), self._options.knows_noise
         dofs, places = np.unique(self.dof, return_inverse=True)
-        t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(
-            self.shape
-        )
+        t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(self.shape)
         halves = (np.where(error == 0, 0, t * error) for error in self.stderr.values())
         return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
 
@@ -157,9 +155,7 @@ class Fits:
         except ImportError:
             raise ImportError("to_pandas needs pandas: `pip install pandas`") from None
         index = pandas.MultiIndex.from_product(list(map(range, self.shape))) if len(self.shape) > 1 else None
-        return pandas.DataFrame(
-            {name: np.ravel(column) for name, column in self._table().items()}, index=index
-        )
+        return pandas.DataFrame({name: np.ravel(column) for name, column in self._table().items()}, index=index)
 
     def __len__(self) -> int:
         return len(self._records)
@@ -171,9 +167,7 @@ class Fits:
         indices = index if isinstance(index, tuple) else (index,)
         if self._places is not None:
             places = self._places[index]
-        elif len(indices) == len(self.shape) and all(
-            type(i) is int or isinstance(i, np.integer) for i in indices
-        ):
+        elif len(indices) == len(self.shape) and all(type(i) is int or isinstance(i, np.integer) for i in indices):
             places = 0
             for i, size in zip(indices, self.shape):
                 places = places * size + range(size)[i]
@@ -222,16 +216,12 @@ class Fits:
 
     def _criterion(self, bayesian: bool) -> np.ndarray:
         cost, points = self._totals[1:] if self._shared else (self.cost, self.points)
-        return np.where(
-            np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan
-        )
+        return np.where(np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan)
 
     def _profiler(self, i: int, j: int) -> Callable[[float], float]:
         from .shared import profiler
 
-        return profiler(
-            self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j
-        )
+        return profiler(self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j)
 
 
 FIGURES = ("sse", "cost", "dof", "iterations", "success", "status")

@@ -27,9 +27,7 @@ _NEED_WORDS = REFUSALS | {STATUS["not_finite"]}
 class Fitter:
     """A compiled model, from `qlm_codegen.compile` or a built package. Threads may share it, and it pickles."""
 
-    def __init__(
-        self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any], reduce: tuple[Any, ...]
-    ) -> None:
+    def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any], reduce: tuple[Any, ...]) -> None:
         self._kernels = kernels = Kernels(spec, dtype, load)
         self._reduce = reduce
         fields: Any = kernels.record.fields
@@ -137,9 +135,7 @@ class Fitter:
     def _shortcut(self, given: Mapping[str, Any]) -> tuple[Any, bytes, Options] | None:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
-        if all(
-            name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()
-        ):
+        if all(name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()):
             options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
             if not (options.search or options.trace):
                 shortcut = self._kernels.needed(FIT, options).quick, options.packed(), options
@@ -198,7 +194,5 @@ class Fitter:
         names = [] if shared is None else [str(name) for name in (shared if several else [shared])]
         for name in names:
             if name not in self.parameters:
-                raise DataError(
-                    f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}"
-                )
+                raise DataError(f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}")
         return tuple(j for j, name in enumerate(self.parameters) if name in names)

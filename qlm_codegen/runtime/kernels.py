@@ -26,9 +26,7 @@ class Job(NamedTuple):
     whitening: np.ndarray | None = None
 
     def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Job":
-        arrays = {
-            name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)
-        }
+        arrays = {name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)}
         return self._replace(columns=tuple(map(change, self.columns)), **arrays)  # type: ignore[arg-type]
 
     def limits(self) -> tuple[np.ndarray, np.ndarray]:

@@ -66,9 +66,7 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
     for name in given:
         if name not in Options._fields:
             raise DataError(f"there is no option {name!r}{suggestion(name, [*Options._fields, *_OTHERS])}")
-    chosen = vocabulary.defaults(dtype, len(spec.parameters)) | {
-        k: v for k, v in given.items() if v is not None
-    }
+    chosen = vocabulary.defaults(dtype, len(spec.parameters)) | {k: v for k, v in given.items() if v is not None}
     options = Options(
         method=choice("method", chosen.get("method", "adaptive"), _METHODS),
         loss=choice("loss", chosen.get("loss", "linear"), _LOSSES),
@@ -81,9 +79,7 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
         q=_read_q(chosen.get("q", 1), spec.parameters),
         **{name: _real(name, chosen[name]) for name in _RANGES},
     )
-    if options.loss == "poisson" and (
-        None in spec.observations or spec.observes_parameters or any(spec.is_complex)
-    ):
+    if options.loss == "poisson" and (None in spec.observations or spec.observes_parameters or any(spec.is_complex)):
         raise DataError("the Poisson loss needs a real model of the form 'counts ~ expected counts'")
     return options
 

@@ -70,9 +70,7 @@ def ends(name: str, pair: Any) -> tuple[Any, Any]:
     try:
         low, high = (None, None) if pair is None else pair
     except (TypeError, ValueError):
-        raise DataError(
-            f"the bounds of {name!r} must be a pair (lower, upper), with None for no limit"
-        ) from None
+        raise DataError(f"the bounds of {name!r} must be a pair (lower, upper), with None for no limit") from None
     return low, high
 
 
@@ -90,6 +88,4 @@ def _is_ordered(name: str, low: np.ndarray | None, high: np.ndarray | None) -> b
     try:
         return low is None or high is None or not (low > high).any()
     except ValueError:
-        raise DataError(
-            f"the bounds and fixed values of {name!r} have shapes that do not broadcast"
-        ) from None
+        raise DataError(f"the bounds and fixed values of {name!r} have shapes that do not broadcast") from None

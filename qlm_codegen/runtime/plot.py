@@ -36,9 +36,7 @@ def plot(fit: Fit, ax: Any, x: str | None) -> Any:
     return figure
 
 
-def fill(
-    figure: Any, fits: Sequence[Fit], titles: Sequence[str], x: str | None, headings: Mapping[str, str]
-) -> None:
+def fill(figure: Any, fits: Sequence[Fit], titles: Sequence[str], x: str | None, headings: Mapping[str, str]) -> None:
     """A panel for each fit. `headings` has labels for the columns."""
     shown = min(len(fits), _MOST_PANELS)
     across = math.ceil(math.sqrt(shown))
@@ -70,9 +68,7 @@ class _Panel:
         width = spec.outputs if spec.columns else 1  # a plain system has one residual to a point
         used = fit._used.reshape(-1, width)
         rows = used.any(axis=1)
-        self.predicted, self.observed = (
-            np.where(used, side.reshape(-1, width), np.nan)[rows] for side in fit._sides()
-        )
+        self.predicted, self.observed = (np.where(used, side.reshape(-1, width), np.nan)[rows] for side in fit._sides())
         self.sigma = None
         if fit._weighted and job.sigma is not None and job.data_covariance is None:
             self.sigma = np.broadcast_to(job.sigma[0], used.size).reshape(-1, width)[rows]
@@ -97,13 +93,12 @@ class _Panel:
             self._draw_nyquist(ax, dots)
         else:
             self._draw_curves(ax, dots)
-            label = ", ".join(self.headings.get(side, side) for side in spec.observations[:4] if side)
+            sides = [side.replace("`", "") for side in spec.observations[:4] if side]
+            label = ", ".join(self.headings.get(side, side) for side in sides)
             ax.set(ylabel=_text(label or "residual"), xscale="log" if self.log else "linear")
         names = list(self.fit.params)[:_MOST_LABELLED]
         lines = [_text(f"{name} = {report.estimate(self.fit, name)}").replace("+/-", "±") for name in names]
-        ax.legend(
-            title="\n".join(lines), fontsize="small", title_fontsize="small", alignment="left", framealpha=0.7
-        )
+        ax.legend(title="\n".join(lines), fontsize="small", title_fontsize="small", alignment="left", framealpha=0.7)
         horizontal = _text(self.headings.get(self.name, self.name) or "row")
         if not self.nyquist:
             ax.set_xlabel(horizontal if below is None else "")
@@ -128,18 +123,14 @@ class _Panel:
         for k, (points, line) in enumerate(colours):
             labels = ("data", "fit", "95% band") if k == 0 else (None,) * 3
             errors = None if self.sigma is None or len(self.x) > 300 else self.sigma[:, k]
-            ax.errorbar(
-                self.x, self.observed[:, k], errors, color=points, elinewidth=0.8, label=labels[0], **dots
-            )
+            ax.errorbar(self.x, self.observed[:, k], errors, color=points, elinewidth=0.8, label=labels[0], **dots)
             if not self.smooth:
                 ax.plot(self.x, self.predicted[:, k], color=line, label=labels[1], **dots | {"marker": "x"})
                 continue
             ax.plot(grid[self.name], curve[:, k], color=line, label=labels[1], zorder=3)
             if band and np.isfinite(band[0]).any():
                 low, high = (edge[:, k] for edge in band)
-                ax.fill_between(
-                    grid[self.name], low, high, color=line, alpha=0.25, linewidth=0, label=labels[2]
-                )
+                ax.fill_between(grid[self.name], low, high, color=line, alpha=0.25, linewidth=0, label=labels[2])
 
     def _real_outputs(self, values: np.ndarray) -> np.ndarray:
         each = zip(values.reshape(len(values), -1).T, self.fit._spec.is_complex)

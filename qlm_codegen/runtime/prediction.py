@@ -26,9 +26,7 @@ def job_at(kernels: Kernels, data: Any, values: np.ndarray) -> tuple[Job, tuple[
     except ValueError:
         listing = ", ".join(f"{name!r} has shape {column.shape}" for name, column in columns.items())
         raise DataError(f"the columns do not broadcast: {listing}") from None
-    inputs = [
-        np.broadcast_to(part_of(columns.get(name, np.ones(())), part), shape) for name, part in spec.inputs
-    ]
+    inputs = [np.broadcast_to(part_of(columns.get(name, np.ones(())), part), shape) for name, part in spec.inputs]
     rows = tuple(ready(column, kernels.dtype).reshape(1, -1) for column in inputs)
     starts = ready(values, kernels.dtype).reshape(-1, len(spec.parameters))
     return Job(len(starts), math.prod(shape), rows, starts), shape

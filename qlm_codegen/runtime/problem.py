@@ -40,9 +40,7 @@ class Problem(NamedTuple):
             for operand in (self.lower, self.upper, self.sigma, self.data_covariance)
         )
         columns = tuple([operand.rows(first, end) for operand in self.columns])
-        return Job(
-            end - first, self.points, columns, self.start.rows(first, end), lower, upper, sigma, covariance
-        )
+        return Job(end - first, self.points, columns, self.start.rows(first, end), lower, upper, sigma, covariance)
 
 
 def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> Problem:
@@ -96,9 +94,7 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         lower=woven(lower, -np.inf) if bounded else None,
         upper=woven(upper, np.inf) if bounded else None,
         sigma=weights,
-        data_covariance=None
-        if covariance is None
-        else spread(covariance, covariance.shape[-1], np.dtype(float)),
+        data_covariance=None if covariance is None else spread(covariance, covariance.shape[-1], np.dtype(float)),
         weighted=sigma is not None or covariance is not None,
         unknown=tuple(
             name
@@ -109,10 +105,7 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
 
 
 def read_columns(spec: Spec, data: Any, names: Sequence[str]) -> dict[str, Numbers]:
-    return {
-        name: numbers(f"column {name!r}", column(data, name, names), (name, "im") in spec.inputs)
-        for name in names
-    }
+    return {name: numbers(f"column {name!r}", column(data, name, names), (name, "im") in spec.inputs) for name in names}
 
 
 def part_of(values: np.ndarray, part: str) -> np.ndarray:
@@ -126,18 +119,14 @@ def _common_shape(columns: Mapping[str, Numbers]) -> tuple[int, ...]:
         if all(len(shape) == 1 for shape in shapes.values()):
             raise _unequal({name: shape[0] for name, shape in shapes.items()})
         listing = ", ".join(f"{name!r} has shape {shape}" for name, shape in shapes.items())
-        raise DataError(
-            f"the columns of one fit must have the same shape, but {listing}; fit_many takes a batch"
-        )
+        raise DataError(f"the columns of one fit must have the same shape, but {listing}; fit_many takes a batch")
     return next(iter(shapes.values()), ())
 
 
 def _series_layout(columns: Mapping[str, Numbers]) -> tuple[int]:
     """A column of shape (..., 1) has one value for each series."""
     shapes = {name: each.values.shape for name, each in columns.items()}
-    lengths = {
-        name: shape[-1] for name, shape in shapes.items() if shape and (shape[-1] != 1 or len(shape) == 1)
-    }
+    lengths = {name: shape[-1] for name, shape in shapes.items() if shape and (shape[-1] != 1 or len(shape) == 1)}
     if len(set(lengths.values())) > 1:
         raise _unequal(lengths, "; the last axis runs over the points")
     return (next(iter(lengths.values()), 1),)
@@ -168,7 +157,7 @@ def _flat(each: Numbers) -> Numbers:
 def _by_point(mask: np.ndarray, points: int) -> np.ndarray:
     if mask.ndim == 0 or mask.shape[-1] in (1, points):
         return mask
-    return mask.reshape(*mask.shape[:-1], points, -1).any(axis=-1)
+    return np.asarray(mask.reshape(*mask.shape[:-1], points, -1).any(axis=-1))
 
 
 def _read_sigma(spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many: bool) -> Numbers | None:
@@ -187,15 +176,11 @@ def _read_sigma(spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many
         return sigma
     if not many and shape in (layout, (*layout, spec.outputs), (1,), (points,), (points * spec.outputs,)):
         return _flat(sigma)
-    remedy = "; a matrix of correlated errors goes in data_covariance" * (
-        shape == (points * spec.outputs,) * 2
-    )
+    remedy = "; a matrix of correlated errors goes in data_covariance" * (shape == (points * spec.outputs,) * 2)
     raise DataError(f"sigma has shape {shape}, but there are {points} points{remedy}")
 
 
-def _sigma_operand(
-    spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points: int, dtype: np.dtype
-) -> Operand:
+def _sigma_operand(spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points: int, dtype: np.dtype) -> Operand:
     if sigma.dtype.kind == "c":
         if sigma.shape[-1] not in (1, points):
             raise DataError(f"a complex sigma needs a value for each of the {points} points")

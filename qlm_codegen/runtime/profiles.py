@@ -6,9 +6,7 @@ from collections.abc import Callable
 _MOST_DOUBLINGS = 60
 
 
-def profile_end(
-    rise: Callable[[float], float], best: float, step: float, limit: float, precision: float
-) -> float:
+def profile_end(rise: Callable[[float], float], best: float, step: float, limit: float, precision: float) -> float:
     """Where `rise`, the increase of the cost as a share of what is allowed, first reaches 1.
 
     The search goes from `best` in the direction of `step`. It gives `limit` if the rise stays below 1, and

@@ -47,9 +47,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """The lines of a table with its first column set left and the others right."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells)]
-    return [
-        "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells
-    ]
+    return ["   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells]
 
 
 def printable(words: str) -> str:
@@ -132,9 +130,7 @@ def _parameters(fit: Fit) -> list[tuple[str, str, str, str]]:
             low, high = (rounded(end, error) for end in intervals[name])
             rows.append((name, rounded(value, error), rounded(error, error), f"{low} to {high}"))
         else:
-            rows.append(
-                (name, f"{value:.{_MOST_DIGITS if state == 'fixed' else 6}g}", _STATES.get(state, "-"), "")
-            )
+            rows.append((name, f"{value:.{_MOST_DIGITS if state == 'fixed' else 6}g}", _STATES.get(state, "-"), ""))
     return rows
 
 

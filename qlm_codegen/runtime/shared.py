@@ -88,9 +88,7 @@ class _Joint:
         common = np.minimum(np.maximum([_middle(self.values[:, j]) for j in shared], lower), upper)
         if (lower > upper).any():
             name = self.kernels.spec.parameters[shared[int(np.argmax(lower > upper))]]
-            raise DataError(
-                f"{name!r} is shared, but no value meets the bounds or fixed values of every series"
-            )
+            raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
         results = self.refit(common, warm=False, progress=progress)
         self.joined = np.isfinite(results["cost"])
         self.values[self.joined] = results["values"][self.joined]
@@ -131,13 +129,9 @@ class _Joint:
         def work(job: Job, these: slice) -> None:
             use(self.kernels.measure(job, self.inner, least, careful=True), these)
 
-        over_jobs(
-            self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work
-        )
+        over_jobs(self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work)
 
-    def descend(
-        self, common: np.ndarray, lower: np.ndarray, upper: np.ndarray, results: np.ndarray
-    ) -> np.ndarray:
+    def descend(self, common: np.ndarray, lower: np.ndarray, upper: np.ndarray, results: np.ndarray) -> np.ndarray:
         """The outer loop's record."""
         rows = np.zeros((3, 1, self.n), self.kernels.dtype)
         rows[:, 0, self.shared] = common, lower, upper
@@ -205,9 +199,9 @@ class _Joint:
             pull = np.linalg.pinv(own / norms[:, None, :], 128 * self.eps) @ slopes[:, :, shared]
             follows = -np.where(own.any(axis=1)[:, :, None], pull, 0) / norms[:, :, None]
             follows[:, shared] = np.eye(len(shared))
-            dragged = (
-                np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :]
-            )[..., lost]
+            dragged = (np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :])[
+                ..., lost
+            ]
             state[dragged.any(axis=2) & (state == _FREE)] = _UNIDENTIFIABLE
             state[:, shared] = outer["state"][shared]
             block = variance * np.nan_to_num(block, posinf=0) + follows @ common @ follows.swapaxes(1, 2)
@@ -250,9 +244,7 @@ def _orthogonalise(rows: np.ndarray, count: int, eps: float) -> np.ndarray:
         shares = np.divide(products[:, 1:], pivot, out=np.zeros_like(products[:, 1:]), where=pivot > 0)
         factor[:, j, j], factor[:, j + 1 :, j] = pivot[:, 0], shares
         rows[:, :, j + 1 :] -= rows[:, :, j, None] * shares[:, None, :]
-        rows[:, :, j + 1 : -1] *= (np.sum(rows[:, :, j + 1 : -1] ** 2, axis=1) > floor[:, j + 1 :])[
-            :, None, :
-        ]
+        rows[:, :, j + 1 : -1] *= (np.sum(rows[:, :, j + 1 : -1] ** 2, axis=1) > floor[:, j + 1 :])[:, None, :]
     return factor
 
 

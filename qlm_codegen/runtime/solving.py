@@ -27,9 +27,7 @@ class Solution(NamedTuple):
     trace: np.ndarray | None = None
 
 
-def solve_one(
-    kernels: Kernels, job: Job, options: Options, threads: int | None, warm: bool = False
-) -> Solution:
+def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: bool = False) -> Solution:
     solution = _empty(kernels, 1, options)
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
@@ -44,11 +42,7 @@ def solve_one(
         )
     trace = _empty_trace(kernels, options) if options.trace else None
     kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
-    return (
-        solution
-        if trace is None
-        else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
-    )
+    return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
 
 
 def solve_many(
@@ -94,12 +88,7 @@ def over_jobs(
 ) -> None:
     whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
     size, n = problem.points * kernels.spec.outputs, len(kernels.spec.parameters)
-    reals = (
-        problem.points * len(problem.columns)
-        + size
-        + 3 * n
-        + size * size * (problem.data_covariance is not None)
-    )
+    reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
     most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
     least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
 
@@ -128,9 +117,7 @@ def _is_long(kernels: Kernels, job: Job) -> bool:
     return job.points * kernels.spec.outputs > LONG and job.whitening is None
 
 
-def _by_segments(
-    kernels: Kernels, job: Job, options: Options, threads: int | None
-) -> Callable[[bytes], bytes]:
+def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:
     """A pass over one long series."""
     n, outputs, count = len(kernels.spec.parameters), kernels.spec.outputs, thread_count(threads)
     parts = np.empty(-(-job.points // _SEGMENT), kernels.part)
@@ -144,9 +131,7 @@ def _by_segments(
             sigma = job.sigma
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
-            piece = Job(
-                1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma
-            )
+            piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
             kernels.run(MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)

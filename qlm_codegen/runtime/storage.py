@@ -79,9 +79,7 @@ def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
 
 def _load(result: Fit | Fits, state: Mapping[str, Any]) -> tuple[Job, Solution]:
     if state.get("format") != _PICKLE_FORMAT:
-        raise DataError(
-            f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it"
-        )
+        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
     result._fitter, result._options = state["fitter"], Options(**state["options"])
     job = Job(**state["inputs"])
     records = np.zeros(job.fits, result._fitter._kernels.record)

@@ -34,12 +34,8 @@ STATES = (
 )
 STATUSES = (
     Term("converged", "The fit reached a minimum."),
-    Term(
-        "max_iterations", "The iteration limit was reached. Try a better start, a search, or a higher limit."
-    ),
-    Term(
-        "stalled", "No step lowers the cost, yet this is no minimum. Try another start, bounds, or a search."
-    ),
+    Term("max_iterations", "The iteration limit was reached. Try a better start, a search, or a higher limit."),
+    Term("stalled", "No step lowers the cost, yet this is no minimum. Try another start, bounds, or a search."),
     Term("flat", "The cost is level here, so the slopes show no way down. Try a better start, or a search."),
     Term("not_finite", "The model or its slope is not finite at the start. Start inside the model's domain."),
     Term("bad_data", "The data holds NaN or infinity, or a sigma that is not positive."),

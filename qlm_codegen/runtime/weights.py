@@ -40,9 +40,7 @@ class Whitener:
     def _factor(self, covariance: np.ndarray, kept: np.ndarray) -> np.ndarray:
         size = kept.shape[1]
         # A residual that is left out becomes independent of the rest, and the kernel sets it to 0.
-        matrix = np.where(
-            kept[:, :, None] & kept[:, None, :], covariance.reshape(-1, size, size), np.eye(size)
-        )
+        matrix = np.where(kept[:, :, None] & kept[:, None, :], covariance.reshape(-1, size, size), np.eye(size))
         if not np.isfinite(matrix).all():
             raise DataError("data_covariance holds NaN or infinity")
         scale = np.sqrt(np.abs(np.diagonal(matrix, axis1=1, axis2=2)))

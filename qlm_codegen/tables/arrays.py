@@ -82,6 +82,4 @@ def _column(array: np.ndarray, options: Options) -> Column:
         seconds = (array - origin if kind == "M" else array) / np.timedelta64(1, "s")
         return Column(seconds / SECONDS[unit], note=f"time in {unit}" + f" since {origin}" * (kind == "M"))
     cells = array.tolist()
-    return text_column(
-        [cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell) for cell in cells]
-    )
+    return text_column([cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell) for cell in cells])

@@ -22,9 +22,7 @@ def cells_by_column(rows: Sequence[Line], width: int) -> list[list[str]]:
     return [[row.cells[j] if j < len(row.cells) else "" for row in rows] for j in range(width)]
 
 
-def convert_all(
-    grid: list[list[str]], lines: np.ndarray, options: Options, noun: str = "line"
-) -> list[Column]:
+def convert_all(grid: list[list[str]], lines: np.ndarray, options: Options, noun: str = "line") -> list[Column]:
     def place(row: int) -> str:
         return f"{noun} {lines[row]}"
 
@@ -53,9 +51,7 @@ def assemble(
 ) -> Table:
     """`form` says in a few words how the table is stored."""
     header = layout.header
-    headings = [
-        [*row, *[""] * len(columns)] for row in ([header.names, *header.alternatives] if header else [()])
-    ]
+    headings = [[*row, *[""] * len(columns)] for row in ([header.names, *header.alternatives] if header else [()])]
     # Trailing separators and a spreadsheet's margins make columns with neither a name nor a value.
     kept = [j for j, column in enumerate(columns) if headings[0][j] or not _is_empty(column)]
     named = f"names on {noun} {header.line}" if header else "no header"

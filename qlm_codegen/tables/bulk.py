@@ -99,9 +99,7 @@ class _Reader:
         pieces, first = [self._piece(top)], top[-1].number + 1
         for chunk, count in middle:
             if self.delimiter.isascii() and (parts := parser.parse(chunk, count)):
-                parts += [
-                    np.full(count, np.nan) if form == PLAIN else [""] * count for form in self.forms[filled:]
-                ]
+                parts += [np.full(count, np.nan) if form == PLAIN else [""] * count for form in self.forms[filled:]]
                 pieces.append(_Piece(np.arange(first, first + count), parts))
             elif (rows := self._careful_rows(chunk, first, count)) is not None:
                 pieces.append(self._piece(rows))
@@ -166,9 +164,7 @@ class _Reader:
     def _spliced(self, parts: list[Part], cells: list[str], lines: np.ndarray) -> Column | None:
         """Parsed floats, with `cells` converted into the places of the parts that are still text."""
         starts = np.cumsum([0, *map(len, parts)])
-        rows = np.concatenate(
-            [np.arange(a, a + len(p)) for a, p in zip(starts, parts) if isinstance(p, list)]
-        )
+        rows = np.concatenate([np.arange(a, a + len(p)) for a, p in zip(starts, parts) if isinstance(p, list)])
         [column] = convert_all([cells], lines[rows], self.options._replace(decimal=self.decimal))
         if column.is_text or column.values.dtype.kind != "f" or column.note not in ("", DECIMAL_COMMAS):
             return None

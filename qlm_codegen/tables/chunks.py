@@ -73,9 +73,7 @@ class ChunkParser:
         schema = Schema([Field(str(j), _TYPES[form or CELLS], nullable=True) for j, form in enumerate(forms)])
         try:
             file = io.BytesIO(chunk)
-            batches = list(
-                read_csv(file, schema, has_header=False, delimiter=mark.decode(), batch_size=count)
-            )
+            batches = list(read_csv(file, schema, has_header=False, delimiter=mark.decode(), batch_size=count))
         except Exception:  # Arrow's errors have no class of their own
             return None
         # Arrow passes over empty lines, which would put the line numbers out.

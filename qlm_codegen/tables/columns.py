@@ -34,9 +34,7 @@ class Column:
     def labels(self) -> np.ndarray:
         """The cells as text, empty where one is missing."""
         if self.cells is None:
-            cells = [
-                "" if value != value else repr(value).removesuffix(".0") for value in self.values.tolist()
-            ]
+            cells = ["" if value != value else repr(value).removesuffix(".0") for value in self.values.tolist()]
             for row, cell in self.faults.items():
                 cells[row] = cell
             return np.array(cells, dtype=str)
@@ -91,9 +89,7 @@ def convert(
 
 
 def holds_times(cells: list[str], options: Options) -> bool:
-    kinds = [
-        TIME if times.follows_format(cell, options) else kind(cell) for cell in cells[:: 1 + len(cells) // 50]
-    ]
+    kinds = [TIME if times.follows_format(cell, options) else kind(cell) for cell in cells[:: 1 + len(cells) // 50]]
     return kinds.count(TIME) > (len(kinds) - kinds.count(MISSING)) / 2
 
 

@@ -39,9 +39,7 @@ def to_utf8(data: bytes, options: Options) -> tuple[bytes, list[str]]:
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
             text, page = _legacy(data, options.expected)
-            notes = [
-                f"line {line} is not UTF-8 and was read as {page}; {options.spell('encoding')} overrides"
-            ]
+            notes = [f"line {line} is not UTF-8 and was read as {page}; {options.spell('encoding')} overrides"]
             data = text.encode()
     return data.removeprefix(codecs.BOM_UTF8), notes
 

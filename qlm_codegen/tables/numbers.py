@@ -17,9 +17,7 @@ def _grammar(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:\d+|(?!0)\d{{1,3}}(?:{group}\d{{3}})+(?![eE])|(?!0)\d{{1,3}}(?: \d{{3}})+)"
     # A final comma is a separator that was not recognised, whereas "12." is Fortran's way with whole numbers.
     fraction = r"\.\d*" if decimal == r"\." else r",\d+"
-    return re.compile(
-        rf"[+-]?(?:(?:{whole}(?:{fraction})?|{decimal}\d+)(?:[eE][+-]?\d+)?(?: ?%)?|(?i:inf|infinity))"
-    )
+    return re.compile(rf"[+-]?(?:(?:{whole}(?:{fraction})?|{decimal}\d+)(?:[eE][+-]?\d+)?(?: ?%)?|(?i:inf|infinity))")
 
 
 _GRAMMARS = {".": _grammar(r"\.", ","), ",": _grammar(",", r"\.")}

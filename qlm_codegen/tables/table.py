@@ -46,9 +46,7 @@ class Table(Mapping[str, np.ndarray]):
         written = [_padded(row, len(columns)) for row in headings or [()]]
         given = _padded(options.columns, len(columns))
         # A name that the caller gives takes the place of the file's.
-        written = [
-            ["" if given[j] or name in given else name for j, name in enumerate(row)] for row in written
-        ]
+        written = [["" if given[j] or name in given else name for j, name in enumerate(row)] for row in written]
         names = [given[j] or name or f"col{j + 1}" for j, name in enumerate(written[0])]
         self._columns = dict(zip(_distinct(names), columns))
         self._aliases = [names, *written[1:], [f"col{j + 1}" for j in range(len(names))]]

@@ -139,9 +139,7 @@ def _clock(shape: _Shape, options: Options) -> tuple[np.ndarray, np.ndarray]:
     return np.where(valid, hour * 3600 + minute * 60 + second, np.nan), fraction
 
 
-def _two_fields(
-    shapes: list[_Shape], cells: Sequence[str], place: Callable[[int], str], options: Options
-) -> list[str]:
+def _two_fields(shapes: list[_Shape], cells: Sequence[str], place: Callable[[int], str], options: Options) -> list[str]:
     """12:30 is a time of day by ISO 8601, but a count that starts at 0:00 or passes 24 may be minutes."""
     short = [shape for shape in shapes if not any(shape.match.group("second", "fraction", "half"))]
     if not short or options.dates in _TWO_FIELDS:

@@ -36,9 +36,7 @@ def read_workbook(data: bytes, options: Options) -> Table:
     title = next(title for title in titles if sizes[title] >= max(sizes.values()) / 4)
     layout = find_table(contents[title], None, options)
     if others := [repr(other) for other in titles if other != title and sizes[other]]:
-        layout.notes.append(
-            f"other sheets with numbers, which {options.spell('sheet')} picks: {listed(others)}"
-        )
+        layout.notes.append(f"other sheets with numbers, which {options.spell('sheet')} picks: {listed(others)}")
     return build(layout, f"sheet {title!r}", options, "row")
 
 

@@ -30,9 +30,7 @@ def of_library(key: str, settings: Settings) -> str:
 
 def of_wrapper(files: dict[str, str], module: str, settings: Settings, cython_version: str) -> str:
     with open(os.path.join(_PACKAGE, "toolchain", "build.py"), "rb") as recipe:
-        return digest(
-            repr(sorted(files.items())), module, recipe.read(), settings.identity(), _abi(), cython_version
-        )
+        return digest(repr(sorted(files.items())), module, recipe.read(), settings.identity(), _abi(), cython_version)
 
 
 @cache

@@ -53,9 +53,7 @@ class Processes:
         if len(output) > _SHOWN_CHARACTERS:
             output = f"{output[: _SHOWN_CHARACTERS // 2]}\n[...]\n{output[-_SHOWN_CHARACTERS // 2 :]}"
         shown = shlex.join(command).encode("utf-8", "backslashreplace").decode()
-        raise BuildError(
-            f"The build failed with status {process.returncode}. {advice}\n\n$ {shown}\n{output}"
-        )
+        raise BuildError(f"The build failed with status {process.returncode}. {advice}\n\n$ {shown}\n{output}")
 
     def stop(self) -> None:
         with self._guard:

@@ -84,9 +84,7 @@ def _command() -> tuple[str, ...]:
             return (whole,)
         if program := _which(words[0]):
             return (program, *words[1:])
-        raise BuildError(
-            f"CC names the C compiler {words[0]!r}, which was not found. {HOW_TO_GET_A_COMPILER}"
-        )
+        raise BuildError(f"CC names the C compiler {words[0]!r}, which was not found. {HOW_TO_GET_A_COMPILER}")
     for name in ("cc", "gcc", "clang"):
         if program := _which(name):
             return (program,)
@@ -94,11 +92,7 @@ def _command() -> tuple[str, ...]:
     from importlib.util import find_spec
 
     ziglang = find_spec("ziglang")
-    if (
-        ziglang
-        and ziglang.origin
-        and (program := _which(os.path.join(os.path.dirname(ziglang.origin), "zig")))
-    ):
+    if ziglang and ziglang.origin and (program := _which(os.path.join(os.path.dirname(ziglang.origin), "zig"))):
         return (program, "cc")
     raise BuildError(f"No C compiler was found. {HOW_TO_GET_A_COMPILER}")
 

@@ -101,8 +101,7 @@ SPECTROMETERS = {
     "infrared": (
         "cm-1",
         "%T",
-        "Created as New Dataset,Sample 012 By lab Date Thursday March 14 2024\ncm-1,%T\n"
-        + rows("{x:.2f},{y}"),
+        "Created as New Dataset,Sample 012 By lab Date Thursday March 14 2024\ncm-1,%T\n" + rows("{x:.2f},{y}"),
     ),
     "per cent first": ("%B", "Signal", "%B,Signal\n" + rows("{x},{y}")),
 }
@@ -167,9 +166,7 @@ OSCILLOSCOPES = {
     "network analyser csv": (
         "Freq",
         "S21",
-        "!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(Hz),S21(MAG)\n"
-        + rows("{x},{y}")
-        + "END\n\n",
+        "!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(Hz),S21(MAG)\n" + rows("{x},{y}") + "END\n\n",
     ),
 }
 
@@ -282,8 +279,7 @@ LOGGERS = {
     "serial number in one row": (
         "Time",
         "Celsius",
-        "Fridge,Time,Celsius(°C),Serial Number\n"
-        + rows("{n},{at},{y}").replace("0.9125\n", "0.9125,010023456\n"),
+        "Fridge,Time,Celsius(°C),Serial Number\n" + rows("{n},{at},{y}").replace("0.9125\n", "0.9125,010023456\n"),
     ),
     "serial monitor": (
         "t",

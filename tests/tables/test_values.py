@@ -112,9 +112,7 @@ def test_a_clock_takes_its_day_from_the_column_before():
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_and_line_ends(encoding, end):
     table = read_table(io.BytesIO(f"durée,T (°C){end}1,2{end}3,4{end}".encode(encoding)))
     assert {name: list(values) for name, values in table.items()} == {"durée": [1, 3], "T (°C)": [2, 4]}

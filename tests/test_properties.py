@@ -1,0 +1,85 @@
+"""Seeded property tests."""
+
+import contextlib
+import io
+
+import numpy as np
+from common import TRUTH, both_ways, curve, curve_slopes, errors, noisy_decay, offset_decay
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as arrays
+from numpy.testing import assert_allclose
+
+import qlm_codegen as qlm
+from qlm_codegen.emit import sources
+
+seeds, scales = st.integers(0, 10**6), st.floats(-30, 30).map(lambda power: 10**power)
+
+
+@given(seeds, st.integers(6, 90), scales, scales)
+def test_units_and_row_order_change_nothing(seed, points, size, time):
+    data, order = noisy_decay(points, seed=seed), np.random.default_rng(seed).permutation(points)
+    plain, units = offset_decay().fit(data, TRUTH / 2), np.array([size, 1 / time, size])
+    for fit in both_ways(offset_decay(), {"x": data["x"][order] * time, "y": data["y"][order] * size}, TRUTH / 2 * units):
+        assert fit.success
+        assert_allclose([fit.values / units, errors(fit) / units], [plain.values, errors(plain)], rtol=1e-6)
+
+
+@settings(max_examples=300)
+@given(seeds, st.integers(4, 30), st.floats(0.01, 10))
+def test_a_success_is_a_stationary_point(seed, points, noise):
+    data, rng = noisy_decay(points, seed=seed, noise=noise), np.random.default_rng(seed)
+    start = rng.choice([-1, 0, 1, 1], 3) * 10 ** rng.uniform(-3, 1.5, 3)
+    for fit in both_ways(offset_decay(), data, start):
+        if fit.success:
+            residuals, slopes = curve(data["x"], *fit.values) - data["y"], curve_slopes(data["x"], *fit.values)
+            assert_allclose(fit.sse, residuals @ residuals, rtol=1e-6)
+            falls = (residuals @ slopes) ** 2 / (np.sum(slopes**2, axis=0) + 1e-300)
+            known = np.isfinite(errors(fit))
+            assert (falls[known] <= 1e-8 * fit.sse).all()
+
+
+WORDS = ["a", "b", "x", "y", "1", "2.5e3", "1j", "pi", "`a b`", "True", "exp(", "Max(", "Piecewise((", "sin", "'t'"]
+WORDS += [*"+-*/^~(),<=&|%. ", "**", "))"]
+
+
+@settings(max_examples=400)
+@given(st.one_of(st.text(max_size=30), st.lists(st.sampled_from(WORDS), max_size=9).map("".join)))
+def test_any_text_is_a_model_or_a_model_error(text):
+    try:
+        model = qlm.Model(text, ["a"])
+        files = sources.library(model, "float64")
+    except qlm.ModelError as error:
+        assert str(error)
+    else:
+        assert "model_fit(" in files["model.c"]
+
+
+CELLS = [b"1", b"2.5", b"-3e2", b"1,5", b"NA", b"x", b"12:30", b"2020-01-02", b",", b";", b"\t", b" ", b"\n", b"\n", b'"', b"#", b"\xff"]
+
+
+@settings(max_examples=400)
+@given(st.one_of(st.binary(max_size=200), st.lists(st.sampled_from(CELLS), max_size=60).map(b"".join)))
+def test_any_bytes_are_a_table_or_a_data_error(content):
+    try:
+        table = qlm.read_table(io.BytesIO(content))
+    except qlm.DataError as error:
+        assert str(error)
+    else:
+        assert len(table.lines) > 0
+
+
+anything = arrays.arrays(arrays.scalar_dtypes(), arrays.array_shapes(min_dims=0, max_dims=3, min_side=0, max_side=4))
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(["x", "y", "start", "sigma", "data_covariance", "bound", "fixed"]), anything, st.booleans())
+def test_any_array_gives_a_result_or_a_data_error(where, array, reverse):
+    array = array.T[::-1] if reverse and array.ndim else array
+    given = {"x": np.arange(4.0), "y": np.array([9.0, 5, 3, 2]), "start": TRUTH, where: array}
+    options = {name: given.get(name) for name in ("sigma", "data_covariance")}
+    options |= {"bounds": {"k": (given.get("bound"), None)}, "fixed": {"c": given.get("fixed")}}
+    for call in (offset_decay().fit, offset_decay().fit_many):
+        with contextlib.suppress(qlm.DataError):
+            result = call(given, given["start"], **options)
+            assert np.all(np.isfinite(result.sse) | ~np.array(result.success))
