@@ -43,14 +43,14 @@ def _fitter(model: Model, dtype: str) -> Fitter:
     """A fitter that compiles when it is first used."""
 
     def load(parts: Collection[str]) -> ModuleType:
-        key = " ".join([model.digest, dtype, *sorted(parts)])
+        key = " ".join([model._digest, dtype, *sorted(parts)])
         return extension.load(key, lambda: _sources().extension(model, dtype, parts), lambda: _sources().wrapper())
 
-    if (fitter := _fitters.get((model.digest, dtype))) is None:
+    if (fitter := _fitters.get((model._digest, dtype))) is None:
         if len(_fitters) >= _MOST_KEPT:
             _fitters.clear()
-        fitter = Fitter(model.spec, dtype, load, (_restore, (_PICKLE_FORMAT, model, dtype)))
-        fitter = _fitters.setdefault((model.digest, dtype), fitter)
+        fitter = Fitter(model._spec, dtype, load, (_restore, (_PICKLE_FORMAT, model, dtype)))
+        fitter = _fitters.setdefault((model._digest, dtype), fitter)
     return fitter
 
 

@@ -50,32 +50,26 @@ class Model:
 
     @property
     def name(self) -> str:
-        return self.spec.name
+        return self._spec.name
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names of the parameters, in the order given."""
-        return self.spec.parameters
+        return self._spec.parameters
 
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of the data columns: the predictors in order of appearance, then the observations."""
-        return self.spec.columns
+        return self._spec.columns
 
     @property
     def formula(self) -> str:
         """The model as text, one expression a line."""
-        return self.spec.formula
+        return self._spec.formula
 
     @property
-    def spec(self) -> Spec:
-        """Internal: what the runtime knows of the model."""
+    def _spec(self) -> Spec:
         return self._definition.spec
-
-    @property
-    def digest(self) -> str:
-        """Internal: a hash of everything about the model."""
-        return self._digest
 
     def q_jacobian(self, q: Any) -> "sympy.Matrix":
         """The q-Jacobian in closed form, with a row for each real residual and a column for each parameter.

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from programs import need
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wdouble-promotion", "-Werror"]
@@ -69,8 +70,7 @@ def lane_source(dtype, names):
 
 def launcher(target):
     """What must stand before a program for this target to run here. Skips the test where nothing can."""
-    if not shutil.which(target.compiler):
-        pytest.skip(f"{target.compiler} is not installed")
+    need(target.compiler)
     cpu = Path("/proc/cpuinfo")
     if not target.cpu_flag or (cpu.exists() and target.cpu_flag in cpu.read_text().split()):
         return ()

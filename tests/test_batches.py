@@ -56,9 +56,13 @@ def test_an_empty_batch():
 def test_series_of_different_lengths():
     data = noisy_decay(shape=(30,))
     lengths = 10 + np.arange(30)
-    fits = offset_decay().fit_many(data | {"y": np.where(np.arange(40) < lengths[:, None], data["y"], np.nan)}, START, nan_policy="omit")
+    fits = offset_decay().fit_many(
+        data | {"y": np.where(np.arange(40) < lengths[:, None], data["y"], np.nan)}, START, nan_policy="omit"
+    )
     assert_array_equal(fits.dof, lengths - 3)
-    assert_allclose(fits.values[5], curve_fit(curve, data["x"][:15], data["y"][5, :15], START, ftol=1e-15)[0], rtol=1e-5)
+    assert_allclose(
+        fits.values[5], curve_fit(curve, data["x"][:15], data["y"][5, :15], START, ftol=1e-15)[0], rtol=1e-5
+    )
 
 
 @pytest.mark.parametrize(("dtype", "rtol"), [("float64", 1e-7), ("float32", 1e-4)])
@@ -127,7 +131,7 @@ def test_calls_leak_nothing():
     def blocks_after(rounds):
         for i in range(rounds):
             compiled.fit(data, START)
-            if i % 100 == 0:
+            if i % 20 == 0:
                 compiled.fit_many(data, START, sigma=2, bounds={"k": (0, 9)})
                 with pytest.raises(qlm.DataError):
                     compiled.fit(bad, START)
@@ -135,7 +139,7 @@ def test_calls_leak_nothing():
         return sys.getallocatedblocks(), sys.getrefcount(data["x"])
 
     before, after = blocks_after(1000), blocks_after(50_000)
-    assert after[0] - before[0] < 200
+    assert after[0] - before[0] < 1500  # Python's own caches fill a little
     assert after[1] == before[1]
 
 

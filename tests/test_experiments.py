@@ -87,7 +87,9 @@ def test_complex_data():
     z = circuit([20, 100, 0.01]) + rng.normal(size=30) + 1j * rng.normal(size=30)
     compiled = fitter("z ~ r0 + r1/(1 + 1j*f*tau)", "r0 r1 tau")
     for sigma, (real, imaginary) in ((abs(z), (abs(z), abs(z))), (1 + 3j, (1, 3))):
-        expected = tight(lambda p, s=real, t=imaginary: np.r_[(circuit(p) - z).real / s, (circuit(p) - z).imag / t], [10, 50, 0.1])
+        expected = tight(
+            lambda p, s=real, t=imaginary: np.r_[(circuit(p) - z).real / s, (circuit(p) - z).imag / t], [10, 50, 0.1]
+        )
         for fit in both_ways(compiled, {"f": f, "z": z}, [10, 50, 0.1], sigma=sigma):
             assert_allclose(fit.values, expected.x, rtol=1e-6)
             assert_allclose(errors(fit), errors_of(expected, 57), rtol=1e-5)
@@ -118,7 +120,10 @@ def test_shared_parameters_match_one_large_fit(options):
     assert fits.success.all()
     assert (fits.dof == dof).all()
     assert fits.cost.sum() == pytest.approx(2 * expected.cost)
-    for found, wanted in ((fits.params, expected.x), (fits.stderr, errors_of(expected, None if "sigma" in options else dof))):
+    for found, wanted in (
+        (fits.params, expected.x),
+        (fits.stderr, errors_of(expected, None if "sigma" in options else dof)),
+    ):
         assert np.ptp(found["k"]) == 0
         assert_allclose(np.r_[found["k"][0], found["a"], found["c"][: 6 * free]], wanted, rtol=1e-5)
 

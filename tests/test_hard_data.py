@@ -258,4 +258,23 @@ def test_threads_share_a_fitter():
 
 def test_the_same_name_with_a_new_formula():
     data = {"x": [1.0, 2], "y": [2.0, 8]}
-    assert [fitter(text, "a").fit(data, [1]).params["a"] for text in ("y ~ a*x", "y ~ a*x**2")] == pytest.approx([3.6, 2])
+    assert [fitter(text, "a").fit(data, [1]).params["a"] for text in ("y ~ a*x", "y ~ a*x**2")] == pytest.approx(
+        [3.6, 2]
+    )
+
+
+@pytest.mark.parametrize("formula", ["y ~ a + b*Max(0, x - c)", "y ~ Max(a, b*x + c)"])
+def test_a_minimum_on_a_kink_is_a_success(formula):
+    x = np.arange(30.0)
+    y = 1 + 0.4 * np.maximum(0, x - 12) + np.random.default_rng(0).normal(0, 0.5, (300, 30))
+    fits = fitter(formula, "a b c").fit_many({"x": x, "y": y}, [0, 0.5, 14.5 if "x - c" in formula else -6])
+    a, b, c = fits.values.T
+    knees = c if "x - c" in formula else (a - c) / b
+    assert fits.success.all()
+    assert np.sum(abs(knees - knees.round()) < 1e-6) > 10
+    for row, knee, sse in zip(y, knees, fits.sse):
+        nearby = [
+            np.linalg.lstsq(np.c_[x**0, np.maximum(0, x - t)], row, rcond=None)[1][0]
+            for t in knee + np.array([-1e-4, 0, 1e-4])
+        ]
+        assert sse <= min(nearby) * (1 + 1e-8)

@@ -51,7 +51,10 @@ def test_paper_gives_the_published_iterates(q):
 
 def test_as_q_goes_to_one_it_is_levenberg_marquardt():
     classical = published(START, 1, 1, 10, 0.1, 5)[:, :3]
-    gaps = [abs(traced("paper", q=1 - gap, damping=1, max_iterations=5).values - classical).max() for gap in (1e-3, 1e-6, 1e-9)]
+    gaps = [
+        abs(traced("paper", q=1 - gap, damping=1, max_iterations=5).values - classical).max()
+        for gap in (1e-3, 1e-6, 1e-9)
+    ]
     assert_allclose(np.diff(np.log10(gaps)), -3, atol=0.1)
 
 

@@ -20,7 +20,9 @@ seeds, scales = st.integers(0, 10**6), st.floats(-30, 30).map(lambda power: 10**
 def test_units_and_row_order_change_nothing(seed, points, size, time):
     data, order = noisy_decay(points, seed=seed), np.random.default_rng(seed).permutation(points)
     plain, units = offset_decay().fit(data, TRUTH / 2), np.array([size, 1 / time, size])
-    for fit in both_ways(offset_decay(), {"x": data["x"][order] * time, "y": data["y"][order] * size}, TRUTH / 2 * units):
+    for fit in both_ways(
+        offset_decay(), {"x": data["x"][order] * time, "y": data["y"][order] * size}, TRUTH / 2 * units
+    ):
         assert fit.success
         assert_allclose([fit.values / units, errors(fit) / units], [plain.values, errors(plain)], rtol=1e-6)
 
@@ -55,7 +57,25 @@ def test_any_text_is_a_model_or_a_model_error(text):
         assert "model_fit(" in files["model.c"]
 
 
-CELLS = [b"1", b"2.5", b"-3e2", b"1,5", b"NA", b"x", b"12:30", b"2020-01-02", b",", b";", b"\t", b" ", b"\n", b"\n", b'"', b"#", b"\xff"]
+CELLS = [
+    b"1",
+    b"2.5",
+    b"-3e2",
+    b"1,5",
+    b"NA",
+    b"x",
+    b"12:30",
+    b"2020-01-02",
+    b",",
+    b";",
+    b"\t",
+    b" ",
+    b"\n",
+    b"\n",
+    b'"',
+    b"#",
+    b"\xff",
+]
 
 
 @settings(max_examples=400)

@@ -78,7 +78,10 @@ def test_it_respects_bounds_and_fixed_values():
     assert fit.params["a"] >= 0.1
     assert fit.params["c"] == 0.5
     grid = np.array([[0.2, w, p, 0.5] for w in np.linspace(1, 5, 80) for p in (-2, 0, 2)])
-    assert fit.sse <= sine().fit_many(WAVE, grid, bounds={"w": (1, 5), "a": (0.1, None)}, fixed={"c": 0.5}).sse.min() * 1.000001
+    assert (
+        fit.sse
+        <= sine().fit_many(WAVE, grid, bounds={"w": (1, 5), "a": (0.1, None)}, fixed={"c": 0.5}).sse.min() * 1.000001
+    )
 
 
 def test_it_respects_weights_masks_and_losses():

@@ -33,7 +33,10 @@ def test_profile_intervals_end_where_the_test_rejects(absolute):
     for j, ends in enumerate(fit.confidence_intervals(0.9, "profile").values()):
         assert ends[0] < fit.values[j] < ends[1]
         for end in ends:
-            rest = tight(lambda p, j=j, end=end: (curve(DATA["x"], *np.insert(p, j, end)) - DATA["y"]) / 0.3, np.delete(fit.values, j))
+            rest = tight(
+                lambda p, j=j, end=end: (curve(DATA["x"], *np.insert(p, j, end)) - DATA["y"]) / 0.3,
+                np.delete(fit.values, j),
+            )
             assert 2 * rest.cost - fit.sse == pytest.approx(allowed, rel=1e-6)
 
 

@@ -69,7 +69,7 @@ def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _En
     columns = {i: f"x{i}" for i in range(len(values)) if i not in kept}
     try:
         model = to_model(tape, root, tuple(f"p{j}" for j in range(count)), columns, OBSERVATION, "traced")
-        if any(model.spec.is_complex):
+        if any(model._spec.is_complex):
             raise Untraceable("its result is complex")
         fitter = compile(model)
     except ModelError as error:

@@ -135,7 +135,7 @@ class Sampler:
 
     def _steady(self, values: dict[str, float], rows: list[Row]) -> list[Row]:
         """Leaves out rows at a jump, or where the formula as written loses too many digits."""
-        pairs = []
+        pairs: list[Any] = []
         for row in rows:
             with suppress(ArithmeticError):
                 sides = [each.sides(each.state(values | row)) for each in (self.exact, self._rough)]

@@ -20,7 +20,7 @@ def build(model: Model, directory: str | os.PathLike[str], *, dtype: Any = "floa
     written to `directory` too, and that path is returned instead.
     """
     dtype = checked_dtype(model, dtype)
-    name = model.spec.name
+    name = model._spec.name
     contents.check_importable(name)
     folder = Path(directory).absolute() / name
     files, library = contents.python_files(model, dtype), contents.library_name(model, dtype)

@@ -20,7 +20,7 @@ def check_importable(package: str) -> None:
 
 def library_name(model: Model, dtype: str) -> str:
     """A process never reloads a library from the same path, so each formula's has a name of its own."""
-    return "_kernel_" + identity.digest(model.digest, dtype, identity.generator())[:12]
+    return "_kernel_" + identity.digest(model._digest, dtype, identity.generator())[:12]
 
 
 def python_files(model: Model, dtype: str) -> dict[str, str]:
@@ -28,8 +28,8 @@ def python_files(model: Model, dtype: str) -> dict[str, str]:
         "__init__.py": resources.render(
             "package/__init__.py.jinja",
             library=library_name(model, dtype),
-            identity=identity.digest(model.digest, dtype),
-            spec=[(field, ascii(value)) for field, value in model.spec._asdict().items()],
+            identity=identity.digest(model._digest, dtype),
+            spec=[(field, ascii(value)) for field, value in model._spec._asdict().items()],
             dtype=dtype,
         ),
         "__init__.pyi": resources.render("package/__init__.pyi.jinja"),

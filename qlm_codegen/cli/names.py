@@ -92,7 +92,7 @@ def _check_inferred(
 
 def _check_sides(model: Model, inferred: Sequence[str], table: Table, options: Mapping[str, Any]) -> None:
     """A column that the file lacks would otherwise be fitted as one more parameter."""
-    spec = model.spec
+    spec = model._spec
     for side in filter(None, spec.observations):
         names = names_in(side)
         if names and set(names) <= set(inferred):

@@ -30,7 +30,7 @@ def horizontal(wanted: str | None, binding: Binding, table: Table) -> str | None
     """The model's name for the column of --plot-x."""
     if wanted is None:
         return None
-    predictors = binding.model.spec.predictors
+    predictors = binding.model._spec.predictors
     for name in predictors:
         if [binding.columns[name]] == table._matches(unquoted(wanted)):
             return name

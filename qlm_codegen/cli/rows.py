@@ -53,7 +53,7 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
         raise DataError(f"no row of {table._source} is left to fit:\n" + "\n".join(ledger.notes))
 
     data = {name: numbers[own] for name, own in binding.columns.items()}
-    _check_left_sides(binding.model.spec, data, ledger)
+    _check_left_sides(binding.model._spec, data, ledger)
     sigma = None
     if args.sigma is not None:
         sigma = _sigma(args.sigma, {name: numbers[own] for name, own in errors.items()}, ledger)

@@ -56,7 +56,7 @@ class Scope:
 
 def c_names(model: "Model") -> Names:
     """A distinct identifier for each parameter and kernel input: the user's own, where that is safe."""
-    spec = model.spec
+    spec = model._spec
     given = [*spec.parameters, *(name if part == "real" else f"{name}_{part}" for name, part in spec.inputs)]
     wanted = [_identifier(name, spec.name) for name in given]
     scope = Scope()

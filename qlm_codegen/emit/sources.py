@@ -37,7 +37,7 @@ _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
 def library(model: "Model", dtype: str) -> dict[str, str]:
     """The header and source for embedding."""
-    name = model.spec.name
+    name = model._spec.name
     values, body = _solver(model, dtype, PARTS)
     opening = "".join(f"/* {line} */\n" for line in values["formula"]) + f'\n#include "{name}.h"\n'
     return {
@@ -60,7 +60,7 @@ def wrapper() -> dict[str, str]:
 
 def _solver(model: "Model", dtype: str, parts: Collection[str]) -> tuple[dict[str, Any], str]:
     """The values that the templates take, and all the private C."""
-    spec = model.spec
+    spec = model._spec
     own = kernels(model, dtype, ["slopes", "q_slopes"] if "q" in parts else ["slopes"])
     search = _search(model, dtype) if "search" in parts else Kernels("", set(), 0)
     real_bytes = 4 if dtype == "float32" else 8

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, timezone
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -159,7 +159,7 @@ def _days(
 ) -> tuple[np.ndarray, list[str]]:
     """Days since 1970 for each row, and the order of day and month if there was a choice."""
     # Rows with one date follow each other, so each run of them is parsed once.
-    runs = []
+    runs: list[tuple[Any, ...]] = []
     for shape in shapes:
         if shape.match["date"]:
             dates = shape.codes[:, : shape.match.end("date")]

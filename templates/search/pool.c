@@ -24,7 +24,7 @@ QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
     int j;
     for (j = 0; j < QLM_N; j++) {
         const qlm_real size = QLM_LIBM(fabs)(x[j]), start = s->start[j];
-        if (start == start)
+        if (start == start && start != 0)
             sum += 4 * QLM_LIBM(fabs)(x[j] - start) / (size + QLM_LIBM(fabs)(start) + QLM_TINY);
         else if (qlm_role[j] == QLM_ROLE_PHASE)
             sum += size > QLM_PI ? QLM_R(0.01) * size : 0;

@@ -9,12 +9,12 @@ QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
     const qlm_real x = QLM_FIRST(s->x[j]), size = QLM_LIBM(fabs)(x);
     const qlm_real visible = QLM_LIBM(sqrt)(64 * QLM_FIRST(s->noise) / QLM_FIRST(s->at.a[QLM_IJ(j, j)]));
     qlm_real shift = size / 4096, near = x, value = x;
-    int closer = (direction > 0 ? x < 0 : x > 0) ? 32 : 0;
+    int closer = (direction > 0 ? x < 0 : x > 0) ? 48 : 0;
     if (visible < shift) shift = visible + 4 * QLM_EPS * size;
     if (!(shift > QLM_TINY)) shift = QLM_FLOAT32 ? QLM_R(1e-18) : QLM_R(1e-30);
     for (; k >= 0; k--) {
         if (closer && shift >= size / 2) {
-            value = near /= 2;
+            value = near /= closer > 40 ? 2 : 8;
             closer--;
         } else {
             value = x + (qlm_real)direction * shift;
@@ -24,20 +24,25 @@ QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
     return value < QLM_FIRST(s->lower[j]) ? QLM_FIRST(s->lower[j]) : value > QLM_FIRST(s->upper[j]) ? QLM_FIRST(s->upper[j]) : value;
 }
 
+QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measurement *m)
+{
+    qlm_request request;
+    request.x = x;
+    request.h = NULL;
+    request.least = qlm_splat(1);
+    request.careful = 0;
+    return qlm_measure(p, &request, m);
+}
+
 /* Walks out from x until the cost rises. If it fell on the way, `trial` is the lowest point seen. */
 QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *direction)
 {
     qlm_real best = QLM_FIRST(s->at.cost);
     const qlm_real margin = 8 * QLM_FIRST(s->noise) + 4 * p->options->tolerance * best;
     qlm_lane probe[QLM_N];
-    qlm_request request;
     qlm_measurement m;
     int j, k, found = QLM_LEVEL;
-    request.x = probe;
-    request.h = NULL;
-    request.least = qlm_splat(1);
-    request.careful = 0;
-    for (k = 0; k < 100; k++) {
+    for (k = 0; k < 116; k++) {
         int inside = 0, far = 0;
         qlm_real cost;
         for (j = 0; j < QLM_N; j++) {
@@ -46,7 +51,7 @@ QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *di
             inside |= direction[j] && v != QLM_FIRST(direction[j] < 0 ? s->lower[j] : s->upper[j]);
             far |= x != 0 && QLM_LIBM(fabs)(v) > 1000 * QLM_LIBM(fabs)(x);
         }
-        if (qlm_measure(p, &request, &m)) break;
+        if (qlm_measure_at(p, probe, &m)) break;
         cost = QLM_FIRST(m.system.cost);
         if (cost < best - margin) {
             best = cost;
@@ -57,6 +62,40 @@ QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *di
         if (cost > best + margin || !inside) return found == QLM_FALLS ? found : QLM_RISES;
     }
     return found;
+}
+
+/* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
+   along the kink, and vanishes at a minimum. Returns QLM_FALLS with a lower `trial`, or QLM_RISES at a minimum. */
+QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
+{
+    const qlm_real noise = 8 * QLM_FIRST(s->noise), cost = QLM_FIRST(s->at.cost);
+    qlm_factor *f = &s->newton;
+    qlm_lane step[QLM_N];
+    qlm_measurement m;
+    int j, round;
+    for (round = 0; round < 4 + 2 * QLM_N; round++) {
+        const qlm_real promised = QLM_FIRST(qlm_descent(f));
+        qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
+        qlm_real part = 1;
+        if (promised <= 4 * noise + QLM_ORTHOGONAL * cost) return round ? QLM_RISES : QLM_LEVEL;
+        qlm_solve(f, step);
+        do {
+            for (j = 0; j < QLM_N; j++)
+                s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j], s->lower[j]), s->upper[j]);
+            if (qlm_measure_at(p, s->trial, &m)) return QLM_LEVEL;
+            if (cost - QLM_FIRST(m.system.cost) > noise + QLM_R(0.1) * part * promised) return QLM_FALLS;
+        } while ((part /= 8) * promised > noise && part > QLM_EPS);
+        qlm_inverse_form(f, other);
+        for (j = 0; j < QLM_N; j++) {
+            other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
+            along -= f->l[QLM_IJ(j, j)] * other[j] * f->z[j];
+            square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
+        }
+        /* Unless the slope on the far side is about level or uphill, this is a jump or a wall. */
+        if (!(QLM_FIRST(along) > QLM_R(0.5) * promised && qlm_is_finite(QLM_FIRST(square)))) break;
+        for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
+    }
+    return QLM_LEVEL;
 }
 
 typedef struct {
@@ -132,10 +171,12 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
     const int adaptive = (int)o->method == QLM_ADAPTIVE;
     int j, round;
     for (round = 0;; round++) {
-        const int status = (int)QLM_FIRST(s->status), unmoved = QLM_FIRST(s->iterations) == 0 && !p->warm;
+        int status = (int)QLM_FIRST(s->status);
+        const int unmoved = QLM_FIRST(s->iterations) == 0 && !p->warm;
         const qlm_real cost = QLM_FIRST(s->at.cost);
         const int spent = round > 8 + 2 * QLM_N || QLM_FIRST(s->iterations) >= (qlm_real)o->max_iterations;
         qlm_findings found;
+        int kink;
         if (status == QLM_INTERRUPTED || !qlm_is_finite(cost)) return status;
         if (!s->careful && p->has_root && (status == QLM_STALLED || qlm_any(qlm_is_ill(s)))) {
             s->careful = 1;
@@ -149,7 +190,9 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
         }
         if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
         if (cost <= 4 * QLM_FIRST(s->noise) + QLM_TINY || QLM_FIRST(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
-        if (qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
+        kink = status == QLM_STALLED ? qlm_follow_kink(p, s) : QLM_LEVEL;
+        if (kink == QLM_RISES) status = QLM_CONVERGED;
+        if (kink == QLM_FALLS || qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
             if (!adaptive) return QLM_FLAT;
             if (spent) return round > 8 + 2 * QLM_N ? QLM_STALLED : QLM_MAX_ITERATIONS;
             for (j = 0; j < QLM_N; j++) s->x[j] = s->trial[j];

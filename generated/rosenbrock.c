@@ -1,0 +1,3135 @@
+/* rosenbrock.c: written by qlm_codegen for the model rosenbrock. Edits will be lost. */
+/* 10*(v - u**2) */
+/* 1 - u */
+
+#include "rosenbrock.h"
+
+/* ---- What the solver needs to know of this model ---- */
+
+#include <string.h>
+
+#define QLM_FLOAT32 0
+#define QLM_N 2
+#define QLM_OUTPUTS 2
+#define QLM_COLUMNS 0
+#define QLM_HAS_Q 1
+#define QLM_HAS_SEARCH 1
+#ifndef QLM_MAX_LANE_BYTES
+#define QLM_MAX_LANE_BYTES 64
+#endif
+
+typedef rosenbrock_options qlm_options;
+typedef rosenbrock_result qlm_result;
+typedef rosenbrock_status qlm_status;
+enum { QLM_CONVERGED, QLM_MAX_ITERATIONS, QLM_STALLED, QLM_FLAT, QLM_NOT_FINITE, QLM_BAD_DATA,
+       QLM_TOO_FEW_POINTS, QLM_BAD_INPUT, QLM_OUT_OF_RANGE, QLM_INTERRUPTED };
+enum { QLM_ADAPTIVE, QLM_PAPER, QLM_GAUSS_NEWTON, QLM_STEEPEST_DESCENT };
+enum { QLM_LINEAR, QLM_HUBER, QLM_SOFT_L1, QLM_CAUCHY, QLM_POISSON };
+enum { QLM_FREE, QLM_FIXED, QLM_BOUND, QLM_UNIDENTIFIABLE };
+
+/* The real type, and what the compiler is told about functions and loops. */
+
+#include <float.h>
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if QLM_FLOAT32
+typedef float qlm_real;
+#define QLM_R(literal) ((float)(literal))
+#define QLM_LIBM(name) name##f
+#define QLM_REAL_BYTES 4
+#define QLM_EPS FLT_EPSILON
+#define QLM_TINY FLT_MIN
+#define QLM_HUGE FLT_MAX
+#else
+typedef double qlm_real;
+#define QLM_R(literal) ((double)(literal))
+#define QLM_LIBM(name) name
+#define QLM_REAL_BYTES 8
+#define QLM_EPS DBL_EPSILON
+#define QLM_TINY DBL_MIN
+#define QLM_HUGE DBL_MAX
+#endif
+#define QLM_INF ((qlm_real)INFINITY)
+#define QLM_NAN ((qlm_real)NAN)
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "Compile this file without -ffast-math: it would delete the checks for NaN and infinity."
+#endif
+
+#if defined(__GNUC__)
+#define QLM_INLINE static inline __attribute__((always_inline, unused))
+#define QLM_STATIC static __attribute__((noinline, unused))
+#define QLM_COLD static __attribute__((noinline, unused, cold))
+#define QLM_TABLE static const qlm_real __attribute__((unused))
+#else
+#define QLM_INLINE static inline
+#define QLM_STATIC static
+#define QLM_COLD static
+#define QLM_TABLE static const qlm_real
+#endif
+
+/* A lane holds one real for each of QLM_LANES independent computations: the widest vector that the
+ * target has and QLM_MAX_LANE_BYTES allows, or else one plain real.
+ * -DQLM_GENERIC_LANE_BYTES=64 forces a width that the target lacks, for tests. */
+
+#ifndef QLM_MAX_LANE_BYTES
+#define QLM_MAX_LANE_BYTES 64
+#endif
+
+#if defined(QLM_GENERIC_LANE_BYTES)
+#define QLM_LANE_BYTES QLM_GENERIC_LANE_BYTES
+#elif !defined(__GNUC__) || QLM_MAX_LANE_BYTES < 16
+#define QLM_LANE_BYTES QLM_REAL_BYTES
+#elif defined(__x86_64__) && defined(__SSE2__)
+#define QLM_X86
+#if (defined(_WIN32) || defined(__CYGWIN__)) && !defined(__clang__)
+#define QLM_LANE_BYTES 16 /* GCC on Windows cannot align the stack any further. */
+#elif defined(__AVX512F__) && QLM_MAX_LANE_BYTES >= 64
+#define QLM_AVX512
+#define QLM_LANE_BYTES 64
+#elif defined(__AVX2__) && QLM_MAX_LANE_BYTES >= 32
+#define QLM_LANE_BYTES 32
+#else
+#define QLM_LANE_BYTES 16
+#endif
+#elif defined(__aarch64__) && defined(__ARM_NEON)
+#define QLM_NEON
+#define QLM_LANE_BYTES 16
+#else
+#define QLM_LANE_BYTES QLM_REAL_BYTES
+#endif
+
+#define QLM_LANES (QLM_LANE_BYTES / QLM_REAL_BYTES)
+
+#if QLM_LANES > 1
+#if QLM_FLOAT32
+typedef uint32_t qlm_uint;
+#else
+typedef uint64_t qlm_uint;
+#endif
+typedef qlm_real qlm_lane __attribute__((vector_size(QLM_LANE_BYTES)));
+/* A lane anywhere in the caller's arrays. */
+typedef qlm_real qlm_loose __attribute__((vector_size(QLM_LANE_BYTES), aligned(QLM_REAL_BYTES), may_alias));
+/* The bits of a lane. */
+typedef qlm_uint qlm_word __attribute__((vector_size(QLM_LANE_BYTES)));
+#define QLM_AT(v, i) ((v)[i])
+#else
+typedef qlm_real qlm_lane;
+typedef qlm_real qlm_loose;
+#define QLM_AT(v, i) (*((void)(i), &(v)))
+#endif
+
+/* One truth value a lane. Combine masks with & | ~ and read them through the functions below. */
+#if QLM_LANES == 1 || defined(QLM_AVX512)
+typedef unsigned qlm_mask;
+#else
+typedef qlm_word qlm_mask;
+#endif
+
+/* f(0, k), f(1, k) and so on, for every lane. */
+#define QLM_EACH_2(f, i, k) f(i, k), f(i + 1, k)
+#define QLM_EACH_4(f, i, k) QLM_EACH_2(f, i, k), QLM_EACH_2(f, i + 2, k)
+#define QLM_EACH_8(f, i, k) QLM_EACH_4(f, i, k), QLM_EACH_4(f, i + 4, k)
+#if QLM_LANES == 2
+#define QLM_EACH(f, k) QLM_EACH_2(f, 0, k)
+#elif QLM_LANES == 4
+#define QLM_EACH(f, k) QLM_EACH_4(f, 0, k)
+#elif QLM_LANES == 8
+#define QLM_EACH(f, k) QLM_EACH_8(f, 0, k)
+#elif QLM_LANES == 16
+#define QLM_EACH(f, k) QLM_EACH_8(f, 0, k), QLM_EACH_8(f, 8, k)
+#endif
+
+/* Unrolling keeps a small model's matrices in registers. Scalar targets want small code instead. */
+#if QLM_LANES == 1 || QLM_N > 10 || !defined(__OPTIMIZE__)
+#define QLM_UNROLL
+#elif defined(__clang__)
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define QLM_UNROLL _Pragma("unroll")
+#elif __GNUC__ >= 8
+#define QLM_UNROLL _Pragma("GCC unroll 100")
+#else
+#define QLM_UNROLL
+#endif
+
+/* Everything that differs between instruction sets. Builtins and single instructions stand in for
+ * <immintrin.h>, which would add a third to the compile time.
+ *
+ *   qlm_lt, qlm_le, qlm_eq, qlm_ne   C's comparisons, as masks
+ *   qlm_select(m, a, b)              m ? a : b
+ *   qlm_bits(m), qlm_mask_of(bits)   a mask as an integer whose bit i is lane i, and back
+ *   qlm_lower(a, b), qlm_higher      a < b ? a : b and a > b ? a : b, so b if either is NaN
+ *   qlm_sqrt(a) */
+
+#define QLM_ALL_BITS ((1u << QLM_LANES) - 1u)
+
+#if QLM_FLOAT32
+#define QLM_PACKED(head, tail) __builtin_ia32_##head##ps##tail
+#define QLM_X86_TYPE "ps"
+#define QLM_NEON_TYPE ".4s"
+#else
+#define QLM_PACKED(head, tail) __builtin_ia32_##head##pd##tail
+#define QLM_X86_TYPE "pd"
+#define QLM_NEON_TYPE ".2d"
+#endif
+
+#if defined(QLM_AVX512)
+
+#if QLM_FLOAT32
+typedef unsigned short qlm_opmask;
+#else
+typedef unsigned char qlm_opmask;
+#endif
+#define QLM_COMPARE(a, b, op, code) ((qlm_opmask)QLM_PACKED(cmp, 512_mask)(a, b, code, (qlm_opmask)-1, 4))
+QLM_INLINE qlm_lane qlm_lower(qlm_lane a, qlm_lane b) {
+    qlm_lane r;
+    __asm__("vmin" QLM_X86_TYPE " %2, %1, %0" : "=v"(r) : "v"(a), "v"(b));
+    return r;
+}
+QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) {
+    qlm_lane r;
+    __asm__("vmax" QLM_X86_TYPE " %2, %1, %0" : "=v"(r) : "v"(a), "v"(b));
+    return r;
+}
+/* m ? a * 2^floor(b) : 0 */
+QLM_INLINE qlm_lane qlm_scale(qlm_mask m, qlm_lane a, qlm_lane b) {
+    qlm_lane r;
+    __asm__("vscalef" QLM_X86_TYPE " %2, %1, %0%{%3%}%{z%}" : "=v"(r) : "v"(a), "v"(b), "Yk"((qlm_opmask)m));
+    return r;
+}
+QLM_INLINE qlm_mask qlm_not_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, , 21); }
+/* table[index % (2 * QLM_LANES)] */
+QLM_INLINE qlm_lane qlm_lookup(const qlm_real *table, qlm_word index) {
+    const qlm_lane low = ((const qlm_loose *)table)[0], high = ((const qlm_loose *)table)[1];
+    qlm_lane r = (qlm_lane)index;
+    __asm__("vpermi2" QLM_X86_TYPE " %2, %1, %0" : "+v"(r) : "v"(low), "v"(high));
+    return r;
+}
+QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) {
+    __asm__("vsqrt" QLM_X86_TYPE " %0, %0" : "+v"(a));
+    return a;
+}
+QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
+#if defined(__clang__)
+    return QLM_PACKED(select, _512)((qlm_opmask)m, a, b);
+#else
+    return QLM_PACKED(blendm, _512_mask)(b, a, (qlm_opmask)m);
+#endif
+}
+
+#elif QLM_LANES > 1
+
+#define QLM_COMPARE(a, b, op, code) ((qlm_mask)(a op b))
+#if QLM_LANE_BYTES == 32
+#define QLM_SSE(name) QLM_PACKED(name, 256)
+#else
+#define QLM_SSE(name) QLM_PACKED(name, )
+#endif
+QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
+    return (qlm_lane)((m & (qlm_word)a) | (~m & (qlm_word)b));
+}
+QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) {
+#if defined(QLM_X86) && defined(__AVX__)
+    __asm__("vsqrt" QLM_X86_TYPE " %0, %0" : "+x"(a));
+#elif defined(QLM_X86)
+    __asm__("sqrt" QLM_X86_TYPE " %0, %0" : "+x"(a));
+#elif defined(QLM_NEON)
+    __asm__("fsqrt %0" QLM_NEON_TYPE ", %0" QLM_NEON_TYPE : "+w"(a));
+#else
+    for (int i = 0; i < QLM_LANES; i++) a[i] = QLM_LIBM(sqrt)(a[i]);
+#endif
+    return a;
+}
+
+#else
+
+#define QLM_COMPARE(a, b, op, code) ((qlm_mask)(a op b))
+QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) { return m & 1u ? a : b; }
+QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) { return QLM_LIBM(sqrt)(a); }
+
+#endif
+
+QLM_INLINE qlm_mask qlm_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <, 17); }
+QLM_INLINE qlm_mask qlm_le(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <=, 18); }
+QLM_INLINE qlm_mask qlm_eq(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, ==, 0); }
+QLM_INLINE qlm_mask qlm_ne(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, !=, 4); }
+
+#if defined(QLM_X86) && !defined(QLM_AVX512)
+QLM_INLINE qlm_lane qlm_lower(qlm_lane a, qlm_lane b) { return QLM_SSE(min)(a, b); }
+QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) { return QLM_SSE(max)(a, b); }
+#elif !defined(QLM_AVX512)
+QLM_INLINE qlm_lane qlm_lower(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(a, b), a, b); }
+QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(b, a), a, b); }
+#endif
+
+#if QLM_LANES == 1 || defined(QLM_AVX512)
+QLM_INLINE unsigned qlm_bits(qlm_mask m) { return m & QLM_ALL_BITS; }
+QLM_INLINE qlm_mask qlm_mask_of(unsigned bits) { return bits; }
+#else
+#define QLM_LANE_BIT(i, unused) 1u << (i)
+QLM_INLINE unsigned qlm_bits(qlm_mask m) {
+#if defined(QLM_X86)
+    return (unsigned)QLM_SSE(movmsk)((qlm_lane)m);
+#else
+    const qlm_word bit = m & (qlm_word){QLM_EACH(QLM_LANE_BIT, 0)};
+    qlm_uint bits = 0;
+    for (int i = 0; i < QLM_LANES; i++) bits |= bit[i];
+    return (unsigned)bits;
+#endif
+}
+QLM_INLINE qlm_mask qlm_mask_of(unsigned bits) {
+    const qlm_word bit = {QLM_EACH(QLM_LANE_BIT, 0)};
+    return (qlm_mask)((bit & (qlm_uint)bits) == bit);
+}
+#endif
+
+/* Operations on lanes that are the same for every instruction set. */
+
+QLM_INLINE int qlm_any(qlm_mask m) { return qlm_bits(m) != 0; }
+
+#if QLM_LANES > 1
+
+#define QLM_SIGN_BIT ((qlm_uint)1 << (8 * QLM_REAL_BYTES - 1))
+#define QLM_SAME(i, value) value
+QLM_INLINE qlm_lane qlm_splat(qlm_real a) { return (qlm_lane){QLM_EACH(QLM_SAME, a)}; }
+QLM_INLINE qlm_lane qlm_abs(qlm_lane a) { return (qlm_lane)((qlm_word)a & ~QLM_SIGN_BIT); }
+
+/* Lane i takes the value of lane i ^ k. */
+#define QLM_PARTNER(i, k) (((i) ^ (k)) % QLM_LANES)
+#if defined(__clang__)
+#define QLM_SWAP(v, k) __builtin_shufflevector(v, v, QLM_EACH(QLM_PARTNER, k))
+#else
+#define QLM_SWAP(v, k) __builtin_shuffle(v, (qlm_word){QLM_EACH(QLM_PARTNER, k)})
+#endif
+
+/* The sum over the lanes, in every lane. */
+QLM_INLINE qlm_lane qlm_total(qlm_lane v) {
+    if (QLM_LANES > 8) v += QLM_SWAP(v, 8);
+    if (QLM_LANES > 4) v += QLM_SWAP(v, 4);
+    if (QLM_LANES > 2) v += QLM_SWAP(v, 2);
+    return qlm_splat(v[0] + v[1]);
+}
+
+#else
+
+QLM_INLINE qlm_lane qlm_splat(qlm_real a) { return a; }
+QLM_INLINE qlm_lane qlm_abs(qlm_lane a) { return QLM_LIBM(fabs)(a); }
+QLM_INLINE qlm_lane qlm_total(qlm_lane v) { return v; }
+
+#endif
+
+/* A constant in every lane. */
+#define QLM_L(literal) qlm_splat(QLM_R(literal))
+
+QLM_INLINE qlm_mask qlm_finite(qlm_lane a) { return qlm_le(qlm_abs(a), qlm_splat(QLM_HUGE)); }
+
+/* Define qlm_<name> as libm's function, called for one lane after another. */
+#if QLM_LANES > 1
+#define QLM_FROM_LIBM(name, function)                                       \
+    QLM_STATIC qlm_lane qlm_##name(qlm_lane x) {                            \
+        for (int i = 0; i < QLM_LANES; i++) x[i] = QLM_LIBM(function)(x[i]); \
+        return x;                                                           \
+    }
+#define QLM_FROM_LIBM_2(name, function)                                           \
+    QLM_STATIC qlm_lane qlm_##name(qlm_lane a, qlm_lane b) {                      \
+        for (int i = 0; i < QLM_LANES; i++) a[i] = QLM_LIBM(function)(a[i], b[i]); \
+        return a;                                                                 \
+    }
+#else
+#define QLM_FROM_LIBM(name, function) \
+    QLM_INLINE qlm_lane qlm_##name(qlm_lane x) { return QLM_LIBM(function)(x); }
+#define QLM_FROM_LIBM_2(name, function) \
+    QLM_INLINE qlm_lane qlm_##name(qlm_lane a, qlm_lane b) { return QLM_LIBM(function)(a, b); }
+#endif
+
+/* The layout of a real, and operations on its bits. */
+#if QLM_FLOAT32
+#define QLM_BY_TYPE(single, wide) (single)
+#else
+#define QLM_BY_TYPE(single, wide) (wide)
+#endif
+#define QLM_FRACTION_BITS QLM_BY_TYPE(23, 52)
+#define QLM_BIAS QLM_BY_TYPE(127, 1023)
+
+/* Adding this rounds a number to an integer and leaves that integer in the low bits of the sum. */
+#define QLM_ROUNDER (QLM_R(1.5) / QLM_EPS)
+
+#if QLM_LANES > 1
+/* -a where b has its sign bit set, else a. */
+QLM_INLINE qlm_lane qlm_times_sign(qlm_lane a, qlm_lane b) {
+    return (qlm_lane)((qlm_word)a ^ ((qlm_word)b & QLM_SIGN_BIT));
+}
+
+/* The leading half of a's digits. The product of two such halves is exact, with or without an FMA. */
+QLM_INLINE qlm_lane qlm_leading(qlm_lane a) {
+    return (qlm_lane)((qlm_word)a & (~(qlm_uint)0 << QLM_BY_TYPE(12, 27)));
+}
+#endif
+
+/* Constants derived by qlm_codegen's tests/math_tables.py. */
+#if QLM_FLOAT32
+QLM_TABLE qlm_exp_ln2[] = {0.6933594f, -0.00021219444f};
+QLM_TABLE qlm_exp_powers[] = {1.0f, 1.0218972f, 1.0442737f, 1.0671405f, 1.0905077f, 1.1143868f, 1.1387886f,
+    1.1637249f, 1.1892071f, 1.2152474f, 1.2418578f, 1.269051f, 1.2968396f, 1.3252367f, 1.3542556f, 1.38391f,
+    1.4142135f, 1.4451808f, 1.4768262f, 1.5091645f, 1.5422108f, 1.5759809f, 1.6104903f, 1.6457555f,
+    1.6817929f, 1.7186193f, 1.7562522f, 1.7947091f, 1.8340081f, 1.8741677f, 1.9152066f, 1.9571441f};
+QLM_TABLE qlm_exp_near[] = {1.0000147f, 0.5000049f};
+QLM_TABLE qlm_exp_far[] = {0.49999994f, 0.1666652f, 0.04166839f, 0.008368773f, 0.0013814721f};
+#else
+QLM_TABLE qlm_exp_ln2[] = {0.6931471805582987, 1.6465949582897082e-12};
+QLM_TABLE qlm_exp_powers[] = {1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
+    1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927, 1.4142135623730951,
+    1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429, 1.7562521603732995,
+    1.8340080864093424, 1.9152065613971474};
+QLM_TABLE qlm_exp_near[] = {1.0000000000000022, 0.5000000000000008, 0.16666666662833343, 0.04166666665846725,
+    0.00833349650835765, 0.0013889143951868357};
+QLM_TABLE qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0.04166666666652924, 0.00833333333349542,
+    0.001388888894390832, 0.0001984126950518995, 2.480149277784249e-05, 2.7557586983025524e-06,
+    2.763037327521043e-07, 2.5000071248780738e-08};
+#endif
+
+#define QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
+
+#if QLM_LANES == 1 || !defined(__OPTIMIZE__)
+#define QLM_UNROLL_TABLE
+#elif defined(__clang__)
+#define QLM_UNROLL_TABLE _Pragma("unroll")
+#elif __GNUC__ >= 8
+#define QLM_UNROLL_TABLE _Pragma("GCC unroll 16")
+#else
+#define QLM_UNROLL_TABLE
+#endif
+
+/* c[0] + c[1]*x + ... by Horner's rule. A long one runs as two chains in x*x, to halve the latency. */
+#define QLM_POLYNOMIAL(x, table) qlm_polynomial(x, table, QLM_COUNT(table))
+QLM_INLINE qlm_lane qlm_polynomial(qlm_lane x, const qlm_real *c, int count) {
+    qlm_lane a = qlm_splat(c[count - 1]), b = qlm_splat(c[count - 2]);
+    if (count <= 6) {
+        QLM_UNROLL_TABLE
+        for (int i = count - 2; i >= 0; i--) a = a * x + c[i];
+        return a;
+    }
+    const qlm_lane square = x * x;
+    QLM_UNROLL_TABLE
+    for (int i = count - 3; i > 0; i -= 2) {
+        a = a * square + c[i];
+        b = b * square + c[i - 1];
+    }
+    return count % 2 ? (a * square + b * x) + c[0] : a * x + b;
+}
+
+/* exp(x) = 2^n * exp(r), with r = x - n*log(2) small.
+ * qlm_exp_tail gives exp(x + tail), for a tail of the order of x's last digit. */
+
+#define QLM_LOG2_E QLM_R(1.4426950408889634)
+#define QLM_EXP_LOWEST QLM_R(QLM_BY_TYPE(-104.0, -745.2)) /* Below this, exp rounds to 0. */
+
+#if defined(QLM_AVX512)
+
+/* n is a multiple of 1/16 (1/32 in float32), and 2^frac(n) comes from two registers. A huge x needs no
+ * clamp: the polynomial has even degree and stays positive, and vscalef turns even NaN * 2^inf into inf. */
+QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
+    const qlm_real rounder = QLM_ROUNDER / (2 * QLM_LANES);
+    const qlm_lane z = x * QLM_LOG2_E + rounder, n = z - rounder;
+    const qlm_lane r = x - n * qlm_exp_ln2[0] - n * qlm_exp_ln2[1] + tail;
+    const qlm_lane power = qlm_lookup(qlm_exp_powers, (qlm_word)z);
+    const qlm_lane y = (power * r) * QLM_POLYNOMIAL(r, qlm_exp_near) + power;
+    /* Masking out the lanes that round to 0 spares them the CPU's slow path for underflow. */
+    return qlm_scale(qlm_not_lt(x, qlm_splat(QLM_EXP_LOWEST)), y, n);
+}
+
+#elif QLM_LANES > 1
+
+/* n is an integer. 2^n comes as two factors, so that the product overflows and underflows as it should. */
+QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
+    const qlm_real rounder = QLM_ROUNDER + 2 * QLM_BIAS;
+    const qlm_mask vanishes = qlm_lt(x, qlm_splat(QLM_EXP_LOWEST));
+    x = qlm_lower(QLM_L(QLM_BY_TYPE(89.0, 710.0)), x);
+    const qlm_lane z = x * QLM_LOG2_E + rounder, n = z - rounder;
+    const qlm_lane r = x - n * qlm_exp_ln2[0] - n * qlm_exp_ln2[1] + tail;
+    const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + r;
+    const qlm_word half = ((qlm_word)z >> 1) << QLM_FRACTION_BITS;
+    const qlm_lane first = (qlm_lane)half, second = (qlm_lane)(((qlm_word)z << QLM_FRACTION_BITS) - half);
+    /* Zeroing before the last product spares those lanes the CPU's slow path for underflow. */
+    return (qlm_lane)((qlm_word)(y * first + first) & ~vanishes) * (qlm_lane)((qlm_word)second & ~vanishes);
+}
+
+#endif
+
+#if QLM_LANES > 1
+/* Adding -0 changes nothing, so the compiler drops it. */
+QLM_INLINE qlm_lane qlm_exp(qlm_lane x) { return qlm_exp_tail(x, QLM_L(-0.0)); }
+#else
+QLM_FROM_LIBM(exp, exp)
+QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) { return qlm_exp(x) * (1 + tail); }
+#endif
+
+/* Constants derived by qlm_codegen's tests/math_tables.py. */
+#if QLM_FLOAT32
+QLM_TABLE qlm_log_ln2[] = {0.6933594f, -0.00021219444f};
+QLM_TABLE qlm_log_series[] = {0.66666776f, 0.39977497f, 0.29873016f};
+#else
+QLM_TABLE qlm_log_ln2[] = {0.6931471824645996, -1.904654299957768e-09};
+QLM_TABLE qlm_log_series[] = {0.6666666666666735, 0.3999999999941104, 0.28571428743287164,
+    0.22222198473014299, 0.18183569898080337, 0.15313899319697116, 0.14797544851907077};
+#endif
+
+#if QLM_LANES > 1
+/* Returns f and sets k so that a positive, normal x is 2^k * (1 + f), with 1 + f within sqrt(2) of 1. */
+QLM_INLINE qlm_lane qlm_log_split(qlm_lane x, qlm_lane *k) {
+    const qlm_word one = (qlm_word)QLM_L(1), lowest = (qlm_word)QLM_L(0.70710678118654752);
+    const qlm_word exponent = ((qlm_word)x + (one - lowest)) >> QLM_FRACTION_BITS;
+    *k = (qlm_lane)(exponent | (qlm_word)qlm_splat(QLM_ROUNDER)) - (QLM_ROUNDER + QLM_BIAS);
+    return (qlm_lane)((qlm_word)x + one - (exponent << QLM_FRACTION_BITS)) - QLM_R(1);
+}
+
+/* k*log(2) + log(1 + f) + tail, where log(1 + f) = 2 atanh(s) = f - f^2/2 + s*(f^2/2 + O(s^2)). */
+QLM_INLINE qlm_lane qlm_log_join(qlm_lane k, qlm_lane f, qlm_lane tail) {
+    const qlm_lane s = f / (f + QLM_R(2)), z = s * s, half_square = QLM_R(0.5) * f * f;
+    const qlm_lane low = s * (half_square + z * QLM_POLYNOMIAL(z, qlm_log_series)) + (k * qlm_log_ln2[1] + tail);
+    return k * qlm_log_ln2[0] + (f - (half_square - low));
+}
+
+/* y where x is positive and finite, and log(x) elsewhere. */
+QLM_INLINE qlm_lane qlm_log_limits(qlm_lane x, qlm_lane y) {
+    const qlm_lane below = qlm_select(qlm_eq(x, QLM_L(0)), qlm_splat(-QLM_INF), qlm_splat(QLM_NAN));
+    return qlm_select(qlm_lt(QLM_L(0), x), qlm_select(qlm_lt(x, qlm_splat(QLM_INF)), y, x), below);
+}
+
+QLM_INLINE qlm_lane qlm_log(qlm_lane x) {
+    const qlm_mask subnormal = qlm_lt(x, qlm_splat(QLM_TINY));
+    qlm_lane k;
+    const qlm_lane f = qlm_log_split(qlm_select(subnormal, x * (1 / QLM_EPS), x), &k);
+    k = qlm_select(subnormal, k - QLM_R(QLM_FRACTION_BITS), k);
+    return qlm_log_limits(x, qlm_log_join(k, f, QLM_L(-0.0)));
+}
+#else
+QLM_FROM_LIBM(log, log)
+#endif
+
+#if QLM_LANES > 1
+/* log1p(x) = log(u) + (what rounding took from u)/u, with u = 1 + x. */
+QLM_INLINE qlm_lane qlm_log1p(qlm_lane x) {
+    const qlm_lane u = x + QLM_R(1);
+    qlm_lane k;
+    const qlm_lane f = qlm_log_split(u, &k);
+    return qlm_log_limits(u, qlm_log_join(k, f, (x - (u - QLM_R(1))) / u));
+}
+#else
+QLM_FROM_LIBM(log1p, log1p)
+#endif
+
+/* ---- The model ---- */
+
+/* For each row and output: the prediction, the observation, and the residual's derivative in each parameter. */
+QLM_STATIC void qlm_slopes(const qlm_lane *params, const qlm_loose *const *columns,
+                           size_t count, qlm_lane *restrict out)
+{
+    (void)columns;
+    const qlm_lane u = params[0];
+    const qlm_lane v = params[1];
+    for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 8;
+        row[0] = QLM_R(10.0) * (v - u * u);
+        row[1] = qlm_splat(QLM_R(0.0));
+        row[2] = -QLM_R(20.0) * u;
+        row[3] = qlm_splat(QLM_R(10.0));
+        row[4] = QLM_R(1.0) - u;
+        row[5] = qlm_splat(QLM_R(0.0));
+        row[6] = qlm_splat(-QLM_R(1.0));
+        row[7] = qlm_splat(QLM_R(0.0));
+    }
+}
+
+/* For each row and output: the prediction, the observation, and the residual's slope towards each probe. */
+QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, const qlm_loose *const *columns,
+                             size_t count, qlm_lane *restrict out)
+{
+    (void)columns;
+    const qlm_lane u = params[0];
+    const qlm_lane v = params[1];
+    const qlm_lane h_u = offsets[0];
+    for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 8;
+        row[0] = QLM_R(10.0) * (v - u * u);
+        row[1] = qlm_splat(QLM_R(0.0));
+        row[2] = -QLM_R(10.0) * (u + (u + h_u));
+        row[3] = qlm_splat(QLM_R(10.0));
+        row[4] = QLM_R(1.0) - u;
+        row[5] = qlm_splat(QLM_R(0.0));
+        row[6] = qlm_splat(-QLM_R(1.0));
+        row[7] = qlm_splat(QLM_R(0.0));
+    }
+}
+
+/* ---- One fit: its data, and the checks that come before any arithmetic ---- */
+
+#define QLM_COLUMN_SLOTS (QLM_COLUMNS > 0 ? QLM_COLUMNS : 1)
+#define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
+#define QLM_TRIANGLE (QLM_N * (QLM_N + 1) / 2)
+#define QLM_IJ(i, j) ((i) * ((i) + 1) / 2 + (j)) /* packed lower triangle, j <= i */
+#define QLM_ALL qlm_mask_of(~0u)
+#define QLM_NONE qlm_mask_of(0u)
+#define QLM_FIRST(v) QLM_AT(v, 0)
+
+/* Rows that a kernel writes at a time: few enough to stay in the first cache, or on a small stack. */
+#define QLM_BLOCK_LANES (QLM_LANES > 1 ? 256 : 48)
+#define QLM_BLOCK (QLM_BLOCK_LANES > QLM_OUTPUTS * QLM_ROW ? QLM_BLOCK_LANES / (QLM_OUTPUTS * QLM_ROW) : 1)
+
+typedef struct qlm_problem qlm_problem;
+typedef struct qlm_request qlm_request;
+typedef struct qlm_measurement qlm_measurement;
+
+struct qlm_problem {
+    const qlm_options *options;
+    size_t count;
+    const qlm_real *column[QLM_COLUMN_SLOTS];
+    const qlm_real *sigma; /* NULL, or the residuals' errors; infinity leaves a residual out */
+    size_t sigma_step;     /* 0 where one sigma serves all */
+    const qlm_real *whitening; /* for `measure` alone */
+    const qlm_real *start, *lower, *upper;
+    qlm_real *values;
+    qlm_result *result;
+    size_t *failures; /* NULL, or a count of the fits that do not converge */
+    qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
+    qlm_real *trace; /* NULL, or a row (values, q, sse, damping) for each iteration */
+    /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
+    int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
+    const void *context;
+    int has_root; /* whether passes can give the triangular factor */
+    int warm;     /* the start is an earlier answer, so standing still is no cause for doubt */
+    size_t used;  /* residuals that count */
+};
+
+QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUGE; }
+
+QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j)
+{
+    return p->options->fixed[j] || p->lower[j] == p->upper[j];
+}
+
+/* Equal bounds fix a parameter wherever it starts. */
+QLM_INLINE qlm_real qlm_start(const qlm_problem *p, int j)
+{
+    return p->lower[j] == p->upper[j] && !p->options->fixed[j] ? p->lower[j] : p->start[j];
+}
+
+QLM_STATIC int qlm_all_finite(const qlm_real *values, size_t count)
+{
+    qlm_mask finite = QLM_ALL;
+    size_t i;
+    if (count < QLM_LANES) {
+        for (i = 0; i < count; i++)
+            if (!qlm_is_finite(values[i])) return 0;
+        return 1;
+    }
+    for (i = 0; i + QLM_LANES < count; i += QLM_LANES) finite &= qlm_finite(*(const qlm_loose *)(values + i));
+    finite &= qlm_finite(*(const qlm_loose *)(values + count - QLM_LANES));
+    return qlm_bits(finite) == qlm_bits(QLM_ALL);
+}
+
+/* 1/sigma of residual k in a row; 0 if it is left out, and NaN if it cannot be used. */
+QLM_STATIC qlm_real qlm_weight(const qlm_problem *p, size_t row, size_t k)
+{
+    const qlm_real sigma = p->sigma ? p->sigma[(row * QLM_OUTPUTS + k) * p->sigma_step] : 1;
+    int c, missing = sigma != sigma, infinite = 0;
+    if (sigma > QLM_HUGE) return 0;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        const qlm_real v = p->column[c][row];
+        missing |= v != v;
+        infinite |= !qlm_is_finite(v);
+    }
+    if (missing && p->options->omit_nan) return 0;
+    return infinite || !(sigma > 0) ? QLM_NAN : 1 / sigma;
+}
+
+/* The same for the QLM_LANES rows from `row` on. Rows past the end are left out. */
+QLM_STATIC qlm_lane qlm_weights(const qlm_problem *p, size_t row, size_t k)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane weight = zero;
+    size_t l;
+    if (row + QLM_LANES <= p->count) {
+        qlm_lane sigma = qlm_splat(p->sigma ? p->sigma[0] : 1);
+        qlm_mask missing, finite = QLM_ALL, left_out;
+        int c;
+        if (p->sigma && p->sigma_step) {
+            if (QLM_OUTPUTS == 1)
+                sigma = *(const qlm_loose *)(p->sigma + row);
+            else
+                for (l = 0; l < QLM_LANES; l++) QLM_AT(sigma, l) = p->sigma[(row + l) * QLM_OUTPUTS + k];
+        }
+        missing = qlm_ne(sigma, sigma);
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            const qlm_lane v = *(const qlm_loose *)(p->column[c] + row);
+            missing |= qlm_ne(v, v);
+            finite &= qlm_finite(v);
+        }
+        left_out = qlm_lt(qlm_splat(QLM_HUGE), sigma);
+        if (p->options->omit_nan) left_out |= missing;
+        weight = qlm_select(finite & qlm_lt(zero, sigma), QLM_R(1.0) / sigma, qlm_splat(QLM_NAN));
+        return qlm_select(left_out, zero, weight);
+    }
+    for (l = 0; row + l < p->count; l++) QLM_AT(weight, l) = qlm_weight(p, row + l, k);
+    return weight;
+}
+
+QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
+
+/* Counts the residuals that take part. Columns that `checked` also points to are not read again. */
+QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked)
+{
+    size_t row, k;
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++)
+        if (p->count && !p->column[c]) return QLM_BAD_INPUT;
+    if (!qlm_is_weighted(p)) {
+        for (c = 0; c < QLM_COLUMNS; c++)
+            if (!(checked && checked[c] == p->column[c]) && !qlm_all_finite(p->column[c], p->count))
+                return QLM_BAD_DATA;
+        p->used = p->count * QLM_OUTPUTS;
+        return 0;
+    }
+    p->used = 0;
+    for (row = 0; row < p->count; row += QLM_LANES)
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_lane weight = qlm_weights(p, row, k);
+            unsigned bits = qlm_bits(qlm_lt(qlm_splat(0), weight));
+            if (qlm_any(qlm_ne(weight, weight))) return QLM_BAD_DATA;
+            if (bits == qlm_bits(QLM_ALL))
+                p->used += QLM_LANES;
+            else
+                for (; bits; bits &= bits - 1) p->used++;
+        }
+    return 0;
+}
+
+QLM_INLINE int qlm_check_start(const qlm_problem *p)
+{
+    size_t unknowns = 0;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real x = qlm_start(p, j);
+        if (!(qlm_is_finite(x) && p->lower[j] <= x && x <= p->upper[j])) return QLM_BAD_INPUT;
+        unknowns += !qlm_is_fixed(p, j);
+    }
+    return p->used == 0 || p->used < unknowns ? QLM_TOO_FEW_POINTS : 0;
+}
+
+QLM_COLD int qlm_check_options(const qlm_options *o)
+{
+    int j, good = o->max_iterations >= 0 && o->tolerance >= 0 && o->sse_tolerance >= 0 && o->damping >= 0 &&
+                  o->increase > 1 && o->decrease > 0 && o->decrease < 1 && o->loss_scale > 0 &&
+                  (unsigned)o->method <= QLM_STEEPEST_DESCENT && (unsigned)o->loss <= QLM_POISSON;
+    for (j = 0; j < QLM_N; j++) good &= o->q[j] >= 0 && qlm_is_finite(o->q[j]);
+    return good ? 0 : QLM_BAD_INPUT;
+}
+
+/* The result of a fit that never began: the start comes back, and no figure is made up. */
+QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
+{
+    qlm_result *r = p->result;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        if (p->start) p->values[j] = p->start[j];
+        r->state[j] = QLM_FREE;
+    }
+    for (j = 0; j < QLM_N * QLM_N; j++) r->covariance[j] = QLM_NAN;
+    r->sse = r->cost = QLM_NAN;
+    r->points = status == QLM_TOO_FEW_POINTS ? p->used : 0;
+    r->dof = 0;
+    r->iterations = 0;
+    r->status = (qlm_status)status;
+    if (p->failures) ++*p->failures;
+}
+
+/* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
+
+/* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
+typedef struct {
+    qlm_lane cost, sse, g[QLM_N], a[QLM_TRIANGLE];
+} qlm_system;
+
+/* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
+typedef struct {
+    qlm_lane l[QLM_TRIANGLE], inverse[QLM_N], z[QLM_N];
+} qlm_factor;
+
+QLM_STATIC void qlm_clear_factor(qlm_factor *f)
+{
+    int j;
+    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = qlm_splat(0);
+}
+
+/* Cholesky on the normal equations: fast, but it squares the condition number. */
+QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
+                                  const qlm_lane *damping)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane y[QLM_N];
+    int i, j, k;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_lane whole = damping ? s->a[QLM_IJ(i, i)] + damping[i] : s->a[QLM_IJ(i, i)];
+        qlm_lane scaled[QLM_N], pivot = whole, rest = s->g[i];
+        qlm_mask kept;
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
+            QLM_UNROLL
+            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[QLM_IJ(j, k)];
+            scaled[j] = sum;
+            f->l[QLM_IJ(i, j)] = sum * f->inverse[j];
+            pivot -= sum * f->l[QLM_IJ(i, j)];
+            rest -= y[j] * f->l[QLM_IJ(i, j)];
+        }
+        kept = movable[i] & qlm_lt(whole * (16 * QLM_EPS) + QLM_TINY, pivot);
+        f->inverse[i] = qlm_select(kept, QLM_R(1.0) / pivot, zero);
+        f->l[QLM_IJ(i, i)] = qlm_select(kept, pivot, zero);
+        y[i] = qlm_select(kept, rest, zero);
+        f->z[i] = y[i] * f->inverse[i];
+    }
+}
+
+/* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
+   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots. */
+QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
+{
+    int j, k;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
+        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & (kept ? kept[j] : QLM_ALL);
+        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, qlm_splat(0));
+        const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
+        f->inverse[j] = inverse;
+        weight *= c;
+        for (k = j + 1; k <= QLM_N; k++) {
+            qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
+            const qlm_lane v = row[k];
+            row[k] = v - x * *entry;
+            *entry = c * *entry + s * v;
+        }
+    }
+}
+
+/* Adds all the rows that one lane of `root` stands for. */
+QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
+{
+    qlm_lane row[QLM_N + 1];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
+        if (weight == 0) continue;
+        for (k = 0; k < QLM_N; k++) row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
+        row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
+        qlm_absorb(f, row, qlm_splat(weight), kept);
+    }
+    (void)lane;
+}
+
+/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_system *s, const qlm_mask *movable,
+                              const qlm_lane *damping)
+{
+    const qlm_real negligible = (128 * QLM_EPS) * (128 * QLM_EPS);
+    qlm_lane row[QLM_N + 1];
+    qlm_mask kept[QLM_N];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) kept[j] = movable[j];
+    do {
+        qlm_clear_factor(f);
+        qlm_absorb_factor(f, root, 0, kept);
+        for (j = 0; damping && j < QLM_N; j++) {
+            for (k = 0; k <= QLM_N; k++) row[k] = qlm_splat((qlm_real)(k == j));
+            qlm_absorb(f, row, damping[j], kept);
+        }
+        /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
+        for (j = 0; j < QLM_N; j++)
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], negligible * s->a[QLM_IJ(j, j)]))) break;
+        if (j < QLM_N) kept[j] = QLM_NONE;
+    } while (j < QLM_N);
+}
+
+/* step = -(L D L')^-1 g */
+QLM_INLINE void qlm_solve(const qlm_factor *restrict f, qlm_lane *restrict step)
+{
+    int i, j;
+    QLM_UNROLL
+    for (j = QLM_N - 1; j >= 0; j--) {
+        qlm_lane sum = -f->z[j];
+        QLM_UNROLL
+        for (i = QLM_N - 1; i > j; i--) sum -= f->l[QLM_IJ(i, j)] * step[i];
+        step[j] = sum;
+    }
+}
+
+/* g' (L D L')^-1 g, which without damping is the fall of the cost that a Gauss-Newton step predicts. */
+QLM_INLINE qlm_lane qlm_descent(const qlm_factor *f)
+{
+    qlm_lane sum = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) sum += f->l[QLM_IJ(j, j)] * f->z[j] * f->z[j];
+    return sum;
+}
+
+/* v' (L D L')^-1 v. Overwrites v. */
+QLM_INLINE qlm_lane qlm_inverse_form(const qlm_factor *restrict f, qlm_lane *restrict v)
+{
+    qlm_lane sum = qlm_splat(0);
+    int i, j;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j < i; j++) v[i] -= f->l[QLM_IJ(i, j)] * v[j];
+        sum += v[i] * f->inverse[i] * v[i];
+    }
+    return sum;
+}
+
+/* ---- Weights and losses: each rescales a row so that plain least squares takes the right step ---- */
+
+typedef struct {
+    qlm_lane cost;     /* what the residual adds to the cost */
+    qlm_lane square;   /* and to the weighted sum of squares */
+    qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
+    qlm_lane stretch;  /* the factor on the slopes */
+} qlm_term;
+
+/* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
+   none, or less than none, so `least` times rho' is the floor. */
+QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane least)
+{
+    const qlm_lane one = qlm_splat(1), u = qlm_abs(r) * (1 / o->loss_scale), z = u * u;
+    qlm_lane rho, slope, curvature;
+    qlm_term t;
+    if ((int)o->loss == QLM_HUBER) {
+        const qlm_mask inside = qlm_le(u, one);
+        rho = qlm_select(inside, z, u + u - one);
+        slope = one / qlm_higher(u, one);
+        curvature = qlm_select(inside, one, qlm_splat(0));
+    } else if ((int)o->loss == QLM_SOFT_L1) {
+        const qlm_lane root = qlm_sqrt(one + z);
+        rho = (z + z) / (root + one);
+        slope = one / root;
+        curvature = slope * slope * slope;
+    } else {
+        rho = qlm_log1p(z);
+        slope = one / (one + z);
+        curvature = (one - z) * slope * slope;
+    }
+    t.cost = rho * (o->loss_scale * o->loss_scale);
+    t.square = r * r;
+    t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
+    t.residual = r * slope / t.stretch;
+    return t;
+}
+
+/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's. */
+QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count)
+{
+    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
+    const qlm_lane safe = qlm_higher(mean, qlm_splat(QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30)));
+    const qlm_lane half = qlm_select(qlm_eq(count, zero), mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    qlm_term t;
+    t.cost = qlm_select(qlm_le(zero, mean) & qlm_le(zero, count), half + half, qlm_splat(QLM_NAN));
+    t.stretch = QLM_R(1.0) / qlm_sqrt(safe);
+    t.residual = (safe - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    return t;
+}
+
+/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
+   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
+QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t width, size_t count,
+                          const qlm_lane *weights, qlm_lane least, qlm_lane *cost, qlm_lane *sse)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane costs = zero, squares = zero;
+    size_t i, j;
+    for (i = 0; i < count; i++, rows += width) {
+        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
+        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
+        const qlm_mask used = qlm_ne(weight, zero);
+        if ((int)o->loss != QLM_LINEAR) {
+            const qlm_term t =
+                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1]) : qlm_robust_term(o, r, least);
+            costs += qlm_select(used, t.cost, zero);
+            squares += qlm_select(used, t.square, zero);
+            r = t.residual;
+            weight *= t.stretch;
+        }
+        rows[0] = qlm_select(used, r, zero);
+        rows[1] = zero;
+        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
+    }
+    *cost += costs;
+    *sse += squares;
+}
+
+/* ---- A pass over the points: the cost, J'r and J'J together, with no Jacobian kept ---- */
+
+struct qlm_request {
+    const qlm_lane *x;
+    const qlm_lane *h; /* the q-probe's offsets, or NULL for ordinary slopes */
+    qlm_lane least;    /* the floor on a robust loss's curvature */
+    int careful;       /* also rotate the rows into a triangular factor */
+};
+
+struct qlm_measurement {
+    qlm_system system;
+    /* From a careful pass only: */
+    qlm_factor root;
+    qlm_lane largest_observation, largest_residual;
+};
+
+/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
+QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                          const int from, const int to)
+{
+    qlm_lane square = qlm_splat(0), g[QLM_N], a[QLM_TRIANGLE];
+    int i, j;
+    if (from == to) return;
+    QLM_UNROLL
+    for (i = from; i < to; i++) {
+        g[i] = qlm_splat(0);
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] = qlm_splat(0);
+    }
+    for (; count; count--, rows += QLM_ROW) {
+        const qlm_lane r = rows[0] - rows[1];
+        if (from == 0) square += r * r;
+        QLM_UNROLL
+        for (i = from; i < to; i++) {
+            g[i] += rows[2 + i] * r;
+            QLM_UNROLL
+            for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] += rows[2 + i] * rows[2 + j];
+        }
+    }
+    if (from == 0 && plain) s->sse = s->cost += square;
+    QLM_UNROLL
+    for (i = from; i < to; i++) {
+        s->g[i] += g[i];
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) s->a[QLM_IJ(i, j)] += a[QLM_IJ(i, j)];
+    }
+}
+
+#if defined(__AVX512F__) || defined(__aarch64__)
+#define QLM_SUMS_IN_REGISTERS 26
+#else
+#define QLM_SUMS_IN_REGISTERS 12
+#endif
+
+QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+{
+    enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
+    if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
+        qlm_sweep(s, rows, count, plain, 0, QLM_N);
+    } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
+        qlm_sweep(s, rows, count, plain, 0, (2 * QLM_N + 1) / 3);
+        qlm_sweep(s, rows, count, plain, (2 * QLM_N + 1) / 3, QLM_N);
+    } else {
+        qlm_sweep(s, rows, count, plain, 0, QLM_N / 2);
+        qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
+        qlm_sweep(s, rows, count, plain, QLM_N - 2, QLM_N);
+    }
+}
+
+QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
+{
+    int j;
+    m->system.cost = m->system.sse = m->largest_observation = m->largest_residual = qlm_splat(0);
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat(0);
+    QLM_UNROLL
+    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat(0);
+    if (careful) qlm_clear_factor(&m->root);
+}
+
+QLM_COLD void qlm_note_observations(qlm_measurement *m, const qlm_lane *rows, size_t count, const qlm_lane *weights)
+{
+    size_t i;
+    for (i = 0; i < count; i++, rows += QLM_ROW)
+        m->largest_observation = qlm_higher(qlm_abs(weights ? rows[1] * weights[i] : rows[1]), m->largest_observation);
+}
+
+QLM_COLD void qlm_rotate_rows(qlm_measurement *m, const qlm_lane *rows, size_t count)
+{
+    qlm_lane row[QLM_N + 1];
+    int j;
+    for (; count; count--, rows += QLM_ROW) {
+        /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
+        for (j = 0; j < QLM_N; j++) row[j] = qlm_select(qlm_finite(rows[2 + j]), rows[2 + j], qlm_splat(0));
+        row[QLM_N] = rows[0] - rows[1];
+        m->largest_residual = qlm_higher(qlm_abs(row[QLM_N]), m->largest_residual);
+        qlm_absorb(&m->root, row, qlm_splat(1), NULL);
+    }
+}
+
+QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
+                             size_t count, const qlm_lane *weights)
+{
+    const int plain = (int)o->loss == QLM_LINEAR;
+    if (request->careful) qlm_note_observations(m, rows, count, weights);
+    if (weights || !plain) qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
+    qlm_accumulate(&m->system, rows, count, plain);
+    if (request->careful) qlm_rotate_rows(m, rows, count);
+}
+
+QLM_INLINE void qlm_model_rows(const qlm_request *request, const qlm_loose *const *columns, size_t count,
+                               qlm_lane *rows)
+{
+#if QLM_HAS_Q
+    if (request->h) {
+        qlm_q_slopes(request->x, request->h, columns, count, rows);
+        return;
+    }
+#endif
+    qlm_slopes(request->x, columns, count, rows);
+}
+
+/* Points a kernel at the next rows of one fit, a point in each lane, and says how many vectors there are.
+   A last, short vector is copied to `spare` and padded with its last point. */
+QLM_STATIC size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_lane *spare)
+{
+    const size_t left = p->count - row, whole = left / QLM_LANES;
+    size_t l;
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        if (whole) {
+            columns[c] = (const qlm_loose *)(p->column[c] + row);
+        } else {
+            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = p->column[c][row + (l < left ? l : left - 1)];
+            columns[c] = (const qlm_loose *)&spare[c];
+        }
+    }
+    return whole == 0 ? 1 : whole < QLM_BLOCK ? whole : QLM_BLOCK;
+}
+
+/* Adds up the lanes, so that each holds the whole fit. */
+QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
+{
+    int j;
+    m->system.cost = qlm_total(m->system.cost);
+    m->system.sse = qlm_total(m->system.sse);
+    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
+    if (careful && QLM_LANES > 1) {
+        const qlm_factor parts = m->root;
+        const qlm_lane observation = m->largest_observation, residual = m->largest_residual;
+        qlm_clear_factor(&m->root);
+        for (j = 0; j < QLM_LANES; j++) {
+            qlm_absorb_factor(&m->root, &parts, j, NULL);
+            m->largest_observation = qlm_higher(qlm_splat(QLM_AT(observation, j)), m->largest_observation);
+            m->largest_residual = qlm_higher(qlm_splat(QLM_AT(residual, j)), m->largest_residual);
+        }
+    }
+}
+
+QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    size_t row, count, i;
+    qlm_clear_measurement(m, request->careful);
+    for (row = 0; row < p->count; row += count * QLM_LANES) {
+        const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
+        count = qlm_next_block(p, row, columns, spare);
+        qlm_model_rows(request, columns, count, rows);
+        if (weighted)
+            for (i = 0; i < count * QLM_OUTPUTS; i++)
+                weights[i] = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
+        else if (padded)
+            for (i = 0; i < QLM_OUTPUTS; i++)
+                weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
+        qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
+    }
+    qlm_join_lanes(m, request->careful);
+    return 0;
+}
+
+QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    return p->measure ? p->measure(p, request, m) : qlm_measure_points(p, request, m);
+}
+
+/* ---- The loop's state. Each lane is a fit of its own; a single fit fills them all alike ---- */
+
+/* While a fit runs, a robust loss keeps this much of an outlier's weight in J'J. */
+#define QLM_LEAST_CURVATURE QLM_R(0.25)
+/* The status of a fit that keeps losing columns to rounding and must go on with careful passes. */
+#define QLM_ILL_CONDITIONED 100
+
+typedef struct {
+    qlm_lane x[QLM_N], trial[QLM_N], lower[QLM_N], upper[QLM_N];
+    qlm_lane q[QLM_N], h[QLM_N]; /* for the next pass */
+    qlm_lane scale[QLM_N];       /* the largest squared norm that each column has had */
+    qlm_system at;               /* at x */
+    qlm_factor newton;           /* of `at`, undamped */
+    qlm_lane newton_fall;        /* the fall of the cost that the undamped step predicts */
+    qlm_lane size;               /* how large the terms of the residuals are, squared and summed */
+    qlm_lane noise;              /* the rounding error of the cost */
+    qlm_lane radius;             /* of the trust region, or the step length of the two limit methods */
+    qlm_lane damping;
+    qlm_lane length, predicted, descent; /* of the step to `trial`: scaled norm, fall, and -g'step */
+    qlm_lane shortfall;                  /* of the last trial's fall, against `predicted` */
+    qlm_lane least, root_points, iterations, losses, status;
+    qlm_mask movable[QLM_N]; /* neither fixed nor pressed against a bound */
+    qlm_mask fresh;          /* the next pass is at x itself */
+    qlm_mask bent;           /* `at` holds q-slopes with some q other than 1 */
+    qlm_mask blind;          /* the step's fall is too small for the cost to confirm */
+    qlm_mask cut;            /* a bound shortened the step */
+    qlm_mask corrected;      /* `trial` is a poor step, moved back into the valley that it left */
+    qlm_mask closing;        /* stopped; the next pass is only for the covariance */
+    qlm_mask done;
+    int uses_q, careful;
+    /* While careful: */
+    qlm_factor root;
+    qlm_lane largest_observation, largest_residual;
+} qlm_solver;
+
+QLM_INLINE void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
+{
+    *target = qlm_select(where, value, *target);
+}
+
+/* Makes these lanes go on from x with a new trust region. */
+QLM_STATIC void qlm_resume(qlm_solver *s, qlm_mask lanes)
+{
+    const qlm_lane zero = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->trial[j], lanes, s->x[j]);
+        qlm_set(&s->scale[j], lanes, zero);
+    }
+    qlm_set(&s->radius, lanes, zero);
+    qlm_set(&s->losses, lanes, zero);
+    qlm_set(&s->least, lanes, qlm_splat(QLM_LEAST_CURVATURE));
+    s->fresh |= lanes;
+    s->cut &= ~lanes;
+    s->corrected &= ~lanes;
+    s->closing &= ~lanes;
+    s->done &= ~lanes;
+}
+
+/* Starts the fits whose x, bounds and root_points have been put in these lanes. */
+QLM_INLINE void qlm_begin(qlm_solver *s, const qlm_options *o, qlm_mask lanes)
+{
+    int j;
+    if (s->uses_q)
+        for (j = 0; j < QLM_N; j++) qlm_set(&s->q[j], lanes, qlm_splat(o->q[j]));
+    qlm_set(&s->iterations, lanes, qlm_splat(0));
+    qlm_set(&s->damping, lanes, qlm_splat((int)o->method == QLM_PAPER ? o->damping : 0));
+    qlm_resume(s, lanes);
+}
+
+QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_options *o)
+{
+    int j;
+    memset(s, 0, sizeof *s);
+    for (j = 0; j < QLM_N; j++) {
+        s->q[j] = qlm_splat(1);
+        s->uses_q |= o->q[j] != 1;
+    }
+    s->done = QLM_ALL;
+}
+
+/* What the next pass must measure. The probe at q x is kept inside the bounds. */
+QLM_INLINE qlm_request qlm_next_request(qlm_solver *s)
+{
+    qlm_request request;
+    int j;
+    if (s->uses_q)
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_lane h = (s->q[j] - QLM_R(1.0)) * s->trial[j];
+            s->h[j] = qlm_lower(qlm_higher(h, s->lower[j] - s->trial[j]), s->upper[j] - s->trial[j]);
+        }
+    request.x = s->trial;
+    request.h = s->uses_q ? s->h : NULL;
+    request.least = s->least;
+    request.careful = s->careful;
+    return request;
+}
+
+QLM_INLINE void qlm_factorise(const qlm_solver *s, qlm_factor *f, const qlm_mask *movable, const qlm_lane *damping)
+{
+    if (s->careful)
+        qlm_factor_root(f, &s->root, &s->at, movable, damping);
+    else
+        qlm_factor_normal(f, &s->at, movable, damping);
+}
+
+/* ---- Choosing the next trial point: the four methods, and the bounds ---- */
+
+typedef struct {
+    qlm_lane p[QLM_N];
+    qlm_lane damping;
+    qlm_lane descent;   /* -g'p */
+    qlm_lane curvature; /* p'Ap, so that the predicted fall is 2 descent - curvature */
+    qlm_lane length;    /* |D p|, with D^2 the solver's scale */
+} qlm_step;
+
+QLM_INLINE qlm_lane qlm_scaled_norm(const qlm_solver *s, const qlm_lane *p)
+{
+    qlm_lane sum = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) sum += s->scale[j] * p[j] * p[j];
+    return qlm_sqrt(sum);
+}
+
+/* Newton's correction to the damping, on 1/length, which is nearly linear in it. */
+QLM_STATIC qlm_lane qlm_damping_correction(const qlm_solver *s, const qlm_factor *f, const qlm_lane *p, qlm_lane length)
+{
+    const qlm_lane inverse = QLM_R(1.0) / length;
+    qlm_lane v[QLM_N];
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) v[j] = s->scale[j] * p[j] * inverse;
+    return (length - s->radius) / (s->radius * qlm_inverse_form(f, v));
+}
+
+/* More's search for the damping that brings the step within a tenth of the radius, in the `open` lanes. */
+QLM_STATIC void qlm_damp_to_radius(const qlm_solver *s, const qlm_factor *newton, const qlm_mask *movable,
+                                   qlm_mask open, qlm_step *step)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane low = qlm_damping_correction(s, newton, step->p, step->length), high = zero, damping;
+    qlm_mask full_rank = qlm_finite(low);
+    int j, round;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_mask counts = movable[j] & qlm_lt(qlm_splat(QLM_TINY), s->at.a[QLM_IJ(j, j)]);
+        high += qlm_select(counts, s->at.g[j] / s->scale[j] * s->at.g[j], zero);
+        full_rank &= ~counts | qlm_lt(zero, newton->inverse[j]);
+    }
+    high = qlm_sqrt(high) / s->radius;
+    low = qlm_select(full_rank, low, zero);
+    damping = qlm_lower(qlm_higher(s->damping, low), high);
+    for (round = 0; round < 10 && qlm_any(open); round++) {
+        qlm_lane diagonal[QLM_N], p[QLM_N], length, descent, excess;
+        qlm_factor f;
+        damping = qlm_select(qlm_lt(zero, damping), damping, high * QLM_R(0.001));
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) diagonal[j] = damping * s->scale[j];
+        qlm_factorise(s, &f, movable, diagonal);
+        qlm_solve(&f, p);
+        length = qlm_scaled_norm(s, p);
+        descent = qlm_descent(&f);
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) qlm_set(&step->p[j], open, p[j]);
+        qlm_set(&step->damping, open, damping);
+        qlm_set(&step->length, open, length);
+        qlm_set(&step->descent, open, descent);
+        qlm_set(&step->curvature, open, descent - damping * length * length);
+        excess = length - s->radius;
+        open &= ~qlm_le(qlm_abs(excess), QLM_R(0.1) * s->radius);
+        /* Without full rank, even the least damping may fall short of the radius. */
+        if (round >= 2) open &= ~(qlm_eq(low, zero) & qlm_lt(excess, zero));
+        if (!qlm_any(open)) break;
+        qlm_set(&low, qlm_lt(zero, excess), damping);
+        qlm_set(&high, qlm_lt(excess, zero), damping);
+        damping = qlm_lower(qlm_higher(damping + qlm_damping_correction(s, &f, p, length), low), high);
+        high = qlm_select(qlm_lt(zero, damping), high, qlm_lower(high, step->damping));
+    }
+}
+
+/* Along -g, to the lowest point of the quadratic model. */
+QLM_COLD void qlm_steepest_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane largest = qlm_splat(QLM_TINY), slope = zero, curvature = zero, length;
+    int i, j;
+    for (j = 0; j < QLM_N; j++) {
+        step->p[j] = qlm_select(movable[j], -s->at.g[j], zero);
+        largest = qlm_higher(qlm_abs(step->p[j]), largest);
+    }
+    for (i = 0; i < QLM_N; i++) {
+        step->p[i] /= largest;
+        slope += step->p[i] * step->p[i] * largest;
+        for (j = 0; j <= i; j++) {
+            const qlm_lane term = qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
+            curvature += i == j ? term : term + term;
+        }
+    }
+    length = qlm_select(qlm_lt(zero, curvature), slope / curvature, zero);
+    for (j = 0; j < QLM_N; j++) step->p[j] *= length;
+    step->descent = step->curvature = slope * length;
+}
+
+/* The published step: -(A + damping I)^-1 g. */
+QLM_COLD void qlm_paper_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
+{
+    qlm_lane diagonal[QLM_N];
+    qlm_factor f;
+    int j;
+    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping;
+    qlm_factorise(s, &f, movable, diagonal);
+    qlm_solve(&f, step->p);
+    step->damping = s->damping;
+    step->descent = step->curvature = qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) step->curvature -= s->damping * step->p[j] * step->p[j];
+}
+
+QLM_INLINE void qlm_method_step(const qlm_solver *s, int method, const qlm_factor *newton, const qlm_mask *movable,
+                                qlm_mask live, qlm_step *step)
+{
+    qlm_solve(newton, step->p);
+    step->damping = qlm_splat(0);
+    step->descent = step->curvature = qlm_descent(newton);
+    step->length = qlm_scaled_norm(s, step->p);
+    if (method == QLM_ADAPTIVE) {
+        const qlm_mask outside = live & ~qlm_le(step->length, QLM_R(1.1) * s->radius);
+        if (qlm_any(outside)) qlm_damp_to_radius(s, newton, movable, outside, step);
+    } else if (method == QLM_PAPER) {
+        qlm_paper_step(s, movable, step);
+    } else if (method == QLM_STEEPEST_DESCENT) {
+        qlm_steepest_step(s, movable, step);
+    }
+}
+
+/* Shortens the step to end at the first bound that it meets. The first time it stops just short: a model
+   is often degenerate on a bound (a height of 0), and the next step may well turn away. */
+QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_lane part, qlm_mask live)
+{
+    qlm_lane room[QLM_N], wall[QLM_N], shortest = part;
+    qlm_mask cut, again = s->cut;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        wall[j] = qlm_select(qlm_lt(step->p[j], qlm_splat(0)), s->lower[j], s->upper[j]);
+        room[j] = qlm_abs((wall[j] - s->x[j]) / step->p[j]);
+        shortest = qlm_lower(room[j], shortest);
+    }
+    cut = live & qlm_lt(shortest, part);
+    part = qlm_select(cut, qlm_select(again, shortest, QLM_R(0.9) * shortest), part);
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->trial[j], cut, qlm_select(qlm_le(room[j], part), wall[j], s->x[j] + part * step->p[j]));
+        s->trial[j] = qlm_lower(qlm_higher(s->trial[j], s->lower[j]), s->upper[j]);
+    }
+    s->cut = cut;
+    return part;
+}
+
+/* A straight step leaves a curved valley, and a trust region alone then creeps along it. So where the system
+   at a poor trial promises it, one more step from there goes back in, and the two are judged as one. */
+QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mask poor)
+{
+    qlm_lane diagonal[QLM_N], p[QLM_N], promised;
+    const qlm_lane zero = qlm_splat(0), fall = s->at.cost - m->system.cost;
+    qlm_factor f;
+    int j;
+    poor &= ~(s->blind | s->cut | s->bent) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
+    /* Corrections go on for as long as each mends most of what is left. */
+    poor &= ~s->corrected | qlm_le(s->predicted - fall, QLM_R(0.25) * s->shortfall);
+    if (!qlm_any(poor)) return poor;
+    qlm_set(&s->shortfall, poor, s->predicted - fall);
+    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
+    if (s->careful)
+        qlm_factor_root(&f, &m->root, &m->system, s->movable, diagonal);
+    else
+        qlm_factor_normal(&f, &m->system, s->movable, diagonal);
+    /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
+    for (j = 0; j < QLM_N; j++) p[j] = diagonal[j] * (s->trial[j] - s->x[j]);
+    qlm_inverse_form(&f, p);
+    for (j = 0; j < QLM_N; j++) f.z[j] += f.inverse[j] * p[j];
+    qlm_solve(&f, p);
+    promised = m->system.cost - qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * (s->trial[j] - s->x[j]));
+    poor &= qlm_le(promised, s->at.cost - QLM_R(0.75) * s->predicted);
+    poor &= qlm_le(qlm_scaled_norm(s, p), s->length);
+    for (j = 0; j < QLM_N; j++) {
+        p[j] += s->trial[j];
+        poor &= qlm_le(s->lower[j], p[j]) & qlm_le(p[j], s->upper[j]);
+    }
+    for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], poor, p[j]);
+    return poor;
+}
+
+/* Sets `trial` in the live lanes. */
+QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
+{
+    const int method = (int)o->method;
+    const qlm_lane zero = qlm_splat(0);
+    const qlm_factor *newton = &s->newton;
+    qlm_lane part = method == QLM_ADAPTIVE || method == QLM_PAPER ? qlm_splat(1) : s->radius;
+    qlm_mask movable[QLM_N], outside;
+    qlm_factor narrowed;
+    qlm_step step;
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) movable[j] = s->movable[j];
+    for (;;) {
+        /* The active set: a parameter on a bound stays there if the step would take it out. */
+        qlm_mask held = QLM_NONE;
+        qlm_method_step(s, method, newton, movable, live, &step);
+        QLM_UNROLL
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_mask leaving = live & movable[j] &
+                                     ((qlm_le(s->x[j], s->lower[j]) & qlm_lt(step.p[j], zero)) |
+                                      (qlm_le(s->upper[j], s->x[j]) & qlm_lt(zero, step.p[j])));
+            movable[j] &= ~leaving;
+            held |= leaving;
+        }
+        if (!qlm_any(held)) break;
+        qlm_factorise(s, &narrowed, movable, NULL);
+        newton = &narrowed;
+    }
+    outside = QLM_NONE;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->trial[j], ~s->corrected, qlm_select(live & movable[j], s->x[j] + part * step.p[j], s->x[j]));
+        outside |= qlm_lt(s->trial[j], s->lower[j]) | qlm_lt(s->upper[j], s->trial[j]);
+    }
+    if (qlm_any(outside))
+        part = qlm_cut_at_bounds(s, &step, part, outside);
+    else
+        s->cut = QLM_NONE;
+    qlm_set(&s->damping, live, step.damping);
+    qlm_set(&s->length, live, part * step.length);
+    qlm_set(&s->descent, live, part * step.descent);
+    qlm_set(&s->predicted, live, s->descent + s->descent - part * part * step.curvature);
+    s->blind = qlm_le(s->newton_fall, s->noise) | (s->cut & qlm_le(s->predicted, s->noise));
+    if (method == QLM_PAPER) s->blind = s->cut & s->blind;
+}
+
+/* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
+
+/* A squared cosine between a column and the residuals below which a stalled fit is at a stationary point. */
+#define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
+/* An easy fit is over by now, and need not pay for qlm_correct. */
+#define QLM_EASY_ITERATIONS 4
+
+/* More's rule for the radius, the published one for the damping, and halving for the two limits. */
+QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
+{
+    if ((int)o->method == QLM_ADAPTIVE) {
+        const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
+        const qlm_mask good = stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
+        const qlm_mask poor = stepped & ~fair;
+        qlm_set(&s->radius, good, qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
+        qlm_set(&s->damping, good, QLM_R(0.5) * s->damping);
+        if (qlm_any(poor)) {
+            /* Where a parabola through the two costs is lowest. */
+            const qlm_lane lowest = s->descent / (s->descent + s->descent - fall);
+            const qlm_lane shrink = qlm_lower(qlm_higher(lowest, qlm_splat(QLM_R(0.1))), qlm_splat(QLM_R(0.5)));
+            qlm_set(&s->radius, poor, shrink * qlm_lower(s->length, s->radius));
+            qlm_set(&s->damping, poor, s->damping / shrink);
+        }
+    } else if ((int)o->method == QLM_PAPER) {
+        qlm_set(&s->damping, stepped, s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
+    } else {
+        s->radius = qlm_select(accepted, qlm_splat(1), QLM_R(0.5) * s->radius);
+    }
+}
+
+QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask accepted)
+{
+    int j;
+    qlm_set(&s->at.cost, accepted, m->system.cost);
+    qlm_set(&s->at.sse, accepted, m->system.sse);
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->x[j], accepted, s->trial[j]);
+        qlm_set(&s->at.g[j], accepted, m->system.g[j]);
+    }
+    QLM_UNROLL
+    for (j = 0; j < QLM_TRIANGLE; j++) qlm_set(&s->at.a[j], accepted, m->system.a[j]);
+    if (s->careful && qlm_any(accepted)) {
+        s->root = m->root;
+        s->largest_observation = m->largest_observation;
+        s->largest_residual = m->largest_residual;
+    }
+}
+
+/* Works out what follows from `at`: the active set, the scale, the undamped step and the rounding level.
+   Returns the lanes where rounding cost the factor a column. */
+QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane size = s->largest_observation * s->root_points;
+    qlm_mask lost = QLM_NONE;
+    int j;
+    size *= size;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_mask usable = qlm_lt(s->lower[j], s->upper[j]) & qlm_le(a, qlm_splat(QLM_HUGE));
+        const qlm_mask pressed =
+            (qlm_le(s->x[j], s->lower[j]) & qlm_le(zero, g)) | (qlm_le(s->upper[j], s->x[j]) & qlm_le(g, zero));
+        s->movable[j] = usable & ~pressed;
+        qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
+        size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
+    }
+    qlm_factorise(s, &s->newton, s->movable, NULL);
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
+    s->newton_fall = qlm_descent(&s->newton);
+    s->size = qlm_lower(size, qlm_splat(QLM_HUGE));
+    /* The error of the summation, and that of each residual, which is about eps times its terms. */
+    s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
+                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points);
+    return lost;
+}
+
+/* Whether moving parameter j alone promises a fall that the cost could show. */
+QLM_INLINE qlm_mask qlm_is_pulled(const qlm_solver *s, int j)
+{
+    const qlm_lane fall = s->at.g[j] / s->at.a[QLM_IJ(j, j)] * s->at.g[j];
+    return s->movable[j] & qlm_lt(QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost, fall);
+}
+
+/* The adaptive method takes q a part of the way to 1 at each step, and all the way when a step fails or the
+   fit would end. Returns the lanes that must now measure their ordinary slopes. */
+QLM_COLD qlm_mask qlm_narrow_q(qlm_solver *s, qlm_mask stepped, qlm_mask in_trouble)
+{
+    const qlm_mask again = s->bent & in_trouble;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane gap = QLM_R(0.25) * (s->q[j] - QLM_R(1.0));
+        qlm_set(&s->q[j], stepped, QLM_R(1.0) + gap);
+        qlm_set(&s->q[j], again | (stepped & qlm_lt(qlm_abs(gap), qlm_splat(QLM_R(1e-3)))), qlm_splat(1));
+    }
+    return again;
+}
+
+/* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
+QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
+{
+    const int method = (int)o->method, limit = o->max_iterations < 10000000 ? o->max_iterations : 10000000;
+    const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
+    const qlm_lane newton_before = s->newton_fall, noise_before = s->noise;
+    qlm_mask stepped = ~(s->fresh | s->done), poor;
+    qlm_mask finite = qlm_finite(m->system.cost), accepted, rejected, lost, converged, stalled, broken, stopped, live;
+    int j;
+
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++)
+        finite &= qlm_le(m->system.a[QLM_IJ(j, j)], qlm_splat(QLM_HUGE)) | qlm_eq(s->lower[j], s->upper[j]);
+    s->iterations += qlm_select(stepped, one, zero);
+    poor = stepped & finite & qlm_lt(qlm_splat(QLM_EASY_ITERATIONS), s->iterations) &
+           qlm_lt(s->iterations, qlm_splat((qlm_real)limit)) & qlm_lt(fall, QLM_R(0.75) * s->predicted);
+    s->corrected = method == QLM_ADAPTIVE && qlm_any(poor) ? qlm_correct(s, m, poor) : QLM_NONE;
+    stepped &= ~s->corrected;
+    accepted = qlm_lt(method == QLM_ADAPTIVE ? QLM_R(1e-4) * s->predicted : zero, fall) & qlm_lt(zero, fall);
+    accepted = s->fresh | (stepped & finite & (accepted | (s->blind & qlm_le(-fall, noise_before))));
+    rejected = stepped & ~accepted;
+    qlm_adjust(s, o, fall, accepted, stepped);
+    qlm_accept(s, m, accepted);
+    if (s->uses_q) {
+        qlm_mask bent = QLM_NONE;
+        for (j = 0; j < QLM_N; j++) bent |= qlm_ne(s->q[j], one);
+        s->bent = (s->bent & ~accepted) | (bent & accepted);
+    }
+    lost = qlm_survey(s);
+    s->losses += qlm_select(lost & accepted, one, zero);
+
+    converged = qlm_le(s->newton_fall, o->tolerance * s->at.cost) |     /* nothing left to gain */
+                qlm_le(s->newton_fall, (QLM_EPS * QLM_EPS) * s->size) | /* the step is below the last digit */
+                qlm_le(s->at.sse, qlm_splat(o->sse_tolerance + QLM_TINY)) |
+                /* Below the noise of the cost, steps are trusted for as long as they shrink. */
+                (stepped & ~s->cut & qlm_le(s->newton_fall, s->noise) & qlm_le(newton_before, noise_before) &
+                 qlm_le(QLM_R(0.95) * newton_before, s->newton_fall));
+    stalled = rejected & ~qlm_lt(noise_before, s->predicted);
+    broken = s->fresh & ~finite;
+    if (qlm_any(stalled)) {
+        /* Where J is singular at a minimum, the Gauss-Newton step promises a fall that is not there. */
+        qlm_mask pulled = QLM_NONE;
+        for (j = 0; j < QLM_N; j++) pulled |= qlm_is_pulled(s, j);
+        converged |= stalled & ~pulled;
+    }
+    stopped = converged | stalled | broken;
+    live = ~(s->done | s->closing | s->corrected);
+    s->done |= s->closing;
+    s->closing = s->fresh = QLM_NONE;
+    if (s->uses_q && method == QLM_ADAPTIVE) {
+        s->fresh = qlm_narrow_q(s, stepped, live & (stopped | rejected));
+        qlm_set(&s->radius, s->fresh, zero);
+        live &= ~s->fresh;
+    }
+    if (!s->careful) stopped |= qlm_lt(qlm_splat(16), s->losses);
+    stopped = live & (stopped | qlm_le(qlm_splat((qlm_real)limit), s->iterations));
+    if (qlm_any(stopped)) {
+        qlm_lane status = qlm_splat(QLM_ILL_CONDITIONED);
+        qlm_set(&status, qlm_le(qlm_splat((qlm_real)limit), s->iterations), qlm_splat(QLM_MAX_ITERATIONS));
+        qlm_set(&status, stalled, qlm_splat(QLM_STALLED));
+        qlm_set(&status, converged, qlm_splat(QLM_CONVERGED));
+        qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
+        qlm_set(&s->status, stopped, status);
+        /* The covariance needs ordinary slopes, and a robust loss's own curvature. */
+        s->closing = stopped & ((int)o->loss == QLM_LINEAR || (int)o->loss == QLM_POISSON ? s->bent : QLM_ALL);
+        s->done |= stopped & ~s->closing;
+        s->fresh |= s->closing;
+        qlm_set(&s->least, s->closing, qlm_splat(QLM_EPS));
+        if (s->uses_q)
+            for (j = 0; j < QLM_N; j++) qlm_set(&s->q[j], s->closing, one);
+        live &= ~stopped;
+    }
+    if (method == QLM_ADAPTIVE && qlm_any(live & qlm_eq(s->radius, zero))) {
+        /* The start's own size, unless that is too small to get anywhere. */
+        const qlm_lane own = qlm_scaled_norm(s, s->x), residual = qlm_sqrt(s->at.cost);
+        qlm_set(&s->radius, qlm_eq(s->radius, zero), qlm_select(qlm_lt(QLM_R(1e-4) * residual, own), own, residual));
+    }
+    if (qlm_any(live))
+        qlm_propose(s, o, live);
+    else
+        for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
+}
+
+/* ---- From a finished lane to its result ---- */
+
+/* Below this share of a column's squared norm, a pivot leaves the normal equations too few digits. */
+#define QLM_WEAK_PIVOT (QLM_FLOAT32 ? QLM_R(2e-4) : QLM_R(1e-9))
+/* Residuals smaller than this have squares that underflow before the fit is done. */
+#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
+
+QLM_INLINE qlm_mask qlm_is_ill(const qlm_solver *s)
+{
+    qlm_mask ill = qlm_eq(s->status, qlm_splat(QLM_ILL_CONDITIONED));
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++)
+        ill |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK_PIVOT * s->at.a[QLM_IJ(j, j)]);
+    return ill | qlm_lt(s->at.cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
+}
+
+/* Whether, by its slope, doubling parameter j would not show in the cost; or it has no finite slope. */
+QLM_INLINE qlm_mask qlm_is_flat(const qlm_solver *s, int j)
+{
+    const qlm_lane a = s->at.a[QLM_IJ(j, j)];
+    const qlm_mask faint = s->movable[j] & qlm_le(a * s->x[j] * s->x[j], QLM_EPS * s->at.cost);
+    return qlm_lt(s->lower[j], s->upper[j]) & (faint | qlm_le(a, qlm_splat(QLM_TINY)) | ~qlm_finite(a));
+}
+
+/* The finished lanes whose verdict cannot stand until qlm_settle has looked at them. */
+QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
+{
+    qlm_mask doubtful = qlm_is_ill(s) | qlm_eq(s->status, qlm_splat(QLM_STALLED));
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) doubtful |= qlm_is_flat(s, j);
+    /* A start that never moved may be a maximum. */
+    if (!warm) doubtful |= qlm_eq(s->iterations, qlm_splat(0));
+    return doubtful & qlm_finite(s->at.cost);
+}
+
+typedef struct {
+    qlm_lane inverse[QLM_TRIANGLE];  /* of A, over the parameters that can move */
+    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+} qlm_errors;
+
+QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
+{
+    const qlm_factor *f = &s->newton;
+    qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
+    int i, j, k;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        m[QLM_IJ(i, i)] = qlm_splat(1);
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = -f->l[QLM_IJ(i, j)];
+            QLM_UNROLL
+            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
+            m[QLM_IJ(i, j)] = sum;
+        }
+    }
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) {
+            qlm_lane sum = qlm_splat(0);
+            QLM_UNROLL
+            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
+            e->inverse[QLM_IJ(i, j)] = sum;
+        }
+    }
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
+        e->unidentifiable[i] = qlm_bits(lost);
+        /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
+        for (j = 0; j < i && e->unidentifiable[i]; j++) {
+            const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
+            const qlm_lane least = (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14)) * s->at.a[QLM_IJ(i, i)] + QLM_TINY;
+            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(least, share));
+        }
+    }
+}
+
+/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
+QLM_COLD void qlm_blank_errors(qlm_result *r)
+{
+    int i, j;
+    for (i = 0; i < QLM_N; i++)
+        for (j = 0; j < QLM_N; j++) {
+            qlm_real *entry = &r->covariance[i * QLM_N + j];
+            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
+                *entry = 0;
+            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
+                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
+        }
+}
+
+QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
+{
+    const qlm_options *o = p->options;
+    qlm_result *restrict r = p->result;
+    const qlm_real cost = QLM_AT(s->at.cost, lane);
+    qlm_real variance = 1;
+    size_t dof = p->used;
+    int i, j, special = !qlm_is_finite(cost);
+    if (p->rough) {
+        for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
+        *p->rough = cost;
+        return;
+    }
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const int state = qlm_is_fixed(p, j)                        ? QLM_FIXED
+                          : e->unidentifiable[j] >> lane & 1        ? QLM_UNIDENTIFIABLE
+                          : qlm_bits(s->movable[j]) >> lane & 1     ? QLM_FREE
+                          : QLM_AT(s->x[j], lane) == p->lower[j] ||
+                                  QLM_AT(s->x[j], lane) == p->upper[j] ? QLM_BOUND
+                                                                       : QLM_UNIDENTIFIABLE;
+        p->values[j] = QLM_AT(s->x[j], lane);
+        r->state[j] = (unsigned char)state;
+        dof -= state != QLM_FIXED;
+        special |= state != QLM_FREE;
+    }
+    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON) variance = dof ? cost / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j <= i; j++)
+            r->covariance[i * QLM_N + j] = r->covariance[j * QLM_N + i] = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+    }
+    r->cost = cost;
+    r->sse = QLM_AT(s->at.sse, lane);
+    r->points = p->used;
+    r->dof = dof;
+    r->iterations = (int)QLM_AT(s->iterations, lane);
+    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    if (p->failures && r->status) ++*p->failures;
+    if (special) qlm_blank_errors(r);
+}
+
+/* ---- Running one fit, with its points in the lanes ---- */
+
+QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
+{
+    qlm_real *row = p->trace + (size_t)QLM_FIRST(s->iterations) * (2 * QLM_N + 2);
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        row[j] = QLM_FIRST(s->x[j]);
+        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? QLM_FIRST(s->q[j]) : p->options->q[j];
+    }
+    row[2 * QLM_N] = QLM_FIRST(s->at.sse);
+    row[2 * QLM_N + 1] = QLM_FIRST(s->damping);
+}
+
+QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
+{
+    while (!qlm_any(s->done)) {
+        qlm_request request = qlm_next_request(s);
+        qlm_measurement m;
+        int j, ordinary = 1;
+        for (j = 0; request.h && j < QLM_N; j++) ordinary &= QLM_FIRST(s->q[j]) == 1;
+        if (ordinary) request.h = NULL;
+        if (qlm_measure(p, &request, &m)) {
+            s->status = qlm_splat(QLM_INTERRUPTED);
+            return;
+        }
+        qlm_advance(s, p->options, &m);
+        if (!p->has_root) s->losses = qlm_splat(0);
+        if (p->trace) qlm_add_to_trace(p, s);
+    }
+}
+
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
+}
+
+/* ---- Doubtful endings. Before a fit is called a success, q is widened to probe what its slopes cannot see ---- */
+
+enum { QLM_LEVEL, QLM_RISES, QLM_FALLS, QLM_WALL };
+
+/* Probe k along one parameter: q x + w with q ever further from 1, and Hahn's shift w where x is 0.
+   Towards 0 the probes close in on it by ratios before they cross. */
+QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
+{
+    const qlm_real x = QLM_FIRST(s->x[j]), size = QLM_LIBM(fabs)(x);
+    const qlm_real visible = QLM_LIBM(sqrt)(64 * QLM_FIRST(s->noise) / QLM_FIRST(s->at.a[QLM_IJ(j, j)]));
+    qlm_real shift = size / 4096, near = x, value = x;
+    int closer = (direction > 0 ? x < 0 : x > 0) ? 48 : 0;
+    if (visible < shift) shift = visible + 4 * QLM_EPS * size;
+    if (!(shift > QLM_TINY)) shift = QLM_FLOAT32 ? QLM_R(1e-18) : QLM_R(1e-30);
+    for (; k >= 0; k--) {
+        if (closer && shift >= size / 2) {
+            value = near /= closer > 40 ? 2 : 8;
+            closer--;
+        } else {
+            value = x + (qlm_real)direction * shift;
+            shift *= 4;
+        }
+    }
+    return value < QLM_FIRST(s->lower[j]) ? QLM_FIRST(s->lower[j]) : value > QLM_FIRST(s->upper[j]) ? QLM_FIRST(s->upper[j]) : value;
+}
+
+QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measurement *m)
+{
+    qlm_request request;
+    request.x = x;
+    request.h = NULL;
+    request.least = qlm_splat(1);
+    request.careful = 0;
+    return qlm_measure(p, &request, m);
+}
+
+/* Walks out from x until the cost rises. If it fell on the way, `trial` is the lowest point seen. */
+QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *direction)
+{
+    qlm_real best = QLM_FIRST(s->at.cost);
+    const qlm_real margin = 8 * QLM_FIRST(s->noise) + 4 * p->options->tolerance * best;
+    qlm_lane probe[QLM_N];
+    qlm_measurement m;
+    int j, k, found = QLM_LEVEL;
+    for (k = 0; k < 116; k++) {
+        int inside = 0, far = 0;
+        qlm_real cost;
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_real x = QLM_FIRST(s->x[j]), v = direction[j] ? qlm_rung(s, j, direction[j], k) : x;
+            probe[j] = qlm_splat(v);
+            inside |= direction[j] && v != QLM_FIRST(direction[j] < 0 ? s->lower[j] : s->upper[j]);
+            far |= x != 0 && QLM_LIBM(fabs)(v) > 1000 * QLM_LIBM(fabs)(x);
+        }
+        if (qlm_measure_at(p, probe, &m)) break;
+        cost = QLM_FIRST(m.system.cost);
+        if (cost < best - margin) {
+            best = cost;
+            found = QLM_FALLS;
+            for (j = 0; j < QLM_N; j++) s->trial[j] = probe[j];
+        }
+        if (cost != cost) return found == QLM_FALLS || far ? found : QLM_WALL;
+        if (cost > best + margin || !inside) return found == QLM_FALLS ? found : QLM_RISES;
+    }
+    return found;
+}
+
+/* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
+   along the kink, and vanishes at a minimum. Returns QLM_FALLS with a lower `trial`, or QLM_RISES at a minimum. */
+QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
+{
+    const qlm_real noise = 8 * QLM_FIRST(s->noise), cost = QLM_FIRST(s->at.cost);
+    qlm_factor *f = &s->newton;
+    qlm_lane step[QLM_N];
+    qlm_measurement m;
+    int j, round;
+    for (round = 0; round < 4 + 2 * QLM_N; round++) {
+        const qlm_real promised = QLM_FIRST(qlm_descent(f));
+        qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
+        qlm_real part = 1;
+        if (promised <= 4 * noise + QLM_ORTHOGONAL * cost) return round ? QLM_RISES : QLM_LEVEL;
+        qlm_solve(f, step);
+        do {
+            for (j = 0; j < QLM_N; j++)
+                s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j], s->lower[j]), s->upper[j]);
+            if (qlm_measure_at(p, s->trial, &m)) return QLM_LEVEL;
+            if (cost - QLM_FIRST(m.system.cost) > noise + QLM_R(0.1) * part * promised) return QLM_FALLS;
+        } while ((part /= 8) * promised > noise && part > QLM_EPS);
+        qlm_inverse_form(f, other);
+        for (j = 0; j < QLM_N; j++) {
+            other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
+            along -= f->l[QLM_IJ(j, j)] * other[j] * f->z[j];
+            square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
+        }
+        /* Unless the slope on the far side is about level or uphill, this is a jump or a wall. */
+        if (!(QLM_FIRST(along) > QLM_R(0.5) * promised && qlm_is_finite(QLM_FIRST(square)))) break;
+        for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
+    }
+    return QLM_LEVEL;
+}
+
+typedef struct {
+    unsigned char blocked[QLM_N]; /* its slope promises a fall that is not there */
+    int kinks;                    /* blocked parameters that are not flat */
+    int plateau, wall;            /* the cost stays level to one side, or stops being a number */
+} qlm_findings;
+
+/* Probes the suspect parameters one by one, and then the flat ones together. Returns whether the cost fell. */
+QLM_COLD int qlm_probe(const qlm_problem *p, qlm_solver *s, int everything, qlm_findings *found)
+{
+    signed char direction[QLM_N] = {0};
+    int j, k, unknowns = 0, idle = 0, flat = 0;
+    found->kinks = found->plateau = found->wall = 0;
+    for (j = 0; j < QLM_N; j++) {
+        const int is_flat = qlm_any(qlm_is_flat(s, j));
+        int up, down;
+        found->blocked[j] = qlm_any(qlm_is_pulled(s, j) | ~qlm_finite(s->at.a[QLM_IJ(j, j)])) && !qlm_is_fixed(p, j);
+        unknowns += !qlm_is_fixed(p, j);
+        if (qlm_is_fixed(p, j) || !(everything || is_flat)) continue;
+        direction[j] = 1;
+        if ((up = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
+        direction[j] = -1;
+        if ((down = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
+        direction[j] = 0;
+        flat += is_flat;
+        found->kinks += found->blocked[j] && !is_flat;
+        found->wall |= found->blocked[j] && (up == QLM_WALL || down == QLM_WALL);
+        if (up != QLM_RISES && down != QLM_RISES)
+            idle++;
+        else if (up == QLM_LEVEL || down == QLM_LEVEL) /* resting on a bound is not a plateau */
+            found->plateau |= !qlm_any(qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]));
+    }
+    found->plateau |= idle > 0 && idle == unknowns;
+    /* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
+    for (k = 0; flat > 1 && k < 4; k++) {
+        int first = 1;
+        for (j = 0; j < QLM_N; j++) {
+            if (!qlm_any(qlm_is_flat(s, j))) continue;
+            direction[j] = (signed char)((first ? k & 1 : k & 2) ? -1 : 1);
+            first = 0;
+        }
+        if (qlm_walk(p, s, direction) == QLM_FALLS) return 1;
+    }
+    return 0;
+}
+
+QLM_COLD void qlm_run_again(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    if ((int)p->options->method != QLM_ADAPTIVE)
+        for (j = 0; j < QLM_N; j++) s->q[j] = qlm_splat(p->options->q[j]);
+    qlm_resume(s, QLM_ALL);
+    qlm_run(p, s);
+}
+
+/* Lets the other parameters converge while the blocked ones stand still. Returns that run's status. */
+QLM_COLD int qlm_run_without(const qlm_problem *p, qlm_solver *s, const unsigned char *blocked)
+{
+    int j, status;
+    for (j = 0; j < QLM_N; j++)
+        if (blocked[j]) s->lower[j] = s->upper[j] = s->x[j];
+    qlm_run_again(p, s);
+    status = (int)QLM_FIRST(s->status);
+    qlm_load_bounds(p, s);
+    if (status != QLM_INTERRUPTED) qlm_run_again(p, s);
+    return status;
+}
+
+QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
+{
+    const qlm_options *o = p->options;
+    const int adaptive = (int)o->method == QLM_ADAPTIVE;
+    int j, round;
+    for (round = 0;; round++) {
+        int status = (int)QLM_FIRST(s->status);
+        const int unmoved = QLM_FIRST(s->iterations) == 0 && !p->warm;
+        const qlm_real cost = QLM_FIRST(s->at.cost);
+        const int spent = round > 8 + 2 * QLM_N || QLM_FIRST(s->iterations) >= (qlm_real)o->max_iterations;
+        qlm_findings found;
+        int kink;
+        if (status == QLM_INTERRUPTED || !qlm_is_finite(cost)) return status;
+        if (!s->careful && p->has_root && (status == QLM_STALLED || qlm_any(qlm_is_ill(s)))) {
+            s->careful = 1;
+            qlm_run_again(p, s);
+            continue;
+        }
+        if (s->careful) {
+            const qlm_real observed = QLM_FIRST(s->largest_observation);
+            const qlm_real largest = observed == 0 && unmoved ? QLM_FIRST(s->largest_residual) : observed;
+            if (largest > 0 && largest < QLM_SMALLEST_DATA) return QLM_OUT_OF_RANGE;
+        }
+        if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
+        if (cost <= 4 * QLM_FIRST(s->noise) + QLM_TINY || QLM_FIRST(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
+        kink = status == QLM_STALLED ? qlm_follow_kink(p, s) : QLM_LEVEL;
+        if (kink == QLM_RISES) status = QLM_CONVERGED;
+        if (kink == QLM_FALLS || qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
+            if (!adaptive) return QLM_FLAT;
+            if (spent) return round > 8 + 2 * QLM_N ? QLM_STALLED : QLM_MAX_ITERATIONS;
+            for (j = 0; j < QLM_N; j++) s->x[j] = s->trial[j];
+            s->iterations += QLM_R(1.0);
+            qlm_run_again(p, s);
+            continue;
+        }
+        if (status != QLM_CONVERGED) {
+            const qlm_real margin = 8 * QLM_FIRST(s->noise);
+            const int rest = spent ? status : qlm_run_without(p, s, found.blocked);
+            if (rest == QLM_INTERRUPTED) return rest;
+            if (QLM_FIRST(s->at.cost) < cost - margin) continue;
+            /* One kink, with the cost rising on both sides and all else converged, is a minimum. */
+            if (rest != QLM_CONVERGED || found.kinks > 1 || found.wall) return found.plateau ? QLM_FLAT : status;
+        }
+        return found.plateau ? QLM_FLAT : QLM_CONVERGED;
+    }
+}
+
+/* Fits a problem whose data has passed qlm_check_data, and writes its result. */
+QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
+{
+    const int refusal = qlm_check_start(p);
+    qlm_solver s;
+    qlm_errors errors;
+    int j;
+    if (refusal) {
+        qlm_refuse(p, refusal);
+        return;
+    }
+    qlm_clear_solver(&s, p->options);
+    for (j = 0; j < QLM_N; j++) s.x[j] = qlm_splat(qlm_start(p, j));
+    qlm_load_bounds(p, &s);
+    s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
+    qlm_begin(&s, p->options, QLM_ALL);
+    qlm_run(p, &s);
+    if (!p->rough && qlm_any(qlm_is_doubtful(&s, p->warm))) s.status = qlm_splat((qlm_real)qlm_verdict(p, &s));
+    qlm_invert(&s, &errors);
+    qlm_deliver(&s, &errors, 0, p);
+}
+
+QLM_STATIC void qlm_fit_one(qlm_problem *p)
+{
+    const int refusal = qlm_check_data(p, NULL);
+    if (refusal)
+        qlm_refuse(p, refusal);
+    else
+        qlm_fit_checked(p);
+}
+
+/* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
+
+/* Fills in fit i of a batch. All must have the same options and count, and a sigma or none. */
+typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
+
+QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t first, size_t end)
+{
+    qlm_problem p;
+    for (; first < end; first++) {
+        describe(batch, first, &p);
+        qlm_fit_one(&p);
+    }
+}
+
+#if QLM_LANES > 1
+
+/* The longest series whose lanes are kept side by side. Longer ones fill the lanes well by themselves. */
+#define QLM_SHORT (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
+
+typedef struct {
+    qlm_solver solver;
+    qlm_problem problem[QLM_LANES];
+    const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS]; /* what each lane has copied, and found finite */
+    qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
+    size_t count;
+    int weighted;
+} qlm_batch;
+
+/* Copies a fit into a lane. Returns 0 if it was refused instead. */
+QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
+{
+    qlm_problem *p = &b->problem[lane];
+    qlm_solver *s = &b->solver;
+    const size_t count = b->count;
+    size_t i, k, l;
+    int j, refusal = qlm_check_data(p, b->held[lane]);
+    if (!refusal) refusal = qlm_check_start(p);
+    if (refusal) {
+        qlm_refuse(p, refusal);
+        return 0;
+    }
+    for (j = 0; j < QLM_COLUMNS; j++) {
+        const qlm_real *restrict from = p->column[j];
+        qlm_lane *restrict to = b->store + (size_t)j * count;
+        if (b->held[lane][j] == from) continue;
+        b->held[lane][j] = from;
+        for (i = 0; i + 4 <= count; i += 4) {
+            QLM_AT(to[i], lane) = from[i];
+            QLM_AT(to[i + 1], lane) = from[i + 1];
+            QLM_AT(to[i + 2], lane) = from[i + 2];
+            QLM_AT(to[i + 3], lane) = from[i + 3];
+        }
+        for (; i < count; i++) QLM_AT(to[i], lane) = from[i];
+    }
+    for (i = 0; b->weighted && i < count; i += QLM_LANES)
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_lane weights = qlm_weights(p, i, k);
+            qlm_lane *to = b->store + QLM_COLUMNS * count + i * QLM_OUTPUTS + k;
+            for (l = 0; l < QLM_LANES && i + l < count; l++) QLM_AT(to[l * QLM_OUTPUTS], lane) = QLM_AT(weights, l);
+        }
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        QLM_AT(s->x[j], lane) = qlm_start(p, j);
+        QLM_AT(s->lower[j], lane) = p->options->fixed[j] ? p->start[j] : p->lower[j];
+        QLM_AT(s->upper[j], lane) = p->options->fixed[j] ? p->start[j] : p->upper[j];
+    }
+    QLM_AT(s->root_points, lane) = QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used);
+    return 1;
+}
+
+QLM_INLINE void qlm_measure_lanes(const qlm_batch *b, const qlm_options *o, const qlm_request *request,
+                                  qlm_measurement *m)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    const qlm_lane *weights = b->store + QLM_COLUMNS * b->count;
+    size_t row, count;
+    int c;
+    qlm_clear_measurement(m, 0);
+    for (row = 0; row < b->count; row += count) {
+        count = b->count - row < QLM_BLOCK ? b->count - row : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)(b->store + (size_t)c * b->count + row);
+        qlm_model_rows(request, columns, count, rows);
+        qlm_add_rows(o, request, m, rows, count * QLM_OUTPUTS, b->weighted ? weights + row * QLM_OUTPUTS : NULL);
+    }
+}
+
+QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const qlm_problem *like, size_t next,
+                                 size_t end)
+{
+    const qlm_options *o = like->options;
+    const unsigned all = qlm_bits(QLM_ALL);
+    qlm_batch b;
+    qlm_solver *s = &b.solver;
+    unsigned busy = 0, bits;
+    b.count = like->count;
+    b.weighted = qlm_is_weighted(like);
+    memset(b.held, 0, sizeof b.held);
+    memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
+    qlm_clear_solver(s, o);
+    for (;;) {
+        unsigned loaded = 0, finished;
+        qlm_request request;
+        qlm_measurement m;
+        for (bits = all & ~busy; bits && next < end; next++) {
+            const int lane = __builtin_ctz(bits);
+            describe(batch, next, &b.problem[lane]);
+            if (!qlm_load_lane(&b, lane)) continue;
+            loaded |= 1u << lane;
+            bits &= bits - 1;
+        }
+        if (loaded) qlm_begin(s, o, qlm_mask_of(loaded));
+        busy |= loaded;
+        if (!busy) return;
+        request = qlm_next_request(s);
+        qlm_measure_lanes(&b, o, &request, &m);
+        qlm_advance(s, o, &m);
+        finished = busy & qlm_bits(s->done);
+        if (finished) {
+            const unsigned doubtful = like->rough ? 0 : qlm_bits(qlm_is_doubtful(s, like->warm));
+            qlm_errors errors;
+            if (!like->rough) qlm_invert(s, &errors);
+            for (bits = finished; bits; bits &= bits - 1) {
+                const int lane = __builtin_ctz(bits);
+                /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */
+                if (doubtful >> lane & 1)
+                    qlm_fit_checked(&b.problem[lane]);
+                else
+                    qlm_deliver(s, &errors, lane, &b.problem[lane]);
+            }
+            busy &= ~finished;
+        }
+    }
+}
+
+#endif
+
+/* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
+QLM_STATIC void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end)
+{
+#if QLM_LANES > 1
+    qlm_problem like;
+    if (first == end) return;
+    describe(batch, first, &like);
+    if (like.count <= QLM_SHORT && !like.measure) {
+        qlm_fit_in_lanes(batch, describe, &like, first, end);
+        return;
+    }
+#endif
+    qlm_fit_in_turn(batch, describe, first, end);
+}
+
+/* ---- The model at given parameters, point by point ---- */
+
+/* Writes whichever are not NULL: a prediction, an observation, a residual, and QLM_N slopes, for each output
+   of each row. `offsets` is NULL for ordinary slopes. */
+QLM_STATIC void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
+                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
+                                    qlm_real *slopes)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spare[QLM_COLUMN_SLOTS], x[QLM_N], h[QLM_N];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_request request;
+    size_t row, count, i, j, k;
+    request.x = x;
+    request.h = offsets ? h : NULL;
+    for (j = 0; j < QLM_N; j++) {
+        x[j] = qlm_splat(values[j]);
+        h[j] = qlm_splat(offsets ? offsets[j] : 0);
+    }
+    for (row = 0; row < p->count; row += count * QLM_LANES) {
+        count = qlm_next_block(p, row, columns, spare);
+        qlm_model_rows(&request, columns, count, rows);
+        for (i = 0; i < count * QLM_LANES && row + i < p->count; i++)
+            for (k = 0; k < QLM_OUTPUTS; k++) {
+                const qlm_lane *from = rows + (i / QLM_LANES * QLM_OUTPUTS + k) * QLM_ROW;
+                const size_t to = (row + i) * QLM_OUTPUTS + k;
+                if (predictions) predictions[to] = QLM_AT(from[0], i % QLM_LANES);
+                if (observations) observations[to] = QLM_AT(from[1], i % QLM_LANES);
+                if (residuals) residuals[to] = QLM_AT(from[0], i % QLM_LANES) - QLM_AT(from[1], i % QLM_LANES);
+                for (j = 0; slopes && j < QLM_N; j++) slopes[to * QLM_N + j] = QLM_AT(from[2 + j], i % QLM_LANES);
+            }
+    }
+}
+
+/* The same for a q for each parameter, or NULL. */
+QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const qlm_real *q, qlm_real *predictions,
+                           qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
+{
+    qlm_real offsets[QLM_N];
+    int j, bent = 0;
+    for (j = 0; q && j < QLM_N; j++) {
+        offsets[j] = (q[j] - 1) * values[j];
+        bent |= q[j] != 1;
+    }
+    qlm_evaluate_probed(p, values, bent ? offsets : NULL, predictions, observations, residuals, slopes);
+}
+
+/* ---- The search: how each parameter meets the data ---- */
+
+enum {
+    QLM_ROLE_LINEAR,    /* solved exactly at every probe */
+    QLM_ROLE_POSITION,  /* subtracted from a column */
+    QLM_ROLE_PHASE,     /* added inside a sine */
+    QLM_ROLE_FREQUENCY, /* multiplies a column inside a sine */
+    QLM_ROLE_POWER,     /* an exponent */
+    QLM_ROLE_RATE,      /* multiplies a column inside another function */
+    QLM_ROLE_BALANCE,   /* sets a term against the others of its sum */
+    QLM_ROLE_SIZE       /* sets a term against the observations, or has no clue at all */
+};
+
+#define QLM_GUESSES 1
+#define QLM_MOVES 1
+static const unsigned char qlm_role[QLM_N] = {QLM_ROLE_SIZE, QLM_ROLE_LINEAR};
+/* The order of guessing, since a guess may use those before it. */
+static const unsigned char qlm_order[QLM_GUESSES + 1] = {0, 0};
+/* What a scan moves together: each parameter alone, and then those that shape one feature. */
+static const unsigned char qlm_moves[QLM_MOVES + 1][QLM_N] = {{1,0}, {0}};
+
+QLM_STATIC qlm_lane qlm_guess(int j, const qlm_lane *params, const qlm_lane *rows, qlm_lane draw)
+{
+    (void)params, (void)rows;
+    switch (j) {
+    case 0: {
+        const qlm_lane target = draw;
+        return target;
+    }
+    default:
+        return draw;
+    }
+}
+
+/* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
+
+#define QLM_SAMPLE (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
+
+typedef struct {
+    qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
+    qlm_options options;
+    qlm_real column[QLM_COLUMN_SLOTS][QLM_SAMPLE], sigma[QLM_SAMPLE * QLM_OUTPUTS];
+    qlm_real misfit[QLM_SAMPLE * QLM_OUTPUTS]; /* how badly each row is fitted just now */
+    qlm_real lowest[QLM_COLUMN_SLOTS], highest[QLM_COLUMN_SLOTS];
+    qlm_real start[QLM_N], lower[QLM_N], upper[QLM_N];
+    size_t rows; /* usable ones in the whole series */
+    uint32_t random;
+} qlm_sample;
+
+/* A Weyl sequence through MurmurHash3's finaliser. */
+QLM_INLINE uint32_t qlm_random_bits(qlm_sample *s)
+{
+    uint32_t z = s->random += 0x9e3779b9u;
+    z = (z ^ z >> 16) * 0x85ebca6bu;
+    z = (z ^ z >> 13) * 0xc2b2ae35u;
+    return z ^ z >> 16;
+}
+
+QLM_INLINE qlm_real qlm_uniform(qlm_sample *s)
+{
+    return ((qlm_real)(int32_t)(qlm_random_bits(s) >> 9) + QLM_R(0.5)) * QLM_R(1.0 / 8388608);
+}
+
+QLM_INLINE size_t qlm_random_below(qlm_sample *s, size_t end)
+{
+    return (size_t)((uint64_t)qlm_random_bits(s) * end >> 32);
+}
+
+QLM_INLINE int qlm_row_is_used(const qlm_problem *p, size_t row)
+{
+    size_t k;
+    for (k = 0; qlm_is_weighted(p) && k < QLM_OUTPUTS; k++)
+        if (qlm_weight(p, row, k) != 0) return 1;
+    return !qlm_is_weighted(p);
+}
+
+QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *extremes)
+{
+    size_t row;
+    int c;
+    s->rows = 0;
+    for (row = 0; row < p->count; row++) {
+        if (!qlm_row_is_used(p, row)) continue;
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            const qlm_real v = p->column[c][row];
+            if (!s->rows || v < s->lowest[c]) s->lowest[c] = v, extremes[2 * c] = row;
+            if (!s->rows || v > s->highest[c]) s->highest[c] = v, extremes[2 * c + 1] = row;
+        }
+        s->rows++;
+    }
+}
+
+/* One row from each stretch of the series. It is a random one, since an even stride would alias, unless the
+   stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
+{
+    size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
+    int c, weighted = 0;
+    s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
+    qlm_survey_columns(s, p, extremes);
+    count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
+    for (i = 0; i < count; i++) {
+        size_t left = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count), chosen = row;
+        size_t wanted = 1 + qlm_random_below(s, left);
+        for (; left; row++) {
+            if (!qlm_row_is_used(p, row)) continue;
+            if (left-- == wanted) chosen = row;
+            for (c = 0; c < 2 * QLM_COLUMNS; c++)
+                if (extremes[c] == row) chosen = row, wanted = 0;
+        }
+        for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = p->column[c][chosen];
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_real weight = qlm_weight(p, chosen, k);
+            s->sigma[i * QLM_OUTPUTS + k] = weight > 0 ? 1 / weight : QLM_INF;
+            weighted |= weight != 1;
+        }
+    }
+    s->options = *p->options;
+    s->options.method = 0;
+    s->options.omit_nan = 0;
+    s->options.sse_tolerance = 0;
+    /* A rough guess may well expect a negative count. */
+    if ((int)s->options.loss == QLM_POISSON) s->options.loss = 0;
+    for (c = 0; c < QLM_N; c++) {
+        s->start[c] = qlm_start(p, c);
+        s->lower[c] = p->options->fixed[c] ? p->start[c] : p->lower[c];
+        s->upper[c] = p->options->fixed[c] ? p->start[c] : p->upper[c];
+        s->options.q[c] = 1;
+        s->options.fixed[c] = 0;
+    }
+    memset(&s->problem, 0, sizeof s->problem);
+    s->problem.options = &s->options;
+    s->problem.count = count;
+    for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
+    s->problem.sigma = weighted ? s->sigma : NULL;
+    s->problem.sigma_step = 1;
+    s->problem.lower = s->lower;
+    s->problem.upper = s->upper;
+}
+
+/* Notes how far each row is from the model at x, or with no x, from the mean observation. */
+QLM_STATIC void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
+{
+    const size_t count = s->problem.count;
+    qlm_real mean[QLM_OUTPUTS] = {0};
+    size_t i, k;
+    qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
+    for (i = 0; !x && i < count * QLM_OUTPUTS; i++) mean[i % QLM_OUTPUTS] += s->misfit[i] / (qlm_real)(int)count;
+    for (i = 0; i < count; i++) {
+        qlm_real sum = 0;
+        for (k = 0; k < QLM_OUTPUTS; k++)
+            sum += QLM_LIBM(fabs)(s->misfit[i * QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * QLM_OUTPUTS + k];
+        s->misfit[i] = sum;
+    }
+}
+
+/* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
+
+#define QLM_PI QLM_R(3.141592653589793)
+
+typedef struct {
+    qlm_lane column[4 * QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
+} qlm_rows;
+
+QLM_STATIC qlm_lane qlm_uniforms(qlm_sample *s)
+{
+    qlm_lane u = qlm_splat(0);
+    int l;
+    for (l = 0; l < QLM_LANES; l++) QLM_AT(u, l) = qlm_uniform(s);
+    return u;
+}
+
+QLM_INLINE qlm_mask qlm_chance(qlm_sample *s, qlm_real odds) { return qlm_lt(qlm_uniforms(s), qlm_splat(odds)); }
+
+/* From low to high as u goes from 0 to 1, evenly in the logarithm. */
+QLM_STATIC qlm_lane qlm_spread(qlm_lane u, qlm_real low, qlm_real high)
+{
+    return low * qlm_exp(u * QLM_LIBM(log)(high / low));
+}
+
+/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
+QLM_STATIC void qlm_draw_rows(qlm_sample *s, qlm_rows *rows, int position)
+{
+    const size_t count = s->problem.count;
+    const qlm_lane distance = qlm_spread(qlm_uniforms(s), 1, (qlm_real)(int)count);
+    int l, c;
+    for (l = 0; l < QLM_LANES; l++) {
+        const uint32_t bits = qlm_random_bits(s);
+        const size_t apart = 1 + (size_t)(int)QLM_AT(distance, l) % count;
+        size_t here = qlm_random_below(s, count), there;
+        unsigned tries;
+        for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
+            there = qlm_random_below(s, count);
+            if (s->misfit[there] > s->misfit[here]) here = there;
+        }
+        there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
+        if (there >= count) there = 2 * here < count ? count - 1 : 0;
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            /* A position falls between two rows, where the model is seldom singular. */
+            const qlm_real v = s->column[c][here], next = s->column[c][here + 1 < count ? here + 1 : here - (here > 0)];
+            QLM_AT(rows->column[c], l) = position ? v + (next - v) * QLM_R(1.0 / 1024) * (qlm_real)(int)(1 + (bits >> 23)) : v;
+            QLM_AT(rows->column[QLM_COLUMNS + c], l) = s->column[c][there];
+        }
+    }
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        rows->column[2 * QLM_COLUMNS + c] = qlm_splat(s->lowest[c]);
+        rows->column[3 * QLM_COLUMNS + c] = qlm_splat(s->highest[c]);
+    }
+}
+
+/* Brings values inside the bounds, without heaping them on an end. */
+QLM_STATIC qlm_lane qlm_confine(qlm_sample *s, int j, qlm_lane v, qlm_real odds_of_any)
+{
+    const qlm_real low = s->lower[j], high = s->upper[j];
+    qlm_mask inside = qlm_finite(v) & qlm_le(qlm_splat(low), v) & qlm_le(v, qlm_splat(high));
+    qlm_lane other = qlm_select(qlm_finite(v), qlm_abs(v), qlm_splat(1));
+    if (qlm_is_finite(high - low)) {
+        const qlm_lane u = qlm_uniforms(s);
+        inside &= ~qlm_chance(s, odds_of_any);
+        other = low > 0 && qlm_is_finite(high / low) ? qlm_spread(u, low, high) : low + (high - low) * u;
+    } else if (qlm_is_finite(low) != qlm_is_finite(high)) {
+        other = qlm_is_finite(low) ? low + other : high - other;
+    }
+    return qlm_lower(qlm_higher(qlm_select(inside, v, other), qlm_splat(low)), qlm_splat(high));
+}
+
+/* A value for parameter j by its role. `u` is uniform on (0, 1), and a scan spaces it evenly. */
+QLM_STATIC qlm_lane qlm_draw_guess(qlm_sample *s, int j, const qlm_lane *x, const qlm_rows *rows, qlm_lane u)
+{
+    const int role = qlm_role[j];
+    const qlm_real half_turns = (qlm_real)(int)(s->rows < 4096 ? s->rows : 4096);
+    qlm_lane draw, a, b, v;
+    if (role == QLM_ROLE_PHASE)
+        draw = QLM_PI * u;
+    else if (role == QLM_ROLE_FREQUENCY) /* up to the sampling limit, and denser towards 0 */
+        draw = QLM_PI * (half_turns - QLM_R(0.99)) * u * (QLM_R(0.2) + QLM_R(0.8) * u);
+    else if (role == QLM_ROLE_POWER || role == QLM_ROLE_RATE)
+        draw = qlm_spread(u, role == QLM_ROLE_RATE ? QLM_R(0.03) : QLM_R(0.2), 6);
+    else
+        draw = qlm_spread(u, QLM_R(0.02), role == QLM_ROLE_SIZE && QLM_COLUMNS ? 5 : 50);
+    a = qlm_guess(j, x, rows->column, draw);
+    b = qlm_guess(j, x, rows->column, -draw);
+    /* Of the two signs, people mostly write a model for the positive one. */
+    if (role == QLM_ROLE_FREQUENCY)
+        v = qlm_higher(a, b);
+    else
+        v = qlm_select(qlm_chance(s, role == QLM_ROLE_PHASE ? QLM_R(0.5) : QLM_R(0.75)), qlm_higher(a, b), qlm_lower(b, a));
+    v = qlm_select(qlm_finite(v), v, qlm_select(qlm_finite(a), a, b));
+    if (role == QLM_ROLE_POSITION)
+        qlm_set(&v, qlm_chance(s, QLM_R(0.9)), qlm_guess(j, x, rows->column, qlm_splat(-1)));
+    return qlm_confine(s, j, v, QLM_R(0.3));
+}
+
+/* The probe q x + w. It has q in [1/4, 4], sometimes negated, and w = 0. But dilation cannot move a 0, and
+   overshoots a position far from 0, so those and a share of the rest get Hahn's shift towards a guess. */
+QLM_STATIC qlm_lane qlm_draw_dilation(qlm_sample *s, int j, const qlm_lane *x, const qlm_rows *rows, qlm_lane u)
+{
+    const int shifts = qlm_role[j] == QLM_ROLE_POSITION || qlm_role[j] == QLM_ROLE_PHASE;
+    const qlm_mask shifted = qlm_chance(s, shifts ? QLM_R(0.7) : QLM_R(0.15)) | qlm_eq(x[j], qlm_splat(0));
+    qlm_lane v = x[j] * qlm_spread(u, QLM_R(0.25), 4);
+    qlm_set(&v, qlm_chance(s, QLM_R(0.1)), -v);
+    if (qlm_any(shifted)) {
+        const qlm_lane guess = qlm_draw_guess(s, j, x, rows, u);
+        qlm_set(&v, shifted, qlm_select(qlm_chance(s, QLM_R(0.25)), x[j] + (guess - x[j]) * qlm_uniforms(s), guess));
+    }
+    return qlm_confine(s, j, v, 0);
+}
+
+/* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
+
+typedef struct {
+    qlm_real x[QLM_N], cost;
+} qlm_point;
+
+/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
+QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_measurement *m)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    size_t row, count, i, j;
+    int c;
+    qlm_clear_measurement(m, 0);
+    for (row = 0; row < s->problem.count; row += count) {
+        count = s->problem.count - row < QLM_BLOCK ? s->problem.count - row : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            for (i = 0; i < count; i++) spread[c][i] = qlm_splat(s->column[c][row + i]);
+            columns[c] = (const qlm_loose *)spread[c];
+        }
+        qlm_slopes(x, columns, count, rows);
+        for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
+            const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
+            for (j = 0; j < QLM_ROW; j++) rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
+        }
+        qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1);
+    }
+}
+
+/* Sets the linear parameters of x to their best values, and returns the cost there. */
+QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
+{
+    qlm_lane ridge[QLM_N], step[QLM_N];
+    qlm_mask movable[QLM_N], outside;
+    qlm_measurement m;
+    qlm_system *at = &m.system;
+    qlm_factor f;
+    int i, j;
+    for (j = 0; j < QLM_N; j++) {
+        movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
+        if (qlm_role[j] == QLM_ROLE_LINEAR) x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
+    }
+    qlm_measure_probes(s, x, &m);
+    /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
+    for (j = 0; j < QLM_N; j++) ridge[j] = qlm_select(movable[j], (1024 * QLM_EPS) * at->a[QLM_IJ(j, j)], qlm_splat(0));
+    do {
+        qlm_factor_normal(&f, at, movable, ridge);
+        qlm_solve(&f, step);
+        outside = QLM_NONE;
+        /* One that would pass a bound is put on it, and the rest are solved again. */
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_lane to = x[j] + step[j], wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
+            const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
+            if (!qlm_any(passes)) continue;
+            qlm_set(&at->cost, passes, at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            for (i = 0; i < QLM_N; i++)
+                qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+            qlm_set(&x[j], passes, wall);
+            movable[j] &= ~passes;
+            outside |= passes;
+        }
+    } while (qlm_any(outside));
+    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j]);
+    return qlm_abs(at->cost - qlm_descent(&f));
+}
+
+/* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
+   that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
+QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
+                         qlm_point *best)
+{
+    int first, k, j, l;
+    for (first = 0; first < probes; first += QLM_LANES) {
+        qlm_lane x[QLM_N], cost;
+        qlm_rows rows, spot;
+        int drawn = 0, placed = 0;
+        for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(from.x[j]);
+        for (k = 0; k < QLM_GUESSES; k++) {
+            const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
+            qlm_lane u;
+            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
+            u = qlm_uniforms(s);
+            if (!drawn++)
+                for (l = 0; l < QLM_LANES; l++) QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            if (!(position && placed++ && moved && qlm_random_bits(s) & 3)) qlm_draw_rows(s, position ? &spot : &rows, position);
+            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x, position ? &spot : &rows, u);
+        }
+        cost = qlm_probe_cost(s, x);
+        for (l = 0; l < QLM_LANES; l++) {
+            if (!(QLM_AT(cost, l) < best->cost)) continue;
+            best->cost = QLM_AT(cost, l);
+            for (j = 0; j < QLM_N; j++) best->x[j] = QLM_AT(x[j], l);
+        }
+    }
+}
+
+/* The point with its linear parameters solved, and its cost. */
+QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
+{
+    static const unsigned char nothing[QLM_N] = {0};
+    point.cost = QLM_INF;
+    qlm_scan(s, point, nothing, 0, 1, &point);
+    return point;
+}
+
+/* ---- The best minima found so far ---- */
+
+#define QLM_POOL 8
+#define QLM_RIVALS 3
+/* Costs this close belong to one minimum, or to its mirror image. */
+#define QLM_ROUGH_TIE (QLM_FLOAT32 ? QLM_R(1e-3) : QLM_R(1e-4))
+#define QLM_TIE (QLM_FLOAT32 ? QLM_R(1e-5) : QLM_R(1e-9))
+
+typedef struct {
+    qlm_point point[QLM_POOL]; /* lowest first */
+    int count;
+    qlm_real floor; /* costs below this are all rounding */
+} qlm_pool;
+
+QLM_INLINE int qlm_ties(qlm_real a, qlm_real b, qlm_real share, qlm_real floor)
+{
+    return QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
+}
+
+/* Of equal minima, the one to report is nearest the start; with none, the most positive and then the smallest. */
+QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
+{
+    qlm_real sum = 0;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real size = QLM_LIBM(fabs)(x[j]), start = s->start[j];
+        if (start == start && start != 0)
+            sum += 4 * QLM_LIBM(fabs)(x[j] - start) / (size + QLM_LIBM(fabs)(start) + QLM_TINY);
+        else if (qlm_role[j] == QLM_ROLE_PHASE)
+            sum += size > QLM_PI ? QLM_R(0.01) * size : 0;
+        else
+            sum += (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
+                   (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
+    }
+    return sum;
+}
+
+/* Whether a is b but for signs, phases and order, as when two peaks change places. */
+QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b, const qlm_real *slack)
+{
+    int i, j;
+    for (i = 0; i < QLM_N; i++) {
+        int found = qlm_role[i] == QLM_ROLE_PHASE || qlm_role[i] == QLM_ROLE_LINEAR;
+        for (j = 0; j < QLM_N && !found; j++)
+            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) > QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
+        if (!found) return 0;
+    }
+    return 1;
+}
+
+/* Returns whether the point is a clear gain on all before it. */
+QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *point)
+{
+    const qlm_real best = pool->count ? pool->point[0].cost : QLM_INF;
+    int i, end = pool->count < QLM_POOL ? pool->count : QLM_POOL - 1;
+    if (!qlm_is_finite(point->cost)) return 0;
+    for (i = 0; i < pool->count; i++) {
+        qlm_point *other = &pool->point[i];
+        if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x, NULL))
+            continue;
+        if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01)) memcpy(other->x, point->x, sizeof other->x);
+        return 0;
+    }
+    if (pool->count == QLM_POOL && !(point->cost < pool->point[end].cost)) return 0;
+    pool->count = end + 1;
+    for (i = end; i > 0 && point->cost < pool->point[i - 1].cost; i--) pool->point[i] = pool->point[i - 1];
+    pool->point[i] = *point;
+    return point->cost < best * (1 - 3 * QLM_ROUGH_TIE) - pool->floor;
+}
+
+/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+
+#define QLM_CANDIDATES 16 /* in a round: half built anew, and half by a change to a minimum in the pool */
+#define QLM_PROBES 16     /* in a scan */
+#define QLM_MOST_ROUNDS 40
+
+typedef struct {
+    qlm_sample sample;
+    qlm_pool pool;
+    qlm_point candidate[QLM_CANDIDATES];
+    qlm_result scratch;
+} qlm_search;
+
+static void qlm_describe_candidate(const void *batch, size_t i, qlm_problem *p)
+{
+    qlm_search *search = *(qlm_search *const *)batch;
+    *p = search->sample.problem;
+    p->start = p->values = search->candidate[i].x;
+    p->rough = &search->candidate[i].cost;
+    p->result = &search->scratch;
+}
+
+/* Returns whether one of them was a gain. */
+QLM_STATIC int qlm_polish(qlm_search *search, size_t count, int iterations)
+{
+    size_t i;
+    int gained = 0;
+    for (i = 0; i < count; i++) search->candidate[i].cost = QLM_INF;
+    search->sample.options.max_iterations = iterations;
+    search->sample.options.tolerance = QLM_ROUGH_TIE / 30;
+    qlm_fit_batch(&search, qlm_describe_candidate, 0, count);
+    for (i = 0; i < count; i++) gained |= qlm_offer(&search->pool, &search->sample, &search->candidate[i]);
+    return gained;
+}
+
+/* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */
+QLM_STATIC int qlm_probes_for(const qlm_sample *s, const unsigned char *moved, int thorough)
+{
+    int j;
+    for (j = 0; thorough && j < QLM_N; j++)
+        if (moved[j] && qlm_role[j] == QLM_ROLE_FREQUENCY && s->lower[j] < s->upper[j])
+            return QLM_PROBES * (2 + (int)(s->rows < 4096 ? s->rows : 4096) / 6);
+    return QLM_PROBES;
+}
+
+/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
+QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
+{
+    const int afresh = kind & 1;
+    qlm_point point;
+    int move, j, known = 0;
+    for (j = 0; j < QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || qlm_role[j] == QLM_ROLE_LINEAR;
+    point.cost = QLM_INF;
+    qlm_note_misfit(s, NULL);
+    if (kind == 0 && known == QLM_N) point = qlm_solved(s, point);
+    if (kind % 4 == 0 && known < QLM_N) {
+        unsigned char gaps[QLM_N];
+        for (j = 0; j < QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
+        qlm_scan(s, point, gaps, 0, QLM_PROBES, &point);
+    }
+    if (!qlm_is_finite(point.cost)) qlm_scan(s, point, NULL, afresh, QLM_PROBES, &point);
+    /* Sweeps tend to end in the same place, so some candidates go without. */
+    for (move = QLM_MOVES - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
+        if (move >= QLM_GUESSES) qlm_note_misfit(s, point.x);
+        qlm_scan(s, point, qlm_moves[move], afresh || known < QLM_N, qlm_probes_for(s, qlm_moves[move], kind < 2), &point);
+    }
+    return point;
+}
+
+/* A minimum with one feature moved elsewhere, though that raises the cost. */
+QLM_STATIC qlm_point qlm_kick(qlm_sample *s, const qlm_point *minimum, int thorough)
+{
+    const unsigned char *moved = qlm_moves[qlm_random_below(s, QLM_MOVES)];
+    const uint32_t bits = qlm_random_bits(s);
+    qlm_point point = *minimum;
+    point.cost = QLM_INF;
+    qlm_scan(s, point, moved, thorough || bits & 1, qlm_probes_for(s, moved, thorough), &point);
+    if (bits & 2) {
+        point.cost = QLM_INF;
+        qlm_scan(s, point, qlm_moves[qlm_random_below(s, QLM_MOVES)], bits >> 2 & 1, QLM_PROBES / 2, &point);
+    }
+    return point;
+}
+
+/* Tries each negative parameter of the best minimum with the other sign, to find its plainest mirror image. */
+QLM_STATIC void qlm_try_signs(qlm_search *search)
+{
+    int j, k;
+    for (j = 0; j < QLM_N && search->pool.count; j++) {
+        qlm_point point = search->pool.point[0];
+        const int phase = qlm_role[j] == QLM_ROLE_PHASE;
+        if (qlm_role[j] == QLM_ROLE_LINEAR || !(phase || point.x[j] < 0)) continue;
+        for (k = 0; k < 2; k++) {
+            point.x[j] = phase ? QLM_LIBM(remainder)(point.x[j] + QLM_PI, 2 * QLM_PI) : QLM_LIBM(fabs)(point.x[j]);
+            search->candidate[k] = qlm_solved(&search->sample, point);
+        }
+        qlm_polish(search, phase ? 2 : 1, 10);
+    }
+}
+
+QLM_STATIC void qlm_explore(qlm_search *search)
+{
+    qlm_sample *s = &search->sample;
+    qlm_pool *pool = &search->pool;
+    int round, i, free = 0, idle = 0, hits = 0;
+    for (i = 0; i < QLM_N; i++) free += qlm_role[i] != QLM_ROLE_LINEAR && s->lower[i] < s->upper[i];
+    for (round = 0; round < QLM_MOST_ROUNDS; round++) {
+        const int built = !free ? 1 : pool->count ? QLM_CANDIDATES / 2 : QLM_CANDIDATES;
+        const int count = free ? QLM_CANDIDATES : 1;
+        for (i = 0; i < built; i++) search->candidate[i] = qlm_build_candidate(s, i % (QLM_CANDIDATES / 2));
+        if (built < count) qlm_note_misfit(s, pool->point[0].x);
+        for (; i < count; i++) {
+            const size_t which = i % 4 == 3 ? qlm_random_below(s, (size_t)pool->count) : 0;
+            /* The first only goes on, in case the last polish ran out of iterations. */
+            search->candidate[i] = i == built ? pool->point[qlm_random_below(s, (size_t)(pool->count + 1) / 2)]
+                                              : qlm_kick(s, &pool->point[which], i == built + 1);
+        }
+        if (qlm_polish(search, (size_t)count, 20 + 4 * free)) idle = hits = 0;
+        else idle++;
+        for (i = 0; i < built && pool->count; i++)
+            hits += qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * QLM_ROUGH_TIE, pool->floor);
+        /* A minimum that fresh candidates keep finding is trusted sooner. */
+        if (!free || (pool->count && pool->point[0].cost <= pool->floor) || idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
+    }
+    qlm_try_signs(search);
+}
+
+/* Under the Poisson loss, raises linear parameters until no expected count is negative. */
+QLM_COLD void qlm_make_feasible(qlm_search *search, const qlm_problem *p, qlm_point *point)
+{
+    const qlm_point given = *point;
+    qlm_options options = *p->options;
+    qlm_problem once = *p;
+    qlm_real largest = QLM_TINY, lift = QLM_R(1e-4);
+    int j;
+    options.max_iterations = 0;
+    once.options = &options;
+    once.start = once.values = point->x;
+    once.rough = &point->cost;
+    once.result = &search->scratch;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_role[j] == QLM_ROLE_LINEAR && QLM_LIBM(fabs)(given.x[j]) > largest) largest = QLM_LIBM(fabs)(given.x[j]);
+    for (qlm_fit_checked(&once); !qlm_is_finite(point->cost) && lift < 1000; lift *= 10) {
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_real raised = (lift < 1 ? given.x[j] > 0 ? given.x[j] : 0 : QLM_LIBM(fabs)(given.x[j])) + lift * largest;
+            if (qlm_role[j] == QLM_ROLE_LINEAR && raised <= search->sample.upper[j]) point->x[j] = raised;
+        }
+        qlm_fit_checked(&once);
+    }
+}
+
+/* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
+QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, const qlm_problem *p)
+{
+    const qlm_result *own = &search->scratch, *best = p->result;
+    if (!qlm_is_finite(best->cost)) return qlm_is_finite(own->cost) || (int)best->status != QLM_NOT_FINITE;
+    if (own->status && !best->status) return own->cost < QLM_R(0.95) * best->cost - search->pool.floor;
+    if (!qlm_ties(own->cost, best->cost, QLM_TIE, search->pool.floor)) return own->cost < best->cost;
+    if (!own->status != !best->status) return !own->status;
+    return qlm_oddness(&search->sample, values) < qlm_oddness(&search->sample, p->values) - QLM_R(0.01);
+}
+
+/* Rivals are other minima that the data can hardly tell from the best. */
+QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, const qlm_real *sse, int count, qlm_real floor,
+                                qlm_real *rivals)
+{
+    const qlm_result *r = p->result;
+    const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
+    const qlm_real noise = 9 * (known ? 1 : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof : 0), share = QLM_R(0.05) * r->cost;
+    qlm_real slack[QLM_N];
+    int i, k, j, named = 0;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real variance = r->covariance[j * QLM_N + j];
+        slack[j] = variance >= 0 ? QLM_R(0.1) * QLM_LIBM(sqrt)(variance) : 0;
+    }
+    for (i = 0; i < count && named < QLM_RIVALS; i++) {
+        int same = !(minima[i].cost <= r->cost + (noise > share ? noise : share) + floor) ||
+                   (qlm_ties(minima[i].cost, r->cost, QLM_ROUGH_TIE, floor) && qlm_mirrors(minima[i].x, p->values, slack));
+        for (k = 0; k < i; k++)
+            same |= qlm_ties(minima[i].cost, minima[k].cost, 100 * QLM_TIE, floor) && qlm_mirrors(minima[i].x, minima[k].x, slack);
+        if (same) continue;
+        memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
+        rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
+    }
+}
+
+/* The rounding error of a cost that should be 0. */
+QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
+{
+    qlm_real sum = 0;
+    size_t i;
+    qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
+        const qlm_real error = 16 * QLM_EPS * s->misfit[i] / s->sigma[i];
+        if (qlm_is_finite(error * error)) sum += error * error;
+    }
+    return sum + QLM_TINY;
+}
+
+/* A start of NaN is unknown. `rivals` is NULL, or has QLM_RIVALS rows for (values, sse). */
+QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
+{
+    qlm_search search;
+    qlm_sample *s = &search.sample;
+    qlm_point point, minima[QLM_POOL + 1];
+    qlm_real sse[QLM_POOL + 1];
+    qlm_problem full;
+    int i, j, found = 0, complete = 1, refusal = qlm_check_data(p, NULL);
+    full = *p;
+    full.start = full.values = point.x;
+    full.result = &search.scratch;
+    full.failures = NULL;
+    for (j = 0; j < QLM_N; j++) {
+        const int unknown = p->start[j] != p->start[j] && !qlm_is_fixed(p, j);
+        point.x[j] = !unknown ? p->start[j] : p->lower[j] > 0 ? p->lower[j] : p->upper[j] < 0 ? p->upper[j] : 0;
+        complete &= !unknown;
+    }
+    if (refusal || (refusal = qlm_check_start(&full))) {
+        qlm_refuse(p, refusal);
+        return;
+    }
+    qlm_take_sample(s, p);
+    search.pool.count = 0;
+    search.pool.floor = qlm_cost_floor(s);
+    p->result->cost = QLM_NAN;
+    p->result->status = (qlm_status)QLM_BAD_INPUT;
+
+    /* The local fit comes first, so that the search is never worse. */
+    for (i = complete ? -1 : 0; i < QLM_POOL; i++) {
+        if (i == 0) qlm_explore(&search);
+        if (i >= 0 && i < search.pool.count) {
+            /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
+            const int exact = s->problem.count == s->rows && !p->measure && s->options.loss == p->options->loss;
+            point = search.pool.point[i];
+            if (i > 0 && !p->result->status && point.cost > search.pool.point[0].cost * (exact || i > 2 ? 1 + QLM_R(0.05) + 12 / (qlm_real)(int)s->problem.count : 4) + search.pool.floor) break;
+            if ((int)p->options->loss == QLM_POISSON) qlm_make_feasible(&search, &full, &point);
+            full.warm = 1;
+        } else if (i > 0 || (i == 0 && complete)) {
+            break;
+        }
+        qlm_fit_checked(&full);
+        point.cost = search.scratch.cost;
+        if ((int)search.scratch.status == QLM_INTERRUPTED || qlm_is_better(&search, point.x, p)) {
+            memcpy(p->values, point.x, sizeof point.x);
+            *p->result = search.scratch;
+            if ((int)p->result->status == QLM_INTERRUPTED) return;
+        }
+        if (!search.scratch.status) sse[found] = search.scratch.sse, minima[found++] = point;
+        if (i < 0) {
+            search.candidate[0] = point;
+            qlm_polish(&search, 1, 5);
+        }
+    }
+    if (rivals && !p->result->status) qlm_name_rivals(p, minima, sse, found, search.pool.floor, rivals);
+}
+
+/* ---- The public functions ---- */
+
+static void qlm_point_at(qlm_problem *p, const rosenbrock_data *data)
+{
+    memset(p, 0, sizeof *p);
+    p->count = 1;
+    p->sigma_step = 1;
+    p->has_root = 1;
+    if (!data) return;
+    p->sigma = data->sigma;
+}
+
+static void qlm_pose(qlm_problem *p, const rosenbrock_data *data, qlm_real *params, const qlm_options *options,
+                     qlm_result *result)
+{
+    qlm_point_at(p, data);
+    p->options = options;
+    p->start = p->values = params;
+    p->lower = options->lower;
+    p->upper = options->upper;
+    p->result = result;
+}
+
+rosenbrock_options rosenbrock_default_options(void)
+{
+    qlm_options options;
+    int j;
+    memset(&options, 0, sizeof options);
+    options.tolerance = QLM_R(1e-15);
+    options.sse_tolerance = QLM_R(0.0);
+    options.damping = QLM_R(0.001);
+    options.increase = QLM_R(10.0);
+    options.decrease = QLM_R(0.1);
+    options.loss_scale = QLM_R(1.0);
+    options.max_iterations = 1200;
+    for (j = 0; j < QLM_N; j++) {
+        options.q[j] = 1;
+        options.lower[j] = -QLM_INF;
+        options.upper[j] = QLM_INF;
+    }
+    return options;
+}
+
+rosenbrock_status rosenbrock_fit(const rosenbrock_data *data, double *params,
+    const rosenbrock_options *options, rosenbrock_result *result)
+{
+    const qlm_options defaults = rosenbrock_default_options();
+    qlm_result unwanted;
+    qlm_problem p;
+    qlm_pose(&p, data, params, options ? options : &defaults, result ? result : &unwanted);
+    if (!params || qlm_check_options(p.options))
+        qlm_refuse(&p, QLM_BAD_INPUT);
+    else
+        qlm_fit_one(&p);
+    return p.result->status;
+}
+
+rosenbrock_status rosenbrock_search(const rosenbrock_data *data, double *params,
+    const rosenbrock_options *options, rosenbrock_result *result)
+{
+    const qlm_options defaults = rosenbrock_default_options();
+    qlm_result unwanted;
+    qlm_problem p;
+    qlm_pose(&p, data, params, options ? options : &defaults, result ? result : &unwanted);
+    if (!params || qlm_check_options(p.options))
+        qlm_refuse(&p, QLM_BAD_INPUT);
+    else
+        qlm_search_one(&p, NULL);
+    return p.result->status;
+}
+
+typedef struct {
+    const rosenbrock_data *data;
+    qlm_real *params;
+    const qlm_options *options;
+    qlm_result *results;
+    size_t result_step; /* 0 where one scratch result serves all */
+    size_t *failures;
+} qlm_series;
+
+static void qlm_describe_series(const void *batch, size_t i, qlm_problem *p)
+{
+    const qlm_series *s = (const qlm_series *)batch;
+    qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * QLM_N : NULL, s->options,
+             s->results + i * s->result_step);
+    p->failures = s->failures;
+}
+
+size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *params,
+    const rosenbrock_options *options, rosenbrock_result *results)
+{
+    const qlm_options defaults = rosenbrock_default_options();
+    size_t first, end, failures = 0;
+    qlm_result unwanted;
+    qlm_series s;
+    s.data = data;
+    s.params = params;
+    s.options = options ? options : &defaults;
+    s.results = results ? results : &unwanted;
+    s.result_step = results != NULL;
+    s.failures = &failures;
+    if (!params || qlm_check_options(s.options)) {
+        for (first = 0; first < fits; first++) {
+            qlm_problem p;
+            qlm_describe_series(&s, first, &p);
+            qlm_refuse(&p, QLM_BAD_INPUT);
+        }
+        return fits;
+    }
+    for (first = 0; first < fits; first = end) {
+        for (end = first + 1; end < fits; end++)
+            if (data && ((QLM_COLUMNS && data[end].count != data[first].count) || !data[end].sigma != !data[first].sigma))
+                break;
+        qlm_fit_batch(&s, qlm_describe_series, first, end);
+    }
+    return failures;
+}
+
+void rosenbrock_residuals(const rosenbrock_data *data, const double *params, double *residuals)
+{
+    qlm_problem p;
+    qlm_point_at(&p, data);
+    qlm_evaluate(&p, params, NULL, NULL, NULL, residuals, NULL);
+}
+
+void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, const double *q,
+    double *jacobian)
+{
+    qlm_problem p;
+    qlm_point_at(&p, data);
+    qlm_evaluate(&p, params, q, NULL, NULL, NULL, jacobian);
+}

@@ -1,0 +1,143 @@
+"""`qlm fit`, from file to report."""
+
+import csv
+import io
+import json
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from common import curve
+from programs import run
+from reference import ROOT
+from scipy.optimize import curve_fit
+
+from qlm_codegen.cli import main
+
+EXAMPLES = ROOT / "examples"
+DECAY, FORMULA = EXAMPLES / "decay.csv", "y ~ a*exp(-k*t) + c"
+START = ["--start", "a=1", "k=1", "c=0"]
+TEXT = DECAY.read_text()
+T, Y = np.loadtxt(DECAY, delimiter=",", skiprows=1).T
+ENZYMES = [EXAMPLES / "enzymes.csv", "rate ~ V*conc/(K + conc)", "--by", "enzyme"]
+
+
+@pytest.fixture
+def qlm(capsys):
+    def call(*words, status=0):
+        assert main(["fit", *map(str, words)]) == status
+        out, err = capsys.readouterr()
+        return json.loads(out, parse_constant=pytest.fail) if "--json" in words and status < 2 else out + err
+
+    return call
+
+
+def scipy_params(rows=slice(None), **options):
+    return pytest.approx(dict(zip("akc", curve_fit(curve, T[rows], Y[rows], ftol=1e-14, **options)[0])), rel=1e-5)
+
+
+def test_the_report_says_what_was_read_and_found():
+    report = run(sys.executable, "-m", "qlm_codegen", "fit", DECAY, FORMULA)
+    for words in ("41 rows", "lines 2-42", "Parameters: a, k, c", "Converged", "0.716        0.023"):
+        assert words in report
+
+
+RESAVINGS = {
+    "bom": TEXT.encode("utf-8-sig"),
+    "utf-16 tabs": TEXT.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "european": ("Meßreihe März\n\n" + TEXT.replace(",", ";").replace(".", ",")).encode("cp1252"),
+    "upper case": TEXT.replace("t,y", " T , Y ").encode(),
+    "old mac": TEXT.replace("\n", "\r").encode(),
+    "title and units": ("Run 7,\n,\n" + TEXT.replace("t,y\n", "t,y\ns,V\n") + "\nEnd of data\n").encode(),
+    "commented": ("# " + TEXT.replace(",", "   ")).encode(),
+    "trailing separators": TEXT.replace("\n", ",,\n").encode(),
+    "quoted": "".join('"' + line.replace(",", '","').replace(".", ",") + '"\n' for line in TEXT.split()).encode(),
+}
+
+
+@pytest.mark.parametrize("saving", RESAVINGS)
+def test_a_resaved_file_gives_the_same_fit(qlm, saving, tmp_path):
+    (tmp_path / "saved.txt").write_bytes(RESAVINGS[saving])
+    assert qlm(tmp_path / "saved.txt", FORMULA, "--json", *START) == qlm(DECAY, FORMULA, "--json", *START)
+
+
+def test_other_sources(qlm, tmp_path, monkeypatch):
+    pd.DataFrame({"t": T, "y": Y}).to_excel(tmp_path / "book.xlsx", index=False)
+    np.savez(tmp_path / "arrays.npz", t=T, y=Y)
+    np.save(tmp_path / "array.npy", np.c_[T, Y])
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode())))
+    for source in (tmp_path / "book.xlsx", tmp_path / "arrays.npz", tmp_path / "array.npy", "-"):
+        assert qlm(source, FORMULA, "--columns", "t,y", "--json", *START)["params"] == scipy_params()
+
+
+def test_flags_reach_the_fit(qlm):
+    rows = (T > 0) & (T <= 8)
+    fit = qlm(DECAY, FORMULA, "--where", "0 < t <= 8", "--sigma", "sqrt(y)", "--json", *START)
+    assert (fit["format"], fit["params"]) == (1, scipy_params(rows, sigma=np.sqrt(Y[rows])))
+    robust = qlm(DECAY, FORMULA, "--loss", "huber", "--loss-scale", "0.1", "--q", "0.9", "--json", *START)
+    assert robust["params"] == scipy_params(method="trf", loss="huber", f_scale=0.1)
+    held = qlm(DECAY, FORMULA, "--bounds", "k=:0.5", "--fixed", "c=1", "--json")
+    assert (held["params"]["k"], held["params"]["c"], held["stderr"]["k"]) == (0.5, 1, None)
+
+
+def test_a_failed_fit_exits_with_one_and_a_hint(qlm):
+    assert "Hint: The iteration limit" in qlm(DECAY, FORMULA, "--max-iterations", "1", *START, status=1)
+    assert qlm(DECAY, FORMULA, "--json", "--start", "a=1", "k=-1e5", "c=0", status=1)["sse"] is None
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["missing.csv", FORMULA], "missing.csv"),
+        ([EXAMPLES, FORMULA], "examples"),
+        ([DECAY, "y ~ a*exp(-kk*t) + c", *START], "'k'"),
+        ([DECAY, "y ~ a*exq(t)"], "exp"),
+        ([DECAY, FORMULA, "--where", "t > 99"], "no row"),
+        ([DECAY, FORMULA, "--where", "__import__('os')"], "--where"),
+        ([DECAY, FORMULA, "--sigma", "t"], "line 2"),
+        ([DECAY, FORMULA, "--start", "a=1,5"], "point"),
+        ([DECAY, FORMULA, "--bounds", "k=2:3", *START], "outside its bounds"),
+        ([DECAY, FORMULA, "--shared", "k"], "--by"),
+        ([DECAY, FORMULA, "--serch"], "--search"),
+        ([DECAY, FORMULA, "-o", DECAY], "decay.csv"),
+        ([DECAY, FORMULA, "--plot", "fit.doc"], ".png"),
+    ],
+)
+def test_a_mistake_is_a_message(qlm, words, message):
+    assert message in qlm(*words, status=2).partition("qlm: error:")[2]
+
+
+def test_rows_left_out_are_accounted_for(qlm, tmp_path):
+    (tmp_path / "gaps.csv").write_text(TEXT.replace("0.25,4.942", "0.25,NA"))
+    assert "left out 1 row with no value of y: line 3" in qlm(tmp_path / "gaps.csv", FORMULA, *START)
+
+
+def test_groups_and_their_table(qlm, tmp_path):
+    source = tmp_path / "enzymes.csv"
+    source.write_text(ENZYMES[0].read_text().replace("mutant A", "=cmd()"))
+    fit = qlm(source, *ENZYMES[1:], "--shared", "K", "--json", "-o", tmp_path / "out.csv")
+    assert [group["group"]["enzyme"] for group in fit["groups"]] == ["wild type", "=cmd()", "mutant B"]
+    assert [group["params"]["V"] for group in fit["groups"]] == pytest.approx([210, 150, 85], rel=0.05)
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert rows[1]["enzyme"] == "'=cmd()"
+    assert float(rows[2]["K"]) == fit["groups"][0]["params"]["K"]
+    assert {path.name for path in tmp_path.iterdir()} == {"enzymes.csv", "out.csv"}
+
+
+@pytest.mark.parametrize(
+    ("words", "labels"),
+    [
+        (ENZYMES, ["enzyme = mutant B", "95% band", "conc (mM)"]),
+        ([EXAMPLES / "impedance.csv", "Zre + 1j*Zim ~ R0 + R1/(1 + 2j*pi*f*R1*C)"], ["imaginary part"]),
+    ],
+)
+def test_plots(qlm, words, labels, tmp_path):
+    qlm(*words, "--plot", tmp_path / "fit.svg")
+    assert all(label in (tmp_path / "fit.svg").read_text("utf-8") for label in labels)
+
+
+def test_cache_info_and_clear(capsys, tmp_path, monkeypatch):
+    monkeypatch.setenv("QLM_CACHE_DIR", str(tmp_path))
+    assert main(["cache", "info"]) == main(["cache", "clear"]) == 0
+    assert str(tmp_path) in capsys.readouterr().out

@@ -1,0 +1,177 @@
+"""The emitted C on every target."""
+
+import re
+import runpy
+
+import numpy as np
+import pytest
+from common import offset_decay
+from lane_programs import STRICT, TARGETS, launcher
+from numpy.testing import assert_allclose
+from programs import need, run
+from reference import ROOT, cases, nist_data
+
+import qlm_codegen as qlm
+
+pytestmark = pytest.mark.slow
+GENERATED, SOURCES = ROOT / "generated", ROOT / "tests" / "c"
+CORTEX_M4 = ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"]
+
+
+def test_the_committed_output_is_current():
+    for model, dtype in runpy.run_path(GENERATED / "models.py")["DTYPES"].items():
+        assert not qlm.generate(model, GENERATED, dtype=dtype, check=True), "run `python generated/models.py`"
+
+
+def check_every_length(output):
+    """Against the Python fitter, which is checked against SciPy. Returns the two rows about the stack."""
+    rows = np.loadtxt(output.splitlines())
+    fits, searches = rows[:114].reshape(38, 3, 4), rows[115:-1, None]
+    for count, found in zip([*range(36), 513, 1013], np.concatenate([fits, searches], axis=1)):
+        if count < 3:
+            assert found[:, 0].all()
+        elif count > 3:
+            x = 8 * np.arange(count) / count
+            data = {"x": x, "y": 5 * np.exp(-0.7 * x) + 1 + 0.05 * np.sin(1e3 * np.arange(count))}
+            expected = offset_decay().fit(data, [5, 1, 1], sigma=1 + x if count % 2 else None).values
+            assert_allclose(found, [[0, *expected]] * 4, rtol=1e-6)
+    return rows[[114, -1], 1:3]
+
+
+@pytest.mark.parametrize("name", TARGETS)
+def test_every_width_gives_pythons_answers_within_its_stack(name, tmp_path):
+    target, program = TARGETS[name], tmp_path / "program"
+    flags = [*STRICT, "-O2", *target.flags]
+    run(target.compiler, *flags, "-c", GENERATED / "decay.c", "-o", tmp_path / "decay.o")
+    driver = [SOURCES / "every_length.c", f"-I{GENERATED}", tmp_path / "decay.o", "-pthread"]
+    run(target.compiler, "-O2", *target.flags, *driver, "-Wl,-z,now", "-lm", "-o", program)
+    for used, allowed in check_every_length(run(*launcher(target), program)):
+        assert used < allowed + 512  # for the driver and libm
+
+
+@pytest.mark.parametrize("name", ["scalar", "avx2", "generic-64"])
+def test_the_sanitizers_find_nothing(name, tmp_path):
+    target, program = TARGETS[name], tmp_path / "program"
+    if launcher(target):
+        pytest.skip("the sanitizers do not run under an emulator")
+    flags = ["-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-DSANITIZED"]
+    files = [SOURCES / "every_length.c", GENERATED / "decay.c", f"-I{GENERATED}", "-pthread"]
+    run(target.compiler, *flags, *target.flags, *files, "-lm", "-o", program)
+    # Older sanitizer run-times can collide with the kernel's address randomisation.
+    check_every_length(run("setarch", "-R", program, env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"}))
+
+
+AWKWARD = ["lambda", "double", "I", "E", "gamma", "y0", "x0", "count", "τ", "\\tau_{1}", "a */ b", 'q"; $(x) ??/']
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_awkward_names_and_every_function_compile_strictly(compiler, dtype, tmp_path):
+    a, b, c, d, e, f, *columns = (f"`{name}`" for name in AWKWARD)
+    x = " + ".join(columns[:-1])
+    texts = [
+        f"{columns[-1]} ~ {a}*erf({b}*({x})) + {c}*Abs({x})**{d} + atan2({e}, {x}) + Mod({f}, 7)*pi*sqrt(2)",
+        f"Piecewise((sin({a}) + loggamma(2 + {b}**2), {x} > 0), (tanh({c})*1e-30, True))",
+    ]
+    folder = tmp_path / "my dir" / "é (1)"
+    qlm.generate(qlm.Model(texts, AWKWARD[:6], name="odd"), folder, dtype=dtype)
+    run(compiler, *STRICT, "-O1", folder / "odd.c", folder / "odd_selftest.c", "-lm", "-o", tmp_path / "selftest")
+    assert "q-Jacobian ok" in run(tmp_path / "selftest")
+
+
+def test_cmake_builds_a_folder_of_models_and_their_self_tests(tmp_path):
+    run(
+        "cmake", "-S", GENERATED, "-B", tmp_path, f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", "-DCMAKE_BUILD_TYPE=MinSizeRel"
+    )
+    run("cmake", "--build", tmp_path)
+    assert "0 tests failed out of" in run("ctest", "--test-dir", tmp_path)
+    assert "sse = " in run(tmp_path / "decay_example")
+
+
+def test_two_models_link_into_one_cpp_program(tmp_path):
+    (tmp_path / "main.cc").write_text("""
+        #include <cstdio>
+        #include "decay.h"
+        #include "rosenbrock.h"
+        int main() {
+            const double t[] = {0, 1, 2, 3, 4}, y[] = {9, 5.2, 3, 2.1, 1.4};
+            double p[] = {5, 1, 0}, r[] = {-1.2, 1};
+            const decay_data data = {5, t, y, nullptr};
+            decay_result result;
+            if (decay_fit(&data, p, nullptr, &result) || rosenbrock_fit(nullptr, r, nullptr, nullptr)) return 1;
+            std::printf("%.17g %.17g %.17g %.17g %.17g %.17g", p[0], p[1], p[2], result.covariance[4], r[0], r[1]);
+        }""")
+    run("gcc", "-std=c99", "-c", GENERATED / "decay.c", GENERATED / "rosenbrock.c", cwd=tmp_path)
+    run(
+        "g++",
+        "-Wall",
+        "-Wextra",
+        "-pedantic",
+        "-Werror",
+        f"-I{GENERATED}",
+        "main.cc",
+        "decay.o",
+        "rosenbrock.o",
+        cwd=tmp_path,
+    )
+    fit = offset_decay().fit({"x": range(5), "y": [9, 5.2, 3, 2.1, 1.4]}, [5, 1, 0])
+    assert_allclose(np.float64(run(tmp_path / "a.out").split()), [*fit.values, fit.covariance[1, 1], 1, 1], rtol=1e-7)
+    symbols = [line.split()[-2:] for line in run("nm", tmp_path / "decay.o").splitlines()]
+    assert not [name for kind, name in symbols if kind in "bBdDC" or (kind == "T" and not name.startswith("decay_"))]
+    assert not [name for kind, name in symbols if kind == "U" and re.search("alloc|free|print|put|abort|exit", name)]
+
+
+@pytest.mark.parametrize("entry", [case for case in cases("nist/index.json") if case.id in (None, "Thurber")])
+def test_nist_on_the_neon_path(entry, tmp_path):
+    qlm.generate(qlm.Model(entry["formula"], entry["parameters"], name="nist"), tmp_path)
+    arrays = nist_data(entry) | {"p": entry["starts"][0]}
+    declarations = "".join(f"double {name}[] = {{{', '.join(map(str, values))}}};" for name, values in arrays.items())
+    (tmp_path / "main.c").write_text(f"""
+        #include <stdio.h>
+        #include "nist.c"
+        #ifndef QLM_NEON
+        #error not the NEON path
+        #endif
+        int main(void) {{
+            {declarations}
+            nist_data data = {{.count = sizeof x / sizeof *x, .x = x, .y = y}};
+            int status = nist_fit(&data, p, NULL, NULL);
+            for (int j = 0; j < NIST_NUM_PARAMS; j++) printf("%.17g ", p[j]);
+            return status;
+        }}""")
+    run("aarch64-linux-gnu-gcc", "-O2", "-static", "main.c", "-lm", cwd=tmp_path)
+    assert_allclose(np.float64(run("qemu-aarch64", tmp_path / "a.out").split()), entry["certified"], rtol=1e-6)
+
+
+def test_bare_metal_cortex_m4(tmp_path):
+    need("qemu-system-arm")
+    gcc = ["arm-none-eabi-gcc", *CORTEX_M4, "-Os", "-fno-math-errno", "-ffunction-sections", "-fdata-sections"]
+    run(*gcc, *STRICT, "-c", GENERATED / "peak.c", cwd=tmp_path)
+    assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "peak.o"), "float32 must do no double arithmetic"
+    link = ["-nostartfiles", "--specs=nano.specs", "-T", SOURCES / "cortex_m4.ld", "-Wl,--gc-sections,-Map=map"]
+    run(*gcc, f"-I{GENERATED}", SOURCES / "cortex_m4.c", "peak.o", *link, "-lm", cwd=tmp_path)
+    board = [
+        "-M",
+        "mps2-an386",
+        "-display",
+        "none",
+        "-chardev",
+        "stdio,id=out",
+        "-semihosting-config",
+        "enable=on,chardev=out",
+    ]
+    rows = np.int64(run("qemu-system-arm", *board, "-kernel", tmp_path / "a.out").split()).reshape(2, 7)
+    kept = (tmp_path / "map").read_text().partition("Linker script and memory map")[2]
+    code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
+    print(f"{code} bytes of code, {rows[:, 1].max()} bytes of stack")
+    assert 4000 < code <= 16384
+    for status, used, stated, *params in rows:
+        assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
+        assert used <= stated <= 2048
+
+
+@pytest.mark.parametrize("name", ["decay", "peak"])
+def test_mingw_compiles_it_cleanly(name, tmp_path):
+    files = [GENERATED / f"{name}.c", GENERATED / f"{name}_example.c"]
+    run("x86_64-w64-mingw32-gcc", *STRICT, "-O2", *files, "-o", tmp_path / "example.exe")
+    assert (tmp_path / "example.exe").read_bytes().startswith(b"MZ")

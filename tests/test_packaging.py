@@ -1,0 +1,105 @@
+"""Installing qlm_codegen itself, and building models inside other projects."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from programs import run
+from reference import ROOT
+
+import qlm_codegen as qlm
+
+pytestmark = pytest.mark.slow
+PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
+FIT = "fit({'t': [0, 1, 2, 3], 'y': [8, 4, 2, 1]}%s).values.round(6).tolist()"
+
+
+@pytest.fixture
+def bare_python(tmp_path):
+    """A virtual environment with NumPy and nothing else."""
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    (site,) = (tmp_path / "venv").glob("lib/*/site-packages")
+    for folder in Path(np.__file__).parent.parent.glob("numpy*"):
+        (site / folder.name).symlink_to(folder)
+    return [tmp_path / "venv" / "bin" / "python", "-I"], site
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_fits(source, tmp_path):
+    checkout, site = tmp_path / "checkout", tmp_path / "site"
+    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__"))
+    if source == "wheel":  # by way of the source distribution
+        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, checkout)
+        (wanted,) = tmp_path.glob("*.whl")
+    else:
+        for words in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "test"]):
+            run("git", *words, cwd=checkout)
+        wanted = f"git+{checkout.as_uri()}"
+    run(*PIP, "install", *OFFLINE, "--target", site, wanted)
+    shutil.rmtree(checkout)
+    program = f"import qlm_codegen as q; print(q.__file__, q.compile(q.Model('y ~ a*exp(-k*t)', 'a k')).{FIT % ''})"
+    environment = os.environ | {"PYTHONPATH": str(site), "QLM_CACHE_DIR": str(tmp_path / "cache")}
+    assert (
+        run(sys.executable, "-c", program, cwd=tmp_path, env=environment)
+        == f"{site}/qlm_codegen/__init__.py [8.0, 0.693147]\n"
+    )
+    assert (site / "qlm_codegen/templates/project/QlmCodegen.cmake").exists()
+
+
+def test_a_built_package_needs_numpy_alone(tmp_path, bare_python):
+    python, site = bare_python
+    wheel = qlm.build(qlm.Model("y ~ a*exp(-k*t)", "a k", name="decay"), tmp_path / "é (1)", wheel=True)
+    run(*PIP, "install", *OFFLINE, "--target", site, wheel)
+    program = f"""
+import importlib.util, pickle, decay
+assert not any(map(importlib.util.find_spec, ["qlm_codegen", "sympy", "Cython"]))
+fitter = pickle.loads(pickle.dumps(decay.fitter))
+print(fitter.{FIT % ""}, fitter.{FIT % ", [1, 1], q=0.5"}, decay._kernel.sizes[0])
+print(pickle.loads(pickle.dumps(fitter.fit_many({{"t": [0, 1, 2], "y": [[4, 2, 1.1], [8, 4, 2]]}}, shared="k")))[0])
+"""
+    assert run(*python, "-c", program).startswith("[8.0, 0.693147] [8.0, 0.693147]")
+    assert (site / "decay" / "__init__.pyi").exists()
+    if platform.machine() == "x86_64":
+        for cpu, lanes in (("Nehalem", 2), ("Haswell", 4)):
+            assert f"0.693147] {lanes}\n" in run("qemu-x86_64", "-cpu", cpu, *python, "-c", program)
+
+
+def test_the_example_python_project(tmp_path, bare_python):
+    python, site = bare_python
+    project = shutil.copytree(ROOT / "examples" / "python_project", tmp_path / "project")
+    run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, project)
+    run(*PIP, "install", *OFFLINE, "--target", site, *tmp_path.glob("*.whl"))
+    assert run(*python, "-m", "kinetics") == "half-life: 3.000000\n"
+    if platform.machine() == "x86_64":
+        assert run("qemu-x86_64", "-cpu", "Nehalem", *python, "-m", "kinetics") == "half-life: 3.000000\n"
+
+
+def test_the_example_cmake_project_follows_its_model(tmp_path):
+    project, build = shutil.copytree(ROOT / "examples" / "cmake_project", tmp_path / "my project"), tmp_path / "build"
+    run("cmake", "-S", project, "-B", build, f"-DPython_EXECUTABLE={sys.executable}")
+    run("cmake", "--build", build)
+    assert run(build / "analyser") == "a = 8.000, k = 0.693\ngain = 2.200, offset = 0.700\n"
+    assert "Generating" not in run("cmake", "--build", build)
+    models = project / "models.py"
+    models.write_text(models.read_text().replace("gain*load", "2*gain*load"))
+    run("cmake", "--build", build)
+    assert "gain = 1.100" in run(build / "analyser")
+
+
+def test_formula_text_stays_text_in_cmake(tmp_path):
+    script = run(sys.executable, "-m", "qlm_codegen.cmake").strip()
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.18)
+        project(odd C)
+        include("{script}")
+        qlm_add_model(odd MODEL [=[y ~ a*`$(touch made); "${{x}}" $<1:z>`]=] PARAMETERS a)""")
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DPython_EXECUTABLE={sys.executable}")
+    subprocess.run(["cmake", "--build", tmp_path / "build"], check=True, capture_output=True)
+    assert '`$(touch made); "${x}" $<1:z>`' in (tmp_path / "build/qlm_models/odd/odd.h").read_text()
+    assert not list(tmp_path.rglob("made"))
