@@ -26,13 +26,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define DECAY_STACK_BYTES 180224
-#define DECAY_SEARCH_STACK_BYTES 214528
+#define DECAY_STACK_BYTES 179200
+#define DECAY_SEARCH_STACK_BYTES 213504
 #elif defined(__GNUC__) && defined(__aarch64__)
 #define DECAY_STACK_BYTES 47104
 #define DECAY_SEARCH_STACK_BYTES 77520
 #else
-#define DECAY_STACK_BYTES (2064 + 186 * sizeof(void *))
+#define DECAY_STACK_BYTES (1968 + 174 * sizeof(void *))
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
 #endif
 

@@ -27,13 +27,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define PEAK_STACK_BYTES 192512
-#define PEAK_SEARCH_STACK_BYTES 213656
+#define PEAK_STACK_BYTES 190464
+#define PEAK_SEARCH_STACK_BYTES 211608
 #elif defined(__GNUC__) && defined(__aarch64__)
-#define PEAK_STACK_BYTES 50176
-#define PEAK_SEARCH_STACK_BYTES 67336
+#define PEAK_STACK_BYTES 49152
+#define PEAK_SEARCH_STACK_BYTES 66312
 #else
-#define PEAK_STACK_BYTES (1404 + 192 * sizeof(void *))
+#define PEAK_STACK_BYTES (1340 + 176 * sizeof(void *))
 #define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + 16164)
 #endif
 

@@ -572,7 +572,8 @@ QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, co
 #define QLM_IJ(i, j) ((i) * ((i) + 1) / 2 + (j)) /* packed lower triangle, j <= i */
 #define QLM_ALL qlm_mask_of(~0u)
 #define QLM_NONE qlm_mask_of(0u)
-#define QLM_FIRST(v) QLM_AT(v, 0)
+
+QLM_INLINE qlm_real qlm_first(qlm_lane v) { return QLM_AT(v, 0); }
 
 /* Rows that a kernel writes at a time: few enough to stay in the first cache, or on a small stack. */
 #define QLM_BLOCK_LANES (QLM_LANES > 1 ? 256 : 48)
@@ -1804,8 +1805,11 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     QLM_UNROLL
     for (i = 0; i < QLM_N; i++) {
         QLM_UNROLL
-        for (j = 0; j <= i; j++)
-            r->covariance[i * QLM_N + j] = r->covariance[j * QLM_N + i] = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+        for (j = 0; j <= i; j++) {
+            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+            r->covariance[i * QLM_N + j] = entry;
+            r->covariance[j * QLM_N + i] = entry;
+        }
     }
     r->cost = cost;
     r->sse = QLM_AT(s->at.sse, lane);
@@ -1821,14 +1825,14 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
 
 QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
 {
-    qlm_real *row = p->trace + (size_t)QLM_FIRST(s->iterations) * (2 * QLM_N + 2);
+    qlm_real *row = p->trace + (size_t)qlm_first(s->iterations) * (2 * QLM_N + 2);
     int j;
     for (j = 0; j < QLM_N; j++) {
-        row[j] = QLM_FIRST(s->x[j]);
-        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? QLM_FIRST(s->q[j]) : p->options->q[j];
+        row[j] = qlm_first(s->x[j]);
+        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
     }
-    row[2 * QLM_N] = QLM_FIRST(s->at.sse);
-    row[2 * QLM_N + 1] = QLM_FIRST(s->damping);
+    row[2 * QLM_N] = qlm_first(s->at.sse);
+    row[2 * QLM_N + 1] = qlm_first(s->damping);
 }
 
 QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
@@ -1837,7 +1841,7 @@ QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
         qlm_request request = qlm_next_request(s);
         qlm_measurement m;
         int j, ordinary = 1;
-        for (j = 0; request.h && j < QLM_N; j++) ordinary &= QLM_FIRST(s->q[j]) == 1;
+        for (j = 0; request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
         if (ordinary) request.h = NULL;
         if (qlm_measure(p, &request, &m)) {
             s->status = qlm_splat(QLM_INTERRUPTED);
@@ -1866,8 +1870,8 @@ enum { QLM_LEVEL, QLM_RISES, QLM_FALLS, QLM_WALL };
    Towards 0 the probes close in on it by ratios before they cross. */
 QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
 {
-    const qlm_real x = QLM_FIRST(s->x[j]), size = QLM_LIBM(fabs)(x);
-    const qlm_real visible = QLM_LIBM(sqrt)(64 * QLM_FIRST(s->noise) / QLM_FIRST(s->at.a[QLM_IJ(j, j)]));
+    const qlm_real x = qlm_first(s->x[j]), size = QLM_LIBM(fabs)(x);
+    const qlm_real visible = QLM_LIBM(sqrt)(64 * qlm_first(s->noise) / qlm_first(s->at.a[QLM_IJ(j, j)]));
     qlm_real shift = size / 4096, near = x, value = x;
     int closer = (direction > 0 ? x < 0 : x > 0) ? 48 : 0;
     if (visible < shift) shift = visible + 4 * QLM_EPS * size;
@@ -1881,7 +1885,7 @@ QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
             shift *= 4;
         }
     }
-    return value < QLM_FIRST(s->lower[j]) ? QLM_FIRST(s->lower[j]) : value > QLM_FIRST(s->upper[j]) ? QLM_FIRST(s->upper[j]) : value;
+    return value < qlm_first(s->lower[j]) ? qlm_first(s->lower[j]) : value > qlm_first(s->upper[j]) ? qlm_first(s->upper[j]) : value;
 }
 
 QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measurement *m)
@@ -1897,8 +1901,8 @@ QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measure
 /* Walks out from x until the cost rises. If it fell on the way, `trial` is the lowest point seen. */
 QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *direction)
 {
-    qlm_real best = QLM_FIRST(s->at.cost);
-    const qlm_real margin = 8 * QLM_FIRST(s->noise) + 4 * p->options->tolerance * best;
+    qlm_real best = qlm_first(s->at.cost);
+    const qlm_real margin = 8 * qlm_first(s->noise) + 4 * p->options->tolerance * best;
     qlm_lane probe[QLM_N];
     qlm_measurement m;
     int j, k, found = QLM_LEVEL;
@@ -1906,13 +1910,13 @@ QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *di
         int inside = 0, far = 0;
         qlm_real cost;
         for (j = 0; j < QLM_N; j++) {
-            const qlm_real x = QLM_FIRST(s->x[j]), v = direction[j] ? qlm_rung(s, j, direction[j], k) : x;
+            const qlm_real x = qlm_first(s->x[j]), v = direction[j] ? qlm_rung(s, j, direction[j], k) : x;
             probe[j] = qlm_splat(v);
-            inside |= direction[j] && v != QLM_FIRST(direction[j] < 0 ? s->lower[j] : s->upper[j]);
+            inside |= direction[j] && v != qlm_first(direction[j] < 0 ? s->lower[j] : s->upper[j]);
             far |= x != 0 && QLM_LIBM(fabs)(v) > 1000 * QLM_LIBM(fabs)(x);
         }
         if (qlm_measure_at(p, probe, &m)) break;
-        cost = QLM_FIRST(m.system.cost);
+        cost = qlm_first(m.system.cost);
         if (cost < best - margin) {
             best = cost;
             found = QLM_FALLS;
@@ -1928,13 +1932,13 @@ QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *di
    along the kink, and vanishes at a minimum. Returns QLM_FALLS with a lower `trial`, or QLM_RISES at a minimum. */
 QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
 {
-    const qlm_real noise = 8 * QLM_FIRST(s->noise), cost = QLM_FIRST(s->at.cost);
+    const qlm_real noise = 8 * qlm_first(s->noise), cost = qlm_first(s->at.cost);
     qlm_factor *f = &s->newton;
     qlm_lane step[QLM_N];
     qlm_measurement m;
     int j, round;
     for (round = 0; round < 4 + 2 * QLM_N; round++) {
-        const qlm_real promised = QLM_FIRST(qlm_descent(f));
+        const qlm_real promised = qlm_first(qlm_descent(f));
         qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
         qlm_real part = 1;
         if (promised <= 4 * noise + QLM_ORTHOGONAL * cost) return round ? QLM_RISES : QLM_LEVEL;
@@ -1943,7 +1947,7 @@ QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
             for (j = 0; j < QLM_N; j++)
                 s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j], s->lower[j]), s->upper[j]);
             if (qlm_measure_at(p, s->trial, &m)) return QLM_LEVEL;
-            if (cost - QLM_FIRST(m.system.cost) > noise + QLM_R(0.1) * part * promised) return QLM_FALLS;
+            if (cost - qlm_first(m.system.cost) > noise + QLM_R(0.1) * part * promised) return QLM_FALLS;
         } while ((part /= 8) * promised > noise && part > QLM_EPS);
         qlm_inverse_form(f, other);
         for (j = 0; j < QLM_N; j++) {
@@ -1952,7 +1956,7 @@ QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
             square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
         }
         /* Unless the slope on the far side is about level or uphill, this is a jump or a wall. */
-        if (!(QLM_FIRST(along) > QLM_R(0.5) * promised && qlm_is_finite(QLM_FIRST(square)))) break;
+        if (!(qlm_first(along) > QLM_R(0.5) * promised && qlm_is_finite(qlm_first(square)))) break;
         for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
     }
     return QLM_LEVEL;
@@ -2019,7 +2023,7 @@ QLM_COLD int qlm_run_without(const qlm_problem *p, qlm_solver *s, const unsigned
     for (j = 0; j < QLM_N; j++)
         if (blocked[j]) s->lower[j] = s->upper[j] = s->x[j];
     qlm_run_again(p, s);
-    status = (int)QLM_FIRST(s->status);
+    status = (int)qlm_first(s->status);
     qlm_load_bounds(p, s);
     if (status != QLM_INTERRUPTED) qlm_run_again(p, s);
     return status;
@@ -2031,10 +2035,10 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
     const int adaptive = (int)o->method == QLM_ADAPTIVE;
     int j, round;
     for (round = 0;; round++) {
-        int status = (int)QLM_FIRST(s->status);
-        const int unmoved = QLM_FIRST(s->iterations) == 0 && !p->warm;
-        const qlm_real cost = QLM_FIRST(s->at.cost);
-        const int spent = round > 8 + 2 * QLM_N || QLM_FIRST(s->iterations) >= (qlm_real)o->max_iterations;
+        int status = (int)qlm_first(s->status);
+        const int unmoved = qlm_first(s->iterations) == 0 && !p->warm;
+        const qlm_real cost = qlm_first(s->at.cost);
+        const int spent = round > 8 + 2 * QLM_N || qlm_first(s->iterations) >= (qlm_real)o->max_iterations;
         qlm_findings found;
         int kink;
         if (status == QLM_INTERRUPTED || !qlm_is_finite(cost)) return status;
@@ -2044,12 +2048,12 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
             continue;
         }
         if (s->careful) {
-            const qlm_real observed = QLM_FIRST(s->largest_observation);
-            const qlm_real largest = observed == 0 && unmoved ? QLM_FIRST(s->largest_residual) : observed;
+            const qlm_real observed = qlm_first(s->largest_observation);
+            const qlm_real largest = observed == 0 && unmoved ? qlm_first(s->largest_residual) : observed;
             if (largest > 0 && largest < QLM_SMALLEST_DATA) return QLM_OUT_OF_RANGE;
         }
         if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
-        if (cost <= 4 * QLM_FIRST(s->noise) + QLM_TINY || QLM_FIRST(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
+        if (cost <= 4 * qlm_first(s->noise) + QLM_TINY || qlm_first(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
         kink = status == QLM_STALLED ? qlm_follow_kink(p, s) : QLM_LEVEL;
         if (kink == QLM_RISES) status = QLM_CONVERGED;
         if (kink == QLM_FALLS || qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
@@ -2061,10 +2065,10 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
             continue;
         }
         if (status != QLM_CONVERGED) {
-            const qlm_real margin = 8 * QLM_FIRST(s->noise);
+            const qlm_real margin = 8 * qlm_first(s->noise);
             const int rest = spent ? status : qlm_run_without(p, s, found.blocked);
             if (rest == QLM_INTERRUPTED) return rest;
-            if (QLM_FIRST(s->at.cost) < cost - margin) continue;
+            if (qlm_first(s->at.cost) < cost - margin) continue;
             /* One kink, with the cost rising on both sides and all else converged, is a minimum. */
             if (rest != QLM_CONVERGED || found.kinks > 1 || found.wall) return found.plateau ? QLM_FLAT : status;
         }
@@ -2540,7 +2544,7 @@ QLM_STATIC qlm_lane qlm_draw_guess(qlm_sample *s, int j, const qlm_lane *x, cons
     else if (role == QLM_ROLE_POWER || role == QLM_ROLE_RATE)
         draw = qlm_spread(u, role == QLM_ROLE_RATE ? QLM_R(0.03) : QLM_R(0.2), 6);
     else
-        draw = qlm_spread(u, QLM_R(0.02), role == QLM_ROLE_SIZE && QLM_COLUMNS ? 5 : 50);
+        draw = qlm_spread(u, QLM_R(0.02), role == QLM_ROLE_SIZE && QLM_COLUMNS > 0 ? 5 : 50);
     a = qlm_guess(j, x, rows->column, draw);
     b = qlm_guess(j, x, rows->column, -draw);
     /* Of the two signs, people mostly write a model for the positive one. */
@@ -3112,7 +3116,7 @@ size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *par
     }
     for (first = 0; first < fits; first = end) {
         for (end = first + 1; end < fits; end++)
-            if (data && ((QLM_COLUMNS && data[end].count != data[first].count) || !data[end].sigma != !data[first].sigma))
+            if (data && ((QLM_COLUMNS > 0 && data[end].count != data[first].count) || !data[end].sigma != !data[first].sigma))
                 break;
         qlm_fit_batch(&s, qlm_describe_series, first, end);
     }

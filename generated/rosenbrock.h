@@ -26,13 +26,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define ROSENBROCK_STACK_BYTES 172032
-#define ROSENBROCK_SEARCH_STACK_BYTES 204896
+#define ROSENBROCK_STACK_BYTES 171008
+#define ROSENBROCK_SEARCH_STACK_BYTES 203872
 #elif defined(__GNUC__) && defined(__aarch64__)
 #define ROSENBROCK_STACK_BYTES 45056
 #define ROSENBROCK_SEARCH_STACK_BYTES 74752
 #else
-#define ROSENBROCK_STACK_BYTES (1496 + 172 * sizeof(void *))
+#define ROSENBROCK_STACK_BYTES (1432 + 164 * sizeof(void *))
 #define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + 29168)
 #endif
 

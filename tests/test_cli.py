@@ -92,7 +92,7 @@ def test_a_failed_fit_exits_with_one_and_a_hint(qlm):
         (["missing.csv", FORMULA], "missing.csv"),
         ([EXAMPLES, FORMULA], "examples"),
         ([DECAY, "y ~ a*exp(-kk*t) + c", *START], "'k'"),
-        ([DECAY, "y ~ a*exq(t)"], "exp"),
+        ([DECAY, "y ~ a*expp(t)"], "did you mean exp?"),
         ([DECAY, FORMULA, "--where", "t > 99"], "no row"),
         ([DECAY, FORMULA, "--where", "__import__('os')"], "--where"),
         ([DECAY, FORMULA, "--sigma", "t"], "line 2"),

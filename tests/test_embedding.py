@@ -84,7 +84,7 @@ def test_cmake_builds_a_folder_of_models_and_their_self_tests(tmp_path):
         "cmake", "-S", GENERATED, "-B", tmp_path, f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", "-DCMAKE_BUILD_TYPE=MinSizeRel"
     )
     run("cmake", "--build", tmp_path)
-    assert "0 tests failed out of" in run("ctest", "--test-dir", tmp_path)
+    assert "100% tests passed" in run("ctest", "--test-dir", tmp_path)
     assert "sse = " in run(tmp_path / "decay_example")
 
 
@@ -143,10 +143,17 @@ def test_nist_on_the_neon_path(entry, tmp_path):
     assert_allclose(np.float64(run("qemu-aarch64", tmp_path / "a.out").split()), entry["certified"], rtol=1e-6)
 
 
+def deepest_stack(graph, function):
+    """From GCC's call graph."""
+    frame = re.search(rf'title: "{re.escape(function)}" label: "[^"]*?(\d+) bytes', graph)
+    callees = set(re.findall(rf'sourcename: "{re.escape(function)}" targetname: "([^"]*)"', graph))
+    return int(frame[1] if frame else 0) + max((deepest_stack(graph, callee) for callee in callees), default=0)
+
+
 def test_bare_metal_cortex_m4(tmp_path):
     need("qemu-system-arm")
     gcc = ["arm-none-eabi-gcc", *CORTEX_M4, "-Os", "-fno-math-errno", "-ffunction-sections", "-fdata-sections"]
-    run(*gcc, *STRICT, "-c", GENERATED / "peak.c", cwd=tmp_path)
+    run(*gcc, *STRICT, "-fcallgraph-info=su", "-c", GENERATED / "peak.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "peak.o"), "float32 must do no double arithmetic"
     link = ["-nostartfiles", "--specs=nano.specs", "-T", SOURCES / "cortex_m4.ld", "-Wl,--gc-sections,-Map=map"]
     run(*gcc, f"-I{GENERATED}", SOURCES / "cortex_m4.c", "peak.o", *link, "-lm", cwd=tmp_path)
@@ -163,11 +170,12 @@ def test_bare_metal_cortex_m4(tmp_path):
     rows = np.int64(run("qemu-system-arm", *board, "-kernel", tmp_path / "a.out").split()).reshape(2, 7)
     kept = (tmp_path / "map").read_text().partition("Linker script and memory map")[2]
     code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
-    print(f"{code} bytes of code, {rows[:, 1].max()} bytes of stack")
+    deepest = deepest_stack((tmp_path / "peak.ci").read_text(), "peak_fit")
+    print(f"{code} bytes of code; {rows[:, 1].max()} bytes of stack used, and {deepest} on the deepest path")
     assert 4000 < code <= 16384
     for status, used, stated, *params in rows:
         assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
-        assert used <= stated <= 2048
+        assert max(used, deepest) <= stated <= 2048
 
 
 @pytest.mark.parametrize("name", ["decay", "peak"])

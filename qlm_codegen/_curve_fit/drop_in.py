@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -44,6 +45,8 @@ def curve_fit(
         options = call.options | {"absolute_sigma": True} if absolute_sigma else call.options
         fit = fitter.fit(data, call.start, sigma=call.sigma, **options)
         if fit.success:
+            if (start := _mirrored(f, call, fit)) is not None:
+                fit = fitter.fit(data, start, sigma=call.sigma, **options)
             _check(f, call, fit)
             covariance = _covariance(call, fit, data, options)
             return (fit.values, covariance, *_details(call, fit, data)) if full_output else (fit.values, covariance)
@@ -73,6 +76,21 @@ def curve_fit(
         )
         warnings.warn(f"curve_fit used SciPy because {what}: {refusal}", RuntimeWarning, stacklevel=2)
     return result
+
+
+def _mirrored(f: Callable[..., Any], call: Call, fit: Fit) -> np.ndarray | None:
+    """The answer with the start's sign for a parameter whose sign makes no difference, such as a width."""
+    values = fit.values
+    crossed = [j for j, product in enumerate((values * call.start).tolist()) if product < 0]
+    if not crossed or "bounds" in call.options:
+        return None
+    curve = f(call.x, *values)
+    for j in crossed:
+        flipped = values.copy()
+        flipped[j] *= -1
+        with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
+            values = flipped if np.array_equal(f(call.x, *flipped), curve) else values
+    return None if values is fit.values else values
 
 
 def _check(f: Callable[..., Any], call: Call, fit: Fit) -> None:

@@ -1,4 +1,4 @@
-"""The stored forms of results. A pickle holds named, plain arrays, so it outlives any change of layout."""
+"""The stored forms of results. A pickle holds named bytes, so it outlives changes of layout, here or in NumPy."""
 
 from __future__ import annotations
 
@@ -34,10 +34,11 @@ def strict(value: Any) -> Any:
 def save_fit(fit: Fit) -> dict[str, Any]:
     records = np.frombuffer(fit._raw, fit._kernels.record, 1)
     own = {"weighted": fit._weighted, "borrowed": fit._borrowed, "joint": fit._joint}
-    return _save(fit, fit._job, Solution(records, fit._rivals, fit._trace)) | own
+    return _packed(_save(fit, fit._job, Solution(records, fit._rivals, fit._trace)) | own)
 
 
 def load_fit(fit: Fit, state: Mapping[str, Any]) -> None:
+    state = _unpacked(state)
     fit._job, (records, fit._rivals, fit._trace) = _load(fit, state)
     fit._raw = records.tobytes()
     fit._weighted, fit._borrowed, fit._joint = state["weighted"], state["borrowed"], state["joint"]
@@ -51,10 +52,11 @@ def save_fits(fits: Fits) -> dict[str, Any]:
         "shared": fits._shared,
         "places": fits._places,
     }
-    return _save(fits, problem.job(0, problem.fits), fits._solution) | own
+    return _packed(_save(fits, problem.job(0, problem.fits), fits._solution) | own)
 
 
 def load_fits(fits: Fits, state: Mapping[str, Any]) -> None:
+    state = _unpacked(state)
     job, fits._solution = _load(fits, state)
 
     def operand(rows: np.ndarray | None) -> Any:
@@ -65,13 +67,30 @@ def load_fits(fits: Fits, state: Mapping[str, Any]) -> None:
     fits._problem, fits._shared, fits._places = Problem._make(fields), state["shared"], state["places"]
 
 
+def _packed(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return {"array": (value.dtype.str, value.shape, value.tobytes())}
+    if isinstance(value, dict):
+        return {key: _packed(item) for key, item in value.items()}
+    return tuple(map(_packed, value)) if isinstance(value, tuple) else value
+
+
+def _unpacked(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return tuple(map(_unpacked, value)) if isinstance(value, tuple) else value
+    if "array" not in value:
+        return {key: _unpacked(item) for key, item in value.items()}
+    dtype, shape, content = value["array"]
+    return np.frombuffer(content, dtype).astype(np.dtype(dtype).newbyteorder("=")).reshape(shape)
+
+
 def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
     return {
         "format": _PICKLE_FORMAT,
         "fitter": result._fitter,
         "options": result._options._asdict(),
         "inputs": job._replace(whitening=None)._asdict(),
-        "records": {name: solution.records[name].copy() for name in solution.records.dtype.names or ()},
+        "records": {name: solution.records[name] for name in solution.records.dtype.names or ()},
         "rivals": solution.rivals,
         "trace": solution.trace,
     }

@@ -34,8 +34,8 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
     qlm_real x[QLM_N], h[QLM_N];
     size_t first, i, j, l;
     for (j = 0; j < QLM_N; j++) {
-        x[j] = QLM_FIRST(request->x[j]);
-        h[j] = request->h ? QLM_FIRST(request->h[j]) : 0;
+        x[j] = qlm_first(request->x[j]);
+        h[j] = request->h ? qlm_first(request->h[j]) : 0;
     }
     qlm_evaluate_probed(p, x, request->h ? h : NULL, NULL, NULL, work, work + size);
     for (i = 0; qlm_is_weighted(p) && i < size; i++)
@@ -66,14 +66,14 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
 QLM_COLD void qlm_write_part(double *part, const qlm_measurement *m, int careful)
 {
     int j;
-    *part++ = QLM_FIRST(m->system.cost);
-    *part++ = QLM_FIRST(m->system.sse);
-    for (j = 0; j < QLM_N; j++) *part++ = QLM_FIRST(m->system.g[j]);
-    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = QLM_FIRST(m->system.a[j]);
-    *part++ = QLM_FIRST(m->largest_observation);
-    *part++ = QLM_FIRST(m->largest_residual);
-    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = careful ? QLM_FIRST(m->root.l[j]) : 0;
-    for (j = 0; j < QLM_N; j++) *part++ = careful ? QLM_FIRST(m->root.z[j]) : 0;
+    *part++ = qlm_first(m->system.cost);
+    *part++ = qlm_first(m->system.sse);
+    for (j = 0; j < QLM_N; j++) *part++ = qlm_first(m->system.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = qlm_first(m->system.a[j]);
+    *part++ = qlm_first(m->largest_observation);
+    *part++ = qlm_first(m->largest_residual);
+    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = careful ? qlm_first(m->root.l[j]) : 0;
+    for (j = 0; j < QLM_N; j++) *part++ = careful ? qlm_first(m->root.z[j]) : 0;
 }
 
 /* The parts are added in their own order, so the sum does not depend on which thread made which. */
@@ -84,10 +84,10 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     const double *part;
     size_t parts, j;
     for (j = 0; j < QLM_N; j++) {
-        asked[j] = QLM_FIRST(request->x[j]);
-        asked[QLM_N + j] = request->h ? QLM_FIRST(request->h[j]) : 0;
+        asked[j] = qlm_first(request->x[j]);
+        asked[QLM_N + j] = request->h ? qlm_first(request->h[j]) : 0;
     }
-    asked[2 * QLM_N] = QLM_FIRST(request->least);
+    asked[2 * QLM_N] = qlm_first(request->least);
     asked[2 * QLM_N + 1] = request->h != NULL;
     asked[2 * QLM_N + 2] = request->careful;
     QLM_SET_MODE(call->caller_mode);

@@ -81,7 +81,7 @@ QLM_STATIC qlm_lane qlm_draw_guess(qlm_sample *s, int j, const qlm_lane *x, cons
     else if (role == QLM_ROLE_POWER || role == QLM_ROLE_RATE)
         draw = qlm_spread(u, role == QLM_ROLE_RATE ? QLM_R(0.03) : QLM_R(0.2), 6);
     else
-        draw = qlm_spread(u, QLM_R(0.02), role == QLM_ROLE_SIZE && QLM_COLUMNS ? 5 : 50);
+        draw = qlm_spread(u, QLM_R(0.02), role == QLM_ROLE_SIZE && QLM_COLUMNS > 0 ? 5 : 50);
     a = qlm_guess(j, x, rows->column, draw);
     b = qlm_guess(j, x, rows->column, -draw);
     /* Of the two signs, people mostly write a model for the positive one. */

@@ -6,7 +6,8 @@
 #define QLM_IJ(i, j) ((i) * ((i) + 1) / 2 + (j)) /* packed lower triangle, j <= i */
 #define QLM_ALL qlm_mask_of(~0u)
 #define QLM_NONE qlm_mask_of(0u)
-#define QLM_FIRST(v) QLM_AT(v, 0)
+
+QLM_INLINE qlm_real qlm_first(qlm_lane v) { return QLM_AT(v, 0); }
 
 /* Rows that a kernel writes at a time: few enough to stay in the first cache, or on a small stack. */
 #define QLM_BLOCK_LANES (QLM_LANES > 1 ? 256 : 48)

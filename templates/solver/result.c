@@ -122,8 +122,11 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     QLM_UNROLL
     for (i = 0; i < QLM_N; i++) {
         QLM_UNROLL
-        for (j = 0; j <= i; j++)
-            r->covariance[i * QLM_N + j] = r->covariance[j * QLM_N + i] = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+        for (j = 0; j <= i; j++) {
+            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+            r->covariance[i * QLM_N + j] = entry;
+            r->covariance[j * QLM_N + i] = entry;
+        }
     }
     r->cost = cost;
     r->sse = QLM_AT(s->at.sse, lane);

@@ -2,14 +2,14 @@
 
 QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
 {
-    qlm_real *row = p->trace + (size_t)QLM_FIRST(s->iterations) * (2 * QLM_N + 2);
+    qlm_real *row = p->trace + (size_t)qlm_first(s->iterations) * (2 * QLM_N + 2);
     int j;
     for (j = 0; j < QLM_N; j++) {
-        row[j] = QLM_FIRST(s->x[j]);
-        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? QLM_FIRST(s->q[j]) : p->options->q[j];
+        row[j] = qlm_first(s->x[j]);
+        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
     }
-    row[2 * QLM_N] = QLM_FIRST(s->at.sse);
-    row[2 * QLM_N + 1] = QLM_FIRST(s->damping);
+    row[2 * QLM_N] = qlm_first(s->at.sse);
+    row[2 * QLM_N + 1] = qlm_first(s->damping);
 }
 
 QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
@@ -18,7 +18,7 @@ QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
         qlm_request request = qlm_next_request(s);
         qlm_measurement m;
         int j, ordinary = 1;
-        for (j = 0; request.h && j < QLM_N; j++) ordinary &= QLM_FIRST(s->q[j]) == 1;
+        for (j = 0; request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
         if (ordinary) request.h = NULL;
         if (qlm_measure(p, &request, &m)) {
             s->status = qlm_splat(QLM_INTERRUPTED);
