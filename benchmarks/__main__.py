@@ -25,7 +25,6 @@ CASES = {
     "leaks": "calls:leaks",
     "reading": "reading:run",
     "searching": "searching:run",
-    "drop_in": "drop_in:run",
     "cubes": "cubes:run",
 }
 

@@ -35,6 +35,11 @@ def erfcx(x):
     return mp.exp(x**2) * mp.erfc(x)
 
 
+def log_gamma(x):
+    """SciPy's own overflows at subnormal arguments."""
+    return np.where(abs(x) < 1e-300, -np.log(abs(x)), special.gammaln(x))
+
+
 def clipped(f):
     return lambda x: f(max(min(x, 1000), -1000))
 

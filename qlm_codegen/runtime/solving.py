@@ -15,6 +15,7 @@ from .weights import Whitener
 # A fit of more residuals is summed in segments. They are the same for any number of threads, and so are the bits.
 LONG = 65536
 _SEGMENT = 16384
+_THINNING = 64
 _MOST_CHUNK_BYTES = 8 << 20
 _MOST_TRACE_BYTES = 1 << 30
 
@@ -40,6 +41,10 @@ def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None,
             job._replace(start=solution.records["values"].copy()),
             bool(solution.records["status"] == 0),
         )
+    if hook and not warm and (start := _head_start(kernels, job, options)) is not None:
+        kernels.run(FIT, job._replace(start=start), options, solution.records, single=True, hook=hook)
+        if solution.records["status"][0] == 0:
+            return solution
     trace = _empty_trace(kernels, options) if options.trace else None
     kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
     return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
@@ -59,20 +64,17 @@ def solve_many(
     long = problem.points * kernels.spec.outputs > LONG and problem.data_covariance is None
 
     def work(job: Job, these: slice) -> None:
-        hook = _by_segments(kernels, job, options, threads) if long else None
-        kernels.run(
-            task,
-            job,
-            options,
-            records[these],
-            None if rivals is None else rivals[these],
-            warm=warm,
-            hook=hook,
-        )
+        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm)
+
+    def one_long(i: int, end: int) -> None:
+        found = solve_one(kernels, problem.job(i, end), options, threads, warm)
+        records[i:end] = found.records
+        if rivals is not None:
+            rivals[i:end] = found.rivals
 
     kernels.needed(task, options)
     if long:
-        in_chunks(lambda i, end: work(problem.job(i, end), slice(i, end)), problem.fits, 1, 1, 1, progress)
+        in_chunks(one_long, problem.fits, 1, 1, 1, progress)
     else:
         over_jobs(kernels, problem, options, threads, work, progress)
     return solution
@@ -115,6 +117,24 @@ def _empty_trace(kernels: Kernels, options: Options) -> np.ndarray:
 
 def _is_long(kernels: Kernels, job: Job) -> bool:
     return job.points * kernels.spec.outputs > LONG and job.whitening is None
+
+
+def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
+    """The answer for one row in every `_THINNING`, if that pins the parameters down. It saves most full passes."""
+    if options.method != "adaptive" or options.uses_q or options.trace or options.sse_tolerance:
+        return None
+    # Stepping by the golden ratio within each stretch keeps the sample from aliasing.
+    stretches = np.arange(job.points // _THINNING)
+    rows = stretches * _THINNING + (stretches * 40503 % 65536) * _THINNING // 65536
+    sigma = job.sigma
+    if sigma is not None and sigma.shape[1] > 1:
+        sigma = sigma.reshape(job.points, -1).take(rows, axis=0).reshape(1, -1)
+    columns = tuple(column.take(rows, axis=1) for column in job.columns)
+    record = np.empty(1, kernels.record)
+    rough = options._replace(tolerance=max(options.tolerance, 1e-6), max_iterations=min(options.max_iterations, 100))
+    kernels.run(FIT, job._replace(points=len(rows), columns=columns, sigma=sigma), rough, record, single=True)
+    errors, sizes = np.sqrt(record["covariance"][0].diagonal()), np.maximum(abs(record["values"]), abs(job.start))
+    return record["values"].copy() if record["status"][0] == 0 and (errors <= 0.1 * sizes).all() else None
 
 
 def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:

@@ -21,18 +21,22 @@ QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
 
 #elif QLM_LANES > 1
 
-/* n is an integer. 2^n comes as two factors, so that the product overflows and underflows as it should. */
+/* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
+ * underflows as it should. Elsewhere one will do, and gives the same bits. */
 QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
-    const qlm_real rounder = QLM_ROUNDER + 2 * QLM_BIAS;
-    const qlm_mask vanishes = qlm_lt(x, qlm_splat(QLM_EXP_LOWEST));
-    x = qlm_lower(QLM_L(QLM_BY_TYPE(89.0, 710.0)), x);
+    const qlm_real rounder = QLM_ROUNDER + QLM_BIAS;
     const qlm_lane z = x * QLM_LOG2_E + rounder, n = z - rounder;
     const qlm_lane r = x - n * qlm_exp_ln2[0] - n * qlm_exp_ln2[1] + tail;
-    const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + r;
-    const qlm_word half = ((qlm_word)z >> 1) << QLM_FRACTION_BITS;
-    const qlm_lane first = (qlm_lane)half, second = (qlm_lane)(((qlm_word)z << QLM_FRACTION_BITS) - half);
+    const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + (r + QLM_R(1.0));
+    if (__builtin_expect(!qlm_any(qlm_lt(QLM_L(QLM_BY_TYPE(87.0, 708.0)), qlm_abs(x))), 1))
+        return y * (qlm_lane)((qlm_word)z << QLM_FRACTION_BITS);
+
+    const qlm_word both = (qlm_word)z + QLM_BIAS, half = (both >> 1) << QLM_FRACTION_BITS;
+    const qlm_mask vanishes = qlm_lt(x, qlm_splat(QLM_EXP_LOWEST));
     /* Zeroing before the last product spares those lanes the CPU's slow path for underflow. */
-    return (qlm_lane)((qlm_word)(y * first + first) & ~vanishes) * (qlm_lane)((qlm_word)second & ~vanishes);
+    const qlm_lane product = (qlm_lane)((qlm_word)(y * (qlm_lane)half) & ~vanishes) *
+                             (qlm_lane)(((both << QLM_FRACTION_BITS) - half) & ~vanishes);
+    return qlm_select(qlm_lt(QLM_L(QLM_BY_TYPE(89.0, 710.0)), x), qlm_splat(QLM_INF), product);
 }
 
 #endif

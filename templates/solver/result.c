@@ -38,6 +38,7 @@ QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 typedef struct {
     qlm_lane inverse[QLM_TRIANGLE];  /* of A, over the parameters that can move */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+    unsigned all_free;
 } qlm_errors;
 
 QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
@@ -66,9 +67,11 @@ QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
             e->inverse[QLM_IJ(i, j)] = sum;
         }
     }
+    e->all_free = ~0u;
     for (i = 0; i < QLM_N; i++) {
         const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
         e->unidentifiable[i] = qlm_bits(lost);
+        e->all_free &= qlm_bits(s->movable[i] & ~lost);
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
@@ -98,25 +101,23 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     qlm_result *restrict r = p->result;
     const qlm_real cost = QLM_AT(s->at.cost, lane);
     qlm_real variance = 1;
-    size_t dof = p->used;
-    int i, j, special = !qlm_is_finite(cost);
+    size_t dof = p->used - QLM_N;
+    int i, j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
     if (p->rough) {
-        for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
         *p->rough = cost;
         return;
     }
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        const int state = qlm_is_fixed(p, j)                        ? QLM_FIXED
-                          : e->unidentifiable[j] >> lane & 1        ? QLM_UNIDENTIFIABLE
-                          : qlm_bits(s->movable[j]) >> lane & 1     ? QLM_FREE
-                          : QLM_AT(s->x[j], lane) == p->lower[j] ||
-                                  QLM_AT(s->x[j], lane) == p->upper[j] ? QLM_BOUND
-                                                                       : QLM_UNIDENTIFIABLE;
-        p->values[j] = QLM_AT(s->x[j], lane);
-        r->state[j] = (unsigned char)state;
-        dof -= state != QLM_FIXED;
-        special |= state != QLM_FREE;
+    memset(r->state, QLM_FREE, sizeof r->state);
+    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
+        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
+        if (qlm_is_fixed(p, j))
+            r->state[j] = QLM_FIXED, dof++;
+        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
+            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
+        else if (e->unidentifiable[j] >> lane & 1)
+            r->state[j] = QLM_UNIDENTIFIABLE;
     }
     if (!o->absolute_sigma && (int)o->loss != QLM_POISSON) variance = dof ? cost / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
     QLM_UNROLL
@@ -135,5 +136,5 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     r->iterations = (int)QLM_AT(s->iterations, lane);
     r->status = (qlm_status)(int)QLM_AT(s->status, lane);
     if (p->failures && r->status) ++*p->failures;
-    if (special) qlm_blank_errors(r);
+    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
 }
