@@ -441,18 +441,22 @@ QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
 
 #elif QLM_LANES > 1
 
-/* n is an integer. 2^n comes as two factors, so that the product overflows and underflows as it should. */
+/* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
+ * underflows as it should. Elsewhere one will do, and gives the same bits. */
 QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
-    const qlm_real rounder = QLM_ROUNDER + 2 * QLM_BIAS;
-    const qlm_mask vanishes = qlm_lt(x, qlm_splat(QLM_EXP_LOWEST));
-    x = qlm_lower(QLM_L(QLM_BY_TYPE(89.0, 710.0)), x);
+    const qlm_real rounder = QLM_ROUNDER + QLM_BIAS;
     const qlm_lane z = x * QLM_LOG2_E + rounder, n = z - rounder;
     const qlm_lane r = x - n * qlm_exp_ln2[0] - n * qlm_exp_ln2[1] + tail;
-    const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + r;
-    const qlm_word half = ((qlm_word)z >> 1) << QLM_FRACTION_BITS;
-    const qlm_lane first = (qlm_lane)half, second = (qlm_lane)(((qlm_word)z << QLM_FRACTION_BITS) - half);
+    const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + (r + QLM_R(1.0));
+    if (__builtin_expect(!qlm_any(qlm_lt(QLM_L(QLM_BY_TYPE(87.0, 708.0)), qlm_abs(x))), 1))
+        return y * (qlm_lane)((qlm_word)z << QLM_FRACTION_BITS);
+
+    const qlm_word both = (qlm_word)z + QLM_BIAS, half = (both >> 1) << QLM_FRACTION_BITS;
+    const qlm_mask vanishes = qlm_lt(x, qlm_splat(QLM_EXP_LOWEST));
     /* Zeroing before the last product spares those lanes the CPU's slow path for underflow. */
-    return (qlm_lane)((qlm_word)(y * first + first) & ~vanishes) * (qlm_lane)((qlm_word)second & ~vanishes);
+    const qlm_lane product = (qlm_lane)((qlm_word)(y * (qlm_lane)half) & ~vanishes) *
+                             (qlm_lane)(((both << QLM_FRACTION_BITS) - half) & ~vanishes);
+    return qlm_select(qlm_lt(QLM_L(QLM_BY_TYPE(89.0, 710.0)), x), qlm_splat(QLM_INF), product);
 }
 
 #endif
@@ -1872,6 +1876,7 @@ QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 typedef struct {
     qlm_lane inverse[QLM_TRIANGLE];  /* of A, over the parameters that can move */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+    unsigned all_free;
 } qlm_errors;
 
 QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
@@ -1900,9 +1905,11 @@ QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
             e->inverse[QLM_IJ(i, j)] = sum;
         }
     }
+    e->all_free = ~0u;
     for (i = 0; i < QLM_N; i++) {
         const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
         e->unidentifiable[i] = qlm_bits(lost);
+        e->all_free &= qlm_bits(s->movable[i] & ~lost);
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
@@ -1932,25 +1939,23 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     qlm_result *restrict r = p->result;
     const qlm_real cost = QLM_AT(s->at.cost, lane);
     qlm_real variance = 1;
-    size_t dof = p->used;
-    int i, j, special = !qlm_is_finite(cost);
+    size_t dof = p->used - QLM_N;
+    int i, j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
     if (p->rough) {
-        for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
         *p->rough = cost;
         return;
     }
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        const int state = qlm_is_fixed(p, j)                        ? QLM_FIXED
-                          : e->unidentifiable[j] >> lane & 1        ? QLM_UNIDENTIFIABLE
-                          : qlm_bits(s->movable[j]) >> lane & 1     ? QLM_FREE
-                          : QLM_AT(s->x[j], lane) == p->lower[j] ||
-                                  QLM_AT(s->x[j], lane) == p->upper[j] ? QLM_BOUND
-                                                                       : QLM_UNIDENTIFIABLE;
-        p->values[j] = QLM_AT(s->x[j], lane);
-        r->state[j] = (unsigned char)state;
-        dof -= state != QLM_FIXED;
-        special |= state != QLM_FREE;
+    memset(r->state, QLM_FREE, sizeof r->state);
+    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
+        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
+        if (qlm_is_fixed(p, j))
+            r->state[j] = QLM_FIXED, dof++;
+        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
+            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
+        else if (e->unidentifiable[j] >> lane & 1)
+            r->state[j] = QLM_UNIDENTIFIABLE;
     }
     if (!o->absolute_sigma && (int)o->loss != QLM_POISSON) variance = dof ? cost / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
     QLM_UNROLL
@@ -1969,7 +1974,7 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     r->iterations = (int)QLM_AT(s->iterations, lane);
     r->status = (qlm_status)(int)QLM_AT(s->status, lane);
     if (p->failures && r->status) ++*p->failures;
-    if (special) qlm_blank_errors(r);
+    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
 }
 
 /* ---- Running one fit, with its points in the lanes ---- */

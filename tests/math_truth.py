@@ -101,7 +101,7 @@ FUNCTIONS = {
     "loggamma": Function(
         10,
         lambda x: mp.loggamma(x).real,
-        lambda x: np.where(x == -np.inf, np.inf, special.gammaln(x)),
+        lambda x: np.where(x == -np.inf, np.inf, log_gamma(x)),
         NEAR,
         floor=1,
     ),

@@ -56,18 +56,18 @@ def read_call(
     extra: Mapping[str, Any],
 ) -> Call:
     y = np.asarray(y, float)
-    x = np.asarray(x, float) if isinstance(x, list | tuple | np.ndarray) else x
+    x = np.asarray(x, float) if isinstance(x, (np.ndarray, list, tuple)) else x
     sigma = None if sigma is None else np.asarray(sigma, float)
     if nan_policy not in (None, "raise", "omit"):
         raise Irregular("nan_policy must be None, 'raise' or 'omit'")
     if nan_policy == "omit" and not check_finite:
         x, y, sigma = _without_nan(x, y, sigma)
-    elif check_finite is not False and type(x) is np.ndarray and not np.isfinite(x).all():
+    elif check_finite is not False and type(x) is np.ndarray and not _is_finite(x):
         raise Irregular("xdata holds NaN or infinity")
     if y.ndim != 1 or y.size == 0:
         raise Irregular("ydata must be a vector that is not empty")
 
-    start = None if p0 is None else np.array(p0, float).ravel()
+    start = None if p0 is None else np.asarray(p0, float).ravel()
     count = len(argument_names(f)) - 1 if start is None else start.size
     if count < 1:
         raise Irregular("the number of parameters is unknown; give p0")
@@ -78,7 +78,7 @@ def read_call(
         if not (lower < upper).all():
             raise Irregular("each lower bound must be below its upper bound")
         if np.isfinite([lower, upper]).any():
-            options["bounds"] = {f"p{j}": pair for j, pair in enumerate(zip(lower, upper))}
+            options["bounds"] = {f"p{j}": pair for j, pair in enumerate(zip(lower.tolist(), upper.tolist()))}
             start = np.array(list(map(_inside, lower, upper))) if start is None else start
     method = method or ("trf" if options else "lm")
     if method not in _STEERING or (method == "lm" and (options or isinstance(jac, str))):
@@ -92,6 +92,11 @@ def read_call(
     elif sigma is not None and sigma.ndim == 2:
         sigma, options["data_covariance"] = None, sigma
     return Call(x, y, np.ones(count) if start is None else start, sigma, method, options)
+
+
+def _is_finite(x: np.ndarray) -> bool:
+    """A finite sum of squares settles it in a third of the time."""
+    return math.isfinite(np.vdot(x, x)) or bool(np.isfinite(x).all())
 
 
 def _inside(lower: float, upper: float) -> float:

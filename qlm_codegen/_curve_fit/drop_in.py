@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -35,19 +36,21 @@ def curve_fit(
 ) -> tuple[Any, ...]:
     """Takes and returns what `scipy.optimize.curve_fit` does, and runs `f` compiled.
 
-    `f` is traced, and the answer is checked against `f` itself. Derivatives are exact, so `jac` is not called.
-    A function that cannot be traced goes to SciPy, with one warning that says why.
+    `f` is traced, and each new trace is checked against `f` itself. Derivatives are exact, so `jac` is not
+    called. A function that cannot be traced goes to SciPy, with one warning that says why.
     """
     refusal: Exception
     try:
         call = read_call(f, xdata, ydata, p0, sigma, check_finite, bounds, method, jac, nan_policy, kwargs)
-        fitter, data = prepare(f, call.x, call.y, call.start.size)
+        fitter, data, checked = prepare(f, call.x, call.y, call.start.size)
         options = call.options | {"absolute_sigma": True} if absolute_sigma else call.options
         fit = fitter.fit(data, call.start, sigma=call.sigma, **options)
         if fit.success:
             if (start := _mirrored(f, call, fit)) is not None:
                 fit = fitter.fit(data, start, sigma=call.sigma, **options)
-            _check(f, call, fit)
+            if (code := getattr(f, "__code__", None)) not in checked:
+                _check(f, call, fit)
+                checked.update([code] if code else [])
             covariance = _covariance(call, fit, data, options)
             return (fit.values, covariance, *_details(call, fit, data)) if full_output else (fit.values, covariance)
         words = f"Optimal parameters not found: {fit.message}"
@@ -81,11 +84,11 @@ def curve_fit(
 def _mirrored(f: Callable[..., Any], call: Call, fit: Fit) -> np.ndarray | None:
     """The answer with the start's sign for a parameter whose sign makes no difference, such as a width."""
     values = fit.values
-    crossed = [j for j, product in enumerate((values * call.start).tolist()) if product < 0]
-    if not crossed or "bounds" in call.options:
+    products = list(map(mul, values.tolist(), call.start.tolist()))
+    if min(products) >= 0 or "bounds" in call.options:
         return None
     curve = f(call.x, *values)
-    for j in crossed:
+    for j in np.flatnonzero(np.less(products, 0)):
         flipped = values.copy()
         flipped[j] *= -1
         with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
@@ -111,7 +114,7 @@ def _check(f: Callable[..., Any], call: Call, fit: Fit) -> None:
 
 def _covariance(call: Call, fit: Fit, data: dict[str, np.ndarray], options: dict[str, Any]) -> np.ndarray:
     covariance = fit.covariance
-    if math.isfinite(covariance.trace()):
+    if math.isfinite(sum(covariance.diagonal().tolist())):
         return covariance
     if "bound" in fit._states:  # SciPy's takes no notice of bounds
         unbounded = options | {"bounds": None, "max_iterations": 0}

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._compile import compile
+from ..model import limits
 from ..runtime.errors import ModelError
 from ..runtime.fitter import Fitter
 from .models import to_model
@@ -18,20 +19,27 @@ from .tracing import Tape, Untraceable, trace
 
 OBSERVATION = "y"
 _MOST_KEPT = 256
+_PARAMETERS = [("symbol", f"p{j}") for j in range(limits.PARAMETERS)]
 
 
 class _Entry(NamedTuple):
     fitter: Fitter
     written_in: list[tuple[int, float]]
     columns: dict[int, str]
+    # The code of the functions that have been seen to agree with this model.
+    checked: set[Any]
 
 
 _entries: dict[tuple[Any, ...], _Entry] = {}
 
 
-def prepare(function: Callable[..., Any], x: Any, y: np.ndarray, count: int) -> tuple[Fitter, dict[str, np.ndarray]]:
+def prepare(
+    function: Callable[..., Any], x: Any, y: np.ndarray, count: int
+) -> tuple[Fitter, dict[str, np.ndarray], set[Any]]:
+    if count > len(_PARAMETERS):
+        raise Untraceable(f"it has more than {len(_PARAMETERS)} parameters")
     tape = Tape()
-    root = trace(function, tape, x, [tape.symbol(f"p{j}") for j in range(count)])
+    root = trace(function, tape, x, [tape.add(step) for step in _PARAMETERS[:count]])
     key, values = (root, *tape.steps), tape.values
     entry = _entries.get(key)
     if entry is None or not all([type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]):
@@ -48,7 +56,7 @@ def prepare(function: Callable[..., Any], x: Any, y: np.ndarray, count: int) -> 
             except ValueError:
                 raise Untraceable("its result does not have the shape of ydata") from None
         data[name] = value
-    return entry.fitter, data
+    return entry.fitter, data, entry.checked
 
 
 def _literals(function: Callable[..., Any], tape: Tape) -> dict[int, Any]:
@@ -74,4 +82,4 @@ def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _En
         fitter = compile(model)
     except ModelError as error:
         raise Untraceable(str(error)) from None
-    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns})
+    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns}, set())

@@ -30,7 +30,7 @@ _UFUNCS = {
     "fmin": "Min",
     "fmax": "Max",
 }
-_MOST_STEPS = 100_000
+_KNOWN: dict[np.ufunc, str] = {}
 
 
 class Untraceable(Exception):
@@ -54,8 +54,6 @@ class Tape:
     def add(self, step: tuple[Any, ...]) -> "Tracer":
         tracer = Tracer()
         tracer.tape, tracer.place = self, len(self.steps)
-        if tracer.place > _MOST_STEPS:
-            raise Untraceable(f"it takes more than {_MOST_STEPS:,} steps")
         self.steps.append(step)
         return tracer
 
@@ -65,9 +63,11 @@ class Tape:
             if operand.tape is not self:
                 raise Untraceable("it keeps a result from an earlier call")
             return operand.place
-        if kind is not float and kind is not int:
-            if id(operand) in self.arrays:
-                return self.arrays[id(operand)]
+        if kind is np.ndarray and operand.dtype.kind in "fiu" and operand.ndim:
+            # `values` keeps the array alive, and so its id taken.
+            if (place := self.arrays.setdefault(id(operand), len(self.steps))) < len(self.steps):
+                return place
+        elif kind is not float and kind is not int:
             if kind.__name__ in ("MaskedArray", "matrix"):
                 raise Untraceable(f"it uses a {kind.__name__}")
             array = np.asarray(operand)
@@ -81,15 +81,13 @@ class Tape:
                 return self.apply("!=", array.astype(float), 0).place
             if code not in "fiu":
                 raise Untraceable("it puts parameters into an array, or mixes them with what is not a number")
-            if array is operand and array.ndim:
-                self.arrays[id(operand)] = len(self.steps)  # `values` keeps it alive, and so its id taken
             operand = array if array.ndim else float(array)
         self.steps.append(("value", len(self.values)))
         self.values.append(operand)
         return len(self.steps) - 1
 
     def apply(self, op: str, *operands: Any) -> "Tracer":
-        return self.add((op, *[self.place_of(operand) for operand in operands]))
+        return self.add((op, *map(self.place_of, operands)))
 
     def under(self, place: int) -> list[int]:
         """The steps that lead to one, in order."""
@@ -100,12 +98,22 @@ class Tape:
         return sorted(needed)
 
 
-def _binary(op: str) -> Callable[..., Any]:
-    return lambda self, other: self.tape.add((op, self.place, self.tape.place_of(other)))
+def _binary(op: str, reflected: bool = False) -> Callable[..., Any]:
+    """Every call of the drop-in runs these, so they do the work of `Tape.add` themselves."""
+
+    def operator(self: "Tracer", other: Any) -> "Tracer":
+        tape = self.tape
+        place = other.place if type(other) is Tracer and other.tape is tape else tape.place_of(other)
+        tracer, steps = Tracer(), tape.steps
+        tracer.tape, tracer.place = tape, len(steps)
+        steps.append((op, place, self.place) if reflected else (op, self.place, place))
+        return tracer
+
+    return operator
 
 
 def _reflected(op: str) -> Callable[..., Any]:
-    return lambda self, other: self.tape.add((op, self.tape.place_of(other), self.place))
+    return _binary(op, reflected=True)
 
 
 def _unary(op: str) -> Callable[..., Any]:
@@ -149,12 +157,15 @@ class Tracer:
         return self.tape.apply("floor", other / self)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> "Tracer":
+        if (op := _KNOWN.get(ufunc)) and method == "__call__" and not options:
+            return self.tape.add((op, *map(self.tape.place_of, operands)))
         name = ufunc.__name__
         # With `out`, as in y += ..., the caller's name is bound to what this returns.
         if method != "__call__" or (options and (list(options) != ["out"] or options["out"][0] is not operands[0])):
             raise Untraceable(f"it calls {name} as a reduction, or with options")
         op = _UFUNCS.get(name) or SPELLINGS.get(name, name)
         if op in ARITIES or op in SHORTHANDS:
+            _KNOWN[ufunc] = op
             return self.tape.apply(op, *operands)
         if name == "floor_divide":
             return self.tape.apply("floor", self.tape.apply("/", *operands))

@@ -43,8 +43,9 @@ class Fit:
     # Nothing is decoded until it is asked for, which keeps a call thin.
     _fitter: Fitter
     _options: Options
-    # The kernel's record. After a quick call, a copy of the columns and of sigma follows it.
+    # The kernel's record. After a quick call, a copy of the columns and of sigma follows it, and the bounds are apart.
     _raw: bytes
+    _limits = b""
     _weighted = False
     # Whether the job holds the user's own arrays, which may have changed since.
     _borrowed = False
@@ -60,7 +61,8 @@ class Fit:
 
     @lazy
     def covariance(self) -> np.ndarray:
-        return self._record["covariance"].copy()
+        fitter, n = self._fitter, len(self._options.q)
+        return np.ndarray((n, n), fitter._kernels.dtype, self._raw, fitter._covariance_at).copy()
 
     @property
     def params(self) -> dict[str, float]:
@@ -254,11 +256,12 @@ class Fit:
         points = copied.size // (inputs + self._weighted * self._spec.outputs) if inputs else 1
         columns = tuple(copied[:, c * points : (c + 1) * points] for c in range(inputs))
         sigma = copied[:, inputs * points :] if self._weighted else None
-        return Job(1, points, columns, self._record["values"][None].copy(), sigma=sigma)
+        lower, upper = np.frombuffer(self._limits, copied.dtype).reshape(2, 1, -1) if self._limits else (None, None)
+        return Job(1, points, columns, self._record["values"][None].copy(), lower, upper, sigma)
 
     @property
     def _errors(self) -> np.ndarray:
-        return np.sqrt(self._record["covariance"].diagonal())
+        return np.sqrt(self.covariance.diagonal())
 
     @property
     def _states(self) -> list[str]:

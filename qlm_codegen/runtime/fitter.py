@@ -11,6 +11,8 @@ from .errors import DataError
 from .fit import Fit
 from .fits import Fits
 from .kernels import FIT, Job, Kernels
+from .operands import ready
+from .parameters import read_bounds
 from .options import Options, read_options, suggestion
 from .problem import Problem, pose
 from .solving import LONG, solve_many, solve_one
@@ -22,6 +24,14 @@ _PER_FIT = ("sigma", "data_covariance", "bounds", "fixed")
 _MOST_SHORTCUTS = 64
 # A quick call hands these over to the full path, which finds out what to say.
 _NEED_WORDS = REFUSALS | {STATUS["not_finite"]}
+# The module's quick call, its packed settings and limits, the fixed values by name, and the options.
+_Shortcut = tuple[Any, bytes, bytes, dict[str, float], Options]
+
+
+def _key(options: Mapping[str, Any]) -> tuple[Any, ...]:
+    return tuple(
+        [(name, dict, *value.items()) if type(value) is dict else (name, value) for name, value in options.items()]
+    )
 
 
 class Fitter:
@@ -29,11 +39,12 @@ class Fitter:
 
     def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any], reduce: tuple[Any, ...]) -> None:
         self._kernels = kernels = Kernels(spec, dtype, load)
-        self._reduce = reduce
+        self._reduce, self._dtype_name = reduce, dtype
         fields: Any = kernels.record.fields
         real = kernels.dtype.char
         self._values = struct.Struct(f"{len(spec.parameters)}{real}").unpack_from
         self._figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
+        self._covariance_at = fields["covariance"][1]
         # Complex data is split first, so it never takes the quick call.
         names = tuple(name if part == "real" else None for name, part in spec.inputs)
         self._plan = (
@@ -44,7 +55,7 @@ class Fitter:
             fields["status"][1],
             _NEED_WORDS,
         )
-        self._shortcuts: dict[Any, tuple[Any, bytes, Options] | None] = {}
+        self._shortcuts: dict[Any, _Shortcut | None] = {}
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -72,18 +83,22 @@ class Fitter:
         Bad input raises `DataError`. A fit that does not converge returns with `success` false.
         """
         try:
-            shortcut = self._shortcuts[tuple(options.items()) if options else ()]
+            key = _key(options) if options else ()
+            shortcut = self._shortcuts[key]
         except KeyError:
-            shortcut = self._shortcut(options)
-        except TypeError:  # an option that is a dict or an array
+            shortcut = self._shortcut(key, options)
+        except TypeError:  # an option holds an array
             shortcut = None
         if shortcut and type(data) is dict:
-            raw = shortcut[0](self._plan, shortcut[1], data, start, sigma)
-            if raw and (sigma is None or shortcut[2].loss != "poisson"):
+            quick, settings, limits, fixed, chosen = shortcut
+            raw = quick(
+                self._plan, settings, limits, data, start | fixed if fixed and type(start) is dict else start, sigma
+            )
+            if raw and (sigma is None or chosen.loss != "poisson"):
                 fit = Fit()
-                fit._fitter, fit._options, fit._raw = self, shortcut[2], raw
-                if sigma is not None:
-                    fit._weighted = True
+                fit._fitter, fit._options, fit._raw = self, chosen, raw
+                if sigma is not None or limits:
+                    fit._weighted, fit._limits = sigma is not None, limits
                 return fit
         return self._fit(data, start, options | {"sigma": sigma})
 
@@ -132,20 +147,29 @@ class Fitter:
         spec = self._kernels.spec
         return f"<Fitter {spec.name}: {spec.formula[:200]!r}, parameters {', '.join(spec.parameters)}, {self.dtype}>"
 
-    def _shortcut(self, given: Mapping[str, Any]) -> tuple[Any, bytes, Options] | None:
+    def _shortcut(self, key: Any, given: Mapping[str, Any]) -> _Shortcut | None:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
-        if all(name in Options._fields or (name in _PER_FIT and value is None) for name, value in given.items()):
+        if all(name in Options._fields or name in ("bounds", "fixed") for name in given):
             options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
-            if not (options.search or options.trace):
-                shortcut = self._kernels.needed(FIT, options).quick, options.packed(), options
+            lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), self.parameters)
+            ends = [
+                [default if end is None else end for end in side]
+                for side, default in ((lower, -np.inf), (upper, np.inf))
+            ]
+            if not (options.search or options.trace or any(np.ndim(end) for side in ends for end in side)):
+                limits = ready(np.array(ends, float), self.dtype).tobytes() * any(
+                    end is not None for end in lower + upper
+                )
+                fixed = {name: float(low) for name, low, high in zip(self.parameters, *ends) if low == high}
+                shortcut = self._kernels.needed(FIT, options).quick, options.packed(), limits, fixed, options
         if len(self._shortcuts) >= _MOST_SHORTCUTS:
             self._shortcuts.clear()
-        self._shortcuts[tuple(given.items())] = shortcut
+        self._shortcuts[key] = shortcut
         return shortcut
 
     def _read(self, given: Mapping[str, Any]) -> Options:
-        return read_options(self._kernels.spec, self.dtype.name, given)
+        return read_options(self._kernels.spec, self._dtype_name, given)
 
     def _pose(self, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> tuple[Problem, Options]:
         options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})

@@ -76,7 +76,7 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
         absolute_sigma=_flag("absolute_sigma", chosen.get("absolute_sigma", False)),
         trace=_flag("trace", chosen.get("trace", False)),
         search=_flag("search", chosen["search"]) if "search" in chosen else None,
-        q=_read_q(chosen.get("q", 1), spec.parameters),
+        q=_read_q(chosen.get("q", 1.0), spec.parameters),
         **{name: _real(name, chosen[name]) for name in _RANGES},
     )
     if options.loss == "poisson" and (None in spec.observations or spec.observes_parameters or any(spec.is_complex)):
@@ -114,6 +114,8 @@ def _flag(name: str, value: Any) -> bool:
 
 
 def _number(value: Any) -> float:
+    if type(value) is float:
+        return value
     try:
         return math.nan if isinstance(value, str | bytes) or np.ndim(value) else float(value)
     except (TypeError, ValueError, OverflowError):
@@ -135,7 +137,9 @@ def _read_q(q: Any, parameters: Sequence[str]) -> tuple[float, ...]:
                 raise DataError(f"q names {name!r}, which is not a parameter{suggestion(name, parameters)}")
         values = [named.get(name, 1) for name in parameters]
     else:
-        values = list(q) if isinstance(q, list | tuple) or np.ndim(q) else [q] * len(parameters)
+        values = (
+            list(q) if type(q) is not float and np.iterable(q) and not isinstance(q, str) else [q] * len(parameters)
+        )
     if len(values) != len(parameters):
         raise DataError(f"q has {len(values)} values, for {len(parameters)} parameters")
     numbers = tuple(map(_number, values))

@@ -159,11 +159,13 @@ cdef Py_ssize_t lend_plain(Loan *loan, qlm_operand *operand, array, ndarray) noe
     return view.shape[0]
 
 
-def quick(tuple plan, bytes settings, dict data, start, sigma):
+def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
     """The commonest call, without NumPy: a record and a copy of the data, or None if anything is unusual."""
     cdef tuple names = <tuple>plan[0], parameters = <tuple>plan[1]
     cdef Py_ssize_t count = 0, length, longest = plan[2]
     cdef size_t c, n = k.parameters, real = k.real_bytes
+    if limits and <size_t>len(limits) != 2 * n * real:
+        raise ValueError("the limits have the wrong size")
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef char *values = <char *>(loan.views + k.columns + 8)
@@ -175,6 +177,9 @@ def quick(tuple plan, bytes settings, dict data, start, sigma):
             if length < 1 or length > longest or (c and length != count):
                 return None
             count = length
+        if limits:
+            job.lower.data = PyBytes_AS_STRING(limits)
+            job.upper.data = job.lower.data + n * real
         job.fits, job.count, job.single, job.sigma_step = 1, count if k.columns else 1, 1, 1
         if sigma is not None and lend_plain(loan, &job.sigma, sigma, ndarray) != job.count * k.outputs:
             return None
