@@ -742,15 +742,15 @@ struct qlm_problem {
     const qlm_options *options;
     size_t count;
     const qlm_real *column[QLM_COLUMN_SLOTS];
-    const qlm_real *sigma; /* NULL, or the residuals' errors; infinity leaves a residual out */
-    size_t sigma_step;     /* 0 where one sigma serves all */
+    const qlm_real *sigma;     /* NULL, or the residuals' errors; infinity leaves a residual out */
+    size_t sigma_step;         /* 0 where one sigma serves all */
     const qlm_real *whitening; /* for `measure` alone */
     const qlm_real *start, *lower, *upper;
     qlm_real *values;
     qlm_result *result;
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
-    qlm_real *trace; /* NULL, or a row (values, q, sse, damping) for each iteration */
+    qlm_real *trace;  /* NULL, or a row (values, q, sse, damping) for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
@@ -761,10 +761,7 @@ struct qlm_problem {
 
 QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUGE; }
 
-QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j)
-{
-    return p->options->fixed[j] || p->lower[j] == p->upper[j];
-}
+QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j) { return p->options->fixed[j] || p->lower[j] == p->upper[j]; }
 
 /* Equal bounds fix a parameter wherever it starts. */
 QLM_INLINE qlm_real qlm_start(const qlm_problem *p, int j)
@@ -980,7 +977,8 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
     for (j = 0; j < QLM_N; j++) {
         const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
         if (weight == 0) continue;
-        for (k = 0; k < QLM_N; k++) row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
+        for (k = 0; k < QLM_N; k++)
+            row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
         row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
         qlm_absorb(f, row, qlm_splat(weight), kept);
     }
@@ -1085,17 +1083,23 @@ QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane l
     return t;
 }
 
-/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's. */
-QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count)
+/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
+   A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
 {
+    const qlm_real wall = QLM_FLOAT32 ? QLM_R(1e3) : QLM_R(1e7), tiny = QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30);
     const qlm_lane zero = qlm_splat(0), ratio = mean / count;
-    const qlm_lane safe = qlm_higher(mean, qlm_splat(QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30)));
-    const qlm_lane half = qlm_select(qlm_eq(count, zero), mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
+    const qlm_lane floor =
+        qlm_select(empty & qlm_lt(qlm_splat(QLM_EPS), least), qlm_splat(QLM_R(0.1)), qlm_splat(tiny));
+    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
     qlm_term t;
-    t.cost = qlm_select(qlm_le(zero, mean) & qlm_le(zero, count), half + half, qlm_splat(QLM_NAN));
-    t.stretch = QLM_R(1.0) / qlm_sqrt(safe);
-    t.residual = (safe - count) * t.stretch;
-    t.square = t.residual * t.residual;
+    t.stretch = QLM_R(1.0) / qlm_sqrt(qlm_select(below, qlm_splat(1 / wall), qlm_higher(mean, floor)));
+    t.residual = qlm_select(empty & ~below, qlm_higher(mean, floor), mean - count) * t.stretch;
+    t.square = qlm_select(empty, qlm_abs(mean), t.residual * t.residual);
+    t.cost = qlm_select(below, t.residual * t.residual, half + half);
+    t.cost = qlm_select(empty | (qlm_le(zero, mean) & qlm_le(zero, count)), t.cost, qlm_splat(QLM_NAN));
     return t;
 }
 
@@ -1113,7 +1117,7 @@ QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t 
         const qlm_mask used = qlm_ne(weight, zero);
         if ((int)o->loss != QLM_LINEAR) {
             const qlm_term t =
-                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1]) : qlm_robust_term(o, r, least);
+                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1], least) : qlm_robust_term(o, r, least);
             costs += qlm_select(used, t.cost, zero);
             squares += qlm_select(used, t.square, zero);
             r = t.residual;
@@ -1509,7 +1513,8 @@ QLM_COLD void qlm_steepest_step(const qlm_solver *s, const qlm_mask *movable, ql
         step->p[i] /= largest;
         slope += step->p[i] * step->p[i] * largest;
         for (j = 0; j <= i; j++) {
-            const qlm_lane term = qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
+            const qlm_lane term =
+                qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
             curvature += i == j ? term : term + term;
         }
     }
@@ -1665,9 +1670,11 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
 {
     if ((int)o->method == QLM_ADAPTIVE) {
         const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
-        const qlm_mask good = stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
+        const qlm_mask good =
+            stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
         const qlm_mask poor = stepped & ~fair;
-        qlm_set(&s->radius, good, qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
+        qlm_set(&s->radius, good,
+                qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
         qlm_set(&s->damping, good, QLM_R(0.5) * s->damping);
         if (qlm_any(poor)) {
             /* Where a parabola through the two costs is lowest. */
@@ -1677,7 +1684,8 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
             qlm_set(&s->damping, poor, s->damping / shrink);
         }
     } else if ((int)o->method == QLM_PAPER) {
-        qlm_set(&s->damping, stepped, s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
+        qlm_set(&s->damping, stepped,
+                s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
     } else {
         s->radius = qlm_select(accepted, qlm_splat(1), QLM_R(0.5) * s->radius);
     }
@@ -1816,8 +1824,8 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&status, converged, qlm_splat(QLM_CONVERGED));
         qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
         qlm_set(&s->status, stopped, status);
-        /* The covariance needs ordinary slopes, and a robust loss's own curvature. */
-        s->closing = stopped & ((int)o->loss == QLM_LINEAR || (int)o->loss == QLM_POISSON ? s->bent : QLM_ALL);
+        /* The covariance needs ordinary slopes, and the loss's own curvature. */
+        s->closing = stopped & ((int)o->loss == QLM_LINEAR ? s->bent : QLM_ALL);
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         qlm_set(&s->least, s->closing, qlm_splat(QLM_EPS));
@@ -1861,7 +1869,7 @@ QLM_INLINE qlm_mask qlm_is_flat(const qlm_solver *s, int j)
     return qlm_lt(s->lower[j], s->upper[j]) & (faint | qlm_le(a, qlm_splat(QLM_TINY)) | ~qlm_finite(a));
 }
 
-/* The finished lanes whose verdict cannot stand until qlm_settle has looked at them. */
+/* The finished lanes whose verdict cannot stand until qlm_verdict has looked at them. */
 QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 {
     qlm_mask doubtful = qlm_is_ill(s) | qlm_eq(s->status, qlm_splat(QLM_STALLED));
@@ -1874,7 +1882,7 @@ QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 }
 
 typedef struct {
-    qlm_lane inverse[QLM_TRIANGLE];  /* of A, over the parameters that can move */
+    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
     unsigned all_free;
 } qlm_errors;
@@ -2041,7 +2049,9 @@ QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
             shift *= 4;
         }
     }
-    return value < qlm_first(s->lower[j]) ? qlm_first(s->lower[j]) : value > qlm_first(s->upper[j]) ? qlm_first(s->upper[j]) : value;
+    return value < qlm_first(s->lower[j])   ? qlm_first(s->lower[j])
+           : value > qlm_first(s->upper[j]) ? qlm_first(s->upper[j])
+                                            : value;
 }
 
 QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measurement *m)
@@ -2163,6 +2173,8 @@ QLM_COLD int qlm_probe(const qlm_problem *p, qlm_solver *s, int everything, qlm_
     return 0;
 }
 
+/* ---- The verdict on a doubtful ending, and the whole course of a single fit ---- */
+
 QLM_COLD void qlm_run_again(const qlm_problem *p, qlm_solver *s)
 {
     int j;
@@ -2183,6 +2195,22 @@ QLM_COLD int qlm_run_without(const qlm_problem *p, qlm_solver *s, const unsigned
     qlm_load_bounds(p, s);
     if (status != QLM_INTERRUPTED) qlm_run_again(p, s);
     return status;
+}
+
+/* Whether huge terms cancel, as they do far down a valley that leads to infinity, so that rounding hides a misfit
+   or a fall that is still there. */
+QLM_COLD int qlm_is_drowned(const qlm_solver *s, qlm_real tolerance)
+{
+    const qlm_real cost = qlm_first(s->at.cost), data = qlm_first(s->largest_observation * s->root_points);
+    const qlm_real noise = qlm_first(s->noise);
+    int j;
+    if (!(s->careful && data > 0 && qlm_first(s->size) > QLM_R(1e4) * data * data && cost > QLM_R(1e-6) * data * data))
+        return 0;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_any(s->movable[j] & qlm_eq(s->newton.inverse[j], qlm_splat(0))) &&
+            QLM_EPS * qlm_first(s->size) > QLM_R(1e-7) * data * data)
+            return 1;
+    return noise > cost / 4 || qlm_first(s->newton_fall) > 16 * noise + (tolerance + QLM_R(1e-6)) * cost;
 }
 
 QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
@@ -2209,10 +2237,13 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
             if (largest > 0 && largest < QLM_SMALLEST_DATA) return QLM_OUT_OF_RANGE;
         }
         if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
-        if (cost <= 4 * qlm_first(s->noise) + QLM_TINY || qlm_first(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
+        if (qlm_first(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
+        if (status == QLM_CONVERGED && (adaptive || !s->uses_q) && qlm_is_drowned(s, o->tolerance)) return QLM_STALLED;
+        if (cost <= 4 * qlm_first(s->noise) + QLM_TINY) return QLM_CONVERGED;
         kink = status == QLM_STALLED ? qlm_follow_kink(p, s) : QLM_LEVEL;
         if (kink == QLM_RISES) status = QLM_CONVERGED;
-        if (kink == QLM_FALLS || qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
+        if (kink == QLM_FALLS ||
+            qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
             if (!adaptive) return QLM_FLAT;
             if (spent) return round > 8 + 2 * QLM_N ? QLM_STALLED : QLM_MAX_ITERATIONS;
             for (j = 0; j < QLM_N; j++) s->x[j] = s->trial[j];
@@ -2285,7 +2316,7 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 typedef struct {
     qlm_solver solver;
     qlm_problem problem[QLM_LANES];
-    const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS]; /* what each lane has copied, and found finite */
+    const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];       /* what each lane has copied, and found finite */
     qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
     size_t count;
     int weighted;
@@ -2672,7 +2703,8 @@ QLM_STATIC void qlm_draw_rows(qlm_sample *s, qlm_rows *rows, int position)
         for (c = 0; c < QLM_COLUMNS; c++) {
             /* A position falls between two rows, where the model is seldom singular. */
             const qlm_real v = s->column[c][here], next = s->column[c][here + 1 < count ? here + 1 : here - (here > 0)];
-            QLM_AT(rows->column[c], l) = position ? v + (next - v) * QLM_R(1.0 / 1024) * (qlm_real)(int)(1 + (bits >> 23)) : v;
+            QLM_AT(rows->column[c], l) =
+                position ? v + (next - v) * QLM_R(1.0 / 1024) * (qlm_real)(int)(1 + (bits >> 23)) : v;
             QLM_AT(rows->column[QLM_COLUMNS + c], l) = s->column[c][there];
         }
     }
@@ -2718,10 +2750,10 @@ QLM_STATIC qlm_lane qlm_draw_guess(qlm_sample *s, int j, const qlm_lane *x, cons
     if (role == QLM_ROLE_FREQUENCY)
         v = qlm_higher(a, b);
     else
-        v = qlm_select(qlm_chance(s, role == QLM_ROLE_PHASE ? QLM_R(0.5) : QLM_R(0.75)), qlm_higher(a, b), qlm_lower(b, a));
+        v = qlm_select(qlm_chance(s, role == QLM_ROLE_PHASE ? QLM_R(0.5) : QLM_R(0.75)), qlm_higher(a, b),
+                       qlm_lower(b, a));
     v = qlm_select(qlm_finite(v), v, qlm_select(qlm_finite(a), a, b));
-    if (role == QLM_ROLE_POSITION)
-        qlm_set(&v, qlm_chance(s, QLM_R(0.9)), qlm_guess(j, x, rows->column, qlm_splat(-1)));
+    if (role == QLM_ROLE_POSITION) qlm_set(&v, qlm_chance(s, QLM_R(0.9)), qlm_guess(j, x, rows->column, qlm_splat(-1)));
     return qlm_confine(s, j, v, QLM_R(0.3));
 }
 
@@ -2763,7 +2795,8 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
         qlm_slopes(x, columns, count, rows);
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
             const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
-            for (j = 0; j < QLM_ROW; j++) rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
+            for (j = 0; j < QLM_ROW; j++)
+                rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
         }
         qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1);
     }
@@ -2780,7 +2813,8 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
     int i, j;
     for (j = 0; j < QLM_N; j++) {
         movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
-        if (qlm_role[j] == QLM_ROLE_LINEAR) x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
+        if (qlm_role[j] == QLM_ROLE_LINEAR)
+            x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
     qlm_measure_probes(s, x, &m);
     /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
@@ -2791,10 +2825,12 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         outside = QLM_NONE;
         /* One that would pass a bound is put on it, and the rest are solved again. */
         for (j = 0; j < QLM_N; j++) {
-            const qlm_lane to = x[j] + step[j], wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
+            const qlm_lane to = x[j] + step[j],
+                           wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
             const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
             if (!qlm_any(passes)) continue;
-            qlm_set(&at->cost, passes, at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            qlm_set(&at->cost, passes,
+                    at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
             for (i = 0; i < QLM_N; i++)
                 qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
             qlm_set(&x[j], passes, wall);
@@ -2823,10 +2859,13 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
             if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
             u = qlm_uniforms(s);
             if (!drawn++)
-                for (l = 0; l < QLM_LANES; l++) QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
+                for (l = 0; l < QLM_LANES; l++)
+                    QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
             /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && qlm_random_bits(s) & 3)) qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x, position ? &spot : &rows, u);
+            if (!(position && placed++ && moved && qlm_random_bits(s) & 3))
+                qlm_draw_rows(s, position ? &spot : &rows, position);
+            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x,
+                                                                                           position ? &spot : &rows, u);
         }
         cost = qlm_probe_cost(s, x);
         for (l = 0; l < QLM_LANES; l++) {
@@ -2877,8 +2916,9 @@ QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
         else if (qlm_role[j] == QLM_ROLE_PHASE)
             sum += size > QLM_PI ? QLM_R(0.01) * size : 0;
         else
-            sum += (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
-                   (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
+            sum +=
+                (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
+                (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
     }
     return sum;
 }
@@ -2890,7 +2930,8 @@ QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b, const qlm_real 
     for (i = 0; i < QLM_N; i++) {
         int found = qlm_role[i] == QLM_ROLE_PHASE || qlm_role[i] == QLM_ROLE_LINEAR;
         for (j = 0; j < QLM_N && !found; j++)
-            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) > QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
+            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) >
+                      QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
         if (!found) return 0;
     }
     return 1;
@@ -2906,7 +2947,8 @@ QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *p
         qlm_point *other = &pool->point[i];
         if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x, NULL))
             continue;
-        if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01)) memcpy(other->x, point->x, sizeof other->x);
+        if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01))
+            memcpy(other->x, point->x, sizeof other->x);
         return 0;
     }
     if (pool->count == QLM_POOL && !(point->cost < pool->point[end].cost)) return 0;
@@ -2980,7 +3022,8 @@ QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
     /* Sweeps tend to end in the same place, so some candidates go without. */
     for (move = QLM_MOVES - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
         if (move >= QLM_GUESSES) qlm_note_misfit(s, point.x);
-        qlm_scan(s, point, qlm_moves[move], afresh || known < QLM_N, qlm_probes_for(s, qlm_moves[move], kind < 2), &point);
+        qlm_scan(s, point, qlm_moves[move], afresh || known < QLM_N, qlm_probes_for(s, qlm_moves[move], kind < 2),
+                 &point);
     }
     return point;
 }
@@ -3033,15 +3076,18 @@ QLM_STATIC void qlm_explore(qlm_search *search)
             search->candidate[i] = i == built ? pool->point[qlm_random_below(s, (size_t)(pool->count + 1) / 2)]
                                               : qlm_kick(s, &pool->point[which], i == built + 1);
         }
+        idle++;
         if (qlm_polish(search, (size_t)count, 20 + 4 * free)) idle = hits = 0;
-        else idle++;
         for (i = 0; i < built && pool->count; i++)
             hits += qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * QLM_ROUGH_TIE, pool->floor);
         /* A minimum that fresh candidates keep finding is trusted sooner. */
-        if (!free || (pool->count && pool->point[0].cost <= pool->floor) || idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
+        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
+        if (!free || (pool->count && pool->point[0].cost <= pool->floor)) break;
     }
     qlm_try_signs(search);
 }
+
+/* ---- From the pool to the answer: full fits on all the data, the best of them, and its rivals ---- */
 
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
 QLM_COLD void qlm_make_feasible(qlm_search *search, const qlm_problem *p, qlm_point *point)
@@ -3057,10 +3103,11 @@ QLM_COLD void qlm_make_feasible(qlm_search *search, const qlm_problem *p, qlm_po
     once.rough = &point->cost;
     once.result = &search->scratch;
     for (j = 0; j < QLM_N; j++)
-        if (qlm_role[j] == QLM_ROLE_LINEAR && QLM_LIBM(fabs)(given.x[j]) > largest) largest = QLM_LIBM(fabs)(given.x[j]);
+        if (qlm_role[j] == QLM_ROLE_LINEAR && QLM_LIBM(fabs)(given.x[j]) > largest)
+            largest = QLM_LIBM(fabs)(given.x[j]);
     for (qlm_fit_checked(&once); !qlm_is_finite(point->cost) && lift < 1000; lift *= 10) {
         for (j = 0; j < QLM_N; j++) {
-            const qlm_real raised = (lift < 1 ? given.x[j] > 0 ? given.x[j] : 0 : QLM_LIBM(fabs)(given.x[j])) + lift * largest;
+            const qlm_real raised = (given.x[j] > 0 || lift >= 1 ? QLM_LIBM(fabs)(given.x[j]) : 0) + lift * largest;
             if (qlm_role[j] == QLM_ROLE_LINEAR && raised <= search->sample.upper[j]) point->x[j] = raised;
         }
         qlm_fit_checked(&once);
@@ -3079,12 +3126,15 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
 }
 
 /* Rivals are other minima that the data can hardly tell from the best. */
-QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, const qlm_real *sse, int count, qlm_real floor,
-                                qlm_real *rivals)
+QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, const qlm_real *sse, int count,
+                                qlm_real floor, qlm_real *rivals)
 {
     const qlm_result *r = p->result;
     const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
-    const qlm_real noise = 9 * (known ? 1 : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof : 0), share = QLM_R(0.05) * r->cost;
+    const qlm_real noise = 9 * (known    ? 1
+                                : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof
+                                         : 0),
+                   share = QLM_R(0.05) * r->cost;
     qlm_real slack[QLM_N];
     int i, k, j, named = 0;
     for (j = 0; j < QLM_N; j++) {
@@ -3092,10 +3142,12 @@ QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, c
         slack[j] = variance >= 0 ? QLM_R(0.1) * QLM_LIBM(sqrt)(variance) : 0;
     }
     for (i = 0; i < count && named < QLM_RIVALS; i++) {
-        int same = !(minima[i].cost <= r->cost + (noise > share ? noise : share) + floor) ||
-                   (qlm_ties(minima[i].cost, r->cost, QLM_ROUGH_TIE, floor) && qlm_mirrors(minima[i].x, p->values, slack));
+        int same =
+            !(minima[i].cost <= r->cost + (noise > share ? noise : share) + floor) ||
+            (qlm_ties(minima[i].cost, r->cost, QLM_ROUGH_TIE, floor) && qlm_mirrors(minima[i].x, p->values, slack));
         for (k = 0; k < i; k++)
-            same |= qlm_ties(minima[i].cost, minima[k].cost, 100 * QLM_TIE, floor) && qlm_mirrors(minima[i].x, minima[k].x, slack);
+            same |= qlm_ties(minima[i].cost, minima[k].cost, 100 * QLM_TIE, floor) &&
+                    qlm_mirrors(minima[i].x, minima[k].x, slack);
         if (same) continue;
         memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
         rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
@@ -3149,8 +3201,9 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
         if (i >= 0 && i < search.pool.count) {
             /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
             const int exact = s->problem.count == s->rows && !p->measure && s->options.loss == p->options->loss;
+            const qlm_real near = exact || i > 2 ? QLM_R(1.05) + 12 / (qlm_real)(int)s->problem.count : 4;
             point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > search.pool.point[0].cost * (exact || i > 2 ? 1 + QLM_R(0.05) + 12 / (qlm_real)(int)s->problem.count : 4) + search.pool.floor) break;
+            if (i > 0 && !p->result->status && point.cost > near * search.pool.point[0].cost + search.pool.floor) break;
             if ((int)p->options->loss == QLM_POISSON) qlm_make_feasible(&search, &full, &point);
             full.warm = 1;
         } else if (i > 0 || (i == 0 && complete)) {
@@ -3285,9 +3338,10 @@ size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
         return fits;
     }
     for (first = 0; first < fits; first = end) {
-        for (end = first + 1; end < fits; end++)
-            if (data && ((QLM_COLUMNS > 0 && data[end].count != data[first].count) || !data[end].sigma != !data[first].sigma))
-                break;
+        for (end = first + 1; end < fits; end++) {
+            if (data && QLM_COLUMNS > 0 && data[end].count != data[first].count) break;
+            if (data && !data[end].sigma != !data[first].sigma) break;
+        }
         qlm_fit_batch(&s, qlm_describe_series, first, end);
     }
     return failures;

@@ -78,6 +78,22 @@ def test_poisson(dtype, rtol):
             assert_allclose(fit.covariance, np.linalg.inv(slopes.T @ slopes), rtol=10 * rtol)
 
 
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_poisson_with_no_background(dtype):
+    """Where an expected count nears 0, Fisher's information is huge and can pass for convergence."""
+    counts = np.random.default_rng(2).poisson(curve(X, 10, 1.5, 0), (200, 40))
+    free, bounded = (
+        offset_decay(dtype).fit_many({"x": X, "y": counts}, START, loss="poisson", bounds=bounds)
+        for bounds in (None, {"c": (0, None)})
+    )
+    assert bounded.success.all()
+    assert free.success.mean() > 0.9
+    assert (free.cost <= bounded.cost + 0.01)[free.success].all()
+    for y, cost in zip(counts[:10], bounded.cost):
+        expected = tight(lambda p, y=y: deviances(curve(X, *p), y), [10, 1.5, 0.01], bounds=(0, np.inf))
+        assert cost <= 2 * expected.cost * (1 + 1e-5)
+
+
 def test_complex_data():
     f, rng = np.geomspace(1, 1e4, 30), np.random.default_rng(3)
 

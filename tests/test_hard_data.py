@@ -193,6 +193,13 @@ def test_a_plateau_is_no_success():
             assert not fit.success or fit.sse < 1e-20 or fit.warnings
 
 
+def test_a_valley_that_leads_to_infinity_is_no_success():
+    """A straight line is the limit of these curves as a grows, but none of them."""
+    x = np.arange(20.0)
+    for fit in both_ways(offset_decay(), {"x": x, "y": 50 - x - 0.01 * x**2}, [10, 0.1, 30], bounds={"k": (0, None)}):
+        assert not fit.success
+
+
 def test_fixed_parameters():
     for fit in reaches(line(), NOISY, {"a": 0}, [29 / 14, 1], fixed={"b": 1}):
         assert_allclose(errors(fit), [0.214286, 0], rtol=1e-5)

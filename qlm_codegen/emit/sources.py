@@ -17,21 +17,9 @@ if TYPE_CHECKING:
 # What an extension module can do without, and so compiles only on first use.
 PARTS = ("q", "search")
 
-_SOLVER = [
-    "problem",
-    "factor",
-    "loss",
-    "measure",
-    "state",
-    "step",
-    "loop",
-    "result",
-    "run",
-    "settle",
-    "batch",
-    "evaluate",
-]
-_SEARCH = ["roles", "sample", "draw", "scan", "pool", "search"]
+_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "loop", "result", "run", "probe", "settle"]
+_SOLVER += ["batch", "evaluate"]
+_SEARCH = ["roles", "sample", "draw", "scan", "pool", "explore", "search"]
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
 

@@ -94,5 +94,12 @@ def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof:
     return warnings
 
 
+def vanishing_counts(kernels: Kernels, job: Job, options: Options) -> list[str]:
+    expected = kernels.evaluate(job, options)[0][0, 0][used(job, kernels.spec.outputs, options)[0]]
+    if expected.min() >= 0 and expected.any():
+        return []
+    return ["An expected count is pressed against 0, which makes some errors too small. Bound the background at 0."]
+
+
 def _subject(names: Sequence[str]) -> str:
     return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"

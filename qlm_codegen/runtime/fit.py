@@ -127,7 +127,11 @@ class Fit:
     def warnings(self) -> list[str]:
         if not math.isfinite(self.cost):
             return []
-        return diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
+        warnings = diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
+        if self._options.loss == "poisson" and "bound" not in self._states:
+            job = self._job._replace(start=self._record["values"][None].copy())
+            warnings += diagnosis.vanishing_counts(self._kernels, job, self._ordinary)
+        return warnings
 
     @property
     def rivals(self) -> list[dict[str, Any]]:

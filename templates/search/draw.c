@@ -42,7 +42,8 @@ QLM_STATIC void qlm_draw_rows(qlm_sample *s, qlm_rows *rows, int position)
         for (c = 0; c < QLM_COLUMNS; c++) {
             /* A position falls between two rows, where the model is seldom singular. */
             const qlm_real v = s->column[c][here], next = s->column[c][here + 1 < count ? here + 1 : here - (here > 0)];
-            QLM_AT(rows->column[c], l) = position ? v + (next - v) * QLM_R(1.0 / 1024) * (qlm_real)(int)(1 + (bits >> 23)) : v;
+            QLM_AT(rows->column[c], l) =
+                position ? v + (next - v) * QLM_R(1.0 / 1024) * (qlm_real)(int)(1 + (bits >> 23)) : v;
             QLM_AT(rows->column[QLM_COLUMNS + c], l) = s->column[c][there];
         }
     }
@@ -88,10 +89,10 @@ QLM_STATIC qlm_lane qlm_draw_guess(qlm_sample *s, int j, const qlm_lane *x, cons
     if (role == QLM_ROLE_FREQUENCY)
         v = qlm_higher(a, b);
     else
-        v = qlm_select(qlm_chance(s, role == QLM_ROLE_PHASE ? QLM_R(0.5) : QLM_R(0.75)), qlm_higher(a, b), qlm_lower(b, a));
+        v = qlm_select(qlm_chance(s, role == QLM_ROLE_PHASE ? QLM_R(0.5) : QLM_R(0.75)), qlm_higher(a, b),
+                       qlm_lower(b, a));
     v = qlm_select(qlm_finite(v), v, qlm_select(qlm_finite(a), a, b));
-    if (role == QLM_ROLE_POSITION)
-        qlm_set(&v, qlm_chance(s, QLM_R(0.9)), qlm_guess(j, x, rows->column, qlm_splat(-1)));
+    if (role == QLM_ROLE_POSITION) qlm_set(&v, qlm_chance(s, QLM_R(0.9)), qlm_guess(j, x, rows->column, qlm_splat(-1)));
     return qlm_confine(s, j, v, QLM_R(0.3));
 }
 

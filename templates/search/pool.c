@@ -29,8 +29,9 @@ QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
         else if (qlm_role[j] == QLM_ROLE_PHASE)
             sum += size > QLM_PI ? QLM_R(0.01) * size : 0;
         else
-            sum += (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
-                   (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
+            sum +=
+                (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
+                (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
     }
     return sum;
 }
@@ -42,7 +43,8 @@ QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b, const qlm_real 
     for (i = 0; i < QLM_N; i++) {
         int found = qlm_role[i] == QLM_ROLE_PHASE || qlm_role[i] == QLM_ROLE_LINEAR;
         for (j = 0; j < QLM_N && !found; j++)
-            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) > QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
+            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) >
+                      QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
         if (!found) return 0;
     }
     return 1;
@@ -58,7 +60,8 @@ QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *p
         qlm_point *other = &pool->point[i];
         if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x, NULL))
             continue;
-        if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01)) memcpy(other->x, point->x, sizeof other->x);
+        if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01))
+            memcpy(other->x, point->x, sizeof other->x);
         return 0;
     }
     if (pool->count == QLM_POOL && !(point->cost < pool->point[end].cost)) return 0;

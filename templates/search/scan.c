@@ -21,7 +21,8 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
         qlm_slopes(x, columns, count, rows);
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
             const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
-            for (j = 0; j < QLM_ROW; j++) rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
+            for (j = 0; j < QLM_ROW; j++)
+                rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
         }
         qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1);
     }
@@ -38,7 +39,8 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
     int i, j;
     for (j = 0; j < QLM_N; j++) {
         movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
-        if (qlm_role[j] == QLM_ROLE_LINEAR) x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
+        if (qlm_role[j] == QLM_ROLE_LINEAR)
+            x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
     qlm_measure_probes(s, x, &m);
     /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
@@ -49,10 +51,12 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         outside = QLM_NONE;
         /* One that would pass a bound is put on it, and the rest are solved again. */
         for (j = 0; j < QLM_N; j++) {
-            const qlm_lane to = x[j] + step[j], wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
+            const qlm_lane to = x[j] + step[j],
+                           wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
             const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
             if (!qlm_any(passes)) continue;
-            qlm_set(&at->cost, passes, at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            qlm_set(&at->cost, passes,
+                    at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
             for (i = 0; i < QLM_N; i++)
                 qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
             qlm_set(&x[j], passes, wall);
@@ -81,10 +85,13 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
             if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
             u = qlm_uniforms(s);
             if (!drawn++)
-                for (l = 0; l < QLM_LANES; l++) QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
+                for (l = 0; l < QLM_LANES; l++)
+                    QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
             /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && qlm_random_bits(s) & 3)) qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x, position ? &spot : &rows, u);
+            if (!(position && placed++ && moved && qlm_random_bits(s) & 3))
+                qlm_draw_rows(s, position ? &spot : &rows, position);
+            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x,
+                                                                                           position ? &spot : &rows, u);
         }
         cost = qlm_probe_cost(s, x);
         for (l = 0; l < QLM_LANES; l++) {

@@ -20,7 +20,7 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 typedef struct {
     qlm_solver solver;
     qlm_problem problem[QLM_LANES];
-    const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS]; /* what each lane has copied, and found finite */
+    const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];       /* what each lane has copied, and found finite */
     qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
     size_t count;
     int weighted;

@@ -77,7 +77,8 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
     for (j = 0; j < QLM_N; j++) {
         const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
         if (weight == 0) continue;
-        for (k = 0; k < QLM_N; k++) row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
+        for (k = 0; k < QLM_N; k++)
+            row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
         row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
         qlm_absorb(f, row, qlm_splat(weight), kept);
     }

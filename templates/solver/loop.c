@@ -10,9 +10,11 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
 {
     if ((int)o->method == QLM_ADAPTIVE) {
         const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
-        const qlm_mask good = stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
+        const qlm_mask good =
+            stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
         const qlm_mask poor = stepped & ~fair;
-        qlm_set(&s->radius, good, qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
+        qlm_set(&s->radius, good,
+                qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
         qlm_set(&s->damping, good, QLM_R(0.5) * s->damping);
         if (qlm_any(poor)) {
             /* Where a parabola through the two costs is lowest. */
@@ -22,7 +24,8 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
             qlm_set(&s->damping, poor, s->damping / shrink);
         }
     } else if ((int)o->method == QLM_PAPER) {
-        qlm_set(&s->damping, stepped, s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
+        qlm_set(&s->damping, stepped,
+                s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
     } else {
         s->radius = qlm_select(accepted, qlm_splat(1), QLM_R(0.5) * s->radius);
     }
@@ -161,8 +164,8 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&status, converged, qlm_splat(QLM_CONVERGED));
         qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
         qlm_set(&s->status, stopped, status);
-        /* The covariance needs ordinary slopes, and a robust loss's own curvature. */
-        s->closing = stopped & ((int)o->loss == QLM_LINEAR || (int)o->loss == QLM_POISSON ? s->bent : QLM_ALL);
+        /* The covariance needs ordinary slopes, and the loss's own curvature. */
+        s->closing = stopped & ((int)o->loss == QLM_LINEAR ? s->bent : QLM_ALL);
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         qlm_set(&s->least, s->closing, qlm_splat(QLM_EPS));

@@ -36,17 +36,23 @@ QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane l
     return t;
 }
 
-/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's. */
-QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count)
+/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
+   A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
 {
+    const qlm_real wall = QLM_FLOAT32 ? QLM_R(1e3) : QLM_R(1e7), tiny = QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30);
     const qlm_lane zero = qlm_splat(0), ratio = mean / count;
-    const qlm_lane safe = qlm_higher(mean, qlm_splat(QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30)));
-    const qlm_lane half = qlm_select(qlm_eq(count, zero), mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
+    const qlm_lane floor =
+        qlm_select(empty & qlm_lt(qlm_splat(QLM_EPS), least), qlm_splat(QLM_R(0.1)), qlm_splat(tiny));
+    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
     qlm_term t;
-    t.cost = qlm_select(qlm_le(zero, mean) & qlm_le(zero, count), half + half, qlm_splat(QLM_NAN));
-    t.stretch = QLM_R(1.0) / qlm_sqrt(safe);
-    t.residual = (safe - count) * t.stretch;
-    t.square = t.residual * t.residual;
+    t.stretch = QLM_R(1.0) / qlm_sqrt(qlm_select(below, qlm_splat(1 / wall), qlm_higher(mean, floor)));
+    t.residual = qlm_select(empty & ~below, qlm_higher(mean, floor), mean - count) * t.stretch;
+    t.square = qlm_select(empty, qlm_abs(mean), t.residual * t.residual);
+    t.cost = qlm_select(below, t.residual * t.residual, half + half);
+    t.cost = qlm_select(empty | (qlm_le(zero, mean) & qlm_le(zero, count)), t.cost, qlm_splat(QLM_NAN));
     return t;
 }
 
@@ -64,7 +70,7 @@ QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t 
         const qlm_mask used = qlm_ne(weight, zero);
         if ((int)o->loss != QLM_LINEAR) {
             const qlm_term t =
-                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1]) : qlm_robust_term(o, r, least);
+                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1], least) : qlm_robust_term(o, r, least);
             costs += qlm_select(used, t.cost, zero);
             squares += qlm_select(used, t.square, zero);
             r = t.residual;

@@ -21,15 +21,15 @@ struct qlm_problem {
     const qlm_options *options;
     size_t count;
     const qlm_real *column[QLM_COLUMN_SLOTS];
-    const qlm_real *sigma; /* NULL, or the residuals' errors; infinity leaves a residual out */
-    size_t sigma_step;     /* 0 where one sigma serves all */
+    const qlm_real *sigma;     /* NULL, or the residuals' errors; infinity leaves a residual out */
+    size_t sigma_step;         /* 0 where one sigma serves all */
     const qlm_real *whitening; /* for `measure` alone */
     const qlm_real *start, *lower, *upper;
     qlm_real *values;
     qlm_result *result;
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
-    qlm_real *trace; /* NULL, or a row (values, q, sse, damping) for each iteration */
+    qlm_real *trace;  /* NULL, or a row (values, q, sse, damping) for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
@@ -40,10 +40,7 @@ struct qlm_problem {
 
 QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUGE; }
 
-QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j)
-{
-    return p->options->fixed[j] || p->lower[j] == p->upper[j];
-}
+QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j) { return p->options->fixed[j] || p->lower[j] == p->upper[j]; }
 
 /* Equal bounds fix a parameter wherever it starts. */
 QLM_INLINE qlm_real qlm_start(const qlm_problem *p, int j)

@@ -23,7 +23,7 @@ QLM_INLINE qlm_mask qlm_is_flat(const qlm_solver *s, int j)
     return qlm_lt(s->lower[j], s->upper[j]) & (faint | qlm_le(a, qlm_splat(QLM_TINY)) | ~qlm_finite(a));
 }
 
-/* The finished lanes whose verdict cannot stand until qlm_settle has looked at them. */
+/* The finished lanes whose verdict cannot stand until qlm_verdict has looked at them. */
 QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 {
     qlm_mask doubtful = qlm_is_ill(s) | qlm_eq(s->status, qlm_splat(QLM_STALLED));
@@ -36,7 +36,7 @@ QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
 }
 
 typedef struct {
-    qlm_lane inverse[QLM_TRIANGLE];  /* of A, over the parameters that can move */
+    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
     unsigned all_free;
 } qlm_errors;

@@ -86,7 +86,8 @@ QLM_COLD void qlm_steepest_step(const qlm_solver *s, const qlm_mask *movable, ql
         step->p[i] /= largest;
         slope += step->p[i] * step->p[i] * largest;
         for (j = 0; j <= i; j++) {
-            const qlm_lane term = qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
+            const qlm_lane term =
+                qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
             curvature += i == j ? term : term + term;
         }
     }
