@@ -1,5 +1,6 @@
 """Image stacks: from disk, beside xarray's own fitting, and in Dask's chunks."""
 
+import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
@@ -40,8 +41,9 @@ def _from_disk(fitter: qlm.Fitter, side: int) -> list[Any]:
 
         results, beyond = allocated(fit)
     about = (
-        f"A memory-mapped uint16 stack of {figure(stack.nbytes / 1e9)} GB, {side}×{side} pixels by {_FRAMES} frames, is "
-        f"fitted in {duration(converged[0])}; {converged[1]:,} fits converge, and their results take {figure(results / 1e6)} MB."
+        f"A memory-mapped uint16 stack of {figure(stack.nbytes / 1e9)} GB, {side}×{side} pixels by {_FRAMES} frames, "
+        f"is fitted in {duration(converged[0])}; {converged[1]:,} fits converge, and their results take "
+        f"{figure(results / 1e6)} MB."
     )
     return [about, at_most("allocated beyond the results", beyond / 1e6, 300, " MB")]
 
@@ -70,6 +72,7 @@ def _beside_xarray(fitter: qlm.Fitter) -> list[Any]:
 def _chunks(fitter: qlm.Fitter) -> str:
     distributed, cube = require("dask.distributed"), _cube(512)
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    warnings.filterwarnings("ignore", "Sending large graph")  # the cube, once, before the timing
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         runs, counts = {}, (8, 128)
         for count in counts:

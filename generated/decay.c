@@ -558,20 +558,33 @@ QLM_FROM_LIBM(log1p, log1p)
 
 /* ---- The model ---- */
 
+/* The arguments of the exponentials. Short loops let the CPU work on more rows at once. */
+QLM_INLINE void qlm_exponents(const qlm_lane *params, const qlm_loose *const *columns,
+                              size_t count, qlm_lane *restrict out)
+{
+    const qlm_lane k = params[1];
+    const qlm_lane negated_k = -k;
+    for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 5;
+        const qlm_lane t = columns[0][i];
+        row[0] = negated_k * t;
+    }
+}
+
 /* For each row and output: the prediction, the observation, and the residual's derivative in each parameter. */
 QLM_STATIC void qlm_slopes(const qlm_lane *params, const qlm_loose *const *columns,
                            size_t count, qlm_lane *restrict out)
 {
     const qlm_lane a = params[0];
-    const qlm_lane k = params[1];
     const qlm_lane c = params[2];
-    const qlm_lane negated_k = -k;
     const qlm_lane negated_a = -a;
+    qlm_exponents(params, columns, count, out);
+    for (size_t i = 0; i < count; i++) out[i * 5 + 0] = qlm_exp(out[i * 5 + 0]);
     for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 5;
         const qlm_lane t = columns[0][i];
         const qlm_lane y = columns[1][i];
-        const qlm_lane exp_1 = qlm_exp(negated_k * t);
-        qlm_lane *const row = out + i * 5;
+        const qlm_lane exp_1 = row[0];
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;
@@ -593,6 +606,7 @@ QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, co
     const qlm_lane negated_1 = -h_k;
     const qlm_lane negated_2 = -(k + h_k);
     for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 5;
         const qlm_lane t = columns[0][i];
         const qlm_lane y = columns[1][i];
         const qlm_lane exp_1 = qlm_exp(negated_k * t);
@@ -600,7 +614,6 @@ QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, co
         const qlm_lane exp_2 = qlm_exp(negated_2 * t);
         const qlm_lane choice_1 = qlm_select(qlm_lt(qlm_splat(QLM_R(0.0)), product_1), exp_2, exp_1);
         const qlm_lane exprel_1 = qlm_exprel(-qlm_abs(product_1));
-        qlm_lane *const row = out + i * 5;
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;

@@ -32,7 +32,7 @@ extern "C" {
 #define DECAY_STACK_BYTES 47104
 #define DECAY_SEARCH_STACK_BYTES 77520
 #else
-#define DECAY_STACK_BYTES (1968 + 174 * sizeof(void *))
+#define DECAY_STACK_BYTES (1984 + 174 * sizeof(void *))
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
 #endif
 

@@ -640,6 +640,21 @@ QLM_INLINE qlm_lane qlm_sign(qlm_lane x) {
 
 /* ---- The model ---- */
 
+/* The arguments of the exponentials. Short loops let the CPU work on more rows at once. */
+QLM_INLINE void qlm_exponents(const qlm_lane *params, const qlm_loose *const *columns,
+                              size_t count, qlm_lane *restrict out)
+{
+    const qlm_lane mu = params[1];
+    const qlm_lane s = params[2];
+    const qlm_lane inverse_s = QLM_R(1.0) / s;
+    for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 6;
+        const qlm_lane x = columns[0][i];
+        const qlm_lane product_1 = inverse_s * (x - mu);
+        row[0] = -QLM_R(0.5) * (product_1 * product_1);
+    }
+}
+
 /* For each row and output: the prediction, the observation, and the residual's derivative in each parameter. */
 QLM_STATIC void qlm_slopes(const qlm_lane *params, const qlm_loose *const *columns,
                            size_t count, qlm_lane *restrict out)
@@ -649,20 +664,21 @@ QLM_STATIC void qlm_slopes(const qlm_lane *params, const qlm_loose *const *colum
     const qlm_lane s = params[2];
     const qlm_lane c = params[3];
     const qlm_lane inverse_s = QLM_R(1.0) / s;
-    const qlm_lane product_3 = a * inverse_s;
+    const qlm_lane product_2 = a * inverse_s;
+    qlm_exponents(params, columns, count, out);
+    for (size_t i = 0; i < count; i++) out[i * 6 + 0] = qlm_exp(out[i * 6 + 0]);
     for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 6;
         const qlm_lane x = columns[0][i];
         const qlm_lane y = columns[1][i];
+        const qlm_lane exp_1 = row[0];
         const qlm_lane product_1 = inverse_s * (x - mu);
-        const qlm_lane product_2 = product_1 * product_1;
-        const qlm_lane exp_1 = qlm_exp(-QLM_R(0.5) * product_2);
-        const qlm_lane product_4 = exp_1 * product_3;
-        qlm_lane *const row = out + i * 6;
+        const qlm_lane product_3 = exp_1 * product_2;
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;
-        row[3] = product_1 * product_4;
-        row[4] = product_2 * product_4;
+        row[3] = product_1 * product_3;
+        row[4] = product_1 * product_1 * product_3;
         row[5] = qlm_splat(QLM_R(1.0));
     }
 }
@@ -688,6 +704,7 @@ QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, co
     const qlm_lane product_8 = h_s * product_7;
     const qlm_lane inverse_2 = QLM_R(1.0) / h_s;
     for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 6;
         const qlm_lane x = columns[0][i];
         const qlm_lane y = columns[1][i];
         const qlm_lane x_minus_mu = x - mu;
@@ -709,7 +726,6 @@ QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, co
         const qlm_lane nan_to_zero_1 = qlm_nan_to_zero(product_12);
         const qlm_lane choice_3 = qlm_select(qlm_finite(product_12), product_12, inverse_2 * (exp_3 - exp_1));
         const qlm_lane product_13 = a * qlm_select(test_1, nan_to_zero_1, choice_3);
-        qlm_lane *const row = out + i * 6;
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;

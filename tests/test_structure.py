@@ -57,7 +57,8 @@ def test_the_runtime_needs_numpy_alone():
 
 
 def test_a_cached_fit_loads_nothing_heavy():
-    program = "import sys, qlm_codegen as q; print(q.compile(q.Model('y ~ a*x + b', 'a b')).fit({'x': [0, 1, 2], 'y': [1, 3, 6]}, [0, 0]))"
+    program = "import sys, qlm_codegen as q; fitter = q.compile(q.Model('y ~ a*x + b', 'a b'))"
+    program += "; print(fitter.fit({'x': [0, 1, 2], 'y': [1, 3, 6]}, [0, 0]))"
     run(sys.executable, "-c", program)
     loaded = run(sys.executable, "-c", program + "; print(*sys.modules)").split()
     assert not {"sympy", "Cython", "setuptools", "jinja2", "scipy", "mpmath"} & set(loaded)
@@ -69,9 +70,8 @@ def public(thing):
 
 def test_the_public_names():
     """A name added here is a promise for every later release."""
-    assert (
-        public(qlm)
-        == "BuildError DataError Fit Fits Fitter Model ModelError build compile curve_fit generate read_table trace_model"
+    assert public(qlm) == (
+        "BuildError DataError Fit Fits Fitter Model ModelError build compile curve_fit generate read_table trace_model"
     )
     assert public(qlm.Model) == "columns formula name parameters q_jacobian"
     assert public(qlm.Fitter) == "columns dtype fit fit_many jacobian parameters residuals"

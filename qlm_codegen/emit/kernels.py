@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from .._model import Model
 
 _PURPOSES = {
-    "values": "the prediction and the observation",
     "slopes": "the prediction, the observation, and the residual's derivative in each parameter",
     "q_slopes": "the prediction, the observation, and the residual's slope towards each probe",
 }
+_CHEAP = ("+", "-", "*", "neg", "column")
 
 
 class Kernels(NamedTuple):
@@ -30,7 +30,7 @@ class Kernels(NamedTuple):
 
 
 def kernels(model: "Model", dtype: str, which: Sequence[str]) -> Kernels:
-    """The C functions qlm_values, qlm_slopes and qlm_q_slopes, or some of them."""
+    """The C functions qlm_slopes and qlm_q_slopes, or one of them."""
     made = [_kernel(model, dtype, kind) for kind in which]
     return Kernels(
         "\n".join(kernel.text for kernel in made),
@@ -39,12 +39,10 @@ def kernels(model: "Model", dtype: str, which: Sequence[str]) -> Kernels:
     )
 
 
-def table(model: "Model", kind: str) -> list[list[Node]]:
+def _table(model: "Model", kind: str) -> list[list[Node]]:
     """What a kernel stores for each output of a row."""
     graph = Graph()
     outputs = lower(model._definition, graph)
-    if kind == "values":
-        return [list(output) for output in outputs]
     residuals = [output.residual for output in outputs]
     slopes = q_slopes(residuals) if kind == "q_slopes" else derivatives(residuals)
     n = len(model.parameters)
@@ -52,34 +50,73 @@ def table(model: "Model", kind: str) -> list[list[Node]]:
 
 
 def _kernel(model: "Model", dtype: str, kind: str) -> Kernels:
+    roots = to_machine_operations([node for entry in _table(model, kind) for node in entry])
+    order, width = walk(roots), len(roots)
+    functions = set(filter(None, map(math_name, order)))
+    early = _early_exponentials(order) if kind == "slopes" and model._spec.outputs == 1 else []
+    if not 0 < len(early) <= width:
+        lines, temporaries = _function(model, dtype, kind, roots, width, functions, 0)
+        return Kernels(
+            "\n".join([f"/* For each row and output: {_PURPOSES[kind]}. */", *lines, ""]), functions, temporaries
+        )
+
+    # Each waits in a place of the row, where the main loop reads it as if it were a column.
+    graph, columns = roots[0].graph, len(model._spec.inputs)
+    done = {node: graph.node("column", value=columns + k) for k, node in enumerate(early)}
+    for node in order:
+        done.setdefault(node, graph.node(node.op, *(done[arg] for arg in node.args), value=node.value))
+    first, _ = _function(model, dtype, "exponents", [node.args[0] for node in early], width, functions, 0)
+    main, temporaries = _function(model, dtype, kind, [done[root] for root in roots], width, functions, len(early))
+    lines = [
+        "/* The arguments of the exponentials. Short loops let the CPU work on more rows at once. */",
+        *first,
+        f"\n/* For each row and output: {_PURPOSES[kind]}. */",
+        *main,
+    ]
+    return Kernels("\n".join([*lines, ""]), functions, temporaries + len(first))
+
+
+def _early_exponentials(order: Sequence[Node]) -> list[Node]:
+    """Those whose argument is cheap enough to be worked out twice."""
+    cheap: set[Node] = set()
+    for node in order:
+        if not node.per_row or (node.op in _CHEAP and cheap.issuperset(node.args)):
+            cheap.add(node)
+    return [node for node in order if node.op == "exp" and node.per_row and node.args[0] in cheap]
+
+
+def _function(
+    model: "Model", dtype: str, kind: str, roots: list[Node], width: int, functions: set[str], early: int
+) -> tuple[list[str], int]:
+    """The lines of a function that stores the roots in rows of this width, and how many variables it has."""
     names = c_names(model)
     scope = Scope([*names.parameters, *names.inputs])
     params, offsets, columns, out, i, row = map(scope.claim, ("params", "offsets", "columns", "out", "i", "row"))
     inputs = {("column", c): (name, f"{columns}[{c}][{i}]") for c, name in enumerate(names.inputs)}
+    for k in range(early):
+        inputs["column", len(names.inputs) + k] = scope.claim("exp", numbered=True), f"{row}[{k}]"
     for j, name in enumerate(names.parameters):
         inputs["parameter", j] = name, f"{params}[{j}]"
         inputs["offset", j] = scope.claim(f"h_{name}"), f"{offsets}[{j}]"
-    entries = table(model, kind)
-    roots = to_machine_operations([node for entry in entries for node in entry])
-    order = walk(roots)
-    functions = set(filter(None, map(math_name, order)))
     body = Statements(roots, inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
-    used = {node.op for node in order}
+    used = {node.op for node in walk(roots)}
     arguments = {"parameter": params, "column": columns} | ({"offset": offsets} if kind == "q_slopes" else {})
     offset = f"const qlm_lane *{offsets}, " if kind == "q_slopes" else ""
-    opening = f"QLM_STATIC void qlm_{kind}("
+    opening = f"{'QLM_INLINE' if kind == 'exponents' else 'QLM_STATIC'} void qlm_{kind}("
+    loop = f"    for (size_t {i} = 0; {i} < count; {i}++)"
     lines = [
-        f"/* For each row and output: {_PURPOSES[kind]}. */",
         f"{opening}const qlm_lane *{params}, {offset}const qlm_loose *const *{columns},",
         f"{' ' * len(opening)}size_t count, qlm_lane *restrict {out})",
         "{",
         *(f"    (void){name};" for op, name in arguments.items() if op not in used),
         *(f"    {line}" for line in body.before),
-        f"    for (size_t {i} = 0; {i} < count; {i}++) {{",
+        *([f"    qlm_exponents({params}, {columns}, count, {out});"] if early else []),
+        *(f"{loop} {out}[{i} * {width} + {k}] = qlm_exp({out}[{i} * {width} + {k}]);" for k in range(early)),
+        f"{loop} {{",
+        f"        qlm_lane *const {row} = {out} + {i} * {width};",
         *(f"        {line}" for line in body.inside),
-        f"        qlm_lane *const {row} = {out} + {i} * {len(roots)};",
         *(f"        {row}[{place}] = {body.lane(root)};" for place, root in enumerate(roots)),
         "    }",
         "}",
     ]
-    return Kernels("\n".join(lines) + "\n", functions, len(body.before) + len(body.inside))
+    return lines, len(body.before) + len(body.inside)

@@ -12,8 +12,8 @@ from .fit import Fit
 from .fits import Fits
 from .kernels import FIT, Job, Kernels
 from .operands import ready
-from .parameters import read_bounds
 from .options import Options, read_options, suggestion
+from .parameters import read_bounds
 from .problem import Problem, pose
 from .solving import LONG, solve_many, solve_one
 from .spec import Spec
