@@ -130,6 +130,12 @@ def test_what_raises_in_one_fit_fails_alone_in_a_batch(data, start, options, mes
     assert message in fit.message
 
 
+def test_float32_refuses_timestamps_that_it_cannot_tell_apart():
+    with pytest.raises(qlm.DataError, match="'x' varies too little for float32"):
+        line("float32").fit(LINE | {"x": 1.7e9 + 60 * X}, [0, 0])
+    assert line().fit(NOISY | {"x": 1.7e9 + X}, [0, 0]).params["a"] == pytest.approx(2.2, rel=1e-5)
+
+
 def test_a_column_vector_is_not_broadcast():
     with pytest.raises(qlm.DataError, match="same shape"):
         line().fit({"x": X[:, None], "y": LINE["y"]}, [0, 0])

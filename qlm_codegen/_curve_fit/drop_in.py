@@ -72,12 +72,8 @@ def curve_fit(
     result = theirs(*given, full_output=full_output, **kwargs | ({"nan_policy": nan_policy} if nan_policy else {}))
     # Only now, so that a call that SciPy refuses too gives SciPy's error and nothing else.
     if not isinstance(refusal, RuntimeError) or isinstance(refusal, BuildError):
-        what = (
-            f"{getattr(f, '__name__', 'the function')} cannot be traced or compiled"
-            if isinstance(refusal, Untraceable)
-            else "of its arguments"
-        )
-        warnings.warn(f"curve_fit used SciPy because {what}: {refusal}", RuntimeWarning, stacklevel=2)
+        name = getattr(f, "__name__", "the function")
+        warnings.warn(f"curve_fit gave {name} to SciPy, because {refusal}", RuntimeWarning, stacklevel=2)
     return result
 
 

@@ -115,7 +115,9 @@ class _Probe:
         return [along, self._jump(where(after, a, b) - node)]
 
     def _jump(self, size: Node) -> Node:
-        return where(call("==", self.h, 0), 0, size / self.h)
+        none = call("==", self.h, 0)
+        # SymPy would spread 1/h over the two sides of a jump of 0, and lose digits as they cancel.
+        return where(none | call("==", size, 0) if self.graph.symbolic else none, 0, size / self.h)
 
     def _add_up(self, node: Node, terms: list[Node], finite: Finiteness) -> Node:
         """The sum of the terms, or the plain quotient where that is the better of the two."""

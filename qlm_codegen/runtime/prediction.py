@@ -15,8 +15,8 @@ from .spec import Spec
 def job_at(kernels: Kernels, data: Any, values: np.ndarray) -> tuple[Job, tuple[int, ...]]:
     """A job that needs the predictors alone, and the shape that they broadcast to."""
     spec = kernels.spec
-    # A constant model takes its shape from whichever of its columns is there.
-    names = spec.predictors or [name for name in spec.columns if hasattr(data, "keys") and name in data][:1]
+    # A constant model takes its shape from whatever column is there.
+    names = spec.predictors or (list(data.keys())[:1] if hasattr(data, "keys") else [])
     columns = {
         name: each.values if each.mask is None else np.where(each.mask, np.nan, each.values)
         for name, each in read_columns(spec, data, names).items()

@@ -51,6 +51,9 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     points = math.prod(layout)
     if points == 0:
         raise DataError("the data has no rows")
+    if dtype == np.float32:
+        for name, each in columns.items():
+            _check_resolution(name, each.values)
     if not many:
         columns = {name: _flat(each) for name, each in columns.items()}
     sigma = _read_sigma(spec, data, given.get("sigma"), layout, many)
@@ -112,6 +115,17 @@ def part_of(values: np.ndarray, part: str) -> np.ndarray:
     return values if part == "real" else values.real if part == "re" else values.imag
 
 
+def _check_resolution(name: str, values: np.ndarray) -> None:
+    """Timestamps and the like would collapse unseen in float32. A batch is judged by its first series."""
+    if values.dtype.kind not in "fiu" or values.dtype == np.float32 or not values.size:
+        return
+    with np.errstate(all="ignore"):
+        sample = np.asarray(values[(0,) * (values.ndim - 1)], float)
+        spread = sample.max() - sample.min()
+        if np.abs(sample.astype(np.float32) - sample).max() > 0.01 * spread > 0 and sample.max() < 3e38:
+            raise DataError(f"column {name!r} varies too little for float32; subtract its offset, or use float64")
+
+
 def _common_shape(columns: Mapping[str, Numbers]) -> tuple[int, ...]:
     """Broadcasting is refused, since (m, 1) against (m,) would quietly fit m*m points."""
     shapes = {name: each.values.shape for name, each in columns.items() if each.values.ndim}
@@ -143,7 +157,7 @@ def _batch_shape(leading: Mapping[str, tuple[int, ...]], many: bool) -> tuple[in
         return ()
     listing = ", ".join(f"{what} is for {shape}" for what, shape in shapes.items())
     if not many:
-        raise DataError(f"this is one fit, but {listing} fits; fit_many takes a batch")
+        raise DataError(f"this call is for one fit, but {listing} fits; only fit_many takes a batch")
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:
