@@ -66,7 +66,7 @@ AWKWARD = ["lambda", "double", "I", "E", "gamma", "y0", "x0", "count", "τ", "\\
 
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
-def test_awkward_names_and_every_function_compile_strictly(compiler, dtype, tmp_path):
+def test_awkward_names_compile_strictly(compiler, dtype, tmp_path):
     a, b, c, d, e, f, *columns = (f"`{name}`" for name in AWKWARD)
     x = " + ".join(columns[:-1])
     texts = [

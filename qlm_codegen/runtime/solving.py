@@ -15,7 +15,7 @@ from .weights import Whitener
 # A fit of more residuals is summed in segments. They are the same for any number of threads, and so are the bits.
 LONG = 65536
 _SEGMENT = 16384
-_THINNING = 64
+_LEAST_THINNING = 64
 _MOST_CHUNK_BYTES = 8 << 20
 _MOST_TRACE_BYTES = 1 << 30
 
@@ -120,12 +120,13 @@ def _is_long(kernels: Kernels, job: Job) -> bool:
 
 
 def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
-    """The answer for one row in every `_THINNING`, if that pins the parameters down. It saves most full passes."""
+    """The answer for a sample of the rows, if that pins the parameters down. It saves most full passes."""
     if options.method != "adaptive" or options.uses_q or options.trace or options.sse_tolerance:
         return None
     # Stepping by the golden ratio within each stretch keeps the sample from aliasing.
-    stretches = np.arange(job.points // _THINNING)
-    rows = stretches * _THINNING + (stretches * 40503 % 65536) * _THINNING // 65536
+    stride = max(_LEAST_THINNING, job.points // _SEGMENT)
+    stretches = np.arange(job.points // stride, dtype=np.int64)
+    rows = stretches * stride + (stretches * 40503 % 65536) * stride // 65536
     sigma = job.sigma
     if sigma is not None and sigma.shape[1] > 1:
         sigma = sigma.reshape(job.points, -1).take(rows, axis=0).reshape(1, -1)
