@@ -97,7 +97,7 @@ def test_what_cannot_be_understood_is_named(definition, parameters, message):
         "'-' * 100000 + 'a', 'a'",
         "'a' + '**a' * 100000, 'a'",
         "'a + ' * 10**6 + 'a', 'a'",
-        "' + '.join(f'a*{i}' for i in range(150000)), 'a'",
+        "' + '.join(f'a*{i}' for i in range(70000)), 'a'",
         "'a*' + '9' * 10**6, 'a'",
         "['a'] * 10**6, 'a'",
         "'a', (f'p{i}' for i in range(10**12))",

@@ -26,7 +26,8 @@ def find_delimiter(lines: list[tuple[int, str]], options: Options) -> str:
     best = max(rows, key=lambda mark: sum(rows[mark].values()))
     if best == WHITESPACE and rows[best]:
         # Spaces also cut labels such as "Sample 1" in two, which would pass for one more column.
-        return next((mark for mark in present if rows[best].keys() <= rows[mark].keys()), best)
+        surest = {number for number, weight in rows[best].items() if weight == max(rows[best].values())}
+        return next((mark for mark in present if surest <= rows[mark].keys()), best)
     return best
 
 

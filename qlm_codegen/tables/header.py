@@ -84,6 +84,7 @@ def _cuts(line: Line, delimiter: str | None) -> Iterator[list[str]]:
             yield split(text.lstrip(), delimiter)
             if len(text.split()) > 1 and delimiter not in text:
                 yield split(text, WHITESPACE)
+            yield [cell.lstrip("#") for cell in split(text, delimiter) if cell]  # "#x<tab><tab>#y"
         return
     text = text.strip()
     for mark in "\t,;":
