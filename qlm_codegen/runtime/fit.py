@@ -127,7 +127,7 @@ class Fit:
     def warnings(self) -> list[str]:
         if not math.isfinite(self.cost):
             return []
-        warnings = diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
+        warnings = self._cautions()
         if self._options.loss == "poisson" and "bound" not in self._states:
             job = self._job._replace(start=self._record["values"][None].copy())
             warnings += diagnosis.vanishing_counts(self._kernels, job, self._ordinary)
@@ -283,6 +283,9 @@ class Fit:
     @property
     def _used(self) -> np.ndarray:
         return used(self._job, self._spec.outputs, self._options)[0]
+
+    def _cautions(self) -> list[str]:
+        return diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
 
     def _at_answer(self) -> Job:
         job = self._job._replace(start=self._record["values"][None].copy())

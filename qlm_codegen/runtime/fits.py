@@ -109,14 +109,14 @@ class Fits:
 
     @property
     def warnings(self) -> list[str]:
-        """Those of the fits, each once, with how many fits it is about."""
+        """Each once, with how many fits it is about. One that needs a look at the data is only in `fits[i]`."""
         finite = np.isfinite(self.cost).reshape(-1)
         states = self._records["state"].reshape(finite.size, len(self._fitter.parameters))
         kinds = np.column_stack([states, self.dof.reshape(-1) == 0, self.sse.reshape(-1) > 0])[finite]
         _, firsts, counts = np.unique(kinds, axis=0, return_index=True, return_counts=True)
         totals: dict[str, int] = {}
         for first, count in zip(np.flatnonzero(finite)[firsts], counts):
-            for warning in self[np.unravel_index(first, self.shape) if self.shape else ()].warnings:
+            for warning in self[np.unravel_index(first, self.shape) if self.shape else ()]._cautions():
                 totals[warning] = totals.get(warning, 0) + int(count)
         return [f"In {count} of {finite.size} fits: {warning}" for warning, count in totals.items()]
 
