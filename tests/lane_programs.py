@@ -1,7 +1,6 @@
 """Builds tests' C on top of templates/lanes and templates/math for every width, and runs it on arrays."""
 
 import platform
-import re
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -10,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from programs import need
+
+from qlm_codegen.emit.sources import _math
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wdouble-promotion", "-Werror"]
@@ -51,21 +52,10 @@ int main(int argc, char **argv) {
 """
 
 
-def math_source(names, seen):
-    text = ""
-    for name in names:
-        if name not in seen:
-            seen.add(name)
-            body = (TEMPLATES / "math" / f"{name}.c").read_text()
-            needs = re.search(r"/\* Needs: (.*?) \*/", body)
-            text += math_source(needs[1].split(", ") if needs else [], seen) + body
-    return text
-
-
 def lane_source(dtype, names):
     head = f"#define QLM_FLOAT32 {int(dtype == 'float32')}\n#define QLM_N 4\n"
     lanes = "".join(path.read_text() for path in sorted((TEMPLATES / "lanes").glob("*.c")))
-    return head + lanes + math_source(names, set())
+    return head + lanes + "".join(_math(names, {}).values())
 
 
 def launcher(target):

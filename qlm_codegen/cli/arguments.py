@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..runtime.vocabulary import LOSSES, METHODS
 
 _EXAMPLES = """examples:
   qlm fit decay.csv "y ~ a*exp(-k*t) + c" --plot fit.png
@@ -104,9 +105,9 @@ def _row_flags(parser: argparse.ArgumentParser) -> None:
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("solver").add_argument
-    add("--loss", choices=("linear", "huber", "soft_l1", "cauchy", "poisson"))
+    add("--loss", choices=[term.name for term in LOSSES])
     add("--loss-scale", type=float, metavar="X", help="the residual at which a robust loss sets in")
-    add("--method", choices=("adaptive", "paper", "gauss-newton", "steepest-descent"))
+    add("--method", choices=[term.name for term in METHODS])
     add("--q", metavar="Q", **_LIST, help="one value, or NAME=VALUE for each parameter")
     add("--tolerance", type=float, metavar="X", help="on the relative fall of the cost")
     add("--max-iterations", type=int, metavar="N")

@@ -116,7 +116,7 @@ class Fit:
         """Why the fit ended, and what to try if it failed."""
         code = self._record["status"]
         if code in REFUSALS or self.status == "not_finite":
-            job = self._job._replace(start=self._record["values"][None].copy())
+            job = self._answer_job
             if cause := diagnosis.refusal(self._kernels, job, self._options, code):
                 return f"The input was refused: {cause}."
             if self.status == "not_finite":
@@ -129,8 +129,7 @@ class Fit:
             return []
         warnings = self._cautions()
         if self._options.loss == "poisson" and "bound" not in self._states:
-            job = self._job._replace(start=self._record["values"][None].copy())
-            warnings += diagnosis.vanishing_counts(self._kernels, job, self._ordinary)
+            warnings += diagnosis.vanishing_counts(self._kernels, self._answer_job, self._options.ordinary)
         return warnings
 
     @property
@@ -174,7 +173,7 @@ class Fit:
             job, shape = self._at_answer(), (self._job.points,)
         else:
             job, shape = job_at(self._kernels, data, self._record["values"])  # type: ignore[assignment]
-        sides, slopes = self._kernels.evaluate(job, self._ordinary, slopes=band is not None)
+        sides, slopes = self._kernels.evaluate(job, self._options.ordinary, slopes=band is not None)
         curve = sides[0, 0]
         if band is None:
             return shaped(self._spec, curve, shape)
@@ -272,8 +271,8 @@ class Fit:
         return [STATES[code].name for code in self._record["state"]]
 
     @property
-    def _ordinary(self) -> Options:
-        return self._options._replace(q=(1.0,) * len(self._options.q), search=False, trace=False)
+    def _answer_job(self) -> Job:
+        return self._job._replace(start=self._record["values"][None].copy())
 
     @property
     def _totals(self) -> tuple[float, float, int]:
@@ -288,10 +287,11 @@ class Fit:
         return diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
 
     def _at_answer(self) -> Job:
-        job = self._job._replace(start=self._record["values"][None].copy())
+        """`_answer_job`, once its data is known to be what was fitted."""
+        job = self._answer_job
         if self._borrowed and math.isfinite(self.cost):
             whitened = Whitener(self._spec.outputs, self._options, self._kernels.dtype)(job)
-            part = self._kernels.measure(whitened, self._ordinary, 1)[0]
+            part = self._kernels.measure(whitened, self._options.ordinary, 1)[0]
             eps = np.finfo(self._kernels.dtype).eps
             size = np.nansum(part["a"][np.cumsum(np.arange(1, job.start.size + 1)) - 1] * job.start[0] ** 2)
             if not abs(part["cost"] - self.cost) <= eps**0.33 * self.cost + 64 * eps**2 * size:
@@ -300,7 +300,7 @@ class Fit:
 
     def _sides(self) -> np.ndarray:
         """The predictions and the observations."""
-        return self._kernels.evaluate(self._at_answer(), self._ordinary)[0][0]
+        return self._kernels.evaluate(self._at_answer(), self._options.ordinary)[0][0]
 
     def _critical(self, level: Any) -> float:
         return critical(checked_level(level), math.inf if self._options.knows_noise else self.dof)
@@ -347,7 +347,7 @@ class Fit:
 
     def _profiler(self, j: int) -> Callable[[float], float]:
         """The lowest cost with parameter j held at a value. Each refit starts from the nearest one further in."""
-        options = self._ordinary._replace(method="adaptive", sse_tolerance=0.0, max_iterations=2000)
+        options = self._options.ordinary._replace(method="adaptive", sse_tolerance=0.0, max_iterations=2000)
         job = Whitener(self._spec.outputs, options, self._kernels.dtype)(self._at_answer())
         lower, upper = (limit.copy() for limit in job.limits())
         best = job.start[0, j]

@@ -145,7 +145,7 @@ class Fits:
         """Every fit's curve at the same predictors, with the batch's axes first."""
         kernels = self._fitter._kernels
         job, shape = job_at(kernels, data, self.values)
-        sides, _ = kernels.evaluate(job, self._options._replace(q=(1.0,) * len(self._options.q)))
+        sides, _ = kernels.evaluate(job, self._options.ordinary)
         return shaped(kernels.spec, sides[:, 0], self.shape + shape)
 
     def to_pandas(self) -> Any:

@@ -12,7 +12,7 @@ from .fit import Fit
 from .fits import Fits
 from .kernels import FIT, Job, Kernels
 from .operands import ready
-from .options import Options, read_options, suggestion
+from .options import Options, read_options, require_parameters
 from .parameters import read_bounds
 from .problem import Problem, pose
 from .solving import LONG, solve_many, solve_one
@@ -151,7 +151,7 @@ class Fitter:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
         if all(name in Options._fields or name in ("bounds", "fixed") for name in given):
-            options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
+            options = self._read(given)
             lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), self.parameters)
             ends = [
                 [default if end is None else end for end in side]
@@ -169,10 +169,11 @@ class Fitter:
         return shortcut
 
     def _read(self, given: Mapping[str, Any]) -> Options:
-        return read_options(self._kernels.spec, self._dtype_name, given)
+        common = {name: value for name, value in given.items() if name not in _PER_FIT}
+        return read_options(self._kernels.spec, self._dtype_name, common)
 
     def _pose(self, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> tuple[Problem, Options]:
-        options = self._read({name: value for name, value in given.items() if name not in _PER_FIT})
+        options = self._read(given)
         problem = pose(self._kernels.spec, self.dtype, data, start, given, many)
         if options.loss == "poisson" and problem.weighted:
             raise DataError("the Poisson loss has errors of its own, and takes no sigma or data_covariance")
@@ -216,7 +217,5 @@ class Fitter:
     def _places(self, shared: Any) -> tuple[int, ...]:
         several = isinstance(shared, Collection) and not isinstance(shared, str)
         names = [] if shared is None else [str(name) for name in (shared if several else [shared])]
-        for name in names:
-            if name not in self.parameters:
-                raise DataError(f"shared names {name!r}, which is not a parameter{suggestion(name, self.parameters)}")
+        require_parameters("shared", names, self.parameters)
         return tuple(j for j, name in enumerate(self.parameters) if name in names)

@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +54,11 @@ class Options(NamedTuple):
         """Whether the size of the noise is given, rather than estimated from the residuals."""
         return self.absolute_sigma or self.loss == "poisson"
 
+    @property
+    def ordinary(self) -> "Options":
+        """For work on an answer: ordinary slopes, with no search and no trace."""
+        return self._replace(q=(1.0,) * len(self.q), search=False, trace=False)
+
     def packed(self) -> bytes:
         """In the order of qlm_bridge.h."""
         choices = _METHODS.index(self.method), _LOSSES.index(self.loss)
@@ -94,6 +99,12 @@ def suggestion(name: object, known: Sequence[str]) -> str:
     return f"; choose from {', '.join(known[:30])}" if known else ""
 
 
+def require_parameters(what: str, names: Iterable[str], parameters: Sequence[str]) -> None:
+    for name in names:
+        if name not in parameters:
+            raise DataError(f"{what} names {name!r}, which is not a parameter{suggestion(name, parameters)}")
+
+
 def choice(name: str, value: Any, known: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in known:
         raise DataError(f"{name} must be one of {', '.join(map(repr, known))}, not {value!r}")
@@ -132,9 +143,7 @@ def _real(name: str, value: Any) -> float:
 def _read_q(q: Any, parameters: Sequence[str]) -> tuple[float, ...]:
     if isinstance(q, Mapping):
         named = {str(name): value for name, value in q.items()}
-        for name in named:
-            if name not in parameters:
-                raise DataError(f"q names {name!r}, which is not a parameter{suggestion(name, parameters)}")
+        require_parameters("q", named, parameters)
         values = [named.get(name, 1) for name in parameters]
     else:
         values = (

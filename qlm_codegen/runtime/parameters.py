@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import plain
 from .errors import DataError
-from .options import suggestion
+from .options import require_parameters
 
 Each = list[np.ndarray | None]
 
@@ -19,9 +19,7 @@ def by_name(what: str, given: Any, names: Sequence[str]) -> list[Any]:
         example = "(0, None)" if what == "bounds" else "1.0"
         raise DataError(f"{what} must be a dict by parameter name, such as {{{names[0]!r}: {example}}}")
     named = {str(key): given[key] for key in list(given.keys())}
-    for name in named:
-        if name not in names:
-            raise DataError(f"{what} names {name!r}, which is not a parameter{suggestion(name, names)}")
+    require_parameters(what, named, names)
     return [named.get(name) for name in names]
 
 

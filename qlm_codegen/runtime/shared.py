@@ -66,7 +66,7 @@ class _Joint:
         self.n = n = len(kernels.spec.parameters)
         self.own = [j for j in range(n) if j not in shared]
         self.eps = float(np.finfo(kernels.dtype).eps)
-        self.outer = options._replace(q=(1.0,) * n, search=False)
+        self.outer = options.ordinary
         # The inner fits are exact, so that the outer loop sees a smooth cost; and their errors are unscaled.
         exact: dict = defaults(kernels.dtype.name, n) | {"loss_scale": options.loss_scale}
         self.inner = self.outer._replace(method="adaptive", absolute_sigma=True, **exact)

@@ -61,7 +61,6 @@ def solve_many(
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
     task = SEARCH if options.search else FIT
-    long = problem.points * kernels.spec.outputs > LONG and problem.data_covariance is None
 
     def work(job: Job, these: slice) -> None:
         kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm)
@@ -73,7 +72,7 @@ def solve_many(
             rivals[i:end] = found.rivals
 
     kernels.needed(task, options)
-    if long:
+    if _is_long(kernels, problem):
         in_chunks(one_long, problem.fits, 1, 1, 1, progress)
     else:
         over_jobs(kernels, problem, options, threads, work, progress)
@@ -115,8 +114,8 @@ def _empty_trace(kernels: Kernels, options: Options) -> np.ndarray:
     return np.zeros(shape, kernels.dtype)
 
 
-def _is_long(kernels: Kernels, job: Job) -> bool:
-    return job.points * kernels.spec.outputs > LONG and job.whitening is None
+def _is_long(kernels: Kernels, data: Job | Problem) -> bool:
+    return data.points * kernels.spec.outputs > LONG and data.data_covariance is None
 
 
 def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
