@@ -2742,34 +2742,47 @@ QLM_INLINE int qlm_ties(qlm_real a, qlm_real b, qlm_real share, qlm_real floor)
     return QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
 }
 
-/* Of equal minima, the one to report is nearest the start; with none, the most positive and then the smallest. */
+/* 1 for a frequency and -1 for a period: whether the parameter grows with the number of turns. */
+QLM_COLD qlm_real qlm_sense(const qlm_sample *s, int j, const qlm_real *values)
+{
+    qlm_lane x[QLM_N], rows[4 * QLM_COLUMN_SLOTS];
+    int k;
+    for (k = 0; k < QLM_N; k++) x[k] = qlm_splat(values[k]);
+    for (k = 0; k < 4 * QLM_COLUMN_SLOTS; k++)
+        rows[k] = qlm_splat(k < 3 * QLM_COLUMNS ? s->lowest[k % QLM_COLUMN_SLOTS] : s->highest[k % QLM_COLUMN_SLOTS]);
+    return qlm_any(qlm_lt(qlm_abs(qlm_guess(j, x, rows, qlm_splat(2))), qlm_abs(qlm_guess(j, x, rows, qlm_splat(1)))))
+               ? -1
+               : 1;
+}
+
+/* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
+   positive values: an alias 2% higher weighs as much as a negative height. */
 QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
 {
     qlm_real sum = 0;
     int j;
     for (j = 0; j < QLM_N; j++) {
         const qlm_real size = QLM_LIBM(fabs)(x[j]), start = s->start[j];
-        if (start == start && start != 0)
+        if (start == start && start != 0) {
             sum += 4 * QLM_LIBM(fabs)(x[j] - start) / (size + QLM_LIBM(fabs)(start) + QLM_TINY);
-        else if (qlm_role[j] == QLM_ROLE_PHASE)
+        } else if (qlm_role[j] == QLM_ROLE_PHASE) {
             sum += size > QLM_PI ? QLM_R(0.01) * size : 0;
-        else
-            sum +=
-                (x[j] < 0 ? (qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0)) : 0) +
-                (qlm_role[j] == QLM_ROLE_FREQUENCY ? QLM_R(0.1) * QLM_LIBM(fabs)(QLM_LIBM(log)(size + QLM_TINY)) : 0);
+        } else {
+            if (x[j] < 0) sum += qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0);
+            if (qlm_role[j] == QLM_ROLE_FREQUENCY) sum += 50 * qlm_sense(s, j, x) * QLM_LIBM(log)(size + QLM_TINY);
+        }
     }
     return sum;
 }
 
 /* Whether a is b but for signs, phases and order, as when two peaks change places. */
-QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b, const qlm_real *slack)
+QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b)
 {
     int i, j;
     for (i = 0; i < QLM_N; i++) {
         int found = qlm_role[i] == QLM_ROLE_PHASE || qlm_role[i] == QLM_ROLE_LINEAR;
         for (j = 0; j < QLM_N && !found; j++)
-            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) >
-                      QLM_R(0.02) * QLM_LIBM(fabs)(b[j]) + (slack ? slack[j] : 0));
+            found = !(QLM_LIBM(fabs)(QLM_LIBM(fabs)(a[i]) - QLM_LIBM(fabs)(b[j])) > QLM_R(0.02) * QLM_LIBM(fabs)(b[j]));
         if (!found) return 0;
     }
     return 1;
@@ -2783,7 +2796,7 @@ QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *p
     if (!qlm_is_finite(point->cost)) return 0;
     for (i = 0; i < pool->count; i++) {
         qlm_point *other = &pool->point[i];
-        if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x, NULL))
+        if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x))
             continue;
         if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01))
             memcpy(other->x, point->x, sizeof other->x);
@@ -2963,30 +2976,46 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
     return qlm_oddness(&search->sample, values) < qlm_oddness(&search->sample, p->values) - QLM_R(0.01);
 }
 
-/* Rivals are other minima that the data can hardly tell from the best. */
-QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, const qlm_real *sse, int count,
-                                qlm_real floor, qlm_real *rivals)
+/* Whether two minima give the same values at the rows, as mirror images and aliases do. */
+QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_point *b, qlm_real tolerance)
+{
+    qlm_sample *s = &search->sample;
+    qlm_problem row = s->problem;
+    qlm_real other[QLM_OUTPUTS], apart = 0, whole = 0;
+    const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
+    size_t i, k;
+    if (!qlm_ties(a->cost, b->cost, share, search->pool.floor)) return 0;
+    qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
+    for (row.count = 1, i = 0; i < s->problem.count; i++) {
+        for (k = 0; k < QLM_COLUMN_SLOTS; k++) row.column[k] = s->column[k] + i;
+        qlm_evaluate_probed(&row, b->x, NULL, NULL, NULL, other, NULL);
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_real sigma = s->sigma[i * QLM_OUTPUTS + k], own = s->misfit[i * QLM_OUTPUTS + k] / sigma;
+            if (sigma > QLM_HUGE) continue;
+            apart += (own - other[k] / sigma) * (own - other[k] / sigma);
+            whole += own * own;
+        }
+    }
+    return apart <= share * whole + 4 * search->pool.floor;
+}
+
+/* Rivals are other curves that the data can hardly tell from the best: within three sigmas, or 5% of the cost. */
+QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const qlm_point *minima, const qlm_real *sse,
+                                int count, qlm_real *rivals)
 {
     const qlm_result *r = p->result;
     const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
-    const qlm_real noise = 9 * (known    ? 1
-                                : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof
-                                         : 0),
-                   share = QLM_R(0.05) * r->cost;
-    qlm_real slack[QLM_N];
-    int i, k, j, named = 0;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_real variance = r->covariance[j * QLM_N + j];
-        slack[j] = variance >= 0 ? QLM_R(0.1) * QLM_LIBM(sqrt)(variance) : 0;
-    }
+    const qlm_real variance = known ? 1 : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof : 0;
+    const qlm_real noise = 9 * variance, share = QLM_R(0.05) * r->cost, tolerance = p->options->tolerance;
+    qlm_point best;
+    int i, k, named = 0;
+    memcpy(best.x, p->values, sizeof best.x);
+    best.cost = r->cost;
     for (i = 0; i < count && named < QLM_RIVALS; i++) {
-        int same =
-            !(minima[i].cost <= r->cost + (noise > share ? noise : share) + floor) ||
-            (qlm_ties(minima[i].cost, r->cost, QLM_ROUGH_TIE, floor) && qlm_mirrors(minima[i].x, p->values, slack));
-        for (k = 0; k < i; k++)
-            same |= qlm_ties(minima[i].cost, minima[k].cost, 100 * QLM_TIE, floor) &&
-                    qlm_mirrors(minima[i].x, minima[k].x, slack);
-        if (same) continue;
+        int skip = !(minima[i].cost <= r->cost + (noise > share ? noise : share) + search->pool.floor) ||
+                   qlm_same_curve(search, &minima[i], &best, tolerance);
+        for (k = 0; k < i && !skip; k++) skip = qlm_same_curve(search, &minima[i], &minima[k], tolerance);
+        if (skip) continue;
         memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
         rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
     }
@@ -3060,7 +3089,7 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
             qlm_polish(&search, 1, 5);
         }
     }
-    if (rivals && !p->result->status) qlm_name_rivals(p, minima, sse, found, search.pool.floor, rivals);
+    if (rivals && !p->result->status) qlm_name_rivals(&search, p, minima, sse, found, rivals);
 }
 
 /* ---- The public functions ---- */

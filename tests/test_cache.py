@@ -147,6 +147,16 @@ print(os.waitstatus_to_exitcode(os.wait()[1]))
     assert output(start(code)) == ["9"]
 
 
+def test_the_key_covers_every_template():
+    contents = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(identity, "digest", lambda *parts: contents.extend(parts))
+        identity.generator.__wrapped__()
+    templates = [path for path in (Path(__file__).parents[1] / "templates").rglob("*") if path.is_file()]
+    assert len(templates) > 50
+    assert not [path for path in templates if path.read_bytes() not in contents]
+
+
 @pytest.mark.parametrize("part", ["cpu", "generator"])
 def test_another_cpu_or_version_gets_its_own_library(home, monkeypatch, part):
     assert builds("1")

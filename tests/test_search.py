@@ -63,6 +63,17 @@ def test_a_frequency_is_found_in_its_plainest_form(start):
     assert not fit.rivals
 
 
+@pytest.mark.parametrize(("phase", "power", "lowest"), [("w*x", 1, 17.5), ("x/w", -1, 1 / 17.5)])
+@pytest.mark.parametrize("unit", [1, 2.0**-20])
+def test_an_alias_is_neither_reported_nor_a_rival(phase, power, lowest, unit):
+    """Near the sampling limit, polishing crosses to the alias at 19.9, whose height has the plainer sign."""
+    data = {"x": T * unit, "y": -2 * np.sin(17.5 * T) + np.random.default_rng(0).normal(0, 0.3, 120)}
+    for seed in range(20):
+        fit = fitter(f"y ~ a*sin({phase})", "a w").fit(data, seed=seed)
+        assert_allclose(fit.values * [1, unit**power], [-2, lowest], rtol=0.03)
+        assert not fit.rivals
+
+
 def test_it_is_never_worse_and_is_repeatable():
     starts = np.random.default_rng(1).uniform(-9, 9, (12, 4))
     local = sine().fit_many(WAVE, starts)

@@ -10,8 +10,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from .settings import Settings
 
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-_GENERATOR = ("model", "calculus", "emit", "toolchain", "_model.py", "_compile.py")
-_TEMPLATES = ("api", "lanes", "math", "model", "python", "solver")
+_GENERATOR = ("model", "calculus", "emit", "toolchain", "_model.py", "_compile.py", "runtime/vocabulary.py")
 _CPU_FIELDS = (b"vendor_id", b"cpu family", b"model", b"flags", b"Features", b"CPU part")
 
 
@@ -39,8 +38,7 @@ def generator() -> str:
     templates = os.path.join(_PACKAGE, "templates")
     if not os.path.isdir(templates):
         templates = os.path.join(os.path.dirname(_PACKAGE), "templates")
-    roots = [os.path.join(_PACKAGE, name) for name in _GENERATOR]
-    roots += [os.path.join(templates, name) for name in _TEMPLATES]
+    roots = [templates, *(os.path.join(_PACKAGE, name) for name in _GENERATOR)]
     return digest(*(part for root in roots for part in _contents(root)))
 
 

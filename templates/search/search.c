@@ -36,30 +36,46 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
     return qlm_oddness(&search->sample, values) < qlm_oddness(&search->sample, p->values) - QLM_R(0.01);
 }
 
-/* Rivals are other minima that the data can hardly tell from the best. */
-QLM_STATIC void qlm_name_rivals(const qlm_problem *p, const qlm_point *minima, const qlm_real *sse, int count,
-                                qlm_real floor, qlm_real *rivals)
+/* Whether two minima give the same values at the rows, as mirror images and aliases do. */
+QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_point *b, qlm_real tolerance)
+{
+    qlm_sample *s = &search->sample;
+    qlm_problem row = s->problem;
+    qlm_real other[QLM_OUTPUTS], apart = 0, whole = 0;
+    const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
+    size_t i, k;
+    if (!qlm_ties(a->cost, b->cost, share, search->pool.floor)) return 0;
+    qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
+    for (row.count = 1, i = 0; i < s->problem.count; i++) {
+        for (k = 0; k < QLM_COLUMN_SLOTS; k++) row.column[k] = s->column[k] + i;
+        qlm_evaluate_probed(&row, b->x, NULL, NULL, NULL, other, NULL);
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_real sigma = s->sigma[i * QLM_OUTPUTS + k], own = s->misfit[i * QLM_OUTPUTS + k] / sigma;
+            if (sigma > QLM_HUGE) continue;
+            apart += (own - other[k] / sigma) * (own - other[k] / sigma);
+            whole += own * own;
+        }
+    }
+    return apart <= share * whole + 4 * search->pool.floor;
+}
+
+/* Rivals are other curves that the data can hardly tell from the best: within three sigmas, or 5% of the cost. */
+QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const qlm_point *minima, const qlm_real *sse,
+                                int count, qlm_real *rivals)
 {
     const qlm_result *r = p->result;
     const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
-    const qlm_real noise = 9 * (known    ? 1
-                                : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof
-                                         : 0),
-                   share = QLM_R(0.05) * r->cost;
-    qlm_real slack[QLM_N];
-    int i, k, j, named = 0;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_real variance = r->covariance[j * QLM_N + j];
-        slack[j] = variance >= 0 ? QLM_R(0.1) * QLM_LIBM(sqrt)(variance) : 0;
-    }
+    const qlm_real variance = known ? 1 : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof : 0;
+    const qlm_real noise = 9 * variance, share = QLM_R(0.05) * r->cost, tolerance = p->options->tolerance;
+    qlm_point best;
+    int i, k, named = 0;
+    memcpy(best.x, p->values, sizeof best.x);
+    best.cost = r->cost;
     for (i = 0; i < count && named < QLM_RIVALS; i++) {
-        int same =
-            !(minima[i].cost <= r->cost + (noise > share ? noise : share) + floor) ||
-            (qlm_ties(minima[i].cost, r->cost, QLM_ROUGH_TIE, floor) && qlm_mirrors(minima[i].x, p->values, slack));
-        for (k = 0; k < i; k++)
-            same |= qlm_ties(minima[i].cost, minima[k].cost, 100 * QLM_TIE, floor) &&
-                    qlm_mirrors(minima[i].x, minima[k].x, slack);
-        if (same) continue;
+        int skip = !(minima[i].cost <= r->cost + (noise > share ? noise : share) + search->pool.floor) ||
+                   qlm_same_curve(search, &minima[i], &best, tolerance);
+        for (k = 0; k < i && !skip; k++) skip = qlm_same_curve(search, &minima[i], &minima[k], tolerance);
+        if (skip) continue;
         memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
         rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
     }
@@ -133,5 +149,5 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
             qlm_polish(&search, 1, 5);
         }
     }
-    if (rivals && !p->result->status) qlm_name_rivals(p, minima, sse, found, search.pool.floor, rivals);
+    if (rivals && !p->result->status) qlm_name_rivals(&search, p, minima, sse, found, rivals);
 }
