@@ -17,8 +17,8 @@ from .verdict_problems import KINDS
 
 _DIGITS = 80
 _MOST_STEPS = 12
-# Shares of a parameter's size, and of the cost: a step that has vanished, and a curvature that is none.
-_VANISHED, _NO_CURVATURE = 1e-25, 1e-40
+# A step that has vanished, against its parameter; and a curvature that float64 cannot tell from none.
+_VANISHED, _NO_CURVATURE = 1e-40, 1e-32
 
 
 @cache
@@ -28,7 +28,9 @@ def _functions(name: str) -> tuple[Any, Any, Any]:
     symbols = {symbol: sp.Symbol(symbol, real=True) for symbol in ("x", *kind.truth)}
     curve, arguments = sp.sympify(kind.right, symbols).rewrite(sp.Max, sp.Piecewise), list(symbols.values())
     slopes = [curve.diff(symbols[symbol]) for symbol in kind.truth if symbol not in kind.redundant]
-    curvatures = [slope.diff(symbols[symbol]) for slope in slopes for symbol in kind.truth if symbol not in kind.redundant]
+    curvatures = [
+        slope.diff(symbols[symbol]) for slope in slopes for symbol in kind.truth if symbol not in kind.redundant
+    ]
     return (
         sp.lambdify(arguments, curve, ["scipy", "numpy"]),
         sp.lambdify(arguments, slopes, ["scipy", "numpy"]),
@@ -80,37 +82,44 @@ class Judge:
         with mp.workdps(_DIGITS):
             point, first = list(map(mp.mpf, values.tolist())), None
             for _ in range(_MOST_STEPS):
-                sizes = [abs(point[j]) + self._sizes[j] for j in self._judged]
                 try:
-                    cost, gradient, hessian = self._expansion(point, sizes)
-                    first = first or cost
-                    if abs(cost - first) > self._precision * cost:
+                    cost, gradient, gram, hessian = self._expansion(point)
+                    first, curvatures = first or cost, [abs(hessian[k, k]) for k in range(hessian.rows)]
+                    sizes = [abs(point[j]) + self._sizes[j] for j in self._judged]
+                    if cost < first * (1 - self._precision):
                         return False
-                    if min(mp.eigsy(hessian, eigvals_only=True)) <= _NO_CURVATURE * cost:
+                    if any(own * size**2 <= _NO_CURVATURE * cost for own, size in zip(curvatures, sizes)):
                         return False
-                    step = mp.lu_solve(hessian, gradient)
-                except (ArithmeticError, ValueError, TypeError, MemoryError):  # no real value here
+                    units = mp.diag([1 / mp.sqrt(own) for own in curvatures])
+                    convex = min(mp.eigsy(units * hessian * units, eigvals_only=True)) > _NO_CURVATURE
+                    # A little off the floor of a curved valley the cost is not convex, and Gauss-Newton gets there.
+                    step = units * mp.lu_solve(units * (hessian if convex else gram) * units, units * gradient)
+                except (ArithmeticError, ValueError, TypeError):  # no real value here, or a singular matrix
                     return False
-                if max(map(abs, step)) < _VANISHED:
-                    return True
-                for j, size, share in zip(self._judged, sizes, step):
-                    point[j] -= share * size
+                if all(abs(way) <= _VANISHED * (abs(point[j]) or 1) for j, way in zip(self._judged, step)):
+                    return bool(convex and cost <= first * (1 + self._precision))
+                for j, way in zip(self._judged, step):
+                    point[j] = 0 if abs(point[j] - way) < _VANISHED * abs(way) else point[j] - way
         return False
 
-    def _expansion(self, point: list[Any], sizes: list[Any]) -> tuple[Any, Any, Any]:
-        """The cost, and half its gradient and Hessian, with each parameter in units of its size."""
-        n, expand = len(sizes), _functions(self._name)[2]
+    def _expansion(self, point: list[Any]) -> tuple[Any, Any, Any, Any]:
+        """The cost, J'r, J'J, and half the Hessian."""
+        n, expand = len(self._judged), _functions(self._name)[2]
         if not np.isfinite(self._cost(np.array(point, float))):
             raise OverflowError
         columns = list(zip(*(map(mp.mpf, expand(mp.mpf(x), *point)) for x in self._x.tolist())))
-        residuals, slopes, curvatures = [f - y for f, y in zip(columns[0], self._y.tolist())], columns[1:], columns[1 + n :]
-        gradient, hessian = mp.matrix(n, 1), mp.matrix(n)
+        residuals, slopes, curvatures = (
+            [f - y for f, y in zip(columns[0], self._y.tolist())],
+            columns[1:],
+            columns[1 + n :],
+        )
+        gradient, gram, hessian = mp.matrix(n, 1), mp.matrix(n), mp.matrix(n)
         for i in range(n):
-            gradient[i] = mp.fdot(slopes[i], residuals) * sizes[i]
+            gradient[i] = mp.fdot(slopes[i], residuals)
             for j in range(i + 1):
-                entry = mp.fdot(slopes[i], slopes[j]) + mp.fdot(curvatures[i * n + j], residuals)
-                hessian[i, j] = hessian[j, i] = entry * sizes[i] * sizes[j]
-        return mp.fdot(residuals, residuals), gradient, hessian
+                gram[i, j] = gram[j, i] = mp.fdot(slopes[i], slopes[j])
+                hessian[i, j] = hessian[j, i] = gram[i, j] + mp.fdot(curvatures[i * n + j], residuals)
+        return mp.fdot(residuals, residuals), gradient, gram, hessian
 
     def _rests_on_a_kink(self, values: np.ndarray) -> bool:
         """Newton's method hops across a kink. There, the slopes must be independent, and a simplex must not descend."""

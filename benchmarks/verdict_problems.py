@@ -68,6 +68,8 @@ KINDS = {
     "hinge": Kind("a + b*Max(0, x - c)", dict(a=1, b=0.4, c=12), _even(0, 29, 30)),
     "redundant product": Kind("a*b*x + c", dict(a=2, b=1.1, c=0.7), _even(0, 5, 10), ("b",)),
     "redundant shift": Kind("a*exp(b - k*x)", dict(a=3, b=0.5, k=0.6), _even(0, 6, 15), ("b",)),
+    "redundant scale": Kind("a*x/(b + c*x)", dict(a=4, b=3, c=2), _ratios(0.1, 30), ("c",)),
+    "redundant sum": Kind("a*exp(-(k + l)*x) + c", dict(a=5, k=0.4, l=0.3, c=1), _even(0, 8), ("l",)),
 }
 # Shares of the range of the curve. The data sets of a kind take them in turn.
 _NOISES = (0.002, 0.01, 0.05, 0.02)

@@ -55,8 +55,8 @@ def run(quick: bool) -> str:
     return section(
         "Verdicts",
         f"{total:,} fits of {len(KINDS)} models to synthetic data, with default options. The starts are off by up to "
-        "100 times, or hold zeros, ones and wrong signs. A point counts as a minimum if Newton's method, with the exact "
-        "Hessian at 80 digits, converges quadratically from it and gains less than a millionth of the cost.",
+        "100 times, or hold zeros, ones and wrong signs. A point counts as a minimum if Newton's method, with the "
+        "exact Hessian at 80 digits, converges quadratically from it and gains less than a millionth of the cost.",
         table(["Where it ended", "Fits"], [[outcome, f"{counts[outcome]:,}"] for outcome in OUTCOMES]),
         [
             at_most("silent false successes", counts[SILENT], 0, ""),

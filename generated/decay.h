@@ -26,13 +26,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define DECAY_STACK_BYTES 179200
-#define DECAY_SEARCH_STACK_BYTES 213504
+#define DECAY_STACK_BYTES 185344
+#define DECAY_SEARCH_STACK_BYTES 219648
 #elif defined(__GNUC__) && defined(__aarch64__)
-#define DECAY_STACK_BYTES 47104
-#define DECAY_SEARCH_STACK_BYTES 77520
+#define DECAY_STACK_BYTES 48128
+#define DECAY_SEARCH_STACK_BYTES 78544
 #else
-#define DECAY_STACK_BYTES (1984 + 174 * sizeof(void *))
+#define DECAY_STACK_BYTES (2352 + 214 * sizeof(void *))
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
 #endif
 
@@ -73,6 +73,13 @@ typedef enum {
     DECAY_UNIDENTIFIABLE = 3 /* the data cannot determine it; its error is infinite */
 } decay_state;
 
+typedef enum {
+    DECAY_NO_FAULT = 0, /* the fit did not fail on its account */
+    DECAY_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
+    DECAY_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
+    DECAY_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+} decay_fault;
+
 typedef struct {
     size_t count; /* points in each column */
     const double *t;
@@ -106,6 +113,8 @@ typedef struct {
     int iterations;
     decay_status status;
     unsigned char state[DECAY_NUM_PARAMS]; /* a decay_state for each parameter */
+    unsigned char fault[DECAY_NUM_PARAMS]; /* a decay_fault for each: which ones a failure is due to */
+    double error[DECAY_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } decay_result;
 
 decay_options decay_default_options(void);
@@ -123,7 +132,8 @@ decay_status decay_search(const decay_data *data, double *params,
 size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
     const decay_options *options, decay_result *results);
 
-/* Writes count * DECAY_NUM_OUTPUTS residuals, point by point and unweighted. */
+/* Writes count * DECAY_NUM_OUTPUTS residuals, point by point and unweighted.
+ * Here and below, a column or `params` that is NULL gives NaN. */
 void decay_residuals(const decay_data *data, const double *params, double *residuals);
 
 /* Writes a row of DECAY_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,

@@ -25,6 +25,7 @@ enum { QLM_CONVERGED, QLM_MAX_ITERATIONS, QLM_STALLED, QLM_FLAT, QLM_NOT_FINITE,
 enum { QLM_ADAPTIVE, QLM_PAPER, QLM_GAUSS_NEWTON, QLM_STEEPEST_DESCENT };
 enum { QLM_LINEAR, QLM_HUBER, QLM_SOFT_L1, QLM_CAUCHY, QLM_POISSON };
 enum { QLM_FREE, QLM_FIXED, QLM_BOUND, QLM_UNIDENTIFIABLE };
+enum { QLM_NO_FAULT, QLM_RUNS_AWAY, QLM_NO_EFFECT, QLM_UNSETTLED };
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -55,10 +56,20 @@ typedef double qlm_real;
 
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
 #error "Compile this file without -ffast-math: it would delete the checks for NaN and infinity."
+#elif defined(__ASSOCIATIVE_MATH__) || defined(_M_FP_FAST)
+#error "Compile this file without -ffast-math, -funsafe-math-optimizations or -fassociative-math: they reorder its sums."
+#endif
+/* Clang has no macro for such flags, but can be told not to reorder. qlm_is_built_strictly catches the rest. */
+#if defined(__clang__) && __clang_major__ >= 13
+#pragma clang fp reassociate(off)
 #endif
 
 #if defined(__GNUC__)
+#if defined(__OPTIMIZE_SIZE__) && !defined(__x86_64__) && !defined(__aarch64__)
+#define QLM_INLINE static inline __attribute__((unused))
+#else
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
+#endif
 #define QLM_STATIC static __attribute__((noinline, unused))
 #define QLM_COLD static __attribute__((noinline, unused, cold))
 #define QLM_TABLE static const qlm_real __attribute__((unused))
@@ -227,7 +238,11 @@ QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
 #define QLM_SSE(name) QLM_PACKED(name, )
 #endif
 QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
+#if defined(QLM_X86) && QLM_LANE_BYTES == 32
+    return QLM_SSE(blendv)(b, a, (qlm_lane)m);
+#else
     return (qlm_lane)((m & (qlm_word)a) | (~m & (qlm_word)b));
+#endif
 }
 QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) {
 #if defined(QLM_X86) && defined(__AVX__)
@@ -770,12 +785,11 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int has_root; /* whether passes can give the triangular factor */
-    int warm;     /* the start is an earlier answer, so standing still is no cause for doubt */
-    size_t used;  /* residuals that count */
+    int warm;    /* the start is an earlier answer, so standing still is no cause for doubt */
+    size_t used; /* residuals that count */
 };
 
-QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUGE; }
+QLM_INLINE int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; }
 
 QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j) { return p->options->fixed[j] || p->lower[j] == p->upper[j]; }
 
@@ -847,13 +861,20 @@ QLM_STATIC qlm_lane qlm_weights(const qlm_problem *p, size_t row, size_t k)
 
 QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
 
+QLM_INLINE int qlm_lacks_a_column(const qlm_problem *p)
+{
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++)
+        if (p->count && !p->column[c]) return 1;
+    return 0;
+}
+
 /* Counts the residuals that take part. Columns that `checked` also points to are not read again. */
 QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked)
 {
     size_t row, k;
     int c;
-    for (c = 0; c < QLM_COLUMNS; c++)
-        if (p->count && !p->column[c]) return QLM_BAD_INPUT;
+    if (qlm_lacks_a_column(p)) return QLM_BAD_INPUT;
     if (!qlm_is_weighted(p)) {
         for (c = 0; c < QLM_COLUMNS; c++)
             if (!(checked && checked[c] == p->column[c]) && !qlm_all_finite(p->column[c], p->count))
@@ -882,9 +903,18 @@ QLM_INLINE int qlm_check_start(const qlm_problem *p)
     for (j = 0; j < QLM_N; j++) {
         const qlm_real x = qlm_start(p, j);
         if (!(qlm_is_finite(x) && p->lower[j] <= x && x <= p->upper[j])) return QLM_BAD_INPUT;
-        unknowns += !qlm_is_fixed(p, j);
     }
+    if (p->used >= QLM_N) return 0;
+    for (j = 0; j < QLM_N; j++) unknowns += !qlm_is_fixed(p, j);
     return p->used == 0 || p->used < unknowns ? QLM_TOO_FEW_POINTS : 0;
+}
+
+/* Whether sums are rounded as they are written, and NaN is seen. A compiler may drop either without a sign. */
+QLM_COLD int qlm_is_built_strictly(void)
+{
+    const volatile qlm_real given[] = {QLM_R(0.25), QLM_NAN};
+    const qlm_real quarter = given[0], nan = given[1], large = QLM_R(1e30);
+    return (quarter + large) - large != quarter && nan != nan;
 }
 
 QLM_COLD int qlm_check_options(const qlm_options *o)
@@ -893,7 +923,7 @@ QLM_COLD int qlm_check_options(const qlm_options *o)
                   o->increase > 1 && o->decrease > 0 && o->decrease < 1 && o->loss_scale > 0 &&
                   (unsigned)o->method <= QLM_STEEPEST_DESCENT && (unsigned)o->loss <= QLM_POISSON;
     for (j = 0; j < QLM_N; j++) good &= o->q[j] >= 0 && qlm_is_finite(o->q[j]);
-    return good ? 0 : QLM_BAD_INPUT;
+    return good && qlm_is_built_strictly() ? 0 : QLM_BAD_INPUT;
 }
 
 /* The result of a fit that never began: the start comes back, and no figure is made up. */
@@ -904,6 +934,8 @@ QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
     for (j = 0; j < QLM_N; j++) {
         if (p->start) p->values[j] = p->start[j];
         r->state[j] = QLM_FREE;
+        r->fault[j] = QLM_NO_FAULT;
+        r->error[j] = QLM_NAN;
     }
     for (j = 0; j < QLM_N * QLM_N; j++) r->covariance[j] = QLM_NAN;
     r->sse = r->cost = QLM_NAN;
@@ -924,13 +956,18 @@ typedef struct {
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
 typedef struct {
     qlm_lane l[QLM_TRIANGLE], inverse[QLM_N], z[QLM_N];
+    qlm_lane whole[QLM_N]; /* after rotations: the sum of squares that each pivot is left from */
 } qlm_factor;
+
+/* Shares of a slope: what one subtraction can leave of it by rounding alone, and what a whole elimination can. */
+#define QLM_CANCELLED (8 * QLM_EPS)
+#define QLM_LOST (128 * QLM_EPS)
 
 QLM_STATIC void qlm_clear_factor(qlm_factor *f)
 {
     int j;
     for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
-    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
 }
 
 /* Cholesky on the normal equations: fast, but it squares the condition number. */
@@ -964,23 +1001,33 @@ QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *rest
 }
 
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
-   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots. */
+   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
+   A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
+   earlier pivot, does not make the later ones look like rounding. */
 QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
 {
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane size[QLM_N + 1];
     int j, k;
+    for (k = 0; k <= QLM_N; k++) size[k] = qlm_abs(row[k]);
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
-        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & (kept ? kept[j] : QLM_ALL);
-        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, qlm_splat(0));
+        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & qlm_ne(x, zero) & (kept ? kept[j] : QLM_ALL);
+        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, zero);
         const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        if (!qlm_any(used)) continue;
         f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
-        f->inverse[j] = inverse;
+        f->inverse[j] = qlm_select(used, inverse, f->inverse[j]);
+        f->whole[j] += qlm_select(used, weight * size[j] * size[j], zero);
         weight *= c;
         for (k = j + 1; k <= QLM_N; k++) {
             qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
-            const qlm_lane v = row[k];
-            row[k] = v - x * *entry;
-            *entry = c * *entry + s * v;
+            const qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
+            qlm_mask cancelled;
+            size[k] = qlm_higher(qlm_abs(explained), size[k]);
+            cancelled = qlm_le(qlm_abs(rest), QLM_CANCELLED * qlm_abs(v));
+            row[k] = qlm_select(cancelled, zero, rest);
+            *entry = qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }
 }
@@ -992,6 +1039,7 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
     int j, k;
     for (j = 0; j < QLM_N; j++) {
         const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
+        f->whole[j] += QLM_AT(root->whole[j], lane);
         if (weight == 0) continue;
         for (k = 0; k < QLM_N; k++)
             row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
@@ -1002,10 +1050,8 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
 }
 
 /* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
-QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_system *s, const qlm_mask *movable,
-                              const qlm_lane *damping)
+QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping)
 {
-    const qlm_real negligible = (128 * QLM_EPS) * (128 * QLM_EPS);
     qlm_lane row[QLM_N + 1];
     qlm_mask kept[QLM_N];
     int j, k;
@@ -1019,7 +1065,7 @@ QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_s
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < QLM_N; j++)
-            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], negligible * s->a[QLM_IJ(j, j)]))) break;
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
         if (j < QLM_N) kept[j] = QLM_NONE;
     } while (j < QLM_N);
 }
@@ -1153,14 +1199,20 @@ struct qlm_request {
     const qlm_lane *x;
     const qlm_lane *h; /* the q-probe's offsets, or NULL for ordinary slopes */
     qlm_lane least;    /* the floor on a robust loss's curvature */
-    int careful;       /* also rotate the rows into a triangular factor */
+    qlm_lane *unit;    /* NULL; or the pass is a careful one, which multiplies each parameter's slopes by this */
 };
+
+/* What a careful pass learns of rounding, row by row. */
+typedef struct {
+    qlm_lane noise;                        /* what it can add to the cost */
+    qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
+} qlm_rounding;
 
 struct qlm_measurement {
     qlm_system system;
     /* From a careful pass only: */
     qlm_factor root;
-    qlm_lane largest_observation, largest_residual;
+    qlm_rounding rounding;
 };
 
 /* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
@@ -1219,42 +1271,69 @@ QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict 
 QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = m->largest_observation = m->largest_residual = qlm_splat(0);
+    m->system.cost = m->system.sse = qlm_splat(0);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat(0);
     QLM_UNROLL
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat(0);
-    if (careful) qlm_clear_factor(&m->root);
-}
-
-QLM_COLD void qlm_note_observations(qlm_measurement *m, const qlm_lane *rows, size_t count, const qlm_lane *weights)
-{
-    size_t i;
-    for (i = 0; i < count; i++, rows += QLM_ROW)
-        m->largest_observation = qlm_higher(qlm_abs(weights ? rows[1] * weights[i] : rows[1]), m->largest_observation);
-}
-
-QLM_COLD void qlm_rotate_rows(qlm_measurement *m, const qlm_lane *rows, size_t count)
-{
-    qlm_lane row[QLM_N + 1];
-    int j;
-    for (; count; count--, rows += QLM_ROW) {
-        /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
-        for (j = 0; j < QLM_N; j++) row[j] = qlm_select(qlm_finite(rows[2 + j]), rows[2 + j], qlm_splat(0));
-        row[QLM_N] = rows[0] - rows[1];
-        m->largest_residual = qlm_higher(qlm_abs(row[QLM_N]), m->largest_residual);
-        qlm_absorb(&m->root, row, qlm_splat(1), NULL);
+    if (careful) {
+        qlm_clear_factor(&m->root);
+        memset(&m->rounding, 0, sizeof m->rounding);
     }
+}
+
+/* Adds one lane of `part` to every lane of `sum`. */
+QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
+{
+    sum->noise += QLM_AT(part->noise, lane);
+    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
+}
+
+/* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
+   and of the parameters are worth. A residual within that counts as 0, or the last digit of one huge or pinned row
+   would drown all the others. */
+QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *row,
+                                  const qlm_lane *weight)
+{
+    const qlm_lane zero = qlm_splat(0);
+    const qlm_mask used = weight ? qlm_ne(*weight, zero) : QLM_ALL;
+    qlm_rounding *rounding = &m->rounding;
+    qlm_lane error = QLM_EPS * qlm_abs(row[0]) + QLM_EPS * qlm_abs(row[1]), copy[QLM_ROW + 1];
+    qlm_mask met;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane term = qlm_abs(row[2 + j] * request->x[j]);
+        error += qlm_select(qlm_finite(term), QLM_EPS * term, zero);
+        copy[2 + j] = row[2 + j] * request->unit[j];
+    }
+    met = qlm_lt(qlm_abs(row[0] - row[1]), error);
+    copy[0] = qlm_select(met, row[1], row[0]);
+    copy[1] = row[1];
+    copy[QLM_ROW] = qlm_select(met, zero, error); /* to be weighed like a slope */
+    rounding->observation = qlm_higher(qlm_select(used, qlm_abs(row[1]), zero), rounding->observation);
+    rounding->residual = qlm_higher(qlm_select(used, qlm_abs(copy[0] - row[1]), zero), rounding->residual);
+    rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
+    qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
+    rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
+    memcpy(row, copy, QLM_ROW * sizeof *row);
+    /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
+    for (j = 0; j < QLM_N; j++) copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    copy[QLM_N] = row[0];
+    qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
 }
 
 QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
                              size_t count, const qlm_lane *weights)
 {
     const int plain = (int)o->loss == QLM_LINEAR;
-    if (request->careful) qlm_note_observations(m, rows, count, weights);
-    if (weights || !plain) qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
+    size_t i;
+    if (request->unit)
+        for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
+    else if (weights || !plain)
+        qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
     qlm_accumulate(&m->system, rows, count, plain);
-    if (request->careful) qlm_rotate_rows(m, rows, count);
 }
 
 QLM_INLINE void qlm_model_rows(const qlm_request *request, const qlm_loose *const *columns, size_t count,
@@ -1297,12 +1376,12 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
     if (careful && QLM_LANES > 1) {
         const qlm_factor parts = m->root;
-        const qlm_lane observation = m->largest_observation, residual = m->largest_residual;
+        const qlm_rounding roundings = m->rounding;
         qlm_clear_factor(&m->root);
+        memset(&m->rounding, 0, sizeof m->rounding);
         for (j = 0; j < QLM_LANES; j++) {
             qlm_absorb_factor(&m->root, &parts, j, NULL);
-            m->largest_observation = qlm_higher(qlm_splat(QLM_AT(observation, j)), m->largest_observation);
-            m->largest_residual = qlm_higher(qlm_splat(QLM_AT(residual, j)), m->largest_residual);
+            qlm_add_rounding(&m->rounding, &roundings, j);
         }
     }
 }
@@ -1312,7 +1391,7 @@ QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *reque
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     size_t row, count, i;
-    qlm_clear_measurement(m, request->careful);
+    qlm_clear_measurement(m, request->unit != NULL);
     for (row = 0; row < p->count; row += count * QLM_LANES) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
         count = qlm_next_block(p, row, columns, spare);
@@ -1325,24 +1404,57 @@ QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *reque
                 weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
         qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
     }
-    qlm_join_lanes(m, request->careful);
+    qlm_join_lanes(m, request->unit != NULL);
     return 0;
 }
 
-QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+/* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
+#define QLM_WIDEST_SQUARE (QLM_FLOAT32 ? QLM_R(1e9) : (qlm_real)1e77)
+
+/* Changes a column's unit if its squared norm is out of that range, and says where. A square that has overflowed or
+   vanished tells only which way to go, so it may take a few passes. */
+QLM_COLD qlm_mask qlm_regauge(qlm_lane *unit, qlm_lane square)
+{
+    const qlm_lane tiny = qlm_splat(QLM_TINY), huge = qlm_splat(1 / QLM_TINY), before = *unit;
+    const qlm_mask outside =
+        qlm_lt(square, qlm_splat(1 / QLM_WIDEST_SQUARE)) | qlm_lt(qlm_splat(QLM_WIDEST_SQUARE), square);
+    const qlm_lane better = before / qlm_sqrt(qlm_lower(qlm_higher(square, tiny), huge));
+    *unit = qlm_select(outside, qlm_lower(qlm_higher(better, tiny), huge), before);
+    return qlm_ne(*unit, before);
+}
+
+QLM_INLINE int qlm_measure_once(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
     return p->measure ? p->measure(p, request, m) : qlm_measure_points(p, request, m);
+}
+
+/* A careful pass is repeated until its units suit the columns. Nonzero stops the fit. */
+QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    enum { MOST_PASSES = 6 }; /* enough to cross the whole range of a real */
+    int j, pass, again = 1;
+    for (pass = 1; again; pass++) {
+        if (qlm_measure_once(p, request, m)) return 1;
+        if (!request->unit || pass == MOST_PASSES || qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
+        for (again = j = 0; j < QLM_N; j++) again |= qlm_any(qlm_regauge(&request->unit[j], m->system.a[QLM_IJ(j, j)]));
+    }
+    return 0;
 }
 
 /* ---- The loop's state. Each lane is a fit of its own; a single fit fills them all alike ---- */
 
 /* While a fit runs, a robust loss keeps this much of an outlier's weight in J'J. */
 #define QLM_LEAST_CURVATURE QLM_R(0.25)
-/* The status of a fit that keeps losing columns to rounding and must go on with careful passes. */
-#define QLM_ILL_CONDITIONED 100
+/* Statuses of a fit that must go on with careful passes: it keeps losing columns to rounding, one of them cannot be
+   squared, or it is creeping. */
+enum { QLM_ILL_CONDITIONED = 100, QLM_UNSCALED, QLM_PAUSED };
+/* float32 lanes count exactly up to here. */
+#define QLM_MOST_ITERATIONS 10000000
+/* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
+#define QLM_PATIENCE (100 + 10 * QLM_N)
 
 typedef struct {
-    qlm_lane x[QLM_N], trial[QLM_N], lower[QLM_N], upper[QLM_N];
+    qlm_lane start[QLM_N], x[QLM_N], trial[QLM_N], lower[QLM_N], upper[QLM_N];
     qlm_lane q[QLM_N], h[QLM_N]; /* for the next pass */
     qlm_lane scale[QLM_N];       /* the largest squared norm that each column has had */
     qlm_system at;               /* at x */
@@ -1356,6 +1468,8 @@ typedef struct {
     qlm_lane shortfall;                  /* of the last trial's fall, against `predicted` */
     qlm_lane least, root_points, iterations, losses, status;
     qlm_mask movable[QLM_N]; /* neither fixed nor pressed against a bound */
+    qlm_mask faded;          /* the last step took away much of some parameter's own effect */
+    qlm_mask fading[QLM_N];  /* and of which, in a fit by itself */
     qlm_mask fresh;          /* the next pass is at x itself */
     qlm_mask bent;           /* `at` holds q-slopes with some q other than 1 */
     qlm_mask blind;          /* the step's fall is too small for the cost to confirm */
@@ -1363,10 +1477,16 @@ typedef struct {
     qlm_mask corrected;      /* `trial` is a poor step, moved back into the valley that it left */
     qlm_mask closing;        /* stopped; the next pass is only for the covariance */
     qlm_mask done;
+    int method, limit; /* the options' own, but for the verdict's refits */
+    int pause;         /* the iteration from which a creeping fit is paused */
     int uses_q, careful;
-    /* While careful: */
+    int probing; /* this is one of the verdict's refits */
+    /* While careful, `at`, its factors and the steps from them are in units of these, which `trial` has anew: */
+    qlm_lane unit[QLM_N], trial_unit[QLM_N];
     qlm_factor root;
-    qlm_lane largest_observation, largest_residual;
+    qlm_rounding rounding;
+    qlm_real least_cost;  /* an exact fit's rounding, which its errors allow for */
+    qlm_real first_terms; /* the size of the largest row's terms at the first careful pass */
 } qlm_solver;
 
 QLM_INLINE void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
@@ -1394,25 +1514,30 @@ QLM_STATIC void qlm_resume(qlm_solver *s, qlm_mask lanes)
     s->done &= ~lanes;
 }
 
-/* Starts the fits whose x, bounds and root_points have been put in these lanes. */
+/* Starts the fits whose start, x, bounds and root_points have been put in these lanes. */
 QLM_INLINE void qlm_begin(qlm_solver *s, const qlm_options *o, qlm_mask lanes)
 {
     int j;
     if (s->uses_q)
         for (j = 0; j < QLM_N; j++) qlm_set(&s->q[j], lanes, qlm_splat(o->q[j]));
+    s->faded &= ~lanes;
     qlm_set(&s->iterations, lanes, qlm_splat(0));
     qlm_set(&s->damping, lanes, qlm_splat((int)o->method == QLM_PAPER ? o->damping : 0));
     qlm_resume(s, lanes);
 }
 
-QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_options *o)
+QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_problem *p)
 {
+    const qlm_options *o = p->options;
     int j;
     memset(s, 0, sizeof *s);
     for (j = 0; j < QLM_N; j++) {
-        s->q[j] = qlm_splat(1);
+        s->q[j] = s->unit[j] = s->trial_unit[j] = qlm_splat(1);
         s->uses_q |= o->q[j] != 1;
     }
+    s->method = (int)o->method;
+    s->limit = o->max_iterations < QLM_MOST_ITERATIONS ? o->max_iterations : QLM_MOST_ITERATIONS;
+    s->pause = s->method == QLM_ADAPTIVE && !p->rough ? QLM_PATIENCE : s->limit;
     s->done = QLM_ALL;
 }
 
@@ -1429,14 +1554,14 @@ QLM_INLINE qlm_request qlm_next_request(qlm_solver *s)
     request.x = s->trial;
     request.h = s->uses_q ? s->h : NULL;
     request.least = s->least;
-    request.careful = s->careful;
+    request.unit = s->careful ? s->trial_unit : NULL;
     return request;
 }
 
 QLM_INLINE void qlm_factorise(const qlm_solver *s, qlm_factor *f, const qlm_mask *movable, const qlm_lane *damping)
 {
     if (s->careful)
-        qlm_factor_root(f, &s->root, &s->at, movable, damping);
+        qlm_factor_root(f, &s->root, movable, damping);
     else
         qlm_factor_normal(f, &s->at, movable, damping);
 }
@@ -1545,12 +1670,12 @@ QLM_COLD void qlm_paper_step(const qlm_solver *s, const qlm_mask *movable, qlm_s
     qlm_lane diagonal[QLM_N];
     qlm_factor f;
     int j;
-    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping;
+    for (j = 0; j < QLM_N; j++) diagonal[j] = qlm_lower(s->damping * s->unit[j] * s->unit[j], qlm_splat(QLM_HUGE / 2));
     qlm_factorise(s, &f, movable, diagonal);
     qlm_solve(&f, step->p);
     step->damping = s->damping;
     step->descent = step->curvature = qlm_descent(&f);
-    for (j = 0; j < QLM_N; j++) step->curvature -= s->damping * step->p[j] * step->p[j];
+    for (j = 0; j < QLM_N; j++) step->curvature -= diagonal[j] * step->p[j] * step->p[j];
 }
 
 QLM_INLINE void qlm_method_step(const qlm_solver *s, int method, const qlm_factor *newton, const qlm_mask *movable,
@@ -1596,31 +1721,35 @@ QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_l
    at a poor trial promises it, one more step from there goes back in, and the two are judged as one. */
 QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mask poor)
 {
-    qlm_lane diagonal[QLM_N], p[QLM_N], promised;
+    qlm_lane diagonal[QLM_N], way[QLM_N], p[QLM_N], promised;
     const qlm_lane zero = qlm_splat(0), fall = s->at.cost - m->system.cost;
     qlm_factor f;
     int j;
     poor &= ~(s->blind | s->cut | s->bent) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
     /* Corrections go on for as long as each mends most of what is left. */
     poor &= ~s->corrected | qlm_le(s->predicted - fall, QLM_R(0.25) * s->shortfall);
+    for (j = 0; s->careful && j < QLM_N; j++) poor &= qlm_eq(s->unit[j], s->trial_unit[j]);
     if (!qlm_any(poor)) return poor;
     qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        qlm_factor_root(&f, &m->root, &m->system, s->movable, diagonal);
+        qlm_factor_root(&f, &m->root, s->movable, diagonal);
     else
         qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
-    for (j = 0; j < QLM_N; j++) p[j] = diagonal[j] * (s->trial[j] - s->x[j]);
+    for (j = 0; j < QLM_N; j++) {
+        way[j] = (s->trial[j] - s->x[j]) / s->unit[j];
+        p[j] = diagonal[j] * way[j];
+    }
     qlm_inverse_form(&f, p);
     for (j = 0; j < QLM_N; j++) f.z[j] += f.inverse[j] * p[j];
     qlm_solve(&f, p);
-    promised = m->system.cost - qlm_descent(&f);
-    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * (s->trial[j] - s->x[j]));
+    promised = m->system.cost * (1 - QLM_LOST) - qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * way[j]);
     poor &= qlm_le(promised, s->at.cost - QLM_R(0.75) * s->predicted);
     poor &= qlm_le(qlm_scaled_norm(s, p), s->length);
     for (j = 0; j < QLM_N; j++) {
-        p[j] += s->trial[j];
+        p[j] = s->trial[j] + p[j] * s->unit[j];
         poor &= qlm_le(s->lower[j], p[j]) & qlm_le(p[j], s->upper[j]);
     }
     for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], poor, p[j]);
@@ -1628,9 +1757,9 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
 }
 
 /* Sets `trial` in the live lanes. */
-QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
+QLM_INLINE void qlm_propose(qlm_solver *s, qlm_mask live)
 {
-    const int method = (int)o->method;
+    const int method = s->method;
     const qlm_lane zero = qlm_splat(0);
     const qlm_factor *newton = &s->newton;
     qlm_lane part = method == QLM_ADAPTIVE || method == QLM_PAPER ? qlm_splat(1) : s->radius;
@@ -1656,6 +1785,7 @@ QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
         qlm_factorise(s, &narrowed, movable, NULL);
         newton = &narrowed;
     }
+    for (j = 0; s->careful && j < QLM_N; j++) step.p[j] *= s->unit[j];
     outside = QLM_NONE;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
@@ -1676,15 +1806,27 @@ QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
 
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
-/* A squared cosine between a column and the residuals below which a stalled fit is at a stationary point. */
+/* A squared cosine between the slopes and the residuals below which a stalled fit is at a stationary point. */
 #define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
 /* An easy fit is over by now, and need not pay for qlm_correct. */
 #define QLM_EASY_ITERATIONS 4
+/* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
+#define QLM_MOST_LOSSES 16
+/* On the way to a minimum the slopes settle. On the way to infinity, each step divides some pivot by e^2 or more. */
+#define QLM_FADING 2
+/* A step that multiplies a parameter by more than this is a leap. Walks find the way back from shorter ones. */
+#define QLM_LEAP 1024
+/* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
+#define QLM_FORESEEN QLM_R(1e-4)
+/* A valley is narrow if a pivot is below this share of its column's square: a correlation of 0.995. */
+#define QLM_NARROW QLM_R(0.01)
+/* With less than this share of the cost to gain, slow steps are left to finish. */
+#define QLM_NEARLY_THERE QLM_R(1e-4)
 
 /* More's rule for the radius, the published one for the damping, and halving for the two limits. */
 QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
 {
-    if ((int)o->method == QLM_ADAPTIVE) {
+    if (s->method == QLM_ADAPTIVE) {
         const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
         const qlm_mask good =
             stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
@@ -1699,7 +1841,7 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
             qlm_set(&s->radius, poor, shrink * qlm_lower(s->length, s->radius));
             qlm_set(&s->damping, poor, s->damping / shrink);
         }
-    } else if ((int)o->method == QLM_PAPER) {
+    } else if (s->method == QLM_PAPER) {
         qlm_set(&s->damping, stepped,
                 s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
     } else {
@@ -1721,9 +1863,20 @@ QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask acc
     for (j = 0; j < QLM_TRIANGLE; j++) qlm_set(&s->at.a[j], accepted, m->system.a[j]);
     if (s->careful && qlm_any(accepted)) {
         s->root = m->root;
-        s->largest_observation = m->largest_observation;
-        s->largest_residual = m->largest_residual;
+        s->rounding = m->rounding;
+        if (s->first_terms == 0) s->first_terms = qlm_first(m->rounding.residual + m->rounding.error / QLM_EPS);
+        for (j = 0; j < QLM_N; j++) {
+            qlm_set(&s->scale[j], qlm_ne(s->unit[j], s->trial_unit[j]), qlm_splat(0));
+            s->unit[j] = s->trial_unit[j];
+        }
     }
+}
+
+/* Whether the term of parameter j, as its slopes tell it, is at most this share of the cost, in squares. */
+QLM_COLD qlm_mask qlm_is_below(const qlm_solver *s, int j, qlm_real share)
+{
+    const qlm_lane x = s->x[j] / s->unit[j];
+    return qlm_le(s->at.a[QLM_IJ(j, j)] * x * x, share * s->at.cost);
 }
 
 /* Works out what follows from `at`: the active set, the scale, the undamped step and the rounding level.
@@ -1731,10 +1884,9 @@ QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask acc
 QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
 {
     const qlm_lane zero = qlm_splat(0);
-    qlm_lane size = s->largest_observation * s->root_points;
+    qlm_lane size = zero;
     qlm_mask lost = QLM_NONE;
     int j;
-    size *= size;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
@@ -1745,22 +1897,72 @@ QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
         qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
         size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
     }
+    /* The steps of a parameter whose whole term is below the cost's last digit would be wild. */
+    for (j = 0; s->probing && j < QLM_N; j++)
+        s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
     qlm_factorise(s, &s->newton, s->movable, NULL);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
     s->newton_fall = qlm_descent(&s->newton);
-    s->size = qlm_lower(size, qlm_splat(QLM_HUGE));
-    /* The error of the summation, and that of each residual, which is about eps times its terms. */
+    /* The error of the summation, and that of the residuals. Without a careful pass, the rows are taken to be alike. */
+    s->size = s->careful ? zero : qlm_lower(size, qlm_splat(QLM_HUGE));
     s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
-                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points);
+                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points) +
+               s->rounding.noise;
     return lost;
 }
 
-/* Whether moving parameter j alone promises a fall that the cost could show. */
-QLM_INLINE qlm_mask qlm_is_pulled(const qlm_solver *s, int j)
+/* Whether a promised fall is more than a stalled fit can be asked to find. */
+QLM_INLINE qlm_mask qlm_is_real(const qlm_solver *s, qlm_lane fall)
 {
-    const qlm_lane fall = s->at.g[j] / s->at.a[QLM_IJ(j, j)] * s->at.g[j];
-    return s->movable[j] & qlm_lt(QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost, fall);
+    return ~qlm_le(fall, QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost);
+}
+
+/* The lanes where the trial throws a parameter far beyond its own size. A fall there that the slopes did not foresee is
+   luck, and ends on a plateau that is hard to leave. */
+QLM_STATIC qlm_mask qlm_leaps(const qlm_solver *s)
+{
+    qlm_mask leaps = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        leaps |= qlm_ne(s->x[j], qlm_splat(0)) & qlm_lt(QLM_LEAP * qlm_abs(s->x[j]), qlm_abs(s->trial[j]));
+    return leaps;
+}
+
+/* The lanes with a column whose square has vanished although its parameter matters. */
+QLM_COLD qlm_mask qlm_has_vanished(const qlm_solver *s)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_mask vanished = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        vanished |= s->movable[j] & qlm_le(s->at.a[QLM_IJ(j, j)], qlm_splat(QLM_TINY)) & qlm_ne(s->at.g[j], zero) &
+                    (qlm_eq(s->x[j], zero) | qlm_lt(s->noise, qlm_abs(s->at.g[j] * s->x[j])));
+    return vanished;
+}
+
+/* The lanes that lie in a narrow valley with some way still to go, or chase the rounding of the largest row. */
+QLM_COLD qlm_mask qlm_is_creeping(const qlm_solver *s)
+{
+    qlm_mask narrow = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        narrow |= s->movable[j] & qlm_le(s->newton.l[QLM_IJ(j, j)], QLM_NARROW * s->at.a[QLM_IJ(j, j)]);
+    return (narrow & qlm_lt(QLM_NEARLY_THERE * s->at.cost, s->newton_fall)) |
+           qlm_lt(s->rounding.residual, s->rounding.error);
+}
+
+/* Notes whose pivots the last step has worn down, in the lanes that it ended. */
+QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, qlm_mask ended)
+{
+    const qlm_lane too_much = qlm_splat(QLM_FADING);
+    qlm_lane most = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) most = qlm_higher(pivots_before[j] * s->newton.inverse[j], most);
+    s->faded = (s->faded & ~ended) | (ended & qlm_lt(too_much, most));
+    if (qlm_any(ended & s->faded))
+        for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
 }
 
 /* The adaptive method takes q a part of the way to 1 at each step, and all the way when a step fails or the
@@ -1777,13 +1979,23 @@ QLM_COLD qlm_mask qlm_narrow_q(qlm_solver *s, qlm_mask stepped, qlm_mask in_trou
     return again;
 }
 
+/* The scaled norm of x, whose units are not those of careful passes. */
+QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
+{
+    qlm_lane x[QLM_N];
+    int j;
+    for (j = 0; j < QLM_N; j++) x[j] = qlm_select(s->movable[j], s->x[j] / s->unit[j], qlm_splat(0));
+    return qlm_scaled_norm(s, x);
+}
+
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
 QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
-    const int method = (int)o->method, limit = o->max_iterations < 10000000 ? o->max_iterations : 10000000;
+    const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
     const qlm_lane newton_before = s->newton_fall, noise_before = s->noise;
-    qlm_mask stepped = ~(s->fresh | s->done), poor;
+    qlm_lane pivots_before[QLM_N];
+    qlm_mask stepped = ~(s->fresh | s->done), unscaled = QLM_NONE, poor, unforeseen, paused;
     qlm_mask finite = qlm_finite(m->system.cost), accepted, rejected, lost, converged, stalled, broken, stopped, live;
     int j;
 
@@ -1797,6 +2009,9 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     stepped &= ~s->corrected;
     accepted = qlm_lt(method == QLM_ADAPTIVE ? QLM_R(1e-4) * s->predicted : zero, fall) & qlm_lt(zero, fall);
     accepted = s->fresh | (stepped & finite & (accepted | (s->blind & qlm_le(-fall, noise_before))));
+    unforeseen =
+        stepped & accepted & ~s->blind & qlm_lt(QLM_FORESEEN * s->predicted + s->noise, qlm_abs(fall - s->predicted));
+    if (method == QLM_ADAPTIVE && qlm_any(unforeseen)) accepted &= ~(unforeseen & qlm_leaps(s));
     rejected = stepped & ~accepted;
     qlm_adjust(s, o, fall, accepted, stepped);
     qlm_accept(s, m, accepted);
@@ -1805,8 +2020,11 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         for (j = 0; j < QLM_N; j++) bent |= qlm_ne(s->q[j], one);
         s->bent = (s->bent & ~accepted) | (bent & accepted);
     }
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) pivots_before[j] = s->newton.l[QLM_IJ(j, j)];
     lost = qlm_survey(s);
     s->losses += qlm_select(lost & accepted, one, zero);
+    if (!s->careful && qlm_any(lost)) unscaled = qlm_has_vanished(s);
 
     converged = qlm_le(s->newton_fall, o->tolerance * s->at.cost) |     /* nothing left to gain */
                 qlm_le(s->newton_fall, (QLM_EPS * QLM_EPS) * s->size) | /* the step is below the last digit */
@@ -1816,13 +2034,9 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
                  qlm_le(QLM_R(0.95) * newton_before, s->newton_fall));
     stalled = rejected & ~qlm_lt(noise_before, s->predicted);
     broken = s->fresh & ~finite;
-    if (qlm_any(stalled)) {
-        /* Where J is singular at a minimum, the Gauss-Newton step promises a fall that is not there. */
-        qlm_mask pulled = QLM_NONE;
-        for (j = 0; j < QLM_N; j++) pulled |= qlm_is_pulled(s, j);
-        converged |= stalled & ~pulled;
-    }
-    stopped = converged | stalled | broken;
+    if (qlm_any(stalled)) converged |= stalled & ~qlm_is_real(s, s->newton_fall);
+    if (!s->careful) unscaled = (unscaled | broken) & qlm_finite(s->at.cost);
+    stopped = converged | stalled | broken | unscaled;
     live = ~(s->done | s->closing | s->corrected);
     s->done |= s->closing;
     s->closing = s->fresh = QLM_NONE;
@@ -1831,15 +2045,20 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&s->radius, s->fresh, zero);
         live &= ~s->fresh;
     }
-    if (!s->careful) stopped |= qlm_lt(qlm_splat(16), s->losses);
-    stopped = live & (stopped | qlm_le(qlm_splat((qlm_real)limit), s->iterations));
+    if (!s->careful) stopped |= qlm_lt(qlm_splat(QLM_MOST_LOSSES), s->losses);
+    paused = qlm_le(qlm_splat((qlm_real)s->pause), s->iterations);
+    if (qlm_any(live & paused)) paused &= qlm_is_creeping(s);
+    stopped = live & (stopped | paused | qlm_le(qlm_splat((qlm_real)limit), s->iterations));
     if (qlm_any(stopped)) {
         qlm_lane status = qlm_splat(QLM_ILL_CONDITIONED);
+        qlm_set(&status, paused, qlm_splat(QLM_PAUSED));
         qlm_set(&status, qlm_le(qlm_splat((qlm_real)limit), s->iterations), qlm_splat(QLM_MAX_ITERATIONS));
         qlm_set(&status, stalled, qlm_splat(QLM_STALLED));
         qlm_set(&status, converged, qlm_splat(QLM_CONVERGED));
         qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
+        qlm_set(&status, unscaled, qlm_splat(QLM_UNSCALED));
         qlm_set(&s->status, stopped, status);
+        if (!s->probing) qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
         s->closing = stopped & ((int)o->loss == QLM_LINEAR ? s->bent : QLM_ALL);
         s->done |= stopped & ~s->closing;
@@ -1851,54 +2070,66 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     }
     if (method == QLM_ADAPTIVE && qlm_any(live & qlm_eq(s->radius, zero))) {
         /* The start's own size, unless that is too small to get anywhere. */
-        const qlm_lane own = qlm_scaled_norm(s, s->x), residual = qlm_sqrt(s->at.cost);
+        const qlm_lane own = s->careful ? qlm_careful_size(s) : qlm_scaled_norm(s, s->x),
+                       residual = qlm_sqrt(s->at.cost);
         qlm_set(&s->radius, qlm_eq(s->radius, zero), qlm_select(qlm_lt(QLM_R(1e-4) * residual, own), own, residual));
     }
     if (qlm_any(live))
-        qlm_propose(s, o, live);
+        qlm_propose(s, live);
     else
         for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
 }
 
+/* ---- Running one fit, with its points in the lanes ---- */
+
+QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
+{
+    qlm_real *row = p->trace + (size_t)qlm_first(s->iterations) * (2 * QLM_N + 2);
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        row[j] = qlm_first(s->x[j]);
+        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
+    }
+    row[2 * QLM_N] = qlm_first(s->at.sse);
+    row[2 * QLM_N + 1] = qlm_first(s->damping);
+}
+
+/* Runs until the fit ends, or is interrupted, after which it stays so. */
+QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s, int traced)
+{
+    while (!qlm_any(s->done) && qlm_first(s->status) != QLM_INTERRUPTED) {
+        qlm_request request = qlm_next_request(s);
+        qlm_measurement m;
+        int j, ordinary = 1;
+        for (j = 0; request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
+        if (ordinary) request.h = NULL;
+        if (qlm_measure(p, &request, &m)) {
+            s->status = qlm_splat(QLM_INTERRUPTED);
+            return;
+        }
+        qlm_advance(s, p->options, &m);
+        if (traced && p->trace) qlm_add_to_trace(p, s);
+    }
+}
+
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
+}
+
 /* ---- From a finished lane to its result ---- */
 
-/* Below this share of a column's squared norm, a pivot leaves the normal equations too few digits. */
-#define QLM_WEAK_PIVOT (QLM_FLOAT32 ? QLM_R(2e-4) : QLM_R(1e-9))
-/* Residuals smaller than this have squares that underflow before the fit is done. */
-#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
-
-QLM_INLINE qlm_mask qlm_is_ill(const qlm_solver *s)
-{
-    qlm_mask ill = qlm_eq(s->status, qlm_splat(QLM_ILL_CONDITIONED));
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++)
-        ill |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK_PIVOT * s->at.a[QLM_IJ(j, j)]);
-    return ill | qlm_lt(s->at.cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
-}
-
-/* Whether, by its slope, doubling parameter j would not show in the cost; or it has no finite slope. */
-QLM_INLINE qlm_mask qlm_is_flat(const qlm_solver *s, int j)
-{
-    const qlm_lane a = s->at.a[QLM_IJ(j, j)];
-    const qlm_mask faint = s->movable[j] & qlm_le(a * s->x[j] * s->x[j], QLM_EPS * s->at.cost);
-    return qlm_lt(s->lower[j], s->upper[j]) & (faint | qlm_le(a, qlm_splat(QLM_TINY)) | ~qlm_finite(a));
-}
-
-/* The finished lanes whose verdict cannot stand until qlm_verdict has looked at them. */
-QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, int warm)
-{
-    qlm_mask doubtful = qlm_is_ill(s) | qlm_eq(s->status, qlm_splat(QLM_STALLED));
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) doubtful |= qlm_is_flat(s, j);
-    /* A start that never moved may be a maximum. */
-    if (!warm) doubtful |= qlm_eq(s->iterations, qlm_splat(0));
-    return doubtful & qlm_finite(s->at.cost);
-}
+/* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
+   the rounding of a slope. */
+#define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
 
 typedef struct {
     qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
+    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
     unsigned all_free;
 } qlm_errors;
@@ -1928,6 +2159,7 @@ QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
             for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
             e->inverse[QLM_IJ(i, j)] = sum;
         }
+        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
     }
     e->all_free = ~0u;
     for (i = 0; i < QLM_N; i++) {
@@ -1937,8 +2169,7 @@ QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
-            const qlm_lane least = (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14)) * s->at.a[QLM_IJ(i, i)] + QLM_TINY;
-            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(least, share));
+            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
         }
     }
 }
@@ -1954,7 +2185,24 @@ QLM_COLD void qlm_blank_errors(qlm_result *r)
                 *entry = 0;
             else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
                 *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
+            else
+                continue;
+            if (i == j) r->error[i] = *entry;
         }
+}
+
+/* Blames the parameters that the next step would move furthest, against their errors. */
+QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
+{
+    qlm_lane way[QLM_N], furthest = qlm_splat(0);
+    int j;
+    qlm_solve(&s->newton, way);
+    for (j = 0; j < QLM_N; j++) {
+        way[j] = qlm_abs(way[j]) / qlm_sqrt(e->inverse[QLM_IJ(j, j)]);
+        furthest = qlm_higher(way[j], furthest);
+    }
+    for (j = 0; j < QLM_N; j++) fault[j] = 2 * QLM_AT(way[j], lane) > QLM_AT(furthest, lane) ? QLM_UNSETTLED : 0;
+    (void)lane;
 }
 
 QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
@@ -1962,7 +2210,7 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
     const qlm_options *o = p->options;
     qlm_result *restrict r = p->result;
     const qlm_real cost = QLM_AT(s->at.cost, lane);
-    qlm_real variance = 1;
+    qlm_real variance = 1, deviation;
     size_t dof = p->used - QLM_N;
     int i, j;
     QLM_UNROLL
@@ -1972,6 +2220,7 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
         return;
     }
     memset(r->state, QLM_FREE, sizeof r->state);
+    memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
     for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
         const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
         if (qlm_is_fixed(p, j))
@@ -1981,9 +2230,12 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
         else if (e->unidentifiable[j] >> lane & 1)
             r->state[j] = QLM_UNIDENTIFIABLE;
     }
-    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON) variance = dof ? cost / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
+        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+    deviation = QLM_LIBM(sqrt)(variance);
     QLM_UNROLL
     for (i = 0; i < QLM_N; i++) {
+        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
         QLM_UNROLL
         for (j = 0; j <= i; j++) {
             const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
@@ -1991,291 +2243,749 @@ QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *rest
             r->covariance[j * QLM_N + i] = entry;
         }
     }
+    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
+        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
+        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
+    }
     r->cost = cost;
     r->sse = QLM_AT(s->at.sse, lane);
     r->points = p->used;
     r->dof = dof;
     r->iterations = (int)QLM_AT(s->iterations, lane);
     r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
     if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
 }
 
-/* ---- Running one fit, with its points in the lanes ---- */
+/* ---- What the slopes at an ending prove, and which parameters they leave in doubt ---- */
 
-QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
+/* Below this share of what it is computed from, a pivot or a cost has too few digits left for plain passes. */
+#define QLM_WEAK (QLM_FLOAT32 ? QLM_R(2e-4) : QLM_R(1e-9))
+/* A parameter that ends within this share of its start has been moved by rounding alone. */
+#define QLM_UNMOVED (QLM_FLOAT32 ? 4 * QLM_EPS : QLM_R(1e-12))
+/* Residuals smaller than this have squares that underflow before the fit is done. */
+#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
+/* A figure stands clear of its rounding error if it is this many times as large. */
+#define QLM_CLEAR 16
+/* Sums inside a model can make its rounding error this many times what its values and slopes show. */
+#define QLM_HIDDEN_ROUNDING 256
+/* Terms cancel too much if their rounding error is more than this share of the largest observation. */
+#define QLM_CANCELLING QLM_R(1e-3)
+
+/* Whether a column's squared norm has all its digits, and room to be worked with. */
+QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
 {
-    qlm_real *row = p->trace + (size_t)qlm_first(s->iterations) * (2 * QLM_N + 2);
+    return qlm_le(qlm_splat(QLM_TINY / QLM_EPS), square) & qlm_le(square, qlm_splat(QLM_HUGE * QLM_EPS));
+}
+
+/* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
+   in the cost; or it never moved, and so may be on a ridge. `visible` is the root of the least change that shows. */
+QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j, qlm_lane visible, int warm)
+{
+    const qlm_lane size = qlm_abs(s->x[j]);
+    const qlm_mask unmoved = qlm_lt(qlm_abs(s->x[j] - s->start[j]), (warm ? 0 : QLM_UNMOVED) * size);
+    return s->movable[j] & (qlm_le(size, visible * e->spread[j]) | unmoved);
+}
+
+/* The lanes whose cost is nothing beside even the smallest term, so that it cannot be lowered and hides no row. */
+QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
+{
+    qlm_mask negligible = QLM_ALL;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        negligible &= ~s->movable[j] | qlm_le(s->at.cost, QLM_EPS * s->at.a[QLM_IJ(j, j)] * s->x[j] * s->x[j]);
+    return negligible;
+}
+
+/* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
+QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
+{
+    const qlm_lane cost = s->at.cost, visible = qlm_sqrt(QLM_EPS * cost);
+    const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
+    qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
+    qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
+        imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
+        open |= qlm_is_open(s, e, j, visible, warm);
+    }
+    open &= s->done & converged;
+    if (qlm_any(open)) open &= ~qlm_is_negligible(s);
+    return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
+}
+
+/* ---- The same questions after careful passes, of one fit ---- */
+
+/* The terms of the residuals, weighted, squared and summed. */
+QLM_COLD qlm_real qlm_size(const qlm_solver *s)
+{
+    qlm_real size = 0;
     int j;
     for (j = 0; j < QLM_N; j++) {
-        row[j] = qlm_first(s->x[j]);
-        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
+        const qlm_real x = qlm_first(s->x[j] / s->unit[j]), term = qlm_first(s->at.a[QLM_IJ(j, j)]) * x * x;
+        if (term == term) size += term;
     }
-    row[2 * QLM_N] = qlm_first(s->at.sse);
-    row[2 * QLM_N + 1] = qlm_first(s->damping);
+    return size;
 }
 
-QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
+/* Whether nothing is left of the residuals but rounding, with their weights and without, and that is at most this
+   share of the data. Bare residuals have no data, so the size of their terms at first stands in for it. */
+QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
 {
-    while (!qlm_any(s->done)) {
-        qlm_request request = qlm_next_request(s);
-        qlm_measurement m;
-        int j, ordinary = 1;
-        for (j = 0; request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
-        if (ordinary) request.h = NULL;
-        if (qlm_measure(p, &request, &m)) {
-            s->status = qlm_splat(QLM_INTERRUPTED);
-            return;
-        }
-        qlm_advance(s, p->options, &m);
-        if (!p->has_root) s->losses = qlm_splat(0);
-        if (p->trace) qlm_add_to_trace(p, s);
-    }
+    const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
+    const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
+    return residual + error <= share * (observation > 0 ? observation : s->first_terms) &&
+           (qlm_first(s->at.cost) <= QLM_TINY ||
+            (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
 }
 
-QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+/* Whether the data, or for bare residuals the start, is too small for its squares to say anything. */
+QLM_COLD int qlm_is_too_small(const qlm_solver *s)
+{
+    const qlm_real residual = qlm_first(s->iterations) == 0 ? qlm_first(s->rounding.residual) : 0;
+    return qlm_first(s->at.cost) + qlm_size(s) < QLM_SMALLEST_DATA * QLM_SMALLEST_DATA &&
+           qlm_first(s->rounding.observation) + residual > 0;
+}
+
+/* Whether the model meets the data, so that no cost can be lower. */
+QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_LIBM(sqrt)(QLM_EPS)); }
+
+/* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
+QLM_COLD int qlm_is_resolved(const qlm_solver *s)
+{
+    const qlm_mask clear =
+        qlm_lt(QLM_CLEAR * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
+}
+
+/* Whether parameter j is fixed, or has a slope that presses it against a bound. */
+QLM_COLD int qlm_is_pinned(const qlm_solver *s, int j)
+{
+    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+    const qlm_mask on_bound = qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]);
+    return qlm_any(qlm_eq(s->lower[j], s->upper[j]) |
+                   (on_bound & ~s->movable[j] & qlm_lt(qlm_splat(0), square) & qlm_finite(square)));
+}
+
+/* Whether the slopes of a parameter that is not pinned cannot be told from those before it, or from nothing. */
+QLM_COLD int qlm_is_lost(const qlm_solver *s, int j)
+{
+    return !qlm_is_pinned(s, j) && qlm_first(s->newton.inverse[j]) == 0;
+}
+
+QLM_COLD int qlm_count_lost(const qlm_solver *s)
+{
+    int j, count = 0;
+    for (j = 0; j < QLM_N; j++) count += qlm_is_lost(s, j);
+    return count;
+}
+
+/* ---- An inquiry into an ending: who is in doubt, and refits with some parameters held ---- */
+
+/* Costs differ if they are this many times their rounding error apart. */
+#define QLM_MARGIN 8
+/* Rung t of a walk lies at a distance of 2^t times the parameter. These are a short way, a long one, and the end. */
+#define QLM_NEAR (-10)
+#define QLM_FAR 10
+#define QLM_LAST_RUNG (QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
+
+/* How far the steps got. They arrive roughly if they end on a kink, or where the cost has few digits. */
+enum { QLM_BLOCKED, QLM_CREEPING, QLM_ROUGHLY, QLM_ARRIVED };
+
+typedef struct {
+    unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
+    unsigned char flat;      /* by its slopes, doubling it alone would not show in the cost */
+    unsigned char pinned;    /* fixed, or pressed against a bound */
+    unsigned char redundant; /* its column is lost, and has not been seen to come back */
+    unsigned char blank;     /* its slopes are 0, and have not been seen to be anything else */
+    signed char direction;   /* not 0 while it is held, to be walked that way */
+    short rung;              /* where a walk begins */
+} qlm_mark;
+
+typedef struct {
+    const qlm_problem *problem;
+    qlm_solver *solver;
+    qlm_real x[QLM_N], cost, noise, size; /* at the ending */
+    qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
+    qlm_mark mark[QLM_N];
+    int progress;
+    int fewest_lost; /* of the columns, at any point so far */
+    int holds;       /* whether refits hold the redundant parameters too */
+    int pressed;     /* whether a bound has held back a refit */
+    long effort;     /* passes so far, over all the inquiries of the fit */
+} qlm_inquiry;
+
+QLM_COLD void qlm_note_point(const qlm_solver *s, qlm_real *x)
 {
     int j;
+    for (j = 0; j < QLM_N; j++) x[j] = qlm_first(s->x[j]);
+}
+
+/* Begins at the solver's point. */
+QLM_COLD void qlm_open_inquiry(qlm_inquiry *in)
+{
+    const qlm_solver *s = in->solver;
+    qlm_note_point(s, in->x);
+    in->lowest = in->cost = qlm_first(s->at.cost);
+    in->noise = qlm_first(s->noise);
+    in->size = qlm_size(s);
+    in->holds = 0;
+    memset(in->mark, 0, sizeof in->mark);
+}
+
+/* Keeps the solver's point, if it is lower than any before. */
+QLM_COLD void qlm_note_best(qlm_inquiry *in)
+{
+    if (!(qlm_first(in->solver->at.cost) < in->lowest)) return;
+    in->lowest = qlm_first(in->solver->at.cost);
+    qlm_note_point(in->solver, in->best);
+}
+
+QLM_INLINE int qlm_has_fallen(const qlm_inquiry *in) { return in->lowest < in->cost; }
+
+/* Runs the adaptive loop from `from`. The fit's own method, count and trace are left as they were. */
+QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
+{
+    qlm_solver *s = in->solver;
+    const qlm_lane count = s->iterations, damping = s->damping;
+    const int method = s->method, limit = s->limit, uses_q = s->uses_q;
+    int j;
+    qlm_load_bounds(in->problem, s);
     for (j = 0; j < QLM_N; j++) {
-        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
-        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+        s->x[j] = qlm_splat(from[j]);
+        if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+    }
+    s->method = QLM_ADAPTIVE;
+    s->uses_q = 0;
+    s->probing = iterations > 0;
+    s->bent = QLM_NONE;
+    s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
+    s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
+    qlm_resume(s, QLM_ALL);
+    qlm_run(in->problem, s, 0);
+    in->effort += 1 + (int)qlm_first(s->iterations) - QLM_EASY_ITERATIONS;
+    s->method = method;
+    s->limit = limit;
+    s->uses_q = uses_q;
+    s->probing = 0;
+    s->iterations = count;
+    s->damping = damping;
+}
+
+/* Takes the solver back to the ending, with nothing held. */
+QLM_COLD void qlm_close_inquiry(qlm_inquiry *in)
+{
+    in->holds = 0;
+    qlm_refit(in, in->x, 0);
+}
+
+/* Rung t from x. It is q x, with q = 1 + 2^t away from 0, its inverse towards 0, and -2^t across 0. From 0 it is
+   Hahn's shift, 2^t. */
+QLM_COLD qlm_real qlm_rung(const qlm_problem *p, int j, qlm_real x, int direction, int across, int t)
+{
+    const qlm_real u = QLM_LIBM(ldexp)(1, t);
+    qlm_real v = (qlm_real)direction * u;
+    if (x != 0) v = across ? -x * u : (x > 0) == (direction > 0) ? x * (1 + u) : x / (1 + u);
+    return v < p->lower[j] ? p->lower[j] : v > p->upper[j] ? p->upper[j] : v;
+}
+
+/* The rung at which a parameter at x, with this spread, should show a rise. Without a clue it is the nearest. */
+QLM_COLD int qlm_first_rung(const qlm_inquiry *in, qlm_real x, qlm_real spread)
+{
+    const qlm_real noise = in->noise + in->problem->options->tolerance * in->cost;
+    const qlm_real way = QLM_LIBM(sqrt)(32 * QLM_MARGIN * noise) * spread;
+    int t = x == 0 ? -QLM_LAST_RUNG : QLM_NEAR;
+    if (way > 0 && way < QLM_LIBM(ldexp)(x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x), QLM_NEAR))
+        QLM_LIBM(frexp)(x == 0 ? way : way / QLM_LIBM(fabs)(x) + 4 * QLM_EPS, &t);
+    return t;
+}
+
+/* How many times the other parameters inflate the variance of one, at most. */
+QLM_COLD qlm_real qlm_most_inflation(const qlm_solver *s, const qlm_errors *e)
+{
+    qlm_lane most = qlm_splat(1);
+    int j;
+    for (j = 0; j < QLM_N; j++) most = qlm_higher(s->at.a[QLM_IJ(j, j)] * e->inverse[QLM_IJ(j, j)], most);
+    return qlm_first(most);
+}
+
+/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, they include the parameters
+   of the narrowest valley, and where steps were blocked, those that still pull. */
+QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
+{
+    const qlm_solver *s = in->solver;
+    qlm_real narrowest;
+    qlm_errors e;
+    int j;
+    qlm_invert(s, &e);
+    narrowest = qlm_most_inflation(s, &e);
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);
+        const int lost = qlm_is_lost(s, j) || e.unidentifiable[j];
+        const int weak = inflation * QLM_WEAK > 1, in_valley = 2 * inflation * inflation >= narrowest;
+        const int pulls = qlm_any(s->movable[j] & qlm_is_real(s, g / square * g));
+        qlm_mark *mark = &in->mark[j];
+        mark->suspect = lost ||
+                        qlm_any(qlm_is_open(s, &e, j, qlm_sqrt(QLM_EPS * s->at.cost), warm) |
+                                (s->faded & s->fading[j] & s->movable[j])) ||
+                        (in->progress <= QLM_ROUGHLY && weak) || (in->progress <= QLM_CREEPING && in_valley) ||
+                        (in->progress == QLM_BLOCKED && pulls);
+        mark->flat = qlm_any(qlm_is_below(s, j, QLM_EPS)) != 0;
+        mark->pinned = qlm_is_pinned(s, j) != 0;
+        mark->rung = (short)qlm_first_rung(in, in->x[j], lost ? 0 : qlm_first(e.spread[j]));
     }
 }
 
-/* ---- Doubtful endings. Before a fit is called a success, q is widened to probe what its slopes cannot see ---- */
+/* ---- Exact redundancy. A column that is lost at the ending is redundant only if it is lost everywhere else too ----
+ */
 
-enum { QLM_LEVEL, QLM_RISES, QLM_FALLS, QLM_WALL };
+/* A column has come back if this share of it is its own: so far above a lost one's that rounding cannot do it. */
+#define QLM_DISTINCT (32 * QLM_LOST)
 
-/* Probe k along one parameter: q x + w with q ever further from 1, and Hahn's shift w where x is 0.
-   Towards 0 the probes close in on it by ratios before they cross. */
-QLM_COLD qlm_real qlm_rung(const qlm_solver *s, int j, int direction, int k)
+/* Every lost column is taken for redundant until it is seen to come back. */
+QLM_COLD void qlm_mark_redundant(qlm_inquiry *in)
 {
-    const qlm_real x = qlm_first(s->x[j]), size = QLM_LIBM(fabs)(x);
-    const qlm_real visible = QLM_LIBM(sqrt)(64 * qlm_first(s->noise) / qlm_first(s->at.a[QLM_IJ(j, j)]));
-    qlm_real shift = size / 4096, near = x, value = x;
-    int closer = (direction > 0 ? x < 0 : x > 0) ? 48 : 0;
-    if (visible < shift) shift = visible + 4 * QLM_EPS * size;
-    if (!(shift > QLM_TINY)) shift = QLM_FLOAT32 ? QLM_R(1e-18) : QLM_R(1e-30);
-    for (; k >= 0; k--) {
-        if (closer && shift >= size / 2) {
-            value = near /= closer > 40 ? 2 : 8;
-            closer--;
+    const qlm_solver *s = in->solver;
+    int j;
+    in->fewest_lost = qlm_count_lost(s);
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real square = qlm_first(s->at.a[QLM_IJ(j, j)]);
+        in->mark[j].blank = qlm_is_lost(s, j) && square == 0;
+        in->mark[j].redundant = qlm_is_lost(s, j) && square > 0 && qlm_is_finite(square);
+    }
+}
+
+/* Takes the evidence of the solver's point, and spoils its factor. */
+QLM_COLD void qlm_note_columns(qlm_inquiry *in)
+{
+    qlm_solver *s = in->solver;
+    qlm_mask free[QLM_N];
+    qlm_errors e;
+    int j, lost = 0;
+    if (!in->fewest_lost || qlm_any(qlm_ne(s->at.cost, s->at.cost))) return;
+    for (j = 0; j < QLM_N; j++) {
+        /* With its amplitude on a bound of 0, a term is off by the user's own choice. */
+        if (in->mark[j].pinned && qlm_first(s->x[j]) != in->x[j]) return;
+    }
+    for (j = 0; j < QLM_N; j++) {
+        /* Slopes near underflow have lost digits, and with them their likeness. */
+        const qlm_mask whole = qlm_lt(s->unit[j], qlm_splat(QLM_EPS * QLM_EPS / QLM_TINY));
+        free[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(s->at.a[QLM_IJ(j, j)]);
+        if (qlm_first(s->at.a[QLM_IJ(j, j)]) > 0) in->mark[j].blank = 0;
+    }
+    qlm_factorise(s, &s->newton, free, NULL);
+    qlm_invert(s, &e);
+    if (qlm_most_inflation(s, &e) * (QLM_DISTINCT * QLM_DISTINCT) > 1) return;
+    for (j = 0; j < QLM_N; j++) lost += !in->mark[j].pinned && qlm_first(s->newton.inverse[j]) == 0;
+    if (lost >= in->fewest_lost) return;
+    in->fewest_lost = lost;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_first(s->newton.inverse[j]) != 0) in->mark[j].redundant = 0;
+}
+
+/* ---- Walks. Where slopes prove nothing, q is widened: a parameter is held at q x + w, and the rest are refitted ----
+ */
+
+/* What the cost does along a walk. Each is a bit, so that sets of them can be named. */
+enum {
+    QLM_FALLS = 1,
+    QLM_RISES = 2,    /* as in a bowl */
+    QLM_CLIFF = 4,    /* it rises abruptly after level ground, as at the edge of a plateau */
+    QLM_JUMP = 8,     /* it rises, but not by its slope */
+    QLM_BOUNDED = 16, /* it is level as far as a bound */
+    QLM_LEVEL = 32,   /* for as far as it can be followed */
+    QLM_UNSURE = 64,  /* a refit cannot be believed */
+    QLM_HIGHER = QLM_RISES | QLM_CLIFF | QLM_JUMP
+};
+
+typedef struct {
+    int out, back; /* away from 0; and towards it and on across */
+} qlm_sides;
+
+/* Iterations for a refit, which starts next to its answer. */
+#define QLM_REFIT_ITERATIONS 30
+/* One rung makes a bowl at most this many times as high, if it is no flatter than a sixth power. */
+#define QLM_STEEPEST_BOWL 64
+/* Rungs to look at past the edge of level ground, and to follow a fall for. */
+#define QLM_GLIMPSE 5
+#define QLM_PURSUIT 12
+/* A fall whose last rung adds less than this share to it is levelling out. */
+#define QLM_DWINDLED QLM_R(0.01)
+
+/* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
+#define QLM_ELSEWHERE 12
+
+/* Whether a parameter is so near the end of the range of reals that the end may be what stops it. */
+QLM_COLD int qlm_is_extreme(const qlm_solver *s)
+{
+    qlm_mask extreme = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane size = qlm_abs(s->x[j]);
+        extreme |= qlm_lt(s->lower[j], s->upper[j]) & qlm_ne(size, qlm_splat(0)) & ~qlm_is_squarable(size);
+    }
+    return qlm_any(extreme);
+}
+
+/* How much of a rise from the ending the slope at the solver's point accounts for, with the others following. That is
+   all of it in a bowl or on a kink and half on a cusp, but none if the rise is a jump, or rounding inside the model. */
+QLM_COLD qlm_real qlm_climb(const qlm_inquiry *in)
+{
+    const qlm_solver *s = in->solver;
+    qlm_lane way[QLM_N], step[QLM_N], along = qlm_splat(0);
+    qlm_mask free[QLM_N];
+    qlm_factor f;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        free[j] = in->mark[j].direction ? QLM_ALL : s->movable[j];
+        way[j] = in->mark[j].direction ? (s->x[j] - in->x[j]) / s->unit[j] : qlm_splat(0);
+    }
+    qlm_factorise(s, &f, free, NULL);
+    qlm_solve(&f, step);
+    for (j = 0; j < QLM_N; j++) along = qlm_select(qlm_ne(way[j], qlm_splat(0)), way[j] * step[j], along);
+    for (j = 0; j < QLM_N; j++) step[j] = qlm_splat(in->mark[j].direction != 0);
+    return qlm_first(QLM_R(-2.0) * along / qlm_inverse_form(&f, step));
+}
+
+/* Refits from `from`, and compares the result with `cost`. A refit can only overstate the lowest cost, so a fall needs
+   no more proof. A rise needs a refit that has converged, with no more than `lost` columns lost. */
+QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, qlm_real cost, int lost)
+{
+    const qlm_solver *s = in->solver;
+    qlm_real change, margin;
+    int j, outcome;
+    qlm_refit(in, from, iterations);
+    change = qlm_first(s->at.cost) - cost;
+    margin = QLM_MARGIN / 2 * (in->noise + qlm_first(s->noise) + in->problem->options->tolerance * cost) + QLM_TINY;
+    /* Terms that have grown may hide residuals in their rounding. */
+    if (qlm_size(s) > QLM_CLEAR * QLM_CLEAR * in->size) margin += QLM_CLEAR * QLM_EPS * QLM_EPS * qlm_size(s);
+    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(s))
+        outcome = QLM_UNSURE;
+    else if (change <= margin)
+        outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;
+    else if ((qlm_first(s->status) != QLM_CONVERGED && !(QLM_CLEAR * qlm_first(s->newton_fall) < change)) ||
+             qlm_count_lost(s) > lost)
+        outcome = QLM_UNSURE;
+    else
+        outcome = !(4 * qlm_climb(in) > change)          ? QLM_JUMP
+                  : change <= QLM_STEEPEST_BOWL * margin ? QLM_RISES
+                                                         : QLM_CLIFF;
+    for (j = 0; outcome == QLM_LEVEL && j < QLM_N; j++)
+        in->pressed |= qlm_any(qlm_lt(s->lower[j], s->upper[j])) && qlm_is_pinned(s, j);
+    return outcome;
+}
+
+/* Puts the walking parameters on rung t from `side` times the ending. Returns whether all are then on their bounds. */
+QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
+{
+    const qlm_problem *p = in->problem;
+    int j, bounded = 1;
+    for (j = 0; j < QLM_N; j++) {
+        const int direction = in->mark[j].direction;
+        if (!direction) continue;
+        x[j] = qlm_rung(p, j, in->x[j], direction, across, t);
+        bounded &= qlm_is_finite(x[j]) && x[j] == (direction < 0 ? p->lower[j] : p->upper[j]);
+    }
+    return bounded;
+}
+
+/* Walks out from rung t, each refit starting from the last. `side` is 1, or -1 to go on across 0. */
+QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
+{
+    const int first = t;
+    qlm_real x[QLM_N], cost = in->cost;
+    int k, edge, outcome, level = t - 1, changed = QLM_LAST_RUNG + 1;
+    memcpy(x, in->x, sizeof x);
+
+    /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
+    for (k = 0;; k++) {
+        const int bounded = qlm_place(in, across, t, x);
+        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
+        qlm_note_columns(in);
+        if (outcome != QLM_LEVEL && t == level + 1) break;
+        if (outcome == QLM_LEVEL && (bounded || t == QLM_LAST_RUNG)) return bounded ? QLM_BOUNDED : QLM_LEVEL;
+        if (k == 4 * QLM_PURSUIT) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
+        if (outcome == QLM_LEVEL) {
+            qlm_note_point(in->solver, x);
+            if (t == changed && t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
+            if (t == changed) changed = QLM_LAST_RUNG + 1;
+            level = t;
         } else {
-            value = x + (qlm_real)direction * shift;
-            shift *= 4;
+            changed = t;
         }
+        t = level + (changed <= QLM_LAST_RUNG ? (changed - level + 1) / 2 : 1 + (level < 0 ? -level : level) * 2 / 3);
+        if (t > QLM_LAST_RUNG) t = QLM_LAST_RUNG;
     }
-    return value < qlm_first(s->lower[j])   ? qlm_first(s->lower[j])
-           : value > qlm_first(s->upper[j]) ? qlm_first(s->upper[j])
-                                            : value;
+    edge = outcome == QLM_UNSURE && t != first && (t > 0 || across) ? QLM_LEVEL : outcome;
+    if (t == first && !across && outcome != QLM_FALLS) {
+        if (outcome == QLM_CLIFF) edge = QLM_RISES;
+        if (edge == QLM_RISES) return edge;
+    }
+
+    /* A term that is coming back to life may raise the cost before it lowers it. */
+    for (k = 0;; k++) {
+        if (outcome == QLM_FALLS) {
+            qlm_note_best(in);
+            if (cost - qlm_first(in->solver->at.cost) < QLM_DWINDLED * (in->cost - cost)) return QLM_FALLS;
+            cost = qlm_first(in->solver->at.cost);
+            edge = QLM_FALLS;
+        }
+        t += 1 + (k + 1) / 2;
+        if (edge == QLM_FALLS ? outcome != QLM_FALLS || k == QLM_PURSUIT : k == QLM_GLIMPSE) return edge;
+        if (outcome != QLM_UNSURE) qlm_note_point(in->solver, x);
+        qlm_place(in, across, t, x);
+        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
+        qlm_note_columns(in);
+    }
 }
 
-QLM_COLD int qlm_measure_at(const qlm_problem *p, const qlm_lane *x, qlm_measurement *m)
+QLM_COLD qlm_sides qlm_walk_both_ways(qlm_inquiry *in, int j)
 {
-    qlm_request request;
-    request.x = x;
-    request.h = NULL;
-    request.least = qlm_splat(1);
-    request.careful = 0;
-    return qlm_measure(p, &request, m);
+    const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
+    qlm_mark *mark = &in->mark[j];
+    qlm_sides sides;
+    int lost;
+    in->pressed = 0;
+    mark->direction = in->x[j] < 0 ? -1 : 1;
+    /* With this one held, steps that it blocked may get further. */
+    if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
+    lost = qlm_count_lost(in->solver);
+    sides.out = qlm_walk(in, mark->rung, 0, lost);
+    mark->direction = in->x[j] < 0 ? 1 : -1;
+    sides.back = qlm_walk(in, mark->rung, 0, lost);
+    if (in->x[j] != 0 && sides.back == QLM_LEVEL) {
+        /* Level ground from a cliff down to a bound of 0 is a term that has shrunk away, not one that is held. */
+        if (can_cross)
+            sides.back = qlm_walk(in, -QLM_LAST_RUNG / 8, 1, lost);
+        else if (!(sides.out & (QLM_CLIFF | QLM_JUMP)))
+            sides.back = QLM_BOUNDED;
+    } else if (in->x[j] != 0 && sides.back & (QLM_FALLS | QLM_UNSURE) && can_cross) {
+        qlm_walk(in, 0, 1, lost); /* the way down may lead on beyond a pole at 0 */
+    }
+    mark->direction = 0;
+    return sides;
 }
 
-/* Walks out from x until the cost rises. If it fell on the way, `trial` is the lowest point seen. */
-QLM_COLD int qlm_walk(const qlm_problem *p, qlm_solver *s, const signed char *direction)
+/* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
+QLM_COLD void qlm_walk_zeros(qlm_inquiry *in)
 {
-    qlm_real best = qlm_first(s->at.cost);
-    const qlm_real margin = 8 * qlm_first(s->noise) + 4 * p->options->tolerance * best;
-    qlm_lane probe[QLM_N];
-    qlm_measurement m;
-    int j, k, found = QLM_LEVEL;
-    for (k = 0; k < 116; k++) {
-        int inside = 0, far = 0;
-        qlm_real cost;
+    int j, signs, count;
+    for (signs = 0; signs < 4 && !qlm_has_fallen(in); signs++) {
+        for (count = j = 0; j < QLM_N; j++)
+            if (in->mark[j].suspect && in->x[j] == 0)
+                in->mark[j].direction = (signed char)(signs & (count++ ? 2 : 1) ? -1 : 1);
+        if (count > 1) qlm_walk(in, -QLM_LAST_RUNG, 0, 0);
+    }
+    for (j = 0; j < QLM_N; j++) in->mark[j].direction = 0;
+}
+
+/* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
+QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
+{
+    static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
+    qlm_real x[QLM_N];
+    uint32_t random = 1;
+    int j, k;
+    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
+        const int across = k % 3 == 2;
         for (j = 0; j < QLM_N; j++) {
-            const qlm_real x = qlm_first(s->x[j]), v = direction[j] ? qlm_rung(s, j, direction[j], k) : x;
-            probe[j] = qlm_splat(v);
-            inside |= direction[j] && v != qlm_first(direction[j] < 0 ? s->lower[j] : s->upper[j]);
-            far |= x != 0 && QLM_LIBM(fabs)(v) > 1000 * QLM_LIBM(fabs)(x);
+            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
+            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
+            if (k > 0 && !in->mark[j].pinned &&
+                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
+                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
+                                rungs[random >> 24 & 15]);
         }
-        if (qlm_measure_at(p, probe, &m)) break;
-        cost = qlm_first(m.system.cost);
-        if (cost < best - margin) {
-            best = cost;
-            found = QLM_FALLS;
-            for (j = 0; j < QLM_N; j++) s->trial[j] = probe[j];
-        }
-        if (cost != cost) return found == QLM_FALLS || far ? found : QLM_WALL;
-        if (cost > best + margin || !inside) return found == QLM_FALLS ? found : QLM_RISES;
+        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
+        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
+        qlm_note_columns(in);
     }
-    return found;
 }
+
+/* ---- Kinks, where a minimum has no vanishing gradient ---- */
 
 /* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
-   along the kink, and vanishes at a minimum. Returns QLM_FALLS with a lower `trial`, or QLM_RISES at a minimum. */
-QLM_COLD int qlm_follow_kink(const qlm_problem *p, qlm_solver *s)
+   along the kink, and vanishes at a minimum. Returns whether it does; or else it may note a lower point. */
+QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
 {
-    const qlm_real noise = 8 * qlm_first(s->noise), cost = qlm_first(s->at.cost);
+    qlm_solver *s = in->solver;
+    const qlm_real noise = QLM_MARGIN * in->noise;
     qlm_factor *f = &s->newton;
     qlm_lane step[QLM_N];
     qlm_measurement m;
+    qlm_request request = qlm_next_request(s);
     int j, round;
+    request.h = NULL;
+    request.unit = s->unit;
     for (round = 0; round < 4 + 2 * QLM_N; round++) {
         const qlm_real promised = qlm_first(qlm_descent(f));
         qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
-        qlm_real part = 1;
-        if (promised <= 4 * noise + QLM_ORTHOGONAL * cost) return round ? QLM_RISES : QLM_LEVEL;
+        qlm_real part = 1, climb = 0;
+        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return round > 0;
         qlm_solve(f, step);
         do {
             for (j = 0; j < QLM_N; j++)
-                s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j], s->lower[j]), s->upper[j]);
-            if (qlm_measure_at(p, s->trial, &m)) return QLM_LEVEL;
-            if (cost - qlm_first(m.system.cost) > noise + QLM_R(0.1) * part * promised) return QLM_FALLS;
+                s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j] * s->unit[j], s->lower[j]), s->upper[j]);
+            if (qlm_measure_once(in->problem, &request, &m)) {
+                s->status = qlm_splat(QLM_INTERRUPTED);
+                return 0;
+            }
+            if (in->cost - qlm_first(m.system.cost) > noise + QLM_R(0.1) * part * promised && !qlm_any(qlm_leaps(s))) {
+                in->lowest = qlm_first(m.system.cost);
+                for (j = 0; j < QLM_N; j++) in->best[j] = qlm_first(s->trial[j]);
+                return 0;
+            }
         } while ((part /= 8) * promised > noise && part > QLM_EPS);
+        /* Across a kink the slopes jump and the cost does not. If it does, this is a step, or rounding inside the
+         * model. */
+        for (j = 0; j < QLM_N; j++)
+            climb +=
+                qlm_first(qlm_select(s->movable[j], other[j] * (s->trial[j] - s->x[j]) / s->unit[j], qlm_splat(0)));
+        if (!(qlm_first(m.system.cost) - in->cost <= noise + 4 * climb)) break;
         qlm_inverse_form(f, other);
         for (j = 0; j < QLM_N; j++) {
             other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
             along -= f->l[QLM_IJ(j, j)] * other[j] * f->z[j];
             square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
         }
-        /* Unless the slope on the far side is about level or uphill, this is a jump or a wall. */
+        /* Unless the slope on the far side is about level or uphill, this is a wall. */
         if (!(qlm_first(along) > QLM_R(0.5) * promised && qlm_is_finite(qlm_first(square)))) break;
         for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
-    }
-    return QLM_LEVEL;
-}
-
-typedef struct {
-    unsigned char blocked[QLM_N]; /* its slope promises a fall that is not there */
-    int kinks;                    /* blocked parameters that are not flat */
-    int plateau, wall;            /* the cost stays level to one side, or stops being a number */
-} qlm_findings;
-
-/* Probes the suspect parameters one by one, and then the flat ones together. Returns whether the cost fell. */
-QLM_COLD int qlm_probe(const qlm_problem *p, qlm_solver *s, int everything, qlm_findings *found)
-{
-    signed char direction[QLM_N] = {0};
-    int j, k, unknowns = 0, idle = 0, flat = 0;
-    found->kinks = found->plateau = found->wall = 0;
-    for (j = 0; j < QLM_N; j++) {
-        const int is_flat = qlm_any(qlm_is_flat(s, j));
-        int up, down;
-        found->blocked[j] = qlm_any(qlm_is_pulled(s, j) | ~qlm_finite(s->at.a[QLM_IJ(j, j)])) && !qlm_is_fixed(p, j);
-        unknowns += !qlm_is_fixed(p, j);
-        if (qlm_is_fixed(p, j) || !(everything || is_flat)) continue;
-        direction[j] = 1;
-        if ((up = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
-        direction[j] = -1;
-        if ((down = qlm_walk(p, s, direction)) == QLM_FALLS) return 1;
-        direction[j] = 0;
-        flat += is_flat;
-        found->kinks += found->blocked[j] && !is_flat;
-        found->wall |= found->blocked[j] && (up == QLM_WALL || down == QLM_WALL);
-        if (up != QLM_RISES && down != QLM_RISES)
-            idle++;
-        else if (up == QLM_LEVEL || down == QLM_LEVEL) /* resting on a bound is not a plateau */
-            found->plateau |= !qlm_any(qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]));
-    }
-    found->plateau |= idle > 0 && idle == unknowns;
-    /* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
-    for (k = 0; flat > 1 && k < 4; k++) {
-        int first = 1;
-        for (j = 0; j < QLM_N; j++) {
-            if (!qlm_any(qlm_is_flat(s, j))) continue;
-            direction[j] = (signed char)((first ? k & 1 : k & 2) ? -1 : 1);
-            first = 0;
-        }
-        if (qlm_walk(p, s, direction) == QLM_FALLS) return 1;
     }
     return 0;
 }
 
-/* ---- The verdict on a doubtful ending, and the whole course of a single fit ---- */
+/* ---- The verdict, and the whole course of a single fit.
+ *
+ * A success is a point that is
+ *   resolved:  its cost is not mere rounding, unless the model meets the data;
+ *   lowest:    no step, and no walk of one parameter with the rest refitted, lowers the cost;
+ *   enclosed:  along every parameter the cost rises on both sides, by its slopes or else by a walk.
+ * Level ground passes only where it is no accident of this point: an exact redundancy, a bound, or an exact fit. ----
+ */
 
-QLM_COLD void qlm_run_again(const qlm_problem *p, qlm_solver *s)
+/* Careful iterations until the first pause. Each pause that finds nothing doubles them. */
+#define QLM_CAREFUL_PATIENCE (40 + 2 * QLM_N)
+/* Passes that the inquiries of a fit may take before the last one begins: about twice its default iterations. */
+#define QLM_MOST_EFFORT (2000L + 400 * QLM_N)
+/* A cost whose rounding error is more than this share of it has too few digits to show the fall along a valley. */
+#define QLM_FEW_DIGITS QLM_R(1e-3)
+
+/* Walks parameter j, and returns its fault unless it is enclosed. */
+QLM_COLD int qlm_enclose(qlm_inquiry *in, int j, int exact)
 {
-    int j;
-    if ((int)p->options->method != QLM_ADAPTIVE)
-        for (j = 0; j < QLM_N; j++) s->q[j] = qlm_splat(p->options->q[j]);
-    qlm_resume(s, QLM_ALL);
-    qlm_run(p, s);
+    const qlm_mark *mark = &in->mark[j];
+    const qlm_sides sides = qlm_walk_both_ways(in, j);
+    const int both = sides.out | sides.back;
+    const qlm_real start = QLM_LIBM(fabs)(qlm_first(in->solver->start[j]));
+    if (both == QLM_RISES) return QLM_NO_FAULT;
+    /* Level ground that ends at a bound, or between two steps of a model that has no slopes. */
+    if (!(both & ~(QLM_HIGHER | QLM_BOUNDED)) && (both & QLM_BOUNDED || mark->blank)) return QLM_NO_FAULT;
+    /* A parameter that has no effect anywhere, or whose term a bound has switched off. */
+    if (!(both & ~(QLM_LEVEL | QLM_BOUNDED)) && (mark->blank || in->pressed)) return QLM_NO_FAULT;
+    if (sides.out == QLM_LEVEL && sides.back & QLM_HIGHER) return QLM_RUNS_AWAY;
+    if (exact) return QLM_NO_FAULT;
+
+    if (mark->flat) return QLM_NO_EFFECT;
+    if (start > 0 && QLM_LIBM(fabs)(in->x[j]) > QLM_LIBM(ldexp)(start, QLM_FAR)) return QLM_RUNS_AWAY;
+    return both & (QLM_LEVEL | QLM_CLIFF) ? QLM_NO_EFFECT : QLM_UNSETTLED;
 }
 
-/* Lets the other parameters converge while the blocked ones stand still. Returns that run's status. */
-QLM_COLD int qlm_run_without(const qlm_problem *p, qlm_solver *s, const unsigned char *blocked)
+/* Half the cost is gain enough to go on with. A smaller fall may be one of many, so the rest are looked for. */
+QLM_INLINE int qlm_has_plunged(const qlm_inquiry *in) { return 2 * in->lowest < in->cost; }
+
+/* Looks into the solver's ending. Returns the status that it earns, provided that nothing lower has turned up. */
+QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
 {
-    int j, status;
-    for (j = 0; j < QLM_N; j++)
-        if (blocked[j]) s->lower[j] = s->upper[j] = s->x[j];
-    qlm_run_again(p, s);
-    status = (int)qlm_first(s->status);
-    qlm_load_bounds(p, s);
-    if (status != QLM_INTERRUPTED) qlm_run_again(p, s);
+    qlm_solver *s = in->solver;
+    const int resolved = qlm_is_resolved(s), exact = qlm_is_exact(s);
+    const int trusted = exact || in->problem->warm || (s->method != QLM_ADAPTIVE && s->uses_q);
+    int j, status = resolved ? QLM_CONVERGED : QLM_STALLED;
+    qlm_open_inquiry(in);
+    if (exact)
+        in->progress = QLM_ARRIVED;
+    else if (ending != QLM_CONVERGED)
+        in->progress = ending == QLM_PAUSED ? QLM_CREEPING : QLM_BLOCKED;
+    else
+        in->progress = !resolved ? QLM_CREEPING : in->noise > QLM_FEW_DIGITS * in->cost ? QLM_ROUGHLY : QLM_ARRIVED;
+    /* Equations that are solved, and data that is all 0, leave nothing to ask. */
+    if (exact && qlm_first(s->rounding.observation) == 0) return status;
+    if (in->progress == QLM_BLOCKED && resolved && qlm_follow_kink(in)) in->progress = QLM_ROUGHLY;
+    if (qlm_has_fallen(in)) return status;
+
+    qlm_mark_suspects(in, trusted);
+    qlm_mark_redundant(in);
+    qlm_walk_zeros(in);
+    if (in->fewest_lost && !qlm_has_fallen(in)) qlm_look_elsewhere(in);
+    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++)
+        if (in->mark[j].redundant) qlm_walk_both_ways(in, j);
+    /* Those that are redundant still are held, so that no other is suspect on their account. */
+    for (j = 0; j < QLM_N; j++) in->holds |= in->mark[j].redundant;
+    if (in->holds) {
+        qlm_refit(in, in->x, 0);
+        qlm_mark_suspects(in, trusted);
+    }
+    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
+        if (in->mark[j].suspect) fault[j] = (unsigned char)qlm_enclose(in, j, exact);
+        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
+    }
     return status;
 }
 
-/* Whether huge terms cancel, as they do far down a valley that leads to infinity, so that rounding hides a misfit
-   or a fall that is still there. */
-QLM_COLD int qlm_is_drowned(const qlm_solver *s, qlm_real tolerance)
+/* Goes on from the solver's x with careful passes. The adaptive method may pause after this many. */
+QLM_COLD void qlm_run_carefully(const qlm_problem *p, qlm_solver *s, int patience)
 {
-    const qlm_real cost = qlm_first(s->at.cost), data = qlm_first(s->largest_observation * s->root_points);
-    const qlm_real noise = qlm_first(s->noise);
     int j;
-    if (!(s->careful && data > 0 && qlm_first(s->size) > QLM_R(1e4) * data * data && cost > QLM_R(1e-6) * data * data))
-        return 0;
-    for (j = 0; j < QLM_N; j++)
-        if (qlm_any(s->movable[j] & qlm_eq(s->newton.inverse[j], qlm_splat(0))) &&
-            QLM_EPS * qlm_first(s->size) > QLM_R(1e-7) * data * data)
-            return 1;
-    return noise > cost / 4 || qlm_first(s->newton_fall) > 16 * noise + (tolerance + QLM_R(1e-6)) * cost;
+    if (s->method != QLM_ADAPTIVE)
+        for (j = 0; j < QLM_N; j++) s->q[j] = qlm_splat(p->options->q[j]);
+    s->careful = 1;
+    s->pause = s->method == QLM_ADAPTIVE ? (int)qlm_first(s->iterations) + patience : s->limit;
+    qlm_load_bounds(p, s);
+    qlm_resume(s, QLM_ALL);
+    qlm_run(p, s, 1);
 }
 
-QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
+/* Takes a doubtful fit on, from each lower point that an inquiry finds, until its ending is proved or disproved. */
+QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fault)
 {
-    const qlm_options *o = p->options;
-    const int adaptive = (int)o->method == QLM_ADAPTIVE;
-    int j, round;
-    for (round = 0;; round++) {
-        int status = (int)qlm_first(s->status);
-        const int unmoved = qlm_first(s->iterations) == 0 && !p->warm;
-        const qlm_real cost = qlm_first(s->at.cost);
-        const int spent = round > 8 + 2 * QLM_N || qlm_first(s->iterations) >= (qlm_real)o->max_iterations;
-        qlm_findings found;
-        int kink;
-        if (status == QLM_INTERRUPTED || !qlm_is_finite(cost)) return status;
-        if (!s->careful && p->has_root && (status == QLM_STALLED || qlm_any(qlm_is_ill(s)))) {
-            s->careful = 1;
-            qlm_run_again(p, s);
-            continue;
-        }
-        if (s->careful) {
-            const qlm_real observed = qlm_first(s->largest_observation);
-            const qlm_real largest = observed == 0 && unmoved ? qlm_first(s->largest_residual) : observed;
-            if (largest > 0 && largest < QLM_SMALLEST_DATA) return QLM_OUT_OF_RANGE;
-        }
-        if (status == QLM_MAX_ITERATIONS || (!adaptive && status != QLM_CONVERGED)) return status;
-        if (qlm_first(s->at.sse) <= o->sse_tolerance) return QLM_CONVERGED;
-        if (status == QLM_CONVERGED && (adaptive || !s->uses_q) && qlm_is_drowned(s, o->tolerance)) return QLM_STALLED;
-        if (cost <= 4 * qlm_first(s->noise) + QLM_TINY) return QLM_CONVERGED;
-        kink = status == QLM_STALLED ? qlm_follow_kink(p, s) : QLM_LEVEL;
-        if (kink == QLM_RISES) status = QLM_CONVERGED;
-        if (kink == QLM_FALLS ||
-            qlm_probe(p, s, status != QLM_CONVERGED || (unmoved && (adaptive || !s->uses_q)), &found)) {
-            if (!adaptive) return QLM_FLAT;
-            if (spent) return round > 8 + 2 * QLM_N ? QLM_STALLED : QLM_MAX_ITERATIONS;
-            for (j = 0; j < QLM_N; j++) s->x[j] = s->trial[j];
+    const int adaptive = s->method == QLM_ADAPTIVE;
+    int j, patience = QLM_CAREFUL_PATIENCE;
+    qlm_inquiry in;
+    in.problem = p;
+    in.solver = s;
+    in.effort = 0;
+    for (;;) {
+        const int last = in.effort >= QLM_MOST_EFFORT;
+        int ending, status, spent;
+        qlm_run_carefully(p, s, last ? s->limit : patience);
+        ending = (int)qlm_first(s->status);
+        spent = qlm_first(s->iterations) >= (qlm_real)s->limit;
+        memset(fault, QLM_NO_FAULT, QLM_N);
+        if (ending == QLM_INTERRUPTED || !qlm_any(qlm_finite(s->at.cost))) return ending;
+        if (qlm_is_too_small(s)) return QLM_OUT_OF_RANGE;
+        if (p->options->sse_tolerance > 0 && qlm_first(s->at.sse) <= p->options->sse_tolerance) return QLM_CONVERGED;
+        if (ending != QLM_CONVERGED && (spent || !adaptive) && !qlm_is_exact(s)) return ending;
+
+        status = qlm_inquire(&in, ending, fault);
+        if (qlm_has_fallen(&in) && adaptive && !spent && !last) {
+            for (j = 0; j < QLM_N; j++) s->x[j] = qlm_splat(in.best[j]);
             s->iterations += QLM_R(1.0);
-            qlm_run_again(p, s);
             continue;
         }
-        if (status != QLM_CONVERGED) {
-            const qlm_real margin = 8 * qlm_first(s->noise);
-            const int rest = spent ? status : qlm_run_without(p, s, found.blocked);
-            if (rest == QLM_INTERRUPTED) return rest;
-            if (qlm_first(s->at.cost) < cost - margin) continue;
-            /* One kink, with the cost rising on both sides and all else converged, is a minimum. */
-            if (rest != QLM_CONVERGED || found.kinks > 1 || found.wall) return found.plateau ? QLM_FLAT : status;
+        qlm_close_inquiry(&in);
+        if (qlm_first(s->status) == QLM_INTERRUPTED) return QLM_INTERRUPTED;
+        if (qlm_has_fallen(&in)) return !adaptive ? QLM_FLAT : spent ? QLM_MAX_ITERATIONS : QLM_STALLED;
+        if (ending == QLM_PAUSED && in.progress != QLM_ARRIVED) {
+            if (patience < s->limit) patience *= 2;
+            continue;
         }
-        return found.plateau ? QLM_FLAT : QLM_CONVERGED;
+        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s);
+        return status && ending == QLM_NOT_FINITE && qlm_first(s->iterations) == 0 ? ending : status;
     }
 }
 
@@ -2283,22 +2993,29 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s)
 QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
 {
     const int refusal = qlm_check_start(p);
+    unsigned char fault[QLM_N];
     qlm_solver s;
     qlm_errors errors;
-    int j;
+    int j, blamed = 0;
     if (refusal) {
         qlm_refuse(p, refusal);
         return;
     }
-    qlm_clear_solver(&s, p->options);
-    for (j = 0; j < QLM_N; j++) s.x[j] = qlm_splat(qlm_start(p, j));
+    qlm_clear_solver(&s, p);
+    for (j = 0; j < QLM_N; j++) s.start[j] = s.x[j] = qlm_splat(qlm_start(p, j));
     qlm_load_bounds(p, &s);
     s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
     qlm_begin(&s, p->options, QLM_ALL);
-    qlm_run(p, &s);
-    if (!p->rough && qlm_any(qlm_is_doubtful(&s, p->warm))) s.status = qlm_splat((qlm_real)qlm_verdict(p, &s));
+    qlm_run(p, &s, 1);
+    if (p->rough && qlm_first(s.status) == QLM_UNSCALED) qlm_run_carefully(p, &s, s.limit);
     qlm_invert(&s, &errors);
+    if (!p->rough && qlm_any(qlm_is_doubtful(&s, &errors, p->warm))) {
+        s.status = qlm_splat((qlm_real)qlm_verdict(p, &s, fault));
+        qlm_invert(&s, &errors);
+        for (j = 0; j < QLM_N; j++) blamed |= fault[j];
+    }
     qlm_deliver(&s, &errors, 0, p);
+    if (blamed) memcpy(p->result->fault, fault, sizeof fault);
 }
 
 QLM_STATIC void qlm_fit_one(qlm_problem *p)
@@ -2329,6 +3046,8 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 /* The longest series whose lanes are kept side by side. Longer ones fill the lanes well by themselves. */
 #define QLM_SHORT (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
 
+#define QLM_CACHE_LINE 64
+
 typedef struct {
     qlm_solver solver;
     qlm_problem problem[QLM_LANES];
@@ -2353,16 +3072,15 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     }
     for (j = 0; j < QLM_COLUMNS; j++) {
         const qlm_real *restrict from = p->column[j];
-        qlm_lane *restrict to = b->store + (size_t)j * count;
+        qlm_real *restrict to = (qlm_real *)(b->store + (size_t)j * count) + lane;
         if (b->held[lane][j] == from) continue;
         b->held[lane][j] = from;
+        /* Copied as integers, which some CPUs store twice as fast. */
         for (i = 0; i + 4 <= count; i += 4) {
-            QLM_AT(to[i], lane) = from[i];
-            QLM_AT(to[i + 1], lane) = from[i + 1];
-            QLM_AT(to[i + 2], lane) = from[i + 2];
-            QLM_AT(to[i + 3], lane) = from[i + 3];
+            QLM_UNROLL
+            for (k = 0; k < 4; k++) memcpy(to + (i + k) * QLM_LANES, from + i + k, sizeof *to);
         }
-        for (; i < count; i++) QLM_AT(to[i], lane) = from[i];
+        for (; i < count; i++) memcpy(to + i * QLM_LANES, from + i, sizeof *to);
     }
     for (i = 0; b->weighted && i < count; i += QLM_LANES)
         for (k = 0; k < QLM_OUTPUTS; k++) {
@@ -2372,10 +3090,12 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
         }
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
-        QLM_AT(s->x[j], lane) = qlm_start(p, j);
+        QLM_AT(s->start[j], lane) = QLM_AT(s->x[j], lane) = qlm_start(p, j);
         QLM_AT(s->lower[j], lane) = p->options->fixed[j] ? p->start[j] : p->lower[j];
         QLM_AT(s->upper[j], lane) = p->options->fixed[j] ? p->start[j] : p->upper[j];
     }
+    /* The result is written a few passes from now, by when it can be in the cache. */
+    for (i = 0; i < sizeof *p->result; i += QLM_CACHE_LINE) __builtin_prefetch((const char *)p->result + i, 1);
     QLM_AT(s->root_points, lane) = QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used);
     return 1;
 }
@@ -2409,7 +3129,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
     b.weighted = qlm_is_weighted(like);
     memset(b.held, 0, sizeof b.held);
     memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
-    qlm_clear_solver(s, o);
+    qlm_clear_solver(s, like);
     for (;;) {
         unsigned loaded = 0, finished;
         qlm_request request;
@@ -2429,9 +3149,14 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
         qlm_advance(s, o, &m);
         finished = busy & qlm_bits(s->done);
         if (finished) {
-            const unsigned doubtful = like->rough ? 0 : qlm_bits(qlm_is_doubtful(s, like->warm));
             qlm_errors errors;
-            if (!like->rough) qlm_invert(s, &errors);
+            unsigned doubtful;
+            if (like->rough) {
+                doubtful = qlm_bits(qlm_eq(s->status, qlm_splat(QLM_UNSCALED)));
+            } else {
+                qlm_invert(s, &errors);
+                doubtful = qlm_bits(qlm_is_doubtful(s, &errors, like->warm));
+            }
             for (bits = finished; bits; bits &= bits - 1) {
                 const int lane = __builtin_ctz(bits);
                 /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */
@@ -2795,7 +3520,7 @@ typedef struct {
 } qlm_point;
 
 /* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_measurement *m)
+QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
@@ -2809,6 +3534,8 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
             columns[c] = (const qlm_loose *)spread[c];
         }
         qlm_slopes(x, columns, count, rows);
+        for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
+            for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
             const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
             for (j = 0; j < QLM_ROW; j++)
@@ -2818,10 +3545,26 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
     }
 }
 
+/* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
+QLM_INLINE void qlm_measure_scaled(const qlm_sample *s, const qlm_lane *x, qlm_lane *unit, qlm_measurement *m)
+{
+    int j, pass, again = 1;
+    for (j = 0; j < QLM_N; j++) unit[j] = qlm_splat(1);
+    for (pass = 0; again && pass < 3; pass++) {
+        qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        for (again = j = 0; pass < 2 && j < QLM_N; j++) {
+            const qlm_lane square = m->system.a[QLM_IJ(j, j)];
+            const qlm_mask lost = ~qlm_is_squarable(square) & qlm_lt(qlm_splat(0), qlm_abs(m->system.g[j]));
+            if (qlm_role[j] == QLM_ROLE_LINEAR && qlm_any(lost))
+                again |= qlm_any(qlm_regauge(&unit[j], qlm_select(lost, square, qlm_splat(1))));
+        }
+    }
+}
+
 /* Sets the linear parameters of x to their best values, and returns the cost there. */
 QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
 {
-    qlm_lane ridge[QLM_N], step[QLM_N];
+    qlm_lane ridge[QLM_N], step[QLM_N], unit[QLM_N];
     qlm_mask movable[QLM_N], outside;
     qlm_measurement m;
     qlm_system *at = &m.system;
@@ -2832,7 +3575,7 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         if (qlm_role[j] == QLM_ROLE_LINEAR)
             x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
-    qlm_measure_probes(s, x, &m);
+    qlm_measure_scaled(s, x, unit, &m);
     /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
     for (j = 0; j < QLM_N; j++) ridge[j] = qlm_select(movable[j], (1024 * QLM_EPS) * at->a[QLM_IJ(j, j)], qlm_splat(0));
     do {
@@ -2841,20 +3584,21 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         outside = QLM_NONE;
         /* One that would pass a bound is put on it, and the rest are solved again. */
         for (j = 0; j < QLM_N; j++) {
-            const qlm_lane to = x[j] + step[j],
+            const qlm_lane to = x[j] + step[j] * unit[j],
                            wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
             const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
+            qlm_lane way;
             if (!qlm_any(passes)) continue;
-            qlm_set(&at->cost, passes,
-                    at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            way = (wall - x[j]) / unit[j];
+            qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[QLM_IJ(j, j)]));
             for (i = 0; i < QLM_N; i++)
-                qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+                qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
             qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;
         }
     } while (qlm_any(outside));
-    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j]);
+    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j] * unit[j]);
     return qlm_abs(at->cost - qlm_descent(&f));
 }
 
@@ -3250,7 +3994,6 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
             point = search.pool.point[i];
             if (i > 0 && !p->result->status && point.cost > near * search.pool.point[0].cost + search.pool.floor) break;
             if ((int)p->options->loss == QLM_POISSON) qlm_make_feasible(&search, &full, &point);
-            full.warm = 1;
         } else if (i > 0 || (i == 0 && complete)) {
             break;
         }
@@ -3277,7 +4020,6 @@ static void qlm_point_at(qlm_problem *p, const peak_data *data)
     memset(p, 0, sizeof *p);
     p->count = 0;
     p->sigma_step = 1;
-    p->has_root = 1;
     if (!data) return;
     p->count = data->count;
     p->column[0] = data->x;
@@ -3392,17 +4134,27 @@ size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     return failures;
 }
 
-void peak_residuals(const peak_data *data, const float *params, float *residuals)
+/* Writes residuals or slopes. Without their inputs they are NaN. */
+static void qlm_write_rows(const peak_data *data, const qlm_real *params, const qlm_real *q, qlm_real *out,
+                           int slopes)
 {
     qlm_problem p;
+    size_t i;
     qlm_point_at(&p, data);
-    qlm_evaluate(&p, params, NULL, NULL, NULL, residuals, NULL);
+    if (!out) return;
+    if (params && !qlm_lacks_a_column(&p))
+        qlm_evaluate(&p, params, q, NULL, NULL, slopes ? NULL : out, slopes ? out : NULL);
+    else
+        for (i = 0; i < p.count * QLM_OUTPUTS * (slopes ? QLM_N : 1); i++) out[i] = QLM_NAN;
+}
+
+void peak_residuals(const peak_data *data, const float *params, float *residuals)
+{
+    qlm_write_rows(data, params, NULL, residuals, 0);
 }
 
 void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
     float *jacobian)
 {
-    qlm_problem p;
-    qlm_point_at(&p, data);
-    qlm_evaluate(&p, params, q, NULL, NULL, NULL, jacobian);
+    qlm_write_rows(data, params, q, jacobian, 1);
 }

@@ -27,13 +27,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define PEAK_STACK_BYTES 190464
-#define PEAK_SEARCH_STACK_BYTES 211608
+#define PEAK_STACK_BYTES 198656
+#define PEAK_SEARCH_STACK_BYTES 219800
 #elif defined(__GNUC__) && defined(__aarch64__)
-#define PEAK_STACK_BYTES 49152
-#define PEAK_SEARCH_STACK_BYTES 66312
+#define PEAK_STACK_BYTES 51200
+#define PEAK_SEARCH_STACK_BYTES 68360
 #else
-#define PEAK_STACK_BYTES (1340 + 176 * sizeof(void *))
+#define PEAK_STACK_BYTES (1572 + 216 * sizeof(void *))
 #define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + 16164)
 #endif
 
@@ -74,6 +74,13 @@ typedef enum {
     PEAK_UNIDENTIFIABLE = 3 /* the data cannot determine it; its error is infinite */
 } peak_state;
 
+typedef enum {
+    PEAK_NO_FAULT = 0, /* the fit did not fail on its account */
+    PEAK_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
+    PEAK_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
+    PEAK_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+} peak_fault;
+
 typedef struct {
     size_t count; /* points in each column */
     const float *x;
@@ -107,6 +114,8 @@ typedef struct {
     int iterations;
     peak_status status;
     unsigned char state[PEAK_NUM_PARAMS]; /* a peak_state for each parameter */
+    unsigned char fault[PEAK_NUM_PARAMS]; /* a peak_fault for each: which ones a failure is due to */
+    float error[PEAK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } peak_result;
 
 peak_options peak_default_options(void);
@@ -124,7 +133,8 @@ peak_status peak_search(const peak_data *data, float *params,
 size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     const peak_options *options, peak_result *results);
 
-/* Writes count * PEAK_NUM_OUTPUTS residuals, point by point and unweighted. */
+/* Writes count * PEAK_NUM_OUTPUTS residuals, point by point and unweighted.
+ * Here and below, a column or `params` that is NULL gives NaN. */
 void peak_residuals(const peak_data *data, const float *params, float *residuals);
 
 /* Writes a row of PEAK_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,

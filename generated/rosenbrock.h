@@ -26,13 +26,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define ROSENBROCK_STACK_BYTES 171008
-#define ROSENBROCK_SEARCH_STACK_BYTES 203872
+#define ROSENBROCK_STACK_BYTES 175104
+#define ROSENBROCK_SEARCH_STACK_BYTES 207968
 #elif defined(__GNUC__) && defined(__aarch64__)
-#define ROSENBROCK_STACK_BYTES 45056
-#define ROSENBROCK_SEARCH_STACK_BYTES 74752
+#define ROSENBROCK_STACK_BYTES 46080
+#define ROSENBROCK_SEARCH_STACK_BYTES 75776
 #else
-#define ROSENBROCK_STACK_BYTES (1432 + 164 * sizeof(void *))
+#define ROSENBROCK_STACK_BYTES (1704 + 204 * sizeof(void *))
 #define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + 29168)
 #endif
 
@@ -73,6 +73,13 @@ typedef enum {
     ROSENBROCK_UNIDENTIFIABLE = 3 /* the data cannot determine it; its error is infinite */
 } rosenbrock_state;
 
+typedef enum {
+    ROSENBROCK_NO_FAULT = 0, /* the fit did not fail on its account */
+    ROSENBROCK_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
+    ROSENBROCK_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
+    ROSENBROCK_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+} rosenbrock_fault;
+
 typedef struct {
     size_t count; /* points in each column; this model has none, so it is not read */
     const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
@@ -104,6 +111,8 @@ typedef struct {
     int iterations;
     rosenbrock_status status;
     unsigned char state[ROSENBROCK_NUM_PARAMS]; /* a rosenbrock_state for each parameter */
+    unsigned char fault[ROSENBROCK_NUM_PARAMS]; /* a rosenbrock_fault for each: which ones a failure is due to */
+    double error[ROSENBROCK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } rosenbrock_result;
 
 rosenbrock_options rosenbrock_default_options(void);
@@ -121,7 +130,8 @@ rosenbrock_status rosenbrock_search(const rosenbrock_data *data, double *params,
 size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *params,
     const rosenbrock_options *options, rosenbrock_result *results);
 
-/* Writes count * ROSENBROCK_NUM_OUTPUTS residuals, point by point and unweighted. */
+/* Writes count * ROSENBROCK_NUM_OUTPUTS residuals, point by point and unweighted.
+ * Here and below, a column or `params` that is NULL gives NaN. */
 void rosenbrock_residuals(const rosenbrock_data *data, const double *params, double *residuals);
 
 /* Writes a row of ROSENBROCK_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,

@@ -32,12 +32,29 @@ def remove_singularity(node: Node) -> Node:
             u = factor.args[0]
             vanishing = next(f for f, k in u.factors.items() if node.factors.get(f, 0) > 0 < k)
             node = node / factor**power * call("log", where(call("==", vanishing, 0), 1, u)) ** power
+        elif factor.op == "pow" and power == 1 and (order := _outweighing(node, factor.args[0])):
+            # u*(u + v)**e is 0 in a blank row, where u = v = 0, for as long as e > -1.
+            base, exponent = factor.args
+            blank = call("==", base, 0) & call("==", order[0], 0) & (exponent > -order[1])
+            node = node / factor * call("pow", where(blank, 1, base), exponent)
         elif found := _split(factor):
             zero, rest = found
             opened = _opened(node)
             if any(k > 0 and opened.factors.get(f, 0) * power < 0 for f, k in _opened(zero).factors.items()):
                 node = _opened(opened / factor**power * zero**power) * rest**power
     return node
+
+
+def _outweighing(node: Node, base: Node) -> tuple[Node, int] | None:
+    """A column, with its power in the product, to which one of the base's terms is proportional."""
+    terms = [base]
+    while terms:
+        term = _opened(terms.pop())
+        terms += [arg for factor, k in term.factors.items() if factor.op == "+" and k == 1 for arg in factor.args]
+        for factor, k in term.factors.items():
+            if factor.op == "column" and k == 1 and node.factors.get(factor, 0) > 0:
+                return factor, node.factors[factor]
+    return None
 
 
 def _split(factor: Node) -> tuple[Node, Node] | None:

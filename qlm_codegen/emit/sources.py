@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 # What an extension module can do without, and so compiles only on first use.
 PARTS = ("q", "search")
 
-_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "loop", "result", "run", "probe", "settle"]
-_SOLVER += ["batch", "evaluate"]
+_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "loop", "run", "result", "doubt", "inquiry"]
+_SOLVER += ["redundancy", "walk", "kink", "verdict", "batch", "evaluate"]
 _SEARCH = ["roles", "sample", "draw", "scan", "pool", "explore", "search"]
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
@@ -71,6 +71,7 @@ def _solver(model: "Model", dtype: str, parts: Collection[str]) -> tuple[dict[st
             "method": vocabulary.METHODS,
             "loss": vocabulary.LOSSES,
             "state": vocabulary.STATES,
+            "fault": vocabulary.FAULTS,
         },
         "defaults": vocabulary.defaults(dtype, len(spec.parameters)),
         "stack": stack.bounds(shape),

@@ -25,7 +25,7 @@ def bounds(shape: Shape) -> dict[str, dict[str, int]]:
         result[target] = {"fit": fit, "search": fit + _search_bytes(shape, lane_bytes)}
     result["scalar"] = {
         "reals": _lanes(shape, block=48) * shape.real_bytes,
-        "words": 160 + 4 * shape.columns + 2 * shape.parameters,
+        "words": 200 + 4 * shape.columns + 2 * shape.parameters,
         "search": _search_bytes(shape, shape.real_bytes),
     }
     return result
@@ -38,7 +38,7 @@ def widest_lanes(shape: Shape) -> int:
 def _lanes(shape: Shape, block: int) -> int:
     n = shape.parameters
     rows = max(block, shape.outputs * (n + 2))
-    return 6 * n * (n + 1) + 20 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 40
+    return 6 * n * (n + 1) + 32 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 50
 
 
 def _search_bytes(shape: Shape, lane_bytes: int) -> int:

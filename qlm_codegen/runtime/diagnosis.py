@@ -1,13 +1,72 @@
-"""Says in words why a fit was refused, and what to beware of in one that was not."""
+"""Says in words why a fit was refused or failed, and what to beware of in one that was not."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from .kernels import Job, Kernels
 from .options import Options
-from .vocabulary import STATUS, STATUSES
+from .vocabulary import FAULTS, REFUSALS, STATUS, STATUSES
 from .weights import used
+
+# For each fault: what to say of one parameter and of several, and what to try.
+_FAULTS = {
+    "runs-away": (
+        "{} runs away: the cost does not rise however large it grows.",
+        "{} run away: the cost does not rise however large they grow.",
+        "Bound or fix {}, or try a simpler model, another start, or a search.",
+    ),
+    "no-effect": (
+        "{} has no effect here, though it has one elsewhere.",
+        "{} have no effect here, though they have one elsewhere.",
+        "Start {} nearer to the data, or try a search; a term that the data does not need can be left out.",
+    ),
+    "unsettled": ("{} has not settled.", "{} have not settled.", "Try another start for {}, bounds, or a search."),
+}
+_OPENINGS = {
+    "max_iterations": "The iteration limit was reached; a higher one may do.",
+    "stalled": "No step lowers the cost, yet this is no minimum.",
+    "flat": "The cost is level here, so the slopes show no way down.",
+}
+# Shares of a parameter by which it is moved, in looking for the edge of the model's domain.
+_NUDGES = np.outer([1e-6, 1e-3, 0.1, 0.5], [-1, 1]).ravel()
+
+
+def message(kernels: Kernels, answer: Callable[[], Job], options: Options, record: Any) -> str:
+    """Why a fit ended, and what to try if it failed. `answer` gives its data, with the answer as the start."""
+    code, names = record["status"], kernels.spec.parameters
+    status = STATUSES[code]
+    if code in REFUSALS or status.name == "not_finite":
+        if cause := refusal(kernels, answer(), options, code):
+            return f"The input was refused: {cause}."
+        if status.name == "not_finite":
+            return _not_finite(kernels, answer(), options)
+    if status.name not in _OPENINGS:
+        return status.meaning
+    findings, advice = [], []
+    for fault, (one, several, remedy) in _FAULTS.items():
+        if blamed := [name for name, own in zip(names, record["fault"]) if FAULTS[own].name == fault]:
+            findings.append((one if len(blamed) == 1 else several).format(_listed(blamed)))
+            advice.append(remedy.format(_listed(blamed)))
+    return " ".join([_OPENINGS[status.name], *findings, *advice[:1], *_edge(kernels, answer(), options)])
+
+
+def _edge(kernels: Kernels, job: Job, options: Options) -> list[str]:
+    """The nearest place where some rows, but not all, keep the fit from going on."""
+    outputs = kernels.spec.outputs
+    kept, (lower, upper) = used(job, outputs, options)[0], job.limits()
+    for nudge, j in product(_NUDGES, np.flatnonzero(lower[0] != upper[0])):
+        name, value, start = kernels.spec.parameters[j], float(job.start[0, j]), job.start.copy()
+        with np.errstate(over="ignore"):
+            start[0, j] = np.clip(value + nudge * abs(value), lower[0, j], upper[0, j])
+        sides = kernels.evaluate(job._replace(start=start), options.ordinary)[0][0]
+        rows = np.flatnonzero(kept & np.isnan(sides).any(axis=0))
+        if 0 < rows.size < np.count_nonzero(kept):
+            place = f"at row {rows[0] // outputs} with {name} a little {'lower' if nudge < 0 else 'higher'}"
+            return [f"The model has no value {place}: leave such rows out if they are in the way."]
+    return []
 
 
 def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | None:
@@ -56,21 +115,30 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
     return STATUSES[STATUS["bad_data"]].meaning
 
 
-def not_finite(kernels: Kernels, job: Job, options: Options) -> str:
-    """Where the model has no value."""
+def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
+    """Where the model has no value, or no slope."""
     outputs = kernels.spec.outputs
     kept = used(job, outputs, options)[0]
-    predictions, observations = kernels.evaluate(job, options)[0][0]
+    ((predictions, observations),), (slopes,) = kernels.evaluate(job, options, slopes=True)
+    with np.errstate(all="ignore"):
+        too_large = np.isinf(np.cumsum(np.where(kept, predictions - observations, 0) ** 2))
+    free = [j for j, (low, high) in enumerate(zip(*(limit[0] for limit in job.limits()))) if low != high]
     for bad, words in (
-        (~np.isfinite(observations), "The left side is not finite at row {}. Leave such rows out."),
-        (~np.isfinite(predictions), "The model is not finite at row {}. Start inside the model's domain."),
+        (~np.isfinite(observations), "The left side is not finite at row {row}. Leave such rows out."),
+        (~np.isfinite(predictions), "The model is not finite at row {row}. Start inside the model's domain."),
         (
             (options.loss == "poisson") & ((predictions < 0) | ((predictions == 0) & (observations > 0))),
-            "The expected count is not positive at row {}. Start where it is.",
+            "The expected count is not positive at row {row}. Start where it is.",
+        ),
+        (too_large, "The residual at row {row} is too large to be squared. Start nearer to the data, or rescale it."),
+        (
+            ~np.isfinite(slopes[:, free]).all(axis=1),
+            "The slope in {names} is not finite at row {row}. Start elsewhere.",
         ),
     ):
         if (rows := np.flatnonzero(kept & bad)).size:
-            return words.format(rows[0] // outputs)
+            names = [kernels.spec.parameters[j] for j in free if not np.isfinite(slopes[rows[0], j])]
+            return words.format(row=rows[0] // outputs, names=_listed(names))
     return STATUSES[STATUS["not_finite"]].meaning
 
 
@@ -102,4 +170,8 @@ def vanishing_counts(kernels: Kernels, job: Job, options: Options) -> list[str]:
 
 
 def _subject(names: Sequence[str]) -> str:
-    return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"
+    return f"{_listed(names)} {'is' if len(names) == 1 else 'are'}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -18,9 +18,10 @@ from .lazy import lazy
 from .options import Options, choice
 from .prediction import job_at, shaped, variance
 from .profiles import profile_end
+from .records import correlation, require_unchanged
 from .solving import solve_one
 from .spec import Spec
-from .vocabulary import REFUSALS, STATES, STATUSES
+from .vocabulary import STATES, STATUSES
 from .weights import Whitener, used
 
 if TYPE_CHECKING:
@@ -54,12 +55,12 @@ class Fit:
     # With shared parameters: the batch, and this fit's place in it.
     _joint: tuple[Fits, int] | None = None
 
-    @lazy
+    @property
     def values(self) -> np.ndarray:
         """The parameters, in the model's order."""
         return np.array(self._fitter._values(self._raw), self._fitter._kernels.dtype)
 
-    @lazy
+    @property
     def covariance(self) -> np.ndarray:
         fitter, n = self._fitter, len(self._options.q)
         return np.ndarray((n, n), fitter._kernels.dtype, self._raw, fitter._covariance_at).copy()
@@ -75,8 +76,7 @@ class Fit:
 
     @property
     def correlation(self) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            return np.clip(self._record["covariance"] / self._errors / self._errors[:, None], -1, 1)
+        return correlation(self._record)
 
     @property
     def sse(self) -> float:
@@ -114,17 +114,14 @@ class Fit:
     @lazy
     def message(self) -> str:
         """Why the fit ended, and what to try if it failed."""
-        code = self._record["status"]
-        if code in REFUSALS or self.status == "not_finite":
-            job = self._answer_job
-            if cause := diagnosis.refusal(self._kernels, job, self._options, code):
-                return f"The input was refused: {cause}."
-            if self.status == "not_finite":
-                return diagnosis.not_finite(self._kernels, job, self._options)
-        return STATUSES[code].meaning
+        return diagnosis.message(self._kernels, lambda: self._answer_job, self._options, self._record)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._warnings)
 
     @lazy
-    def warnings(self) -> list[str]:
+    def _warnings(self) -> list[str]:
         if not math.isfinite(self.cost):
             return []
         warnings = self._cautions()
@@ -141,7 +138,7 @@ class Fit:
     @property
     def trace(self) -> Trace | None:
         """The iterations, if `trace=True` was given."""
-        rows, n = self._trace, len(self._spec.parameters)
+        rows, n = None if self._trace is None else self._trace.copy(), len(self._spec.parameters)
         return None if rows is None else Trace(rows[:, :n], rows[:, -2], rows[:, -1], rows[:, n:-2])
 
     @property
@@ -179,7 +176,7 @@ class Fit:
             return shaped(self._spec, curve, shape)
         if self._spec.observes_parameters:
             raise ModelError("bands need a model without parameters on its left side")
-        spread = variance(slopes[0], self._record["covariance"], self._states)
+        spread = variance(slopes[0], self._record)
         if choice("band", band, ["confidence", "prediction"]) == "prediction":
             spread = spread + self._noise(curve, shape, sigma, own_points=data is None)
         half = self._critical(level) * np.sqrt(spread)
@@ -192,7 +189,7 @@ class Fit:
         except ImportError:
             raise ImportError("`derived` reads a formula, and so needs qlm_codegen to be installed") from None
         value, slopes = gradient.value_and_gradient(expression, self.params)
-        return float(value), float(np.sqrt(variance(slopes, self._record["covariance"], self._states)))
+        return float(value), float(np.sqrt(variance(slopes, self._record)))
 
     def confidence_intervals(self, level: float = 0.95, method: str = "wald") -> dict[str, tuple[float, float]]:
         """(low, high) for each parameter.
@@ -264,7 +261,7 @@ class Fit:
 
     @property
     def _errors(self) -> np.ndarray:
-        return np.sqrt(self.covariance.diagonal())
+        return self._record["error"]
 
     @property
     def _states(self) -> list[str]:
@@ -291,11 +288,7 @@ class Fit:
         job = self._answer_job
         if self._borrowed and math.isfinite(self.cost):
             whitened = Whitener(self._spec.outputs, self._options, self._kernels.dtype)(job)
-            part = self._kernels.measure(whitened, self._options.ordinary, 1)[0]
-            eps = np.finfo(self._kernels.dtype).eps
-            size = np.nansum(part["a"][np.cumsum(np.arange(1, job.start.size + 1)) - 1] * job.start[0] ** 2)
-            if not abs(part["cost"] - self.cost) <= eps**0.33 * self.cost + 64 * eps**2 * size:
-                raise DataError("the data has changed since it was fitted; a large fit keeps no copy of it")
+            require_unchanged(self._kernels.measure(whitened, self._options.ordinary, 1)[0], self._record)
         return job
 
     def _sides(self) -> np.ndarray:

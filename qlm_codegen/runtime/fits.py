@@ -15,6 +15,7 @@ from .lazy import lazy
 from .options import Options
 from .prediction import job_at, shaped
 from .problem import Problem
+from .records import correlation, read_only
 from .solving import LONG, Solution
 from .vocabulary import STATUSES
 
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 class Fits:
     """What `Fitter.fit_many` found: the figures of `Fit`, as arrays over the leading axes.
 
-    `fits[i]` or `fits[i, j]` is one `Fit`. A slice or a mask gives the `Fits` that it picks.
+    `fits[i]` or `fits[i, j]` is one `Fit`. A slice or a mask gives the `Fits` that it picks. The arrays are views
+    of the results, and so are read-only: copy one to change it.
     """
 
     def __init__(
@@ -44,7 +46,7 @@ class Fits:
     @lazy
     def _records(self) -> np.ndarray:
         records = self._solution.records
-        return records.reshape(self._problem.shape) if self._places is None else records[self._places]
+        return read_only(records.reshape(self._problem.shape) if self._places is None else records[self._places])
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -63,15 +65,13 @@ class Fits:
     def params(self) -> dict[str, np.ndarray]:
         return {name: self.values[..., j] for j, name in enumerate(self._fitter.parameters)}
 
-    @lazy
+    @property
     def stderr(self) -> dict[str, np.ndarray]:
-        return {name: np.sqrt(self.covariance[..., j, j]) for j, name in enumerate(self._fitter.parameters)}
+        return {name: self._records["error"][..., j] for j, name in enumerate(self._fitter.parameters)}
 
     @property
     def correlation(self) -> np.ndarray:
-        errors = np.stack(list(self.stderr.values()), axis=-1)
-        with np.errstate(all="ignore"):
-            return np.clip(self.covariance / errors[..., None, :] / errors[..., :, None], -1, 1)
+        return correlation(self._records)
 
     @property
     def sse(self) -> np.ndarray:
@@ -104,7 +104,7 @@ class Fits:
 
     @property
     def message(self) -> np.ndarray:
-        """In general words; `fits[i].message` names the column and row."""
+        """In general words; `fits[i].message` names the column and row, or the parameters at fault."""
         return np.array([term.meaning for term in STATUSES], object)[self._records["status"]]
 
     @property

@@ -9,6 +9,7 @@ from .options import Options
 from .spec import Spec
 
 FIT, SEARCH, MEASURE, EVALUATE = range(4)
+_OWN_UNITS = 2  # QLM_PASS_OWN_UNITS
 
 
 class Job(NamedTuple):
@@ -44,7 +45,8 @@ class Kernels:
         n = len(spec.parameters)
         figures = [("covariance", dtype, (n, n)), ("sse", dtype), ("cost", dtype)]
         counts = [("points", np.intp), ("dof", np.intp), ("iterations", np.intc), ("status", np.intc)]
-        result = np.dtype([*figures, *counts, ("state", np.uint8, (n,))], align=True)
+        each = [("state", np.uint8, (n,)), ("fault", np.uint8, (n,)), ("error", dtype, (n,))]
+        result = np.dtype([*figures, *counts, *each], align=True)
         nested = np.dtype([("values", dtype, (n,)), ("result", result)], align=True)
         fields: Any = result.fields
         offset = nested.itemsize - result.itemsize
@@ -60,7 +62,8 @@ class Kernels:
         # A measured part, as qlm_bridge.h describes it.
         triangle = n * (n + 1) // 2
         sums = [("cost", float), ("sse", float), ("g", float, (n,)), ("a", float, (triangle,))]
-        self.part = np.dtype([*sums, ("largest", float, (2,)), ("l", float, (triangle,)), ("z", float, (n,))])
+        root = [("l", float, (triangle,)), *((name, float, (n,)) for name in ("z", "whole", "unit"))]
+        self.part = np.dtype([*sums, ("rounding", float, (4,)), *root])
 
     def get(self, parts: tuple[str, ...]) -> Any:
         if parts not in self._modules:
@@ -107,10 +110,10 @@ class Kernels:
         self.run(EVALUATE, job, options, sides, jacobian if slopes else None)
         return sides, jacobian
 
-    def measure(self, job: Job, options: Options, least: float, careful: bool = False) -> np.ndarray:
-        """A part for each fit, at its start. `least` is the floor on a robust loss's curvature."""
-        request = np.zeros(2 * len(self.spec.parameters) + 3)
-        request[-3:] = least, False, careful
+    def measure(self, job: Job, options: Options, least: float) -> np.ndarray:
+        """A careful part for each fit, at its start. `least` is the floor on a robust loss's curvature."""
+        request = np.ones(3 * len(self.spec.parameters) + 3)
+        request[-3:] = least, False, _OWN_UNITS
         parts = np.empty(job.fits, self.part)
         self.run(MEASURE, job, options, parts, request.tobytes(), segment=job.points)
         return parts

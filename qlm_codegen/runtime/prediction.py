@@ -9,7 +9,9 @@ from .errors import DataError
 from .kernels import Job, Kernels
 from .operands import ready
 from .problem import part_of, read_columns
+from .records import correlation
 from .spec import Spec
+from .vocabulary import STATE
 
 
 def job_at(kernels: Kernels, data: Any, values: np.ndarray) -> tuple[Job, tuple[int, ...]]:
@@ -40,11 +42,11 @@ def shaped(spec: Spec, reals: np.ndarray, shape: tuple[int, ...]) -> Any:
     return each[0][()] if len(each) == 1 else np.stack(each, axis=-1)
 
 
-def variance(slopes: np.ndarray, covariance: np.ndarray, states: list[str]) -> np.ndarray:
+def variance(slopes: np.ndarray, record: Any) -> np.ndarray:
     """By the delta method. A parameter on a bound counts as held; an unidentifiable one leaves no error."""
-    free = np.array([state == "free" for state in states])
-    lost = np.array([state == "unidentifiable" for state in states])
-    own = slopes[..., free].astype(float)
+    counts = (record["state"] == STATE["free"]) & (record["error"] != 0)
+    lost = record["state"] == STATE["unidentifiable"]
     with np.errstate(invalid="ignore", over="ignore"):
-        result = np.maximum(np.sum(own @ covariance[np.ix_(free, free)] * own, axis=-1), 0)
+        shifts = slopes[..., counts].astype(float) * record["error"][counts]
+        result = np.maximum(np.sum(shifts @ correlation(record)[np.ix_(counts, counts)] * shifts, axis=-1), 0)
     return np.where((slopes[..., lost] != 0).any(axis=-1), np.nan, result)

@@ -13,6 +13,7 @@ from .kernels import FIT, Job, Kernels
 from .operands import Broadcast, Operand
 from .options import Options
 from .problem import Problem
+from .records import correlation, require_unchanged
 from .solving import Solution, over_jobs, solve_many
 from .threads import Progress, thread_count
 from .vocabulary import STATES, STATUS, defaults
@@ -47,6 +48,11 @@ def profiler(
 ) -> Callable[[float], float]:
     """The lowest cost of the whole batch, with parameter j of series i held at a value."""
     joined = np.isfinite(solution.records["cost"])
+
+    def check(parts: np.ndarray, these: slice) -> None:
+        require_unchanged(parts, solution.records[these])
+
+    _Joint(kernels, problem, options, shared, thread_count(None)).measure(solution.records["values"], 1, check)
 
     def cost_at(value: float) -> float:
         joint = _Joint(kernels, problem, options._replace(method="adaptive"), shared, thread_count(None))
@@ -111,7 +117,7 @@ class _Joint:
 
     def fail(self, results: np.ndarray, series: np.ndarray, status: np.ndarray) -> None:
         results["status"][series] = status
-        for name in ("covariance", "sse", "cost"):
+        for name in ("covariance", "error", "sse", "cost"):
             results[name][series] = np.nan
 
     def operand(self, rows: np.ndarray) -> Operand:
@@ -127,7 +133,7 @@ class _Joint:
 
     def measure(self, values: np.ndarray, least: float, use: Callable[[np.ndarray, slice], None]) -> None:
         def work(job: Job, these: slice) -> None:
-            use(self.kernels.measure(job, self.inner, least, careful=True), these)
+            use(self.kernels.measure(job, self.inner, least), these)
 
         over_jobs(self.kernels, self.problem._replace(start=self.operand(values)), self.inner, self.threads, work)
 
@@ -156,7 +162,8 @@ class _Joint:
             return part.tobytes()
         if part["cost"] < self.lowest:
             self.lowest, self.values[:] = float(part["cost"]), records["values"]
-        reduced, largest = np.zeros((len(records), n, s + 1)), np.zeros((len(records), 2))
+        reduced, rounding = np.zeros((len(records), n, s + 1)), np.zeros((len(records), 4))
+        units = asked[2 * n : 3 * n][self.shared]
 
         def eliminate(parts: np.ndarray, these: slice) -> None:
             joined = self.joined[these]
@@ -165,53 +172,63 @@ class _Joint:
             rows[:, :, self.own] *= moving[:, None, self.own]
             rows = rows[:, :, [*self.own, *self.shared, n]]
             _orthogonalise(rows, len(self.own), self.eps)
-            reduced[these], largest[these] = (
-                rows[:, :, len(self.own) :],
-                np.where(joined[:, None], parts["largest"], 0),
-            )
+            # From each series' own units to those that the outer loop asks for.
+            with np.errstate(all="ignore"):
+                rows[:, :, len(self.own) : -1] /= parts["unit"][:, None, self.shared]
+                rows[:, :, len(self.own) : -1] *= units
+            reduced[these] = rows[:, :, len(self.own) :]
+            rounding[these] = np.where(joined[:, None], parts["rounding"], 0)
 
-        self.measure(records["values"], asked[2 * n], eliminate)
+        self.measure(records["values"], asked[3 * n], eliminate)
         stacked = reduced.reshape(1, -1, s + 1)
         gram, root = np.zeros((2, n + 1, n + 1))
         places = np.ix_([*self.shared, n], [*self.shared, n])
-        gram[places] = stacked[0].T @ stacked[0]
-        root[places] = _orthogonalise(stacked, s, self.eps)[0]
+        with np.errstate(all="ignore"):  # a square that overflows makes the outer loop change its units
+            gram[places] = stacked[0].T @ stacked[0]
+            root[places] = _orthogonalise(stacked, s, self.eps)[0]
         below = np.tril_indices(n)
         part["g"], part["a"], part["l"], part["z"] = gram[n, :n], gram[below], root[below], root[n, :n]
-        part["largest"] = largest.max(axis=0)
+        part["whole"] = gram.diagonal()[:n]
+        part["rounding"] = rounding[:, 0].sum(), *rounding[:, 1:].max(axis=0)
         return part.tobytes()
 
     def combine(self, results: np.ndarray, outer: np.ndarray) -> None:
         """Turns each series' unscaled covariance into its block of the whole batch's."""
-        shared, n = self.shared, self.n
-        states, dof = results["state"], int(outer["dof"])
+        shared = self.shared
+        dof = int(outer["dof"])
         variance = 1.0 if self.outer.knows_noise else outer["cost"] / dof if dof > 0 else np.nan
         free, lost = (outer["state"][shared] == state for state in (_FREE, _UNIDENTIFIABLE))
-        common = np.where(np.outer(free, free), outer["covariance"][np.ix_(shared, shared)], 0)
+        errors = np.where(free, outer["error"][shared], 0)
+        common = np.where(np.outer(free, free), np.nan_to_num(correlation(outer)[np.ix_(shared, shared)]), 0)
 
         def widen(parts: np.ndarray, these: slice) -> None:
+            """In the units of each series' pass, where no square leaves the range."""
             joined = self.joined[these]
-            slopes = _rows(parts, n)[joined][:, :, :n]
-            state, block = states[these][joined], results["covariance"][these][joined]
+            records, units = results[these][joined], parts["unit"][joined]
+            slopes, state = _rows(parts, self.n)[joined][:, :, :-1], records["state"]
             own = slopes * np.isin(state, (_FREE, _UNIDENTIFIABLE))[:, None, :]
             norms = np.maximum(np.linalg.norm(own, axis=1), np.finfo(float).tiny)
             # How each parameter follows the shared ones.
             pull = np.linalg.pinv(own / norms[:, None, :], 128 * self.eps) @ slopes[:, :, shared]
             follows = -np.where(own.any(axis=1)[:, :, None], pull, 0) / norms[:, :, None]
             follows[:, shared] = np.eye(len(shared))
-            dragged = (np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :])[
-                ..., lost
-            ]
-            state[dragged.any(axis=2) & (state == _FREE)] = _UNIDENTIFIABLE
+            follows *= (errors / units[:, shared])[:, None, :]
+            dragged = np.abs(pull) > self.eps**0.5 * np.linalg.norm(slopes[:, :, shared], axis=1)[:, None, :]
+            alone = np.where(state == _FREE, records["error"] / units, 0)
+            block = variance * np.nan_to_num(correlation(records)) * alone[:, :, None] * alone[:, None, :]
+            block += follows @ common @ follows.swapaxes(1, 2)
+            state[dragged[..., lost].any(axis=2) & (state == _FREE)] = _UNIDENTIFIABLE
             state[:, shared] = outer["state"][shared]
-            block = variance * np.nan_to_num(block, posinf=0) + follows @ common @ follows.swapaxes(1, 2)
-            results["covariance"][these][joined], states[these][joined] = _blanked(block, state), state
+            block = _blanked(block, state)
+            records["error"] = np.sqrt(block.diagonal(axis1=1, axis2=2)) * units
+            records["covariance"] = block * units[:, :, None] * units[:, None, :]
+            results[these][joined] = records
 
         with np.errstate(all="ignore"):
             self.measure(results["values"], self.eps, widen)
         results["dof"][self.joined], results["iterations"][self.joined] = dof, outer["iterations"]
         if outer["status"]:
-            results["status"][self.joined] = outer["status"]
+            results["status"][self.joined], results["fault"][self.joined] = outer["status"], outer["fault"]
 
 
 def _middle(values: np.ndarray) -> float:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 JSON_FORMAT = 1
 _PICKLE_FORMAT = 1
+# Fields that a pickle of this format may lack, and that a reader of it may ignore.
+_OPTIONAL = ("error", "fault")
 
 
 def strict(value: Any) -> Any:
@@ -90,7 +92,10 @@ def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
         "fitter": result._fitter,
         "options": result._options._asdict(),
         "inputs": job._replace(whitening=None)._asdict(),
-        "records": {name: solution.records[name] for name in solution.records.dtype.names or ()},
+        "records": {
+            name: solution.records[name] for name in solution.records.dtype.names or () if name not in _OPTIONAL
+        },
+        "optional": {name: solution.records[name] for name in _OPTIONAL},
         "rivals": solution.rivals,
         "trace": solution.trace,
     }
@@ -102,6 +107,7 @@ def _load(result: Fit | Fits, state: Mapping[str, Any]) -> tuple[Job, Solution]:
     result._fitter, result._options = state["fitter"], Options(**state["options"])
     job = Job(**state["inputs"])
     records = np.zeros(job.fits, result._fitter._kernels.record)
-    for name, values in state["records"].items():
+    optional = state.get("optional") or {"error": np.sqrt(state["records"]["covariance"].diagonal(axis1=1, axis2=2))}
+    for name, values in (state["records"] | optional).items():
         records[name] = values
     return job, Solution(records, state["rivals"], state["trace"])

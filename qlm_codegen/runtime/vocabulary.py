@@ -32,6 +32,12 @@ STATES = (
     Term("bound", "pressed against a bound; its error is NaN"),
     Term("unidentifiable", "the data cannot determine it; its error is infinite"),
 )
+FAULTS = (
+    Term("no-fault", "the fit did not fail on its account"),
+    Term("runs-away", "the cost does not rise however large it grows"),
+    Term("no-effect", "it has no effect here, though it has one elsewhere"),
+    Term("unsettled", "its slope promises a fall that the steps did not reach"),
+)
 STATUSES = (
     Term("converged", "The fit reached a minimum."),
     Term("max_iterations", "The iteration limit was reached. Try a better start, a search, or a higher limit."),
@@ -44,6 +50,7 @@ STATUSES = (
     Term("out_of_range", "The data is too small to be squared at this precision. Rescale it."),
     Term("interrupted", "The fit was stopped from outside."),
 )
+STATE = {term.name: code for code, term in enumerate(STATES)}
 STATUS = {term.name: code for code, term in enumerate(STATUSES)}
 # A fit with one of these never began.
 REFUSALS = frozenset(STATUS[name] for name in ("bad_data", "too_few_points", "bad_input"))

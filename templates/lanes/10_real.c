@@ -27,10 +27,20 @@ typedef double qlm_real;
 
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
 #error "Compile this file without -ffast-math: it would delete the checks for NaN and infinity."
+#elif defined(__ASSOCIATIVE_MATH__) || defined(_M_FP_FAST)
+#error "Compile this file without -ffast-math, -funsafe-math-optimizations or -fassociative-math: they reorder its sums."
+#endif
+/* Clang has no macro for such flags, but can be told not to reorder. qlm_is_built_strictly catches the rest. */
+#if defined(__clang__) && __clang_major__ >= 13
+#pragma clang fp reassociate(off)
 #endif
 
 #if defined(__GNUC__)
+#if defined(__OPTIMIZE_SIZE__) && !defined(__x86_64__) && !defined(__aarch64__)
+#define QLM_INLINE static inline __attribute__((unused))
+#else
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
+#endif
 #define QLM_STATIC static __attribute__((noinline, unused))
 #define QLM_COLD static __attribute__((noinline, unused, cold))
 #define QLM_TABLE static const qlm_real __attribute__((unused))

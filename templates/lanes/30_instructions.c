@@ -72,7 +72,11 @@ QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
 #define QLM_SSE(name) QLM_PACKED(name, )
 #endif
 QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
+#if defined(QLM_X86) && QLM_LANE_BYTES == 32
+    return QLM_SSE(blendv)(b, a, (qlm_lane)m);
+#else
     return (qlm_lane)((m & (qlm_word)a) | (~m & (qlm_word)b));
+#endif
 }
 QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) {
 #if defined(QLM_X86) && defined(__AVX__)

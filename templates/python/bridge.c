@@ -31,7 +31,6 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->failures = NULL;
     p->measure = job->hook ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
-    p->has_root = 1;
     p->warm = job->warm;
     p->used = job->used;
 }
@@ -73,7 +72,7 @@ static int qlm_run_job(int task, const qlm_job *job)
     size_t i;
     call.job = job;
     call.work = NULL;
-    if (job->whitening.data && !(call.work = malloc((size + 1) * (QLM_N + 1) * sizeof(qlm_real)))) return 1;
+    if (job->whitening.data && !(call.work = malloc((size + 1) * QLM_ROW * sizeof(qlm_real)))) return 1;
     qlm_unpack_options(&call.options, job->settings);
     call.caller_mode = QLM_GET_MODE();
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);

@@ -6,6 +6,8 @@
 #include <stddef.h>
 
 enum { QLM_TASK_FIT, QLM_TASK_SEARCH, QLM_TASK_MEASURE, QLM_TASK_EVALUATE };
+/* A careful pass scales the slopes by the units of its request, or by those that it finds to suit each part. */
+enum { QLM_PASS_PLAIN, QLM_PASS_CAREFUL, QLM_PASS_OWN_UNITS };
 
 /* The order of runtime/options.py; a q for each parameter follows. */
 enum {
@@ -40,8 +42,8 @@ typedef struct qlm_job {
 
 typedef struct {
     size_t parameters, columns, outputs, real_bytes, lanes, record_bytes;
-    size_t request_size; /* doubles: x, h, then the least curvature, whether h counts, whether to be careful */
-    size_t part_size;    /* doubles: cost, sse, g, A, the largest observation and residual, the root's L and z */
+    size_t request_size; /* doubles: x, h, the units, then the least curvature, whether h counts, the kind of pass */
+    size_t part_size;    /* doubles: cost, sse, g, A; if careful, the rounding, the root's L, z and whole, the units */
     size_t rivals;       /* rows of (values, sse) for each fit; 0 without the search */
     int (*run)(int task, const qlm_job *); /* nonzero if memory ran out */
 } qlm_kernel;

@@ -5,7 +5,7 @@ typedef struct {
 } qlm_point;
 
 /* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_measurement *m)
+QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
@@ -19,6 +19,8 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
             columns[c] = (const qlm_loose *)spread[c];
         }
         qlm_slopes(x, columns, count, rows);
+        for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
+            for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
             const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
             for (j = 0; j < QLM_ROW; j++)
@@ -28,10 +30,26 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, qlm_m
     }
 }
 
+/* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
+QLM_INLINE void qlm_measure_scaled(const qlm_sample *s, const qlm_lane *x, qlm_lane *unit, qlm_measurement *m)
+{
+    int j, pass, again = 1;
+    for (j = 0; j < QLM_N; j++) unit[j] = qlm_splat(1);
+    for (pass = 0; again && pass < 3; pass++) {
+        qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        for (again = j = 0; pass < 2 && j < QLM_N; j++) {
+            const qlm_lane square = m->system.a[QLM_IJ(j, j)];
+            const qlm_mask lost = ~qlm_is_squarable(square) & qlm_lt(qlm_splat(0), qlm_abs(m->system.g[j]));
+            if (qlm_role[j] == QLM_ROLE_LINEAR && qlm_any(lost))
+                again |= qlm_any(qlm_regauge(&unit[j], qlm_select(lost, square, qlm_splat(1))));
+        }
+    }
+}
+
 /* Sets the linear parameters of x to their best values, and returns the cost there. */
 QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
 {
-    qlm_lane ridge[QLM_N], step[QLM_N];
+    qlm_lane ridge[QLM_N], step[QLM_N], unit[QLM_N];
     qlm_mask movable[QLM_N], outside;
     qlm_measurement m;
     qlm_system *at = &m.system;
@@ -42,7 +60,7 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         if (qlm_role[j] == QLM_ROLE_LINEAR)
             x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
-    qlm_measure_probes(s, x, &m);
+    qlm_measure_scaled(s, x, unit, &m);
     /* The ridge keeps two nearly equal terms from promising a fall that is only rounding. */
     for (j = 0; j < QLM_N; j++) ridge[j] = qlm_select(movable[j], (1024 * QLM_EPS) * at->a[QLM_IJ(j, j)], qlm_splat(0));
     do {
@@ -51,20 +69,21 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
         outside = QLM_NONE;
         /* One that would pass a bound is put on it, and the rest are solved again. */
         for (j = 0; j < QLM_N; j++) {
-            const qlm_lane to = x[j] + step[j],
+            const qlm_lane to = x[j] + step[j] * unit[j],
                            wall = qlm_lower(qlm_higher(to, qlm_splat(s->lower[j])), qlm_splat(s->upper[j]));
             const qlm_mask passes = movable[j] & (qlm_lt(to, wall) | qlm_lt(wall, to)) & qlm_finite(wall) & ~outside;
+            qlm_lane way;
             if (!qlm_any(passes)) continue;
-            qlm_set(&at->cost, passes,
-                    at->cost + (wall - x[j]) * (at->g[j] + at->g[j] + (wall - x[j]) * at->a[QLM_IJ(j, j)]));
+            way = (wall - x[j]) / unit[j];
+            qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[QLM_IJ(j, j)]));
             for (i = 0; i < QLM_N; i++)
-                qlm_set(&at->g[i], passes, at->g[i] + (wall - x[j]) * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+                qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
             qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;
         }
     } while (qlm_any(outside));
-    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j]);
+    for (j = 0; j < QLM_N; j++) qlm_set(&x[j], movable[j], x[j] + step[j] * unit[j]);
     return qlm_abs(at->cost - qlm_descent(&f));
 }
 

@@ -132,7 +132,6 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
             point = search.pool.point[i];
             if (i > 0 && !p->result->status && point.cost > near * search.pool.point[0].cost + search.pool.floor) break;
             if ((int)p->options->loss == QLM_POISSON) qlm_make_feasible(&search, &full, &point);
-            full.warm = 1;
         } else if (i > 0 || (i == 0 && complete)) {
             break;
         }

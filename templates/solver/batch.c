@@ -17,6 +17,8 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 /* The longest series whose lanes are kept side by side. Longer ones fill the lanes well by themselves. */
 #define QLM_SHORT (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
 
+#define QLM_CACHE_LINE 64
+
 typedef struct {
     qlm_solver solver;
     qlm_problem problem[QLM_LANES];
@@ -41,16 +43,15 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     }
     for (j = 0; j < QLM_COLUMNS; j++) {
         const qlm_real *restrict from = p->column[j];
-        qlm_lane *restrict to = b->store + (size_t)j * count;
+        qlm_real *restrict to = (qlm_real *)(b->store + (size_t)j * count) + lane;
         if (b->held[lane][j] == from) continue;
         b->held[lane][j] = from;
+        /* Copied as integers, which some CPUs store twice as fast. */
         for (i = 0; i + 4 <= count; i += 4) {
-            QLM_AT(to[i], lane) = from[i];
-            QLM_AT(to[i + 1], lane) = from[i + 1];
-            QLM_AT(to[i + 2], lane) = from[i + 2];
-            QLM_AT(to[i + 3], lane) = from[i + 3];
+            QLM_UNROLL
+            for (k = 0; k < 4; k++) memcpy(to + (i + k) * QLM_LANES, from + i + k, sizeof *to);
         }
-        for (; i < count; i++) QLM_AT(to[i], lane) = from[i];
+        for (; i < count; i++) memcpy(to + i * QLM_LANES, from + i, sizeof *to);
     }
     for (i = 0; b->weighted && i < count; i += QLM_LANES)
         for (k = 0; k < QLM_OUTPUTS; k++) {
@@ -60,10 +61,12 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
         }
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
-        QLM_AT(s->x[j], lane) = qlm_start(p, j);
+        QLM_AT(s->start[j], lane) = QLM_AT(s->x[j], lane) = qlm_start(p, j);
         QLM_AT(s->lower[j], lane) = p->options->fixed[j] ? p->start[j] : p->lower[j];
         QLM_AT(s->upper[j], lane) = p->options->fixed[j] ? p->start[j] : p->upper[j];
     }
+    /* The result is written a few passes from now, by when it can be in the cache. */
+    for (i = 0; i < sizeof *p->result; i += QLM_CACHE_LINE) __builtin_prefetch((const char *)p->result + i, 1);
     QLM_AT(s->root_points, lane) = QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used);
     return 1;
 }
@@ -97,7 +100,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
     b.weighted = qlm_is_weighted(like);
     memset(b.held, 0, sizeof b.held);
     memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
-    qlm_clear_solver(s, o);
+    qlm_clear_solver(s, like);
     for (;;) {
         unsigned loaded = 0, finished;
         qlm_request request;
@@ -117,9 +120,14 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
         qlm_advance(s, o, &m);
         finished = busy & qlm_bits(s->done);
         if (finished) {
-            const unsigned doubtful = like->rough ? 0 : qlm_bits(qlm_is_doubtful(s, like->warm));
             qlm_errors errors;
-            if (!like->rough) qlm_invert(s, &errors);
+            unsigned doubtful;
+            if (like->rough) {
+                doubtful = qlm_bits(qlm_eq(s->status, qlm_splat(QLM_UNSCALED)));
+            } else {
+                qlm_invert(s, &errors);
+                doubtful = qlm_bits(qlm_is_doubtful(s, &errors, like->warm));
+            }
             for (bits = finished; bits; bits &= bits - 1) {
                 const int lane = __builtin_ctz(bits);
                 /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */

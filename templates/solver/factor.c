@@ -8,13 +8,18 @@ typedef struct {
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
 typedef struct {
     qlm_lane l[QLM_TRIANGLE], inverse[QLM_N], z[QLM_N];
+    qlm_lane whole[QLM_N]; /* after rotations: the sum of squares that each pivot is left from */
 } qlm_factor;
+
+/* Shares of a slope: what one subtraction can leave of it by rounding alone, and what a whole elimination can. */
+#define QLM_CANCELLED (8 * QLM_EPS)
+#define QLM_LOST (128 * QLM_EPS)
 
 QLM_STATIC void qlm_clear_factor(qlm_factor *f)
 {
     int j;
     for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
-    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
 }
 
 /* Cholesky on the normal equations: fast, but it squares the condition number. */
@@ -48,23 +53,33 @@ QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *rest
 }
 
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
-   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots. */
+   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
+   A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
+   earlier pivot, does not make the later ones look like rounding. */
 QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
 {
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane size[QLM_N + 1];
     int j, k;
+    for (k = 0; k <= QLM_N; k++) size[k] = qlm_abs(row[k]);
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
-        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & (kept ? kept[j] : QLM_ALL);
-        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, qlm_splat(0));
+        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & qlm_ne(x, zero) & (kept ? kept[j] : QLM_ALL);
+        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, zero);
         const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        if (!qlm_any(used)) continue;
         f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
-        f->inverse[j] = inverse;
+        f->inverse[j] = qlm_select(used, inverse, f->inverse[j]);
+        f->whole[j] += qlm_select(used, weight * size[j] * size[j], zero);
         weight *= c;
         for (k = j + 1; k <= QLM_N; k++) {
             qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
-            const qlm_lane v = row[k];
-            row[k] = v - x * *entry;
-            *entry = c * *entry + s * v;
+            const qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
+            qlm_mask cancelled;
+            size[k] = qlm_higher(qlm_abs(explained), size[k]);
+            cancelled = qlm_le(qlm_abs(rest), QLM_CANCELLED * qlm_abs(v));
+            row[k] = qlm_select(cancelled, zero, rest);
+            *entry = qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }
 }
@@ -76,6 +91,7 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
     int j, k;
     for (j = 0; j < QLM_N; j++) {
         const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
+        f->whole[j] += QLM_AT(root->whole[j], lane);
         if (weight == 0) continue;
         for (k = 0; k < QLM_N; k++)
             row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
@@ -86,10 +102,8 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
 }
 
 /* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
-QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_system *s, const qlm_mask *movable,
-                              const qlm_lane *damping)
+QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping)
 {
-    const qlm_real negligible = (128 * QLM_EPS) * (128 * QLM_EPS);
     qlm_lane row[QLM_N + 1];
     qlm_mask kept[QLM_N];
     int j, k;
@@ -103,7 +117,7 @@ QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_s
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < QLM_N; j++)
-            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], negligible * s->a[QLM_IJ(j, j)]))) break;
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
         if (j < QLM_N) kept[j] = QLM_NONE;
     } while (j < QLM_N);
 }

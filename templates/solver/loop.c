@@ -1,14 +1,26 @@
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
-/* A squared cosine between a column and the residuals below which a stalled fit is at a stationary point. */
+/* A squared cosine between the slopes and the residuals below which a stalled fit is at a stationary point. */
 #define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
 /* An easy fit is over by now, and need not pay for qlm_correct. */
 #define QLM_EASY_ITERATIONS 4
+/* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
+#define QLM_MOST_LOSSES 16
+/* On the way to a minimum the slopes settle. On the way to infinity, each step divides some pivot by e^2 or more. */
+#define QLM_FADING 2
+/* A step that multiplies a parameter by more than this is a leap. Walks find the way back from shorter ones. */
+#define QLM_LEAP 1024
+/* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
+#define QLM_FORESEEN QLM_R(1e-4)
+/* A valley is narrow if a pivot is below this share of its column's square: a correlation of 0.995. */
+#define QLM_NARROW QLM_R(0.01)
+/* With less than this share of the cost to gain, slow steps are left to finish. */
+#define QLM_NEARLY_THERE QLM_R(1e-4)
 
 /* More's rule for the radius, the published one for the damping, and halving for the two limits. */
 QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
 {
-    if ((int)o->method == QLM_ADAPTIVE) {
+    if (s->method == QLM_ADAPTIVE) {
         const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
         const qlm_mask good =
             stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
@@ -23,7 +35,7 @@ QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, q
             qlm_set(&s->radius, poor, shrink * qlm_lower(s->length, s->radius));
             qlm_set(&s->damping, poor, s->damping / shrink);
         }
-    } else if ((int)o->method == QLM_PAPER) {
+    } else if (s->method == QLM_PAPER) {
         qlm_set(&s->damping, stepped,
                 s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
     } else {
@@ -45,9 +57,20 @@ QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask acc
     for (j = 0; j < QLM_TRIANGLE; j++) qlm_set(&s->at.a[j], accepted, m->system.a[j]);
     if (s->careful && qlm_any(accepted)) {
         s->root = m->root;
-        s->largest_observation = m->largest_observation;
-        s->largest_residual = m->largest_residual;
+        s->rounding = m->rounding;
+        if (s->first_terms == 0) s->first_terms = qlm_first(m->rounding.residual + m->rounding.error / QLM_EPS);
+        for (j = 0; j < QLM_N; j++) {
+            qlm_set(&s->scale[j], qlm_ne(s->unit[j], s->trial_unit[j]), qlm_splat(0));
+            s->unit[j] = s->trial_unit[j];
+        }
     }
+}
+
+/* Whether the term of parameter j, as its slopes tell it, is at most this share of the cost, in squares. */
+QLM_COLD qlm_mask qlm_is_below(const qlm_solver *s, int j, qlm_real share)
+{
+    const qlm_lane x = s->x[j] / s->unit[j];
+    return qlm_le(s->at.a[QLM_IJ(j, j)] * x * x, share * s->at.cost);
 }
 
 /* Works out what follows from `at`: the active set, the scale, the undamped step and the rounding level.
@@ -55,10 +78,9 @@ QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask acc
 QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
 {
     const qlm_lane zero = qlm_splat(0);
-    qlm_lane size = s->largest_observation * s->root_points;
+    qlm_lane size = zero;
     qlm_mask lost = QLM_NONE;
     int j;
-    size *= size;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
@@ -69,22 +91,72 @@ QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
         qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
         size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
     }
+    /* The steps of a parameter whose whole term is below the cost's last digit would be wild. */
+    for (j = 0; s->probing && j < QLM_N; j++)
+        s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
     qlm_factorise(s, &s->newton, s->movable, NULL);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
     s->newton_fall = qlm_descent(&s->newton);
-    s->size = qlm_lower(size, qlm_splat(QLM_HUGE));
-    /* The error of the summation, and that of each residual, which is about eps times its terms. */
+    /* The error of the summation, and that of the residuals. Without a careful pass, the rows are taken to be alike. */
+    s->size = s->careful ? zero : qlm_lower(size, qlm_splat(QLM_HUGE));
     s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
-                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points);
+                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points) +
+               s->rounding.noise;
     return lost;
 }
 
-/* Whether moving parameter j alone promises a fall that the cost could show. */
-QLM_INLINE qlm_mask qlm_is_pulled(const qlm_solver *s, int j)
+/* Whether a promised fall is more than a stalled fit can be asked to find. */
+QLM_INLINE qlm_mask qlm_is_real(const qlm_solver *s, qlm_lane fall)
 {
-    const qlm_lane fall = s->at.g[j] / s->at.a[QLM_IJ(j, j)] * s->at.g[j];
-    return s->movable[j] & qlm_lt(QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost, fall);
+    return ~qlm_le(fall, QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost);
+}
+
+/* The lanes where the trial throws a parameter far beyond its own size. A fall there that the slopes did not foresee is
+   luck, and ends on a plateau that is hard to leave. */
+QLM_STATIC qlm_mask qlm_leaps(const qlm_solver *s)
+{
+    qlm_mask leaps = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        leaps |= qlm_ne(s->x[j], qlm_splat(0)) & qlm_lt(QLM_LEAP * qlm_abs(s->x[j]), qlm_abs(s->trial[j]));
+    return leaps;
+}
+
+/* The lanes with a column whose square has vanished although its parameter matters. */
+QLM_COLD qlm_mask qlm_has_vanished(const qlm_solver *s)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_mask vanished = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        vanished |= s->movable[j] & qlm_le(s->at.a[QLM_IJ(j, j)], qlm_splat(QLM_TINY)) & qlm_ne(s->at.g[j], zero) &
+                    (qlm_eq(s->x[j], zero) | qlm_lt(s->noise, qlm_abs(s->at.g[j] * s->x[j])));
+    return vanished;
+}
+
+/* The lanes that lie in a narrow valley with some way still to go, or chase the rounding of the largest row. */
+QLM_COLD qlm_mask qlm_is_creeping(const qlm_solver *s)
+{
+    qlm_mask narrow = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        narrow |= s->movable[j] & qlm_le(s->newton.l[QLM_IJ(j, j)], QLM_NARROW * s->at.a[QLM_IJ(j, j)]);
+    return (narrow & qlm_lt(QLM_NEARLY_THERE * s->at.cost, s->newton_fall)) |
+           qlm_lt(s->rounding.residual, s->rounding.error);
+}
+
+/* Notes whose pivots the last step has worn down, in the lanes that it ended. */
+QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, qlm_mask ended)
+{
+    const qlm_lane too_much = qlm_splat(QLM_FADING);
+    qlm_lane most = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) most = qlm_higher(pivots_before[j] * s->newton.inverse[j], most);
+    s->faded = (s->faded & ~ended) | (ended & qlm_lt(too_much, most));
+    if (qlm_any(ended & s->faded))
+        for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
 }
 
 /* The adaptive method takes q a part of the way to 1 at each step, and all the way when a step fails or the
@@ -101,13 +173,23 @@ QLM_COLD qlm_mask qlm_narrow_q(qlm_solver *s, qlm_mask stepped, qlm_mask in_trou
     return again;
 }
 
+/* The scaled norm of x, whose units are not those of careful passes. */
+QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
+{
+    qlm_lane x[QLM_N];
+    int j;
+    for (j = 0; j < QLM_N; j++) x[j] = qlm_select(s->movable[j], s->x[j] / s->unit[j], qlm_splat(0));
+    return qlm_scaled_norm(s, x);
+}
+
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
 QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
-    const int method = (int)o->method, limit = o->max_iterations < 10000000 ? o->max_iterations : 10000000;
+    const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
     const qlm_lane newton_before = s->newton_fall, noise_before = s->noise;
-    qlm_mask stepped = ~(s->fresh | s->done), poor;
+    qlm_lane pivots_before[QLM_N];
+    qlm_mask stepped = ~(s->fresh | s->done), unscaled = QLM_NONE, poor, unforeseen, paused;
     qlm_mask finite = qlm_finite(m->system.cost), accepted, rejected, lost, converged, stalled, broken, stopped, live;
     int j;
 
@@ -121,6 +203,9 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     stepped &= ~s->corrected;
     accepted = qlm_lt(method == QLM_ADAPTIVE ? QLM_R(1e-4) * s->predicted : zero, fall) & qlm_lt(zero, fall);
     accepted = s->fresh | (stepped & finite & (accepted | (s->blind & qlm_le(-fall, noise_before))));
+    unforeseen =
+        stepped & accepted & ~s->blind & qlm_lt(QLM_FORESEEN * s->predicted + s->noise, qlm_abs(fall - s->predicted));
+    if (method == QLM_ADAPTIVE && qlm_any(unforeseen)) accepted &= ~(unforeseen & qlm_leaps(s));
     rejected = stepped & ~accepted;
     qlm_adjust(s, o, fall, accepted, stepped);
     qlm_accept(s, m, accepted);
@@ -129,8 +214,11 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         for (j = 0; j < QLM_N; j++) bent |= qlm_ne(s->q[j], one);
         s->bent = (s->bent & ~accepted) | (bent & accepted);
     }
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) pivots_before[j] = s->newton.l[QLM_IJ(j, j)];
     lost = qlm_survey(s);
     s->losses += qlm_select(lost & accepted, one, zero);
+    if (!s->careful && qlm_any(lost)) unscaled = qlm_has_vanished(s);
 
     converged = qlm_le(s->newton_fall, o->tolerance * s->at.cost) |     /* nothing left to gain */
                 qlm_le(s->newton_fall, (QLM_EPS * QLM_EPS) * s->size) | /* the step is below the last digit */
@@ -140,13 +228,9 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
                  qlm_le(QLM_R(0.95) * newton_before, s->newton_fall));
     stalled = rejected & ~qlm_lt(noise_before, s->predicted);
     broken = s->fresh & ~finite;
-    if (qlm_any(stalled)) {
-        /* Where J is singular at a minimum, the Gauss-Newton step promises a fall that is not there. */
-        qlm_mask pulled = QLM_NONE;
-        for (j = 0; j < QLM_N; j++) pulled |= qlm_is_pulled(s, j);
-        converged |= stalled & ~pulled;
-    }
-    stopped = converged | stalled | broken;
+    if (qlm_any(stalled)) converged |= stalled & ~qlm_is_real(s, s->newton_fall);
+    if (!s->careful) unscaled = (unscaled | broken) & qlm_finite(s->at.cost);
+    stopped = converged | stalled | broken | unscaled;
     live = ~(s->done | s->closing | s->corrected);
     s->done |= s->closing;
     s->closing = s->fresh = QLM_NONE;
@@ -155,15 +239,20 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&s->radius, s->fresh, zero);
         live &= ~s->fresh;
     }
-    if (!s->careful) stopped |= qlm_lt(qlm_splat(16), s->losses);
-    stopped = live & (stopped | qlm_le(qlm_splat((qlm_real)limit), s->iterations));
+    if (!s->careful) stopped |= qlm_lt(qlm_splat(QLM_MOST_LOSSES), s->losses);
+    paused = qlm_le(qlm_splat((qlm_real)s->pause), s->iterations);
+    if (qlm_any(live & paused)) paused &= qlm_is_creeping(s);
+    stopped = live & (stopped | paused | qlm_le(qlm_splat((qlm_real)limit), s->iterations));
     if (qlm_any(stopped)) {
         qlm_lane status = qlm_splat(QLM_ILL_CONDITIONED);
+        qlm_set(&status, paused, qlm_splat(QLM_PAUSED));
         qlm_set(&status, qlm_le(qlm_splat((qlm_real)limit), s->iterations), qlm_splat(QLM_MAX_ITERATIONS));
         qlm_set(&status, stalled, qlm_splat(QLM_STALLED));
         qlm_set(&status, converged, qlm_splat(QLM_CONVERGED));
         qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
+        qlm_set(&status, unscaled, qlm_splat(QLM_UNSCALED));
         qlm_set(&s->status, stopped, status);
+        if (!s->probing) qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
         s->closing = stopped & ((int)o->loss == QLM_LINEAR ? s->bent : QLM_ALL);
         s->done |= stopped & ~s->closing;
@@ -175,11 +264,12 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     }
     if (method == QLM_ADAPTIVE && qlm_any(live & qlm_eq(s->radius, zero))) {
         /* The start's own size, unless that is too small to get anywhere. */
-        const qlm_lane own = qlm_scaled_norm(s, s->x), residual = qlm_sqrt(s->at.cost);
+        const qlm_lane own = s->careful ? qlm_careful_size(s) : qlm_scaled_norm(s, s->x),
+                       residual = qlm_sqrt(s->at.cost);
         qlm_set(&s->radius, qlm_eq(s->radius, zero), qlm_select(qlm_lt(QLM_R(1e-4) * residual, own), own, residual));
     }
     if (qlm_any(live))
-        qlm_propose(s, o, live);
+        qlm_propose(s, live);
     else
         for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
 }

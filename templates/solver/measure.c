@@ -4,14 +4,20 @@ struct qlm_request {
     const qlm_lane *x;
     const qlm_lane *h; /* the q-probe's offsets, or NULL for ordinary slopes */
     qlm_lane least;    /* the floor on a robust loss's curvature */
-    int careful;       /* also rotate the rows into a triangular factor */
+    qlm_lane *unit;    /* NULL; or the pass is a careful one, which multiplies each parameter's slopes by this */
 };
+
+/* What a careful pass learns of rounding, row by row. */
+typedef struct {
+    qlm_lane noise;                        /* what it can add to the cost */
+    qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
+} qlm_rounding;
 
 struct qlm_measurement {
     qlm_system system;
     /* From a careful pass only: */
     qlm_factor root;
-    qlm_lane largest_observation, largest_residual;
+    qlm_rounding rounding;
 };
 
 /* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
@@ -70,42 +76,69 @@ QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict 
 QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = m->largest_observation = m->largest_residual = qlm_splat(0);
+    m->system.cost = m->system.sse = qlm_splat(0);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat(0);
     QLM_UNROLL
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat(0);
-    if (careful) qlm_clear_factor(&m->root);
-}
-
-QLM_COLD void qlm_note_observations(qlm_measurement *m, const qlm_lane *rows, size_t count, const qlm_lane *weights)
-{
-    size_t i;
-    for (i = 0; i < count; i++, rows += QLM_ROW)
-        m->largest_observation = qlm_higher(qlm_abs(weights ? rows[1] * weights[i] : rows[1]), m->largest_observation);
-}
-
-QLM_COLD void qlm_rotate_rows(qlm_measurement *m, const qlm_lane *rows, size_t count)
-{
-    qlm_lane row[QLM_N + 1];
-    int j;
-    for (; count; count--, rows += QLM_ROW) {
-        /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
-        for (j = 0; j < QLM_N; j++) row[j] = qlm_select(qlm_finite(rows[2 + j]), rows[2 + j], qlm_splat(0));
-        row[QLM_N] = rows[0] - rows[1];
-        m->largest_residual = qlm_higher(qlm_abs(row[QLM_N]), m->largest_residual);
-        qlm_absorb(&m->root, row, qlm_splat(1), NULL);
+    if (careful) {
+        qlm_clear_factor(&m->root);
+        memset(&m->rounding, 0, sizeof m->rounding);
     }
+}
+
+/* Adds one lane of `part` to every lane of `sum`. */
+QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
+{
+    sum->noise += QLM_AT(part->noise, lane);
+    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
+}
+
+/* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
+   and of the parameters are worth. A residual within that counts as 0, or the last digit of one huge or pinned row
+   would drown all the others. */
+QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *row,
+                                  const qlm_lane *weight)
+{
+    const qlm_lane zero = qlm_splat(0);
+    const qlm_mask used = weight ? qlm_ne(*weight, zero) : QLM_ALL;
+    qlm_rounding *rounding = &m->rounding;
+    qlm_lane error = QLM_EPS * qlm_abs(row[0]) + QLM_EPS * qlm_abs(row[1]), copy[QLM_ROW + 1];
+    qlm_mask met;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane term = qlm_abs(row[2 + j] * request->x[j]);
+        error += qlm_select(qlm_finite(term), QLM_EPS * term, zero);
+        copy[2 + j] = row[2 + j] * request->unit[j];
+    }
+    met = qlm_lt(qlm_abs(row[0] - row[1]), error);
+    copy[0] = qlm_select(met, row[1], row[0]);
+    copy[1] = row[1];
+    copy[QLM_ROW] = qlm_select(met, zero, error); /* to be weighed like a slope */
+    rounding->observation = qlm_higher(qlm_select(used, qlm_abs(row[1]), zero), rounding->observation);
+    rounding->residual = qlm_higher(qlm_select(used, qlm_abs(copy[0] - row[1]), zero), rounding->residual);
+    rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
+    qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
+    rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
+    memcpy(row, copy, QLM_ROW * sizeof *row);
+    /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
+    for (j = 0; j < QLM_N; j++) copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    copy[QLM_N] = row[0];
+    qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
 }
 
 QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
                              size_t count, const qlm_lane *weights)
 {
     const int plain = (int)o->loss == QLM_LINEAR;
-    if (request->careful) qlm_note_observations(m, rows, count, weights);
-    if (weights || !plain) qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
+    size_t i;
+    if (request->unit)
+        for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
+    else if (weights || !plain)
+        qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
     qlm_accumulate(&m->system, rows, count, plain);
-    if (request->careful) qlm_rotate_rows(m, rows, count);
 }
 
 QLM_INLINE void qlm_model_rows(const qlm_request *request, const qlm_loose *const *columns, size_t count,
@@ -148,12 +181,12 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
     if (careful && QLM_LANES > 1) {
         const qlm_factor parts = m->root;
-        const qlm_lane observation = m->largest_observation, residual = m->largest_residual;
+        const qlm_rounding roundings = m->rounding;
         qlm_clear_factor(&m->root);
+        memset(&m->rounding, 0, sizeof m->rounding);
         for (j = 0; j < QLM_LANES; j++) {
             qlm_absorb_factor(&m->root, &parts, j, NULL);
-            m->largest_observation = qlm_higher(qlm_splat(QLM_AT(observation, j)), m->largest_observation);
-            m->largest_residual = qlm_higher(qlm_splat(QLM_AT(residual, j)), m->largest_residual);
+            qlm_add_rounding(&m->rounding, &roundings, j);
         }
     }
 }
@@ -163,7 +196,7 @@ QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *reque
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     size_t row, count, i;
-    qlm_clear_measurement(m, request->careful);
+    qlm_clear_measurement(m, request->unit != NULL);
     for (row = 0; row < p->count; row += count * QLM_LANES) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
         count = qlm_next_block(p, row, columns, spare);
@@ -176,11 +209,39 @@ QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *reque
                 weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
         qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
     }
-    qlm_join_lanes(m, request->careful);
+    qlm_join_lanes(m, request->unit != NULL);
     return 0;
 }
 
-QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+/* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
+#define QLM_WIDEST_SQUARE (QLM_FLOAT32 ? QLM_R(1e9) : (qlm_real)1e77)
+
+/* Changes a column's unit if its squared norm is out of that range, and says where. A square that has overflowed or
+   vanished tells only which way to go, so it may take a few passes. */
+QLM_COLD qlm_mask qlm_regauge(qlm_lane *unit, qlm_lane square)
+{
+    const qlm_lane tiny = qlm_splat(QLM_TINY), huge = qlm_splat(1 / QLM_TINY), before = *unit;
+    const qlm_mask outside =
+        qlm_lt(square, qlm_splat(1 / QLM_WIDEST_SQUARE)) | qlm_lt(qlm_splat(QLM_WIDEST_SQUARE), square);
+    const qlm_lane better = before / qlm_sqrt(qlm_lower(qlm_higher(square, tiny), huge));
+    *unit = qlm_select(outside, qlm_lower(qlm_higher(better, tiny), huge), before);
+    return qlm_ne(*unit, before);
+}
+
+QLM_INLINE int qlm_measure_once(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
     return p->measure ? p->measure(p, request, m) : qlm_measure_points(p, request, m);
+}
+
+/* A careful pass is repeated until its units suit the columns. Nonzero stops the fit. */
+QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    enum { MOST_PASSES = 6 }; /* enough to cross the whole range of a real */
+    int j, pass, again = 1;
+    for (pass = 1; again; pass++) {
+        if (qlm_measure_once(p, request, m)) return 1;
+        if (!request->unit || pass == MOST_PASSES || qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
+        for (again = j = 0; j < QLM_N; j++) again |= qlm_any(qlm_regauge(&request->unit[j], m->system.a[QLM_IJ(j, j)]));
+    }
+    return 0;
 }

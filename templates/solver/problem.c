@@ -33,12 +33,11 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int has_root; /* whether passes can give the triangular factor */
-    int warm;     /* the start is an earlier answer, so standing still is no cause for doubt */
-    size_t used;  /* residuals that count */
+    int warm;    /* the start is an earlier answer, so standing still is no cause for doubt */
+    size_t used; /* residuals that count */
 };
 
-QLM_INLINE int qlm_is_finite(qlm_real v) { return v >= -QLM_HUGE && v <= QLM_HUGE; }
+QLM_INLINE int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; }
 
 QLM_INLINE int qlm_is_fixed(const qlm_problem *p, int j) { return p->options->fixed[j] || p->lower[j] == p->upper[j]; }
 
@@ -110,13 +109,20 @@ QLM_STATIC qlm_lane qlm_weights(const qlm_problem *p, size_t row, size_t k)
 
 QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
 
+QLM_INLINE int qlm_lacks_a_column(const qlm_problem *p)
+{
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++)
+        if (p->count && !p->column[c]) return 1;
+    return 0;
+}
+
 /* Counts the residuals that take part. Columns that `checked` also points to are not read again. */
 QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked)
 {
     size_t row, k;
     int c;
-    for (c = 0; c < QLM_COLUMNS; c++)
-        if (p->count && !p->column[c]) return QLM_BAD_INPUT;
+    if (qlm_lacks_a_column(p)) return QLM_BAD_INPUT;
     if (!qlm_is_weighted(p)) {
         for (c = 0; c < QLM_COLUMNS; c++)
             if (!(checked && checked[c] == p->column[c]) && !qlm_all_finite(p->column[c], p->count))
@@ -145,9 +151,18 @@ QLM_INLINE int qlm_check_start(const qlm_problem *p)
     for (j = 0; j < QLM_N; j++) {
         const qlm_real x = qlm_start(p, j);
         if (!(qlm_is_finite(x) && p->lower[j] <= x && x <= p->upper[j])) return QLM_BAD_INPUT;
-        unknowns += !qlm_is_fixed(p, j);
     }
+    if (p->used >= QLM_N) return 0;
+    for (j = 0; j < QLM_N; j++) unknowns += !qlm_is_fixed(p, j);
     return p->used == 0 || p->used < unknowns ? QLM_TOO_FEW_POINTS : 0;
+}
+
+/* Whether sums are rounded as they are written, and NaN is seen. A compiler may drop either without a sign. */
+QLM_COLD int qlm_is_built_strictly(void)
+{
+    const volatile qlm_real given[] = {QLM_R(0.25), QLM_NAN};
+    const qlm_real quarter = given[0], nan = given[1], large = QLM_R(1e30);
+    return (quarter + large) - large != quarter && nan != nan;
 }
 
 QLM_COLD int qlm_check_options(const qlm_options *o)
@@ -156,7 +171,7 @@ QLM_COLD int qlm_check_options(const qlm_options *o)
                   o->increase > 1 && o->decrease > 0 && o->decrease < 1 && o->loss_scale > 0 &&
                   (unsigned)o->method <= QLM_STEEPEST_DESCENT && (unsigned)o->loss <= QLM_POISSON;
     for (j = 0; j < QLM_N; j++) good &= o->q[j] >= 0 && qlm_is_finite(o->q[j]);
-    return good ? 0 : QLM_BAD_INPUT;
+    return good && qlm_is_built_strictly() ? 0 : QLM_BAD_INPUT;
 }
 
 /* The result of a fit that never began: the start comes back, and no figure is made up. */
@@ -167,6 +182,8 @@ QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
     for (j = 0; j < QLM_N; j++) {
         if (p->start) p->values[j] = p->start[j];
         r->state[j] = QLM_FREE;
+        r->fault[j] = QLM_NO_FAULT;
+        r->error[j] = QLM_NAN;
     }
     for (j = 0; j < QLM_N * QLM_N; j++) r->covariance[j] = QLM_NAN;
     r->sse = r->cost = QLM_NAN;

@@ -12,9 +12,10 @@ QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
     row[2 * QLM_N + 1] = qlm_first(s->damping);
 }
 
-QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
+/* Runs until the fit ends, or is interrupted, after which it stays so. */
+QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s, int traced)
 {
-    while (!qlm_any(s->done)) {
+    while (!qlm_any(s->done) && qlm_first(s->status) != QLM_INTERRUPTED) {
         qlm_request request = qlm_next_request(s);
         qlm_measurement m;
         int j, ordinary = 1;
@@ -25,8 +26,7 @@ QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s)
             return;
         }
         qlm_advance(s, p->options, &m);
-        if (!p->has_root) s->losses = qlm_splat(0);
-        if (p->trace) qlm_add_to_trace(p, s);
+        if (traced && p->trace) qlm_add_to_trace(p, s);
     }
 }
 

@@ -102,12 +102,12 @@ QLM_COLD void qlm_paper_step(const qlm_solver *s, const qlm_mask *movable, qlm_s
     qlm_lane diagonal[QLM_N];
     qlm_factor f;
     int j;
-    for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping;
+    for (j = 0; j < QLM_N; j++) diagonal[j] = qlm_lower(s->damping * s->unit[j] * s->unit[j], qlm_splat(QLM_HUGE / 2));
     qlm_factorise(s, &f, movable, diagonal);
     qlm_solve(&f, step->p);
     step->damping = s->damping;
     step->descent = step->curvature = qlm_descent(&f);
-    for (j = 0; j < QLM_N; j++) step->curvature -= s->damping * step->p[j] * step->p[j];
+    for (j = 0; j < QLM_N; j++) step->curvature -= diagonal[j] * step->p[j] * step->p[j];
 }
 
 QLM_INLINE void qlm_method_step(const qlm_solver *s, int method, const qlm_factor *newton, const qlm_mask *movable,
@@ -153,31 +153,35 @@ QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_l
    at a poor trial promises it, one more step from there goes back in, and the two are judged as one. */
 QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mask poor)
 {
-    qlm_lane diagonal[QLM_N], p[QLM_N], promised;
+    qlm_lane diagonal[QLM_N], way[QLM_N], p[QLM_N], promised;
     const qlm_lane zero = qlm_splat(0), fall = s->at.cost - m->system.cost;
     qlm_factor f;
     int j;
     poor &= ~(s->blind | s->cut | s->bent) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
     /* Corrections go on for as long as each mends most of what is left. */
     poor &= ~s->corrected | qlm_le(s->predicted - fall, QLM_R(0.25) * s->shortfall);
+    for (j = 0; s->careful && j < QLM_N; j++) poor &= qlm_eq(s->unit[j], s->trial_unit[j]);
     if (!qlm_any(poor)) return poor;
     qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        qlm_factor_root(&f, &m->root, &m->system, s->movable, diagonal);
+        qlm_factor_root(&f, &m->root, s->movable, diagonal);
     else
         qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
-    for (j = 0; j < QLM_N; j++) p[j] = diagonal[j] * (s->trial[j] - s->x[j]);
+    for (j = 0; j < QLM_N; j++) {
+        way[j] = (s->trial[j] - s->x[j]) / s->unit[j];
+        p[j] = diagonal[j] * way[j];
+    }
     qlm_inverse_form(&f, p);
     for (j = 0; j < QLM_N; j++) f.z[j] += f.inverse[j] * p[j];
     qlm_solve(&f, p);
-    promised = m->system.cost - qlm_descent(&f);
-    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * (s->trial[j] - s->x[j]));
+    promised = m->system.cost * (1 - QLM_LOST) - qlm_descent(&f);
+    for (j = 0; j < QLM_N; j++) promised -= diagonal[j] * p[j] * (p[j] + QLM_R(2.0) * way[j]);
     poor &= qlm_le(promised, s->at.cost - QLM_R(0.75) * s->predicted);
     poor &= qlm_le(qlm_scaled_norm(s, p), s->length);
     for (j = 0; j < QLM_N; j++) {
-        p[j] += s->trial[j];
+        p[j] = s->trial[j] + p[j] * s->unit[j];
         poor &= qlm_le(s->lower[j], p[j]) & qlm_le(p[j], s->upper[j]);
     }
     for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], poor, p[j]);
@@ -185,9 +189,9 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
 }
 
 /* Sets `trial` in the live lanes. */
-QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
+QLM_INLINE void qlm_propose(qlm_solver *s, qlm_mask live)
 {
-    const int method = (int)o->method;
+    const int method = s->method;
     const qlm_lane zero = qlm_splat(0);
     const qlm_factor *newton = &s->newton;
     qlm_lane part = method == QLM_ADAPTIVE || method == QLM_PAPER ? qlm_splat(1) : s->radius;
@@ -213,6 +217,7 @@ QLM_INLINE void qlm_propose(qlm_solver *s, const qlm_options *o, qlm_mask live)
         qlm_factorise(s, &narrowed, movable, NULL);
         newton = &narrowed;
     }
+    for (j = 0; s->careful && j < QLM_N; j++) step.p[j] *= s->unit[j];
     outside = QLM_NONE;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {

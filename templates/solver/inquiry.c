@@ -1,0 +1,156 @@
+/* ---- An inquiry into an ending: who is in doubt, and refits with some parameters held ---- */
+
+/* Costs differ if they are this many times their rounding error apart. */
+#define QLM_MARGIN 8
+/* Rung t of a walk lies at a distance of 2^t times the parameter. These are a short way, a long one, and the end. */
+#define QLM_NEAR (-10)
+#define QLM_FAR 10
+#define QLM_LAST_RUNG (QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
+
+/* How far the steps got. They arrive roughly if they end on a kink, or where the cost has few digits. */
+enum { QLM_BLOCKED, QLM_CREEPING, QLM_ROUGHLY, QLM_ARRIVED };
+
+typedef struct {
+    unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
+    unsigned char flat;      /* by its slopes, doubling it alone would not show in the cost */
+    unsigned char pinned;    /* fixed, or pressed against a bound */
+    unsigned char redundant; /* its column is lost, and has not been seen to come back */
+    unsigned char blank;     /* its slopes are 0, and have not been seen to be anything else */
+    signed char direction;   /* not 0 while it is held, to be walked that way */
+    short rung;              /* where a walk begins */
+} qlm_mark;
+
+typedef struct {
+    const qlm_problem *problem;
+    qlm_solver *solver;
+    qlm_real x[QLM_N], cost, noise, size; /* at the ending */
+    qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
+    qlm_mark mark[QLM_N];
+    int progress;
+    int fewest_lost; /* of the columns, at any point so far */
+    int holds;       /* whether refits hold the redundant parameters too */
+    int pressed;     /* whether a bound has held back a refit */
+    long effort;     /* passes so far, over all the inquiries of the fit */
+} qlm_inquiry;
+
+QLM_COLD void qlm_note_point(const qlm_solver *s, qlm_real *x)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) x[j] = qlm_first(s->x[j]);
+}
+
+/* Begins at the solver's point. */
+QLM_COLD void qlm_open_inquiry(qlm_inquiry *in)
+{
+    const qlm_solver *s = in->solver;
+    qlm_note_point(s, in->x);
+    in->lowest = in->cost = qlm_first(s->at.cost);
+    in->noise = qlm_first(s->noise);
+    in->size = qlm_size(s);
+    in->holds = 0;
+    memset(in->mark, 0, sizeof in->mark);
+}
+
+/* Keeps the solver's point, if it is lower than any before. */
+QLM_COLD void qlm_note_best(qlm_inquiry *in)
+{
+    if (!(qlm_first(in->solver->at.cost) < in->lowest)) return;
+    in->lowest = qlm_first(in->solver->at.cost);
+    qlm_note_point(in->solver, in->best);
+}
+
+QLM_INLINE int qlm_has_fallen(const qlm_inquiry *in) { return in->lowest < in->cost; }
+
+/* Runs the adaptive loop from `from`. The fit's own method, count and trace are left as they were. */
+QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
+{
+    qlm_solver *s = in->solver;
+    const qlm_lane count = s->iterations, damping = s->damping;
+    const int method = s->method, limit = s->limit, uses_q = s->uses_q;
+    int j;
+    qlm_load_bounds(in->problem, s);
+    for (j = 0; j < QLM_N; j++) {
+        s->x[j] = qlm_splat(from[j]);
+        if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+    }
+    s->method = QLM_ADAPTIVE;
+    s->uses_q = 0;
+    s->probing = iterations > 0;
+    s->bent = QLM_NONE;
+    s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
+    s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
+    qlm_resume(s, QLM_ALL);
+    qlm_run(in->problem, s, 0);
+    in->effort += 1 + (int)qlm_first(s->iterations) - QLM_EASY_ITERATIONS;
+    s->method = method;
+    s->limit = limit;
+    s->uses_q = uses_q;
+    s->probing = 0;
+    s->iterations = count;
+    s->damping = damping;
+}
+
+/* Takes the solver back to the ending, with nothing held. */
+QLM_COLD void qlm_close_inquiry(qlm_inquiry *in)
+{
+    in->holds = 0;
+    qlm_refit(in, in->x, 0);
+}
+
+/* Rung t from x. It is q x, with q = 1 + 2^t away from 0, its inverse towards 0, and -2^t across 0. From 0 it is
+   Hahn's shift, 2^t. */
+QLM_COLD qlm_real qlm_rung(const qlm_problem *p, int j, qlm_real x, int direction, int across, int t)
+{
+    const qlm_real u = QLM_LIBM(ldexp)(1, t);
+    qlm_real v = (qlm_real)direction * u;
+    if (x != 0) v = across ? -x * u : (x > 0) == (direction > 0) ? x * (1 + u) : x / (1 + u);
+    return v < p->lower[j] ? p->lower[j] : v > p->upper[j] ? p->upper[j] : v;
+}
+
+/* The rung at which a parameter at x, with this spread, should show a rise. Without a clue it is the nearest. */
+QLM_COLD int qlm_first_rung(const qlm_inquiry *in, qlm_real x, qlm_real spread)
+{
+    const qlm_real noise = in->noise + in->problem->options->tolerance * in->cost;
+    const qlm_real way = QLM_LIBM(sqrt)(32 * QLM_MARGIN * noise) * spread;
+    int t = x == 0 ? -QLM_LAST_RUNG : QLM_NEAR;
+    if (way > 0 && way < QLM_LIBM(ldexp)(x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x), QLM_NEAR))
+        QLM_LIBM(frexp)(x == 0 ? way : way / QLM_LIBM(fabs)(x) + 4 * QLM_EPS, &t);
+    return t;
+}
+
+/* How many times the other parameters inflate the variance of one, at most. */
+QLM_COLD qlm_real qlm_most_inflation(const qlm_solver *s, const qlm_errors *e)
+{
+    qlm_lane most = qlm_splat(1);
+    int j;
+    for (j = 0; j < QLM_N; j++) most = qlm_higher(s->at.a[QLM_IJ(j, j)] * e->inverse[QLM_IJ(j, j)], most);
+    return qlm_first(most);
+}
+
+/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, they include the parameters
+   of the narrowest valley, and where steps were blocked, those that still pull. */
+QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
+{
+    const qlm_solver *s = in->solver;
+    qlm_real narrowest;
+    qlm_errors e;
+    int j;
+    qlm_invert(s, &e);
+    narrowest = qlm_most_inflation(s, &e);
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);
+        const int lost = qlm_is_lost(s, j) || e.unidentifiable[j];
+        const int weak = inflation * QLM_WEAK > 1, in_valley = 2 * inflation * inflation >= narrowest;
+        const int pulls = qlm_any(s->movable[j] & qlm_is_real(s, g / square * g));
+        qlm_mark *mark = &in->mark[j];
+        mark->suspect = lost ||
+                        qlm_any(qlm_is_open(s, &e, j, qlm_sqrt(QLM_EPS * s->at.cost), warm) |
+                                (s->faded & s->fading[j] & s->movable[j])) ||
+                        (in->progress <= QLM_ROUGHLY && weak) || (in->progress <= QLM_CREEPING && in_valley) ||
+                        (in->progress == QLM_BLOCKED && pulls);
+        mark->flat = qlm_any(qlm_is_below(s, j, QLM_EPS)) != 0;
+        mark->pinned = qlm_is_pinned(s, j) != 0;
+        mark->rung = (short)qlm_first_rung(in, in->x[j], lost ? 0 : qlm_first(e.spread[j]));
+    }
+}
