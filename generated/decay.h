@@ -77,7 +77,8 @@ typedef enum {
     DECAY_NO_FAULT = 0, /* the fit did not fail on its account */
     DECAY_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
     DECAY_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
-    DECAY_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+    DECAY_UNSETTLED = 3, /* its slope promises a fall that the steps did not reach */
+    DECAY_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } decay_fault;
 
 typedef struct {

@@ -25,7 +25,7 @@ enum { QLM_CONVERGED, QLM_MAX_ITERATIONS, QLM_STALLED, QLM_FLAT, QLM_NOT_FINITE,
 enum { QLM_ADAPTIVE, QLM_PAPER, QLM_GAUSS_NEWTON, QLM_STEEPEST_DESCENT };
 enum { QLM_LINEAR, QLM_HUBER, QLM_SOFT_L1, QLM_CAUCHY, QLM_POISSON };
 enum { QLM_FREE, QLM_FIXED, QLM_BOUND, QLM_UNIDENTIFIABLE };
-enum { QLM_NO_FAULT, QLM_RUNS_AWAY, QLM_NO_EFFECT, QLM_UNSETTLED };
+enum { QLM_NO_FAULT, QLM_RUNS_AWAY, QLM_NO_EFFECT, QLM_UNSETTLED, QLM_DROWNED };
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -769,6 +769,10 @@ typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 
+/* A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is a warm one whose ending
+   the caller judges, so no inquiry is made. */
+enum { QLM_WARM = 1, QLM_INTERIM };
+
 struct qlm_problem {
     const qlm_options *options;
     size_t count;
@@ -785,7 +789,7 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int warm;    /* the start is an earlier answer, so standing still is no cause for doubt */
+    int warm;    /* 0, QLM_WARM or QLM_INTERIM */
     size_t used; /* residuals that count */
 };
 
@@ -912,8 +916,8 @@ QLM_INLINE int qlm_check_start(const qlm_problem *p)
 /* Whether sums are rounded as they are written, and NaN is seen. A compiler may drop either without a sign. */
 QLM_COLD int qlm_is_built_strictly(void)
 {
-    const volatile qlm_real given[] = {QLM_R(0.25), QLM_NAN};
-    const qlm_real quarter = given[0], nan = given[1], large = QLM_R(1e30);
+    volatile qlm_real unseen_quarter = QLM_R(0.25), unseen_nan = QLM_NAN;
+    const qlm_real quarter = unseen_quarter, nan = unseen_nan, large = QLM_R(1e30);
     return (quarter + large) - large != quarter && nan != nan;
 }
 
@@ -1317,9 +1321,13 @@ QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *reque
     rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
     qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
     rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
-    memcpy(row, copy, QLM_ROW * sizeof *row);
+    row[0] = copy[0];
+    row[1] = zero;
     /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
-    for (j = 0; j < QLM_N; j++) copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    for (j = 0; j < QLM_N; j++) {
+        row[2 + j] = copy[2 + j];
+        copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    }
     copy[QLM_N] = row[0];
     qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
 }
@@ -1460,6 +1468,7 @@ typedef struct {
     qlm_system at;               /* at x */
     qlm_factor newton;           /* of `at`, undamped */
     qlm_lane newton_fall;        /* the fall of the cost that the undamped step predicts */
+    qlm_lane promise;            /* the same when the fit stopped, before any pass for the covariance */
     qlm_lane size;               /* how large the terms of the residuals are, squared and summed */
     qlm_lane noise;              /* the rounding error of the cost */
     qlm_lane radius;             /* of the trust region, or the step length of the two limit methods */
@@ -1480,7 +1489,8 @@ typedef struct {
     int method, limit; /* the options' own, but for the verdict's refits */
     int pause;         /* the iteration from which a creeping fit is paused */
     int uses_q, careful;
-    int probing; /* this is one of the verdict's refits */
+    int probing;                  /* this is one of the verdict's refits */
+    unsigned char dormant[QLM_N]; /* such a refit holds these for as long as their terms are below the last digit */
     /* While careful, `at`, its factors and the steps from them are in units of these, which `trial` has anew: */
     qlm_lane unit[QLM_N], trial_unit[QLM_N];
     qlm_factor root;
@@ -1804,73 +1814,18 @@ QLM_INLINE void qlm_propose(qlm_solver *s, qlm_mask live)
     if (method == QLM_PAPER) s->blind = s->cut & s->blind;
 }
 
-/* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
+/* ---- What the slopes at the solver's point say: the step that is left, its noise, and signs of trouble ---- */
 
 /* A squared cosine between the slopes and the residuals below which a stalled fit is at a stationary point. */
 #define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
-/* An easy fit is over by now, and need not pay for qlm_correct. */
-#define QLM_EASY_ITERATIONS 4
-/* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
-#define QLM_MOST_LOSSES 16
 /* On the way to a minimum the slopes settle. On the way to infinity, each step divides some pivot by e^2 or more. */
 #define QLM_FADING 2
 /* A step that multiplies a parameter by more than this is a leap. Walks find the way back from shorter ones. */
 #define QLM_LEAP 1024
-/* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
-#define QLM_FORESEEN QLM_R(1e-4)
 /* A valley is narrow if a pivot is below this share of its column's square: a correlation of 0.995. */
 #define QLM_NARROW QLM_R(0.01)
 /* With less than this share of the cost to gain, slow steps are left to finish. */
 #define QLM_NEARLY_THERE QLM_R(1e-4)
-
-/* More's rule for the radius, the published one for the damping, and halving for the two limits. */
-QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
-{
-    if (s->method == QLM_ADAPTIVE) {
-        const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
-        const qlm_mask good =
-            stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
-        const qlm_mask poor = stepped & ~fair;
-        qlm_set(&s->radius, good,
-                qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
-        qlm_set(&s->damping, good, QLM_R(0.5) * s->damping);
-        if (qlm_any(poor)) {
-            /* Where a parabola through the two costs is lowest. */
-            const qlm_lane lowest = s->descent / (s->descent + s->descent - fall);
-            const qlm_lane shrink = qlm_lower(qlm_higher(lowest, qlm_splat(QLM_R(0.1))), qlm_splat(QLM_R(0.5)));
-            qlm_set(&s->radius, poor, shrink * qlm_lower(s->length, s->radius));
-            qlm_set(&s->damping, poor, s->damping / shrink);
-        }
-    } else if (s->method == QLM_PAPER) {
-        qlm_set(&s->damping, stepped,
-                s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
-    } else {
-        s->radius = qlm_select(accepted, qlm_splat(1), QLM_R(0.5) * s->radius);
-    }
-}
-
-QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask accepted)
-{
-    int j;
-    qlm_set(&s->at.cost, accepted, m->system.cost);
-    qlm_set(&s->at.sse, accepted, m->system.sse);
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        qlm_set(&s->x[j], accepted, s->trial[j]);
-        qlm_set(&s->at.g[j], accepted, m->system.g[j]);
-    }
-    QLM_UNROLL
-    for (j = 0; j < QLM_TRIANGLE; j++) qlm_set(&s->at.a[j], accepted, m->system.a[j]);
-    if (s->careful && qlm_any(accepted)) {
-        s->root = m->root;
-        s->rounding = m->rounding;
-        if (s->first_terms == 0) s->first_terms = qlm_first(m->rounding.residual + m->rounding.error / QLM_EPS);
-        for (j = 0; j < QLM_N; j++) {
-            qlm_set(&s->scale[j], qlm_ne(s->unit[j], s->trial_unit[j]), qlm_splat(0));
-            s->unit[j] = s->trial_unit[j];
-        }
-    }
-}
 
 /* Whether the term of parameter j, as its slopes tell it, is at most this share of the cost, in squares. */
 QLM_COLD qlm_mask qlm_is_below(const qlm_solver *s, int j, qlm_real share)
@@ -1897,9 +1852,9 @@ QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
         qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
         size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
     }
-    /* The steps of a parameter whose whole term is below the cost's last digit would be wild. */
+    /* The steps of a parameter that has no effect would be wild, and would stall the rest. */
     for (j = 0; s->probing && j < QLM_N; j++)
-        s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
+        if (s->dormant[j]) s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
     qlm_factorise(s, &s->newton, s->movable, NULL);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
@@ -1963,6 +1918,64 @@ QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, ql
     s->faded = (s->faded & ~ended) | (ended & qlm_lt(too_much, most));
     if (qlm_any(ended & s->faded))
         for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
+}
+
+/* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
+
+/* An easy fit is over by now, and need not pay for qlm_correct. */
+#define QLM_EASY_ITERATIONS 4
+/* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
+#define QLM_MOST_LOSSES 16
+/* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
+#define QLM_FORESEEN QLM_R(1e-4)
+
+/* More's rule for the radius, the published one for the damping, and halving for the two limits. */
+QLM_INLINE void qlm_adjust(qlm_solver *s, const qlm_options *o, qlm_lane fall, qlm_mask accepted, qlm_mask stepped)
+{
+    if (s->method == QLM_ADAPTIVE) {
+        const qlm_mask fair = accepted & (s->blind | qlm_le(QLM_R(0.25) * s->predicted, fall));
+        const qlm_mask good =
+            stepped & fair & (qlm_eq(s->damping, qlm_splat(0)) | qlm_le(QLM_R(0.75) * s->predicted, fall));
+        const qlm_mask poor = stepped & ~fair;
+        qlm_set(&s->radius, good,
+                qlm_select(s->cut, qlm_higher(s->length + s->length, s->radius), s->length + s->length));
+        qlm_set(&s->damping, good, QLM_R(0.5) * s->damping);
+        if (qlm_any(poor)) {
+            /* Where a parabola through the two costs is lowest. */
+            const qlm_lane lowest = s->descent / (s->descent + s->descent - fall);
+            const qlm_lane shrink = qlm_lower(qlm_higher(lowest, qlm_splat(QLM_R(0.1))), qlm_splat(QLM_R(0.5)));
+            qlm_set(&s->radius, poor, shrink * qlm_lower(s->length, s->radius));
+            qlm_set(&s->damping, poor, s->damping / shrink);
+        }
+    } else if (s->method == QLM_PAPER) {
+        qlm_set(&s->damping, stepped,
+                s->damping * qlm_select(accepted, qlm_splat(o->decrease), qlm_splat(o->increase)));
+    } else {
+        s->radius = qlm_select(accepted, qlm_splat(1), QLM_R(0.5) * s->radius);
+    }
+}
+
+QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask accepted)
+{
+    int j;
+    qlm_set(&s->at.cost, accepted, m->system.cost);
+    qlm_set(&s->at.sse, accepted, m->system.sse);
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        qlm_set(&s->x[j], accepted, s->trial[j]);
+        qlm_set(&s->at.g[j], accepted, m->system.g[j]);
+    }
+    QLM_UNROLL
+    for (j = 0; j < QLM_TRIANGLE; j++) qlm_set(&s->at.a[j], accepted, m->system.a[j]);
+    if (s->careful && qlm_any(accepted)) {
+        s->root = m->root;
+        s->rounding = m->rounding;
+        if (s->first_terms == 0) s->first_terms = qlm_first(m->rounding.residual + m->rounding.error / QLM_EPS);
+        for (j = 0; j < QLM_N; j++) {
+            qlm_set(&s->scale[j], qlm_ne(s->unit[j], s->trial_unit[j]), qlm_splat(0));
+            s->unit[j] = s->trial_unit[j];
+        }
+    }
 }
 
 /* The adaptive method takes q a part of the way to 1 at each step, and all the way when a step fails or the
@@ -2058,9 +2071,10 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&status, broken, qlm_splat(QLM_NOT_FINITE));
         qlm_set(&status, unscaled, qlm_splat(QLM_UNSCALED));
         qlm_set(&s->status, stopped, status);
+        qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & ((int)o->loss == QLM_LINEAR ? s->bent : QLM_ALL);
+        s->closing = stopped & ((int)o->loss == QLM_LINEAR || s->probing ? s->bent : QLM_ALL);
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         qlm_set(&s->least, s->closing, qlm_splat(QLM_EPS));
@@ -2279,8 +2293,14 @@ QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
     return qlm_le(qlm_splat(QLM_TINY / QLM_EPS), square) & qlm_le(square, qlm_splat(QLM_HUGE * QLM_EPS));
 }
 
+/* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
+QLM_INLINE qlm_lane qlm_visible(const qlm_solver *s)
+{
+    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, QLM_EPS * s->at.cost));
+}
+
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
-   in the cost; or it never moved, and so may be on a ridge. `visible` is the root of the least change that shows. */
+   in the cost; or it never moved, and so may be on a ridge. */
 QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j, qlm_lane visible, int warm)
 {
     const qlm_lane size = qlm_abs(s->x[j]);
@@ -2301,7 +2321,7 @@ QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
 /* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
 QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
 {
-    const qlm_lane cost = s->at.cost, visible = qlm_sqrt(QLM_EPS * cost);
+    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
     const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
     qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
     qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
@@ -2338,7 +2358,7 @@ QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
 {
     const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
     const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
-    return residual + error <= share * (observation > 0 ? observation : s->first_terms) &&
+    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
            (qlm_first(s->at.cost) <= QLM_TINY ||
             (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
 }
@@ -2357,8 +2377,9 @@ QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_L
 /* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
 QLM_COLD int qlm_is_resolved(const qlm_solver *s)
 {
+    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
     const qlm_mask clear =
-        qlm_lt(QLM_CLEAR * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
 }
 
@@ -2393,11 +2414,15 @@ QLM_COLD int qlm_count_lost(const qlm_solver *s)
 #define QLM_FAR 10
 #define QLM_LAST_RUNG (QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* How far the steps got. They arrive roughly if they end on a kink, or where the cost has few digits. */
+/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
+#define QLM_DISTINCT (32 * QLM_LOST)
+
+/* How far the steps got. They arrive roughly on a kink, or with a promise that rounding keeps them from testing. */
 enum { QLM_BLOCKED, QLM_CREEPING, QLM_ROUGHLY, QLM_ARRIVED };
 
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
+    unsigned char sound;     /* its slopes would prove it, had the steps arrived */
     unsigned char flat;      /* by its slopes, doubling it alone would not show in the cost */
     unsigned char pinned;    /* fixed, or pressed against a bound */
     unsigned char redundant; /* its column is lost, and has not been seen to come back */
@@ -2413,6 +2438,9 @@ typedef struct {
     qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
     qlm_mark mark[QLM_N];
     int progress;
+    int regular;     /* whether the steps arrived, and every parameter has slopes of its own that tell */
+    int blurred;     /* whether even the columns that are not lost are hard to tell apart */
+    int may_move;    /* whether the fit can go on from another point */
     int fewest_lost; /* of the columns, at any point so far */
     int holds;       /* whether refits hold the redundant parameters too */
     int pressed;     /* whether a bound has held back a refit */
@@ -2457,6 +2485,7 @@ QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
     qlm_load_bounds(in->problem, s);
     for (j = 0; j < QLM_N; j++) {
         s->x[j] = qlm_splat(from[j]);
+        s->dormant[j] = in->mark[j].flat;
         if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
     }
     s->method = QLM_ADAPTIVE;
@@ -2493,13 +2522,14 @@ QLM_COLD qlm_real qlm_rung(const qlm_problem *p, int j, qlm_real x, int directio
     return v < p->lower[j] ? p->lower[j] : v > p->upper[j] ? p->upper[j] : v;
 }
 
-/* The rung at which a parameter at x, with this spread, should show a rise. Without a clue it is the nearest. */
+/* The rung at which a parameter at x, with this spread, should show a rise of some margins. Where that would take
+   more than a quarter of x, or there is no spread to go by, the slopes are no guide and the walk starts near. */
 QLM_COLD int qlm_first_rung(const qlm_inquiry *in, qlm_real x, qlm_real spread)
 {
     const qlm_real noise = in->noise + in->problem->options->tolerance * in->cost;
-    const qlm_real way = QLM_LIBM(sqrt)(32 * QLM_MARGIN * noise) * spread;
+    const qlm_real way = QLM_LIBM(sqrt)(2 * QLM_CLEAR * QLM_MARGIN * noise) * spread;
     int t = x == 0 ? -QLM_LAST_RUNG : QLM_NEAR;
-    if (way > 0 && way < QLM_LIBM(ldexp)(x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x), QLM_NEAR))
+    if (way > 0 && 4 * way < (x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x)))
         QLM_LIBM(frexp)(x == 0 ? way : way / QLM_LIBM(fabs)(x) + 4 * QLM_EPS, &t);
     return t;
 }
@@ -2513,85 +2543,50 @@ QLM_COLD qlm_real qlm_most_inflation(const qlm_solver *s, const qlm_errors *e)
     return qlm_first(most);
 }
 
-/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, they include the parameters
-   of the narrowest valley, and where steps were blocked, those that still pull. */
+/* The fall that moving parameter j alone promises. */
+QLM_COLD qlm_lane qlm_pull(const qlm_solver *s, int j)
+{
+    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+    return qlm_select(s->movable[j] & qlm_lt(qlm_splat(0), square), s->at.g[j] / square * s->at.g[j], qlm_splat(0));
+}
+
+/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, or only roughly in a very
+   narrow valley, they include the parameters of that valley, and those that pull against whatever stopped them. */
 QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
 {
     const qlm_solver *s = in->solver;
+    const qlm_lane visible =
+        in->progress == QLM_ARRIVED && !qlm_is_exact(s) ? qlm_visible(s) : qlm_sqrt(QLM_EPS * s->at.cost);
+    qlm_lane hardest = qlm_splat(0);
     qlm_real narrowest;
     qlm_errors e;
-    int j;
+    int j, unfinished;
     qlm_invert(s, &e);
     narrowest = qlm_most_inflation(s, &e);
+    unfinished = in->progress < QLM_ROUGHLY || (in->progress == QLM_ROUGHLY && narrowest * QLM_WEAK > 1);
+    for (j = 0; j < QLM_N; j++) hardest = qlm_higher(qlm_pull(s, j), hardest);
+    in->regular = in->progress == QLM_ARRIVED;
+    in->blurred = narrowest * QLM_DISTINCT > 1;
     for (j = 0; j < QLM_N; j++) {
-        const qlm_lane square = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);
         const int lost = qlm_is_lost(s, j) || e.unidentifiable[j];
-        const int weak = inflation * QLM_WEAK > 1, in_valley = 2 * inflation * inflation >= narrowest;
-        const int pulls = qlm_any(s->movable[j] & qlm_is_real(s, g / square * g));
+        const int in_valley = 2 * inflation * inflation >= narrowest || inflation * QLM_WEAK > 1;
+        const int pulls = qlm_any(qlm_is_real(s, qlm_pull(s, j)) | qlm_lt(hardest, qlm_pull(s, j) + qlm_pull(s, j)));
         qlm_mark *mark = &in->mark[j];
-        mark->suspect = lost ||
-                        qlm_any(qlm_is_open(s, &e, j, qlm_sqrt(QLM_EPS * s->at.cost), warm) |
-                                (s->faded & s->fading[j] & s->movable[j])) ||
-                        (in->progress <= QLM_ROUGHLY && weak) || (in->progress <= QLM_CREEPING && in_valley) ||
-                        (in->progress == QLM_BLOCKED && pulls);
+        mark->sound =
+            !lost && !qlm_any(qlm_is_open(s, &e, j, visible, warm) | (s->faded & s->fading[j] & s->movable[j]));
+        mark->suspect = !mark->sound || (unfinished && (in_valley || (pulls && in->progress != QLM_CREEPING)));
         mark->flat = qlm_any(qlm_is_below(s, j, QLM_EPS)) != 0;
+        in->regular &= !lost && !mark->flat;
         mark->pinned = qlm_is_pinned(s, j) != 0;
         mark->rung = (short)qlm_first_rung(in, in->x[j], lost ? 0 : qlm_first(e.spread[j]));
     }
 }
 
-/* ---- Exact redundancy. A column that is lost at the ending is redundant only if it is lost everywhere else too ----
- */
+/* ---- Where slopes prove nothing, q is widened: a parameter is held at q x + w, and the rest refitted ---- */
 
-/* A column has come back if this share of it is its own: so far above a lost one's that rounding cannot do it. */
-#define QLM_DISTINCT (32 * QLM_LOST)
-
-/* Every lost column is taken for redundant until it is seen to come back. */
-QLM_COLD void qlm_mark_redundant(qlm_inquiry *in)
-{
-    const qlm_solver *s = in->solver;
-    int j;
-    in->fewest_lost = qlm_count_lost(s);
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_real square = qlm_first(s->at.a[QLM_IJ(j, j)]);
-        in->mark[j].blank = qlm_is_lost(s, j) && square == 0;
-        in->mark[j].redundant = qlm_is_lost(s, j) && square > 0 && qlm_is_finite(square);
-    }
-}
-
-/* Takes the evidence of the solver's point, and spoils its factor. */
-QLM_COLD void qlm_note_columns(qlm_inquiry *in)
-{
-    qlm_solver *s = in->solver;
-    qlm_mask free[QLM_N];
-    qlm_errors e;
-    int j, lost = 0;
-    if (!in->fewest_lost || qlm_any(qlm_ne(s->at.cost, s->at.cost))) return;
-    for (j = 0; j < QLM_N; j++) {
-        /* With its amplitude on a bound of 0, a term is off by the user's own choice. */
-        if (in->mark[j].pinned && qlm_first(s->x[j]) != in->x[j]) return;
-    }
-    for (j = 0; j < QLM_N; j++) {
-        /* Slopes near underflow have lost digits, and with them their likeness. */
-        const qlm_mask whole = qlm_lt(s->unit[j], qlm_splat(QLM_EPS * QLM_EPS / QLM_TINY));
-        free[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(s->at.a[QLM_IJ(j, j)]);
-        if (qlm_first(s->at.a[QLM_IJ(j, j)]) > 0) in->mark[j].blank = 0;
-    }
-    qlm_factorise(s, &s->newton, free, NULL);
-    qlm_invert(s, &e);
-    if (qlm_most_inflation(s, &e) * (QLM_DISTINCT * QLM_DISTINCT) > 1) return;
-    for (j = 0; j < QLM_N; j++) lost += !in->mark[j].pinned && qlm_first(s->newton.inverse[j]) == 0;
-    if (lost >= in->fewest_lost) return;
-    in->fewest_lost = lost;
-    for (j = 0; j < QLM_N; j++)
-        if (qlm_first(s->newton.inverse[j]) != 0) in->mark[j].redundant = 0;
-}
-
-/* ---- Walks. Where slopes prove nothing, q is widened: a parameter is held at q x + w, and the rest are refitted ----
- */
-
-/* What the cost does along a walk. Each is a bit, so that sets of them can be named. */
+/* What the cost does at a probe, or along a walk of them. Each is a bit, so that sets of them can be named. */
 enum {
     QLM_FALLS = 1,
     QLM_RISES = 2,    /* as in a bowl */
@@ -2603,33 +2598,19 @@ enum {
     QLM_HIGHER = QLM_RISES | QLM_CLIFF | QLM_JUMP
 };
 
-typedef struct {
-    int out, back; /* away from 0; and towards it and on across */
-} qlm_sides;
-
-/* Iterations for a refit, which starts next to its answer. */
-#define QLM_REFIT_ITERATIONS 30
 /* One rung makes a bowl at most this many times as high, if it is no flatter than a sixth power. */
 #define QLM_STEEPEST_BOWL 64
-/* Rungs to look at past the edge of level ground, and to follow a fall for. */
-#define QLM_GLIMPSE 5
-#define QLM_PURSUIT 12
-/* A fall whose last rung adds less than this share to it is levelling out. */
-#define QLM_DWINDLED QLM_R(0.01)
 
-/* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
-#define QLM_ELSEWHERE 12
-
-/* Whether a parameter is so near the end of the range of reals that the end may be what stops it. */
-QLM_COLD int qlm_is_extreme(const qlm_solver *s)
+/* Whether a parameter has gone so near the end of the range of reals that the end may be what stops it. */
+QLM_COLD int qlm_is_extreme(const qlm_inquiry *in)
 {
-    qlm_mask extreme = QLM_NONE;
-    int j;
+    int j, extreme = 0;
     for (j = 0; j < QLM_N; j++) {
-        const qlm_lane size = qlm_abs(s->x[j]);
-        extreme |= qlm_lt(s->lower[j], s->upper[j]) & qlm_ne(size, qlm_splat(0)) & ~qlm_is_squarable(size);
+        const qlm_real x = qlm_first(in->solver->x[j]);
+        const int vanished = in->mark[j].direction && x != in->problem->lower[j] && x != in->problem->upper[j];
+        extreme |= x != in->x[j] && (x != 0 || vanished) && !qlm_any(qlm_is_squarable(qlm_abs(in->solver->x[j])));
     }
-    return qlm_any(extreme);
+    return extreme;
 }
 
 /* How much of a rise from the ending the slope at the solver's point accounts for, with the others following. That is
@@ -2652,19 +2633,35 @@ QLM_COLD qlm_real qlm_climb(const qlm_inquiry *in)
     return qlm_first(QLM_R(-2.0) * along / qlm_inverse_form(&f, step));
 }
 
+/* Notes whether bounds hold back a refit that is level with the ending. If they hold more than they did there, a term
+   that was a copy of another has been switched off, and that plainer form of the same fit counts as a lower point. */
+QLM_COLD void qlm_note_bounds(qlm_inquiry *in)
+{
+    const qlm_solver *s = in->solver;
+    int j, gained = 0;
+    for (j = 0; j < QLM_N; j++) {
+        if (qlm_any(qlm_eq(s->lower[j], s->upper[j]))) continue;
+        in->pressed |= qlm_is_pinned(s, j);
+        gained += qlm_is_pinned(s, j) - in->mark[j].pinned;
+    }
+    if (gained <= 0 || !in->may_move || qlm_has_fallen(in) || qlm_count_lost(s)) return;
+    in->lowest = in->cost * (1 - QLM_EPS);
+    qlm_note_point(s, in->best);
+}
+
 /* Refits from `from`, and compares the result with `cost`. A refit can only overstate the lowest cost, so a fall needs
    no more proof. A rise needs a refit that has converged, with no more than `lost` columns lost. */
 QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, qlm_real cost, int lost)
 {
     const qlm_solver *s = in->solver;
     qlm_real change, margin;
-    int j, outcome;
+    int outcome;
     qlm_refit(in, from, iterations);
     change = qlm_first(s->at.cost) - cost;
     margin = QLM_MARGIN / 2 * (in->noise + qlm_first(s->noise) + in->problem->options->tolerance * cost) + QLM_TINY;
     /* Terms that have grown may hide residuals in their rounding. */
     if (qlm_size(s) > QLM_CLEAR * QLM_CLEAR * in->size) margin += QLM_CLEAR * QLM_EPS * QLM_EPS * qlm_size(s);
-    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(s))
+    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(in))
         outcome = QLM_UNSURE;
     else if (change <= margin)
         outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;
@@ -2675,12 +2672,99 @@ QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, ql
         outcome = !(4 * qlm_climb(in) > change)          ? QLM_JUMP
                   : change <= QLM_STEEPEST_BOWL * margin ? QLM_RISES
                                                          : QLM_CLIFF;
-    for (j = 0; outcome == QLM_LEVEL && j < QLM_N; j++)
-        in->pressed |= qlm_any(qlm_lt(s->lower[j], s->upper[j])) && qlm_is_pinned(s, j);
+    if (outcome == QLM_LEVEL && iterations) qlm_note_bounds(in);
     return outcome;
 }
 
-/* Puts the walking parameters on rung t from `side` times the ending. Returns whether all are then on their bounds. */
+/* ---- Exact redundancy: a column that is lost at the ending, and everywhere else too ---- */
+
+/* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
+#define QLM_ELSEWHERE 12
+
+/* A lost column is taken for redundant until it is seen to come back. But where the others are nearly lost too, as
+   the powers of a calendar year are, it is rounding that has lost it. */
+QLM_COLD void qlm_mark_redundant(qlm_inquiry *in)
+{
+    const qlm_solver *s = in->solver;
+    int j;
+    in->fewest_lost = qlm_count_lost(s);
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real square = qlm_first(s->at.a[QLM_IJ(j, j)]);
+        in->mark[j].blank = qlm_is_lost(s, j) && square == 0;
+        in->mark[j].redundant = qlm_is_lost(s, j) && square > 0 && qlm_is_finite(square) && !in->blurred;
+    }
+}
+
+/* Takes the evidence of the solver's point, and spoils its factor. */
+QLM_COLD void qlm_note_columns(qlm_inquiry *in)
+{
+    qlm_solver *s = in->solver;
+    qlm_mask free[QLM_N];
+    qlm_errors e;
+    int j, lost = 0;
+    if (!in->fewest_lost || qlm_is_extreme(in) || qlm_any(qlm_ne(s->at.cost, s->at.cost))) return;
+    for (j = 0; j < QLM_N; j++) {
+        /* With its amplitude on a bound of 0, a term is off by the user's own choice. */
+        if (in->mark[j].pinned && qlm_first(s->x[j]) != in->x[j]) return;
+    }
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+        /* Slopes near underflow have lost digits, and with them their likeness. */
+        const qlm_mask whole = qlm_lt(qlm_splat(QLM_TINY / QLM_EPS / QLM_EPS), qlm_sqrt(square) / s->unit[j]);
+        free[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(square);
+        if (qlm_first(square) > 0) in->mark[j].blank = 0;
+    }
+    qlm_factorise(s, &s->newton, free, NULL);
+    qlm_invert(s, &e);
+    if (qlm_most_inflation(s, &e) * (QLM_DISTINCT * QLM_DISTINCT) > 1) return;
+    for (j = 0; j < QLM_N; j++) lost += !in->mark[j].pinned && qlm_first(s->newton.inverse[j]) == 0;
+    if (lost >= in->fewest_lost) return;
+    in->fewest_lost = lost;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_first(s->newton.inverse[j]) != 0) in->mark[j].redundant = 0;
+}
+
+/* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
+QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
+{
+    static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
+    qlm_real x[QLM_N];
+    uint32_t random = 1;
+    int j, k;
+    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
+        const int across = k % 3 == 2;
+        for (j = 0; j < QLM_N; j++) {
+            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
+            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
+            if (k > 0 && !in->mark[j].pinned &&
+                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
+                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
+                                rungs[random >> 24 & 15]);
+        }
+        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
+        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
+        qlm_note_columns(in);
+    }
+}
+
+/* ---- Walks: a parameter is held ever further from the ending, until the cost changes ---- */
+
+typedef struct {
+    int out, back; /* away from 0; and towards it and on across */
+} qlm_sides;
+
+/* Iterations for a refit, which starts next to its answer. */
+#define QLM_REFIT_ITERATIONS 30
+/* Probes to cross level ground: enough to reach the last rung from the first, and to search a long stride twice. */
+#define QLM_MOST_PROBES 48
+/* Rungs to look at beyond the edge of level ground, the most between two, and the share of the cost that ends them. */
+#define QLM_RUNGS_BEYOND 14
+#define QLM_LONGEST_STRIDE 4
+#define QLM_HILL QLM_R(0.05)
+/* A fall whose last rung adds less than this share to it is levelling out. */
+#define QLM_DWINDLED QLM_R(0.01)
+
+/* Puts the walking parameters on rung t. Returns whether all are then on their bounds. */
 QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
 {
     const qlm_problem *p = in->problem;
@@ -2694,7 +2778,7 @@ QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
     return bounded;
 }
 
-/* Walks out from rung t, each refit starting from the last. `side` is 1, or -1 to go on across 0. */
+/* Walks out from rung t, each refit starting from the last. */
 QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
 {
     const int first = t;
@@ -2709,7 +2793,7 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
         qlm_note_columns(in);
         if (outcome != QLM_LEVEL && t == level + 1) break;
         if (outcome == QLM_LEVEL && (bounded || t == QLM_LAST_RUNG)) return bounded ? QLM_BOUNDED : QLM_LEVEL;
-        if (k == 4 * QLM_PURSUIT) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
+        if (k == QLM_MOST_PROBES) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
         if (outcome == QLM_LEVEL) {
             qlm_note_point(in->solver, x);
             if (t == changed && t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
@@ -2727,16 +2811,17 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
         if (edge == QLM_RISES) return edge;
     }
 
-    /* A term that is coming back to life may raise the cost before it lowers it. */
+    /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it, and
+       rounding inside the model makes level ground rough. A fall that has dwindled is not followed to infinity. */
     for (k = 0;; k++) {
-        if (outcome == QLM_FALLS) {
+        const qlm_real here = qlm_first(in->solver->at.cost);
+        if (outcome == QLM_FALLS && cost - here >= QLM_DWINDLED * (in->cost - here)) {
             qlm_note_best(in);
-            if (cost - qlm_first(in->solver->at.cost) < QLM_DWINDLED * (in->cost - cost)) return QLM_FALLS;
-            cost = qlm_first(in->solver->at.cost);
+            cost = here;
             edge = QLM_FALLS;
         }
-        t += 1 + (k + 1) / 2;
-        if (edge == QLM_FALLS ? outcome != QLM_FALLS || k == QLM_PURSUIT : k == QLM_GLIMPSE) return edge;
+        t += k < 2 * QLM_LONGEST_STRIDE ? 1 + k / 2 : QLM_LONGEST_STRIDE;
+        if (k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * cost + QLM_TINY)) return edge;
         if (outcome != QLM_UNSURE) qlm_note_point(in->solver, x);
         qlm_place(in, across, t, x);
         outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
@@ -2749,12 +2834,14 @@ QLM_COLD qlm_sides qlm_walk_both_ways(qlm_inquiry *in, int j)
     const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
     qlm_mark *mark = &in->mark[j];
     qlm_sides sides;
-    int lost;
+    int lost = 0;
     in->pressed = 0;
     mark->direction = in->x[j] < 0 ? -1 : 1;
-    /* With this one held, steps that it blocked may get further. */
-    if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
-    lost = qlm_count_lost(in->solver);
+    /* With this one held, steps that it blocked may get further. This also shows which columns are lost without it. */
+    if (!in->regular) {
+        if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
+        lost = qlm_count_lost(in->solver);
+    }
     sides.out = qlm_walk(in, mark->rung, 0, lost);
     mark->direction = in->x[j] < 0 ? 1 : -1;
     sides.back = qlm_walk(in, mark->rung, 0, lost);
@@ -2784,29 +2871,6 @@ QLM_COLD void qlm_walk_zeros(qlm_inquiry *in)
     for (j = 0; j < QLM_N; j++) in->mark[j].direction = 0;
 }
 
-/* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
-QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
-{
-    static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
-    qlm_real x[QLM_N];
-    uint32_t random = 1;
-    int j, k;
-    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
-        const int across = k % 3 == 2;
-        for (j = 0; j < QLM_N; j++) {
-            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
-            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
-            if (k > 0 && !in->mark[j].pinned &&
-                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
-                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
-                                rungs[random >> 24 & 15]);
-        }
-        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
-        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
-        qlm_note_columns(in);
-    }
-}
-
 /* ---- Kinks, where a minimum has no vanishing gradient ---- */
 
 /* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
@@ -2826,7 +2890,7 @@ QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
         const qlm_real promised = qlm_first(qlm_descent(f));
         qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
         qlm_real part = 1, climb = 0;
-        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return round > 0;
+        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return 1;
         qlm_solve(f, step);
         do {
             for (j = 0; j < QLM_N; j++)
@@ -2866,38 +2930,68 @@ QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
  *   resolved:  its cost is not mere rounding, unless the model meets the data;
  *   lowest:    no step, and no walk of one parameter with the rest refitted, lowers the cost;
  *   enclosed:  along every parameter the cost rises on both sides, by its slopes or else by a walk.
- * Level ground passes only where it is no accident of this point: an exact redundancy, a bound, or an exact fit. ----
- */
+ * Level ground passes only where it is no accident of this point: an exact redundancy, a bound, an exact fit. ---- */
 
 /* Careful iterations until the first pause. Each pause that finds nothing doubles them. */
 #define QLM_CAREFUL_PATIENCE (40 + 2 * QLM_N)
 /* Passes that the inquiries of a fit may take before the last one begins: about twice its default iterations. */
 #define QLM_MOST_EFFORT (2000L + 400 * QLM_N)
-/* A cost whose rounding error is more than this share of it has too few digits to show the fall along a valley. */
-#define QLM_FEW_DIGITS QLM_R(1e-3)
+/* A share of the cost too large to be left on promise: about that of one point among a thousand. */
+#define QLM_UNTESTED QLM_R(1e-3)
 
-/* Walks parameter j, and returns its fault unless it is enclosed. */
-QLM_COLD int qlm_enclose(qlm_inquiry *in, int j, int exact)
+/* The fault of parameter j, by what the cost does on its two sides. */
+QLM_COLD int qlm_fault_of(const qlm_inquiry *in, int j, qlm_sides sides, int exact)
 {
     const qlm_mark *mark = &in->mark[j];
-    const qlm_sides sides = qlm_walk_both_ways(in, j);
     const int both = sides.out | sides.back;
-    const qlm_real start = QLM_LIBM(fabs)(qlm_first(in->solver->start[j]));
+    const qlm_real start = QLM_LIBM(fabs)(qlm_first(in->solver->start[j])), size = QLM_LIBM(fabs)(in->x[j]);
     if (both == QLM_RISES) return QLM_NO_FAULT;
     /* Level ground that ends at a bound, or between two steps of a model that has no slopes. */
     if (!(both & ~(QLM_HIGHER | QLM_BOUNDED)) && (both & QLM_BOUNDED || mark->blank)) return QLM_NO_FAULT;
     /* A parameter that has no effect anywhere, or whose term a bound has switched off. */
     if (!(both & ~(QLM_LEVEL | QLM_BOUNDED)) && (mark->blank || in->pressed)) return QLM_NO_FAULT;
-    if (sides.out == QLM_LEVEL && sides.back & QLM_HIGHER) return QLM_RUNS_AWAY;
+    if (sides.out == QLM_LEVEL && sides.back & QLM_HIGHER && (!exact || size > start)) return QLM_RUNS_AWAY;
     if (exact) return QLM_NO_FAULT;
 
+    /* It is not enclosed. The rest only finds the best words for that. */
     if (mark->flat) return QLM_NO_EFFECT;
-    if (start > 0 && QLM_LIBM(fabs)(in->x[j]) > QLM_LIBM(ldexp)(start, QLM_FAR)) return QLM_RUNS_AWAY;
+    if (start > 0 && size > QLM_LIBM(ldexp)(start, QLM_FAR)) return QLM_RUNS_AWAY;
+    if (in->blurred) return QLM_DROWNED;
     return both & (QLM_LEVEL | QLM_CLIFF) ? QLM_NO_EFFECT : QLM_UNSETTLED;
 }
 
 /* Half the cost is gain enough to go on with. A smaller fall may be one of many, so the rest are looked for. */
 QLM_INLINE int qlm_has_plunged(const qlm_inquiry *in) { return 2 * in->lowest < in->cost; }
+
+/* Walks each suspect, and returns the status that their faults add up to. */
+QLM_COLD int qlm_walk_suspects(qlm_inquiry *in, int resolved, int exact, unsigned char *fault)
+{
+    int j, cornered = 0, status = QLM_CONVERGED;
+    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
+        qlm_sides sides;
+        if (!in->mark[j].suspect) continue;
+        sides = qlm_walk_both_ways(in, j);
+        fault[j] = (unsigned char)qlm_fault_of(in, j, sides, exact);
+        if (!resolved && fault[j] != QLM_RUNS_AWAY) fault[j] = QLM_DROWNED;
+        cornered |= (sides.out | sides.back) == QLM_RISES && in->progress != QLM_CREEPING;
+        if ((sides.out | sides.back) & ~(QLM_RISES | QLM_UNSURE)) in->mark[j].sound = 0;
+    }
+    for (j = 0; j < QLM_N; j++) {
+        /* The rest converge once the one on the corner is held. It blocks their refits, so their walks are mute. */
+        if (cornered && resolved && in->mark[j].sound) fault[j] = QLM_NO_FAULT;
+        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
+    }
+    return resolved || status ? status : QLM_STALLED;
+}
+
+/* How far the steps got, by the way they ended and the share of the cost that they still promise. */
+QLM_COLD int qlm_progress(const qlm_inquiry *in, int ending, int resolved)
+{
+    const qlm_real promise = qlm_first(in->solver->promise) / in->cost;
+    if (ending != QLM_CONVERGED) return ending == QLM_PAUSED ? QLM_CREEPING : QLM_BLOCKED;
+    if (!resolved || promise * QLM_CLEAR > 1) return QLM_CREEPING;
+    return promise > QLM_UNTESTED ? QLM_ROUGHLY : QLM_ARRIVED;
+}
 
 /* Looks into the solver's ending. Returns the status that it earns, provided that nothing lower has turned up. */
 QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
@@ -2905,18 +2999,13 @@ QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
     qlm_solver *s = in->solver;
     const int resolved = qlm_is_resolved(s), exact = qlm_is_exact(s);
     const int trusted = exact || in->problem->warm || (s->method != QLM_ADAPTIVE && s->uses_q);
-    int j, status = resolved ? QLM_CONVERGED : QLM_STALLED;
+    int j;
     qlm_open_inquiry(in);
-    if (exact)
-        in->progress = QLM_ARRIVED;
-    else if (ending != QLM_CONVERGED)
-        in->progress = ending == QLM_PAUSED ? QLM_CREEPING : QLM_BLOCKED;
-    else
-        in->progress = !resolved ? QLM_CREEPING : in->noise > QLM_FEW_DIGITS * in->cost ? QLM_ROUGHLY : QLM_ARRIVED;
+    in->progress = exact ? QLM_ARRIVED : qlm_progress(in, ending, resolved);
     /* Equations that are solved, and data that is all 0, leave nothing to ask. */
-    if (exact && qlm_first(s->rounding.observation) == 0) return status;
+    if (exact && qlm_first(s->rounding.observation) == 0) return QLM_CONVERGED;
     if (in->progress == QLM_BLOCKED && resolved && qlm_follow_kink(in)) in->progress = QLM_ROUGHLY;
-    if (qlm_has_fallen(in)) return status;
+    if (qlm_has_fallen(in)) return QLM_STALLED;
 
     qlm_mark_suspects(in, trusted);
     qlm_mark_redundant(in);
@@ -2930,11 +3019,7 @@ QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
         qlm_refit(in, in->x, 0);
         qlm_mark_suspects(in, trusted);
     }
-    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
-        if (in->mark[j].suspect) fault[j] = (unsigned char)qlm_enclose(in, j, exact);
-        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
-    }
-    return status;
+    return qlm_walk_suspects(in, resolved, exact, fault);
 }
 
 /* Goes on from the solver's x with careful passes. The adaptive method may pause after this many. */
@@ -2960,7 +3045,7 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
     in.solver = s;
     in.effort = 0;
     for (;;) {
-        const int last = in.effort >= QLM_MOST_EFFORT;
+        const int interim = p->warm == QLM_INTERIM, last = interim || in.effort >= QLM_MOST_EFFORT;
         int ending, status, spent;
         qlm_run_carefully(p, s, last ? s->limit : patience);
         ending = (int)qlm_first(s->status);
@@ -2970,9 +3055,11 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
         if (qlm_is_too_small(s)) return QLM_OUT_OF_RANGE;
         if (p->options->sse_tolerance > 0 && qlm_first(s->at.sse) <= p->options->sse_tolerance) return QLM_CONVERGED;
         if (ending != QLM_CONVERGED && (spent || !adaptive) && !qlm_is_exact(s)) return ending;
+        if (interim) return qlm_is_resolved(s) ? ending : QLM_STALLED;
 
+        in.may_move = adaptive && !spent && !last;
         status = qlm_inquire(&in, ending, fault);
-        if (qlm_has_fallen(&in) && adaptive && !spent && !last) {
+        if (qlm_has_fallen(&in) && in.may_move) {
             for (j = 0; j < QLM_N; j++) s->x[j] = qlm_splat(in.best[j]);
             s->iterations += QLM_R(1.0);
             continue;

@@ -78,7 +78,8 @@ typedef enum {
     PEAK_NO_FAULT = 0, /* the fit did not fail on its account */
     PEAK_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
     PEAK_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
-    PEAK_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+    PEAK_UNSETTLED = 3, /* its slope promises a fall that the steps did not reach */
+    PEAK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } peak_fault;
 
 typedef struct {

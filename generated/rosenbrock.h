@@ -77,7 +77,8 @@ typedef enum {
     ROSENBROCK_NO_FAULT = 0, /* the fit did not fail on its account */
     ROSENBROCK_RUNS_AWAY = 1, /* the cost does not rise however large it grows */
     ROSENBROCK_NO_EFFECT = 2, /* it has no effect here, though it has one elsewhere */
-    ROSENBROCK_UNSETTLED = 3 /* its slope promises a fall that the steps did not reach */
+    ROSENBROCK_UNSETTLED = 3, /* its slope promises a fall that the steps did not reach */
+    ROSENBROCK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } rosenbrock_fault;
 
 typedef struct {

@@ -9,8 +9,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from common import TRUTH, curve, curve_slopes, noisy_decay, offset_decay
+from common import TRUTH, curve, curve_slopes, fitter, noisy_decay, offset_decay
 from numpy.testing import assert_allclose, assert_array_equal
+from programs import run
 from scipy.optimize import curve_fit
 
 import qlm_codegen as qlm
@@ -78,6 +79,14 @@ def test_a_long_series_gives_the_same_bits_on_any_threads(dtype, rtol):
     assert_allclose(offset_decay(dtype).fit(data, sigma=sigma).values, values, rtol=rtol)
 
 
+def test_a_long_series_with_an_exact_redundancy():
+    data = noisy_decay(70_000)
+    fit = fitter("y ~ a*b*x + c", "a b c").fit(data, [1, 1, 1])
+    assert fit.success
+    assert_allclose([fit.params["a"] * fit.params["b"], fit.params["c"]], np.polyfit(data["x"], data["y"], 1))
+    assert "a and b are unidentifiable" in fit.warnings[0]
+
+
 def test_a_fit_never_reports_on_data_that_has_changed():
     small, large = noisy_decay(), noisy_decay(70_000)
     fits = [offset_decay().fit(data, START) for data in (small, large)]
@@ -86,6 +95,56 @@ def test_a_fit_never_reports_on_data_that_has_changed():
     assert np.sum(fits[0].residuals ** 2) == pytest.approx(fits[0].sse)
     with pytest.raises(qlm.DataError, match="has changed"):
         fits[1].confidence_intervals(method="profile")
+
+
+def test_a_shared_profile_never_uses_data_that_has_changed():
+    data = noisy_decay(shape=(3,))
+    fit = offset_decay().fit_many(data, START, shared="k")[0]
+    data["y"][2] *= 2
+    with pytest.raises(qlm.DataError, match="has changed"):
+        fit.confidence_intervals(method="profile")
+
+
+def test_results_cannot_be_changed():
+    highest = np.full(3, 9.0)
+    fits = offset_decay().fit_many(noisy_decay(shape=(3,)), START, bounds={"k": (0, highest)})
+    for each in (fits, fits[1:]):
+        for array in (each.params["a"], each.stderr["a"], each.values, each.covariance, each.sse, each.dof):
+            with pytest.raises(ValueError, match="read-only"):
+                array[1] = 99
+    intervals = fits[1].confidence_intervals(method="profile")
+    highest[:] = 0.1
+    assert fits[1].confidence_intervals(method="profile") == intervals
+    fit = offset_decay().fit(noisy_decay(), START, trace=True)
+    before = fit.to_dict()
+    fit.values[:] = fit.covariance[:] = fit.trace.sse[:] = 99
+    fit.warnings.append("99")
+    assert fit.to_dict() == before
+    assert (fit.values[0], fit.trace.sse[-1]) == (fit.params["a"], fit.sse)
+
+
+def test_a_thread_with_a_small_stack():
+    """In a process of its own, since too small a stack would end it."""
+    program = """if True:
+        import threading, numpy as np, qlm_codegen as qlm
+        names = [f"p{j}" for j in range(100)]
+        large = qlm.compile(qlm.Model("y ~ " + " + ".join(f"{p}*{p}_x" for p in names), names))
+        small = qlm.compile(qlm.Model("y ~ a*x + b", "a b"))
+        columns = np.random.default_rng(0).normal(size=(100, 120))
+        data = {f"{p}_x": column for p, column in zip(names, columns)} | {"y": np.arange(100) @ columns}
+        line = {"x": columns[0], "y": np.tile(2 * columns[0] + 1, (40, 1))}
+
+        def work():
+            print(large.fit(data, np.zeros(100)).values[-1])
+            print(large.fit_many(data, np.zeros((9, 100)), threads=2).values[-1, -1])
+            print(small.fit_many(line, threads=2).values[-1, 0])
+
+        threading.stack_size(128 * 1024)
+        thread = threading.Thread(target=work)
+        thread.start(), thread.join()
+        print(threading.stack_size())
+    """
+    assert_allclose(np.float64(run(sys.executable, "-c", program).split()), [99, 99, 2, 128 * 1024])
 
 
 @pytest.mark.parametrize("dtype", ["uint16", "float64"])

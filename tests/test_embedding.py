@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import subprocess
 
 import numpy as np
 import pytest
@@ -77,6 +78,30 @@ def test_awkward_names_compile_strictly(compiler, dtype, tmp_path):
     qlm.generate(qlm.Model(texts, AWKWARD[:6], name="odd"), folder, dtype=dtype)
     run(compiler, *STRICT, "-O1", folder / "odd.c", folder / "odd_selftest.c", "-lm", "-o", tmp_path / "selftest")
     assert "q-Jacobian ok" in run(tmp_path / "selftest")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "gcc -ffast-math",
+        "gcc -funsafe-math-optimizations",
+        "gcc -ffast-math -fno-finite-math-only",
+        "gcc -funsafe-math-optimizations -U__ASSOCIATIVE_MATH__",  # as before GCC 12
+        "clang -ffp-model=fast",
+        "clang -ffast-math -fno-finite-math-only",
+        "clang -fno-honor-nans",
+    ],
+)
+def test_flags_that_change_arithmetic_never_give_a_wrong_answer(command, tmp_path):
+    need(command.split()[0])
+    qlm.generate(qlm.Model("y ~ a*exp(-k*t) + c", "a k c", name="d"), tmp_path, dtype="float32")
+    words = [*command.split(), "-O1", "d.c", "d_example.c", "-lm"]
+    built = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    if built.returncode:
+        assert "Compile this file without -ffast-math" in built.stderr
+    else:
+        output = subprocess.run([tmp_path / "a.out"], capture_output=True, text=True)
+        assert re.search(r"a = 2\.16[56]|no convergence: status 7", output.stdout + output.stderr)
 
 
 def test_cmake_builds_a_folder_of_models_and_their_self_tests(tmp_path):

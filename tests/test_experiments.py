@@ -163,6 +163,7 @@ def test_sharing_everything_is_one_fit():
 
 def test_a_shared_parameter_that_the_series_can_absorb_is_unidentifiable():
     fits = fitter("y ~ a*b*x + c", "a b c").fit_many(series(), [1, 1, 0], shared=["b"])
+    assert fits.success.all()
     assert np.isfinite(errors(fits[0])).tolist() == [False, False, True]
     assert "a and b are unidentifiable" in fits.warnings[0]
 

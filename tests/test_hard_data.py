@@ -136,6 +136,21 @@ def test_float32_refuses_timestamps_that_it_cannot_tell_apart():
     assert line().fit(NOISY | {"x": 1.7e9 + X}, [0, 0]).params["a"] == pytest.approx(2.2, rel=1e-5)
 
 
+def test_float32_judges_each_series_by_the_rows_that_count():
+    stamps = 1.7e9 + 60 * X
+    for hidden in ({"x": np.r_[np.nan, stamps[1:]]}, {"x": np.r_[0, stamps[1:]], "y": np.r_[np.nan, 3, 5, 7]}):
+        for fit in (line("float32").fit, line("float32").fit_many):
+            with pytest.raises(qlm.DataError, match="'x' varies too little for float32"):
+                fit(LINE | hidden, [0, 0], nan_policy="omit")
+    with pytest.raises(qlm.DataError, match="'x' varies too little for float32"):
+        line("float32").fit(LINE | {"x": np.ma.masked_equal(np.r_[0, stamps[1:]], 0)}, [0, 0])
+    flat = 1000 + 1e-6 * NOISY["y"]
+    fits = line("float32").fit_many({"x": [X, X, stamps, X], "y": [flat, LINE["y"], LINE["y"], 0.1 + 0 * X]}, [0, 0])
+    assert fits.status.tolist() == ["bad_data", "converged", "bad_data", "converged"]
+    assert "'y' varies too little" in fits[0].message
+    assert "'x' varies too little" in fits[2].message
+
+
 def test_a_column_vector_is_not_broadcast():
     with pytest.raises(qlm.DataError, match="same shape"):
         line().fit({"x": X[:, None], "y": LINE["y"]}, [0, 0])
@@ -190,13 +205,13 @@ def test_outside_the_domain():
 
 
 def test_a_plateau_is_no_success():
-    """The peak is so far from the data that no slope shows, and no probe can find it."""
+    """The peak is so far from the data that no slope shows."""
     peak = fitter("y ~ a*exp(-((x - m)/s)**2)", "a m s")
     x = np.linspace(0, 10, 50)
     data = {"x": x, "y": 3 * np.exp(-((x - 5) ** 2))}
     for start in ([1, 500, 0.01], [1, -1e6, 1], [1, 40, 1]):
         for fit in both_ways(peak, data, start):
-            assert not fit.success or fit.sse < 1e-20 or fit.warnings
+            assert not fit.success or fit.sse < 1e-20
 
 
 def test_a_valley_that_leads_to_infinity_is_no_success():

@@ -4,7 +4,8 @@ import contextlib
 import io
 
 import numpy as np
-from common import TRUTH, both_ways, curve, curve_slopes, errors, noisy_decay, offset_decay
+import pytest
+from common import TRUTH, both_ways, curve, curve_slopes, errors, fitter, noisy_decay, offset_decay
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
@@ -25,6 +26,36 @@ def test_units_and_row_order_change_nothing(seed, points, size, time):
     ):
         assert fit.success
         assert_allclose([fit.values / units, errors(fit) / units], [plain.values, errors(plain)], rtol=1e-6)
+
+
+@pytest.mark.parametrize(("dtype", "reach", "rtol"), [("float64", 900, 1e-6), ("float32", 90, 2e-3)])
+@settings(max_examples=150)
+@given(seeds, st.booleans(), st.lists(st.floats(-1, 1), min_size=3, max_size=3))
+def test_any_power_of_two_changes_nothing(dtype, reach, rtol, seed, searching, shares):
+    """The gain u rescales a alone. The slopes stay in range, and the observations where they can be squared."""
+    rng, compiled = np.random.default_rng(seed), fitter("y ~ a*u*exp(-k*x) + c", "a k c", dtype)
+    shares = np.multiply(shares, [1, 1 / 3, 1])
+    time, size, height = 2.0 ** np.round(reach * shares / max(1, abs(shares).sum()))
+    data, order = noisy_decay(24, seed=seed) | {"u": rng.uniform(0.95, 1.05, 24)}, rng.permutation(24)
+    units, start = np.array([height, 1 / time, size]), TRUTH * 3 ** rng.uniform(-1, 1, 3)
+    scaled = {name: data[name][order] * factor for name, factor in (("x", time), ("y", size), ("u", size / height))}
+    plain = compiled.fit(data, start)
+    for fit in both_ways(compiled, scaled, None if searching else start * units):
+        assert fit.success
+        assert_allclose([fit.values / units, errors(fit) / units], [plain.values, errors(plain)], rtol=rtol)
+
+
+@settings(max_examples=100)
+@given(seeds, st.integers(3, 60), st.booleans())
+def test_row_order_changes_nothing_where_one_row_outweighs_the_rest(seed, digits, twice):
+    rng, data = np.random.default_rng(seed), noisy_decay(20, seed=seed)
+    sigma = np.ones(20)
+    sigma[[3, 15][: 1 + twice]] = 10.0**-digits
+    order = rng.permutation(20)
+    plain = offset_decay().fit(data, TRUTH, sigma=sigma)
+    for fit in both_ways(offset_decay(), {name: data[name][order] for name in data}, TRUTH, sigma=sigma[order]):
+        assert fit.success
+        assert_allclose([fit.values, errors(fit)], [plain.values, errors(plain)], rtol=1e-5)
 
 
 @settings(max_examples=300)

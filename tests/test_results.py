@@ -58,6 +58,13 @@ def test_format_one_still_opens():
         assert_allclose(each.residuals, [-0.3, -0.1, 1.1, -0.7])
 
 
+def test_a_pickle_keeps_what_its_covariance_cannot():
+    fit = fitter("y ~ a*exp(-k*x)", "a k").fit({"x": range(4), "y": [5, -0.1, 0.1, 0]}, [1, 1])
+    assert "k runs away" in pickle.loads(pickle.dumps(fit)).message
+    tiny = line().fit(NOISY | {"x": NOISY["x"] * 1e200}, [1e-200, 0])
+    assert pickle.loads(pickle.dumps(tiny)).stderr["a"] == pytest.approx(0.424264e-200, rel=1e-5, abs=0)
+
+
 def test_a_later_format_is_refused_by_number():
     fit = line().fit(NOISY, [0, 0])
     with pytest.raises(qlm.DataError, match="format 2"):

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 # What an extension module can do without, and so compiles only on first use.
 PARTS = ("q", "search")
 
-_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "loop", "run", "result", "doubt", "inquiry"]
-_SOLVER += ["redundancy", "walk", "kink", "verdict", "batch", "evaluate"]
+_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "survey", "loop", "run", "result", "doubt"]
+_SOLVER += ["inquiry", "probe", "redundancy", "walk", "kink", "verdict", "batch", "evaluate"]
 _SEARCH = ["roles", "sample", "draw", "scan", "pool", "explore", "search"]
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
@@ -37,7 +37,8 @@ def library(model: "Model", dtype: str) -> dict[str, str]:
 def extension(model: "Model", dtype: str, parts: Collection[str]) -> dict[str, str]:
     """The model's side of an extension module."""
     values, body = _solver(model, dtype, parts)
-    pieces = [render("api/model.h.jinja", **values), body, read("python/passes.c"), read("python/bridge.c")]
+    pieces = [render("api/model.h.jinja", **values), body, f"#define QLM_STACK_LANES {values['stack_lanes']}\n"]
+    pieces += [read("python/passes.c"), read("python/bridge.c")]
     return {"qlm_bridge.c": "\n".join(pieces), "qlm_bridge.h": read("python/qlm_bridge.h")}
 
 
@@ -75,6 +76,7 @@ def _solver(model: "Model", dtype: str, parts: Collection[str]) -> tuple[dict[st
         },
         "defaults": vocabulary.defaults(dtype, len(spec.parameters)),
         "stack": stack.bounds(shape),
+        "stack_lanes": stack.lanes_of_one_fit(shape),
         "max_lane_bytes": stack.widest_lanes(shape),
     }
     pieces = [

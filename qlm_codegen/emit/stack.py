@@ -35,6 +35,10 @@ def widest_lanes(shape: Shape) -> int:
     return next((size for size in (64, 32) if _vector_bytes(shape, size) <= _MOST_BYTES), 16)
 
 
+def lanes_of_one_fit(shape: Shape) -> int:
+    return _lanes(shape, block=256)
+
+
 def _lanes(shape: Shape, block: int) -> int:
     n = shape.parameters
     rows = max(block, shape.outputs * (n + 2))
@@ -50,6 +54,6 @@ def _search_bytes(shape: Shape, lane_bytes: int) -> int:
 
 def _vector_bytes(shape: Shape, lane_bytes: int) -> int:
     """A batch's frame, and under it a single fit's: a doubtful fit is done again by itself."""
-    lanes = 2 * _lanes(shape, block=256) + _STORE_LANES + shape.columns + shape.outputs + 200
+    lanes = 2 * lanes_of_one_fit(shape) + _STORE_LANES + shape.columns + shape.outputs + 200
     problems = lane_bytes // shape.real_bytes * (160 + 16 * shape.columns)
     return -(-(lanes * lane_bytes + problems + 2048) // 1024) * 1024

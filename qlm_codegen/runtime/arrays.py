@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import units
 from .errors import DataError
 from .options import suggestion
 
@@ -15,11 +16,17 @@ _KINDS = {"M": "dates", "m": "durations", "U": "text", "S": "text", "T": "text",
 class Numbers(NamedTuple):
     values: np.ndarray
     mask: np.ndarray | None
+    unit: Any = None
+
+    @property
+    def filled(self) -> np.ndarray:
+        """With NaN where masked."""
+        return self.values if self.mask is None else np.where(self.mask, np.nan, self.values)
 
 
 def numbers(what: str, given: Any, allow_complex: bool = False) -> Numbers:
     """`what` names the thing in an error."""
-    mask = None
+    mask, (given, unit) = None, units.split(given)
     # Nothing is masked unless numpy.ma has been imported, and importing it takes a while.
     if type(given) is not np.ndarray and (ma := sys.modules.get("numpy.ma")):
         if isinstance(given, list | tuple) and any(isinstance(item, ma.MaskedArray) for item in given):
@@ -35,13 +42,14 @@ def numbers(what: str, given: Any, allow_complex: bool = False) -> Numbers:
         raise DataError(f"{what} holds {_KINDS[kind]}, not numbers{remedy}")
     if kind == "c" and not allow_complex:
         raise DataError(f"{what} holds complex numbers, where the model takes real ones")
-    return Numbers(values, mask)
+    return Numbers(values, mask, unit)
 
 
 def plain(what: str, given: Any) -> np.ndarray:
     """Real numbers, with NaN where they were masked."""
-    values, mask = numbers(what, given)
-    return values if mask is None else np.where(mask, np.nan, values)
+    read = numbers(what, given)
+    units.warn_of_loss(what, read.unit)
+    return read.filled
 
 
 def column(data: Any, name: str, wanted: Sequence[str]) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from . import resolution
 from .kernels import Job, Kernels
 from .options import Options
 from .vocabulary import FAULTS, REFUSALS, STATUS, STATUSES
@@ -22,6 +23,11 @@ _FAULTS = {
         "{} has no effect here, though it has one elsewhere.",
         "{} have no effect here, though they have one elsewhere.",
         "Start {} nearer to the data, or try a search; a term that the data does not need can be left out.",
+    ),
+    "drowned": (
+        "The term of {} all but cancels with others, so rounding hides its effect.",
+        "The terms of {} all but cancel, so rounding hides their effects.",
+        "Subtract any large offset from the columns, use float64, or try another start.",
     ),
     "unsettled": ("{} has not settled.", "{} have not settled.", "Try another start for {}, bounds, or a search."),
 }
@@ -105,6 +111,8 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
             more = f" (and at {rows.size - 1} more)" * (rows.size > 1)
             if np.isnan(values[0, rows[0]]):
                 return f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
+            if kernels.dtype == np.float32 and job.points > 1 and np.isposinf(values[0]).all():
+                return f"{resolution.complaint(name)} (or else it is infinite throughout)"
             large = ", or too large for float32," * (kernels.dtype == np.float32)
             return f"column {name!r} is infinite{large} at row {rows[0]}{more}; mask such rows to leave them out"
     if job.sigma is not None and (rows := np.flatnonzero(kept & ~(job.sigma[0] > 0))).size:

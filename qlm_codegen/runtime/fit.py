@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from . import diagnosis, storage
-from .arrays import plain
+from . import diagnosis, storage, units
+from .arrays import numbers
 from .distributions import checked_level, critical
 from .errors import DataError, ModelError
-from .kernels import Job, Kernels
+from .kernels import WARM, Job, Kernels
 from .lazy import lazy
 from .options import Options, choice
 from .prediction import job_at, shaped, variance
@@ -48,6 +48,8 @@ class Fit:
     _raw: bytes
     _limits = b""
     _weighted = False
+    # Of the columns that came as quantities.
+    _units: Mapping[str, str] = {}
     # Whether the job holds the user's own arrays, which may have changed since.
     _borrowed = False
     _rivals: np.ndarray | None = None
@@ -72,7 +74,7 @@ class Fit:
     @property
     def stderr(self) -> dict[str, float]:
         """0 for a fixed parameter, NaN for one on a bound, and infinite for one that is unidentifiable."""
-        return dict(zip(self._spec.parameters, self._errors.tolist()))
+        return dict(zip(self._spec.parameters, self._fitter._errors(self._raw)))
 
     @property
     def correlation(self) -> np.ndarray:
@@ -169,7 +171,7 @@ class Fit:
         if data is None and self._spec.columns:
             job, shape = self._at_answer(), (self._job.points,)
         else:
-            job, shape = job_at(self._kernels, data, self._record["values"])  # type: ignore[assignment]
+            job, shape = job_at(self._kernels, data, self._record["values"], self._units)  # type: ignore[assignment]
         sides, slopes = self._kernels.evaluate(job, self._options.ordinary, slopes=band is not None)
         curve = sides[0, 0]
         if band is None:
@@ -260,10 +262,6 @@ class Fit:
         return Job(1, points, columns, self._record["values"][None].copy(), lower, upper, sigma)
 
     @property
-    def _errors(self) -> np.ndarray:
-        return self._record["error"]
-
-    @property
     def _states(self) -> list[str]:
         return [STATES[code].name for code in self._record["state"]]
 
@@ -309,8 +307,10 @@ class Fit:
             return np.maximum(curve, 0)
         own = self._job.sigma
         if sigma is not None:
+            read = numbers("sigma", sigma)
+            sigma = read.filled * units.error_factor("sigma", read.unit, self._spec, self._units)
             try:
-                sigma = np.repeat(np.broadcast_to(plain("sigma", sigma), shape), self._spec.outputs)
+                sigma = np.repeat(np.broadcast_to(sigma, shape), self._spec.outputs)
             except ValueError:
                 raise DataError(f"sigma must be a number, or an array of shape {shape}") from None
         elif not self._weighted:
@@ -322,7 +322,7 @@ class Fit:
         return self._unit_variance * np.square(sigma)
 
     def _profile(self, j: int, t: float) -> tuple[float, float]:
-        best, error = float(self._record["values"][j]), float(self._errors[j])
+        best, error = float(self._record["values"][j]), float(self._record["error"][j])
         allowed = t * t * self._unit_variance
         if self._states[j] == "fixed" or allowed == 0:
             return best, best
@@ -352,7 +352,7 @@ class Fit:
             distance = abs(value - float(best))
             start = answers[max(known for known in answers if known <= distance)]
             held = job._replace(start=start, lower=lower, upper=upper)
-            record = solve_one(self._kernels, held, options, None, warm=True).records
+            record = solve_one(self._kernels, held, options, None, warm=WARM).records
             if np.isfinite(record["cost"][0]):
                 answers[distance] = record["values"].copy()
             return float(record["cost"][0])

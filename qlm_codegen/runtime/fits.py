@@ -144,7 +144,7 @@ class Fits:
     def predict(self, data: Any) -> np.ndarray:
         """Every fit's curve at the same predictors, with the batch's axes first."""
         kernels = self._fitter._kernels
-        job, shape = job_at(kernels, data, self.values)
+        job, shape = job_at(kernels, data, self.values, self._problem.units)
         sides, _ = kernels.evaluate(job, self._options.ordinary)
         return shaped(kernels.spec, sides[:, 0], self.shape + shape)
 
@@ -196,7 +196,7 @@ class Fits:
         fit = Fit()
         fit._fitter, fit._options, fit._raw = self._fitter, self._options, records[i : i + 1].tobytes()
         fit._job = job if job.points > LONG else job.map(np.copy)
-        fit._weighted, fit._borrowed = self._problem.weighted, True
+        fit._weighted, fit._units, fit._borrowed = self._problem.weighted, self._problem.units, True
         fit._rivals = None if rivals is None else rivals[i].copy()
         fit._joint = (self, i) if self._shared else None
         return fit

@@ -44,6 +44,7 @@ class Fitter:
         real = kernels.dtype.char
         self._values = struct.Struct(f"{len(spec.parameters)}{real}").unpack_from
         self._figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
+        self._errors = struct.Struct(f"{fields['error'][1]}x{len(spec.parameters)}{real}").unpack_from
         self._covariance_at = fields["covariance"][1]
         # Complex data is split first, so it never takes the quick call.
         names = tuple(name if part == "real" else None for name, part in spec.inputs)
@@ -162,7 +163,8 @@ class Fitter:
                     end is not None for end in lower + upper
                 )
                 fixed = {name: float(low) for name, low, high in zip(self.parameters, *ends) if low == high}
-                shortcut = self._kernels.needed(FIT, options).quick, options.packed(), limits, fixed, options
+                quick = self._kernels.entry("quick", FIT, options, single=True)
+                shortcut = quick, options.packed(), limits, fixed, options
         if len(self._shortcuts) >= _MOST_SHORTCUTS:
             self._shortcuts.clear()
         self._shortcuts[key] = shortcut
@@ -201,7 +203,7 @@ class Fitter:
             records.tobytes(),
             problem.weighted,
         )
-        fit._rivals = None if rivals is None else rivals[0]
+        fit._rivals, fit._units = None if rivals is None else rivals[0], problem.units
         return fit
 
     def _at(self, values: Any, data: Any, q: Any) -> tuple[Job, Options]:

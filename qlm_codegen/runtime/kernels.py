@@ -1,14 +1,18 @@
 """Calls a model's extension module, and knows the layout of what it returns."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .options import Options
 from .spec import Spec
+from .stacks import SPARE_BYTES, with_room
 
 FIT, SEARCH, MEASURE, EVALUATE = range(4)
+# What is known of a start: nothing; that it is an earlier answer; or also that the caller judges the ending.
+COLD, WARM, INTERIM = range(3)
 _OWN_UNITS = 2  # QLM_PASS_OWN_UNITS
 
 
@@ -73,6 +77,12 @@ class Kernels:
     def needed(self, task: int, options: Options) -> Any:
         return self.get(("q",) * options.uses_q + ("search",) * (task == SEARCH))
 
+    def entry(self, name: str, task: int, options: Options, single: bool) -> Callable[..., Any]:
+        """A function of the module, made safe to call on any thread."""
+        module = self.needed(task, options)
+        is_light = (single or task not in (FIT, SEARCH)) and module.sizes[3] <= SPARE_BYTES
+        return getattr(module, name) if is_light else partial(with_room, getattr(module, name))
+
     def run(
         self,
         task: int,
@@ -82,13 +92,13 @@ class Kernels:
         extra: Any = None,
         *,
         single: bool = False,
-        warm: bool = False,
+        warm: int = COLD,
         segment: int = 0,
         hook: Callable[[bytes], bytes] | None = None,
         used: int = 0,
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
-        self.needed(task, options).run(
+        self.entry("run", task, options, single and hook is None)(
             *(
                 task,
                 options.packed(),

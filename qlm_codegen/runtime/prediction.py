@@ -1,10 +1,12 @@
 """The model at new points, and the error that the parameters carry into anything made from them."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from . import units
 from .errors import DataError
 from .kernels import Job, Kernels
 from .operands import ready
@@ -14,13 +16,15 @@ from .spec import Spec
 from .vocabulary import STATE
 
 
-def job_at(kernels: Kernels, data: Any, values: np.ndarray) -> tuple[Job, tuple[int, ...]]:
+def job_at(
+    kernels: Kernels, data: Any, values: np.ndarray, fitted_units: Mapping[str, str]
+) -> tuple[Job, tuple[int, ...]]:
     """A job that needs the predictors alone, and the shape that they broadcast to."""
     spec = kernels.spec
     # A constant model takes its shape from whatever column is there.
     names = spec.predictors or (list(data.keys())[:1] if hasattr(data, "keys") else [])
     columns = {
-        name: each.values if each.mask is None else np.where(each.mask, np.nan, each.values)
+        name: units.converted(name, each.filled, each.unit, fitted_units.get(name))
         for name, each in read_columns(spec, data, names).items()
     }
     try:

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import parameters
-from .arrays import Numbers, column, numbers, plain
+from . import parameters, resolution, units
+from .arrays import Numbers, column, numbers
 from .errors import DataError
 from .kernels import Job
 from .operands import Broadcast, Interleaved, Masked, Operand
 from .spec import Spec
 
-_BOOL = np.dtype(bool)
+_BOOL, _FLOAT = np.dtype(bool), np.dtype(float)
 
 
 class Problem(NamedTuple):
@@ -28,13 +29,21 @@ class Problem(NamedTuple):
     # Whether the user gave errors. A mask alone also makes a sigma.
     weighted: bool
     # The parameters that have neither a start nor a fixed value.
-    unknown: tuple[str, ...]
+    unknown: tuple[str, ...] = ()
+    # Of the columns that came as quantities.
+    units: Mapping[str, str] = MappingProxyType({})
+    # In float64, each column that loses digits on its way to the kernel. Empty if none does.
+    originals: tuple[Operand | None, ...] = ()
 
     @property
     def fits(self) -> int:
         return math.prod(self.shape)
 
     def job(self, first: int, end: int) -> Job:
+        job = self.converted(first, end)
+        return resolution.spoilt(job, resolution.collapsed(job, self.originals, first)) if self.originals else job
+
+    def converted(self, first: int, end: int) -> Job:
         lower, upper, sigma, covariance = (
             None if operand is None else operand.rows(first, end)
             for operand in (self.lower, self.upper, self.sigma, self.data_covariance)
@@ -51,13 +60,11 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     points = math.prod(layout)
     if points == 0:
         raise DataError("the data has no rows")
-    if dtype == np.float32:
-        for name, each in columns.items():
-            _check_resolution(name, each.values)
+    named_units = {name: str(each.unit) for name, each in columns.items() if each.unit is not None}
     if not many:
         columns = {name: _flat(each) for name, each in columns.items()}
-    sigma = _read_sigma(spec, data, given.get("sigma"), layout, many)
-    covariance = _read_covariance(given.get("data_covariance"), points * spec.outputs)
+    sigma = _read_sigma(spec, data, given.get("sigma"), layout, many, named_units)
+    covariance = _read_covariance(spec, given.get("data_covariance"), points * spec.outputs, named_units)
     if sigma is not None and covariance is not None:
         raise DataError("give sigma or data_covariance, not both")
 
@@ -81,7 +88,7 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         filled = [np.array(default) if value is None else value for value in values]
         if not any(value.ndim for value in filled):
             return spread(np.array(filled, float), len(names))
-        return Interleaved([spread(value[..., None], 1) for value in filled])
+        return Interleaved([spread(value[..., None].copy(), 1) for value in filled])  # profiles read them later
 
     weights = None if sigma is None else _sigma_operand(spec, sigma.values, shape, points, dtype)
     masks = [each.mask for each in [*columns.values(), sigma] if each is not None and each.mask is not None]
@@ -89,22 +96,29 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         spread_masks = [spread(_by_point(mask, points), kind=_BOOL) for mask in masks]
         weights = Masked(weights or spread(np.ones(1), 1), spread_masks, spec.outputs)
     bounded = any(end is not None for end in lower + upper)
-    return Problem(
+    inputs = [part_of(columns[name].values, part) for name, part in spec.inputs]
+    wide = [spread(each, kind=_FLOAT) if resolution.is_narrowed(each, dtype) else None for each in inputs]
+    problem = Problem(
         shape=shape,
         points=points,
-        columns=tuple([spread(part_of(columns[name].values, part)) for name, part in spec.inputs]),
+        columns=tuple(map(spread, inputs)),
         start=woven(starts, np.nan) if array is None else spread(array, len(names)),
         lower=woven(lower, -np.inf) if bounded else None,
         upper=woven(upper, np.inf) if bounded else None,
         sigma=weights,
-        data_covariance=None if covariance is None else spread(covariance, covariance.shape[-1], np.dtype(float)),
+        data_covariance=None if covariance is None else spread(covariance, covariance.shape[-1], _FLOAT),
         weighted=sigma is not None or covariance is not None,
         unknown=tuple(
             name
             for name, value, low, high in zip(names, starts, lower, upper)
             if value is None and (low is None or high is None or not (low is high or (low == high).all()))
         ),
+        units=named_units,
+        originals=tuple(wide) if any(wide) else (),
     )
+    if problem.originals and problem.fits:
+        _refuse_collapse(spec, problem, columns)
+    return problem
 
 
 def read_columns(spec: Spec, data: Any, names: Sequence[str]) -> dict[str, Numbers]:
@@ -115,15 +129,12 @@ def part_of(values: np.ndarray, part: str) -> np.ndarray:
     return values if part == "real" else values.real if part == "re" else values.imag
 
 
-def _check_resolution(name: str, values: np.ndarray) -> None:
-    """Timestamps and the like would collapse unseen in float32. A batch is judged by its first series."""
-    if values.dtype.kind not in "fiu" or values.dtype == np.float32 or not values.size:
-        return
-    with np.errstate(all="ignore"):
-        sample = np.asarray(values[(0,) * (values.ndim - 1)], float)
-        spread = sample.max() - sample.min()
-        if np.abs(sample.astype(np.float32) - sample).max() > 0.01 * spread > 0 and sample.max() < 3e38:
-            raise DataError(f"column {name!r} varies too little for float32; subtract its offset, or use float64")
+def _refuse_collapse(spec: Spec, problem: Problem, columns: Mapping[str, Numbers]) -> None:
+    """A column that float32 cannot hold is an error if every series has it. Otherwise its series fails alone."""
+    for c in resolution.collapsed(problem.converted(0, 1), problem.originals, 0):
+        name = spec.inputs[c][0]
+        if math.prod(columns[name].values.shape[:-1]) == 1:
+            raise DataError(resolution.complaint(name))
 
 
 def _common_shape(columns: Mapping[str, Numbers]) -> tuple[int, ...]:
@@ -165,7 +176,7 @@ def _batch_shape(leading: Mapping[str, tuple[int, ...]], many: bool) -> tuple[in
 
 
 def _flat(each: Numbers) -> Numbers:
-    return Numbers(each.values.reshape(-1), None if each.mask is None else each.mask.reshape(-1))
+    return each._replace(values=each.values.reshape(-1), mask=None if each.mask is None else each.mask.reshape(-1))
 
 
 def _by_point(mask: np.ndarray, points: int) -> np.ndarray:
@@ -174,13 +185,17 @@ def _by_point(mask: np.ndarray, points: int) -> np.ndarray:
     return np.asarray(mask.reshape(*mask.shape[:-1], points, -1).any(axis=-1))
 
 
-def _read_sigma(spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many: bool) -> Numbers | None:
+def _read_sigma(
+    spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many: bool, named_units: Mapping[str, str]
+) -> Numbers | None:
     """With a last axis of 1, of the points, or of the residuals."""
     if given is None:
         return None
     if isinstance(given, str):
         given = column(data, given, [given])
     sigma = numbers("sigma", given, spec.is_complex == (True,))
+    if (factor := units.error_factor("sigma", sigma.unit, spec, named_units)) != 1:
+        sigma = sigma._replace(values=np.asarray(sigma.values * factor))
     shape, points = sigma.values.shape, math.prod(layout)
     if not shape:
         if not (sigma.values.real > 0 and np.isfinite(sigma.values)):
@@ -203,10 +218,13 @@ def _sigma_operand(spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points
     return operand if sigma.shape[-1] in (1, points * spec.outputs) else Interleaved([operand] * spec.outputs)
 
 
-def _read_covariance(given: Any, size: int) -> np.ndarray | None:
+def _read_covariance(spec: Spec, given: Any, size: int, named_units: Mapping[str, str]) -> np.ndarray | None:
     if given is None:
         return None
-    matrix = plain("data_covariance", given)
+    read = numbers("data_covariance", given)
+    matrix, unit = read.filled, read.unit
+    if (factor := units.error_factor("data_covariance", unit, spec, named_units, power=2)) != 1:
+        matrix = matrix * factor
     if matrix.shape[-2:] != (size, size):
         raise DataError(f"data_covariance has shape {matrix.shape}, but there are {size} residuals")
     return matrix.reshape(*matrix.shape[:-2], size * size)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .errors import DataError
-from .kernels import FIT, Job, Kernels
+from .kernels import COLD, FIT, INTERIM, WARM, Job, Kernels
 from .operands import Broadcast, Operand
 from .options import Options
 from .problem import Problem
@@ -95,7 +95,7 @@ class _Joint:
         if (lower > upper).any():
             name = self.kernels.spec.parameters[shared[int(np.argmax(lower > upper))]]
             raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
-        results = self.refit(common, warm=False, progress=progress)
+        results = self.refit(common, warm=COLD, progress=progress)
         self.joined = np.isfinite(results["cost"])
         self.values[self.joined] = results["values"][self.joined]
         # A series that will not converge fails alone: it is taken out, and the rest are solved again.
@@ -105,8 +105,15 @@ class _Joint:
             if outer["status"] == STATUS["too_few_points"]:
                 self.fail(results, self.joined, outer["status"])
                 break
-            latest = self.refit(common)
+            latest = self.refit(common, WARM)
             results[self.joined] = latest[self.joined]
+            # Only this refit looks into doubtful endings. If it finds lower ones, the shared values must follow.
+            if (
+                latest["cost"][self.joined].sum(dtype=float) < outer["cost"] * (1 - self.eps**0.5)
+                and outer["status"] == 0
+            ):
+                self.values[self.joined] = latest["values"][self.joined]
+                continue
             stuck = self.joined & (latest["status"] != 0) & (latest["status"] != STATUS["flat"])
             if not stuck.any():
                 self.combine(results, outer)
@@ -123,7 +130,7 @@ class _Joint:
     def operand(self, rows: np.ndarray) -> Operand:
         return Broadcast(rows, (len(rows),), self.n, self.kernels.dtype)
 
-    def refit(self, common: np.ndarray, warm: bool = True, progress: Progress | None = None) -> np.ndarray:
+    def refit(self, common: np.ndarray, warm: int, progress: Progress | None = None) -> np.ndarray:
         """Each series' own parameters, with the shared ones held."""
         self.lower[:, self.shared] = self.upper[:, self.shared] = common
         self.values[~self.joined] = np.nan
@@ -155,7 +162,7 @@ class _Joint:
     def reduced_pass(self, request: bytes) -> bytes:
         """The cost at the shared values in the request, and its system with the series' own parameters eliminated."""
         asked, n, s = np.frombuffer(request), self.n, len(self.shared)
-        records = self.refit(asked[self.shared])
+        records = self.refit(asked[self.shared], INTERIM)
         part = np.zeros((), self.kernels.part)
         part["cost"], part["sse"] = (records[name][self.joined].sum(dtype=float) for name in ("cost", "sse"))
         if not np.isfinite(part["cost"]):

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import DataError
-from .kernels import FIT, MEASURE, SEARCH, Job, Kernels
+from .kernels import COLD, FIT, INTERIM, MEASURE, SEARCH, WARM, Job, Kernels
 from .options import Options
 from .problem import Problem
 from .threads import Progress, in_chunks, thread_count
+from .vocabulary import STATE
 from .weights import Whitener
 
 # A fit of more residuals is summed in segments. They are the same for any number of threads, and so are the bits.
@@ -28,7 +29,7 @@ class Solution(NamedTuple):
     trace: np.ndarray | None = None
 
 
-def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: bool = False) -> Solution:
+def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: int = COLD) -> Solution:
     solution = _empty(kernels, 1, options)
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
@@ -39,11 +40,15 @@ def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None,
         # The trace is that of a last fit, from the best minimum.
         job, warm = (
             job._replace(start=solution.records["values"].copy()),
-            bool(solution.records["status"] == 0),
+            WARM if solution.records["status"][0] == 0 else COLD,
         )
-    if hook and not warm and (start := _head_start(kernels, job, options)) is not None:
-        kernels.run(FIT, job._replace(start=start), options, solution.records, single=True, hook=hook)
-        if solution.records["status"][0] == 0:
+    if hook and not warm and (sample := _head_start(kernels, job, options)) is not None:
+        # An exact redundancy takes hundreds of passes to prove, so the sample's proof stands if the rest is as it was.
+        redundant = bool(np.isinf(sample["error"]).any())
+        begun = job._replace(start=sample["values"].copy())
+        kernels.run(FIT, begun, options, solution.records, single=True, warm=INTERIM if redundant else COLD, hook=hook)
+        alike = (solution.records["state"] == sample["state"]).all() and _is_pinned_down(solution.records, job)
+        if solution.records["status"][0] == 0 and (alike or not redundant):
             return solution
     trace = _empty_trace(kernels, options) if options.trace else None
     kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
@@ -56,7 +61,7 @@ def solve_many(
     options: Options,
     threads: int,
     progress: Progress | None = None,
-    warm: bool = False,
+    warm: int = COLD,
 ) -> Solution:
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
@@ -119,7 +124,7 @@ def _is_long(kernels: Kernels, data: Job | Problem) -> bool:
 
 
 def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
-    """The answer for a sample of the rows, if that pins the parameters down. It saves most full passes."""
+    """The record for a sample of the rows, if that pins the parameters down. It saves most full passes."""
     if options.method != "adaptive" or options.uses_q or options.trace or options.sse_tolerance:
         return None
     # Stepping by the golden ratio within each stretch keeps the sample from aliasing.
@@ -133,8 +138,13 @@ def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | No
     record = np.empty(1, kernels.record)
     rough = options._replace(tolerance=max(options.tolerance, 1e-6), max_iterations=min(options.max_iterations, 100))
     kernels.run(FIT, job._replace(points=len(rows), columns=columns, sigma=sigma), rough, record, single=True)
-    errors, sizes = np.sqrt(record["covariance"][0].diagonal()), np.maximum(abs(record["values"]), abs(job.start))
-    return record["values"].copy() if record["status"][0] == 0 and (errors <= 0.1 * sizes).all() else None
+    return record if record["status"][0] == 0 and _is_pinned_down(record, job) else None
+
+
+def _is_pinned_down(record: np.ndarray, job: Job) -> bool:
+    """Whether every error is small, but for those of an exact redundancy."""
+    sizes = np.maximum(abs(record["values"]), abs(job.start))
+    return bool(((record["error"] <= 0.1 * sizes) | (record["state"] == STATE["unidentifiable"])).all())
 
 
 def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:

@@ -35,7 +35,12 @@ def strict(value: Any) -> Any:
 
 def save_fit(fit: Fit) -> dict[str, Any]:
     records = np.frombuffer(fit._raw, fit._kernels.record, 1)
-    own = {"weighted": fit._weighted, "borrowed": fit._borrowed, "joint": fit._joint}
+    own = {
+        "weighted": fit._weighted,
+        "borrowed": fit._borrowed,
+        "joint": fit._joint,
+        "units": tuple(fit._units.items()),
+    }
     return _packed(_save(fit, fit._job, Solution(records, fit._rivals, fit._trace)) | own)
 
 
@@ -44,6 +49,7 @@ def load_fit(fit: Fit, state: Mapping[str, Any]) -> None:
     fit._job, (records, fit._rivals, fit._trace) = _load(fit, state)
     fit._raw = records.tobytes()
     fit._weighted, fit._borrowed, fit._joint = state["weighted"], state["borrowed"], state["joint"]
+    fit._units = dict(state.get("units", ()))
 
 
 def save_fits(fits: Fits) -> dict[str, Any]:
@@ -53,6 +59,7 @@ def save_fits(fits: Fits) -> dict[str, Any]:
         "weighted": problem.weighted,
         "shared": fits._shared,
         "places": fits._places,
+        "units": tuple(problem.units.items()),
     }
     return _packed(_save(fits, problem.job(0, problem.fits), fits._solution) | own)
 
@@ -65,7 +72,16 @@ def load_fits(fits: Fits, state: Mapping[str, Any]) -> None:
         return None if rows is None else Broadcast(rows, (job.fits,), rows.shape[1], rows.dtype)
 
     arrays = map(operand, (job.start, job.lower, job.upper, job.sigma, job.data_covariance))
-    fields = state["shape"], job.points, tuple(map(operand, job.columns)), *arrays, state["weighted"], ()
+    fields = (
+        state["shape"],
+        job.points,
+        tuple(map(operand, job.columns)),
+        *arrays,
+        state["weighted"],
+        (),
+        dict(state.get("units", ())),
+        (),
+    )
     fits._problem, fits._shared, fits._places = Problem._make(fields), state["shared"], state["places"]
 
 

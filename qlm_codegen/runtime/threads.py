@@ -4,11 +4,12 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from threading import Lock, Thread
+from threading import Lock
 from typing import Any
 
 from .errors import DataError
 from .options import whole
+from .stacks import RoomyThread
 
 _CHUNK_SECONDS = 0.02
 Progress = Callable[[int, int], Any]
@@ -78,7 +79,7 @@ def in_chunks(
         except BaseException as error:
             failures.append(error)
 
-    helpers = [Thread(target=take_turns, args=(None,)) for _ in range(min(threads, -(-total // least)) - 1)]
+    helpers = [RoomyThread(target=take_turns, args=(None,)) for _ in range(min(threads, -(-total // least)) - 1)]
     try:
         for helper in helpers:
             helper.start()

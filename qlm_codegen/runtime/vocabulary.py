@@ -37,6 +37,7 @@ FAULTS = (
     Term("runs-away", "the cost does not rise however large it grows"),
     Term("no-effect", "it has no effect here, though it has one elsewhere"),
     Term("unsettled", "its slope promises a fall that the steps did not reach"),
+    Term("drowned", "its term all but cancels with others, and rounding hides the rest"),
 )
 STATUSES = (
     Term("converged", "The fit reached a minimum."),

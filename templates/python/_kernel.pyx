@@ -31,12 +31,12 @@ cdef extern from "qlm_bridge.h":
         const double *(*hook)(void *, const double *, size_t *) noexcept nogil
         void *context
     ctypedef struct qlm_kernel:
-        size_t parameters, columns, outputs, real_bytes, lanes, record_bytes, request_size, part_size, rivals
+        size_t parameters, columns, outputs, real_bytes, lanes, record_bytes, request_size, part_size, rivals, stack
         int (*run)(int, const qlm_job *) noexcept nogil
     const qlm_kernel *qlm_select_kernel()
 
 cdef const qlm_kernel *k = qlm_select_kernel()
-sizes = (k.lanes, k.record_bytes, k.rivals)
+sizes = (k.lanes, k.record_bytes, k.rivals, k.stack)
 
 
 # A job, and the buffers that it holds until it is over.
@@ -93,7 +93,7 @@ cdef const double *call_hook(void *context, const double *request, size_t *parts
 
 
 def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigma, size_t sigma_step, whitening,
-        start, lower, upper, out, extra, bint single, bint warm, size_t segment, hook, size_t used):
+        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, size_t used):
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef qlm_operand spare

@@ -104,7 +104,7 @@ static int qlm_run_job(int task, const qlm_job *job)
 
 #define QLM_KERNEL                                                                                            \
     {QLM_N, QLM_COLUMNS, QLM_OUTPUTS, sizeof(qlm_real), QLM_LANES, sizeof(qlm_record), QLM_REQUEST_SIZE, \
-     QLM_PART_SIZE, QLM_RIVALS, qlm_run_job}
+     QLM_PART_SIZE, QLM_RIVALS, QLM_STACK_LANES * sizeof(qlm_lane), qlm_run_job}
 
 #ifdef QLM_KERNEL_SYMBOL
 const qlm_kernel QLM_KERNEL_SYMBOL = QLM_KERNEL;

@@ -29,7 +29,7 @@ typedef struct qlm_job {
     qlm_operand sigma, whitening, start, lower, upper; /* all but the start may have no data */
     size_t sigma_step;
     int single; /* put the points in the lanes, not the fits */
-    int warm;   /* the starts are earlier answers */
+    int warm;   /* as in qlm_problem */
     size_t segment; /* measuring: the rows in a part */
     size_t used;    /* not 0: the hook stands for this many residuals, and there are no columns to check */
     /* Fitting: records, and a trace. Searching: records, and rivals. Measuring: parts, and the request.
@@ -45,6 +45,7 @@ typedef struct {
     size_t request_size; /* doubles: x, h, the units, then the least curvature, whether h counts, the kind of pass */
     size_t part_size;    /* doubles: cost, sse, g, A; if careful, the rounding, the root's L, z and whole, the units */
     size_t rivals;       /* rows of (values, sse) for each fit; 0 without the search */
+    size_t stack;        /* bytes that one fit may take; a batch or a search takes more */
     int (*run)(int task, const qlm_job *); /* nonzero if memory ran out */
 } qlm_kernel;
 

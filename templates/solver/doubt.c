@@ -19,8 +19,14 @@ QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
     return qlm_le(qlm_splat(QLM_TINY / QLM_EPS), square) & qlm_le(square, qlm_splat(QLM_HUGE * QLM_EPS));
 }
 
+/* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
+QLM_INLINE qlm_lane qlm_visible(const qlm_solver *s)
+{
+    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, QLM_EPS * s->at.cost));
+}
+
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
-   in the cost; or it never moved, and so may be on a ridge. `visible` is the root of the least change that shows. */
+   in the cost; or it never moved, and so may be on a ridge. */
 QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j, qlm_lane visible, int warm)
 {
     const qlm_lane size = qlm_abs(s->x[j]);
@@ -41,7 +47,7 @@ QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
 /* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
 QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
 {
-    const qlm_lane cost = s->at.cost, visible = qlm_sqrt(QLM_EPS * cost);
+    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
     const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
     qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
     qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
@@ -78,7 +84,7 @@ QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
 {
     const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
     const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
-    return residual + error <= share * (observation > 0 ? observation : s->first_terms) &&
+    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
            (qlm_first(s->at.cost) <= QLM_TINY ||
             (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
 }
@@ -97,8 +103,9 @@ QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_L
 /* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
 QLM_COLD int qlm_is_resolved(const qlm_solver *s)
 {
+    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
     const qlm_mask clear =
-        qlm_lt(QLM_CLEAR * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
 }
 

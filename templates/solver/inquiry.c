@@ -7,11 +7,15 @@
 #define QLM_FAR 10
 #define QLM_LAST_RUNG (QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* How far the steps got. They arrive roughly if they end on a kink, or where the cost has few digits. */
+/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
+#define QLM_DISTINCT (32 * QLM_LOST)
+
+/* How far the steps got. They arrive roughly on a kink, or with a promise that rounding keeps them from testing. */
 enum { QLM_BLOCKED, QLM_CREEPING, QLM_ROUGHLY, QLM_ARRIVED };
 
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
+    unsigned char sound;     /* its slopes would prove it, had the steps arrived */
     unsigned char flat;      /* by its slopes, doubling it alone would not show in the cost */
     unsigned char pinned;    /* fixed, or pressed against a bound */
     unsigned char redundant; /* its column is lost, and has not been seen to come back */
@@ -27,6 +31,9 @@ typedef struct {
     qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
     qlm_mark mark[QLM_N];
     int progress;
+    int regular;     /* whether the steps arrived, and every parameter has slopes of its own that tell */
+    int blurred;     /* whether even the columns that are not lost are hard to tell apart */
+    int may_move;    /* whether the fit can go on from another point */
     int fewest_lost; /* of the columns, at any point so far */
     int holds;       /* whether refits hold the redundant parameters too */
     int pressed;     /* whether a bound has held back a refit */
@@ -71,6 +78,7 @@ QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
     qlm_load_bounds(in->problem, s);
     for (j = 0; j < QLM_N; j++) {
         s->x[j] = qlm_splat(from[j]);
+        s->dormant[j] = in->mark[j].flat;
         if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
     }
     s->method = QLM_ADAPTIVE;
@@ -107,13 +115,14 @@ QLM_COLD qlm_real qlm_rung(const qlm_problem *p, int j, qlm_real x, int directio
     return v < p->lower[j] ? p->lower[j] : v > p->upper[j] ? p->upper[j] : v;
 }
 
-/* The rung at which a parameter at x, with this spread, should show a rise. Without a clue it is the nearest. */
+/* The rung at which a parameter at x, with this spread, should show a rise of some margins. Where that would take
+   more than a quarter of x, or there is no spread to go by, the slopes are no guide and the walk starts near. */
 QLM_COLD int qlm_first_rung(const qlm_inquiry *in, qlm_real x, qlm_real spread)
 {
     const qlm_real noise = in->noise + in->problem->options->tolerance * in->cost;
-    const qlm_real way = QLM_LIBM(sqrt)(32 * QLM_MARGIN * noise) * spread;
+    const qlm_real way = QLM_LIBM(sqrt)(2 * QLM_CLEAR * QLM_MARGIN * noise) * spread;
     int t = x == 0 ? -QLM_LAST_RUNG : QLM_NEAR;
-    if (way > 0 && way < QLM_LIBM(ldexp)(x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x), QLM_NEAR))
+    if (way > 0 && 4 * way < (x == 0 ? QLM_HUGE : QLM_LIBM(fabs)(x)))
         QLM_LIBM(frexp)(x == 0 ? way : way / QLM_LIBM(fabs)(x) + 4 * QLM_EPS, &t);
     return t;
 }
@@ -127,29 +136,42 @@ QLM_COLD qlm_real qlm_most_inflation(const qlm_solver *s, const qlm_errors *e)
     return qlm_first(most);
 }
 
-/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, they include the parameters
-   of the narrowest valley, and where steps were blocked, those that still pull. */
+/* The fall that moving parameter j alone promises. */
+QLM_COLD qlm_lane qlm_pull(const qlm_solver *s, int j)
+{
+    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+    return qlm_select(s->movable[j] & qlm_lt(qlm_splat(0), square), s->at.g[j] / square * s->at.g[j], qlm_splat(0));
+}
+
+/* Marks the suspects by the slopes at the solver's point. Where the steps did not arrive, or only roughly in a very
+   narrow valley, they include the parameters of that valley, and those that pull against whatever stopped them. */
 QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
 {
     const qlm_solver *s = in->solver;
+    const qlm_lane visible =
+        in->progress == QLM_ARRIVED && !qlm_is_exact(s) ? qlm_visible(s) : qlm_sqrt(QLM_EPS * s->at.cost);
+    qlm_lane hardest = qlm_splat(0);
     qlm_real narrowest;
     qlm_errors e;
-    int j;
+    int j, unfinished;
     qlm_invert(s, &e);
     narrowest = qlm_most_inflation(s, &e);
+    unfinished = in->progress < QLM_ROUGHLY || (in->progress == QLM_ROUGHLY && narrowest * QLM_WEAK > 1);
+    for (j = 0; j < QLM_N; j++) hardest = qlm_higher(qlm_pull(s, j), hardest);
+    in->regular = in->progress == QLM_ARRIVED;
+    in->blurred = narrowest * QLM_DISTINCT > 1;
     for (j = 0; j < QLM_N; j++) {
-        const qlm_lane square = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);
         const int lost = qlm_is_lost(s, j) || e.unidentifiable[j];
-        const int weak = inflation * QLM_WEAK > 1, in_valley = 2 * inflation * inflation >= narrowest;
-        const int pulls = qlm_any(s->movable[j] & qlm_is_real(s, g / square * g));
+        const int in_valley = 2 * inflation * inflation >= narrowest || inflation * QLM_WEAK > 1;
+        const int pulls = qlm_any(qlm_is_real(s, qlm_pull(s, j)) | qlm_lt(hardest, qlm_pull(s, j) + qlm_pull(s, j)));
         qlm_mark *mark = &in->mark[j];
-        mark->suspect = lost ||
-                        qlm_any(qlm_is_open(s, &e, j, qlm_sqrt(QLM_EPS * s->at.cost), warm) |
-                                (s->faded & s->fading[j] & s->movable[j])) ||
-                        (in->progress <= QLM_ROUGHLY && weak) || (in->progress <= QLM_CREEPING && in_valley) ||
-                        (in->progress == QLM_BLOCKED && pulls);
+        mark->sound =
+            !lost && !qlm_any(qlm_is_open(s, &e, j, visible, warm) | (s->faded & s->fading[j] & s->movable[j]));
+        mark->suspect = !mark->sound || (unfinished && (in_valley || (pulls && in->progress != QLM_CREEPING)));
         mark->flat = qlm_any(qlm_is_below(s, j, QLM_EPS)) != 0;
+        in->regular &= !lost && !mark->flat;
         mark->pinned = qlm_is_pinned(s, j) != 0;
         mark->rung = (short)qlm_first_rung(in, in->x[j], lost ? 0 : qlm_first(e.spread[j]));
     }

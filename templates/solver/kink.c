@@ -17,7 +17,7 @@ QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
         const qlm_real promised = qlm_first(qlm_descent(f));
         qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
         qlm_real part = 1, climb = 0;
-        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return round > 0;
+        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return 1;
         qlm_solve(f, step);
         do {
             for (j = 0; j < QLM_N; j++)

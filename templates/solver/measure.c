@@ -122,9 +122,13 @@ QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *reque
     rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
     qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
     rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
-    memcpy(row, copy, QLM_ROW * sizeof *row);
+    row[0] = copy[0];
+    row[1] = zero;
     /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
-    for (j = 0; j < QLM_N; j++) copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    for (j = 0; j < QLM_N; j++) {
+        row[2 + j] = copy[2 + j];
+        copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    }
     copy[QLM_N] = row[0];
     qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
 }

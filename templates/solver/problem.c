@@ -17,6 +17,10 @@ typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 
+/* A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is a warm one whose ending
+   the caller judges, so no inquiry is made. */
+enum { QLM_WARM = 1, QLM_INTERIM };
+
 struct qlm_problem {
     const qlm_options *options;
     size_t count;
@@ -33,7 +37,7 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int warm;    /* the start is an earlier answer, so standing still is no cause for doubt */
+    int warm;    /* 0, QLM_WARM or QLM_INTERIM */
     size_t used; /* residuals that count */
 };
 
@@ -160,8 +164,8 @@ QLM_INLINE int qlm_check_start(const qlm_problem *p)
 /* Whether sums are rounded as they are written, and NaN is seen. A compiler may drop either without a sign. */
 QLM_COLD int qlm_is_built_strictly(void)
 {
-    const volatile qlm_real given[] = {QLM_R(0.25), QLM_NAN};
-    const qlm_real quarter = given[0], nan = given[1], large = QLM_R(1e30);
+    volatile qlm_real unseen_quarter = QLM_R(0.25), unseen_nan = QLM_NAN;
+    const qlm_real quarter = unseen_quarter, nan = unseen_nan, large = QLM_R(1e30);
     return (quarter + large) - large != quarter && nan != nan;
 }
 

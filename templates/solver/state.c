@@ -17,6 +17,7 @@ typedef struct {
     qlm_system at;               /* at x */
     qlm_factor newton;           /* of `at`, undamped */
     qlm_lane newton_fall;        /* the fall of the cost that the undamped step predicts */
+    qlm_lane promise;            /* the same when the fit stopped, before any pass for the covariance */
     qlm_lane size;               /* how large the terms of the residuals are, squared and summed */
     qlm_lane noise;              /* the rounding error of the cost */
     qlm_lane radius;             /* of the trust region, or the step length of the two limit methods */
@@ -37,7 +38,8 @@ typedef struct {
     int method, limit; /* the options' own, but for the verdict's refits */
     int pause;         /* the iteration from which a creeping fit is paused */
     int uses_q, careful;
-    int probing; /* this is one of the verdict's refits */
+    int probing;                  /* this is one of the verdict's refits */
+    unsigned char dormant[QLM_N]; /* such a refit holds these for as long as their terms are below the last digit */
     /* While careful, `at`, its factors and the steps from them are in units of these, which `trial` has anew: */
     qlm_lane unit[QLM_N], trial_unit[QLM_N];
     qlm_factor root;

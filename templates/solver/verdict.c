@@ -4,38 +4,68 @@
  *   resolved:  its cost is not mere rounding, unless the model meets the data;
  *   lowest:    no step, and no walk of one parameter with the rest refitted, lowers the cost;
  *   enclosed:  along every parameter the cost rises on both sides, by its slopes or else by a walk.
- * Level ground passes only where it is no accident of this point: an exact redundancy, a bound, or an exact fit. ----
- */
+ * Level ground passes only where it is no accident of this point: an exact redundancy, a bound, an exact fit. ---- */
 
 /* Careful iterations until the first pause. Each pause that finds nothing doubles them. */
 #define QLM_CAREFUL_PATIENCE (40 + 2 * QLM_N)
 /* Passes that the inquiries of a fit may take before the last one begins: about twice its default iterations. */
 #define QLM_MOST_EFFORT (2000L + 400 * QLM_N)
-/* A cost whose rounding error is more than this share of it has too few digits to show the fall along a valley. */
-#define QLM_FEW_DIGITS QLM_R(1e-3)
+/* A share of the cost too large to be left on promise: about that of one point among a thousand. */
+#define QLM_UNTESTED QLM_R(1e-3)
 
-/* Walks parameter j, and returns its fault unless it is enclosed. */
-QLM_COLD int qlm_enclose(qlm_inquiry *in, int j, int exact)
+/* The fault of parameter j, by what the cost does on its two sides. */
+QLM_COLD int qlm_fault_of(const qlm_inquiry *in, int j, qlm_sides sides, int exact)
 {
     const qlm_mark *mark = &in->mark[j];
-    const qlm_sides sides = qlm_walk_both_ways(in, j);
     const int both = sides.out | sides.back;
-    const qlm_real start = QLM_LIBM(fabs)(qlm_first(in->solver->start[j]));
+    const qlm_real start = QLM_LIBM(fabs)(qlm_first(in->solver->start[j])), size = QLM_LIBM(fabs)(in->x[j]);
     if (both == QLM_RISES) return QLM_NO_FAULT;
     /* Level ground that ends at a bound, or between two steps of a model that has no slopes. */
     if (!(both & ~(QLM_HIGHER | QLM_BOUNDED)) && (both & QLM_BOUNDED || mark->blank)) return QLM_NO_FAULT;
     /* A parameter that has no effect anywhere, or whose term a bound has switched off. */
     if (!(both & ~(QLM_LEVEL | QLM_BOUNDED)) && (mark->blank || in->pressed)) return QLM_NO_FAULT;
-    if (sides.out == QLM_LEVEL && sides.back & QLM_HIGHER) return QLM_RUNS_AWAY;
+    if (sides.out == QLM_LEVEL && sides.back & QLM_HIGHER && (!exact || size > start)) return QLM_RUNS_AWAY;
     if (exact) return QLM_NO_FAULT;
 
+    /* It is not enclosed. The rest only finds the best words for that. */
     if (mark->flat) return QLM_NO_EFFECT;
-    if (start > 0 && QLM_LIBM(fabs)(in->x[j]) > QLM_LIBM(ldexp)(start, QLM_FAR)) return QLM_RUNS_AWAY;
+    if (start > 0 && size > QLM_LIBM(ldexp)(start, QLM_FAR)) return QLM_RUNS_AWAY;
+    if (in->blurred) return QLM_DROWNED;
     return both & (QLM_LEVEL | QLM_CLIFF) ? QLM_NO_EFFECT : QLM_UNSETTLED;
 }
 
 /* Half the cost is gain enough to go on with. A smaller fall may be one of many, so the rest are looked for. */
 QLM_INLINE int qlm_has_plunged(const qlm_inquiry *in) { return 2 * in->lowest < in->cost; }
+
+/* Walks each suspect, and returns the status that their faults add up to. */
+QLM_COLD int qlm_walk_suspects(qlm_inquiry *in, int resolved, int exact, unsigned char *fault)
+{
+    int j, cornered = 0, status = QLM_CONVERGED;
+    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
+        qlm_sides sides;
+        if (!in->mark[j].suspect) continue;
+        sides = qlm_walk_both_ways(in, j);
+        fault[j] = (unsigned char)qlm_fault_of(in, j, sides, exact);
+        if (!resolved && fault[j] != QLM_RUNS_AWAY) fault[j] = QLM_DROWNED;
+        cornered |= (sides.out | sides.back) == QLM_RISES && in->progress != QLM_CREEPING;
+        if ((sides.out | sides.back) & ~(QLM_RISES | QLM_UNSURE)) in->mark[j].sound = 0;
+    }
+    for (j = 0; j < QLM_N; j++) {
+        /* The rest converge once the one on the corner is held. It blocks their refits, so their walks are mute. */
+        if (cornered && resolved && in->mark[j].sound) fault[j] = QLM_NO_FAULT;
+        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
+    }
+    return resolved || status ? status : QLM_STALLED;
+}
+
+/* How far the steps got, by the way they ended and the share of the cost that they still promise. */
+QLM_COLD int qlm_progress(const qlm_inquiry *in, int ending, int resolved)
+{
+    const qlm_real promise = qlm_first(in->solver->promise) / in->cost;
+    if (ending != QLM_CONVERGED) return ending == QLM_PAUSED ? QLM_CREEPING : QLM_BLOCKED;
+    if (!resolved || promise * QLM_CLEAR > 1) return QLM_CREEPING;
+    return promise > QLM_UNTESTED ? QLM_ROUGHLY : QLM_ARRIVED;
+}
 
 /* Looks into the solver's ending. Returns the status that it earns, provided that nothing lower has turned up. */
 QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
@@ -43,18 +73,13 @@ QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
     qlm_solver *s = in->solver;
     const int resolved = qlm_is_resolved(s), exact = qlm_is_exact(s);
     const int trusted = exact || in->problem->warm || (s->method != QLM_ADAPTIVE && s->uses_q);
-    int j, status = resolved ? QLM_CONVERGED : QLM_STALLED;
+    int j;
     qlm_open_inquiry(in);
-    if (exact)
-        in->progress = QLM_ARRIVED;
-    else if (ending != QLM_CONVERGED)
-        in->progress = ending == QLM_PAUSED ? QLM_CREEPING : QLM_BLOCKED;
-    else
-        in->progress = !resolved ? QLM_CREEPING : in->noise > QLM_FEW_DIGITS * in->cost ? QLM_ROUGHLY : QLM_ARRIVED;
+    in->progress = exact ? QLM_ARRIVED : qlm_progress(in, ending, resolved);
     /* Equations that are solved, and data that is all 0, leave nothing to ask. */
-    if (exact && qlm_first(s->rounding.observation) == 0) return status;
+    if (exact && qlm_first(s->rounding.observation) == 0) return QLM_CONVERGED;
     if (in->progress == QLM_BLOCKED && resolved && qlm_follow_kink(in)) in->progress = QLM_ROUGHLY;
-    if (qlm_has_fallen(in)) return status;
+    if (qlm_has_fallen(in)) return QLM_STALLED;
 
     qlm_mark_suspects(in, trusted);
     qlm_mark_redundant(in);
@@ -68,11 +93,7 @@ QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
         qlm_refit(in, in->x, 0);
         qlm_mark_suspects(in, trusted);
     }
-    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
-        if (in->mark[j].suspect) fault[j] = (unsigned char)qlm_enclose(in, j, exact);
-        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
-    }
-    return status;
+    return qlm_walk_suspects(in, resolved, exact, fault);
 }
 
 /* Goes on from the solver's x with careful passes. The adaptive method may pause after this many. */
@@ -98,7 +119,7 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
     in.solver = s;
     in.effort = 0;
     for (;;) {
-        const int last = in.effort >= QLM_MOST_EFFORT;
+        const int interim = p->warm == QLM_INTERIM, last = interim || in.effort >= QLM_MOST_EFFORT;
         int ending, status, spent;
         qlm_run_carefully(p, s, last ? s->limit : patience);
         ending = (int)qlm_first(s->status);
@@ -108,9 +129,11 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
         if (qlm_is_too_small(s)) return QLM_OUT_OF_RANGE;
         if (p->options->sse_tolerance > 0 && qlm_first(s->at.sse) <= p->options->sse_tolerance) return QLM_CONVERGED;
         if (ending != QLM_CONVERGED && (spent || !adaptive) && !qlm_is_exact(s)) return ending;
+        if (interim) return qlm_is_resolved(s) ? ending : QLM_STALLED;
 
+        in.may_move = adaptive && !spent && !last;
         status = qlm_inquire(&in, ending, fault);
-        if (qlm_has_fallen(&in) && adaptive && !spent && !last) {
+        if (qlm_has_fallen(&in) && in.may_move) {
             for (j = 0; j < QLM_N; j++) s->x[j] = qlm_splat(in.best[j]);
             s->iterations += QLM_R(1.0);
             continue;

@@ -1,17 +1,4 @@
-/* ---- Walks. Where slopes prove nothing, q is widened: a parameter is held at q x + w, and the rest are refitted ----
- */
-
-/* What the cost does along a walk. Each is a bit, so that sets of them can be named. */
-enum {
-    QLM_FALLS = 1,
-    QLM_RISES = 2,    /* as in a bowl */
-    QLM_CLIFF = 4,    /* it rises abruptly after level ground, as at the edge of a plateau */
-    QLM_JUMP = 8,     /* it rises, but not by its slope */
-    QLM_BOUNDED = 16, /* it is level as far as a bound */
-    QLM_LEVEL = 32,   /* for as far as it can be followed */
-    QLM_UNSURE = 64,  /* a refit cannot be believed */
-    QLM_HIGHER = QLM_RISES | QLM_CLIFF | QLM_JUMP
-};
+/* ---- Walks: a parameter is held ever further from the ending, until the cost changes ---- */
 
 typedef struct {
     int out, back; /* away from 0; and towards it and on across */
@@ -19,78 +6,16 @@ typedef struct {
 
 /* Iterations for a refit, which starts next to its answer. */
 #define QLM_REFIT_ITERATIONS 30
-/* One rung makes a bowl at most this many times as high, if it is no flatter than a sixth power. */
-#define QLM_STEEPEST_BOWL 64
-/* Rungs to look at past the edge of level ground, and to follow a fall for. */
-#define QLM_GLIMPSE 5
-#define QLM_PURSUIT 12
+/* Probes to cross level ground: enough to reach the last rung from the first, and to search a long stride twice. */
+#define QLM_MOST_PROBES 48
+/* Rungs to look at beyond the edge of level ground, the most between two, and the share of the cost that ends them. */
+#define QLM_RUNGS_BEYOND 14
+#define QLM_LONGEST_STRIDE 4
+#define QLM_HILL QLM_R(0.05)
 /* A fall whose last rung adds less than this share to it is levelling out. */
 #define QLM_DWINDLED QLM_R(0.01)
 
-/* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
-#define QLM_ELSEWHERE 12
-
-/* Whether a parameter is so near the end of the range of reals that the end may be what stops it. */
-QLM_COLD int qlm_is_extreme(const qlm_solver *s)
-{
-    qlm_mask extreme = QLM_NONE;
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane size = qlm_abs(s->x[j]);
-        extreme |= qlm_lt(s->lower[j], s->upper[j]) & qlm_ne(size, qlm_splat(0)) & ~qlm_is_squarable(size);
-    }
-    return qlm_any(extreme);
-}
-
-/* How much of a rise from the ending the slope at the solver's point accounts for, with the others following. That is
-   all of it in a bowl or on a kink and half on a cusp, but none if the rise is a jump, or rounding inside the model. */
-QLM_COLD qlm_real qlm_climb(const qlm_inquiry *in)
-{
-    const qlm_solver *s = in->solver;
-    qlm_lane way[QLM_N], step[QLM_N], along = qlm_splat(0);
-    qlm_mask free[QLM_N];
-    qlm_factor f;
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        free[j] = in->mark[j].direction ? QLM_ALL : s->movable[j];
-        way[j] = in->mark[j].direction ? (s->x[j] - in->x[j]) / s->unit[j] : qlm_splat(0);
-    }
-    qlm_factorise(s, &f, free, NULL);
-    qlm_solve(&f, step);
-    for (j = 0; j < QLM_N; j++) along = qlm_select(qlm_ne(way[j], qlm_splat(0)), way[j] * step[j], along);
-    for (j = 0; j < QLM_N; j++) step[j] = qlm_splat(in->mark[j].direction != 0);
-    return qlm_first(QLM_R(-2.0) * along / qlm_inverse_form(&f, step));
-}
-
-/* Refits from `from`, and compares the result with `cost`. A refit can only overstate the lowest cost, so a fall needs
-   no more proof. A rise needs a refit that has converged, with no more than `lost` columns lost. */
-QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, qlm_real cost, int lost)
-{
-    const qlm_solver *s = in->solver;
-    qlm_real change, margin;
-    int j, outcome;
-    qlm_refit(in, from, iterations);
-    change = qlm_first(s->at.cost) - cost;
-    margin = QLM_MARGIN / 2 * (in->noise + qlm_first(s->noise) + in->problem->options->tolerance * cost) + QLM_TINY;
-    /* Terms that have grown may hide residuals in their rounding. */
-    if (qlm_size(s) > QLM_CLEAR * QLM_CLEAR * in->size) margin += QLM_CLEAR * QLM_EPS * QLM_EPS * qlm_size(s);
-    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(s))
-        outcome = QLM_UNSURE;
-    else if (change <= margin)
-        outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;
-    else if ((qlm_first(s->status) != QLM_CONVERGED && !(QLM_CLEAR * qlm_first(s->newton_fall) < change)) ||
-             qlm_count_lost(s) > lost)
-        outcome = QLM_UNSURE;
-    else
-        outcome = !(4 * qlm_climb(in) > change)          ? QLM_JUMP
-                  : change <= QLM_STEEPEST_BOWL * margin ? QLM_RISES
-                                                         : QLM_CLIFF;
-    for (j = 0; outcome == QLM_LEVEL && j < QLM_N; j++)
-        in->pressed |= qlm_any(qlm_lt(s->lower[j], s->upper[j])) && qlm_is_pinned(s, j);
-    return outcome;
-}
-
-/* Puts the walking parameters on rung t from `side` times the ending. Returns whether all are then on their bounds. */
+/* Puts the walking parameters on rung t. Returns whether all are then on their bounds. */
 QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
 {
     const qlm_problem *p = in->problem;
@@ -104,7 +29,7 @@ QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
     return bounded;
 }
 
-/* Walks out from rung t, each refit starting from the last. `side` is 1, or -1 to go on across 0. */
+/* Walks out from rung t, each refit starting from the last. */
 QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
 {
     const int first = t;
@@ -119,7 +44,7 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
         qlm_note_columns(in);
         if (outcome != QLM_LEVEL && t == level + 1) break;
         if (outcome == QLM_LEVEL && (bounded || t == QLM_LAST_RUNG)) return bounded ? QLM_BOUNDED : QLM_LEVEL;
-        if (k == 4 * QLM_PURSUIT) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
+        if (k == QLM_MOST_PROBES) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
         if (outcome == QLM_LEVEL) {
             qlm_note_point(in->solver, x);
             if (t == changed && t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
@@ -137,16 +62,17 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
         if (edge == QLM_RISES) return edge;
     }
 
-    /* A term that is coming back to life may raise the cost before it lowers it. */
+    /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it, and
+       rounding inside the model makes level ground rough. A fall that has dwindled is not followed to infinity. */
     for (k = 0;; k++) {
-        if (outcome == QLM_FALLS) {
+        const qlm_real here = qlm_first(in->solver->at.cost);
+        if (outcome == QLM_FALLS && cost - here >= QLM_DWINDLED * (in->cost - here)) {
             qlm_note_best(in);
-            if (cost - qlm_first(in->solver->at.cost) < QLM_DWINDLED * (in->cost - cost)) return QLM_FALLS;
-            cost = qlm_first(in->solver->at.cost);
+            cost = here;
             edge = QLM_FALLS;
         }
-        t += 1 + (k + 1) / 2;
-        if (edge == QLM_FALLS ? outcome != QLM_FALLS || k == QLM_PURSUIT : k == QLM_GLIMPSE) return edge;
+        t += k < 2 * QLM_LONGEST_STRIDE ? 1 + k / 2 : QLM_LONGEST_STRIDE;
+        if (k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * cost + QLM_TINY)) return edge;
         if (outcome != QLM_UNSURE) qlm_note_point(in->solver, x);
         qlm_place(in, across, t, x);
         outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
@@ -159,12 +85,14 @@ QLM_COLD qlm_sides qlm_walk_both_ways(qlm_inquiry *in, int j)
     const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
     qlm_mark *mark = &in->mark[j];
     qlm_sides sides;
-    int lost;
+    int lost = 0;
     in->pressed = 0;
     mark->direction = in->x[j] < 0 ? -1 : 1;
-    /* With this one held, steps that it blocked may get further. */
-    if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
-    lost = qlm_count_lost(in->solver);
+    /* With this one held, steps that it blocked may get further. This also shows which columns are lost without it. */
+    if (!in->regular) {
+        if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
+        lost = qlm_count_lost(in->solver);
+    }
     sides.out = qlm_walk(in, mark->rung, 0, lost);
     mark->direction = in->x[j] < 0 ? 1 : -1;
     sides.back = qlm_walk(in, mark->rung, 0, lost);
@@ -192,27 +120,4 @@ QLM_COLD void qlm_walk_zeros(qlm_inquiry *in)
         if (count > 1) qlm_walk(in, -QLM_LAST_RUNG, 0, 0);
     }
     for (j = 0; j < QLM_N; j++) in->mark[j].direction = 0;
-}
-
-/* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
-QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
-{
-    static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
-    qlm_real x[QLM_N];
-    uint32_t random = 1;
-    int j, k;
-    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
-        const int across = k % 3 == 2;
-        for (j = 0; j < QLM_N; j++) {
-            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
-            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
-            if (k > 0 && !in->mark[j].pinned &&
-                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
-                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
-                                rungs[random >> 24 & 15]);
-        }
-        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
-        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
-        qlm_note_columns(in);
-    }
 }

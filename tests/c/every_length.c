@@ -69,6 +69,11 @@ int main(void)
     decay_real params[] = {1, 1, 1};
     if (!decay_fit(NULL, params, NULL, NULL) || !decay_fit(&nothing, params, NULL, NULL)) return 1;
     if (!decay_search(NULL, params, NULL, NULL) || decay_fit_many(1, &nothing, NULL, NULL, NULL) != 1) return 1;
+    decay_real out[15];
+    decay_residuals(&nothing, params, out);
+    if (!isnan(out[0]) || !isnan(out[4])) return 1;
+    decay_q_jacobian(&nothing, params, NULL, out);
+    if (!isnan(out[14])) return 1;
     for (searching = 0; searching < 2; searching++) {
         char *stack = memset(malloc(STACK), PAINT, STACK), *deepest = stack;
         pthread_attr_t attributes;
