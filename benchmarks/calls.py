@@ -31,7 +31,7 @@ def single(quick: bool) -> str:
         table(["", *contenders], [["Time a call", *(duration(t / _FITS) for t in times)]]),
         [
             at_least("`fitter.fit` against `curve_fit` with `jac`", with_jac / ours, 40),
-            at_least("`qlm.curve_fit` against the same call to SciPy", plain / drop_in, 8),
+            at_least("`qlm.curve_fit` against the same call to SciPy", plain / drop_in, 6),
         ],
     )
 

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import pickle
 import warnings
 
 import numpy as np
@@ -164,6 +165,136 @@ def test_a_changed_closure_is_neither_stale_nor_compiled_again(monkeypatch):
         values, _ = qlm.curve_fit(function, X, Y, bounds=(0, 9))
         basis = shape / (1 + rate * X) ** power
         assert_allclose(function(X, *values), basis * (basis @ Y) / (basis @ basis), rtol=1e-6)
+
+
+def test_arrays_that_are_changed_in_place_are_traced_as_they_were():
+    def function(x, a, b):
+        t = x * 1.0
+        first = a * np.exp(-t)
+        t *= ratio
+        return first + b * np.exp(-t / 9) + t * a / 50
+
+    for ratio in (1, 2, 1, 3):  # noqa: B007
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            values, _ = qlm.curve_fit(function, X, Y)
+        assert_allclose(values, optimize.curve_fit(function, X, Y)[0], rtol=1e-6)
+
+
+def test_pandas_pairs_rows_by_their_labels():
+    background, times = pd.Series(TEMPLATE), pd.Series(X)
+
+    def function(t, a, b):
+        return a * t + b * background
+
+    assert_allclose(qlm.curve_fit(function, times, Y)[0], optimize.curve_fit(function, times, Y)[0], rtol=1e-6)
+    times = times[::-1]
+    with pytest.warns(RuntimeWarning, match="indexes differ"):
+        values, _ = qlm.curve_fit(function, times, Y)
+    assert_allclose(values, optimize.curve_fit(function, times, Y)[0])
+
+
+@pytest.mark.parametrize("bounds", [(-np.inf, np.inf), ([-9, 0], [9, 9])])
+def test_every_answer_is_confirmed(bounds):
+    """A trace cannot see that `term` and `same` are one array. With the bounds, it ends with that term at 0."""
+
+    def function(x, a, b):
+        term = same = b * X
+        term *= ratio
+        return a * TEMPLATE + same
+
+    ratio, y = 1, 5 * TEMPLATE - X
+    qlm.curve_fit(function, X, y + Y / 9, bounds=bounds)
+    ratio = -2
+    with pytest.warns(RuntimeWarning, match="different values"):
+        values, _ = qlm.curve_fit(function, X, y + Y / 9, bounds=bounds)
+    assert_allclose(values, optimize.curve_fit(function, X, y + Y / 9, bounds=bounds)[0])
+
+
+class Keeper:
+    def __init__(self):
+        self.history, self.last, self.curve = [], None, None
+
+    def stores(self, x, a, k, c):
+        self.a, self.curve = a, curve(x, a, k, c)
+        self.history.append((k, self.curve))
+        return self.curve
+
+    def compares(self, x, *values):
+        if values != self.last:
+            self.last, self.curve = values, curve(x, *values)
+        return self.curve
+
+    def compares_arrays(self, x, *values):
+        if self.last is None or not np.allclose(values, self.last, 1e-14, 0):
+            self.last = np.array(values)
+            self.curve = curve(x, *values) * math.exp(0 * values[0])
+        return self.curve
+
+
+def test_no_stand_in_is_left_behind():
+    keeper = Keeper()
+    for _ in range(2):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            values, _ = qlm.curve_fit(keeper.stores, X, Y, P0)
+        assert (type(keeper.a), keeper.a) == (np.float64, values[0])
+        assert_allclose(keeper.curve, curve(X, *values))
+    rates, curves = zip(*pickle.loads(pickle.dumps(keeper.history)))
+    assert_allclose(rates[-2:], [P0[1], values[1]])
+    assert_allclose(curves[-2], curve(X, *P0))
+    assert all(isinstance(k, float) and 0 < 2 * k + 1 < 3 for k, _ in keeper.history)
+    assert np.array([kept for _, kept in keeper.history]).dtype == float
+
+
+@pytest.mark.parametrize("method", ["compares", "compares_arrays"])
+def test_a_function_that_remembers_its_parameters_is_left_as_scipy_leaves_it(method):
+    ours, theirs = Keeper(), Keeper()
+    for _ in range(2):
+        with pytest.warns(RuntimeWarning, match="to SciPy"):
+            values, _ = qlm.curve_fit(getattr(ours, method), X, Y, P0)
+        assert_allclose(values, optimize.curve_fit(getattr(theirs, method), X, Y, P0)[0])
+        assert_allclose(ours.last, theirs.last)
+
+
+def growth(x, a, b):
+    return a * np.exp(b * x)
+
+
+@pytest.mark.filterwarnings("error")
+def test_answers_that_scipy_misses_are_kept():
+    stamps, y = 1.7e9 + np.arange(8) / 4, [10.1, 14.9, 20.2, 24.8, 30.1, 35, 39.9, 45.1]
+    assert qlm.curve_fit(lambda x, a, b: a * x + b, stamps, y)[0][0] == pytest.approx(19.986, abs=1e-3)
+    values, _ = qlm.curve_fit(growth, np.arange(2016, 2022), [100, 128, 171, 219, 288, 370], [1, 0.1])
+    assert values[1] == pytest.approx(0.262034, abs=1e-6)
+
+
+def test_a_fallback_warns_and_returns_the_better_fit():
+    x = np.arange(1.0, 11)
+
+    def saturating(x, V, K):
+        return V * x / (K + x)
+
+    def sse(function, values, y):
+        return np.sum((function(x, *values) - y) ** 2)
+
+    y = x + 0.02 * x**2
+    with pytest.warns((RuntimeWarning, optimize.OptimizeWarning)) as caught:
+        ours, _ = qlm.curve_fit(saturating, x, y, [10, 10])
+        theirs, _ = optimize.curve_fit(saturating, x, y, [10, 10])
+    assert sum("p0 and p1 run away" in str(w.message) and "is no minimum" in str(w.message) for w in caught) == 1
+    assert sse(saturating, ours, y) <= sse(saturating, theirs, y)
+
+    def coarse(x, a, k):
+        """Its steps are too coarse for SciPy's differences, and too fine for the trace to matter."""
+        exact = growth(x, a, k)
+        return exact.astype("f4").astype(float) if isinstance(exact, np.ndarray) else exact
+
+    y = growth(x, 3, 0.2) + np.cos(2.4 * x) / 100
+    with pytest.warns((RuntimeWarning, optimize.OptimizeWarning)) as caught:
+        values, _ = qlm.curve_fit(coarse, x, y, [1, 0.1])
+    assert "lower than SciPy's" in str(caught[-1].message)
+    assert_allclose(values, optimize.curve_fit(growth, x, y, [1, 0.1])[0], rtol=1e-6)
 
 
 def test_a_traced_model():

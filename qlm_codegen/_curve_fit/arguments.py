@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..runtime import units
 from ..runtime.vocabulary import LOSSES
 from .models import argument_names
 from .tracing import Untraceable
@@ -41,6 +42,11 @@ class Call(NamedTuple):
     method: str
     options: dict[str, Any]
 
+    def whitened(self, rows: np.ndarray) -> np.ndarray:
+        if "data_covariance" in self.options:
+            return np.linalg.solve(np.linalg.cholesky(self.options["data_covariance"]), rows)
+        return rows if self.sigma is None else (rows.T / self.sigma).T
+
 
 def read_call(
     f: Callable[..., Any],
@@ -55,6 +61,8 @@ def read_call(
     nan_policy: str | None,
     extra: Mapping[str, Any],
 ) -> Call:
+    if sigma is not None:
+        _warn_of_units(y, sigma)
     y = np.asarray(y, float)
     x = np.asarray(x, float) if isinstance(x, (np.ndarray, list, tuple)) else x
     sigma = None if sigma is None else np.asarray(sigma, float)
@@ -94,9 +102,15 @@ def read_call(
     return Call(x, y, np.ones(count) if start is None else start, sigma, method, options)
 
 
+def _warn_of_units(y: Any, sigma: Any) -> None:
+    (_, wanted), (_, own) = units.split(y), units.split(sigma)
+    if wanted is not None and own is not None and own != wanted ** max(np.ndim(sigma), 1):
+        units.warn_of_loss("sigma", own, f"as in SciPy, it is not converted to the {wanted} of ydata")
+
+
 def _is_finite(x: np.ndarray) -> bool:
     """A finite sum of squares settles it in a third of the time."""
-    return math.isfinite(np.vdot(x, x)) or bool(np.isfinite(x).all())
+    return math.isfinite(x.dot(x) if x.ndim == 1 else np.vdot(x, x)) or bool(np.isfinite(x).all())
 
 
 def _inside(lower: float, upper: float) -> float:

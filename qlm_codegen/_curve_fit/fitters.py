@@ -6,6 +6,7 @@ compiled in. Every other value is passed as data, and so is a literal once it ha
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._compile import compile
 from ..model import limits
 from ..runtime.errors import ModelError
 from ..runtime.fitter import Fitter
+from .leftovers import settle
 from .models import to_model
 from .tracing import Tape, Untraceable, trace
 
@@ -26,20 +28,24 @@ class _Entry(NamedTuple):
     fitter: Fitter
     written_in: list[tuple[int, float]]
     columns: dict[int, str]
-    # The code of the functions that have been seen to agree with this model.
-    checked: set[Any]
 
 
 _entries: dict[tuple[Any, ...], _Entry] = {}
+_latest: list[tuple[int, int]] = []
 
 
 def prepare(
-    function: Callable[..., Any], x: Any, y: np.ndarray, count: int
-) -> tuple[Fitter, dict[str, np.ndarray], set[Any]]:
+    function: Callable[..., Any], x: Any, y: np.ndarray, start: np.ndarray
+) -> tuple[Fitter, dict[str, np.ndarray]]:
+    count = start.size
     if count > len(_PARAMETERS):
         raise Untraceable(f"it has more than {len(_PARAMETERS)} parameters")
+    _introduce(function, x, start)
     tape = Tape()
-    root = trace(function, tape, x, [tape.add(step) for step in _PARAMETERS[:count]])
+    try:
+        root = trace(function, tape, x, list(map(tape.add, _PARAMETERS[:count])))
+    finally:
+        settle(tape, start)
     key, values = (root, *tape.steps), tape.values
     entry = _entries.get(key)
     if entry is None or not all([type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]):
@@ -56,7 +62,17 @@ def prepare(
             except ValueError:
                 raise Untraceable("its result does not have the shape of ydata") from None
         data[name] = value
-    return entry.fitter, data, entry.checked
+    return entry.fitter, data
+
+
+def _introduce(function: Callable[..., Any], x: Any, start: np.ndarray) -> None:
+    """Calls a new function with numbers first. One that remembers its last parameters then compares them with the
+    stand-ins, and is refused before it can keep any."""
+    identity = id(getattr(function, "__self__", function)), id(getattr(function, "__code__", None))
+    if _latest != [identity]:
+        _latest[:] = [identity]
+        with np.errstate(all="ignore"), suppress(Exception):  # it comes up again, in the trace or in SciPy
+            function(x, *start)
 
 
 def _literals(function: Callable[..., Any], tape: Tape) -> dict[int, Any]:
@@ -82,4 +98,4 @@ def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _En
         fitter = compile(model)
     except ModelError as error:
         raise Untraceable(str(error)) from None
-    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns}, set())
+    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns})

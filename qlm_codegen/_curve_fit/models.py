@@ -64,6 +64,16 @@ def to_model(
     name: str,
 ) -> Model:
     """`columns` names those of the tape's values that are read as data. The rest are written in."""
+    terms, right = to_terms(tape, root, columns)
+    left, printer = terms.symbol(observation), Printer(terms.items)
+    observed = printer.text(left)
+    equation = Equation(left, right, f"{observed} ~ {printer.text(right)}", observed)
+    model = Model.__new__(Model)
+    model._adopt(describe(tuple(terms.items), (equation,), parameters, name), {})
+    return model
+
+
+def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, int]:
     terms = Terms()
     places: dict[int, int] = {}
     for i in tape.under(root):
@@ -78,9 +88,4 @@ def to_model(
         else:
             operands = [places[arg] for arg in args]
             places[i] = terms.add(op, *operands) if op in ARITIES or not args else call(terms, op, operands)
-    left, printer = terms.symbol(observation), Printer(terms.items)
-    observed = printer.text(left)
-    equation = Equation(left, places[root], f"{observed} ~ {printer.text(places[root])}", observed)
-    model = Model.__new__(Model)
-    model._adopt(describe(tuple(terms.items), (equation,), parameters, name), {})
-    return model
+    return terms, places[root]

@@ -41,12 +41,17 @@ class Tape:
     """`steps` is the function's structure: (operation, places of its arguments...), ("symbol", key), or
     ("value", i) for a number or array in `values`. So a changed value leaves the structure as it was."""
 
-    __slots__ = ("arrays", "steps", "values")
+    __slots__ = ("arrays", "index", "steps", "tracers", "values")
 
     def __init__(self) -> None:
         self.steps: list[tuple[Any, ...]] = []
+        # Copies, since the function may go on to change an array in place.
         self.values: list[Any] = []
+        # By id, the latest place of each array that has been met.
         self.arrays: dict[int, int] = {}
+        # Of the first pandas object.
+        self.index: Any = None
+        self.tracers: list[Any] = []
 
     def symbol(self, key: Any) -> "Tracer":
         return self.add(("symbol", key))
@@ -55,6 +60,7 @@ class Tape:
         tracer = Tracer()
         tracer.tape, tracer.place = self, len(self.steps)
         self.steps.append(step)
+        self.tracers.append(tracer)
         return tracer
 
     def place_of(self, operand: Any) -> int:
@@ -64,12 +70,16 @@ class Tape:
                 raise Untraceable("it keeps a result from an earlier call")
             return operand.place
         if kind is np.ndarray and operand.dtype.kind in "fiu" and operand.ndim:
-            # `values` keeps the array alive, and so its id taken.
-            if (place := self.arrays.setdefault(id(operand), len(self.steps))) < len(self.steps):
-                return place
+            if (place := self.arrays.get(id(operand))) is not None:
+                before = self.values[self.steps[place][1]]
+                if before.shape == operand.shape and (before == operand).all():
+                    return place
+            self.arrays[id(operand)] = len(self.steps)
+            operand = operand.copy()
         elif kind is not float and kind is not int:
             if kind.__name__ in ("MaskedArray", "matrix"):
                 raise Untraceable(f"it uses a {kind.__name__}")
+            self._require_one_order(getattr(operand, "index", None))
             array = np.asarray(operand)
             code = array.dtype.kind
             if code == "O" and array.ndim == 0 and type(array[()]) is Tracer:
@@ -81,10 +91,17 @@ class Tape:
                 return self.apply("!=", array.astype(float), 0).place
             if code not in "fiu":
                 raise Untraceable("it puts parameters into an array, or mixes them with what is not a number")
-            operand = array if array.ndim else float(array)
+            operand = array.copy() if array.ndim else float(array)
         self.steps.append(("value", len(self.values)))
         self.values.append(operand)
         return len(self.steps) - 1
+
+    def _require_one_order(self, index: Any) -> None:
+        """pandas pairs rows by their labels, and a trace by their positions."""
+        if hasattr(index, "equals"):
+            self.index = index if self.index is None else self.index
+            if not index.equals(self.index):
+                raise Untraceable("it combines pandas objects whose indexes differ")
 
     def apply(self, op: str, *operands: Any) -> "Tracer":
         return self.add((op, *map(self.place_of, operands)))
@@ -106,6 +123,7 @@ def _binary(op: str, reflected: bool = False) -> Callable[..., Any]:
         place = other.place if type(other) is Tracer and other.tape is tape else tape.place_of(other)
         tracer, steps = Tracer(), tape.steps
         tracer.tape, tracer.place = tape, len(steps)
+        tape.tracers.append(tracer)
         steps.append((op, place, self.place) if reflected else (op, self.place, place))
         return tracer
 
@@ -127,10 +145,16 @@ def _refusal(reason: str) -> Callable[..., Any]:
     return refuse
 
 
-class Tracer:
-    """A value that depends on the parameters."""
+class StandIn:
+    """The layout of a tracer, which it keeps if it is left behind and changes its class."""
 
     __slots__ = ("place", "tape")
+
+
+class Tracer(StandIn):
+    """A value that depends on the parameters."""
+
+    __slots__ = ()
     tape: Tape
     place: int
     __pandas_priority__ = 5000
@@ -219,9 +243,7 @@ class Tracer:
                 moved[i] = tape.place_of(rearrange(np.broadcast_to(array, shape)))
             else:
                 moved[i] = i if op in ("symbol", "value") else tape.add((op, *(moved[arg] for arg in args))).place
-        result = Tracer()
-        result.tape, result.place = tape, moved[self.place]
-        return result
+        return tape.add(tape.steps[moved[self.place]])
 
 
 def trace(function: Callable[..., Any], tape: Tape, x: Any, parameters: list[Tracer]) -> int:

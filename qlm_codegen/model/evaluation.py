@@ -34,6 +34,10 @@ def evaluate(expression: Any, values: Mapping[str, Any]) -> np.ndarray:
         from .from_sympy import Converter
 
         root = Converter(terms).convert(expression)
+    return evaluate_term(terms, root, values)
+
+
+def evaluate_term(terms: Terms, root: int, values: Mapping[str, Any]) -> np.ndarray:
     results: list[np.ndarray] = []
     with np.errstate(all="ignore"):
         for op, args, value in terms.items:
