@@ -16,6 +16,7 @@ CASES = {
     "spectrum": "comparison:spectrum",
     "single": "calls:single",
     "nist": "nist:run",
+    "verdicts": "verdicts:run",
     "startup": "startup:run",
     "scaling": "scaling:sizes",
     "shared": "scaling:shared",
