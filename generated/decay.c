@@ -1382,7 +1382,7 @@ typedef struct {
     qlm_lane unit[QLM_N], trial_unit[QLM_N];
     qlm_factor root;
     qlm_rounding rounding;
-    qlm_real least_cost;  /* an exact fit's rounding, which its errors allow for */
+    qlm_real least_cost;  /* what rounding and underflow can hide of an exact fit's cost; its errors allow for it */
     qlm_real first_terms; /* the size of the largest row's terms at the first careful pass */
 } qlm_solver;
 
@@ -2958,7 +2958,7 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
             if (patience < s->limit) patience *= 2;
             continue;
         }
-        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s);
+        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s) + QLM_TINY * (qlm_real)(ptrdiff_t)p->used;
         return status && ending == QLM_NOT_FINITE && qlm_first(s->iterations) == 0 ? ending : status;
     }
 }

@@ -44,7 +44,7 @@ typedef struct {
     qlm_lane unit[QLM_N], trial_unit[QLM_N];
     qlm_factor root;
     qlm_rounding rounding;
-    qlm_real least_cost;  /* an exact fit's rounding, which its errors allow for */
+    qlm_real least_cost;  /* what rounding and underflow can hide of an exact fit's cost; its errors allow for it */
     qlm_real first_terms; /* the size of the largest row's terms at the first careful pass */
 } qlm_solver;
 

@@ -145,7 +145,7 @@ QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fau
             if (patience < s->limit) patience *= 2;
             continue;
         }
-        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s);
+        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s) + QLM_TINY * (qlm_real)(ptrdiff_t)p->used;
         return status && ending == QLM_NOT_FINITE && qlm_first(s->iterations) == 0 ? ending : status;
     }
 }
