@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 from .runtime.errors import BuildError, DataError, ModelError
 
 if TYPE_CHECKING:
-    from ._compile import compile
+    from ._compile import Model, compile
     from ._curve_fit import curve_fit, trace_model
-    from ._generate import generate
-    from ._model import Model
-    from ._package import build
+    from .export.folder import generate
+    from .export.package import build
     from .runtime.fit import Fit
     from .runtime.fits import Fits
     from .runtime.fitter import Fitter
@@ -38,11 +37,11 @@ _HOMES = {
     "Fit": ".runtime.fit",
     "Fits": ".runtime.fits",
     "Fitter": ".runtime.fitter",
-    "Model": "._model",
-    "build": "._package",
+    "Model": "._compile",
+    "build": ".export.package",
     "compile": "._compile",
     "curve_fit": "._curve_fit",
-    "generate": "._generate",
+    "generate": ".export.folder",
     "read_table": ".tables",
     "trace_model": "._curve_fit",
 }

@@ -2,18 +2,51 @@
 
 from collections.abc import Collection
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._model import Model
+from .model.checked import CheckedModel
 from .runtime.errors import ModelError
 from .runtime.fitter import Fitter
 from .toolchain import extension
 
+if TYPE_CHECKING:
+    import sympy
+
 _PICKLE_FORMAT = 1
 _MOST_KEPT = 256
 _fitters: dict[tuple[str, str], Fitter] = {}
+
+
+class Model(CheckedModel):
+    """A least-squares model: what to fit, and which of its symbols are the parameters.
+
+    `definition` is one of these, or a list or SymPy matrix of them for several residuals a row:
+
+    - the text `"lhs ~ rhs"` or `sympy.Eq(lhs, rhs)`, whose residual is `rhs - lhs`;
+    - text without `~` or a SymPy expression, which is the residual itself.
+
+    `parameters` holds names or symbols, in order. Every other symbol is a data column. Symbols are real
+    and are matched by name. `name` prefixes generated files and C functions.
+
+    Text is parsed, never evaluated. What cannot be understood raises `ModelError`.
+    """
+
+    # Pickles name the class by its public path, which cannot move.
+    __module__ = "qlm_codegen"
+    __slots__ = ()
+
+    def q_jacobian(self, q: Any) -> "sympy.Matrix":
+        """The q-Jacobian in closed form, with a row for each real residual and a column for each parameter.
+
+        Entry (i, j) is (f_i(x) - f_i(x with x_j replaced by q_j x_j)) / ((1 - q_j) x_j), written so that it
+        is the ordinary derivative at q_j = 1 and at x_j = 0. `q` is a symbol or a number, or a sequence or
+        dict of them with one for each parameter.
+        """
+        from .calculus.to_sympy import q_jacobian
+
+        return q_jacobian(self._definition, q, self._symbols)
 
 
 def compile(model: Model, *, dtype: Any = "float64") -> Fitter:
@@ -49,7 +82,7 @@ def _fitter(model: Model, dtype: str) -> Fitter:
     if (fitter := _fitters.get((model._digest, dtype))) is None:
         if len(_fitters) >= _MOST_KEPT:
             _fitters.clear()
-        fitter = Fitter(model._spec, dtype, load, (_restore, (_PICKLE_FORMAT, model, dtype)))
+        fitter = Fitter(model._spec, dtype, load, _gradient, (_restore, (_PICKLE_FORMAT, model, dtype)))
         fitter = _fitters.setdefault((model._digest, dtype), fitter)
     return fitter
 
@@ -58,6 +91,12 @@ def _sources() -> ModuleType:
     from .emit import sources
 
     return sources
+
+
+def _gradient(expression: Any, values: dict[str, float]) -> tuple[Any, np.ndarray]:
+    from .calculus.gradient import value_and_gradient
+
+    return value_and_gradient(expression, values)
 
 
 def _restore(pickle_format: int, model: Model, dtype: str) -> Fitter:

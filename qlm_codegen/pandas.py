@@ -7,10 +7,10 @@ import numpy as _np
 import pandas as _pd
 
 from ._groups import side_by_side as _side_by_side
-from .runtime import arrays as _arrays
-from .runtime import parameters as _parameters
 from .runtime.errors import DataError as _DataError
 from .runtime.fitter import Fitter as _Fitter
+from .runtime.inputs import arrays as _arrays
+from .runtime.inputs import parameters as _parameters
 
 __all__ = ["fit"]
 

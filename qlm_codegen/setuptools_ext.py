@@ -13,10 +13,9 @@ from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
-from ._generate import checked_dtype, output
-from ._model import Model
-from ._package import contents
-from ._package.library import compile_library
+from ._compile import Model, checked_dtype
+from .export import contents, output
+from .export.library import compile_library
 from .runtime.errors import BuildError
 
 __all__ = ["BuildModels", "ModelExtension"]

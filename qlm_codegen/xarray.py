@@ -9,12 +9,12 @@ from typing import Any as _Any
 import numpy as _np
 import xarray as _xr
 
-from .runtime import arrays as _arrays
 from .runtime import fits as _fits
-from .runtime import parameters as _parameters
+from .runtime.abi.vocabulary import STATUSES as _STATUSES
 from .runtime.errors import DataError as _DataError
 from .runtime.fitter import Fitter as _Fitter
-from .runtime.vocabulary import STATUSES as _STATUSES
+from .runtime.inputs import arrays as _arrays
+from .runtime.inputs import parameters as _parameters
 
 __all__ = ["fit"]
 

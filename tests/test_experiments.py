@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 import qlm_codegen as qlm
-from qlm_codegen import models
+from qlm_codegen.model import shapes as models
 
 DATA = noisy_decay()
 X, START = DATA["x"], [3, 0.5, 0.5]

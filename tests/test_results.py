@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from reference import ROOT
 
 import qlm_codegen as qlm
-from qlm_codegen.runtime.report import rounded
+from qlm_codegen.runtime.display.report import rounded
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,10 @@
 
 import ast
 import re
+import shutil
 import sys
+from graphlib import CycleError, TopologicalSorter
+from importlib.util import resolve_name
 
 import pytest
 from programs import run
@@ -10,49 +13,92 @@ from reference import ROOT
 
 import qlm_codegen as qlm
 
-STAGES = [
-    ["runtime"],
-    ["model"],
-    ["calculus"],
-    ["_model", "models"],
-    ["emit"],
-    ["toolchain"],
-    ["_compile"],
-    ["_generate"],
-    ["_package"],
-    ["tables", "_groups"],
-    ["cli", "_curve_fit", "pandas", "xarray", "setuptools_ext"],
-    ["cmake", "__main__", "__init__"],
+PACKAGE = ROOT / "qlm_codegen"
+# From the bottom up. A module may import from its own place, and from the lines above it.
+LAYERS = [
+    "runtime.errors runtime.spec runtime.lazy runtime.__init__",
+    "runtime.abi",
+    "runtime.inputs",
+    "runtime.solve",
+    "runtime.inference",
+    "runtime.display runtime.storage",
+    "runtime.fit",
+    "runtime.fits",
+    "runtime.fitter",
+    "constructs",
+    "model",
+    "calculus models",
+    "emit",
+    "toolchain",
+    "_compile",
+    "export",
+    "tables _groups",
+    "cli _curve_fit pandas xarray setuptools_ext",
+    "cmake __main__ __init__",
 ]
-RANK = {name: rank for rank, names in enumerate(STAGES) for name in names}
+RANK = {place: rank for rank, places in enumerate(LAYERS) for place in places.split()}
 
 
-def imports():
-    """(importing stage, imported module) pairs. Ours begin with a dot."""
-    package = ROOT / "qlm_codegen"
-    for path in package.rglob("*.py"):
-        parts = path.relative_to(package).with_suffix("").parts
+def place(module):
+    return ".".join(module.split(".")[: 1 + module.startswith("runtime.")])
+
+
+def imports(package):
+    """For each module, ours and the outside ones that it imports: at the top, in a function, for types or by name."""
+    paths = {".".join(path.relative_to(package).with_suffix("").parts): path for path in package.rglob("*.py")}
+    graph = {}
+    for module, path in paths.items():
+        wanted = []
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((parts[0], alias.name.split(".")[0]) for alias in node.names)
+                wanted += [alias.name for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    ours = [*parts[: -node.level], *name.split(".")]
-                    yield parts[0], "." + ours[0] if node.level else name.split(".")[0]
+                base = "." * node.level + (f"{node.module}." if node.module else "")
+                wanted += [base + alias.name for alias in node.names if alias.name != "__version__"]
+            elif isinstance(node, ast.Call) and re.search("import_module|__import__", ast.unparse(node.func)):
+                wanted += [first.value for first in node.args[:1] if isinstance(first, ast.Constant)]
+        ours, outside = graph[module] = set(), set()
+        for name in wanted:
+            top, *parts = resolve_name(name, f"qlm_codegen.{module}".rpartition(".")[0]).split(".")
+            if top != "qlm_codegen":
+                outside.add(top)
+                continue
+            homes = [".".join(parts[:end] + tail) for end in range(len(parts), -1, -1) for tail in ([], ["__init__"])]
+            ours.add(next(home for home in homes if home in paths))
+    return graph
 
 
-def test_each_stage_imports_only_those_before_it():
-    pairs = {(stage, name[1:]) for stage, name in imports() if name[0] == "." and name != ".__version__"}
-    assert ("emit", "calculus") in pairs
-    assert not [
-        (stage, other)
-        for stage, other in pairs
-        if stage != other and RANK[other] >= RANK[stage] and stage != "__init__"
-    ]
+def check_layers(package):
+    graph = {module: ours for module, (ours, _) in imports(package).items()}
+    pairs = {(module, other) for module in graph for other in graph[module] if place(module) != place(other)}
+    assert not [pair for pair in pairs if RANK[place(pair[1])] >= RANK[place(pair[0])]], "imports from above"
+    TopologicalSorter(graph).prepare()
+
+
+def test_imports_run_one_way():
+    check_layers(PACKAGE)
+
+
+@pytest.mark.parametrize(
+    ("module", "line", "error"),
+    [
+        ("runtime/inference/estimate.py", "from ..display import report", AssertionError),
+        ("runtime/fit.py", "import_module('qlm_codegen.calculus.gradient')", AssertionError),
+        ("model/checked.py", "import qlm_codegen.calculus.to_sympy", AssertionError),
+        ("emit/names.py", "from .. import compile", AssertionError),
+        ("model/terms.py", "from .parser import parse", CycleError),
+    ],
+)
+def test_a_lazy_import_from_above_or_in_a_circle_is_seen(module, line, error, tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
+    with (copy / module).open("a") as file:
+        file.write(f"def later():\n    {line}\n")
+    with pytest.raises(error):
+        check_layers(copy)
 
 
 def test_the_runtime_needs_numpy_alone():
-    outside = {name for stage, name in imports() if stage == "runtime" and name[0] != "."}
+    outside = {name for module, (_, own) in imports(PACKAGE).items() if module.startswith("runtime.") for name in own}
     assert outside - set(sys.stdlib_module_names) == {"numpy", "matplotlib", "pandas"}  # the last two on request
 
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import qlm_codegen as qlm
-from qlm_codegen.runtime.distributions import critical
+from qlm_codegen.runtime.inference.distributions import critical
 
 DATA = noisy_decay(12, noise=0.3)
 

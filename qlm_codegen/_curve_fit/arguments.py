@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runtime import units
-from ..runtime.vocabulary import LOSSES
+from ..runtime.abi.vocabulary import LOSSES
+from ..runtime.inputs import units
 from .models import argument_names
 from .tracing import Untraceable
 

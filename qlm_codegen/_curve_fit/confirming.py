@@ -23,7 +23,7 @@ _LOSSES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 
 def is_regular(fit: Fit) -> bool:
     """Whether every parameter has a finite variance."""
-    total = sum(fit._fitter._errors(fit._raw))
+    total = sum(fit._fitter._kernels.read_errors(fit._raw))
     return total * total < math.inf
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._model import Model
+from .._compile import Model
+from ..constructs.shorthands import SHORTHANDS
 from ..model.definition import Equation, describe, parameter_names
 from ..model.parser import call
 from ..model.printing import Printer
-from ..model.terms import ARITIES, Terms
+from ..model.terms import Terms
 from ..runtime.errors import ModelError
 from .tracing import Tape, Untraceable, trace
 
@@ -68,9 +69,7 @@ def to_model(
     left, printer = terms.symbol(observation), Printer(terms.items)
     observed = printer.text(left)
     equation = Equation(left, right, f"{observed} ~ {printer.text(right)}", observed)
-    model = Model.__new__(Model)
-    model._adopt(describe(tuple(terms.items), (equation,), parameters, name), {})
-    return model
+    return Model._of(describe(tuple(terms.items), (equation,), parameters, name), {})
 
 
 def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, int]:
@@ -87,5 +86,5 @@ def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, 
             places[i] = terms.add("pi") if value == math.pi else terms.number(value)
         else:
             operands = [places[arg] for arg in args]
-            places[i] = terms.add(op, *operands) if op in ARITIES or not args else call(terms, op, operands)
+            places[i] = call(terms, op, operands) if op in SHORTHANDS else terms.add(op, *operands)
     return terms, places[root]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.functions import SHORTHANDS, SPELLINGS
-from ..model.terms import ARITIES
+from ..constructs import SPELLINGS
+from ..constructs.shorthands import SHORTHANDS
 
 _UFUNCS = {
     "add": "+",
@@ -187,9 +187,8 @@ class Tracer(StandIn):
         # With `out`, as in y += ..., the caller's name is bound to what this returns.
         if method != "__call__" or (options and (list(options) != ["out"] or options["out"][0] is not operands[0])):
             raise Untraceable(f"it calls {name} as a reduction, or with options")
-        op = _UFUNCS.get(name) or SPELLINGS.get(name, name)
-        if op in ARITIES or op in SHORTHANDS:
-            _KNOWN[ufunc] = op
+        if name in _UFUNCS or name in SPELLINGS or name in SHORTHANDS:
+            op = _KNOWN[ufunc] = _UFUNCS.get(name) or (SPELLINGS[name].name if name in SPELLINGS else name)
             return self.tape.apply(op, *operands)
         if name == "floor_divide":
             return self.tape.apply("floor", self.tape.apply("/", *operands))
@@ -205,7 +204,7 @@ class Tracer(StandIn):
         if name == "sinc":
             return tape.apply("sinc", self * math.pi)
         if not options and (name, len(args)) in (("where", 3), ("real", 1), ("imag", 1), ("angle", 1)):
-            return tape.apply(SPELLINGS.get(name, name), *args)
+            return tape.apply(SPELLINGS[name].name, *args)
         if name == "polyval":
             value = 0
             for coefficient in args[0]:

@@ -1,11 +1,11 @@
 """Ordinary derivatives, by one reverse sweep for each residual."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..constructs import CONSTRUCTS
+from ..constructs.nodes import Node, call, walk, where
 from .finiteness import Finiteness
-from .graph import Node, call, walk, where
-from .rules import RULES, STEPS
 
 
 class _Weight(NamedTuple):
@@ -35,49 +35,16 @@ def _gradient(residual: Node, finite: Finiteness) -> dict[int, Node]:
             gradient[node.value] = _total(weights.pop(node), finite)
             continue
         live, weight = _merge(weights.pop(node), finite)
-        for arg, condition, partial in partials(node):
-            term = _chain(weight, partial, node, finite)
-            weights.setdefault(arg, []).append(_Weight(live & condition, term))
+        for place, arg in enumerate(node.args):
+            if arg.parameters and (found := CONSTRUCTS[node.op].partial(node, place)):
+                term = _chain(weight, found[1], node, finite)
+                weights.setdefault(arg, []).append(_Weight(live & found[0], term))
     return gradient
-
-
-def partials(node: Node) -> Iterator[tuple[Node, Node, Node]]:
-    """Each argument that depends on a parameter, where it counts, and the node's derivative in it."""
-    graph, op, args = node.graph, node.op, node.args
-    for place, arg in enumerate(args):
-        if not arg.parameters or op in STEPS or (op == "where" and place == 0):
-            continue
-        condition, partial = graph.true, graph.one
-        if op == "product":
-            power = node.value[1][place]
-            # A divisor's slope reuses the quotient, which is cheaper and stays in range.
-            partial = power * (node if power > 0 else graph.group(node)) / arg
-        elif op == "where":
-            condition = args[0] if place == 1 else ~args[0]
-        elif op in ("Min", "Max"):
-            condition = first_wins(node) if place == 0 else ~first_wins(node)
-        elif op == "Mod":
-            partial = -turns(node) if place else partial
-        elif op not in ("+", "group"):
-            partial = RULES[op].slopes[place].derivative(node, *args)
-        yield arg, condition, partial
-
-
-def first_wins(node: Node) -> Node:
-    """Whether Min or Max takes its first argument. A tie goes to a constant, as in sqrt(Max(0, u))."""
-    low, high = node.args if node.op == "Min" else node.args[::-1]
-    return low < high if node.args[0].parameters else low <= high
-
-
-def turns(node: Node) -> Node:
-    """The whole number k in Mod(a, b) = a - k*b."""
-    a, b = node.args
-    return call("floor", (a - node) / b + 0.5)
 
 
 def _chain(weight: Node, partial: Node, node: Node, finite: Finiteness) -> Node:
     """weight*partial. Where the node overflowed and the residual did not, that has saturated and is flat."""
-    if node.op not in RULES or RULES[node.op].blows_up != "overflow" or finite.holds(node):
+    if CONSTRUCTS[node.op].blows_up != "overflow" or finite.holds(node):
         return weight * partial
     large = node if partial.factors.get(node) == 1 else partial
     settled = _without_nan(weight * large, finite)

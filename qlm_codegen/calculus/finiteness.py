@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from .graph import Node, is_nonnegative, walk
-from .rules import RULES
-
-_ROOTS = ("sqrt", "cbrt", "hypot", "pow", "Abs")
+from ..constructs import CONSTRUCTS
+from ..constructs.nodes import Node, walk
+from .graph import is_nonnegative
 
 
 class Finiteness:
@@ -23,7 +22,7 @@ class Finiteness:
             if node.op == "product":
                 for factor, power in node.factors.items():
                     (self._finite if power > 0 else self._nonzero).add(factor)
-            elif node.op in ("+", "group") or (node.op in RULES and not RULES[node.op].saturates):
+            elif node.op in ("+", "group") or (CONSTRUCTS[node.op].slopes and not CONSTRUCTS[node.op].saturates):
                 self._finite.update(node.args)
                 if node.op == "log":
                     self._nonzero.update(node.args[0].factors)
@@ -47,9 +46,9 @@ class Finiteness:
             return True  # Trouble here is the same for every row, and lies with the parameters.
         if node.op in ("exp", "exprel") and is_nonnegative(-node.args[0]):
             return True
-        if node.op in ("tanh", "atan", "erf", "erfc", "sign"):
+        if CONSTRUCTS[node.op].bounded:
             return True
-        if node.op in RULES and RULES[node.op].blows_up:
+        if CONSTRUCTS[node.op].blows_up:
             return False
         return all(arg in self._finite for arg in (node.args[1:] if node.op == "where" else node.args))
 
@@ -58,4 +57,5 @@ class Finiteness:
             return True
         if node.op == "+" and is_nonnegative(node) and any(arg.op == "number" for arg in node.args):
             return True
-        return node.op == "parameter" or (self._trusting and not node.per_row and node.op not in _ROOTS)
+        has_corner = CONSTRUCTS[node.op].is_root or node.op == "Abs"
+        return node.op == "parameter" or (self._trusting and not node.per_row and not has_corner)

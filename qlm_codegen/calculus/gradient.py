@@ -1,4 +1,7 @@
-"""The value and gradient of an expression with NumPy, where compiling it would not pay."""
+"""The value and gradient of an expression with NumPy, where compiling it would not pay.
+
+Built packages of every release call `value_and_gradient` by this path, so it cannot move.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..constructs.nodes import Node, walk
 from ..model.definition import define
 from ..model.evaluation import apply, in_mpmath
 from ..runtime.errors import ModelError
 from .derivatives import derivatives
-from .graph import Graph, Node, walk
+from .graph import Graph
 from .lowering import lower
 
 _LEAVES = {"true": True, "false": False, "undefined": np.nan}

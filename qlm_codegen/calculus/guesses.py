@@ -7,9 +7,10 @@ exp(-k*x), k*x must change by about 1 between rows; in x - mu, mu must equal som
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..constructs.nodes import Node, call, walk, where
 from ..model.definition import Definition
 from ..model.terms import Term
-from .graph import Graph, Node, call, walk, where
+from .graph import Graph
 from .linearity import linear_parameters, members
 from .lowering import lower
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .graph import Node, walk
+from ..constructs.nodes import Node, walk
 
 
 def linear_parameters(residuals: Sequence[Node], count: int) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .graph import Node, call, where
+from ..constructs.nodes import Node, call, where
 
 
 def _tanh_over(u: Node) -> Node:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import and_, or_
 
-from .graph import Node, call, is_nonnegative, walk, where
+from ..constructs.nodes import Node, call, walk, where
+from .graph import is_nonnegative
 from .singularities import remove_singularity
 
 # Past these, erfc, gamma and cosh come near the limits of float32.

@@ -1,5 +1,6 @@
 """The q-Jacobian as a SymPy matrix, from the same rules as the kernels."""
 
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -7,19 +8,20 @@ from typing import Any
 import sympy as sp
 from sympy.codegen import cfunctions
 
+from ..constructs import CONSTRUCTS
+from ..constructs.nodes import Node, walk
 from ..model import precise, special
 from ..model.definition import Definition
-from ..model.terms import COMPARISONS
 from ..runtime.errors import ModelError
 from .derivatives import derivatives
-from .graph import Graph, Node, walk
+from .graph import Graph
 from .lowering import lower
 from .q_slopes import q_slopes
-from .rules import RULES
 
 # Any other operation has the same name in SymPy.
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    **COMPARISONS,
+    "<": operator.lt,
+    "<=": operator.le,
     "==": sp.Eq,
     "!=": sp.Ne,
     "and": sp.And,
@@ -137,7 +139,7 @@ class _Secant(special.Special):
             return None
         graph = Graph(symbolic=True)
         leaves = [graph.node("column", value=i) for i in range(len(args) - 1)]
-        slope = RULES[cls._op].slopes[cls._place].derivative(graph.call(cls._op, *leaves), *leaves)
+        slope = CONSTRUCTS[cls._op].slopes[cls._place].derivative(graph.call(cls._op, *leaves), *leaves)
         return None if slope.op.endswith("_slope") else _expressions([slope], dict(zip(leaves, args)))[0]
 
     @classmethod
@@ -158,7 +160,7 @@ class _Secant(special.Special):
 
 
 def _secant_name(op: str, place: int) -> str:
-    return f"{op}_slope" if len(RULES[op].slopes) == 1 else f"{op}_slope{place + 1}"
+    return f"{op}_slope" if len(CONSTRUCTS[op].slopes) == 1 else f"{op}_slope{place + 1}"
 
 
 @cache
@@ -168,8 +170,8 @@ def _secant(op: str, place: int) -> Any:
 
 def __getattr__(name: str) -> Any:
     """Lets pickle find the classes that `_secant` makes."""
-    for op, rule in RULES.items():
-        for place in range(len(rule.slopes)):
+    for op, construct in CONSTRUCTS.items():
+        for place in range(len(construct.slopes)):
             if name == _secant_name(op, place):
                 return _secant(op, place)
     raise AttributeError(name)

@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _refuse(message: str) -> int:
-    from ..runtime.report import printable
+    from ..runtime.display.report import printable
 
     print("qlm: error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     return _BAD_INPUT

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..runtime.vocabulary import LOSSES, METHODS
+from ..runtime.abi.vocabulary import LOSSES, METHODS
 
 _EXAMPLES = """examples:
   qlm fit decay.csv "y ~ a*exp(-k*t) + c" --plot fit.png

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from .._model import Model
+from .._compile import Model
 from ..runtime.errors import ModelError
 from ..tables.wording import listed
 from . import models
@@ -32,7 +32,7 @@ def _model(args: Namespace) -> Model:
 
 
 def _generate(model: Model, args: Namespace) -> int:
-    from .._generate import generate
+    from ..export.folder import generate
 
     with working("Generating"):
         paths = generate(model, args.output, dtype=args.dtype, check=args.check)
@@ -48,7 +48,7 @@ def _generate(model: Model, args: Namespace) -> int:
 
 
 def _build(model: Model, args: Namespace) -> int:
-    from .._package import build
+    from ..export.package import build
 
     with working("Building"):
         path = build(model, args.output, dtype=args.dtype, wheel=args.wheel)

@@ -6,9 +6,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ..constructs import CONSTRUCTS
+from ..constructs.choices import Comparison
 from ..model import evaluate, names_in
 from ..model.parser import parse_expression
-from ..model.terms import COMPARISONS, Terms
+from ..model.terms import Terms
 from ..runtime.errors import DataError, ModelError
 from ..tables.table import Table
 from ..tables.wording import listed, quoted
@@ -50,7 +52,7 @@ def _compared_with_text(condition: str, table: Table) -> set[str]:
     parse_expression(condition, terms)
     names = set()
     for term in terms.items:
-        sides = [terms.items[arg] for arg in term.args] if term.op in COMPARISONS else []
+        sides = [terms.items[arg] for arg in term.args] if isinstance(CONSTRUCTS[term.op], Comparison) else []
         for side, other in zip(sides, reversed(sides)):
             if side.op != "symbol" or side.value not in table:
                 continue

@@ -4,8 +4,8 @@ import sys
 from argparse import Namespace
 
 from .._compile import compile
+from ..runtime.display.report import printable
 from ..runtime.errors import DataError
-from ..runtime.report import printable
 from ..tables.reader import read
 from ..tables.table import Table
 from . import files, results

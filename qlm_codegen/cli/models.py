@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
 from typing import Any
 
-from .._model import Model
+from .._compile import Model
 from ..model import names_in
 from ..runtime.errors import ModelError
 from ..tables.wording import closest, listed

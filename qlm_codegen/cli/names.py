@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from .._model import Model
+from .._compile import Model
 from ..model import names_in
 from ..runtime.errors import DataError, ModelError
 from ..tables.table import Table

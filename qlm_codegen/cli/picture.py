@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from importlib.util import find_spec
 
-from ..runtime import plot
+from ..runtime.display import plot
 from ..runtime.errors import DataError
 from ..tables.table import Table
 from ..tables.wording import listed

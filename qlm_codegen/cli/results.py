@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..runtime import report
+from ..runtime.display import report
 from ..tables.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def as_text(outcome: Outcome, options: Mapping[str, Any]) -> str:
 def _groups(outcome: Outcome) -> str:
     fits, first = outcome.fits, outcome.fits[0]
     own = [name for name in first.params if name not in outcome.shared]
-    squares = "chi-square" if first._weighted else "sum of squares"
+    squares = "chi-square" if first._origin.weighted else "sum of squares"
     rows = [[", ".join(outcome.labels), "points", *own, squares, ""]]
     for i, fit in enumerate(fits[:_MOST_GROUPS]):
         estimates = [report.estimate(fit, name) for name in own]

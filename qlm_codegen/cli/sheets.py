@@ -7,8 +7,8 @@ import os
 import re
 from importlib.util import find_spec
 
+from ..runtime.display.report import printable
 from ..runtime.errors import DataError
-from ..runtime.report import printable
 from .results import Outcome, as_json
 
 _Cell = str | float | int | bool

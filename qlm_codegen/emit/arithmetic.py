@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..calculus.graph import Node, walk
-from ..calculus.secants import log_of_base
+from ..constructs.nodes import Node, walk
+from ..constructs.secants import log_of_base
 
 
 def to_machine_operations(roots: Sequence[Node]) -> list[Node]:

@@ -4,15 +4,15 @@ import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ..calculus.graph import walk
 from ..calculus.guesses import ROWS, plan
+from ..constructs.nodes import walk
 from .arithmetic import to_machine_operations
 from .kernels import Kernels
 from .names import Scope, c_names
 from .statements import Statements, math_name
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from ..model.checked import CheckedModel as Model
 
 
 def guesses(model: "Model", dtype: str) -> Kernels:
@@ -33,7 +33,7 @@ def guesses(model: "Model", dtype: str) -> Kernels:
     for guess in found.guesses:
         (root,) = to_machine_operations([guess.value])
         functions |= set(filter(None, map(math_name, walk([root]))))
-        body = Statements([root], inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
+        body = Statements([root], inputs, scope, dtype)
         lines = [*body.before, *body.inside, f"return {body.lane(root)};"]
         cases += [f"    case {guess.parameter}: {{", *(f"        {line}" for line in lines), "    }"]
         temporaries = max(temporaries, len(lines))

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..calculus.derivatives import derivatives
-from ..calculus.graph import Graph, Node, walk
+from ..calculus.graph import Graph
 from ..calculus.lowering import lower
 from ..calculus.q_slopes import q_slopes
+from ..constructs.nodes import Node, walk
 from .arithmetic import to_machine_operations
 from .names import Scope, c_names
 from .statements import Statements, math_name
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from ..model.checked import CheckedModel as Model
 
 _PURPOSES = {
     "slopes": "the prediction, the observation, and the residual's derivative in each parameter",
@@ -98,7 +99,7 @@ def _function(
     for j, name in enumerate(names.parameters):
         inputs["parameter", j] = name, f"{params}[{j}]"
         inputs["offset", j] = scope.claim(f"h_{name}"), f"{offsets}[{j}]"
-    body = Statements(roots, inputs, scope, dtype, {name: f"qlm_{name}" for name in functions})
+    body = Statements(roots, inputs, scope, dtype)
     used = {node.op for node in walk(roots)}
     arguments = {"parameter": params, "column": columns} | ({"offset": offsets} if kind == "q_slopes" else {})
     offset = f"const qlm_lane *{offsets}, " if kind == "q_slopes" else ""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ..runtime import vocabulary
+from ..runtime.abi import vocabulary
 from . import stack
 from .guesses import guesses
 from .kernels import Kernels, kernels
@@ -12,7 +12,7 @@ from .names import c_names, comment
 from .resources import read, render, template_root
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from ..model.checked import CheckedModel as Model
 
 # What an extension module can do without, and so compiles only on first use.
 PARTS = ("q", "search")

@@ -4,34 +4,25 @@ import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from ..calculus.graph import Node, walk
+from ..constructs import CONSTRUCTS
+from ..constructs.arithmetic import SIGN, SUM
+from ..constructs.nodes import Node, walk
 from ..runtime.errors import ModelError
 from .names import Scope
 
-_UNARY, _ATOM = 4, 5
-_INFIX = {"or": ("|", 0), "and": ("&", 1), "+": ("+", 2), "-": ("-", 2), "*": ("*", 3), "/": ("/", 3)}
-_PREFIX = {"neg": "-", "not": "~"}
-# What the lanes define. Any other function has a file of its own under templates/math.
-_BUILT_IN = {
-    "<": "lt",
-    "<=": "le",
-    "==": "eq",
-    "!=": "ne",
-    "finite": "finite",
-    "where": "select",
-    "Abs": "abs",
-    "sqrt": "sqrt",
-}
-_CONDITIONS = ("<", "<=", "==", "!=", "finite", "and", "or", "not")
-_STEMS = {"+": "sum", "-": "difference", "*": "product", "/": "ratio", "neg": "negated", "where": "choice"}
+_ATOM = SIGN + 1
 # An expression longer than this gets a name, which keeps lines short and nesting shallow.
 _LONGEST = 44
 
 
 def math_name(node: Node) -> str | None:
     """The math template that the node calls, if any."""
-    plain = not node.args or node.op in _INFIX or node.op in _PREFIX or node.op in _BUILT_IN
-    return None if plain else node.op.lower()
+    construct = CONSTRUCTS[node.op]
+    return None if not node.args or construct.c_operator or construct.c_lanes else node.op.lower()
+
+
+def _is_condition(node: Node) -> bool:
+    return CONSTRUCTS[node.op].gives == "condition"
 
 
 class Statements:
@@ -43,12 +34,11 @@ class Statements:
         inputs: Mapping[tuple[str, int], tuple[str, str]],
         scope: Scope,
         dtype: str,
-        callees: Mapping[str, str],
     ) -> None:
-        """`inputs` has the name and source of each leaf, and `callees` the C function for each math name."""
+        """`inputs` has the name and source of each leaf."""
         self.before: list[str] = []
         self.inside: list[str] = []
-        self._scope, self._dtype, self._callees = scope, dtype, callees
+        self._scope, self._dtype = scope, dtype
         self._printed: dict[Node, tuple[str, int]] = {}
         order = walk(roots)
         uses = Counter([*roots, *(arg for node in order for arg in node.args)])
@@ -70,17 +60,17 @@ class Statements:
         return f"qlm_splat({text})" if node.op in ("number", "undefined") else text
 
     def _declare(self, node: Node, name: str, text: str) -> None:
-        kind = "qlm_mask" if node.op in _CONDITIONS else "qlm_lane"
+        kind = "qlm_mask" if _is_condition(node) else "qlm_lane"
         (self.inside if node.per_row else self.before).append(f"const {kind} {name} = {text};")
         self._printed[node] = name, _ATOM
 
     def _name(self, node: Node) -> str:
         """Named for what it is, and counted by kind, so that a small change to a model renames little."""
         inputs = [self._printed[arg][0].rstrip("_") for arg in node.args if arg.op in ("parameter", "column")]
-        stem = "test" if node.op in _CONDITIONS else _STEMS.get(node.op, node.op.lower())
+        stem = CONSTRUCTS[node.op].stem or node.op.lower()
         if node.op == "/" and node.args[0].equals(1):
             return self._scope.claim("_".join(["inverse", *inputs]), numbered=not inputs)
-        if len(inputs) == len(node.args) and node.op not in _CONDITIONS:
+        if len(inputs) == len(node.args) and not _is_condition(node):
             if node.op == "*" and inputs[0] == inputs[1]:
                 return self._scope.claim(f"{inputs[0]}_squared")
             word = {"+": "plus", "-": "minus", "*": "times", "/": "over"}.get(node.op)
@@ -90,23 +80,21 @@ class Statements:
     def _expression(self, node: Node) -> tuple[str, int]:
         op, args = node.op, node.args
         if op == "number":
-            return self._literal(float(node.value)), _UNARY if node.value < 0 else _ATOM
+            return self._literal(float(node.value)), SIGN if node.value < 0 else _ATOM
         if op == "undefined":
             return "QLM_NAN", _ATOM
-        if op in _PREFIX:
-            operand = self._operand(args[0], _ATOM) if args[0].args else self.lane(args[0])
-            return _PREFIX[op] + operand, _UNARY
-        if op in _INFIX:
-            symbol, level = _INFIX[op]
+        if sign := CONSTRUCTS[op].c_operator:
+            symbol, level = sign
+            if len(args) == 1:
+                return symbol + (self._operand(args[0], _ATOM) if args[0].args else self.lane(args[0])), level
             if op in ("*", "/"):
                 self._check_scale(args)
             # Compilers warn of & within | unless it is bracketed.
-            left = self._operand(args[0], 2 if op == "or" else level)
+            left = self._operand(args[0], SUM if op == "or" else level)
             if all(arg.op in ("number", "undefined") for arg in args):
                 left = self.lane(args[0])
-            return f"{left} {symbol} {self._operand(args[1], max(level + 1, 2))}", level
-        callee = f"qlm_{_BUILT_IN[op]}" if op in _BUILT_IN else self._callees[op.lower()]
-        return f"{callee}({', '.join(map(self.lane, args))})", _ATOM
+            return f"{left} {symbol} {self._operand(args[1], max(level + 1, SUM))}", level
+        return f"qlm_{CONSTRUCTS[op].c_lanes or math_name(node)}({', '.join(map(self.lane, args))})", _ATOM
 
     def _operand(self, node: Node, level: int) -> str:
         text, own = self._printed[node]

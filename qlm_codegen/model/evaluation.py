@@ -6,20 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ..constructs import CONSTRUCTS
+from ..constructs.choices import Comparison, Logic
 from ..runtime.errors import DataError, ModelError
-from .functions import FUNCTIONS
 from .parser import parse_expression
-from .terms import ARITHMETIC, COMPARISONS, LOGIC, Terms
+from .terms import Terms
 
 _CONSTANTS = {"pi": math.pi, "1j": 1j, "true": True, "undefined": math.nan}
-_OPERATORS: dict[str, Callable[..., Any]] = {
-    **ARITHMETIC,
-    **COMPARISONS,
-    "where": np.where,
-    "pow": np.power,
-    "and": np.logical_and,
-    "or": np.logical_or,
-    "not": np.logical_not,
+_KINDS = {"b": "condition", "f": "real", "c": "complex"}
+_ON_ARRAYS: dict[str, Callable[..., Any]] = {
     "sinc": lambda x: np.where(x == 0, 1.0, np.sin(x) / x),
     "exprel": lambda x: np.where(x == 0, 1.0, np.expm1(x) / x),
 }
@@ -62,36 +57,28 @@ def _look_up(name: str, values: Mapping[str, Any]) -> Any:
 
 def _check(op: str, args: list[np.ndarray], names: list[Any]) -> list[np.ndarray]:
     """The arguments as `op` takes them."""
-    texts = [arg.dtype.kind not in "bfc" for arg in args]
-    if op in COMPARISONS and all(texts):
+    construct, texts = CONSTRUCTS[op], [arg.dtype.kind not in "bfc" for arg in args]
+    compares, is_logic = isinstance(construct, Comparison), isinstance(construct, Logic)
+    if compares and all(texts):
         return [arg.astype(str) for arg in args]
     if any(texts):
-        name = names[texts.index(True)]
-        use = "compared with a number" if op in COMPARISONS else "used in arithmetic"
-        raise DataError(f"{name!r} is text, which cannot be {use}")
-    conditions = args if op in LOGIC else args[:1] if op == "where" else []
-    if any(arg.dtype != bool for arg in conditions):
-        raise ModelError(f"'{op}' takes conditions, such as x > 0, not numbers")
-    if op in LOGIC or op == "where":
-        return args
-    takes_complex = op in ARITHMETIC or (op in FUNCTIONS and FUNCTIONS[op].of_complex)
-    if not takes_complex and any(arg.dtype.kind == "c" for arg in args):
-        raise ModelError(f"{op} is not supported for complex arguments")
-    return [arg.astype(float) if arg.dtype == bool else arg for arg in args]
+        use = "compared with a number" if compares else "used in arithmetic"
+        raise DataError(f"{names[texts.index(True)]!r} is text, which cannot be {use}")
+    construct.check([_KINDS[arg.dtype.kind] for arg in args])
+    return args if is_logic or op == "where" else [arg.astype(float) if arg.dtype == bool else arg for arg in args]
 
 
 def apply(op: str, args: list[np.ndarray]) -> Any:
     """An operator or function on arrays."""
-    if op in _OPERATORS:
-        return _OPERATORS[op](*args)
-    function = FUNCTIONS.get(op)
-    if function and function.numpy:
-        return getattr(np, function.numpy)(*args)
-    if function and function.real:
-        return _each(function.real, args, float)
+    construct = CONSTRUCTS[op]
+    if op in _ON_ARRAYS or construct.numpy:
+        return (_ON_ARRAYS.get(op) or getattr(np, construct.numpy))(*args)
+    if construct.real:
+        is_operator = construct.infix or construct.c_operator
+        return construct.real(*args) if is_operator else _each(construct.real, args, float)
     from . import precise
 
-    return in_mpmath(precise.function(op), *args, kind=complex if op == "faddeeva" else float)
+    return in_mpmath(precise.function(op), *args, kind=complex if construct.gives == "complex" else float)
 
 
 def in_mpmath(function: Callable[..., Any], *args: np.ndarray, kind: type = float) -> np.ndarray:

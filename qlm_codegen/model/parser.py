@@ -1,31 +1,19 @@
 """Parses formula text by precedence climbing. Nothing in the text is ever evaluated as Python."""
 
 from collections.abc import Generator, Mapping, Sequence
-from functools import reduce
 from typing import Any
 
+from ..constructs import CONSTRUCTS, SPELLINGS
+from ..constructs.arithmetic import SIGN
+from ..constructs.choices import COMPARISON, NOT
+from ..constructs.construct import require_arity
+from ..constructs.shorthands import SHORTHANDS
 from ..runtime.errors import ModelError
 from . import limits
-from .functions import FUNCTIONS, SHORTHANDS, SPELLINGS
-from .terms import ARITIES, COMPARISONS, Terms
+from .terms import Terms
 from .tokens import Token, error, tokenize
 
-_NOT, _COMPARISON, SIGN = 3, 4, 7
-# Unlike Python's, & and | bind less tightly than comparisons, so those need no brackets.
-INFIX = {
-    "|": ("or", 1),
-    "or": ("or", 1),
-    "&": ("and", 2),
-    "and": ("and", 2),
-    **{op: (op, _COMPARISON) for op in COMPARISONS},
-    "+": ("+", 5),
-    "-": ("-", 5),
-    "*": ("*", 6),
-    "/": ("/", 6),
-    "%": ("Mod", 6),
-    "**": ("pow", 8),
-    "^": ("pow", 8),
-}
+_INFIX = {sign.text: (entry.name, sign.level) for entry in CONSTRUCTS.values() for sign in entry.infix}
 _MODULES = ("np", "numpy", "sp", "sympy", "math", "special", "scipy.special")
 
 # A rule yields the precedence of a subexpression that it wants read, and is sent the result.
@@ -59,28 +47,20 @@ def names_in(text: str) -> tuple[str, ...]:
 
 def call(terms: Terms, spelling: str, args: Sequence[int]) -> int:
     """The term for a function in any of its spellings."""
-    name = SPELLINGS.get(spelling, spelling)
-    if name in ("Min", "Max", "and", "or") and args:
-        return reduce(lambda a, b: terms.add(name, a, b), args)
-    if name == "log" and len(args) == 2:
-        return terms.add("/", terms.add("log", args[0]), terms.add("log", args[1]))
-    if name == "Heaviside" and len(args) == 1:
-        return terms.add(name, args[0], terms.number(0.5))
     require_function(spelling)
-    arity = len(SHORTHANDS[name][0].split()) if name in SHORTHANDS else ARITIES[name]
-    if len(args) != arity:
-        raise ModelError(f"{spelling} takes {arity} argument{'s' * (arity > 1)}, not {len(args)}")
-    if name in SHORTHANDS:
-        names, formula = SHORTHANDS[name]
-        return _Parser(formula, terms, dict(zip(names.split(), args))).read()
-    return terms.add(name, *args)
+    if spelling not in SHORTHANDS:
+        return SPELLINGS[spelling].parse(terms, spelling, args)
+    names, formula = SHORTHANDS[spelling]
+    require_arity(spelling, len(names.split()), args)
+    return _Parser(formula, terms, dict(zip(names.split(), args))).read()
 
 
 def require_function(name: str) -> None:
-    if name not in SPELLINGS and name not in SHORTHANDS and (name not in ARITIES or name == "neg"):
+    if name not in SPELLINGS and name not in SHORTHANDS:
         from difflib import get_close_matches
 
-        known = {key.lower(): key for key in (*SPELLINGS, *SHORTHANDS, *FUNCTIONS, "Piecewise", "where")}
+        own = [entry.name for entry in SPELLINGS.values() if not entry.infix]
+        known = {key.lower(): key for key in (*SPELLINGS, *SHORTHANDS, *own, "Piecewise")}
         close = get_close_matches(name[:50].lower(), known, 1, 0.75)
         hint = f"; did you mean {known[close[0]]}?" if close else ""
         hint = hint or (f"; to multiply, write {name}*(...)" if len(name) <= 2 else "")
@@ -143,17 +123,17 @@ class _Parser:
         add = self.terms.add
         left = yield from self._operand()
         compared = None
-        while self.token.text in INFIX:
-            op, precedence = INFIX[self.token.text]
+        while self.token.text in _INFIX:
+            op, precedence = _INFIX[self.token.text]
             if precedence <= floor:
                 break
             self.advance()
             right = yield SIGN if op == "pow" else precedence
-            if precedence == _COMPARISON and compared is not None:
+            if precedence == COMPARISON and compared is not None:
                 left = add("and", left, add(op, compared, right))
             else:
                 left = add(op, left, right)
-            compared = right if precedence == _COMPARISON else None
+            compared = right if precedence == COMPARISON else None
         return left
 
     def _operand(self) -> _Rule:
@@ -177,7 +157,7 @@ class _Parser:
         if text == "-":
             return terms.add("neg", (yield SIGN))
         if text == "~" or (text == "not" and (self.token.text == "(" or self.token.kind not in ("operator", "end"))):
-            return terms.add("not", (yield _NOT))
+            return terms.add("not", (yield NOT))
         module, _, name = text.rpartition(".")
         if self._accept("("):
             return (yield from self._call(token, module, name))

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from .parser import INFIX, SIGN
-from .terms import COMPARISONS, Term
+from ..constructs import CONSTRUCTS
+from ..constructs.arithmetic import POWER, PRODUCT, SIGN
+from ..constructs.choices import COMPARISON
+from .terms import Term
 
-_ATOM = 9
-_OPERATORS = {op: (f" {op} ", level) for op, level in INFIX.values() if op != "Mod"} | {
-    "*": ("*", INFIX["*"][1]),
-    "/": ("/", INFIX["/"][1]),
-    "pow": ("**", INFIX["**"][1]),
-}
+_ATOM = POWER + 1
 _LEAVES = {"true": "True", "undefined": "Piecewise((0, not(True)))"}
 # A shared subexpression is printed at each use, so a short list of terms can stand for endless text.
 _LONGEST = 4000
@@ -45,10 +42,11 @@ class Printer:
             return _LEAVES.get(op, op), _ATOM
         if op == "neg":
             return f"-{self._operand(args[0], SIGN)}", SIGN
-        if op in _OPERATORS:
-            symbol, level = _OPERATORS[op]
-            left = self._operand(args[0], level + (op == "pow" or op in COMPARISONS))
-            return f"{left}{symbol}{self._operand(args[1], level + 1)}", level
+        if CONSTRUCTS[op].infix and op != "Mod":
+            # Logic is written in words.
+            text, level = next((sign for sign in CONSTRUCTS[op].infix if sign.text == op), CONSTRUCTS[op].infix[0])
+            left, gap = self._operand(args[0], level + (level in (POWER, COMPARISON))), " " * (level < PRODUCT)
+            return f"{left}{gap}{text}{gap}{self._operand(args[1], level + 1)}", level
         shown = [self._printed[arg][0] for arg in args]
         if op == "where" and self._terms[args[2]].op == "undefined":
             return f"Piecewise(({shown[1]}, {shown[0]}))", _ATOM

@@ -4,45 +4,12 @@ Every pass over the list is a loop, so no formula meets the recursion limit.
 """
 
 import math
-import operator
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ..constructs import CONSTRUCTS
 from ..runtime.errors import ModelError
 from . import limits
-from .functions import FUNCTIONS
-
-ARITHMETIC: dict[str, Callable[..., Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "neg": operator.neg,
-    "pow": math.pow,
-}
-COMPARISONS: dict[str, Callable[..., Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
-LOGIC = ("and", "or", "not")
-LEAVES = {
-    "symbol": "real",
-    "number": "real",
-    "pi": "real",
-    "undefined": "real",
-    "1j": "complex",
-    "true": "condition",
-    "text": "text",
-}
-ARITIES = (
-    dict.fromkeys([*ARITHMETIC, *COMPARISONS, *LOGIC], 2)
-    | {"neg": 1, "not": 1, "where": 3}
-    | {name: function.arity for name, function in FUNCTIONS.items()}
-)
 
 
 class Term(NamedTuple):
@@ -90,8 +57,8 @@ class Terms:
         elif op == "/" and constants.get(args[1]) == 0:
             raise ModelError("the formula divides by zero")
         elif args and args[0] in constants and args[-1] in constants:
-            function = FUNCTIONS[op].real if op in FUNCTIONS else ARITHMETIC.get(op)
-            if function is None:
+            function = CONSTRUCTS[op].real
+            if function is None or CONSTRUCTS[op].gives == "condition":
                 return
             values = [constants[arg] for arg in args]
             try:
@@ -106,35 +73,19 @@ class Terms:
 
 def _show(op: str, values: list[float]) -> str:
     shown = [f"{value:.10g}" for value in values]
-    if op in FUNCTIONS:
+    if op == "Mod" or not CONSTRUCTS[op].infix:
         return f"{op}({', '.join(shown)})"
-    return ("**" if op == "pow" else op).join(f"({text})" if text[0] == "-" else text for text in shown)
+    return CONSTRUCTS[op].infix[0].text.join(f"({text})" if text[0] == "-" else text for text in shown)
 
 
 def kinds(terms: Sequence[Term], complex_symbols: Collection[str] = ()) -> list[str]:
-    """Whether each term is "real", "complex" or a "condition". A condition counts as 0 or 1 in arithmetic."""
+    """Whether each term is "real", "complex" or a "condition"."""
     found: list[str] = []
     for op, args, value in terms:
-        given = [found[arg] for arg in args]
         if op == "text":
             raise ModelError(f"a model cannot hold the text {value!r}; quote a name with backticks")
-        if not args:
-            kind = "complex" if op == "symbol" and value in complex_symbols else LEAVES[op]
-        elif op in LOGIC:
-            if set(given) != {"condition"}:
-                raise ModelError(f"'{op}' takes conditions, such as x > 0, not numbers")
-            kind = "condition"
-        elif op == "where" and given[0] != "condition":
-            raise ModelError("Piecewise and where need a condition, such as x > 0, not a number")
-        elif "complex" not in given:
-            kind = "condition" if op in COMPARISONS else "complex" if op == "faddeeva" else "real"
-        elif op in COMPARISONS:
-            raise ModelError(f"'{op}' cannot compare complex values; use Abs, re or im")
-        else:
-            kind = FUNCTIONS[op].of_complex or "" if op in FUNCTIONS else "complex"
-            if not kind:
-                raise ModelError(f"the function {op} is not supported for complex arguments")
-        found.append(kind)
+        is_complex = op == "symbol" and value in complex_symbols
+        found.append("complex" if is_complex else CONSTRUCTS[op].check([found[arg] for arg in args]))
     return found
 
 

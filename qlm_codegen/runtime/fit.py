@@ -1,32 +1,11 @@
-"""The result of one fit."""
+"""The result of one fit. Pickles name `Fit` and `Trace` by this path, so they cannot move."""
 
-from __future__ import annotations
-
-import math
-from collections.abc import Callable, Mapping
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import diagnosis, storage, units
-from .arrays import numbers
-from .distributions import checked_level, critical
-from .errors import DataError, ModelError
-from .kernels import WARM, Job, Kernels
-from .lazy import lazy
-from .options import Options, choice
-from .prediction import job_at, shaped, variance
-from .profiles import profile_end
-from .records import correlation, require_unchanged
-from .solving import solve_one
-from .spec import Spec
-from .vocabulary import STATES, STATUSES
-from .weights import Whitener, used
-
-if TYPE_CHECKING:
-    from .fits import Fits
-    from .fitter import Fitter
+from . import storage
+from .inference.estimate import Estimate
 
 
 class Trace(NamedTuple):
@@ -38,178 +17,20 @@ class Trace(NamedTuple):
     q: np.ndarray
 
 
-class Fit:
+class Fit(Estimate):
     """What `Fitter.fit` found. Check `success`; `print` it for a report."""
 
-    # Nothing is decoded until it is asked for, which keeps a call thin.
-    _fitter: Fitter
-    _options: Options
-    # The kernel's record. After a quick call, a copy of the columns and of sigma follows it, and the bounds are apart.
-    _raw: bytes
-    _limits = b""
-    _weighted = False
-    # Of the columns that came as quantities.
-    _units: Mapping[str, str] = {}
-    # Whether the job holds the user's own arrays, which may have changed since.
-    _borrowed = False
-    _rivals: np.ndarray | None = None
-    _trace: np.ndarray | None = None
-    # With shared parameters: the batch, and this fit's place in it.
-    _joint: tuple[Fits, int] | None = None
-
-    @property
-    def values(self) -> np.ndarray:
-        """The parameters, in the model's order."""
-        return np.array(self._fitter._values(self._raw), self._fitter._kernels.dtype)
-
-    @property
-    def covariance(self) -> np.ndarray:
-        fitter, n = self._fitter, len(self._options.q)
-        return np.ndarray((n, n), fitter._kernels.dtype, self._raw, fitter._covariance_at).copy()
-
-    @property
-    def params(self) -> dict[str, float]:
-        return dict(zip(self._spec.parameters, self._fitter._values(self._raw)))
-
-    @property
-    def stderr(self) -> dict[str, float]:
-        """0 for a fixed parameter, NaN for one on a bound, and infinite for one that is unidentifiable."""
-        return dict(zip(self._spec.parameters, self._fitter._errors(self._raw)))
-
-    @property
-    def correlation(self) -> np.ndarray:
-        return correlation(self._record)
-
-    @property
-    def sse(self) -> float:
-        """The weighted sum of squares; under the Poisson loss, Pearson's chi-square."""
-        return self._fitter._figures(self._raw)[0]
-
-    @property
-    def cost(self) -> float:
-        """What was minimised: `sse`, the robust cost, or the Poisson deviance."""
-        return self._fitter._figures(self._raw)[1]
-
-    @property
-    def points(self) -> int:
-        """The real residuals that took part."""
-        return self._fitter._figures(self._raw)[2]
-
-    @property
-    def dof(self) -> int:
-        """The points, less the parameters that are not fixed."""
-        return self._fitter._figures(self._raw)[3]
-
-    @property
-    def iterations(self) -> int:
-        return self._fitter._figures(self._raw)[4]
-
-    @property
-    def success(self) -> bool:
-        return self._fitter._figures(self._raw)[5] == 0
-
-    @property
-    def status(self) -> str:
-        """ "converged", or a word for how the fit ended instead."""
-        return STATUSES[self._fitter._figures(self._raw)[5]].name
-
-    @lazy
-    def message(self) -> str:
-        """Why the fit ended, and what to try if it failed."""
-        return diagnosis.message(self._kernels, lambda: self._answer_job, self._options, self._record)
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._warnings)
-
-    @lazy
-    def _warnings(self) -> list[str]:
-        if not math.isfinite(self.cost):
-            return []
-        warnings = self._cautions()
-        if self._options.loss == "poisson" and "bound" not in self._states:
-            warnings += diagnosis.vanishing_counts(self._kernels, self._answer_job, self._options.ordinary)
-        return warnings
-
-    @property
-    def rivals(self) -> list[dict[str, Any]]:
-        """Other minima that a search found to fit about as well, each with its "params" and "sse"."""
-        rows = [] if self._rivals is None else self._rivals[np.isfinite(self._rivals[:, -1])].tolist()
-        return [{"params": dict(zip(self._spec.parameters, row)), "sse": row[-1]} for row in rows]
+    _fitter: Any  # a Fitter
 
     @property
     def trace(self) -> Trace | None:
         """The iterations, if `trace=True` was given."""
-        rows, n = None if self._trace is None else self._trace.copy(), len(self._spec.parameters)
+        rows, n = None if self._origin.trace is None else self._origin.trace.copy(), len(self._spec.parameters)
         return None if rows is None else Trace(rows[:, :n], rows[:, -2], rows[:, -1], rows[:, n:-2])
-
-    @property
-    def reduced_chi_square(self) -> float:
-        return self._totals[0] / self.dof if self.dof else math.nan
-
-    @property
-    def aic(self) -> float:
-        return float(criterion(self._options, *self._totals[1:], self.dof, bayesian=False))
-
-    @property
-    def bic(self) -> float:
-        return float(criterion(self._options, *self._totals[1:], self.dof, bayesian=True))
-
-    @property
-    def residuals(self) -> np.ndarray:
-        """Prediction less observation, unweighted, and NaN where a point was left out."""
-        predictions, observations = self._sides()
-        with np.errstate(invalid="ignore"):
-            return np.where(self._used, predictions - observations, np.nan)
-
-    def predict(self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None) -> Any:
-        """The right side of the model at `data`, which needs the predictors only; by default, at the fitted points.
-
-        With `band`, gives (value, low, high): "confidence" for the curve, or "prediction" for a new
-        observation. After a weighted fit, the latter needs that observation's `sigma`.
-        """
-        if data is None and self._spec.columns:
-            job, shape = self._at_answer(), (self._job.points,)
-        else:
-            job, shape = job_at(self._kernels, data, self._record["values"], self._units)  # type: ignore[assignment]
-        sides, slopes = self._kernels.evaluate(job, self._options.ordinary, slopes=band is not None)
-        curve = sides[0, 0]
-        if band is None:
-            return shaped(self._spec, curve, shape)
-        if self._spec.observes_parameters:
-            raise ModelError("bands need a model without parameters on its left side")
-        spread = variance(slopes[0], self._record)
-        if choice("band", band, ["confidence", "prediction"]) == "prediction":
-            spread = spread + self._noise(curve, shape, sigma, own_points=data is None)
-        half = self._critical(level) * np.sqrt(spread)
-        return tuple(shaped(self._spec, edge, shape) for edge in (curve, curve - half, curve + half))
-
-    def derived(self, expression: Any) -> tuple[float, float]:
-        """The value and standard error of a formula or SymPy expression in the parameters, such as "log(2)/k"."""
-        try:
-            gradient = import_module("qlm_codegen.calculus.gradient")
-        except ImportError:
-            raise ImportError("`derived` reads a formula, and so needs qlm_codegen to be installed") from None
-        value, slopes = gradient.value_and_gradient(expression, self.params)
-        return float(value), float(np.sqrt(variance(slopes, self._record)))
-
-    def confidence_intervals(self, level: float = 0.95, method: str = "wald") -> dict[str, tuple[float, float]]:
-        """(low, high) for each parameter.
-
-        "wald" is the value plus and minus t standard errors. "profile" follows the cost itself, refitting the
-        other parameters, and so suits models that are far from linear and parameters near a bound.
-        """
-        t = self._critical(level)
-        if choice("method", method, ["wald", "profile"]) == "wald":
-            halves = [0.0 if error == 0 == self.dof else t * error for error in self.stderr.values()]
-            return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
-        if not self.success:
-            raise DataError(f"profile intervals need a converged fit, and this one's status is {self.status!r}")
-        return {name: self._profile(j, t) for j, name in enumerate(self._spec.parameters)}
 
     def plot(self, ax: Any = None, *, x: str | None = None) -> Any:
         """Draws the data, curve, band and residuals with matplotlib, against the predictor `x`. Returns the figure."""
-        from .plot import plot
+        from .display.plot import plot
 
         return plot(self, ax, x)
 
@@ -223,145 +44,17 @@ class Fit:
         return storage.strict(head | {name: getattr(self, name) for name in names.split()} | states | choices)
 
     def __repr__(self) -> str:
-        from .report import text
+        from .display.report import text
 
         return text(self)
 
     def _repr_html_(self) -> str:
-        from .report import html
+        from .display.report import html
 
         return html(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        return storage.save_fit(self)
+        return storage.save_fit(self._fitter, self._options, self._record, self._origin._replace(job=self._job))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        storage.load_fit(self, state)
-
-    @property
-    def _kernels(self) -> Kernels:
-        return self._fitter._kernels
-
-    @property
-    def _spec(self) -> Spec:
-        return self._fitter._kernels.spec
-
-    @lazy
-    def _record(self) -> Any:
-        return np.frombuffer(self._raw, self._kernels.record, 1)[0]
-
-    @lazy
-    def _job(self) -> Job:
-        """Set directly, except after a quick call."""
-        copied = np.frombuffer(self._raw, self._kernels.dtype, offset=self._kernels.record.itemsize)[None]
-        inputs = len(self._spec.inputs)
-        points = copied.size // (inputs + self._weighted * self._spec.outputs) if inputs else 1
-        columns = tuple(copied[:, c * points : (c + 1) * points] for c in range(inputs))
-        sigma = copied[:, inputs * points :] if self._weighted else None
-        lower, upper = np.frombuffer(self._limits, copied.dtype).reshape(2, 1, -1) if self._limits else (None, None)
-        return Job(1, points, columns, self._record["values"][None].copy(), lower, upper, sigma)
-
-    @property
-    def _states(self) -> list[str]:
-        return [STATES[code].name for code in self._record["state"]]
-
-    @property
-    def _answer_job(self) -> Job:
-        return self._job._replace(start=self._record["values"][None].copy())
-
-    @property
-    def _totals(self) -> tuple[float, float, int]:
-        """The sse, cost and points of all that was fitted together."""
-        return self._joint[0]._totals if self._joint else (self.sse, self.cost, self.points)
-
-    @property
-    def _used(self) -> np.ndarray:
-        return used(self._job, self._spec.outputs, self._options)[0]
-
-    def _cautions(self) -> list[str]:
-        return diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
-
-    def _at_answer(self) -> Job:
-        """`_answer_job`, once its data is known to be what was fitted."""
-        job = self._answer_job
-        if self._borrowed and math.isfinite(self.cost):
-            whitened = Whitener(self._spec.outputs, self._options, self._kernels.dtype)(job)
-            require_unchanged(self._kernels.measure(whitened, self._options.ordinary, 1)[0], self._record)
-        return job
-
-    def _sides(self) -> np.ndarray:
-        """The predictions and the observations."""
-        return self._kernels.evaluate(self._at_answer(), self._options.ordinary)[0][0]
-
-    def _critical(self, level: Any) -> float:
-        return critical(checked_level(level), math.inf if self._options.knows_noise else self.dof)
-
-    @property
-    def _unit_variance(self) -> float:
-        """Of a point whose sigma is 1."""
-        return 1.0 if self._options.knows_noise else self._totals[1] / self.dof if self.dof else math.nan
-
-    def _noise(self, curve: np.ndarray, shape: tuple[int, ...], sigma: Any, own_points: bool) -> Any:
-        """The variance of new observations."""
-        if self._options.loss == "poisson":
-            return np.maximum(curve, 0)
-        own = self._job.sigma
-        if sigma is not None:
-            read = numbers("sigma", sigma)
-            sigma = read.filled * units.error_factor("sigma", read.unit, self._spec, self._units)
-            try:
-                sigma = np.repeat(np.broadcast_to(sigma, shape), self._spec.outputs)
-            except ValueError:
-                raise DataError(f"sigma must be a number, or an array of shape {shape}") from None
-        elif not self._weighted:
-            sigma = 1.0
-        elif own is not None and self._job.data_covariance is None and (own_points or own.size == 1):
-            sigma = own[0]
-        else:
-            raise DataError("the fit was weighted, so a prediction band needs sigma for the new points")
-        return self._unit_variance * np.square(sigma)
-
-    def _profile(self, j: int, t: float) -> tuple[float, float]:
-        best, error = float(self._record["values"][j]), float(self._record["error"][j])
-        allowed = t * t * self._unit_variance
-        if self._states[j] == "fixed" or allowed == 0:
-            return best, best
-        if math.isnan(allowed):
-            return math.nan, math.nan
-        step = t * error if 0 < error < math.inf else 1e-3 * abs(best) or 1e-6
-        precision = float(np.finfo(self._kernels.dtype).eps) ** 0.5
-
-        def end(sign: int, limit: float) -> float:
-            cost_at = self._joint[0]._profiler(self._joint[1], j) if self._joint else self._profiler(j)
-            return profile_end(lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision)
-
-        lower, upper = self._job.limits()
-        return end(-1, float(lower[0, j])), end(1, float(upper[0, j]))
-
-    def _profiler(self, j: int) -> Callable[[float], float]:
-        """The lowest cost with parameter j held at a value. Each refit starts from the nearest one further in."""
-        options = self._options.ordinary._replace(method="adaptive", sse_tolerance=0.0, max_iterations=2000)
-        job = Whitener(self._spec.outputs, options, self._kernels.dtype)(self._at_answer())
-        lower, upper = (limit.copy() for limit in job.limits())
-        best = job.start[0, j]
-        answers = {0.0: job.start}
-
-        def cost_at(value: float) -> float:
-            with np.errstate(over="ignore"):
-                lower[0, j] = upper[0, j] = value
-            distance = abs(value - float(best))
-            start = answers[max(known for known in answers if known <= distance)]
-            held = job._replace(start=start, lower=lower, upper=upper)
-            record = solve_one(self._kernels, held, options, None, warm=WARM).records
-            if np.isfinite(record["cost"][0]):
-                answers[distance] = record["values"].copy()
-            return float(record["cost"][0])
-
-        return cost_at
-
-
-def criterion(options: Options, cost: Any, points: Any, dof: Any, bayesian: bool) -> Any:
-    """AIC or BIC, less the terms that are the same for every model of the same data."""
-    with np.errstate(all="ignore"):
-        misfit = cost if options.knows_noise else points * np.log(np.divide(cost, points))
-        return misfit + (points - dof) * (np.log(points) if bayesian else 2)
+        super().__init__(*storage.load_fit(state))

@@ -1,26 +1,24 @@
-"""The results of a batch."""
+"""The results of a batch. Pickles name `Fits` by this path, so it cannot move."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import storage
-from .distributions import checked_level, critical
-from .fit import Fit, criterion
+from .abi.options import Options
+from .abi.vocabulary import STATUSES
+from .fit import Fit
+from .inference.distributions import checked_level, critical
+from .inference.estimate import Compiled, Origin, criterion
+from .inference.prediction import job_at, shaped
+from .inputs.problem import Problem
 from .lazy import lazy
-from .options import Options
-from .prediction import job_at, shaped
-from .problem import Problem
-from .records import correlation, read_only
-from .solving import LONG, Solution
-from .vocabulary import STATUSES
-
-if TYPE_CHECKING:
-    from .fitter import Fitter
+from .solve.records import correlation, read_only
+from .solve.solving import LONG, Solution
 
 
 class Fits:
@@ -32,16 +30,17 @@ class Fits:
 
     def __init__(
         self,
-        fitter: Fitter,
+        fitter: Compiled,
         problem: Problem,
         options: Options,
         solution: Solution,
         shared: tuple[int, ...] = (),
+        places: np.ndarray | None = None,
     ) -> None:
         self._fitter, self._problem, self._options = fitter, problem, options
-        self._solution, self._shared = solution, shared
+        self._solution, self._shared, self._names = solution, shared, fitter._kernels.spec.parameters
         # For a selection, the place of each of its fits in the whole batch.
-        self._places: np.ndarray | None = None
+        self._places = places
 
     @lazy
     def _records(self) -> np.ndarray:
@@ -63,11 +62,11 @@ class Fits:
 
     @property
     def params(self) -> dict[str, np.ndarray]:
-        return {name: self.values[..., j] for j, name in enumerate(self._fitter.parameters)}
+        return {name: self.values[..., j] for j, name in enumerate(self._names)}
 
     @property
     def stderr(self) -> dict[str, np.ndarray]:
-        return {name: self._records["error"][..., j] for j, name in enumerate(self._fitter.parameters)}
+        return {name: self._records["error"][..., j] for j, name in enumerate(self._names)}
 
     @property
     def correlation(self) -> np.ndarray:
@@ -111,7 +110,7 @@ class Fits:
     def warnings(self) -> list[str]:
         """Each once, with how many fits it is about. One that needs a look at the data is only in `fits[i]`."""
         finite = np.isfinite(self.cost).reshape(-1)
-        states = self._records["state"].reshape(finite.size, len(self._fitter.parameters))
+        states = self._records["state"].reshape(finite.size, len(self._names))
         kinds = np.column_stack([states, self.dof.reshape(-1) == 0, self.sse.reshape(-1) > 0])[finite]
         _, firsts, counts = np.unique(kinds, axis=0, return_index=True, return_counts=True)
         totals: dict[str, int] = {}
@@ -175,36 +174,36 @@ class Fits:
             places = np.arange(self._problem.fits).reshape(self.shape)[index]
         if np.ndim(places) == 0:
             return self._fit(int(places))
-        chosen = Fits(self._fitter, self._problem, self._options, self._solution, self._shared)
-        chosen._places = places
-        return chosen
+        return Fits(self._fitter, self._problem, self._options, self._solution, self._shared, places)
 
     def __repr__(self) -> str:
-        from .report import batch_text
+        from .display.report import batch_text
 
-        return batch_text(self)
+        return batch_text(self.status, self.params, self.stderr)
 
     def __getstate__(self) -> dict[str, Any]:
-        return storage.save_fits(self)
+        return storage.save_fits(self._fitter, self._problem, self._options, self._solution, self._shared, self._places)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        storage.load_fits(self, state)
+        Fits.__init__(self, *storage.load_fits(state))
 
     def _fit(self, i: int) -> Fit:
         records, rivals, _ = self._solution
         job = self._problem.job(i, i + 1)
-        fit = Fit()
-        fit._fitter, fit._options, fit._raw = self._fitter, self._options, records[i : i + 1].tobytes()
-        fit._job = job if job.points > LONG else job.map(np.copy)
-        fit._weighted, fit._units, fit._borrowed = self._problem.weighted, self._problem.units, True
-        fit._rivals = None if rivals is None else rivals[i].copy()
-        fit._joint = (self, i) if self._shared else None
-        return fit
+        origin = Origin(
+            job if job.points > LONG else job.map(np.copy),
+            weighted=self._problem.weighted,
+            units=self._problem.units,
+            borrowed=True,
+            rivals=None if rivals is None else rivals[i].copy(),
+            joint=(self, i) if self._shared else None,
+        )
+        return Fit(self._fitter, self._options, records[i : i + 1].tobytes(), origin)
 
     def _table(self) -> dict[str, np.ndarray]:
         figures = {name: getattr(self, name) for name in FIGURES}
         columns = [*self.params.values(), *self.stderr.values(), *figures.values()]
-        return dict(zip(column_names(self._fitter.parameters), columns))
+        return dict(zip(column_names(self._names), columns))
 
     @lazy
     def _totals(self) -> tuple[float, float, int]:
@@ -219,7 +218,7 @@ class Fits:
         return np.where(np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan)
 
     def _profiler(self, i: int, j: int) -> Callable[[float], float]:
-        from .shared import profiler
+        from .solve.shared import profiler
 
         return profiler(self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j)
 

@@ -1,31 +1,33 @@
 """The façade of a compiled model."""
 
-import struct
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 
-from . import diagnosis
+from .abi.kernels import FIT, Job, Kernels
+from .abi.options import Options
+from .abi.vocabulary import REFUSALS, STATUS
 from .errors import DataError
 from .fit import Fit
 from .fits import Fits
-from .kernels import FIT, Job, Kernels
-from .operands import ready
-from .options import Options, read_options, require_parameters
-from .parameters import read_bounds
-from .problem import Problem, pose
-from .solving import LONG, solve_many, solve_one
+from .inference import diagnosis
+from .inference.estimate import Gradient, Origin
+from .inputs.operands import ready
+from .inputs.options import read_options, require_parameters
+from .inputs.parameters import read_bounds
+from .inputs.problem import Problem, pose
+from .solve.solving import LONG, solve_many, solve_one
+from .solve.threads import reporter, thread_count
 from .spec import Spec
-from .threads import reporter, thread_count
-from .vocabulary import REFUSALS, STATUS
 
 _PER_FIT = ("sigma", "data_covariance", "bounds", "fixed")
 _MOST_SHORTCUTS = 64
 # A quick call hands these over to the full path, which finds out what to say.
 _NEED_WORDS = REFUSALS | {STATUS["not_finite"]}
-# The module's quick call, its packed settings and limits, the fixed values by name, and the options.
-_Shortcut = tuple[Any, bytes, bytes, dict[str, float], Options]
+# The module's quick call, its packed settings and limits, the fixed values by name, the options, and the origin of a
+# fit without sigma and of one with it.
+_Shortcut = tuple[Any, bytes, bytes, dict[str, float], Options, Origin, Origin]
 
 
 def _key(options: Mapping[str, Any]) -> tuple[Any, ...]:
@@ -37,25 +39,20 @@ def _key(options: Mapping[str, Any]) -> tuple[Any, ...]:
 class Fitter:
     """A compiled model, from `qlm_codegen.compile` or a built package. Threads may share it, and it pickles."""
 
-    def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any], reduce: tuple[Any, ...]) -> None:
+    def __init__(
+        self,
+        spec: Spec,
+        dtype: str,
+        load: Callable[[Collection[str]], Any],
+        gradient: Gradient,
+        reduce: tuple[Any, ...],
+    ) -> None:
+        """`load` gives the compiled module with some optional parts, and `reduce` is what a pickle holds."""
         self._kernels = kernels = Kernels(spec, dtype, load)
-        self._reduce, self._dtype_name = reduce, dtype
-        fields: Any = kernels.record.fields
-        real = kernels.dtype.char
-        self._values = struct.Struct(f"{len(spec.parameters)}{real}").unpack_from
-        self._figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
-        self._errors = struct.Struct(f"{fields['error'][1]}x{len(spec.parameters)}{real}").unpack_from
-        self._covariance_at = fields["covariance"][1]
+        self._gradient, self._reduce, self._dtype_name = gradient, reduce, dtype
         # Complex data is split first, so it never takes the quick call.
         names = tuple(name if part == "real" else None for name, part in spec.inputs)
-        self._plan = (
-            names,
-            spec.parameters,
-            LONG // spec.outputs,
-            np.ndarray,
-            fields["status"][1],
-            _NEED_WORDS,
-        )
+        self._plan = (names, spec.parameters, LONG // spec.outputs, np.ndarray, kernels.status_at, _NEED_WORDS)
         self._shortcuts: dict[Any, _Shortcut | None] = {}
 
     @property
@@ -91,16 +88,12 @@ class Fitter:
         except TypeError:  # an option holds an array
             shortcut = None
         if shortcut and type(data) is dict:
-            quick, settings, limits, fixed, chosen = shortcut
+            quick, settings, limits, fixed, chosen, plain, weighted = shortcut
             raw = quick(
                 self._plan, settings, limits, data, start | fixed if fixed and type(start) is dict else start, sigma
             )
             if raw and (sigma is None or chosen.loss != "poisson"):
-                fit = Fit()
-                fit._fitter, fit._options, fit._raw = self, chosen, raw
-                if sigma is not None or limits:
-                    fit._weighted, fit._limits = sigma is not None, limits
-                return fit
+                return Fit(self, chosen, raw, plain if sigma is None else weighted)
         return self._fit(data, start, options | {"sigma": sigma})
 
     def fit_many(
@@ -124,7 +117,7 @@ class Fitter:
             raise DataError("a batch keeps no trace; give the series to `fit` instead")
         count, report, common = thread_count(threads), reporter(progress), self._places(shared)
         if common:
-            from .shared import solve_shared
+            from .solve.shared import solve_shared
 
             solution = solve_shared(self._kernels, problem, chosen, common, count, report)
         else:
@@ -164,7 +157,8 @@ class Fitter:
                 )
                 fixed = {name: float(low) for name, low, high in zip(self.parameters, *ends) if low == high}
                 quick = self._kernels.entry("quick", FIT, options, single=True)
-                shortcut = quick, options.packed(), limits, fixed, options
+                origins = Origin(limits=limits), Origin(limits=limits, weighted=True)
+                shortcut = quick, options.packed(), limits, fixed, options, *origins
         if len(self._shortcuts) >= _MOST_SHORTCUTS:
             self._shortcuts.clear()
         self._shortcuts[key] = shortcut
@@ -190,21 +184,16 @@ class Fitter:
         threads = threads if threads is None else thread_count(threads)
         problem, options = self._pose(data, start, given, many=False)
         job = problem.job(0, 1)
-        fit = Fit()
-        fit._borrowed = job.points > LONG
-        fit._job = job = job if fit._borrowed else job.map(np.copy)
-        records, rivals, fit._trace = solve_one(self._kernels, job, options, threads)
+        borrowed = job.points > LONG
+        job = job if borrowed else job.map(np.copy)
+        records, rivals, trace = solve_one(self._kernels, job, options, threads)
         status = records["status"][0]
         if status in _NEED_WORDS and (cause := diagnosis.refusal(self._kernels, job, options, status)):
             raise DataError(cause)
-        fit._fitter, fit._options, fit._raw, fit._weighted = (
-            self,
-            options,
-            records.tobytes(),
-            problem.weighted,
+        origin = Origin(
+            job, b"", problem.weighted, problem.units, borrowed, None if rivals is None else rivals[0], trace
         )
-        fit._rivals, fit._units = None if rivals is None else rivals[0], problem.units
-        return fit
+        return Fit(self, options, records.tobytes(), origin)
 
     def _at(self, values: Any, data: Any, q: Any) -> tuple[Job, Options]:
         problem = pose(self._kernels.spec, self.dtype, data, values, {}, many=False)

@@ -1,28 +1,35 @@
-"""The stored forms of results. A pickle holds named bytes, so it outlives changes of layout, here or in NumPy."""
+"""The stored forms of results.
 
-from __future__ import annotations
+A pickle holds the keys that are listed here and no others, with arrays as named bytes. So it outlives changes to our
+classes and to NumPy. A key that older readers can ignore needs no new format.
+"""
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .abi.kernels import Job
+from .abi.options import Options
 from .errors import DataError
-from .kernels import Job
-from .operands import Broadcast
-from .options import Options
-from .problem import Problem
-from .solving import Solution
-
-if TYPE_CHECKING:
-    from .fit import Fit
-    from .fits import Fits
+from .inference.estimate import Compiled, Origin
+from .inputs.operands import Broadcast
+from .inputs.problem import Problem
+from .solve.solving import Solution
 
 JSON_FORMAT = 1
-_PICKLE_FORMAT = 1
-# Fields that a pickle of this format may lack, and that a reader of it may ignore.
-_OPTIONAL = ("error", "fault")
+PICKLE_FORMAT = 1
+# The keys of each section of a pickle. One of this format may lack the section "optional", and the key "units".
+SECTIONS = {
+    "options": [
+        *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
+        *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace"),
+    ],
+    "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance"],
+    "records": ["values", "covariance", "sse", "cost", "points", "dof", "iterations", "status", "state"],
+    "optional": ["error", "fault"],
+}
 
 
 def strict(value: Any) -> Any:
@@ -33,56 +40,75 @@ def strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def save_fit(fit: Fit) -> dict[str, Any]:
-    records = np.frombuffer(fit._raw, fit._kernels.record, 1)
-    own = {
-        "weighted": fit._weighted,
-        "borrowed": fit._borrowed,
-        "joint": fit._joint,
-        "units": tuple(fit._units.items()),
-    }
-    return _packed(_save(fit, fit._job, Solution(records, fit._rivals, fit._trace)) | own)
+def save_fit(fitter: Compiled, options: Options, record: Any, origin: Origin) -> dict[str, Any]:
+    assert origin.job is not None
+    state = _save(fitter, options, origin.job, Solution(np.array([record]), origin.rivals, origin.trace), origin.units)
+    return _packed(state | {"weighted": origin.weighted, "borrowed": origin.borrowed, "joint": origin.joint})
 
 
-def load_fit(fit: Fit, state: Mapping[str, Any]) -> None:
-    state = _unpacked(state)
-    fit._job, (records, fit._rivals, fit._trace) = _load(fit, state)
-    fit._raw = records.tobytes()
-    fit._weighted, fit._borrowed, fit._joint = state["weighted"], state["borrowed"], state["joint"]
-    fit._units = dict(state.get("units", ()))
+def load_fit(state: Mapping[str, Any]) -> tuple[Compiled, Options, bytes, Origin]:
+    options, job, (records, rivals, trace), units = _load(state)
+    origin = Origin(job, b"", state["weighted"], units, state["borrowed"], rivals, trace, state["joint"])
+    return state["fitter"], options, records.tobytes(), origin
 
 
-def save_fits(fits: Fits) -> dict[str, Any]:
-    problem = fits._problem
-    own = {
-        "shape": problem.shape,
-        "weighted": problem.weighted,
-        "shared": fits._shared,
-        "places": fits._places,
-        "units": tuple(problem.units.items()),
-    }
-    return _packed(_save(fits, problem.job(0, problem.fits), fits._solution) | own)
+def save_fits(
+    fitter: Compiled,
+    problem: Problem,
+    options: Options,
+    solution: Solution,
+    shared: tuple[int, ...],
+    places: np.ndarray | None,
+) -> dict[str, Any]:
+    state = _save(fitter, options, problem.job(0, problem.fits), solution, problem.units)
+    return _packed(state | {"weighted": problem.weighted, "shape": problem.shape, "shared": shared, "places": places})
 
 
-def load_fits(fits: Fits, state: Mapping[str, Any]) -> None:
-    state = _unpacked(state)
-    job, fits._solution = _load(fits, state)
+def load_fits(
+    state: Mapping[str, Any],
+) -> tuple[Compiled, Problem, Options, Solution, tuple[int, ...], np.ndarray | None]:
+    options, job, solution, units = _load(state)
 
     def operand(rows: np.ndarray | None) -> Any:
         return None if rows is None else Broadcast(rows, (job.fits,), rows.shape[1], rows.dtype)
 
-    arrays = map(operand, (job.start, job.lower, job.upper, job.sigma, job.data_covariance))
-    fields = (
-        state["shape"],
-        job.points,
-        tuple(map(operand, job.columns)),
-        *arrays,
-        state["weighted"],
-        (),
-        dict(state.get("units", ())),
-        (),
-    )
-    fits._problem, fits._shared, fits._places = Problem._make(fields), state["shared"], state["places"]
+    arrays = {name: operand(getattr(job, name)) for name in ("start", "lower", "upper", "sigma", "data_covariance")}
+    columns = tuple(map(operand, job.columns))
+    problem = Problem(state["shape"], job.points, columns, weighted=state["weighted"], units=units, **arrays)
+    return state["fitter"], problem, options, solution, state["shared"], _unpacked(state["places"])
+
+
+def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, units: Mapping[str, str]) -> dict[str, Any]:
+    return {
+        "format": PICKLE_FORMAT,
+        "fitter": fitter,
+        "options": {key: getattr(options, key) for key in SECTIONS["options"]},
+        "inputs": {key: getattr(job, key) for key in SECTIONS["inputs"]},
+        "records": {key: solution.records[key] for key in SECTIONS["records"]},
+        "optional": {key: solution.records[key] for key in SECTIONS["optional"]},
+        "rivals": solution.rivals,
+        "trace": solution.trace,
+        "units": tuple(units.items()),
+    }
+
+
+def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, str]]:
+    if state.get("format") != PICKLE_FORMAT:
+        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
+
+    def section(name: str) -> dict[str, Any]:
+        return {key: _unpacked(state[name][key]) for key in SECTIONS[name]}
+
+    job, figures = Job(**section("inputs")), section("records")
+    if "optional" in state:
+        figures |= section("optional")
+    else:
+        figures["error"] = np.sqrt(figures["covariance"].diagonal(axis1=1, axis2=2))
+    records = np.zeros(job.fits, state["fitter"]._kernels.record)
+    for name, values in figures.items():
+        records[name] = values
+    solution = Solution(records, _unpacked(state["rivals"]), _unpacked(state["trace"]))
+    return Options(**section("options")), job, solution, dict(state.get("units", ()))
 
 
 def _packed(value: Any) -> Any:
@@ -96,34 +122,5 @@ def _packed(value: Any) -> Any:
 def _unpacked(value: Any) -> Any:
     if not isinstance(value, dict):
         return tuple(map(_unpacked, value)) if isinstance(value, tuple) else value
-    if "array" not in value:
-        return {key: _unpacked(item) for key, item in value.items()}
     dtype, shape, content = value["array"]
     return np.frombuffer(content, dtype).astype(np.dtype(dtype).newbyteorder("=")).reshape(shape)
-
-
-def _save(result: Fit | Fits, job: Job, solution: Solution) -> dict[str, Any]:
-    return {
-        "format": _PICKLE_FORMAT,
-        "fitter": result._fitter,
-        "options": result._options._asdict(),
-        "inputs": job._replace(whitening=None)._asdict(),
-        "records": {
-            name: solution.records[name] for name in solution.records.dtype.names or () if name not in _OPTIONAL
-        },
-        "optional": {name: solution.records[name] for name in _OPTIONAL},
-        "rivals": solution.rivals,
-        "trace": solution.trace,
-    }
-
-
-def _load(result: Fit | Fits, state: Mapping[str, Any]) -> tuple[Job, Solution]:
-    if state.get("format") != _PICKLE_FORMAT:
-        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
-    result._fitter, result._options = state["fitter"], Options(**state["options"])
-    job = Job(**state["inputs"])
-    records = np.zeros(job.fits, result._fitter._kernels.record)
-    optional = state.get("optional") or {"error": np.sqrt(state["records"]["covariance"].diagonal(axis1=1, axis2=2))}
-    for name, values in (state["records"] | optional).items():
-        records[name] = values
-    return job, Solution(records, state["rivals"], state["trace"])

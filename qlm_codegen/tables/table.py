@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ..runtime.display.report import printable
 from ..runtime.errors import DataError
-from ..runtime.report import printable
 from .cells import MISSING, NUMBER, kind
 from .columns import Column
 from .options import Options

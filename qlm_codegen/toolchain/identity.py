@@ -10,7 +10,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from .settings import Settings
 
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-_GENERATOR = ("model", "calculus", "emit", "toolchain", "_model.py", "_compile.py", "runtime/vocabulary.py")
+_GENERATOR = ("constructs", "model", "calculus", "emit", "toolchain", "_compile.py", "runtime/abi")
 _CPU_FIELDS = (b"vendor_id", b"cpu family", b"model", b"flags", b"Features", b"CPU part")
 
 

@@ -1,0 +1,1 @@
+"""What leaves the process: a folder of C, a package, a wheel."""

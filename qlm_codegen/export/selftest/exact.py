@@ -1,0 +1,133 @@
+"""Evaluates a model as it was written, in mpmath, sharing nothing with the code that writes the C."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath
+
+from ...constructs import CONSTRUCTS
+from ...model.definition import Definition
+
+Number = Any  # mpmath's, or a truth value; None where it is undefined
+State = list[Number]  # the value of every term, for one row
+
+
+def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
+    """Those that mpmath lacks, or spells otherwise."""
+    return {
+        **{name: entry.real for name, entry in CONSTRUCTS.items() if entry.infix and entry.real},
+        "neg": lambda x: -x,
+        "pi": lambda: +mp.pi,
+        "1j": lambda: mp.mpc(0, 1),
+        "true": lambda: True,
+        "undefined": lambda: None,
+        "and": lambda a, b: bool(a and b),
+        "or": lambda a, b: bool(a or b),
+        "not": lambda a: not a,
+        "pow": mp.power,
+        "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+        "log2": lambda x: mp.log(x, 2),
+        "exprel": lambda x: mp.expm1(x) / x if x else mp.one,
+        "erfcx": lambda x: mp.exp(x * x) * mp.erfc(x),
+        "faddeeva": lambda z: mp.exp(-z * z) * mp.erfc(-1j * z),
+        "Abs": abs,
+        "Heaviside": lambda x, middle: mp.mpf(x > 0) if x else middle,
+        "ceiling": mp.ceil,
+        "Mod": lambda a, b: a % b,
+        "Min": min,
+        "Max": max,
+        "conjugate": mp.conj,
+    }
+
+
+class Evaluator:
+    """A value that leaves the reals or passes `largest` is undefined, and one below `smallest` is 0."""
+
+    def __init__(self, definition: Definition, bits: int, smallest: float, largest: float) -> None:
+        self.mp = mp = mpmath.MPContext()
+        mp.prec = bits
+        self.operations = 0
+        self._definition = definition
+        self._range = mp.mag(smallest), mp.mag(largest)
+        self._table = _operations(mp)
+        self._constants: State = []
+        self._users: dict[str, list[int]] = {}
+        self._orders: dict[tuple[str, ...], list[int]] = {}
+        self._names: list[frozenset[str]] = []
+        for i, (op, args, value) in enumerate(definition.terms):
+            names = frozenset([value] if op == "symbol" else []).union(*(self._names[a] for a in args))
+            self._names.append(names)
+            for name in names:
+                self._users.setdefault(name, []).append(i)
+            self._constants.append(None if names else self._compute(i, self._constants))
+
+    def names(self, term: int | None) -> frozenset[str]:
+        return frozenset() if term is None else self._names[term]
+
+    def state(self, values: Mapping[str, Any], base: State | None = None) -> State:
+        """Every term's value. With a base, only what depends on these names is computed again."""
+        state = list(base or self._constants)
+        names = tuple(values)
+        if names not in self._orders:
+            self._orders[names] = sorted({i for name in names for i in self._users.get(name, ())})
+        for i in self._orders[names]:
+            op, _, name = self._definition.terms[i]
+            state[i] = +self.mp.convert(values[name]) if op == "symbol" else self._compute(i, state)
+        return state
+
+    def sides(self, state: State) -> list[tuple[Number, Number]]:
+        """The prediction and observation of each real residual, or ArithmeticError."""
+        found = []
+        for equation, is_complex in zip(self._definition.equations, self._definition.spec.is_complex):
+            pair = (
+                state[equation.prediction],
+                0 if equation.observation is None else state[equation.observation],
+            )
+            if pair[0] is None or pair[1] is None:
+                raise ArithmeticError
+            prediction, observation = map(self.mp.convert, pair)
+            found.append((prediction.real, observation.real))
+            if is_complex:
+                found.append((prediction.imag, observation.imag))
+        return found
+
+    def residuals(self, state: State) -> list[Number]:
+        return [prediction - observation for prediction, observation in self.sides(state)]
+
+    def slopes(self, states: list[State], name: str, value: float, q: float = 1) -> list[float]:
+        """The q-derivative by its definition. Half the working precision is lost to cancellation at q = 1."""
+        offset = self.mp.mpf(value) * (q - 1 or 2.0 ** -(self.mp.prec // 2))
+        probe = {name: value + offset}
+        return [
+            float(there - here) / float(offset)
+            for state in states
+            for here, there in zip(self.residuals(state), self.residuals(self.state(probe, state)))
+        ]
+
+    def _compute(self, i: int, state: State) -> Number:
+        mp = self.mp
+        op, places, value = self._definition.terms[i]
+        args = [state[place] for place in places]
+        self.operations += 1
+        if op == "where":
+            return None if args[0] is None else args[1] if args[0] else args[2]
+        for place, arg in enumerate(args):
+            if arg is None:
+                return None
+            if isinstance(arg, bool):
+                args[place] = mp.mpf(arg)
+        try:
+            value = mp.mpf(value) if op == "number" else (self._table.get(op) or getattr(mp, op))(*args)
+        except (ArithmeticError, ValueError, mp.NoConvergence):
+            return None
+        if value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, mp.mpc) and not any(isinstance(arg, mp.mpc) for arg in args):
+            if op == "loggamma":  # C's lgamma is that of the absolute value.
+                value = value.real
+            elif op not in ("1j", "faddeeva"):
+                return None
+        magnitude = mp.mag(value)
+        if magnitude < self._range[0]:
+            return value * 0
+        return value if magnitude < self._range[1] else None

@@ -1,0 +1,101 @@
+"""A checked model as a value: it compares, hashes and pickles."""
+
+from hashlib import sha256
+from typing import Any, TypeVar
+
+from ..runtime.errors import ModelError
+from ..runtime.spec import Spec
+from .definition import Definition, Equation, define, describe, parameter_names
+from .terms import Term
+
+_FORMAT = 1
+_Self = TypeVar("_Self", bound="CheckedModel")
+
+
+class CheckedModel:
+    """All of `qlm_codegen.Model` but its q-Jacobian, which is the next stage's work."""
+
+    __slots__ = ("_definition", "_digest", "_symbols")
+
+    def __init__(self, definition: Any, parameters: Any, *, name: str = "model") -> None:
+        symbols: dict[str, Any] = {}
+        self._adopt(define(definition, parameters, name, symbols), symbols)
+
+    def _adopt(self, definition: Definition, symbols: dict[str, Any]) -> None:
+        self._definition = definition
+        # The user's own SymPy symbols by name, or after unpickling their assumptions, for `q_jacobian`.
+        self._symbols = symbols
+        self._digest = sha256(ascii(self._content()).encode()).hexdigest()
+
+    @classmethod
+    def _of(cls: type[_Self], definition: Definition, symbols: dict[str, Any]) -> _Self:
+        model = cls.__new__(cls)
+        model._adopt(definition, symbols)
+        return model
+
+    def _replace(self: _Self, parameters: Any = None, name: str | None = None) -> _Self:
+        """The same equations with other parameters or another name."""
+        names = self.parameters if parameters is None else parameter_names(parameters)
+        terms, equations, _ = self._definition
+        return self._of(describe(terms, equations, names, self.name if name is None else name), self._symbols)
+
+    @property
+    def name(self) -> str:
+        return self._spec.name
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters, in the order given."""
+        return self._spec.parameters
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the data columns: the predictors in order of appearance, then the observations."""
+        return self._spec.columns
+
+    @property
+    def formula(self) -> str:
+        """The model as text, one expression a line."""
+        return self._spec.formula
+
+    @property
+    def _spec(self) -> Spec:
+        return self._definition.spec
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CheckedModel) and self._digest == other._digest
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    def __repr__(self) -> str:
+        texts = [equation.text for equation in self._definition.equations]
+        shown = texts[0] if len(texts) == 1 else texts
+        return f"Model({shown!r}, parameters={list(self.parameters)!r}, name={self.name!r})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values only, so that loading needs no SymPy."""
+        assumptions = {name: getattr(symbol, "assumptions0", symbol) for name, symbol in self._symbols.items()}
+        return self._content() | {"assumptions": assumptions}
+
+    def _content(self) -> dict[str, Any]:
+        return {
+            "format": _FORMAT,
+            "name": self.name,
+            "parameters": self.parameters,
+            "terms": [(term.op, term.args, term.value) for term in self._definition.terms],
+            "equations": [
+                (each.observation, each.prediction, each.text, each.observation_text)
+                for each in self._definition.equations
+            ],
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.get("format") != _FORMAT:
+            raise ModelError(
+                f"the model was saved in format {state.get('format')}, and this version of qlm_codegen "
+                f"reads format {_FORMAT}; upgrade it"
+            )
+        terms = tuple(Term(op, tuple(args), value) for op, args, value in state["terms"])
+        equations = tuple(Equation(*equation) for equation in state["equations"])
+        self._adopt(describe(terms, equations, tuple(state["parameters"]), state["name"]), state["assumptions"])

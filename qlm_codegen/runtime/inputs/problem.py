@@ -1,0 +1,230 @@
+"""Checks a call's arrays and lines them up. A single fit is a batch of shape ()."""
+
+import math
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..abi.kernels import Job
+from ..errors import DataError
+from ..spec import Spec
+from . import parameters, resolution, units
+from .arrays import Numbers, column, numbers
+from .operands import Broadcast, Interleaved, Masked, Operand
+
+_BOOL, _FLOAT = np.dtype(bool), np.dtype(float)
+
+
+class Problem(NamedTuple):
+    shape: tuple[int, ...]
+    points: int
+    columns: tuple[Operand, ...]
+    start: Operand
+    lower: Operand | None
+    upper: Operand | None
+    sigma: Operand | None
+    data_covariance: Operand | None
+    # Whether the user gave errors. A mask alone also makes a sigma.
+    weighted: bool
+    # The parameters that have neither a start nor a fixed value.
+    unknown: tuple[str, ...] = ()
+    # Of the columns that came as quantities.
+    units: Mapping[str, str] = MappingProxyType({})
+    # In float64, each column that loses digits on its way to the kernel. Empty if none does.
+    originals: tuple[Operand | None, ...] = ()
+
+    @property
+    def fits(self) -> int:
+        return math.prod(self.shape)
+
+    def job(self, first: int, end: int) -> Job:
+        job = self.converted(first, end)
+        return resolution.spoilt(job, resolution.collapsed(job, self.originals, first)) if self.originals else job
+
+    def converted(self, first: int, end: int) -> Job:
+        lower, upper, sigma, covariance = (
+            None if operand is None else operand.rows(first, end)
+            for operand in (self.lower, self.upper, self.sigma, self.data_covariance)
+        )
+        columns = tuple([operand.rows(first, end) for operand in self.columns])
+        return Job(end - first, self.points, columns, self.start.rows(first, end), lower, upper, sigma, covariance)
+
+
+def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> Problem:
+    """`given` may hold sigma, data_covariance, bounds and fixed."""
+    names = spec.parameters
+    columns = read_columns(spec, data, spec.columns)
+    layout = _series_layout(columns) if many else _common_shape(columns)
+    points = math.prod(layout)
+    if points == 0:
+        raise DataError("the data has no rows")
+    named_units = {name: str(each.unit) for name, each in columns.items() if each.unit is not None}
+    if not many:
+        columns = {name: _flat(each) for name, each in columns.items()}
+    sigma = _read_sigma(spec, data, given.get("sigma"), layout, many, named_units)
+    covariance = _read_covariance(spec, given.get("data_covariance"), points * spec.outputs, named_units)
+    if sigma is not None and covariance is not None:
+        raise DataError("give sigma or data_covariance, not both")
+
+    lower, upper = parameters.read_bounds(given.get("bounds"), given.get("fixed"), names)
+    named = start is None or parameters.is_named(start)
+    starts = parameters.read_values("start", start, names) if named else []
+    array = None if named else parameters.read_array("start", start, names)
+
+    leading = {f"column {name!r}": each.values.shape[:-1] for name, each in columns.items()}
+    for what, whole in (("sigma", sigma and sigma.values), ("data_covariance", covariance), ("start", array)):
+        if whole is not None:
+            leading[what] = whole.shape[:-1]
+    for what, values in (("start", starts), ("lower limit", lower), ("upper limit", upper)):
+        leading |= {f"the {what} of {name!r}": v.shape for name, v in zip(names, values) if v is not None}
+    shape = _batch_shape(leading, many)
+
+    def spread(values: np.ndarray, width: int = points, kind: np.dtype = dtype) -> Operand:
+        return Broadcast(values if values.ndim else values[None], shape, width, kind)
+
+    def woven(values: parameters.Each, default: float) -> Operand:
+        filled = [np.array(default) if value is None else value for value in values]
+        if not any(value.ndim for value in filled):
+            return spread(np.array(filled, float), len(names))
+        return Interleaved([spread(value[..., None].copy(), 1) for value in filled])  # profiles read them later
+
+    weights = None if sigma is None else _sigma_operand(spec, sigma.values, shape, points, dtype)
+    masks = [each.mask for each in [*columns.values(), sigma] if each is not None and each.mask is not None]
+    if masks:
+        spread_masks = [spread(_by_point(mask, points), kind=_BOOL) for mask in masks]
+        weights = Masked(weights or spread(np.ones(1), 1), spread_masks, spec.outputs)
+    bounded = any(end is not None for end in lower + upper)
+    inputs = [part_of(columns[name].values, part) for name, part in spec.inputs]
+    wide = [spread(each, kind=_FLOAT) if resolution.is_narrowed(each, dtype) else None for each in inputs]
+    problem = Problem(
+        shape=shape,
+        points=points,
+        columns=tuple(map(spread, inputs)),
+        start=woven(starts, np.nan) if array is None else spread(array, len(names)),
+        lower=woven(lower, -np.inf) if bounded else None,
+        upper=woven(upper, np.inf) if bounded else None,
+        sigma=weights,
+        data_covariance=None if covariance is None else spread(covariance, covariance.shape[-1], _FLOAT),
+        weighted=sigma is not None or covariance is not None,
+        unknown=tuple(
+            name
+            for name, value, low, high in zip(names, starts, lower, upper)
+            if value is None and (low is None or high is None or not (low is high or (low == high).all()))
+        ),
+        units=named_units,
+        originals=tuple(wide) if any(wide) else (),
+    )
+    if problem.originals and problem.fits:
+        _refuse_collapse(spec, problem, columns)
+    return problem
+
+
+def read_columns(spec: Spec, data: Any, names: Sequence[str]) -> dict[str, Numbers]:
+    return {name: numbers(f"column {name!r}", column(data, name, names), (name, "im") in spec.inputs) for name in names}
+
+
+def part_of(values: np.ndarray, part: str) -> np.ndarray:
+    return values if part == "real" else values.real if part == "re" else values.imag
+
+
+def _refuse_collapse(spec: Spec, problem: Problem, columns: Mapping[str, Numbers]) -> None:
+    """A column that float32 cannot hold is an error if every series has it. Otherwise its series fails alone."""
+    for c in resolution.collapsed(problem.converted(0, 1), problem.originals, 0):
+        name = spec.inputs[c][0]
+        if math.prod(columns[name].values.shape[:-1]) == 1:
+            raise DataError(resolution.complaint(name))
+
+
+def _common_shape(columns: Mapping[str, Numbers]) -> tuple[int, ...]:
+    """Broadcasting is refused, since (m, 1) against (m,) would quietly fit m*m points."""
+    shapes = {name: each.values.shape for name, each in columns.items() if each.values.ndim}
+    if len(set(shapes.values())) > 1:
+        if all(len(shape) == 1 for shape in shapes.values()):
+            raise _unequal({name: shape[0] for name, shape in shapes.items()})
+        listing = ", ".join(f"{name!r} has shape {shape}" for name, shape in shapes.items())
+        raise DataError(f"the columns of one fit must have the same shape, but {listing}; fit_many takes a batch")
+    return next(iter(shapes.values()), ())
+
+
+def _series_layout(columns: Mapping[str, Numbers]) -> tuple[int]:
+    """A column of shape (..., 1) has one value for each series."""
+    shapes = {name: each.values.shape for name, each in columns.items()}
+    lengths = {name: shape[-1] for name, shape in shapes.items() if shape and (shape[-1] != 1 or len(shape) == 1)}
+    if len(set(lengths.values())) > 1:
+        raise _unequal(lengths, "; the last axis runs over the points")
+    return (next(iter(lengths.values()), 1),)
+
+
+def _unequal(lengths: Mapping[str, int], remark: str = "") -> DataError:
+    listing = ", ".join(f"{name!r} has {length} rows" for name, length in lengths.items())
+    return DataError(f"the columns differ in length: {listing}{remark}")
+
+
+def _batch_shape(leading: Mapping[str, tuple[int, ...]], many: bool) -> tuple[int, ...]:
+    shapes = {what: shape for what, shape in leading.items() if shape}
+    if not shapes:
+        return ()
+    listing = ", ".join(f"{what} is for {shape}" for what, shape in shapes.items())
+    if not many:
+        raise DataError(f"this call is for one fit, but {listing} fits; only fit_many takes a batch")
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        raise DataError(f"the shapes of the batch do not broadcast: {listing}") from None
+
+
+def _flat(each: Numbers) -> Numbers:
+    return each._replace(values=each.values.reshape(-1), mask=None if each.mask is None else each.mask.reshape(-1))
+
+
+def _by_point(mask: np.ndarray, points: int) -> np.ndarray:
+    if mask.ndim == 0 or mask.shape[-1] in (1, points):
+        return mask
+    return np.asarray(mask.reshape(*mask.shape[:-1], points, -1).any(axis=-1))
+
+
+def _read_sigma(
+    spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many: bool, named_units: Mapping[str, str]
+) -> Numbers | None:
+    """With a last axis of 1, of the points, or of the residuals."""
+    if given is None:
+        return None
+    if isinstance(given, str):
+        given = column(data, given, [given])
+    sigma = numbers("sigma", given, spec.is_complex == (True,))
+    if (factor := units.error_factor("sigma", sigma.unit, spec, named_units)) != 1:
+        sigma = sigma._replace(values=np.asarray(sigma.values * factor))
+    shape, points = sigma.values.shape, math.prod(layout)
+    if not shape:
+        if not (sigma.values.real > 0 and np.isfinite(sigma.values)):
+            raise DataError(f"sigma must be positive and finite, not {sigma.values}")
+        return _flat(sigma)
+    if many and shape[-1] in (1, points, points * spec.outputs):
+        return sigma
+    if not many and shape in (layout, (*layout, spec.outputs), (1,), (points,), (points * spec.outputs,)):
+        return _flat(sigma)
+    remedy = "; a matrix of correlated errors goes in data_covariance" * (shape == (points * spec.outputs,) * 2)
+    raise DataError(f"sigma has shape {shape}, but there are {points} points{remedy}")
+
+
+def _sigma_operand(spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points: int, dtype: np.dtype) -> Operand:
+    if sigma.dtype.kind == "c":
+        if sigma.shape[-1] not in (1, points):
+            raise DataError(f"a complex sigma needs a value for each of the {points} points")
+        return Interleaved([Broadcast(part, shape, points, dtype) for part in (sigma.real, sigma.imag)])
+    operand = Broadcast(sigma, shape, sigma.shape[-1], dtype)
+    return operand if sigma.shape[-1] in (1, points * spec.outputs) else Interleaved([operand] * spec.outputs)
+
+
+def _read_covariance(spec: Spec, given: Any, size: int, named_units: Mapping[str, str]) -> np.ndarray | None:
+    if given is None:
+        return None
+    read = numbers("data_covariance", given)
+    matrix, unit = read.filled, read.unit
+    if (factor := units.error_factor("data_covariance", unit, spec, named_units, power=2)) != 1:
+        matrix = matrix * factor
+    if matrix.shape[-2:] != (size, size):
+        raise DataError(f"data_covariance has shape {matrix.shape}, but there are {size} residuals")
+    return matrix.reshape(*matrix.shape[:-2], size * size)

@@ -1,0 +1,170 @@
+"""Runs the kernel over one fit or a batch."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..abi.kernels import COLD, FIT, INTERIM, MEASURE, SEARCH, WARM, Job, Kernels
+from ..abi.options import Options
+from ..abi.vocabulary import STATE
+from ..errors import DataError
+from ..inputs.problem import Problem
+from ..inputs.weights import Whitener
+from .threads import Progress, in_chunks, thread_count
+
+# A fit of more residuals is summed in segments. They are the same for any number of threads, and so are the bits.
+LONG = 65536
+_SEGMENT = 16384
+_LEAST_THINNING = 64
+_MOST_CHUNK_BYTES = 8 << 20
+_MOST_TRACE_BYTES = 1 << 30
+
+
+class Solution(NamedTuple):
+    records: np.ndarray
+    # From a search: for each fit, rows of (values, sse), NaN where there is none.
+    rivals: np.ndarray | None = None
+    # Rows of (values, q, sse, damping).
+    trace: np.ndarray | None = None
+
+
+def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: int = COLD) -> Solution:
+    solution = _empty(kernels, 1, options)
+    job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
+    hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
+    if options.search:
+        kernels.run(SEARCH, job, options, solution.records, solution.rivals, hook=hook)
+        if not options.trace:
+            return solution
+        # The trace is that of a last fit, from the best minimum.
+        job, warm = (
+            job._replace(start=solution.records["values"].copy()),
+            WARM if solution.records["status"][0] == 0 else COLD,
+        )
+    if hook and not warm and (sample := _head_start(kernels, job, options)) is not None:
+        # An exact redundancy takes hundreds of passes to prove, so the sample's proof stands if the rest is as it was.
+        redundant = bool(np.isinf(sample["error"]).any())
+        begun = job._replace(start=sample["values"].copy())
+        kernels.run(FIT, begun, options, solution.records, single=True, warm=INTERIM if redundant else COLD, hook=hook)
+        alike = (solution.records["state"] == sample["state"]).all() and _is_pinned_down(solution.records, job)
+        if solution.records["status"][0] == 0 and (alike or not redundant):
+            return solution
+    trace = _empty_trace(kernels, options) if options.trace else None
+    kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
+    return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
+
+
+def solve_many(
+    kernels: Kernels,
+    problem: Problem,
+    options: Options,
+    threads: int,
+    progress: Progress | None = None,
+    warm: int = COLD,
+) -> Solution:
+    solution = _empty(kernels, problem.fits, options)
+    records, rivals, _ = solution
+    task = SEARCH if options.search else FIT
+
+    def work(job: Job, these: slice) -> None:
+        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm)
+
+    def one_long(i: int, end: int) -> None:
+        found = solve_one(kernels, problem.job(i, end), options, threads, warm)
+        records[i:end] = found.records
+        if rivals is not None:
+            rivals[i:end] = found.rivals
+
+    kernels.needed(task, options)
+    if _is_long(kernels, problem):
+        in_chunks(one_long, problem.fits, 1, 1, 1, progress)
+    else:
+        over_jobs(kernels, problem, options, threads, work, progress)
+    return solution
+
+
+def over_jobs(
+    kernels: Kernels,
+    problem: Problem,
+    options: Options,
+    threads: int,
+    work: Callable[[Job, slice], None],
+    progress: Progress | None = None,
+) -> None:
+    whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
+    size, n = problem.points * kernels.spec.outputs, len(kernels.spec.parameters)
+    reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
+    most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
+    least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
+
+    def chunk(first: int, end: int) -> None:
+        work(whiten(problem.job(first, end)), slice(first, end))
+
+    in_chunks(chunk, problem.fits, threads, least, most, progress)
+
+
+def _empty(kernels: Kernels, fits: int, options: Options) -> Solution:
+    records = np.empty(fits, kernels.record)
+    if not options.search:
+        return Solution(records)
+    shape = fits, kernels.needed(SEARCH, options).sizes[2], len(kernels.spec.parameters) + 1
+    return Solution(records, np.full(shape, np.nan, kernels.dtype))
+
+
+def _empty_trace(kernels: Kernels, options: Options) -> np.ndarray:
+    shape = options.max_iterations + 1, 2 * len(kernels.spec.parameters) + 2
+    if shape[0] * shape[1] * kernels.dtype.itemsize > _MOST_TRACE_BYTES:
+        raise DataError(f"a trace of {options.max_iterations} iterations is too large; lower max_iterations")
+    return np.zeros(shape, kernels.dtype)
+
+
+def _is_long(kernels: Kernels, data: Job | Problem) -> bool:
+    return data.points * kernels.spec.outputs > LONG and data.data_covariance is None
+
+
+def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
+    """The record for a sample of the rows, if that pins the parameters down. It saves most full passes."""
+    if options.method != "adaptive" or options.uses_q or options.trace or options.sse_tolerance:
+        return None
+    # Stepping by the golden ratio within each stretch keeps the sample from aliasing.
+    stride = max(_LEAST_THINNING, job.points // _SEGMENT)
+    stretches = np.arange(job.points // stride, dtype=np.int64)
+    rows = stretches * stride + (stretches * 40503 % 65536) * stride // 65536
+    sigma = job.sigma
+    if sigma is not None and sigma.shape[1] > 1:
+        sigma = sigma.reshape(job.points, -1).take(rows, axis=0).reshape(1, -1)
+    columns = tuple(column.take(rows, axis=1) for column in job.columns)
+    record = np.empty(1, kernels.record)
+    rough = options._replace(tolerance=max(options.tolerance, 1e-6), max_iterations=min(options.max_iterations, 100))
+    kernels.run(FIT, job._replace(points=len(rows), columns=columns, sigma=sigma), rough, record, single=True)
+    return record if record["status"][0] == 0 and _is_pinned_down(record, job) else None
+
+
+def _is_pinned_down(record: np.ndarray, job: Job) -> bool:
+    """Whether every error is small, but for those of an exact redundancy."""
+    sizes = np.maximum(abs(record["values"]), abs(job.start))
+    return bool(((record["error"] <= 0.1 * sizes) | (record["state"] == STATE["unidentifiable"])).all())
+
+
+def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:
+    """A pass over one long series."""
+    n, outputs, count = len(kernels.spec.parameters), kernels.spec.outputs, thread_count(threads)
+    parts = np.empty(-(-job.points // _SEGMENT), kernels.part)
+    share = -(-len(parts) // count)
+
+    def measure(request: bytes) -> bytes:
+        values = np.frombuffer(request, float, n).astype(kernels.dtype)
+
+        def work(first: int, end: int) -> None:
+            low, high = first * _SEGMENT, min(end * _SEGMENT, job.points)
+            sigma = job.sigma
+            if sigma is not None and sigma.shape[1] > 1:
+                sigma = sigma[:, low * outputs : high * outputs]
+            piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
+            kernels.run(MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
+
+        in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)
+        return parts.tobytes()
+
+    return measure

@@ -1,0 +1,95 @@
+"""Shares chunks of work among threads. The kernel releases the GIL, and the caller stays able to take Ctrl-C."""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from threading import Lock
+from typing import Any
+
+from ..abi.stacks import RoomyThread
+from ..errors import DataError
+from ..inputs.options import whole
+
+_CHUNK_SECONDS = 0.02
+Progress = Callable[[int, int], Any]
+
+
+def thread_count(threads: Any) -> int:
+    """By default, the cores that this process may use. Dask and batch schedulers set OMP_NUM_THREADS."""
+    if threads is not None:
+        return min(whole("threads", threads, 1), 1024)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    return min(cores, int(limit)) if limit.isdecimal() and int(limit) else cores
+
+
+def reporter(progress: Any) -> Progress | None:
+    if callable(progress):
+        return progress
+    if progress not in (True, False, None):
+        raise DataError(f"progress must be True, False, or a function of (done, total), not {progress!r}")
+    if not progress:
+        return None
+    shown = -1
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown
+        if (percent := 100 * done // max(total, 1)) != shown:
+            shown = percent
+            end = "\n" if done == total else ""
+            print(f"\r{done:,} of {total:,} fits ({percent}%)", end=end, file=sys.stderr, flush=True)
+
+    return show
+
+
+def in_chunks(
+    work: Callable[[int, int], Any],
+    total: int,
+    threads: int,
+    least: int,
+    most: int,
+    progress: Progress | None = None,
+) -> None:
+    """Calls work(first, end) over range(total). Chunks start at `least` and grow while they are quick."""
+    lock = Lock()
+    taken = done = 0
+    failures: list[BaseException] = []
+
+    def take_turns(report: Progress | None) -> None:
+        nonlocal taken, done
+        size = least
+        try:
+            while not failures:
+                with lock:
+                    first = taken
+                    # Smaller towards the end, so that the threads finish together.
+                    share = total if threads == 1 else max(least, (total - first) // (2 * threads))
+                    taken = end = min(total, first + min(size, share))
+                if first == end:
+                    return
+                began = time.perf_counter()
+                work(first, end)
+                pace = (end - first) / max(time.perf_counter() - began, 1e-6)
+                size = max(1, min(most, 8 * size, int(pace * _CHUNK_SECONDS)))
+                with lock:
+                    done += end - first
+                if report and (so_far := done) < total:
+                    report(so_far, total)
+        except BaseException as error:
+            failures.append(error)
+
+    helpers = [RoomyThread(target=take_turns, args=(None,)) for _ in range(min(threads, -(-total // least)) - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        take_turns(progress)
+    except BaseException as error:
+        failures.append(error)
+    for helper in helpers:
+        if helper.ident is not None:
+            helper.join()
+    if failures:
+        raise failures[0]
+    if progress:
+        progress(total, total)
