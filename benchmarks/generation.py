@@ -3,8 +3,7 @@
 from functools import partial
 
 import qlm_codegen as qlm
-from qlm_codegen.emit.guesses import guesses
-from qlm_codegen.emit.kernels import kernels
+from qlm_codegen._compile import emitted
 
 from .harness import at_most, duration, race, section, table
 
@@ -12,7 +11,8 @@ from .harness import at_most, duration, race, section, table
 def _own_code(peaks: int) -> str:
     text = "y ~ " + " + ".join(f"a{i}*exp(-((x - c{i})/w{i})**2)" for i in range(peaks))
     model = qlm.Model(text, [f"{kind}{i}" for i in range(peaks) for kind in "acw"])
-    return kernels(model, "float64", ["slopes", "q_slopes"]).text + guesses(model, "float64").text
+    code = emitted(model, "float64")
+    return "".join(kernels.text for kernels in (code.rows, code.q_slopes, code.guesses) if kernels)
 
 
 def run(quick: bool) -> str:

@@ -5,6 +5,7 @@ import re
 from functools import partial
 
 import qlm_codegen as qlm
+from qlm_codegen._compile import emitted
 from qlm_codegen.emit import sources
 from qlm_codegen.toolchain.settings import OPTIMISE
 
@@ -19,10 +20,11 @@ void pass(long rounds)
     static qlm_lane x[QLM_N], column[QLM_BLOCK], rows[QLM_BLOCK * QLM_ROW];
     static qlm_system sums;
     const qlm_loose *columns[] = {(qlm_loose *)column, (qlm_loose *)column};
+    const qlm_pass at = {x};
     volatile size_t count = QLM_BLOCK;
     for (int j = 0; j < QLM_N; j++) x[j] = qlm_splat(3 + j);
     for (; rounds > 0; rounds -= QLM_BLOCK) {
-        qlm_slopes(x, columns, count, rows);
+        qlm_slopes(&at, columns, count, rows);
         qlm_accumulate(&sums, rows, count, 1);
         __asm__ volatile("" : : "r"(&sums) : "memory");
     }
@@ -62,8 +64,7 @@ def q_cost(quick: bool) -> str:
 
 def inner_loop(quick: bool) -> str:
     formula, names, _, _ = workloads.peaks(1)
-    files = sources.extension(qlm.Model(formula, names), "float64", ())
-    source = files["qlm_bridge.c"].replace('#include "qlm_bridge.h"', files["qlm_bridge.h"]) + _LOOPS
+    source = sources.extension(emitted(qlm.Model(formula, names), "float64", ())) + _LOOPS
     assembly = native.run_compiler("c", *_FLAGS, "-S", "-x", "c", "-", "-o", "-", source=source)
     operations = sum(_arithmetic_in_loops(assembly, name) for name in ("qlm_slopes", "qlm_accumulate"))
     if not operations:

@@ -12,4 +12,4 @@ DTYPES = {decay: "float64", peak: "float32", rosenbrock: "float64"}
 
 if __name__ == "__main__":
     for model, dtype in DTYPES.items():
-        qlm.generate(model, Path(__file__).parent, dtype=dtype)
+        qlm.generate(model, Path(__file__).parent / model.name, dtype=dtype)

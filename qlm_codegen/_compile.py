@@ -1,6 +1,10 @@
-"""Turns a model into a `Fitter`."""
+"""The pipeline, from a model to its `Fitter`: model, calculus, emit, compile, load.
+
+The calculus and the emitter are imported only when there is something to compile, so a cached model starts quickly.
+"""
 
 from collections.abc import Collection
+from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +18,10 @@ from .toolchain import extension
 if TYPE_CHECKING:
     import sympy
 
+    from .emit.code import Code
+
+# What a module can do without, and so compiles only on first use.
+_PARTS = ("q", "search")
 _PICKLE_FORMAT = 1
 _MOST_KEPT = 256
 _fitters: dict[tuple[str, str], Fitter] = {}
@@ -72,25 +80,34 @@ def checked_dtype(model: Model, dtype: Any) -> str:
     return name
 
 
+def emitted(model: Model, dtype: str, parts: Collection[str] = _PARTS) -> "Code":
+    from .calculus.analysis import analyse
+    from .emit.code import print_code
+
+    graphs = analyse(model._definition, parts)  # calculus: terms to graphs
+    return print_code(graphs, dtype)  # emit: graphs to the model's own C
+
+
+def _module(model: Model, dtype: str, parts: Collection[str]) -> ModuleType:
+    def sources() -> extension.Sources:
+        from .emit.sources import extension_apart, wrapper
+
+        own, solver = extension_apart(emitted(model, dtype, parts))
+        return extension.Sources(own, solver, wrapper())
+
+    # Compile whatever the cache lacks, link, and load.
+    return extension.load(" ".join([model._digest, dtype, *sorted(parts)]), sources)
+
+
 def _fitter(model: Model, dtype: str) -> Fitter:
     """A fitter that compiles when it is first used."""
-
-    def load(parts: Collection[str]) -> ModuleType:
-        key = " ".join([model._digest, dtype, *sorted(parts)])
-        return extension.load(key, lambda: _sources().extension(model, dtype, parts), lambda: _sources().wrapper())
-
     if (fitter := _fitters.get((model._digest, dtype))) is None:
         if len(_fitters) >= _MOST_KEPT:
             _fitters.clear()
-        fitter = Fitter(model._spec, dtype, load, _gradient, (_restore, (_PICKLE_FORMAT, model, dtype)))
+        reduce = _restore, (_PICKLE_FORMAT, model, dtype)
+        fitter = Fitter(model._spec, dtype, partial(_module, model, dtype), _gradient, reduce)
         fitter = _fitters.setdefault((model._digest, dtype), fitter)
     return fitter
-
-
-def _sources() -> ModuleType:
-    from .emit import sources
-
-    return sources
 
 
 def _gradient(expression: Any, values: dict[str, float]) -> tuple[Any, np.ndarray]:

@@ -6,6 +6,7 @@ import signal
 import stat
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -20,7 +21,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals, modes 
 
 @pytest.fixture(scope="module")
 def seed(tmp_path_factory):
-    """A cache that holds the wrapper alone, which makes each later build quick."""
+    """A cache that holds the wrapper and a solver alone, which makes each later build quick."""
     folder = tmp_path_factory.mktemp("seed")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("QLM_CACHE_DIR", str(folder))
@@ -55,7 +56,7 @@ def test_a_hit_imports_nothing_heavy(home):
     code = """
 import sys
 from qlm_codegen.toolchain import extension
-print(extension.load("1", None, None).answer, *sys.modules)
+print(extension.load("1 0", None).answer, *sys.modules)
 """
     words = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=Path(__file__).parents[1], text=True)
     answer, *modules = words.split()
@@ -64,24 +65,24 @@ print(extension.load("1", None, None).answer, *sys.modules)
     assert not heavy & set(modules)
 
 
-def test_each_key_has_its_own_module_and_all_share_a_wrapper(home):
+def test_each_key_has_its_own_module_and_all_share_the_rest(home):
     modules = [load(expression) for expression in "123"]
     assert [module.answer for module in modules] == [1, 2, 3]
-    assert kinds(home) == ["lock", "model", "model", "model", "wrapper"]
+    assert kinds(home) == ["lock", "model", "model", "model", "solver", "wrapper"]
 
 
 def test_six_processes_compile_once(home):
     shutil.rmtree(home.parent)
     processes = [start("print(load('6', lambda: print('built')).answer)") for _ in range(6)]
     assert sorted(word for process in processes for word in output(process)) == ["6.0"] * 6 + ["built"]
-    assert kinds(home) == ["lock", "model", "wrapper"]
+    assert kinds(home) == ["lock", "model", "solver", "wrapper"]
 
 
 def test_racing_builds_are_safe_on_a_disk_without_locks(home):
     code = "from qlm_codegen.toolchain import locks\nlocks.Locks.take = lambda *_: None\nprint(load('6').answer)"
     processes = [start(code, PYTHONWARNINGS="error::RuntimeWarning") for _ in range(4)]
     assert [output(process) for process in processes] == [["6.0"]] * 4
-    assert kinds(home) == ["lock", "model", "wrapper"]
+    assert kinds(home) == ["lock", "model", "solver", "wrapper"]
 
 
 def test_threads_compile_once(home):
@@ -102,7 +103,7 @@ load("8")
     killed.communicate(timeout=120)
     assert killed.returncode == -signal.SIGKILL and "scratch" in kinds(home)
     assert load("8").answer == 8 and load("9").answer == 9
-    assert kinds(home) == ["lock", "model", "model", "wrapper"]
+    assert kinds(home) == ["lock", "model", "model", "solver", "wrapper"]
 
 
 def test_an_interrupt_leaves_nothing(home):
@@ -124,10 +125,68 @@ def test_a_truncated_entry_is_rebuilt(home, pattern, keep):
     assert builds("3") and not builds("3")
 
 
-def test_a_damaged_wrapper_is_rebuilt(home):
-    (path,) = home.glob("wrapper-*/*.o")
+@pytest.mark.parametrize("kind", ["wrapper", "solver"])
+def test_a_damaged_object_is_rebuilt(home, kind):
+    (path,) = home.glob(f"{kind}-*/*.o")
     os.truncate(path, 100)
     assert builds("3") and path.stat().st_size > 100
+
+
+def test_an_object_in_another_ones_place_is_not_linked(home):
+    (first,) = home.glob("solver-*")
+    assert load("1", shape=10).answer == 11
+    (second,) = set(home.glob("solver-*")) - {first}
+    shutil.copytree(second, first, dirs_exist_ok=True)
+    assert load("2").answer == 2
+
+
+def test_a_model_outlives_the_objects_that_it_was_linked_from(home):
+    output(start("load('3')"))
+    for entry in [*home.glob("solver-*"), *home.glob("wrapper-*")]:
+        shutil.rmtree(entry)
+    assert not builds("3") and builds("4")
+
+
+def test_objects_that_vanish_during_a_build_are_not_missed(home, monkeypatch):
+    find = cache.find
+
+    def find_and_evict(entry, name):
+        path = find(entry, name)
+        if path and entry.startswith("solver"):
+            shutil.rmtree(home / entry)
+        return path
+
+    monkeypatch.setattr(cache, "find", find_and_evict)
+    assert builds("3")
+
+
+def test_models_of_a_new_shape_race_for_its_solver(home):
+    processes = [
+        start(f"print(load('{i}', shape=10).answer)", PYTHONWARNINGS="error::RuntimeWarning") for i in range(4)
+    ]
+    assert [output(process) for process in processes] == [["10.0"], ["11.0"], ["12.0"], ["13.0"]]
+    assert kinds(home) == ["lock", *["model"] * 4, "solver", "solver", "wrapper"]
+
+
+def test_a_cache_that_is_cleared_all_the_while_gives_right_modules(home):
+    process = start("for i in range(3): print(load(str(i), shape=10).answer)")
+    while process.poll() is None:
+        cache.clear()
+        time.sleep(0.01)
+    assert output(process) == ["10.0", "11.0", "12.0"]
+
+
+@pytest.mark.parametrize("step", ["os.chmod", "os.rename"])
+def test_a_kill_while_a_solver_is_published_is_recovered(home, step):
+    killed = start(f"""
+import os, sys
+sys.addaudithook(lambda event, arguments: event == {step!r} and "solver-" in str(arguments) and os.kill(os.getpid(), 9))
+load("8", shape=10)
+""")
+    killed.communicate(timeout=120)
+    assert killed.returncode == -signal.SIGKILL
+    assert load("8", shape=10).answer == 18
+    assert kinds(home) == ["lock", "model", "solver", "solver", "wrapper"]
 
 
 def test_a_child_forked_during_a_build_can_build(home):
@@ -184,9 +243,12 @@ def mounted(folder, options):
 
 @pytest.mark.parametrize("options", ["size=4k", "size=64k", "ro", "noexec"])
 def test_a_full_or_read_only_disk_costs_a_warning(home, options):
-    code = "import glob, os\nprint(load('2').answer, *glob.glob(os.environ['QLM_CACHE_DIR'] + '/*/[sm]*'))"
+    code = """
+import glob, os
+print(load('2').answer, *(glob.glob(f"{os.environ['QLM_CACHE_DIR']}/*/{kind}-*") for kind in ("scratch", "model")))
+"""
     answer, warning = start(code, mounted(home.parent, options)).communicate(timeout=120)
-    assert answer.split() == ["2.0"] and "QLM_CACHE_DIR" in warning
+    assert answer.split() == ["2.0", "[]", "[]"] and "QLM_CACHE_DIR" in warning
 
 
 def test_with_no_space_anywhere_the_error_says_so(home):
@@ -208,7 +270,7 @@ def test_another_users_files_are_never_loaded(home, monkeypatch):
     monkeypatch.setattr(os, "geteuid", lambda: other)
     with pytest.warns(RuntimeWarning, match="belongs to this user"):
         assert builds("1")
-    assert kinds(planted) == ["lock", "model", "wrapper"]
+    assert kinds(planted) == ["lock", "model", "solver", "wrapper"]
 
 
 def test_the_least_recently_used_go_first(home, monkeypatch):

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 import subprocess
 
 import numpy as np
@@ -16,12 +17,15 @@ import qlm_codegen as qlm
 
 pytestmark = pytest.mark.slow
 GENERATED, SOURCES = ROOT / "generated", ROOT / "tests" / "c"
+DECAY, PEAK, ROSENBROCK = (GENERATED / name for name in ("decay", "peak", "rosenbrock"))
 CORTEX_M4 = ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"]
 
 
 def test_the_committed_output_is_current():
     for model, dtype in runpy.run_path(GENERATED / "models.py")["DTYPES"].items():
-        assert not qlm.generate(model, GENERATED, dtype=dtype, check=True), "run `python generated/models.py`"
+        assert not qlm.generate(model, GENERATED / model.name, dtype=dtype, check=True), (
+            "run `python generated/models.py`"
+        )
 
 
 def check_every_length(output):
@@ -43,8 +47,8 @@ def check_every_length(output):
 def test_every_width_gives_pythons_answers_within_its_stack(name, tmp_path):
     target, program = TARGETS[name], tmp_path / "program"
     flags = [*STRICT, "-O2", *target.flags]
-    run(target.compiler, *flags, "-c", GENERATED / "decay.c", "-o", tmp_path / "decay.o")
-    driver = [SOURCES / "every_length.c", f"-I{GENERATED}", tmp_path / "decay.o", "-pthread"]
+    run(target.compiler, *flags, "-c", DECAY / "decay.c", "-o", tmp_path / "decay.o")
+    driver = [SOURCES / "every_length.c", f"-I{DECAY}", tmp_path / "decay.o", "-pthread"]
     run(target.compiler, "-O2", *target.flags, *driver, "-Wl,-z,now", "-lm", "-o", program)
     for used, allowed in check_every_length(run(*launcher(target), program)):
         assert used < allowed + 512  # for the driver and libm
@@ -56,7 +60,7 @@ def test_the_sanitizers_find_nothing(name, tmp_path):
     if launcher(target):
         pytest.skip("the sanitizers do not run under an emulator")
     flags = ["-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-DSANITIZED"]
-    files = [SOURCES / "every_length.c", GENERATED / "decay.c", f"-I{GENERATED}", "-pthread"]
+    files = [SOURCES / "every_length.c", DECAY / "decay.c", f"-I{DECAY}", "-pthread"]
     run(target.compiler, *flags, *target.flags, *files, "-lm", "-o", program)
     # Older sanitizer run-times can collide with the kernel's address randomisation.
     check_every_length(run("setarch", "-R", program, env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"}))
@@ -105,9 +109,10 @@ def test_flags_that_change_arithmetic_never_give_a_wrong_answer(command, tmp_pat
 
 
 def test_cmake_builds_a_folder_of_models_and_their_self_tests(tmp_path):
-    run(
-        "cmake", "-S", GENERATED, "-B", tmp_path, f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", "-DCMAKE_BUILD_TYPE=MinSizeRel"
-    )
+    folder = shutil.copytree(PEAK, tmp_path / "models")
+    for other in (DECAY, ROSENBROCK):
+        shutil.copytree(other, folder, dirs_exist_ok=True)
+    run("cmake", "-S", folder, "-B", tmp_path, f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", "-DCMAKE_BUILD_TYPE=MinSizeRel")
     run("cmake", "--build", tmp_path)
     assert "100% tests passed" in run("ctest", "--test-dir", tmp_path)
     assert "sse = " in run(tmp_path / "decay_example")
@@ -126,14 +131,15 @@ def test_two_models_link_into_one_cpp_program(tmp_path):
             if (decay_fit(&data, p, nullptr, &result) || rosenbrock_fit(nullptr, r, nullptr, nullptr)) return 1;
             std::printf("%.17g %.17g %.17g %.17g %.17g %.17g", p[0], p[1], p[2], result.covariance[4], r[0], r[1]);
         }""")
-    run("gcc", "-std=c99", "-c", GENERATED / "decay.c", GENERATED / "rosenbrock.c", cwd=tmp_path)
+    run("gcc", "-std=c99", "-c", DECAY / "decay.c", ROSENBROCK / "rosenbrock.c", cwd=tmp_path)
     run(
         "g++",
         "-Wall",
         "-Wextra",
         "-pedantic",
         "-Werror",
-        f"-I{GENERATED}",
+        f"-I{DECAY}",
+        f"-I{ROSENBROCK}",
         "main.cc",
         "decay.o",
         "rosenbrock.o",
@@ -178,10 +184,10 @@ def deepest_stack(graph, function):
 def test_bare_metal_cortex_m4(tmp_path):
     need("qemu-system-arm")
     gcc = ["arm-none-eabi-gcc", *CORTEX_M4, "-Os", "-fno-math-errno", "-ffunction-sections", "-fdata-sections"]
-    run(*gcc, *STRICT, "-fcallgraph-info=su", "-c", GENERATED / "peak.c", cwd=tmp_path)
+    run(*gcc, *STRICT, "-fcallgraph-info=su", "-c", PEAK / "peak.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "peak.o"), "float32 must do no double arithmetic"
     link = ["-nostartfiles", "--specs=nano.specs", "-T", SOURCES / "cortex_m4.ld", "-Wl,--gc-sections,-Map=map"]
-    run(*gcc, f"-I{GENERATED}", SOURCES / "cortex_m4.c", "peak.o", *link, "-lm", cwd=tmp_path)
+    run(*gcc, f"-I{PEAK}", SOURCES / "cortex_m4.c", "peak.o", *link, "-lm", cwd=tmp_path)
     board = [
         "-M",
         "mps2-an386",
@@ -205,6 +211,6 @@ def test_bare_metal_cortex_m4(tmp_path):
 
 @pytest.mark.parametrize("name", ["decay", "peak"])
 def test_mingw_compiles_it_cleanly(name, tmp_path):
-    files = [GENERATED / f"{name}.c", GENERATED / f"{name}_example.c"]
+    files = [GENERATED / name / f"{name}.c", GENERATED / name / f"{name}_example.c"]
     run("x86_64-w64-mingw32-gcc", *STRICT, "-O2", *files, "-o", tmp_path / "example.exe")
     assert (tmp_path / "example.exe").read_bytes().startswith(b"MZ")

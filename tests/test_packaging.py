@@ -60,7 +60,7 @@ def test_a_built_package_needs_numpy_alone(tmp_path, bare_python):
 import importlib.util, pickle, decay
 assert not any(map(importlib.util.find_spec, ["qlm_codegen", "sympy", "Cython"]))
 fitter = pickle.loads(pickle.dumps(decay.fitter))
-print(fitter.{FIT % ""}, fitter.{FIT % ", [1, 1], q=0.5"}, decay._kernel.sizes[0])
+print(fitter.{FIT % ""}, fitter.{FIT % ", [1, 1], q=0.5"}, decay._kernel.lanes)
 print(pickle.loads(pickle.dumps(fitter.fit_many({{"t": [0, 1, 2], "y": [[4, 2, 1.1], [8, 4, 2]]}}, shared="k")))[0])
 """
     assert run(*python, "-c", program).startswith("[8.0, 0.693147] [8.0, 0.693147]")

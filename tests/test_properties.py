@@ -12,6 +12,7 @@ from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_allclose
 
 import qlm_codegen as qlm
+from qlm_codegen._compile import emitted
 from qlm_codegen.emit import sources
 
 seeds, scales = st.integers(0, 10**6), st.floats(-30, 30).map(lambda power: 10**power)
@@ -81,7 +82,7 @@ WORDS += [*"+-*/^~(),<=&|%. ", "**", "))"]
 def test_any_text_is_a_model_or_a_model_error(text):
     try:
         model = qlm.Model(text, ["a"])
-        files = sources.library(model, "float64")
+        files = sources.library(emitted(model, "float64"))
     except qlm.ModelError as error:
         assert str(error)
     else:

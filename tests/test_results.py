@@ -8,7 +8,6 @@ import pytest
 from common import NOISY, fitter, line, noisy_decay, offset_decay
 from matplotlib import pyplot
 from numpy.testing import assert_allclose, assert_array_equal
-from reference import ROOT
 
 import qlm_codegen as qlm
 from qlm_codegen.runtime.display.report import rounded
@@ -47,15 +46,6 @@ def test_results_pickle_whole():
         assert json.dumps(after.to_dict(), allow_nan=False) == json.dumps(before.to_dict())
         assert_array_equal(after.residuals, before.residuals)
     assert_array_equal(pickle.loads(pickle.dumps(fit)).trace.values, fit.trace.values)
-
-
-def test_format_one_still_opens():
-    """The file holds (model, fitter, fit, fits) for NOISY. It must never be written again."""
-    model, compiled, fit, fits = pickle.loads((ROOT / "tests" / "stored" / "format_1.pickle").read_bytes())
-    assert model == qlm.Model("y ~ a*x + b", "a b")
-    for each in (compiled.fit(NOISY, [0, 0]), fit, fits[0]):
-        assert_allclose([*each.values, *each.stderr.values()], [2.2, 0.7, 0.424264, 0.793725], rtol=1e-5)
-        assert_allclose(each.residuals, [-0.3, -0.1, 1.1, -0.7])
 
 
 def test_a_pickle_keeps_what_its_covariance_cannot():

@@ -13,6 +13,7 @@ from programs import run
 import qlm_codegen as qlm
 from benchmarks import judge, verdicts
 from benchmarks.verdict_problems import KINDS
+from qlm_codegen._compile import emitted
 from qlm_codegen.emit import sources
 
 X, ROW = np.arange(1.0, 11), np.arange(12.0)
@@ -92,7 +93,7 @@ def test_hard_endings(name):
 def test_hard_endings_in_plain_c(name, tmp_path):
     case = HARD[name]
     model = qlm.Model(case.formula, case.parameters)
-    for file, text in sources.library(model, "float64").items():
+    for file, text in sources.library(emitted(model, "float64")).items():
         (tmp_path / file).write_text(text, "utf-8")
     run("gcc", "-DQLM_MAX_LANE_BYTES=0", "-shared", "-fPIC", "model.c", "-lm", "-o", "model.so", cwd=tmp_path)
     library = ctypes.CDLL(str(tmp_path / "model.so"))

@@ -8,19 +8,21 @@ from pathlib import Path
 from qlm_codegen.toolchain import extension
 
 WRAPPER = {
-    "qlm_bridge.h": "double qlm_answer(void);\n",
     "_kernel.pyx": 'cdef extern from "qlm_bridge.h":\n    double qlm_answer()\n\nanswer = qlm_answer()\n',
+    "qlm_bridge.h": "double qlm_answer(void);\n",
 }
 
 
-def load(expression, before=lambda: None):
+def load(expression, before=lambda: None, shape=0):
     """A module whose `answer` is the C expression. `before` is called if it has to be built."""
 
     def sources():
         before()
-        return {"qlm_bridge.c": f"double qlm_answer(void) {{ return {expression}; }}\n"}
+        own = {"own.c": f"double qlm_own(void) {{ return {expression}; }}\n"}
+        solver = f"double qlm_own(void);\ndouble qlm_answer(void) {{ return qlm_own() + {shape}; }}\n"
+        return extension.Sources(own, {"solver.c": solver}, WRAPPER)
 
-    return extension.load(expression, sources, lambda: WRAPPER)
+    return extension.load(f"{expression} {shape}", sources)
 
 
 def start(code, prefix=(), **variables):

@@ -2,21 +2,17 @@
 
 import textwrap
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-from ..calculus.guesses import ROWS, plan
-from ..constructs.nodes import walk
+from ..calculus.guesses import ROWS, Plan
+from ..runtime.spec import Spec
 from .arithmetic import to_machine_operations
-from .kernels import Kernels
+from .kernels import Kernels, math_names
 from .names import Scope, c_names
-from .statements import Statements, math_name
-
-if TYPE_CHECKING:
-    from ..model.checked import CheckedModel as Model
+from .statements import Statements
 
 
-def guesses(model: "Model", dtype: str) -> Kernels:
-    found, names = plan(model._definition), c_names(model)
+def guesses(spec: Spec, dtype: str, found: Plan) -> Kernels:
+    names = c_names(spec)
     n, columns = len(names.parameters), len(names.inputs)
     scope = Scope([*names.parameters, *names.inputs])
     j, params, rows, draw = map(scope.claim, ("j", "params", "rows", "draw"))
@@ -29,10 +25,10 @@ def guesses(model: "Model", dtype: str) -> Kernels:
             )
     inputs["column", len(ROWS) * columns] = scope.claim("target"), draw
 
-    cases, functions, temporaries = [], {"exp"}, 0
+    cases, functions, temporaries = [], set(), 0
     for guess in found.guesses:
         (root,) = to_machine_operations([guess.value])
-        functions |= set(filter(None, map(math_name, walk([root]))))
+        functions |= math_names([root])
         body = Statements([root], inputs, scope, dtype)
         lines = [*body.before, *body.inside, f"return {body.lane(root)};"]
         cases += [f"    case {guess.parameter}: {{", *(f"        {line}" for line in lines), "    }"]
@@ -41,19 +37,18 @@ def guesses(model: "Model", dtype: str) -> Kernels:
     roles = {guess.parameter: guess.role for guess in found.guesses}
     groups = [1 << guess.parameter for guess in found.guesses] + found.groups
     lines = [
-        f"#define QLM_GUESSES {len(found.guesses)}",
-        f"#define QLM_MOVES {len(groups)}",
+        f"QLM_CONSTANT int qlm_guess_count = {len(found.guesses)}, qlm_move_count = {len(groups)};",
         _table("qlm_role[QLM_N]", (f"QLM_ROLE_{roles.get(place, 'linear').upper()}" for place in range(n))),
         "/* The order of guessing, since a guess may use those before it. */",
-        _table("qlm_order[QLM_GUESSES + 1]", (str(guess.parameter) for guess in found.guesses), "0"),
+        _table("qlm_order[]", (str(guess.parameter) for guess in found.guesses), "0"),
         "/* What a scan moves together: each parameter alone, and then those that shape one feature. */",
         _table(
-            "qlm_moves[QLM_MOVES + 1][QLM_N]",
+            "qlm_moves[][QLM_N]",
             ("{" + ",".join(str(bits >> place & 1) for place in range(n)) + "}" for bits in groups),
             "{0}",
         ),
         "",
-        f"QLM_STATIC qlm_lane qlm_guess(int {j}, const qlm_lane *{params}, const qlm_lane *{rows}, qlm_lane {draw})",
+        f"QLM_ENTRY qlm_lane qlm_guess(int {j}, const qlm_lane *{params}, const qlm_lane *{rows}, qlm_lane {draw})",
         "{",
         f"    (void){params}, (void){rows};",
         f"    switch ({j}) {{",
@@ -68,5 +63,5 @@ def guesses(model: "Model", dtype: str) -> Kernels:
 
 def _table(name: str, items: Iterable[str], *spare: str) -> str:
     """A spare entry keeps a table from being empty, which C forbids."""
-    text = f"static const unsigned char {name} = {{{', '.join([*items, *spare])}}};"
+    text = f"QLM_CONSTANT unsigned char {name} = {{{', '.join([*items, *spare])}}};"
     return textwrap.fill(text, 110, subsequent_indent="    ", break_long_words=False)

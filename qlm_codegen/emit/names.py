@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from ..model.checked import CheckedModel as Model
+from ..runtime.spec import Spec
 
 _KEYWORDS = """
     alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t char32_t class
@@ -54,9 +53,8 @@ class Scope:
         return name
 
 
-def c_names(model: "Model") -> Names:
+def c_names(spec: Spec) -> Names:
     """A distinct identifier for each parameter and kernel input: the user's own, where that is safe."""
-    spec = model._spec
     given = [*spec.parameters, *(name if part == "real" else f"{name}_{part}" for name, part in spec.inputs)]
     wanted = [_identifier(name, spec.name) for name in given]
     scope = Scope()

@@ -29,12 +29,10 @@ def render(template: str, /, **values: Any) -> str:
 def _environment() -> "jinja2.Environment":
     import jinja2
 
-    environment = jinja2.Environment(
+    return jinja2.Environment(
         loader=jinja2.FileSystemLoader(template_root()),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["prefixed"] = lambda text, prefix: prefix + text
-    return environment

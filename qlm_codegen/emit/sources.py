@@ -1,100 +1,117 @@
-"""Puts the templates and a model's kernels together into whole source files."""
+"""Puts a model's code and the solver's templates together: in one file, or in parts to be compiled apart."""
 
 import re
-from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from ..runtime.abi import vocabulary
-from . import stack
-from .guesses import guesses
-from .kernels import Kernels, kernels
+from . import declarations, stack
+from .code import Code
+from .kernels import Kernels
 from .names import c_names, comment
 from .resources import read, render, template_root
 
-if TYPE_CHECKING:
-    from ..model.checked import CheckedModel as Model
+Files = dict[str, str]
 
-# What an extension module can do without, and so compiles only on first use.
-PARTS = ("q", "search")
 
-_SOLVER = ["problem", "factor", "loss", "measure", "state", "step", "survey", "loop", "run", "result", "doubt"]
-_SOLVER += ["inquiry", "probe", "redundancy", "walk", "kink", "verdict", "batch", "evaluate"]
-_SEARCH = ["roles", "sample", "draw", "scan", "pool", "explore", "search"]
+class _Part(NamedTuple):
+    text: str
+    # The math templates that the text calls.
+    functions: Iterable[str] = ()
+
+
+def _part(folder: str, files: str, *functions: str) -> _Part:
+    return _Part("\n".join(read(f"{folder}/{name}" + ".c" * ("." not in name)) for name in files.split()), functions)
+
+
+_SEAM, _SEARCH_SEAM = _part("solver", "seam.h"), _part("search", "seam.h")
+# Types and small functions, of which each part of the solver compiles those that it calls.
+_COMMON = _part("solver", "problem factor pass state entries.h stage run survey result doubt")
+_LOOP = _part("solver", "step loop")
+_COURSE = _part("solver", "inquiry probe redundancy walk kink verdict course")
+_PASSES = _part("solver", "loss measure batch evaluate", "log", "log1p")
+_SEARCH = _part("search", "sample draw scan pool explore search", "exp")
+_BRIDGE = _part("python", "passes bridge")
+_CLOSED_FORM = _part("solver", "closed_form")
+_NO_Q, _NO_SEARCH = _part("absent", "q"), _part("absent", "search")
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
 
-def library(model: "Model", dtype: str) -> dict[str, str]:
+def library(code: Code) -> Files:
     """The header and source for embedding."""
-    name = model._spec.name
-    values, body = _solver(model, dtype, PARTS)
-    opening = "".join(f"/* {line} */\n" for line in values["formula"]) + f'\n#include "{name}.h"\n'
+    spec, shape, name = code.spec, code.shape, code.spec.name
+    labels = [comment(column if part == "real" else f"{part}({column})") for column, part in spec.inputs]
+    formula = [comment(line) for line in spec.formula.splitlines()]
+    values = {
+        "name": name,
+        "NAME": name.upper(),
+        "real": declarations.c_real(shape),
+        "formula": formula,
+        "parameters": [comment(parameter) for parameter in spec.parameters],
+        "inputs": list(zip(c_names(spec).inputs, labels)),
+        "outputs": spec.outputs,
+        "types": declarations.public_types(name, shape),
+        "defaults": vocabulary.defaults(code.dtype, shape.parameters),
+        "stack": stack.bounds(shape),
+    }
+    opening = "".join(f"/* {line} */\n" for line in formula) + f'\n#include "{name}.h"\n\n'
+    parts = [*_whole(code), _Part(render("api/functions.c.jinja", **values))]
     return {
         f"{name}.h": render("api/model.h.jinja", **values),
-        f"{name}.c": "\n".join([opening, body, render("api/functions.c.jinja", **values)]),
+        f"{name}.c": _file(opening + declarations.preamble(name, shape), *parts),
     }
 
 
-def extension(model: "Model", dtype: str, parts: Collection[str]) -> dict[str, str]:
-    """The model's side of an extension module."""
-    values, body = _solver(model, dtype, parts)
-    pieces = [render("api/model.h.jinja", **values), body, f"#define QLM_STACK_LANES {values['stack_lanes']}\n"]
-    pieces += [read("python/passes.c"), read("python/bridge.c")]
-    return {"qlm_bridge.c": "\n".join(pieces), "qlm_bridge.h": read("python/qlm_bridge.h")}
+def extension(code: Code) -> str:
+    """The model's side of an extension module, in one file."""
+    return _file(_nameless(code), *_whole(code), _stack(code), *_bridge(code))
 
 
-def wrapper() -> dict[str, str]:
+def extension_apart(code: Code) -> tuple[Files, Files]:
+    """The same in parts: the model's own, and those that are the same for every model of its shape."""
+    head = "#define QLM_APART\n" + _nameless(code)
+    own = {"rows.c": _file(head, _SEAM, _CLOSED_FORM, code.rows, _stack(code), *[_NO_Q] * (not code.q_slopes))}
+    if code.q_slopes:
+        own["q_slopes.c"] = _file(head, _SEAM, code.q_slopes)
+    if code.guesses:
+        own["guesses.c"] = _file(head, _SEARCH_SEAM, code.guesses)
+    solver = {
+        "loop.c": [_LOOP],
+        "course.c": [_COURSE],
+        "passes.c": [_PASSES, *_bridge(code)],
+        "search.c": [_SEARCH_SEAM, _SEARCH] if code.guesses else [_NO_SEARCH],
+    }
+    return own, {name: _file(head, _SEAM, _COMMON, *parts) for name, parts in solver.items()}
+
+
+def wrapper() -> Files:
     """Python's side of an extension module, which is the same for every model."""
-    return {name: read(f"python/{name}") for name in ("_kernel.pyx", "qlm_bridge.h")}
+    return {"_kernel.pyx": read("python/_kernel.pyx"), "qlm_bridge.h": declarations.bridge_header()}
 
 
-def _solver(model: "Model", dtype: str, parts: Collection[str]) -> tuple[dict[str, Any], str]:
-    """The values that the templates take, and all the private C."""
-    spec = model._spec
-    own = kernels(model, dtype, ["slopes", "q_slopes"] if "q" in parts else ["slopes"])
-    search = _search(model, dtype) if "search" in parts else Kernels("", set(), 0)
-    real_bytes = 4 if dtype == "float32" else 8
-    shape = stack.Shape(
-        len(spec.parameters), len(spec.inputs), spec.outputs, real_bytes, own.temporaries, search.temporaries
-    )
-    labels = [comment(name if part == "real" else f"{part}({name})") for name, part in spec.inputs]
-    values = {
-        "name": spec.name,
-        "NAME": spec.name.upper(),
-        "real": "float" if dtype == "float32" else "double",
-        "formula": [comment(line) for line in spec.formula.splitlines()],
-        "parameters": [comment(name) for name in spec.parameters],
-        "inputs": list(zip(c_names(model).inputs, labels)),
-        "outputs": spec.outputs,
-        "has_q": "q" in parts,
-        "has_search": bool(search.text),
-        "enums": {
-            "status": vocabulary.STATUSES,
-            "method": vocabulary.METHODS,
-            "loss": vocabulary.LOSSES,
-            "state": vocabulary.STATES,
-            "fault": vocabulary.FAULTS,
-        },
-        "defaults": vocabulary.defaults(dtype, len(spec.parameters)),
-        "stack": stack.bounds(shape),
-        "stack_lanes": stack.lanes_of_one_fit(shape),
-        "max_lane_bytes": stack.widest_lanes(shape),
-    }
-    pieces = [
-        render("api/preamble.c.jinja", **values),
-        *(path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c"))),
-        *_math({"log", "log1p", *own.functions, *search.functions}, {}).values(),
-        "/* ---- The model ---- */\n",
-        own.text,
-        *(read(f"solver/{name}.c") for name in _SOLVER),
-        search.text,
-    ]
-    return values, "\n".join(filter(None, pieces))
+def _whole(code: Code) -> list[_Part | Kernels]:
+    search = [_SEARCH_SEAM, code.guesses, _SEARCH] if code.guesses else [_NO_SEARCH]
+    return [_SEAM, _CLOSED_FORM, code.rows, code.q_slopes or _NO_Q, _COMMON, _LOOP, _COURSE, _PASSES, *search]
 
 
-def _search(model: "Model", dtype: str) -> Kernels:
-    own = guesses(model, dtype)
-    first, *rest = (read(f"search/{name}.c") for name in _SEARCH)
-    return own._replace(text="\n".join([first, own.text, *rest]))
+def _nameless(code: Code) -> str:
+    """The opening of a file that has no header, in which only the model's shape shows."""
+    types, preamble = declarations.public_types("any", code.shape), declarations.preamble("any", code.shape)
+    return f"#include <stddef.h>\n#define ANY_NUM_PARAMS {code.shape.parameters}\n{types}\n{preamble}"
+
+
+def _bridge(code: Code) -> list[_Part]:
+    return [_Part(declarations.bridge_header()), _Part(declarations.bridge_types(code.shape)), _BRIDGE]
+
+
+def _stack(code: Code) -> _Part:
+    return _Part(f"QLM_CONSTANT size_t qlm_stack_lanes = {stack.lanes_of_one_fit(code.shape)};\n")
+
+
+def _file(opening: str, *parts: _Part | Kernels) -> str:
+    lanes = (path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c")))
+    functions = _math({name for part in parts for name in part.functions}, {})
+    return "\n".join([opening, *lanes, *functions.values(), *(part.text for part in parts)])
 
 
 def _math(names: Iterable[str], texts: dict[str, str]) -> dict[str, str]:

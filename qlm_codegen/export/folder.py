@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._compile import Model, checked_dtype
+from .._compile import Model, checked_dtype, emitted
 from ..emit import resources, sources
 from ..runtime.errors import ModelError
 from . import output
@@ -31,7 +31,7 @@ def generate(
         raise ModelError(f"{model.name}.h would hide the C library's header of that name. Choose another name.")
     folder = Path(directory).absolute()
     own = {
-        **sources.library(model, dtype),
+        **sources.library(emitted(model, dtype)),
         **programs(model, dtype),
         f"{model.name}.qlm.cmake": resources.render("project/model.qlm.cmake.jinja", name=model.name),
     }

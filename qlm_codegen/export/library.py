@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from .._compile import Model
-from ..emit import resources, sources
+from .._compile import Model, emitted
+from ..emit import declarations, resources, sources
 from ..toolchain import build, settings
 
 # select.c must test for exactly these features.
@@ -20,7 +20,7 @@ def compile_library(
     model: Model, dtype: str, module: str, cflags: Sequence[str] = (), ldflags: Sequence[str] = ()
 ) -> bytes:
     """The contents of the extension module with this dotted name."""
-    files = sources.extension(model, dtype, sources.PARTS)
+    text = sources.extension(emitted(model, dtype))
     chosen = settings.current()
     chosen = settings.portable(
         chosen._replace(
@@ -28,13 +28,12 @@ def compile_library(
             ldflags=(*chosen.ldflags, *settings.without_fast_math(ldflags)),
         )
     )
-    units = [("qlm_bridge.c", [*settings.OPTIMISE])]
+    units = [build.Unit({"model.c": text}, settings.OPTIMISE)]
     if settings.is_x86_64():
-        files["qlm_select.c"] = (resources.template_root() / "package" / "select.c").read_text("utf-8")
         units = [
-            ("qlm_bridge.c", [*settings.OPTIMISE, *flags, f"-DQLM_KERNEL_SYMBOL=qlm_kernel_{name}"])
+            build.Unit({"model.c": text}, (*settings.OPTIMISE, *flags, f"-DQLM_KERNEL_SYMBOL=qlm_kernel_{name}"))
             for name, flags in _X86_64_SETS.items()
         ]
-        units.append(("qlm_select.c", ["-O1"]))
+        units.append(build.Unit({"select.c": declarations.bridge_header() + resources.read("package/select.c")}, ()))
     with TemporaryDirectory(prefix="qlm-") as scratch:
-        return Path(build.library(lambda: files, sources.wrapper, units, chosen, scratch, module=module)).read_bytes()
+        return Path(build.library([build.wrapper(sources.wrapper(), module), *units], chosen, scratch)).read_bytes()

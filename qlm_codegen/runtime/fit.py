@@ -25,8 +25,10 @@ class Fit(Estimate):
     @property
     def trace(self) -> Trace | None:
         """The iterations, if `trace=True` was given."""
-        rows, n = None if self._origin.trace is None else self._origin.trace.copy(), len(self._spec.parameters)
-        return None if rows is None else Trace(rows[:, :n], rows[:, -2], rows[:, -1], rows[:, n:-2])
+        if self._origin.trace is None:
+            return None
+        rows = self._origin.trace.copy().view(self._kernels.iterate)[:, 0]
+        return Trace._make(rows[name] for name in Trace._fields)
 
     def plot(self, ax: Any = None, *, x: str | None = None) -> Any:
         """Draws the data, curve, band and residuals with matplotlib, against the predictor `x`. Returns the figure."""

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .abi.kernels import FIT, Job, Kernels
+from .abi.kernels import Job, Kernels
+from .abi.layouts import Task
 from .abi.options import Options
 from .abi.vocabulary import REFUSALS, STATUS
 from .errors import DataError
@@ -156,9 +157,9 @@ class Fitter:
                     end is not None for end in lower + upper
                 )
                 fixed = {name: float(low) for name, low, high in zip(self.parameters, *ends) if low == high}
-                quick = self._kernels.entry("quick", FIT, options, single=True)
+                quick = self._kernels.entry("quick", Task.FIT, options, single=True)
                 origins = Origin(limits=limits), Origin(limits=limits, weighted=True)
-                shortcut = quick, options.packed(), limits, fixed, options, *origins
+                shortcut = quick, self._kernels.packed(options), limits, fixed, options, *origins
         if len(self._shortcuts) >= _MOST_SHORTCUTS:
             self._shortcuts.clear()
         self._shortcuts[key] = shortcut

@@ -1,90 +1,85 @@
-"""Compiles a model's C and the Cython wrapper side by side, and links them."""
+"""Compiles the parts of an extension module side by side, or takes them from the cache, and links them."""
 
 import os
 import shutil
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib.machinery import EXTENSION_SUFFIXES
+from typing import NamedTuple
 
 from ..runtime.errors import BuildError
 from . import cache, compiler, identity
 from .process import Processes
 from .settings import Settings
 
-Files = Callable[[], dict[str, str]]
-
 # Cython enters its module in sys.modules under this name, where a bare "_kernel" could hide a user's.
 _MODULE = "_qlm_compiled._kernel"
-_WRAPPER_OBJECT = "wrapper.o"
+_OBJECT = "part.o"
 _WRAPPER_FLAGS = ("-O1", "-DNDEBUG", "-fwrapv", "-fno-strict-aliasing", "-w")
+# Parts differ in size, so with only one for each core the last would run alone.
+_COMPILERS_FOR_EACH_CORE = 3
 
 
-def library(
-    sources: Files,
-    wrapper: Files,
-    units: Sequence[tuple[str, Sequence[str]]],
-    settings: Settings,
-    scratch: str,
-    writer: cache.Writer | None = None,
-    module: str = _MODULE,
-) -> str:
-    """Build the module in scratch from the wrapper and units, each a file of sources with its flags.
+class Unit(NamedTuple):
+    """The sources of one object file."""
 
-    With a writer, a newly compiled wrapper is left in the cache. Raises OSError if the disk fails.
-    """
-    processes = Processes(scratch)
-    tools = compiler.Compiler(settings, processes)
-    target = os.path.join(scratch, "_kernel" + EXTENSION_SUFFIXES[0])
-    with ThreadPoolExecutor(1 + min(len(units), os.cpu_count() or 1)) as pool:
-        try:
-            jobs = [pool.submit(_wrapper_object, wrapper(), module, settings, processes, scratch, writer)]
-            folder = _write(sources(), os.path.join(scratch, "model"))
-            for index, (name, flags) in enumerate(units):
-                source = os.path.join(folder, name)
-                jobs.append(pool.submit(tools.compile, source, os.path.join(scratch, str(index)), flags))
-            tools.link([job.result() for job in reversed(jobs)], target)
-        finally:
-            processes.stop()
-    if not os.path.exists(target):
-        raise BuildError(f"{settings.command[0]} wrote no library. Set CC to a working C compiler.")
-    return target
+    # By name. The first is compiled, and the rest are its headers.
+    files: dict[str, str]
+    flags: tuple[str, ...]
+    # If other models can use the object: its kind of cache entry, and what else than its sources it depends on.
+    kind: str = ""
+    depends: str = ""
+    # The dotted name of the extension module, if this is Cython.
+    module: str = ""
 
 
-def _wrapper_object(
-    files: dict[str, str],
-    module: str,
-    settings: Settings,
-    processes: Processes,
-    scratch: str,
-    writer: cache.Writer | None,
-) -> str:
+def wrapper(files: dict[str, str], module: str = _MODULE) -> Unit:
     try:
         from Cython import __version__ as cython_version
     except ImportError:
         raise BuildError("Compiling a model needs Cython: `pip install Cython`.") from None
+    return Unit(files, _WRAPPER_FLAGS, "wrapper", cython_version, module)
 
-    entry = "wrapper-" + identity.of_wrapper(files, module, settings, cython_version)
-    folder = _write(files, os.path.join(scratch, "wrapper"))
-    linked = os.path.join(scratch, _WRAPPER_OBJECT)
-    if cached := cache.find(entry, _WRAPPER_OBJECT):
+
+def library(units: Sequence[Unit], settings: Settings, scratch: str, writer: cache.Writer | None = None) -> str:
+    """Build the module in scratch. With a writer, new objects that other models can use are left in the cache.
+
+    Raises OSError if the disk fails.
+    """
+    processes = Processes(scratch)
+    target = os.path.join(scratch, "_kernel" + EXTENSION_SUFFIXES[0])
+    with ThreadPoolExecutor(_COMPILERS_FOR_EACH_CORE * (os.cpu_count() or 1)) as pool:
         try:
-            return shutil.copyfile(cached, linked)
+            jobs = [
+                pool.submit(_object, unit, os.path.join(scratch, str(index)), settings, processes, writer)
+                for index, unit in enumerate(units)
+            ]
+            for job in as_completed(jobs):
+                job.result()  # The first to fail stops the rest.
+            compiler.link(settings, processes, [job.result() for job in jobs], target)
+        finally:
+            processes.stop()
+    return target
+
+
+def _object(unit: Unit, folder: str, settings: Settings, processes: Processes, writer: cache.Writer | None) -> str:
+    """Its path beside the folder. It is always a copy, so that the cache may change under a build."""
+    entry = f"{unit.kind}-{identity.of_object(repr(unit), settings)}"
+    target = folder + ".o"
+    if unit.kind and (cached := cache.find(entry, _OBJECT)):
+        try:
+            return shutil.copyfile(cached, target)
         except FileNotFoundError:  # Evicted just now.
             pass
-    headers = compiler.python_headers()
-    source = compiler.cythonize(processes, os.path.join(folder, "_kernel.pyx"), module)
-    made = compiler.Compiler(settings, processes).compile(source, folder, _WRAPPER_FLAGS, headers)
-    if not os.path.exists(made):
-        raise BuildError(f"{settings.command[0]} wrote no object file. Set CC to a working C compiler.")
-    os.replace(made, linked)
-    if writer:
-        writer.publish(entry, shutil.copyfile(linked, os.path.join(folder, _WRAPPER_OBJECT)))
-    return linked
-
-
-def _write(files: Mapping[str, str], folder: str) -> str:
     os.mkdir(folder)
-    for name, text in files.items():
+    for name, text in unit.files.items():
         with open(os.path.join(folder, name), "w", encoding="utf-8") as file:
             file.write(text)
-    return folder
+    source, flags = os.path.join(folder, next(iter(unit.files))), unit.flags
+    if unit.module:
+        flags += tuple(f"-I{headers}" for headers in compiler.python_headers())
+        source = compiler.cythonize(processes, source, unit.module)
+    compiler.compile_c(settings, processes, source, flags, target)
+    if unit.kind and writer:
+        writer.publish(entry, shutil.copyfile(target, os.path.join(folder, _OBJECT)))
+    return target

@@ -1,6 +1,7 @@
 """The build cache: one private folder for each user, one subfolder for each compiled file.
 
 An entry holds its file and that file's digest. It is made in a scratch folder and published by one rename.
+A model's library is linked from copies of the objects in other entries, so any entry can be lost without harm.
 """
 
 import os
@@ -18,7 +19,7 @@ from . import identity, locks
 _FORMAT = 1
 _DEFAULT_MEGABYTES = 256
 _ABANDONED_SECONDS = 24 * 3600
-_ENTRY = r"(model|wrapper)-[0-9a-f]{32}"
+_ENTRY = r"(model|solver|wrapper)-[0-9a-f]{32}"
 _SCRATCH = r"scratch-[0-9a-f]{16}"
 
 

@@ -1,13 +1,10 @@
-"""Cython and setuptools' compiler, set up to make an extension module for this interpreter."""
+"""The commands of Cython and the C compiler that make an extension module for this interpreter."""
 
 import os
 import shlex
 import sys
 import sysconfig
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from importlib import import_module
-from typing import Any
+from collections.abc import Sequence
 
 from ..runtime.errors import BuildError
 from .process import Processes
@@ -43,45 +40,25 @@ def python_headers() -> list[str]:
     return folders
 
 
-class Compiler:
+def compile_c(settings: Settings, processes: Processes, source: str, flags: Sequence[str], target: str) -> None:
     """Flags are ours, then the user's: the interpreter's own (-g -O3) would double the time."""
+    shared = ["-fPIC", "-fvisibility=hidden"] if os.name == "posix" else []
+    _make(settings, processes, [*shared, "-g0", *flags, *settings.cflags, "-c", source], target, "object file")
 
-    def __init__(self, settings: Settings, processes: Processes) -> None:
-        self._settings = settings
-        self._processes = processes
 
-    def compile(self, source: str, folder: str, flags: Sequence[str], includes: Sequence[str] = ()) -> str:
-        """Compile one file to an object somewhere under folder."""
-        shared = ["-fPIC", "-fvisibility=hidden"] if os.name == "posix" else []
-        with self._driver() as driver:
-            driver.compiler_so = [*self._settings.command, *shared, "-g0", *flags, *self._settings.cflags]
-            return str(driver.compile([source], output_dir=folder, include_dirs=list(includes))[0])
+def link(settings: Settings, processes: Processes, objects: Sequence[str], target: str) -> None:
+    libraries = ["-lm"]
+    if os.name == "nt":
+        version = sys.version_info
+        libraries += [f"-L{os.path.join(sys.base_prefix, 'libs')}", f"-lpython{version.major}{version.minor}"]
+    flags = [*_interpreter_link_flags(), *settings.cflags, *settings.ldflags]
+    _make(settings, processes, [*flags, *objects, *libraries], target, "library")
 
-    def link(self, objects: Sequence[str], target: str) -> None:
-        command, cflags, ldflags = self._settings
-        libraries, folders = ["m"], []
-        if os.name == "nt":
-            libraries.append(f"python{sys.version_info.major}{sys.version_info.minor}")
-            folders.append(os.path.join(sys.base_prefix, "libs"))
-        with self._driver() as driver:
-            driver.linker_so = [*command, *_interpreter_link_flags(), *cflags, *ldflags]
-            driver.link_shared_object(objects, target, libraries=libraries, library_dirs=folders)
 
-    @contextmanager
-    def _driver(self) -> Iterator[Any]:
-        import_module("setuptools")  # Supplies distutils.
-        driver = import_module("distutils.unixccompiler").UnixCCompiler(force=True)
-
-        def run(command: Sequence[str], **_: Any) -> None:
-            self._processes.run([os.fspath(word) for word in command], _ADVICE)
-
-        driver.spawn = driver.call = run  # Which one is used depends on setuptools' version.
-        errors = import_module("distutils.errors")
-        try:
-            yield driver
-        except (errors.CCompilerError, errors.DistutilsError) as error:
-            # Compiler failures are BuildErrors already, so this is the disk's.
-            raise OSError(str(error)) from None
+def _make(settings: Settings, processes: Processes, words: Sequence[str], target: str, what: str) -> None:
+    processes.run([*settings.command, *words, "-o", target], _ADVICE)
+    if not os.path.exists(target):
+        raise BuildError(f"{settings.command[0]} wrote no {what}. Set CC to a working C compiler.")
 
 
 def _interpreter_link_flags() -> list[str]:

@@ -4,17 +4,25 @@ import warnings
 from collections.abc import Callable
 from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
 from types import ModuleType
+from typing import NamedTuple
 
 from ..runtime.errors import BuildError
 from . import cache, identity, settings
 
-Files = Callable[[], dict[str, str]]
-
 _LIBRARY = "_kernel" + EXTENSION_SUFFIXES[0]
 
 
-def load(key: str, sources: Files, wrapper: Files) -> ModuleType:
-    """The `_kernel` module for key, compiled for this CPU. The callables run only if it must be built."""
+class Sources(NamedTuple):
+    """Files by name. Each of the first two kinds is compiled by itself."""
+
+    own: dict[str, str]
+    # The same for many models, and so compiled once for them all.
+    solver: dict[str, str]
+    wrapper: dict[str, str]
+
+
+def load(key: str, sources: Callable[[], Sources]) -> ModuleType:
+    """The `_kernel` module for key, compiled for this CPU. `sources` is called only if it must be built."""
     chosen = settings.current()
     entry = "model-" + identity.of_library(key, chosen)
     if module := _cached(entry):
@@ -24,13 +32,20 @@ def load(key: str, sources: Files, wrapper: Files) -> ModuleType:
 
     from . import build
 
-    native = ["-march=native"] if settings.is_x86_64() else []
-    units = [("qlm_bridge.c", [*settings.OPTIMISE, *native])]
+    def units() -> list[build.Unit]:
+        own, solver, wrapper = sources()
+        flags = (*settings.OPTIMISE, *["-march=native"] * settings.is_x86_64())
+        return [
+            build.wrapper(wrapper),
+            *(build.Unit({name: text}, flags, "solver", identity.cpu()) for name, text in solver.items()),
+            *(build.Unit({name: text}, flags) for name, text in own.items()),
+        ]
+
     try:
         with cache.writing(entry) as writer:
             if module := _cached(entry):  # Built by another process while we waited.
                 return module
-            path = build.library(sources, wrapper, units, chosen, writer.scratch, writer)
+            path = build.library(units(), chosen, writer.scratch, writer)
             # Loaded before it is published, so that the cache never holds a library that does not load.
             module = _import(entry, path)
             module.__file__ = writer.publish(entry, path)
@@ -41,7 +56,7 @@ def load(key: str, sources: Files, wrapper: Files) -> ModuleType:
     if module is None:
         try:
             with tempfile.TemporaryDirectory(prefix="qlm-", ignore_cleanup_errors=True) as scratch:
-                module = _import(entry, build.library(sources, wrapper, units, chosen, scratch))
+                module = _import(entry, build.library(units(), chosen, scratch))
         except _Unloadable as error:
             raise BuildError(
                 f"The compiled model could not be loaded ({error}). Check that CC and CFLAGS build for this "

@@ -27,9 +27,9 @@ def of_library(key: str, settings: Settings) -> str:
     return digest(key, generator(), settings.identity(), _abi(), cpu())
 
 
-def of_wrapper(files: dict[str, str], module: str, settings: Settings, cython_version: str) -> str:
-    with open(os.path.join(_PACKAGE, "toolchain", "build.py"), "rb") as recipe:
-        return digest(repr(sorted(files.items())), module, recipe.read(), settings.identity(), _abi(), cython_version)
+def of_object(sources: str, settings: Settings) -> str:
+    """By its sources themselves, so an object can never be linked with parts that it does not match."""
+    return digest(sources, *_contents(os.path.join(_PACKAGE, "toolchain", "compiler.py")), settings.identity(), _abi())
 
 
 @cache

@@ -50,3 +50,12 @@ typedef double qlm_real;
 #define QLM_COLD static
 #define QLM_TABLE static const qlm_real
 #endif
+
+/* What one part offers to the others. It stays private unless the parts are compiled apart. */
+#ifdef QLM_APART
+#define QLM_ENTRY
+#define QLM_CONSTANT const
+#else
+#define QLM_ENTRY QLM_STATIC
+#define QLM_CONSTANT static const
+#endif

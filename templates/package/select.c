@@ -3,22 +3,20 @@
 
 #include <cpuid.h>
 
-#include "qlm_bridge.h"
-
-extern const qlm_kernel qlm_kernel_baseline, qlm_kernel_avx2, qlm_kernel_avx512;
+qlm_kernel qlm_kernel_baseline(void), qlm_kernel_avx2(void), qlm_kernel_avx512(void);
 
 #define HAS(word, bits) (((word) & (bits)) == (bits))
 #define SAVES_YMM 0x06u
 #define SAVES_ZMM 0xe6u
 
-const qlm_kernel *qlm_select_kernel(void)
+qlm_kernel qlm_select_kernel(void)
 {
     unsigned a, b, c, d, saved;
-    if (!__get_cpuid(1, &a, &b, &c, &d) || !HAS(c, bit_OSXSAVE | bit_AVX | bit_FMA)) return &qlm_kernel_baseline;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || !HAS(c, bit_OSXSAVE | bit_AVX | bit_FMA)) return qlm_kernel_baseline();
     __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
     if (!HAS(saved, SAVES_YMM) || !__get_cpuid_count(7, 0, &a, &b, &c, &d) || !HAS(b, bit_AVX2))
-        return &qlm_kernel_baseline;
+        return qlm_kernel_baseline();
     if (HAS(saved, SAVES_ZMM) && HAS(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL | bit_AVX512BW))
-        return &qlm_kernel_avx512;
-    return &qlm_kernel_avx2;
+        return qlm_kernel_avx512();
+    return qlm_kernel_avx2();
 }

@@ -14,29 +14,33 @@ cdef extern from "Python.h":
     char *PyBytes_AS_STRING(object)
     void *memcpy(void *, const void *, size_t)
 
+# Only names are repeated here. The C compiler checks them, and takes the layouts from the header.
 cdef extern from "qlm_bridge.h":
     enum:
-        QLM_TASK_FIT, QLM_TASK_SEARCH, QLM_TASK_MEASURE, QLM_SET_MAX_ITERATIONS, QLM_SETTINGS
+        QLM_TASK_FIT, QLM_TASK_MEASURE
     ctypedef struct qlm_operand:
         const char *data
         size_t step
     ctypedef struct qlm_job:
-        const double *settings
+        const void *options
         size_t fits, count, sigma_step, segment, used
         const qlm_operand *columns
         qlm_operand sigma, whitening, start, lower, upper
         int single, warm
         char *out
         char *extra
-        const double *(*hook)(void *, const double *, size_t *) noexcept nogil
+        const void *(*hook)(void *, const void *, size_t *) noexcept nogil
         void *context
     ctypedef struct qlm_kernel:
-        size_t parameters, columns, outputs, real_bytes, lanes, record_bytes, request_size, part_size, rivals, stack
+        size_t parameters, columns, outputs, real_bytes, lanes, stack
+        size_t options_bytes, record_bytes, asked_bytes, part_bytes
+        bint coupled
+        void (*bytes)(int, const qlm_job *, size_t *, size_t *) noexcept
         int (*run)(int, const qlm_job *) noexcept nogil
-    const qlm_kernel *qlm_select_kernel()
+    qlm_kernel qlm_select_kernel()
 
-cdef const qlm_kernel *k = qlm_select_kernel()
-sizes = (k.lanes, k.record_bytes, k.rivals, k.stack)
+cdef qlm_kernel k = qlm_select_kernel()
+lanes, stack, coupled = k.lanes, k.stack, k.coupled
 
 
 # A job, and the buffers that it holds until it is over.
@@ -48,7 +52,7 @@ cdef struct Loan:
 
 
 cdef Loan *open_loan(bytes settings) except NULL:
-    if len(settings) != (QLM_SETTINGS + k.parameters) * sizeof(double):
+    if <size_t>len(settings) != k.options_bytes:
         raise ValueError("the settings have the wrong size")
     cdef Loan *loan = <Loan *>PyMem_Calloc(
         1, sizeof(Loan) + k.columns * sizeof(qlm_operand) + (k.columns + 8) * sizeof(Py_buffer)
@@ -57,7 +61,7 @@ cdef Loan *open_loan(bytes settings) except NULL:
         raise MemoryError
     loan.job.columns = loan.columns = <qlm_operand *>(loan + 1)
     loan.views = <Py_buffer *>(loan.columns + k.columns)
-    loan.job.settings = <const double *>PyBytes_AS_STRING(settings)
+    loan.job.options = PyBytes_AS_STRING(settings)
     return loan
 
 
@@ -81,12 +85,12 @@ cdef int lend(Loan *loan, qlm_operand *operand, array, size_t row_bytes, int fla
     return 0
 
 
-cdef const double *call_hook(void *context, const double *request, size_t *parts) noexcept with gil:
+cdef const void *call_hook(void *context, const void *asked, size_t *parts) noexcept with gil:
     state = <list>context  # the hook, its last answer, and what it raised
     try:
-        state[1] = answer = <bytes?>state[0](PyBytes_FromStringAndSize(<char *>request, k.request_size * 8))
-        parts[0] = len(answer) // (k.part_size * 8)
-        return <const double *>PyBytes_AS_STRING(answer)
+        state[1] = answer = <bytes?>state[0](PyBytes_FromStringAndSize(<char *>asked, k.asked_bytes))
+        parts[0] = len(answer) // k.part_bytes
+        return PyBytes_AS_STRING(answer)
     except BaseException as error:
         state[2] = error
         return NULL
@@ -115,19 +119,12 @@ def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigm
         if lower is not None:
             lend(loan, &job.lower, lower, n * real)
             lend(loan, &job.upper, upper, n * real)
-        if task == QLM_TASK_FIT:
-            out_bytes = k.record_bytes
-            extra_bytes = (<size_t>job.settings[QLM_SET_MAX_ITERATIONS] + 1) * (2 * n + 2) * real
-        elif task == QLM_TASK_SEARCH:
-            out_bytes, extra_bytes = k.record_bytes, k.rivals * (n + 1) * real
-        elif task == QLM_TASK_MEASURE:
-            if not segment or (whitening is not None and segment < count):
-                raise ValueError("the points cannot be split in this way")
-            out_bytes = (count + segment - 1) // segment * k.part_size * 8
-            lend(loan, &spare, extra, k.request_size * 8)
+        if task == QLM_TASK_MEASURE and (not segment or ((whitening is not None or k.coupled) and segment < count)):
+            raise ValueError("the points cannot be split in this way")
+        k.bytes(task, job, &out_bytes, &extra_bytes)
+        if task == QLM_TASK_MEASURE:
+            lend(loan, &spare, extra, extra_bytes)
             job.extra, extra = <char *>spare.data, None
-        else:
-            out_bytes, extra_bytes = 2 * size * real, size * n * real
         if extra is not None:
             lend(loan, &spare, extra, extra_bytes, PyBUF_WRITABLE)
             job.extra = <char *>spare.data

@@ -2,16 +2,11 @@
 
 #include <stdlib.h>
 
-#include "qlm_bridge.h"
-
-#define QLM_REQUEST_SIZE (3 * QLM_N + 3)
-#define QLM_PART_SIZE (2 * QLM_TRIANGLE + 4 * QLM_N + 6)
-
 typedef struct {
     const qlm_job *job;
-    qlm_options options;
     unsigned caller_mode; /* of the floating-point unit */
-    qlm_real *work; /* for whitening: the residuals, the observations, and the slopes */
+    void *workspace;      /* the model's */
+    qlm_real *work;       /* for whitening: the residuals, the observations, and the slopes */
 } qlm_call;
 
 /* Products of a peak's tails underflow, and x86 takes a hundred times as long over each. Nothing so small can
@@ -65,96 +60,106 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
     return 0;
 }
 
-QLM_COLD void qlm_write_part(double *part, const qlm_measurement *m, const qlm_lane *unit)
+QLM_COLD void qlm_write_part(qlm_part *part, const qlm_measurement *m, const qlm_lane *unit)
 {
     int j;
-    memset(part, 0, QLM_PART_SIZE * sizeof *part);
-    *part++ = qlm_first(m->system.cost);
-    *part++ = qlm_first(m->system.sse);
-    for (j = 0; j < QLM_N; j++) *part++ = qlm_first(m->system.g[j]);
-    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = qlm_first(m->system.a[j]);
+    memset(part, 0, sizeof *part);
+    part->cost = qlm_first(m->system.cost);
+    part->sse = qlm_first(m->system.sse);
+    for (j = 0; j < QLM_N; j++) part->g[j] = qlm_first(m->system.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) part->a[j] = qlm_first(m->system.a[j]);
     if (!unit) return;
-    *part++ = qlm_first(m->rounding.noise);
-    *part++ = qlm_first(m->rounding.observation);
-    *part++ = qlm_first(m->rounding.residual);
-    *part++ = qlm_first(m->rounding.error);
-    for (j = 0; j < QLM_TRIANGLE; j++) *part++ = qlm_first(m->root.l[j]);
-    for (j = 0; j < QLM_N; j++) *part++ = qlm_first(m->root.z[j]);
-    for (j = 0; j < QLM_N; j++) *part++ = qlm_first(m->root.whole[j]);
-    for (j = 0; j < QLM_N; j++) *part++ = qlm_first(unit[j]);
+    part->noise = qlm_first(m->rounding.noise);
+    part->observation = qlm_first(m->rounding.observation);
+    part->residual = qlm_first(m->rounding.residual);
+    part->error = qlm_first(m->rounding.error);
+    for (j = 0; j < QLM_TRIANGLE; j++) part->l[j] = qlm_first(m->root.l[j]);
+    for (j = 0; j < QLM_N; j++) {
+        part->z[j] = qlm_first(m->root.z[j]);
+        part->whole[j] = qlm_first(m->root.whole[j]);
+        part->unit[j] = qlm_first(unit[j]);
+    }
+}
+
+QLM_COLD void qlm_add_careful_part(qlm_measurement *m, const qlm_part *part)
+{
+    qlm_rounding rounding;
+    qlm_factor root;
+    int j;
+    rounding.noise = qlm_splat((qlm_real)part->noise);
+    rounding.observation = qlm_splat((qlm_real)part->observation);
+    rounding.residual = qlm_splat((qlm_real)part->residual);
+    rounding.error = qlm_splat((qlm_real)part->error);
+    for (j = 0; j < QLM_TRIANGLE; j++) root.l[j] = qlm_splat((qlm_real)part->l[j]);
+    for (j = 0; j < QLM_N; j++) {
+        root.z[j] = qlm_splat((qlm_real)part->z[j]);
+        root.whole[j] = qlm_splat((qlm_real)part->whole[j]);
+    }
+    qlm_add_rounding(&m->rounding, &rounding, 0);
+    qlm_absorb_factor(&m->root, &root, 0, NULL);
 }
 
 /* The parts are added in their own order, so the sum does not depend on which thread made which. */
 QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
     const qlm_call *call = (const qlm_call *)p->context;
-    double asked[QLM_REQUEST_SIZE], sums[2 + QLM_N + QLM_TRIANGLE] = {0};
-    const double *part;
+    const qlm_part *part;
+    qlm_part sum = {0};
+    qlm_asked asked;
     size_t parts, j;
     for (j = 0; j < QLM_N; j++) {
-        asked[j] = qlm_first(request->x[j]);
-        asked[QLM_N + j] = request->h ? qlm_first(request->h[j]) : 0;
-        asked[2 * QLM_N + j] = request->unit ? qlm_first(request->unit[j]) : 1;
+        asked.x[j] = qlm_first(request->x[j]);
+        asked.h[j] = request->h ? qlm_first(request->h[j]) : 0;
+        asked.unit[j] = request->unit ? qlm_first(request->unit[j]) : 1;
     }
-    asked[3 * QLM_N] = qlm_first(request->least);
-    asked[3 * QLM_N + 1] = request->h != NULL;
-    asked[3 * QLM_N + 2] = request->unit ? QLM_PASS_CAREFUL : QLM_PASS_PLAIN;
+    asked.least = qlm_first(request->least);
+    asked.bent = request->h != NULL;
+    asked.care = request->unit ? QLM_CARE_GIVEN_UNITS : QLM_CARE_NONE;
     QLM_SET_MODE(call->caller_mode);
-    part = call->job->hook(call->job->context, asked, &parts);
+    part = (const qlm_part *)call->job->hook(call->job->context, &asked, &parts);
     QLM_SET_MODE(call->caller_mode | QLM_FLUSH_TO_ZERO);
     if (!part) return 1;
     qlm_clear_measurement(m, request->unit != NULL);
-    for (; parts; parts--, part += QLM_PART_SIZE) {
-        const double *next = part;
-        qlm_rounding rounding;
-        qlm_factor root;
-        for (j = 0; j < 2 + QLM_N + QLM_TRIANGLE; j++) sums[j] += *next++;
-        if (!request->unit) continue;
-        rounding.noise = qlm_splat((qlm_real)*next++);
-        rounding.observation = qlm_splat((qlm_real)*next++);
-        rounding.residual = qlm_splat((qlm_real)*next++);
-        rounding.error = qlm_splat((qlm_real)*next++);
-        for (j = 0; j < QLM_TRIANGLE; j++) root.l[j] = qlm_splat((qlm_real)*next++);
-        for (j = 0; j < QLM_N; j++) root.z[j] = qlm_splat((qlm_real)*next++);
-        for (j = 0; j < QLM_N; j++) root.whole[j] = qlm_splat((qlm_real)*next++);
-        qlm_add_rounding(&m->rounding, &rounding, 0);
-        qlm_absorb_factor(&m->root, &root, 0, NULL);
+    for (; parts; parts--, part++) {
+        sum.cost += part->cost;
+        sum.sse += part->sse;
+        for (j = 0; j < QLM_N; j++) sum.g[j] += part->g[j];
+        for (j = 0; j < QLM_TRIANGLE; j++) sum.a[j] += part->a[j];
+        if (request->unit) qlm_add_careful_part(m, part);
     }
-    m->system.cost = qlm_splat((qlm_real)sums[0]);
-    m->system.sse = qlm_splat((qlm_real)sums[1]);
-    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat((qlm_real)sums[2 + j]);
-    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat((qlm_real)sums[2 + QLM_N + j]);
+    m->system.cost = qlm_splat((qlm_real)sum.cost);
+    m->system.sse = qlm_splat((qlm_real)sum.sse);
+    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat((qlm_real)sum.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat((qlm_real)sum.a[j]);
     return 0;
 }
 
 /* One pass at the problem's start, as a part for each `segment` rows. Returns the end of what it wrote. */
-QLM_COLD double *qlm_measure_parts(const qlm_problem *p, const double *asked, size_t segment, double *part)
+QLM_COLD qlm_part *qlm_measure_parts(const qlm_problem *p, const qlm_asked *asked, size_t segment, qlm_part *part)
 {
-    const int kind = (int)asked[3 * QLM_N + 2];
     qlm_lane x[QLM_N], h[QLM_N], unit[QLM_N];
     qlm_problem piece = *p;
     qlm_request request;
     qlm_measurement m;
     size_t row;
-    int j;
+    int j, passes;
     for (j = 0; j < QLM_N; j++) {
         x[j] = qlm_splat(p->start[j]);
-        h[j] = qlm_splat((qlm_real)asked[QLM_N + j]);
-        unit[j] = qlm_splat((qlm_real)asked[2 * QLM_N + j]);
+        h[j] = qlm_splat((qlm_real)asked->h[j]);
+        unit[j] = qlm_splat((qlm_real)asked->unit[j]);
     }
     request.x = x;
-    request.least = qlm_splat((qlm_real)asked[3 * QLM_N]);
-    request.h = asked[3 * QLM_N + 1] ? h : NULL;
-    request.unit = kind == QLM_PASS_PLAIN ? NULL : unit;
-    for (row = 0; row < p->count; row += segment, part += QLM_PART_SIZE) {
+    request.least = qlm_splat((qlm_real)asked->least);
+    request.h = asked->bent ? h : NULL;
+    request.unit = asked->care == QLM_CARE_NONE ? NULL : unit;
+    for (row = 0; row < p->count; row += segment) {
         piece.count = p->count - row < segment ? p->count - row : segment;
         for (j = 0; j < QLM_COLUMNS; j++) piece.column[j] = p->column[j] + row;
         if (p->sigma) piece.sigma = p->sigma + row * QLM_OUTPUTS * p->sigma_step;
-        if (kind == QLM_PASS_OWN_UNITS)
-            qlm_measure(&piece, &request, &m);
-        else
-            qlm_measure_once(&piece, &request, &m);
-        qlm_write_part(part, &m, request.unit);
+        passes = 0;
+        do qlm_measure(&piece, &request, &m);
+        while (asked->care == QLM_CARE_OWN_UNITS && qlm_needs_other_units(&request, &m, ++passes));
+        qlm_write_part(part++, &m, request.unit);
     }
     return part;
 }

@@ -60,8 +60,8 @@ QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
     }
     if (!qlm_is_finite(point.cost)) qlm_scan(s, point, NULL, afresh, QLM_PROBES, &point);
     /* Sweeps tend to end in the same place, so some candidates go without. */
-    for (move = QLM_MOVES - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
-        if (move >= QLM_GUESSES) qlm_note_misfit(s, point.x);
+    for (move = qlm_move_count - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
+        if (move >= qlm_guess_count) qlm_note_misfit(s, point.x);
         qlm_scan(s, point, qlm_moves[move], afresh || known < QLM_N, qlm_probes_for(s, qlm_moves[move], kind < 2),
                  &point);
     }
@@ -71,14 +71,15 @@ QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
 /* A minimum with one feature moved elsewhere, though that raises the cost. */
 QLM_STATIC qlm_point qlm_kick(qlm_sample *s, const qlm_point *minimum, int thorough)
 {
-    const unsigned char *moved = qlm_moves[qlm_random_below(s, QLM_MOVES)];
+    const unsigned char *moved = qlm_moves[qlm_random_below(s, (size_t)qlm_move_count)];
     const uint32_t bits = qlm_random_bits(s);
     qlm_point point = *minimum;
     point.cost = QLM_INF;
     qlm_scan(s, point, moved, thorough || bits & 1, qlm_probes_for(s, moved, thorough), &point);
     if (bits & 2) {
         point.cost = QLM_INF;
-        qlm_scan(s, point, qlm_moves[qlm_random_below(s, QLM_MOVES)], bits >> 2 & 1, QLM_PROBES / 2, &point);
+        qlm_scan(s, point, qlm_moves[qlm_random_below(s, (size_t)qlm_move_count)], bits >> 2 & 1, QLM_PROBES / 2,
+                 &point);
     }
     return point;
 }

@@ -1,7 +1,6 @@
 /* ---- The best minima found so far ---- */
 
 #define QLM_POOL 8
-#define QLM_RIVALS 3
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define QLM_ROUGH_TIE (QLM_FLOAT32 ? QLM_R(1e-3) : QLM_R(1e-4))
 #define QLM_TIE (QLM_FLOAT32 ? QLM_R(1e-5) : QLM_R(1e-9))

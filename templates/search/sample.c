@@ -56,24 +56,33 @@ QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *
     }
 }
 
-/* One row from each stretch of the series. It is a random one, since an even stride would alias, unless the
-   stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+/* One of the `left` usable rows from *row on, which moves past them. It is a random one, since an even stride would
+   alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
+{
+    size_t chosen = *row, wanted = 1 + qlm_random_below(s, left);
+    int c;
+    for (; left; ++*row) {
+        if (!qlm_row_is_used(p, *row)) continue;
+        if (left-- == wanted) chosen = *row;
+        for (c = 0; c < 2 * QLM_COLUMNS; c++)
+            if (extremes[c] == *row) chosen = *row, wanted = 0;
+    }
+    return chosen;
+}
+
+/* One row from each stretch of the series; or where none can be skipped, the first rows. */
 QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 {
     size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     qlm_survey_columns(s, p, extremes);
-    count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
+    count = qlm_rows_are_coupled ? p->count : s->rows;
+    if (count > QLM_SAMPLE) count = QLM_SAMPLE;
     for (i = 0; i < count; i++) {
-        size_t left = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count), chosen = row;
-        size_t wanted = 1 + qlm_random_below(s, left);
-        for (; left; row++) {
-            if (!qlm_row_is_used(p, row)) continue;
-            if (left-- == wanted) chosen = row;
-            for (c = 0; c < 2 * QLM_COLUMNS; c++)
-                if (extremes[c] == row) chosen = row, wanted = 0;
-        }
+        const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
+        const size_t chosen = qlm_rows_are_coupled ? i : qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = p->column[c][chosen];
         for (k = 0; k < QLM_OUTPUTS; k++) {
             const qlm_real weight = qlm_weight(p, chosen, k);
@@ -97,6 +106,7 @@ QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     memset(&s->problem, 0, sizeof s->problem);
     s->problem.options = &s->options;
     s->problem.count = count;
+    s->problem.workspace = p->workspace;
     for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;

@@ -9,16 +9,18 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_pass pass = qlm_pass_over(&s->problem, x, NULL);
     size_t row, count, i, j;
     int c;
+    pass.fits = QLM_LANES;
     qlm_clear_measurement(m, 0);
-    for (row = 0; row < s->problem.count; row += count) {
+    for (; (row = pass.first) < s->problem.count; pass.first += count) {
         count = s->problem.count - row < QLM_BLOCK ? s->problem.count - row : QLM_BLOCK;
         for (c = 0; c < QLM_COLUMNS; c++) {
             for (i = 0; i < count; i++) spread[c][i] = qlm_splat(s->column[c][row + i]);
             columns[c] = (const qlm_loose *)spread[c];
         }
-        qlm_slopes(x, columns, count, rows);
+        qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
             for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
@@ -98,7 +100,7 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
         qlm_rows rows, spot;
         int drawn = 0, placed = 0;
         for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(from.x[j]);
-        for (k = 0; k < QLM_GUESSES; k++) {
+        for (k = 0; k < qlm_guess_count; k++) {
             const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
             qlm_lane u;
             if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;

@@ -40,28 +40,24 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
 QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_point *b, qlm_real tolerance)
 {
     qlm_sample *s = &search->sample;
-    qlm_problem row = s->problem;
-    qlm_real other[QLM_OUTPUTS], apart = 0, whole = 0;
+    qlm_real other[QLM_SAMPLE * QLM_OUTPUTS], apart = 0, whole = 0;
     const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
-    size_t i, k;
+    size_t i;
     if (!qlm_ties(a->cost, b->cost, share, search->pool.floor)) return 0;
     qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
-    for (row.count = 1, i = 0; i < s->problem.count; i++) {
-        for (k = 0; k < QLM_COLUMN_SLOTS; k++) row.column[k] = s->column[k] + i;
-        qlm_evaluate_probed(&row, b->x, NULL, NULL, NULL, other, NULL);
-        for (k = 0; k < QLM_OUTPUTS; k++) {
-            const qlm_real sigma = s->sigma[i * QLM_OUTPUTS + k], own = s->misfit[i * QLM_OUTPUTS + k] / sigma;
-            if (sigma > QLM_HUGE) continue;
-            apart += (own - other[k] / sigma) * (own - other[k] / sigma);
-            whole += own * own;
-        }
+    qlm_evaluate_probed(&s->problem, b->x, NULL, NULL, NULL, other, NULL);
+    for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
+        const qlm_real sigma = s->sigma[i], own = s->misfit[i] / sigma;
+        if (sigma > QLM_HUGE) continue;
+        apart += (own - other[i] / sigma) * (own - other[i] / sigma);
+        whole += own * own;
     }
     return apart <= share * whole + 4 * search->pool.floor;
 }
 
 /* Rivals are other curves that the data can hardly tell from the best: within three sigmas, or 5% of the cost. */
 QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const qlm_point *minima, const qlm_real *sse,
-                                int count, qlm_real *rivals)
+                                int count, qlm_rival *rivals)
 {
     const qlm_result *r = p->result;
     const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
@@ -76,8 +72,8 @@ QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const 
                    qlm_same_curve(search, &minima[i], &best, tolerance);
         for (k = 0; k < i && !skip; k++) skip = qlm_same_curve(search, &minima[i], &minima[k], tolerance);
         if (skip) continue;
-        memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
-        rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
+        memcpy(rivals[named].values, minima[i].x, sizeof minima[i].x);
+        rivals[named++].sse = sse[i];
     }
 }
 
@@ -94,8 +90,8 @@ QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
     return sum + QLM_TINY;
 }
 
-/* A start of NaN is unknown. `rivals` is NULL, or has QLM_RIVALS rows for (values, sse). */
-QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
+/* A start of NaN is unknown. `rivals` is NULL, or has room for QLM_RIVALS. */
+QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
 {
     qlm_search search;
     qlm_sample *s = &search.sample;

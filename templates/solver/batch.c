@@ -1,7 +1,13 @@
 /* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
 
-/* Fills in fit i of a batch. All must have the same options and count, and a sigma or none. */
-typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
+QLM_STATIC void qlm_fit_one(qlm_problem *p)
+{
+    const int refusal = qlm_check_data(p, NULL);
+    if (refusal)
+        qlm_refuse(p, refusal);
+    else
+        qlm_fit_checked(p);
+}
 
 QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t first, size_t end)
 {
@@ -20,7 +26,7 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 #define QLM_CACHE_LINE 64
 
 typedef struct {
-    qlm_solver solver;
+    qlm_runner runner;
     qlm_problem problem[QLM_LANES];
     const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];       /* what each lane has copied, and found finite */
     qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
@@ -32,7 +38,7 @@ typedef struct {
 QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
 {
     qlm_problem *p = &b->problem[lane];
-    qlm_solver *s = &b->solver;
+    qlm_solver *s = &b->runner.solver;
     const size_t count = b->count;
     size_t i, k, l;
     int j, refusal = qlm_check_data(p, b->held[lane]);
@@ -71,72 +77,61 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     return 1;
 }
 
-QLM_INLINE void qlm_measure_lanes(const qlm_batch *b, const qlm_options *o, const qlm_request *request,
-                                  qlm_measurement *m)
+QLM_INLINE void qlm_measure_lanes(qlm_batch *b)
 {
-    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
-    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    const qlm_request *request = &b->runner.request;
     const qlm_lane *weights = b->store + QLM_COLUMNS * b->count;
-    size_t row, count;
+    const qlm_real *whole[QLM_COLUMN_SLOTS] = {NULL};
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
+    qlm_pass pass = qlm_pass_over(b->runner.problem, request->x, request->h);
+    size_t count;
     int c;
-    qlm_clear_measurement(m, 0);
-    for (row = 0; row < b->count; row += count) {
-        count = b->count - row < QLM_BLOCK ? b->count - row : QLM_BLOCK;
-        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)(b->store + (size_t)c * b->count + row);
-        qlm_model_rows(request, columns, count, rows);
-        qlm_add_rows(o, request, m, rows, count * QLM_OUTPUTS, b->weighted ? weights + row * QLM_OUTPUTS : NULL);
+    for (c = 0; c < QLM_COLUMNS; c++) whole[c] = (const qlm_real *)(b->store + (size_t)c * b->count);
+    pass.column = whole;
+    pass.fits = pass.step = QLM_LANES;
+    qlm_clear_measurement(&b->runner.pass, 0);
+    for (; pass.first < b->count; pass.first += count) {
+        count = b->count - pass.first < QLM_BLOCK ? b->count - pass.first : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)whole[c] + pass.first;
+        qlm_model_rows(&pass, columns, count, rows);
+        qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * QLM_OUTPUTS,
+                     b->weighted ? weights + pass.first * QLM_OUTPUTS : NULL);
     }
 }
 
 QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const qlm_problem *like, size_t next,
                                  size_t end)
 {
-    const qlm_options *o = like->options;
-    const unsigned all = qlm_bits(QLM_ALL);
     qlm_batch b;
-    qlm_solver *s = &b.solver;
-    unsigned busy = 0, bits;
+    qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = qlm_is_weighted(like);
     memset(b.held, 0, sizeof b.held);
     memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
-    qlm_clear_solver(s, like);
+    qlm_clear_runner(r, like, 0);
     for (;;) {
-        unsigned loaded = 0, finished;
-        qlm_request request;
-        qlm_measurement m;
-        for (bits = all & ~busy; bits && next < end; next++) {
+        unsigned loaded = 0, doubtful, bits;
+        qlm_errors errors;
+        for (bits = qlm_bits(QLM_ALL) & ~r->busy; bits && next < end; next++) {
             const int lane = __builtin_ctz(bits);
             describe(batch, next, &b.problem[lane]);
             if (!qlm_load_lane(&b, lane)) continue;
             loaded |= 1u << lane;
             bits &= bits - 1;
         }
-        if (loaded) qlm_begin(s, o, qlm_mask_of(loaded));
-        busy |= loaded;
-        if (!busy) return;
-        request = qlm_next_request(s);
-        qlm_measure_lanes(&b, o, &request, &m);
-        qlm_advance(s, o, &m);
-        finished = busy & qlm_bits(s->done);
-        if (finished) {
-            qlm_errors errors;
-            unsigned doubtful;
-            if (like->rough) {
-                doubtful = qlm_bits(qlm_eq(s->status, qlm_splat(QLM_UNSCALED)));
-            } else {
-                qlm_invert(s, &errors);
-                doubtful = qlm_bits(qlm_is_doubtful(s, &errors, like->warm));
-            }
-            for (bits = finished; bits; bits &= bits - 1) {
-                const int lane = __builtin_ctz(bits);
-                /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */
-                if (doubtful >> lane & 1)
-                    qlm_fit_checked(&b.problem[lane]);
-                else
-                    qlm_deliver(s, &errors, lane, &b.problem[lane]);
-            }
-            busy &= ~finished;
+        if (loaded) qlm_begin(&r->solver, like->options, qlm_mask_of(loaded));
+        if (!(r->busy |= loaded)) return;
+        while (qlm_run(r, 0) == QLM_WAITING) qlm_measure_lanes(&b);
+        doubtful = qlm_bits(qlm_in_doubt(&r->solver, &errors, like));
+        for (bits = r->busy & qlm_bits(r->solver.done); bits; bits &= bits - 1) {
+            const int lane = __builtin_ctz(bits);
+            /* A doubtful fit is rare, and takes a course of its own so that the others need not wait. */
+            if (doubtful >> lane & 1)
+                qlm_fit_checked(&b.problem[lane]);
+            else
+                qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+            r->busy &= ~(1u << lane);
         }
     }
 }
@@ -144,7 +139,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
-QLM_STATIC void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end)
+QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end)
 {
 #if QLM_LANES > 1
     qlm_problem like;

@@ -64,6 +64,14 @@ QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, in
     return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
 }
 
+/* The same, but a search wants only a cost, which it has unless the units were wrong. Otherwise this fills in `e`. */
+QLM_INLINE qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p)
+{
+    if (p->rough) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
+    qlm_invert(s, e);
+    return qlm_is_doubtful(s, e, p->warm);
+}
+
 /* ---- The same questions after careful passes, of one fit ---- */
 
 /* The terms of the residuals, weighted, squared and summed. */

@@ -26,7 +26,8 @@ typedef struct {
 
 typedef struct {
     const qlm_problem *problem;
-    qlm_solver *solver;
+    qlm_runner *runner;
+    qlm_solver *solver;                   /* the runner's */
     qlm_real x[QLM_N], cost, noise, size; /* at the ending */
     qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
     qlm_mark mark[QLM_N];
@@ -38,6 +39,11 @@ typedef struct {
     int holds;       /* whether refits hold the redundant parameters too */
     int pressed;     /* whether a bound has held back a refit */
     long effort;     /* passes so far, over all the inquiries of the fit */
+    struct {
+        qlm_real iterations, damping;
+        int method, limit, uses_q;
+    } own; /* the fit's, while a refit is under way */
+    qlm_place place;
 } qlm_inquiry;
 
 QLM_COLD void qlm_note_point(const qlm_solver *s, qlm_real *x)
@@ -69,40 +75,39 @@ QLM_COLD void qlm_note_best(qlm_inquiry *in)
 QLM_INLINE int qlm_has_fallen(const qlm_inquiry *in) { return in->lowest < in->cost; }
 
 /* Runs the adaptive loop from `from`. The fit's own method, count and trace are left as they were. */
-QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
+QLM_COLD int qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
 {
     qlm_solver *s = in->solver;
-    const qlm_lane count = s->iterations, damping = s->damping;
-    const int method = s->method, limit = s->limit, uses_q = s->uses_q;
     int j;
-    qlm_load_bounds(in->problem, s);
-    for (j = 0; j < QLM_N; j++) {
-        s->x[j] = qlm_splat(from[j]);
-        s->dormant[j] = in->mark[j].flat;
-        if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+    QLM_STAGE (in->place) {
+        in->own.iterations = qlm_first(s->iterations);
+        in->own.damping = qlm_first(s->damping);
+        in->own.method = s->method;
+        in->own.limit = s->limit;
+        in->own.uses_q = s->uses_q;
+        qlm_load_bounds(in->problem, s);
+        for (j = 0; j < QLM_N; j++) {
+            s->x[j] = qlm_splat(from[j]);
+            s->dormant[j] = in->mark[j].flat;
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+        }
+        s->method = QLM_ADAPTIVE;
+        s->uses_q = 0;
+        s->probing = iterations > 0;
+        s->bent = QLM_NONE;
+        s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
+        s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
+        qlm_resume(s, QLM_ALL);
+        QLM_AWAIT(qlm_run(in->runner, 0));
     }
-    s->method = QLM_ADAPTIVE;
-    s->uses_q = 0;
-    s->probing = iterations > 0;
-    s->bent = QLM_NONE;
-    s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
-    s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
-    qlm_resume(s, QLM_ALL);
-    qlm_run(in->problem, s, 0);
     in->effort += 1 + (int)qlm_first(s->iterations) - QLM_EASY_ITERATIONS;
-    s->method = method;
-    s->limit = limit;
-    s->uses_q = uses_q;
+    s->method = in->own.method;
+    s->limit = in->own.limit;
+    s->uses_q = in->own.uses_q;
     s->probing = 0;
-    s->iterations = count;
-    s->damping = damping;
-}
-
-/* Takes the solver back to the ending, with nothing held. */
-QLM_COLD void qlm_close_inquiry(qlm_inquiry *in)
-{
-    in->holds = 0;
-    qlm_refit(in, in->x, 0);
+    s->iterations = qlm_splat(in->own.iterations);
+    s->damping = qlm_splat(in->own.damping);
+    return 0;
 }
 
 /* Rung t from x. It is q x, with q = 1 + 2^t away from 0, its inverse towards 0, and -2^t across 0. From 0 it is

@@ -1,7 +1,5 @@
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
-/* An easy fit is over by now, and need not pay for qlm_correct. */
-#define QLM_EASY_ITERATIONS 4
 /* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
 #define QLM_MOST_LOSSES 16
 /* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
@@ -80,7 +78,7 @@ QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
 }
 
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
-QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
+QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
     const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;

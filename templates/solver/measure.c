@@ -1,24 +1,4 @@
-/* ---- A pass over the points: the cost, J'r and J'J together, with no Jacobian kept ---- */
-
-struct qlm_request {
-    const qlm_lane *x;
-    const qlm_lane *h; /* the q-probe's offsets, or NULL for ordinary slopes */
-    qlm_lane least;    /* the floor on a robust loss's curvature */
-    qlm_lane *unit;    /* NULL; or the pass is a careful one, which multiplies each parameter's slopes by this */
-};
-
-/* What a careful pass learns of rounding, row by row. */
-typedef struct {
-    qlm_lane noise;                        /* what it can add to the cost */
-    qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
-} qlm_rounding;
-
-struct qlm_measurement {
-    qlm_system system;
-    /* From a careful pass only: */
-    qlm_factor root;
-    qlm_rounding rounding;
-};
+/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
 
 /* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
 QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
@@ -58,7 +38,7 @@ QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows,
 #define QLM_SUMS_IN_REGISTERS 12
 #endif
 
-QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
 {
     enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
     if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
@@ -70,20 +50,6 @@ QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict 
         qlm_sweep(s, rows, count, plain, 0, QLM_N / 2);
         qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
         qlm_sweep(s, rows, count, plain, QLM_N - 2, QLM_N);
-    }
-}
-
-QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
-{
-    int j;
-    m->system.cost = m->system.sse = qlm_splat(0);
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat(0);
-    QLM_UNROLL
-    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat(0);
-    if (careful) {
-        qlm_clear_factor(&m->root);
-        memset(&m->rounding, 0, sizeof m->rounding);
     }
 }
 
@@ -145,30 +111,26 @@ QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, q
     qlm_accumulate(&m->system, rows, count, plain);
 }
 
-QLM_INLINE void qlm_model_rows(const qlm_request *request, const qlm_loose *const *columns, size_t count,
-                               qlm_lane *rows)
+QLM_INLINE void qlm_model_rows(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *rows)
 {
-#if QLM_HAS_Q
-    if (request->h) {
-        qlm_q_slopes(request->x, request->h, columns, count, rows);
-        return;
-    }
-#endif
-    qlm_slopes(request->x, columns, count, rows);
+    if (pass->h)
+        qlm_q_slopes(pass, columns, count, rows);
+    else
+        qlm_slopes(pass, columns, count, rows);
 }
 
-/* Points a kernel at the next rows of one fit, a point in each lane, and says how many vectors there are.
-   A last, short vector is copied to `spare` and padded with its last point. */
-QLM_STATIC size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_lane *spare)
+/* Points a kernel at the next rows of one fit, and says how many vectors there are. A last, short vector is copied to
+   `spare` and padded with its last point. */
+QLM_STATIC size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
 {
-    const size_t left = p->count - row, whole = left / QLM_LANES;
+    const size_t row = pass->first * QLM_LANES, left = pass->count - row, whole = left / QLM_LANES;
     size_t l;
     int c;
     for (c = 0; c < QLM_COLUMNS; c++) {
         if (whole) {
-            columns[c] = (const qlm_loose *)(p->column[c] + row);
+            columns[c] = (const qlm_loose *)(pass->column[c] + row);
         } else {
-            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = p->column[c][row + (l < left ? l : left - 1)];
+            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = pass->column[c][row + (l < left ? l : left - 1)];
             columns[c] = (const qlm_loose *)&spare[c];
         }
     }
@@ -195,16 +157,19 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     }
 }
 
-QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+/* Nonzero stops the fit. */
+QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_pass pass = qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
+    if (p->measure) return p->measure(p, request, m);
     qlm_clear_measurement(m, request->unit != NULL);
-    for (row = 0; row < p->count; row += count * QLM_LANES) {
+    for (; (row = pass.first * QLM_LANES) < p->count; pass.first += count) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
-        count = qlm_next_block(p, row, columns, spare);
-        qlm_model_rows(request, columns, count, rows);
+        count = qlm_next_block(&pass, columns, spare);
+        qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * QLM_OUTPUTS; i++)
                 weights[i] = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
@@ -214,38 +179,5 @@ QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *reque
         qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
     }
     qlm_join_lanes(m, request->unit != NULL);
-    return 0;
-}
-
-/* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
-#define QLM_WIDEST_SQUARE (QLM_FLOAT32 ? QLM_R(1e9) : (qlm_real)1e77)
-
-/* Changes a column's unit if its squared norm is out of that range, and says where. A square that has overflowed or
-   vanished tells only which way to go, so it may take a few passes. */
-QLM_COLD qlm_mask qlm_regauge(qlm_lane *unit, qlm_lane square)
-{
-    const qlm_lane tiny = qlm_splat(QLM_TINY), huge = qlm_splat(1 / QLM_TINY), before = *unit;
-    const qlm_mask outside =
-        qlm_lt(square, qlm_splat(1 / QLM_WIDEST_SQUARE)) | qlm_lt(qlm_splat(QLM_WIDEST_SQUARE), square);
-    const qlm_lane better = before / qlm_sqrt(qlm_lower(qlm_higher(square, tiny), huge));
-    *unit = qlm_select(outside, qlm_lower(qlm_higher(better, tiny), huge), before);
-    return qlm_ne(*unit, before);
-}
-
-QLM_INLINE int qlm_measure_once(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
-{
-    return p->measure ? p->measure(p, request, m) : qlm_measure_points(p, request, m);
-}
-
-/* A careful pass is repeated until its units suit the columns. Nonzero stops the fit. */
-QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
-{
-    enum { MOST_PASSES = 6 }; /* enough to cross the whole range of a real */
-    int j, pass, again = 1;
-    for (pass = 1; again; pass++) {
-        if (qlm_measure_once(p, request, m)) return 1;
-        if (!request->unit || pass == MOST_PASSES || qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
-        for (again = j = 0; j < QLM_N; j++) again |= qlm_any(qlm_regauge(&request->unit[j], m->system.a[QLM_IJ(j, j)]));
-    }
     return 0;
 }

@@ -70,12 +70,12 @@ QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, ql
     const qlm_solver *s = in->solver;
     qlm_real change, margin;
     int outcome;
-    qlm_refit(in, from, iterations);
+    if (qlm_refit(in, from, iterations) == QLM_WAITING) return QLM_WAITING;
     change = qlm_first(s->at.cost) - cost;
     margin = QLM_MARGIN / 2 * (in->noise + qlm_first(s->noise) + in->problem->options->tolerance * cost) + QLM_TINY;
     /* Terms that have grown may hide residuals in their rounding. */
     if (qlm_size(s) > QLM_CLEAR * QLM_CLEAR * in->size) margin += QLM_CLEAR * QLM_EPS * QLM_EPS * qlm_size(s);
-    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(in))
+    if (!qlm_is_resolved(s) || qlm_is_extreme(in))
         outcome = QLM_UNSURE;
     else if (change <= margin)
         outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;

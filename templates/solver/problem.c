@@ -1,7 +1,6 @@
 /* ---- One fit: its data, and the checks that come before any arithmetic ---- */
 
 #define QLM_COLUMN_SLOTS (QLM_COLUMNS > 0 ? QLM_COLUMNS : 1)
-#define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
 #define QLM_TRIANGLE (QLM_N * (QLM_N + 1) / 2)
 #define QLM_IJ(i, j) ((i) * ((i) + 1) / 2 + (j)) /* packed lower triangle, j <= i */
 #define QLM_ALL qlm_mask_of(~0u)
@@ -17,10 +16,6 @@ typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 
-/* A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is a warm one whose ending
-   the caller judges, so no inquiry is made. */
-enum { QLM_WARM = 1, QLM_INTERIM };
-
 struct qlm_problem {
     const qlm_options *options;
     size_t count;
@@ -31,13 +26,16 @@ struct qlm_problem {
     const qlm_real *start, *lower, *upper;
     qlm_real *values;
     qlm_result *result;
-    size_t *failures; /* NULL, or a count of the fits that do not converge */
-    qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
-    qlm_real *trace;  /* NULL, or a row (values, q, sse, damping) for each iteration */
+    void *workspace;    /* the model's */
+    size_t *failures;   /* NULL, or a count of the fits that do not converge */
+    qlm_real *rough;    /* NULL, or where a search wants the cost alone, with no verdict */
+    qlm_iterate *trace; /* NULL, or a row for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int warm;    /* 0, QLM_WARM or QLM_INTERIM */
+    /* A QLM_WARM start is an earlier answer, so standing still is no cause for doubt. A QLM_INTERIM fit is a warm one
+       whose ending the caller judges, so no inquiry is made. */
+    int warm;
     size_t used; /* residuals that count */
 };
 
@@ -178,7 +176,7 @@ QLM_COLD int qlm_check_options(const qlm_options *o)
     return good && qlm_is_built_strictly() ? 0 : QLM_BAD_INPUT;
 }
 
-/* The result of a fit that never began: the start comes back, and no figure is made up. */
+/* The result of a fit that has no answer: the start comes back, and no figure is made up. */
 QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
 {
     qlm_result *r = p->result;

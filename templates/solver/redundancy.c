@@ -2,6 +2,8 @@
 
 /* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
 #define QLM_ELSEWHERE 12
+/* Every third may lie across 0. */
+#define QLM_MAY_CROSS(k) ((k) % 3 == 2)
 
 /* A lost column is taken for redundant until it is seen to come back. But where the others are nearly lost too, as
    the powers of a calendar year are, it is rounding that has lost it. */
@@ -46,25 +48,34 @@ QLM_COLD void qlm_note_columns(qlm_inquiry *in)
         if (qlm_first(s->newton.inverse[j]) != 0) in->mark[j].redundant = 0;
 }
 
+typedef struct {
+    uint32_t random;
+    int k;
+    qlm_real x[QLM_N];
+    qlm_place place;
+} qlm_looking;
+
 /* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
-QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
+QLM_COLD int qlm_look_elsewhere(qlm_inquiry *in, qlm_looking *l)
 {
     static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
-    qlm_real x[QLM_N];
-    uint32_t random = 1;
-    int j, k;
-    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
-        const int across = k % 3 == 2;
-        for (j = 0; j < QLM_N; j++) {
-            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
-            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
-            if (k > 0 && !in->mark[j].pinned &&
-                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
-                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
-                                rungs[random >> 24 & 15]);
+    int j, outcome;
+    QLM_STAGE (l->place) {
+        for (l->random = 1, l->k = 0; l->k < QLM_ELSEWHERE * (QLM_N + 1); l->k++) {
+            for (j = 0; j < QLM_N; j++) {
+                /* A linear congruence, whose high bits are the good ones. */
+                const uint32_t bits = l->random = l->random * 1664525u + 1013904223u;
+                l->x[j] = l->k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
+                if (l->k > 0 && !in->mark[j].pinned &&
+                    (l->k / 2 % QLM_N == j || l->x[j] == 0 || (in->mark[j].suspect && bits >> 31)))
+                    l->x[j] = qlm_rung(in->problem, j, l->x[j], bits >> 30 & 1 ? 1 : -1,
+                                       QLM_MAY_CROSS(l->k) && bits >> 29 & 1, rungs[bits >> 24 & 15]);
+            }
+            QLM_AWAIT(outcome = qlm_probe(in, l->x, 0, in->lowest, 0));
+            /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
+            if (outcome == QLM_FALLS && !QLM_MAY_CROSS(l->k)) qlm_note_best(in);
+            qlm_note_columns(in);
         }
-        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
-        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
-        qlm_note_columns(in);
     }
+    return 0;
 }

@@ -7,6 +7,8 @@
 enum { QLM_ILL_CONDITIONED = 100, QLM_UNSCALED, QLM_PAUSED };
 /* float32 lanes count exactly up to here. */
 #define QLM_MOST_ITERATIONS 10000000
+/* An easy fit is over by now, and need not pay for qlm_correct. */
+#define QLM_EASY_ITERATIONS 4
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define QLM_PATIENCE (100 + 10 * QLM_N)
 

@@ -4,6 +4,17 @@ typedef struct {
     int out, back; /* away from 0; and towards it and on across */
 } qlm_sides;
 
+typedef struct {
+    qlm_real x[QLM_N], cost; /* where the next refit starts, and what it is compared with */
+    int t, k;                /* the rung, and a count of probes */
+    int level, changed;      /* the last rung known to be level, and the first known not to be */
+    int bounded, edge;
+    int lost; /* the columns that are lost at the ending, with the walker held */
+    int signs;
+    qlm_sides sides;
+    qlm_place place, outer; /* of one walk, and of the stage that asks for it */
+} qlm_walker;
+
 /* Iterations for a refit, which starts next to its answer. */
 #define QLM_REFIT_ITERATIONS 30
 /* Probes to cross level ground: enough to reach the last rung from the first, and to search a long stride twice. */
@@ -16,7 +27,7 @@ typedef struct {
 #define QLM_DWINDLED QLM_R(0.01)
 
 /* Puts the walking parameters on rung t. Returns whether all are then on their bounds. */
-QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
+QLM_COLD int qlm_put_on_rung(const qlm_inquiry *in, int across, int t, qlm_real *x)
 {
     const qlm_problem *p = in->problem;
     int j, bounded = 1;
@@ -29,95 +40,107 @@ QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
     return bounded;
 }
 
-/* Walks out from rung t, each refit starting from the last. */
-QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
+/* Walks out from rung `first`, each refit starting from the last. */
+QLM_COLD int qlm_walk(qlm_inquiry *in, qlm_walker *w, int first, int across)
 {
-    const int first = t;
-    qlm_real x[QLM_N], cost = in->cost;
-    int k, edge, outcome, level = t - 1, changed = QLM_LAST_RUNG + 1;
-    memcpy(x, in->x, sizeof x);
+    qlm_real here;
+    int outcome;
+    QLM_STAGE (w->place) {
+        memcpy(w->x, in->x, sizeof w->x);
+        w->cost = in->cost;
+        w->t = first;
+        w->level = first - 1;
+        w->changed = QLM_LAST_RUNG + 1;
 
-    /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
-    for (k = 0;; k++) {
-        const int bounded = qlm_place(in, across, t, x);
-        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
-        qlm_note_columns(in);
-        if (outcome != QLM_LEVEL && t == level + 1) break;
-        if (outcome == QLM_LEVEL && (bounded || t == QLM_LAST_RUNG)) return bounded ? QLM_BOUNDED : QLM_LEVEL;
-        if (k == QLM_MOST_PROBES) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
-        if (outcome == QLM_LEVEL) {
-            qlm_note_point(in->solver, x);
-            if (t == changed && t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
-            if (t == changed) changed = QLM_LAST_RUNG + 1;
-            level = t;
-        } else {
-            changed = t;
+        /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
+        for (w->k = 0;; w->k++) {
+            w->bounded = qlm_put_on_rung(in, across, w->t, w->x);
+            QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
+            qlm_note_columns(in);
+            if (outcome != QLM_LEVEL && w->t == w->level + 1) break;
+            if (outcome == QLM_LEVEL && (w->bounded || w->t == QLM_LAST_RUNG))
+                return w->bounded ? QLM_BOUNDED : QLM_LEVEL;
+            if (w->k == QLM_MOST_PROBES) return w->level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
+            if (outcome == QLM_LEVEL) {
+                qlm_note_point(in->solver, w->x);
+                if (w->t == w->changed && w->t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
+                if (w->t == w->changed) w->changed = QLM_LAST_RUNG + 1;
+                w->level = w->t;
+            } else {
+                w->changed = w->t;
+            }
+            w->t = w->level + (w->changed <= QLM_LAST_RUNG ? (w->changed - w->level + 1) / 2
+                                                           : 1 + (w->level < 0 ? -w->level : w->level) * 2 / 3);
+            if (w->t > QLM_LAST_RUNG) w->t = QLM_LAST_RUNG;
         }
-        t = level + (changed <= QLM_LAST_RUNG ? (changed - level + 1) / 2 : 1 + (level < 0 ? -level : level) * 2 / 3);
-        if (t > QLM_LAST_RUNG) t = QLM_LAST_RUNG;
-    }
-    edge = outcome == QLM_UNSURE && t != first && (t > 0 || across) ? QLM_LEVEL : outcome;
-    if (t == first && !across && outcome != QLM_FALLS) {
-        if (outcome == QLM_CLIFF) edge = QLM_RISES;
-        if (edge == QLM_RISES) return edge;
-    }
+        w->edge = outcome == QLM_UNSURE && w->t != first && (w->t > 0 || across) ? QLM_LEVEL : outcome;
+        if (w->t == first && !across && outcome & (QLM_RISES | QLM_CLIFF)) return QLM_RISES;
 
-    /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it, and
-       rounding inside the model makes level ground rough. A fall that has dwindled is not followed to infinity. */
-    for (k = 0;; k++) {
-        const qlm_real here = qlm_first(in->solver->at.cost);
-        if (outcome == QLM_FALLS && cost - here >= QLM_DWINDLED * (in->cost - here)) {
-            qlm_note_best(in);
-            cost = here;
-            edge = QLM_FALLS;
+        /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it,
+           and rounding inside the model makes level ground rough. A fall that has dwindled is not followed for ever. */
+        for (w->k = 0;; w->k++) {
+            here = qlm_first(in->solver->at.cost);
+            if (outcome == QLM_FALLS && w->cost - here >= QLM_DWINDLED * (in->cost - here)) {
+                qlm_note_best(in);
+                w->cost = here;
+                w->edge = QLM_FALLS;
+            }
+            w->t += w->k < 2 * QLM_LONGEST_STRIDE ? 1 + w->k / 2 : QLM_LONGEST_STRIDE;
+            if (w->k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * w->cost + QLM_TINY)) break;
+            if (outcome != QLM_UNSURE) qlm_note_point(in->solver, w->x);
+            qlm_put_on_rung(in, across, w->t, w->x);
+            QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
+            qlm_note_columns(in);
         }
-        t += k < 2 * QLM_LONGEST_STRIDE ? 1 + k / 2 : QLM_LONGEST_STRIDE;
-        if (k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * cost + QLM_TINY)) return edge;
-        if (outcome != QLM_UNSURE) qlm_note_point(in->solver, x);
-        qlm_place(in, across, t, x);
-        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
-        qlm_note_columns(in);
     }
+    return w->edge;
 }
 
-QLM_COLD qlm_sides qlm_walk_both_ways(qlm_inquiry *in, int j)
+/* Leaves what the cost does on the two sides of parameter j in w->sides. */
+QLM_COLD int qlm_walk_both_ways(qlm_inquiry *in, qlm_walker *w, int j)
 {
     const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
     qlm_mark *mark = &in->mark[j];
-    qlm_sides sides;
-    int lost = 0;
-    in->pressed = 0;
-    mark->direction = in->x[j] < 0 ? -1 : 1;
-    /* With this one held, steps that it blocked may get further. This also shows which columns are lost without it. */
-    if (!in->regular) {
-        if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
-        lost = qlm_count_lost(in->solver);
-    }
-    sides.out = qlm_walk(in, mark->rung, 0, lost);
-    mark->direction = in->x[j] < 0 ? 1 : -1;
-    sides.back = qlm_walk(in, mark->rung, 0, lost);
-    if (in->x[j] != 0 && sides.back == QLM_LEVEL) {
-        /* Level ground from a cliff down to a bound of 0 is a term that has shrunk away, not one that is held. */
-        if (can_cross)
-            sides.back = qlm_walk(in, -QLM_LAST_RUNG / 8, 1, lost);
-        else if (!(sides.out & (QLM_CLIFF | QLM_JUMP)))
-            sides.back = QLM_BOUNDED;
-    } else if (in->x[j] != 0 && sides.back & (QLM_FALLS | QLM_UNSURE) && can_cross) {
-        qlm_walk(in, 0, 1, lost); /* the way down may lead on beyond a pole at 0 */
+    qlm_sides *sides = &w->sides;
+    int outcome;
+    QLM_STAGE (w->outer) {
+        in->pressed = w->lost = 0;
+        mark->direction = in->x[j] < 0 ? -1 : 1;
+        /* With this one held, steps that it blocked may get further. This also shows the columns lost without it. */
+        if (!in->regular) {
+            QLM_AWAIT(outcome = qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0));
+            if (outcome == QLM_FALLS) qlm_note_best(in);
+            w->lost = qlm_count_lost(in->solver);
+        }
+        QLM_AWAIT(sides->out = qlm_walk(in, w, mark->rung, 0));
+        mark->direction = in->x[j] < 0 ? 1 : -1;
+        QLM_AWAIT(sides->back = qlm_walk(in, w, mark->rung, 0));
+        if (in->x[j] != 0 && sides->back == QLM_LEVEL) {
+            /* Level ground from a cliff down to a bound of 0 is a term that has shrunk away, not one that is held. */
+            if (can_cross)
+                QLM_AWAIT(sides->back = qlm_walk(in, w, -QLM_LAST_RUNG / 8, 1));
+            else if (!(sides->out & (QLM_CLIFF | QLM_JUMP)))
+                sides->back = QLM_BOUNDED;
+        } else if (in->x[j] != 0 && sides->back & (QLM_FALLS | QLM_UNSURE) && can_cross) {
+            QLM_AWAIT(qlm_walk(in, w, 0, 1)); /* the way down may lead on beyond a pole at 0 */
+        }
     }
     mark->direction = 0;
-    return sides;
+    return 0;
 }
 
 /* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
-QLM_COLD void qlm_walk_zeros(qlm_inquiry *in)
+QLM_COLD int qlm_walk_zeros(qlm_inquiry *in, qlm_walker *w)
 {
-    int j, signs, count;
-    for (signs = 0; signs < 4 && !qlm_has_fallen(in); signs++) {
-        for (count = j = 0; j < QLM_N; j++)
-            if (in->mark[j].suspect && in->x[j] == 0)
-                in->mark[j].direction = (signed char)(signs & (count++ ? 2 : 1) ? -1 : 1);
-        if (count > 1) qlm_walk(in, -QLM_LAST_RUNG, 0, 0);
+    int j, count;
+    QLM_STAGE (w->outer) {
+        for (w->lost = w->signs = 0; w->signs < 4 && !qlm_has_fallen(in); w->signs++) {
+            for (count = j = 0; j < QLM_N; j++)
+                if (in->mark[j].suspect && in->x[j] == 0)
+                    in->mark[j].direction = (signed char)(w->signs & (count++ ? 2 : 1) ? -1 : 1);
+            if (count > 1) QLM_AWAIT(qlm_walk(in, w, -QLM_LAST_RUNG, 0));
+        }
     }
     for (j = 0; j < QLM_N; j++) in->mark[j].direction = 0;
+    return 0;
 }

@@ -17,7 +17,7 @@ _WIDTH = 110
 
 
 def programs(model: Model, dtype: str) -> dict[str, str]:
-    spec, names = model._spec, c_names(model)
+    spec, names = model._spec, c_names(model._spec)
     answers = known_answers(model._definition, dtype)
     values: dict[str, Any] = {
         "name": model.name,

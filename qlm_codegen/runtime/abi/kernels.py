@@ -1,6 +1,5 @@
-"""Calls a model's extension module, and knows the layout of what it returns."""
+"""Calls a model's extension module."""
 
-import struct
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,13 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..spec import Spec
-from .options import Options
+from . import layouts
+from .layouts import Care, Start, Task
+from .options import Options, packed
 from .stacks import SPARE_BYTES, with_room
-
-FIT, SEARCH, MEASURE, EVALUATE = range(4)
-# What is known of a start: nothing; that it is an earlier answer; or also that the caller judges the ending.
-COLD, WARM, INTERIM = range(3)
-_OWN_UNITS = 2  # QLM_PASS_OWN_UNITS
 
 
 class Job(NamedTuple):
@@ -47,75 +43,53 @@ class Kernels:
     def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any]) -> None:
         self.spec, self.dtype, self._load = spec, np.dtype(dtype), load
         self._modules: dict[tuple[str, ...], Any] = {}
-        n = len(spec.parameters)
-        figures = [("covariance", dtype, (n, n)), ("sse", dtype), ("cost", dtype)]
-        counts = [("points", np.intp), ("dof", np.intp), ("iterations", np.intc), ("status", np.intc)]
-        each = [("state", np.uint8, (n,)), ("fault", np.uint8, (n,)), ("error", dtype, (n,))]
-        result = np.dtype([*figures, *counts, *each], align=True)
-        nested = np.dtype([("values", dtype, (n,)), ("result", result)], align=True)
-        fields: Any = result.fields
-        offset = nested.itemsize - result.itemsize
-        # qlm_record of bridge.c, flattened.
-        self.record = np.dtype(
-            {
-                "names": ["values", *fields],
-                "formats": [nested["values"], *(field[0] for field in fields.values())],
-                "offsets": [0, *(offset + field[1] for field in fields.values())],
-                "itemsize": nested.itemsize,
-            }
-        )
-        # NumPy would take longer over one record than the fit does.
-        fields, real = self.record.fields, self.dtype.char
-        self.read_values = struct.Struct(f"{n}{real}").unpack_from
-        self.read_figures = struct.Struct(f"{fields['sse'][1]}x2{real}2n2i").unpack_from
-        self.read_errors = struct.Struct(f"{fields['error'][1]}x{n}{real}").unpack_from
+        typed = partial(layouts.as_dtype, real=dtype, n=len(spec.parameters))
+        self._options, self.record = typed(layouts.OPTIONS), typed(layouts.RECORD)
+        self.iterate, self.rival = typed(layouts.ITERATE), typed(layouts.RIVAL)
+        self.asked, self.part = typed(layouts.ASKED), typed(layouts.PART)
+        self.read_values, self.read_errors = layouts.reader(self.record, "values"), layouts.reader(self.record, "error")
+        self.read_figures = layouts.reader(self.record, "sse cost points dof iterations status")
+        fields: Any = self.record.fields
         self.covariance_at, self.status_at = fields["covariance"][1], fields["status"][1]
-        # A measured part, as qlm_bridge.h describes it.
-        triangle = n * (n + 1) // 2
-        sums = [("cost", float), ("sse", float), ("g", float, (n,)), ("a", float, (triangle,))]
-        root = [("l", float, (triangle,)), *((name, float, (n,)) for name in ("z", "whole", "unit"))]
-        self.part = np.dtype([*sums, ("rounding", float, (4,)), *root])
+
+    def packed(self, options: Options) -> bytes:
+        return packed(options, self._options)
+
+    def rows(self, layout: np.dtype, *shape: int) -> np.ndarray:
+        """Room for structs of reals, as plain rows."""
+        return np.zeros((*shape, layout.itemsize // self.dtype.itemsize), self.dtype)
 
     def get(self, parts: tuple[str, ...]) -> Any:
         if parts not in self._modules:
             self._modules[parts] = self._load(parts)
         return self._modules[parts]
 
-    def needed(self, task: int, options: Options) -> Any:
-        return self.get(("q",) * options.uses_q + ("search",) * (task == SEARCH))
+    def needed(self, task: Task, options: Options) -> Any:
+        return self.get(("q",) * options.uses_q + ("search",) * (task == Task.SEARCH))
 
-    def entry(self, name: str, task: int, options: Options, single: bool) -> Callable[..., Any]:
+    def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""
         module = self.needed(task, options)
-        is_light = (single or task not in (FIT, SEARCH)) and module.sizes[3] <= SPARE_BYTES
+        is_light = (single or task not in (Task.FIT, Task.SEARCH)) and module.stack <= SPARE_BYTES
         return getattr(module, name) if is_light else partial(with_room, getattr(module, name))
 
     def run(
         self,
-        task: int,
+        task: Task,
         job: Job,
         options: Options,
         out: np.ndarray,
         extra: Any = None,
         *,
         single: bool = False,
-        warm: int = COLD,
+        warm: Start = Start.COLD,
         segment: int = 0,
         hook: Callable[[bytes], bytes] | None = None,
         used: int = 0,
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.entry("run", task, options, single and hook is None)(
-            *(
-                task,
-                options.packed(),
-                job.fits,
-                job.points,
-                job.columns,
-                job.sigma,
-                sigma_step,
-                job.whitening,
-            ),
+            *(task, self.packed(options), job.fits, job.points, job.columns, job.sigma, sigma_step, job.whitening),
             *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, used),
         )
 
@@ -124,13 +98,13 @@ class Kernels:
         size = job.points * self.spec.outputs
         sides = np.empty((job.fits, 2, size), self.dtype)
         jacobian = np.empty((job.fits, size * slopes, len(self.spec.parameters)), self.dtype)
-        self.run(EVALUATE, job, options, sides, jacobian if slopes else None)
+        self.run(Task.EVALUATE, job, options, sides, jacobian if slopes else None)
         return sides, jacobian
 
     def measure(self, job: Job, options: Options, least: float) -> np.ndarray:
         """A careful part for each fit, at its start. `least` is the floor on a robust loss's curvature."""
-        request = np.ones(3 * len(self.spec.parameters) + 3)
-        request[-3:] = least, False, _OWN_UNITS
+        request = np.zeros((), self.asked)
+        request["unit"], request["least"], request["care"] = 1, least, Care.OWN_UNITS
         parts = np.empty(job.fits, self.part)
-        self.run(MEASURE, job, options, parts, request.tobytes(), segment=job.points)
+        self.run(Task.MEASURE, job, options, parts, request.tobytes(), segment=job.points)
         return parts

@@ -1,13 +1,11 @@
 """The options that are the same for every fit of a call."""
 
-import struct
+from functools import lru_cache
 from typing import NamedTuple
 
-from . import vocabulary
+import numpy as np
 
-_METHODS = [term.name for term in vocabulary.METHODS]
-_LOSSES = [term.name for term in vocabulary.LOSSES]
-_RANGES = ["tolerance", "sse_tolerance", "damping", "increase", "decrease", "loss_scale"]
+from .vocabulary import LOSSES, METHODS
 
 
 class Options(NamedTuple):
@@ -41,9 +39,20 @@ class Options(NamedTuple):
         """For work on an answer: ordinary slopes, with no search and no trace."""
         return self._replace(q=(1.0,) * len(self.q), search=False, trace=False)
 
-    def packed(self) -> bytes:
-        """In the order of qlm_bridge.h."""
-        choices = _METHODS.index(self.method), _LOSSES.index(self.loss)
-        flags = self.max_iterations, self.absolute_sigma, self.nan_policy == "omit", self.seed
-        reals = [getattr(self, name) for name in _RANGES]
-        return struct.pack(f"{12 + len(self.q)}d", *choices, *flags, *reals, *self.q)
+
+@lru_cache(256)
+def packed(options: Options, layout: np.dtype) -> bytes:
+    """As layouts.OPTIONS. Bounds and fixed values may differ from fit to fit, and so travel apart."""
+    values = options._asdict() | {
+        "method": [term.name for term in METHODS].index(options.method),
+        "loss": [term.name for term in LOSSES].index(options.loss),
+        "omit_nan": options.nan_policy == "omit",
+        "lower": -np.inf,
+        "upper": np.inf,
+        "fixed": False,
+    }
+    struct = np.zeros((), layout)
+    with np.errstate(all="ignore"):  # as in C, what float32 cannot hold becomes 0 or infinite
+        for name in layout.names or ():
+            struct[name] = values[name]
+    return struct.tobytes()

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..abi.kernels import WARM, Job, Kernels
+from ..abi.kernels import Job, Kernels
+from ..abi.layouts import Start
 from ..abi.options import Options
 from ..abi.vocabulary import STATES, STATUSES
 from ..errors import DataError, ModelError
@@ -150,9 +151,12 @@ class Estimate:
     @property
     def rivals(self) -> list[dict[str, Any]]:
         """Other minima that a search found to fit about as well, each with its "params" and "sse"."""
-        found = self._origin.rivals
-        rows = [] if found is None else found[np.isfinite(found[:, -1])].tolist()
-        return [{"params": dict(zip(self._spec.parameters, row)), "sse": row[-1]} for row in rows]
+        rows = () if self._origin.rivals is None else self._origin.rivals.view(self._kernels.rival)[:, 0]
+        return [
+            {"params": dict(zip(self._spec.parameters, row["values"].tolist())), "sse": float(row["sse"])}
+            for row in rows
+            if math.isfinite(row["sse"])
+        ]
 
     @property
     def reduced_chi_square(self) -> float:
@@ -331,7 +335,7 @@ class Estimate:
             distance = abs(value - float(best))
             start = answers[max(known for known in answers if known <= distance)]
             held = job._replace(start=start, lower=lower, upper=upper)
-            record = solve_one(self._kernels, held, options, None, warm=WARM).records
+            record = solve_one(self._kernels, held, options, None, warm=Start.WARM).records
             if np.isfinite(record["cost"][0]):
                 answers[distance] = record["values"].copy()
             return float(record["cost"][0])

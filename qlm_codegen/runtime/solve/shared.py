@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..abi.kernels import COLD, FIT, INTERIM, WARM, Job, Kernels
+from ..abi.kernels import Job, Kernels
+from ..abi.layouts import Start, Task
 from ..abi.options import Options
 from ..abi.vocabulary import STATES, STATUS, defaults
 from ..errors import DataError
@@ -19,6 +20,8 @@ from .solving import Solution, over_jobs, solve_many
 from .threads import Progress, thread_count
 
 _FREE, _FIXED, _BOUND, _UNIDENTIFIABLE = range(len(STATES))
+# How each measure of rounding is joined over the series.
+_ROUNDING: dict[str, Callable] = {"noise": np.sum, "observation": np.max, "residual": np.max, "error": np.max}
 
 
 def solve_shared(
@@ -95,7 +98,7 @@ class _Joint:
         if (lower > upper).any():
             name = self.kernels.spec.parameters[shared[int(np.argmax(lower > upper))]]
             raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
-        results = self.refit(common, warm=COLD, progress=progress)
+        results = self.refit(common, warm=Start.COLD, progress=progress)
         self.joined = np.isfinite(results["cost"])
         self.values[self.joined] = results["values"][self.joined]
         # A series that will not converge fails alone: it is taken out, and the rest are solved again.
@@ -105,7 +108,7 @@ class _Joint:
             if outer["status"] == STATUS["too_few_points"]:
                 self.fail(results, self.joined, outer["status"])
                 break
-            latest = self.refit(common, WARM)
+            latest = self.refit(common, Start.WARM)
             results[self.joined] = latest[self.joined]
             # Only this refit looks into doubtful endings. If it finds lower ones, the shared values must follow.
             if (
@@ -130,7 +133,7 @@ class _Joint:
     def operand(self, rows: np.ndarray) -> Operand:
         return Broadcast(rows, (len(rows),), self.n, self.kernels.dtype)
 
-    def refit(self, common: np.ndarray, warm: int, progress: Progress | None = None) -> np.ndarray:
+    def refit(self, common: np.ndarray, warm: Start, progress: Progress | None = None) -> np.ndarray:
         """Each series' own parameters, with the shared ones held."""
         self.lower[:, self.shared] = self.upper[:, self.shared] = common
         self.values[~self.joined] = np.nan
@@ -155,22 +158,22 @@ class _Joint:
             record["status"] = STATUS["too_few_points"]
             return record[0]
         job = Job(1, 0, (rows[0, :, :0],) * len(self.problem.columns), *rows)
-        self.kernels.run(FIT, job, self.outer, record, single=True, hook=self.reduced_pass, used=max(used, 1))
+        self.kernels.run(Task.FIT, job, self.outer, record, single=True, hook=self.reduced_pass, used=max(used, 1))
         record["dof"] -= used == 0
         return record[0]
 
     def reduced_pass(self, request: bytes) -> bytes:
         """The cost at the shared values in the request, and its system with the series' own parameters eliminated."""
-        asked, n, s = np.frombuffer(request), self.n, len(self.shared)
-        records = self.refit(asked[self.shared], INTERIM)
+        asked, n, s = np.frombuffer(request, self.kernels.asked)[0], self.n, len(self.shared)
+        records = self.refit(asked["x"][self.shared], Start.INTERIM)
         part = np.zeros((), self.kernels.part)
         part["cost"], part["sse"] = (records[name][self.joined].sum(dtype=float) for name in ("cost", "sse"))
         if not np.isfinite(part["cost"]):
             return part.tobytes()
         if part["cost"] < self.lowest:
             self.lowest, self.values[:] = float(part["cost"]), records["values"]
-        reduced, rounding = np.zeros((len(records), n, s + 1)), np.zeros((len(records), 4))
-        units = asked[2 * n : 3 * n][self.shared]
+        reduced, rounding = np.zeros((len(records), n, s + 1)), {name: np.zeros(len(records)) for name in _ROUNDING}
+        units = asked["unit"][self.shared]
 
         def eliminate(parts: np.ndarray, these: slice) -> None:
             joined = self.joined[these]
@@ -184,9 +187,10 @@ class _Joint:
                 rows[:, :, len(self.own) : -1] /= parts["unit"][:, None, self.shared]
                 rows[:, :, len(self.own) : -1] *= units
             reduced[these] = rows[:, :, len(self.own) :]
-            rounding[these] = np.where(joined[:, None], parts["rounding"], 0)
+            for name, each in rounding.items():
+                each[these] = np.where(joined, parts[name], 0)
 
-        self.measure(records["values"], asked[3 * n], eliminate)
+        self.measure(records["values"], asked["least"], eliminate)
         stacked = reduced.reshape(1, -1, s + 1)
         gram, root = np.zeros((2, n + 1, n + 1))
         places = np.ix_([*self.shared, n], [*self.shared, n])
@@ -196,7 +200,8 @@ class _Joint:
         below = np.tril_indices(n)
         part["g"], part["a"], part["l"], part["z"] = gram[n, :n], gram[below], root[below], root[n, :n]
         part["whole"] = gram.diagonal()[:n]
-        part["rounding"] = rounding[:, 0].sum(), *rounding[:, 1:].max(axis=0)
+        for name, join in _ROUNDING.items():
+            part[name] = join(rounding[name])
         return part.tobytes()
 
     def combine(self, results: np.ndarray, outer: np.ndarray) -> None:

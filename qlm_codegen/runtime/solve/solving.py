@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..abi.kernels import COLD, FIT, INTERIM, MEASURE, SEARCH, WARM, Job, Kernels
+from ..abi.kernels import Job, Kernels
+from ..abi.layouts import RIVALS, Start, Task
 from ..abi.options import Options
 from ..abi.vocabulary import STATE
 from ..errors import DataError
@@ -23,35 +24,43 @@ _MOST_TRACE_BYTES = 1 << 30
 
 class Solution(NamedTuple):
     records: np.ndarray
-    # From a search: for each fit, rows of (values, sse), NaN where there is none.
+    # From a search: for each fit, rows of layouts.RIVAL, NaN where there is none.
     rivals: np.ndarray | None = None
-    # Rows of (values, q, sse, damping).
+    # Rows of layouts.ITERATE.
     trace: np.ndarray | None = None
 
 
-def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: int = COLD) -> Solution:
+def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: Start = Start.COLD) -> Solution:
     solution = _empty(kernels, 1, options)
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
     if options.search:
-        kernels.run(SEARCH, job, options, solution.records, solution.rivals, hook=hook)
+        kernels.run(Task.SEARCH, job, options, solution.records, solution.rivals, hook=hook)
         if not options.trace:
             return solution
         # The trace is that of a last fit, from the best minimum.
         job, warm = (
             job._replace(start=solution.records["values"].copy()),
-            WARM if solution.records["status"][0] == 0 else COLD,
+            Start.WARM if solution.records["status"][0] == 0 else Start.COLD,
         )
     if hook and not warm and (sample := _head_start(kernels, job, options)) is not None:
         # An exact redundancy takes hundreds of passes to prove, so the sample's proof stands if the rest is as it was.
         redundant = bool(np.isinf(sample["error"]).any())
         begun = job._replace(start=sample["values"].copy())
-        kernels.run(FIT, begun, options, solution.records, single=True, warm=INTERIM if redundant else COLD, hook=hook)
+        kernels.run(
+            Task.FIT,
+            begun,
+            options,
+            solution.records,
+            single=True,
+            warm=Start.INTERIM if redundant else Start.COLD,
+            hook=hook,
+        )
         alike = (solution.records["state"] == sample["state"]).all() and _is_pinned_down(solution.records, job)
         if solution.records["status"][0] == 0 and (alike or not redundant):
             return solution
     trace = _empty_trace(kernels, options) if options.trace else None
-    kernels.run(FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
+    kernels.run(Task.FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
     return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
 
 
@@ -61,11 +70,11 @@ def solve_many(
     options: Options,
     threads: int,
     progress: Progress | None = None,
-    warm: int = COLD,
+    warm: Start = Start.COLD,
 ) -> Solution:
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
-    task = SEARCH if options.search else FIT
+    task = Task.SEARCH if options.search else Task.FIT
 
     def work(job: Job, these: slice) -> None:
         kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm)
@@ -108,19 +117,20 @@ def _empty(kernels: Kernels, fits: int, options: Options) -> Solution:
     records = np.empty(fits, kernels.record)
     if not options.search:
         return Solution(records)
-    shape = fits, kernels.needed(SEARCH, options).sizes[2], len(kernels.spec.parameters) + 1
-    return Solution(records, np.full(shape, np.nan, kernels.dtype))
+    rivals = kernels.rows(kernels.rival, fits, RIVALS)
+    rivals.fill(np.nan)
+    return Solution(records, rivals)
 
 
 def _empty_trace(kernels: Kernels, options: Options) -> np.ndarray:
-    shape = options.max_iterations + 1, 2 * len(kernels.spec.parameters) + 2
-    if shape[0] * shape[1] * kernels.dtype.itemsize > _MOST_TRACE_BYTES:
+    if (options.max_iterations + 1) * kernels.iterate.itemsize > _MOST_TRACE_BYTES:
         raise DataError(f"a trace of {options.max_iterations} iterations is too large; lower max_iterations")
-    return np.zeros(shape, kernels.dtype)
+    return kernels.rows(kernels.iterate, options.max_iterations + 1)
 
 
 def _is_long(kernels: Kernels, data: Job | Problem) -> bool:
-    return data.points * kernels.spec.outputs > LONG and data.data_covariance is None
+    """Whether it has many rows, and they can be taken apart."""
+    return data.points * kernels.spec.outputs > LONG and data.data_covariance is None and not kernels.get(()).coupled
 
 
 def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | None:
@@ -137,7 +147,7 @@ def _head_start(kernels: Kernels, job: Job, options: Options) -> np.ndarray | No
     columns = tuple(column.take(rows, axis=1) for column in job.columns)
     record = np.empty(1, kernels.record)
     rough = options._replace(tolerance=max(options.tolerance, 1e-6), max_iterations=min(options.max_iterations, 100))
-    kernels.run(FIT, job._replace(points=len(rows), columns=columns, sigma=sigma), rough, record, single=True)
+    kernels.run(Task.FIT, job._replace(points=len(rows), columns=columns, sigma=sigma), rough, record, single=True)
     return record if record["status"][0] == 0 and _is_pinned_down(record, job) else None
 
 
@@ -149,12 +159,12 @@ def _is_pinned_down(record: np.ndarray, job: Job) -> bool:
 
 def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | None) -> Callable[[bytes], bytes]:
     """A pass over one long series."""
-    n, outputs, count = len(kernels.spec.parameters), kernels.spec.outputs, thread_count(threads)
+    outputs, count = kernels.spec.outputs, thread_count(threads)
     parts = np.empty(-(-job.points // _SEGMENT), kernels.part)
     share = -(-len(parts) // count)
 
     def measure(request: bytes) -> bytes:
-        values = np.frombuffer(request, float, n).astype(kernels.dtype)
+        values = np.frombuffer(request, kernels.asked)["x"][0].astype(kernels.dtype)
 
         def work(first: int, end: int) -> None:
             low, high = first * _SEGMENT, min(end * _SEGMENT, job.points)
@@ -162,7 +172,7 @@ def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | No
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
             piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
-            kernels.run(MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
+            kernels.run(Task.MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)
         return parts.tobytes()

@@ -26,13 +26,13 @@ extern "C" {
 
 /* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
 #if defined(__GNUC__) && defined(__x86_64__)
-#define DECAY_STACK_BYTES 185344
-#define DECAY_SEARCH_STACK_BYTES 219648
+#define DECAY_STACK_BYTES 184320
+#define DECAY_SEARCH_STACK_BYTES 218624
 #elif defined(__GNUC__) && defined(__aarch64__)
 #define DECAY_STACK_BYTES 48128
 #define DECAY_SEARCH_STACK_BYTES 78544
 #else
-#define DECAY_STACK_BYTES (2352 + 214 * sizeof(void *))
+#define DECAY_STACK_BYTES (2336 + 214 * sizeof(void *))
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
 #endif
 
@@ -81,13 +81,6 @@ typedef enum {
     DECAY_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } decay_fault;
 
-typedef struct {
-    size_t count; /* points in each column */
-    const double *t;
-    const double *y;
-    const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
-} decay_data;
-
 /* Start from decay_default_options(). */
 typedef struct {
     decay_method method;
@@ -98,10 +91,13 @@ typedef struct {
     unsigned long seed; /* of the search */
     double tolerance; /* stop once the predicted relative fall of the cost is below this */
     double sse_tolerance; /* stop once the sum of squares is no more than this */
-    double damping, increase, decrease; /* the published loop's first damping, and its two factors */
+    double damping; /* the published loop's first damping */
+    double increase; /* its factor after a rejected step */
+    double decrease; /* and after an accepted one */
     double loss_scale; /* where a robust loss departs from least squares, in sigmas */
     double q[DECAY_NUM_PARAMS]; /* at least 0; 1 is the ordinary derivative */
-    double lower[DECAY_NUM_PARAMS], upper[DECAY_NUM_PARAMS]; /* the start must lie within them */
+    double lower[DECAY_NUM_PARAMS]; /* the start must lie within these */
+    double upper[DECAY_NUM_PARAMS];
     unsigned char fixed[DECAY_NUM_PARAMS]; /* nonzero: keep the start value */
 } decay_options;
 
@@ -117,6 +113,13 @@ typedef struct {
     unsigned char fault[DECAY_NUM_PARAMS]; /* a decay_fault for each: which ones a failure is due to */
     double error[DECAY_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } decay_result;
+
+typedef struct {
+    size_t count; /* points in each column */
+    const double *t;
+    const double *y;
+    const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
+} decay_data;
 
 decay_options decay_default_options(void);
 

@@ -1,31 +1,43 @@
-/* peak.c: written by qlm_codegen for the model peak. Edits will be lost. */
-/* y ~ a*exp(-((x - mu)/s)**2/2) + c */
+/* decay.c: written by qlm_codegen for the model decay. Edits will be lost. */
+/* y ~ a*exp(-k*t) + c */
 
-#include "peak.h"
+#include "decay.h"
 
-/* ---- What the solver needs to know of this model ---- */
+/* ---- The model's shape, and the solver's names for the public types ---- */
 
 #include <string.h>
 
-#define QLM_FLOAT32 1
-#define QLM_N 4
+#define QLM_FLOAT32 0
+#define QLM_N 3
 #define QLM_OUTPUTS 1
 #define QLM_COLUMNS 2
-#define QLM_HAS_Q 1
-#define QLM_HAS_SEARCH 1
+#define QLM_RIVALS 3
 #ifndef QLM_MAX_LANE_BYTES
 #define QLM_MAX_LANE_BYTES 64
 #endif
 
-typedef peak_options qlm_options;
-typedef peak_result qlm_result;
-typedef peak_status qlm_status;
+typedef decay_options qlm_options;
+typedef decay_result qlm_result;
+typedef decay_status qlm_status;
 enum { QLM_CONVERGED, QLM_MAX_ITERATIONS, QLM_STALLED, QLM_FLAT, QLM_NOT_FINITE, QLM_BAD_DATA,
        QLM_TOO_FEW_POINTS, QLM_BAD_INPUT, QLM_OUT_OF_RANGE, QLM_INTERRUPTED };
 enum { QLM_ADAPTIVE, QLM_PAPER, QLM_GAUSS_NEWTON, QLM_STEEPEST_DESCENT };
 enum { QLM_LINEAR, QLM_HUBER, QLM_SOFT_L1, QLM_CAUCHY, QLM_POISSON };
 enum { QLM_FREE, QLM_FIXED, QLM_BOUND, QLM_UNIDENTIFIABLE };
 enum { QLM_NO_FAULT, QLM_RUNS_AWAY, QLM_NO_EFFECT, QLM_UNSETTLED, QLM_DROWNED };
+enum { QLM_COLD = 0, QLM_WARM = 1, QLM_INTERIM = 2 };
+
+typedef struct {
+    double values[QLM_N];
+    double q[QLM_N];
+    double sse;
+    double damping;
+} qlm_iterate;
+
+typedef struct {
+    double values[QLM_N];
+    double sse;
+} qlm_rival;
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -78,6 +90,15 @@ typedef double qlm_real;
 #define QLM_STATIC static
 #define QLM_COLD static
 #define QLM_TABLE static const qlm_real
+#endif
+
+/* What one part offers to the others. It stays private unless the parts are compiled apart. */
+#ifdef QLM_APART
+#define QLM_ENTRY
+#define QLM_CONSTANT const
+#else
+#define QLM_ENTRY QLM_STATIC
+#define QLM_CONSTANT static const
 #endif
 
 /* A lane holds one real for each of QLM_LANES independent computations: the widest vector that the
@@ -571,189 +592,134 @@ QLM_INLINE qlm_lane qlm_log1p(qlm_lane x) {
 QLM_FROM_LIBM(log1p, log1p)
 #endif
 
-/* For a slope of the form 0*inf, which arises where the model has saturated and so is flat. */
-QLM_INLINE qlm_lane qlm_nan_to_zero(qlm_lane x) { return qlm_select(qlm_eq(x, x), x, QLM_L(0)); }
+/* ---- The seam: all that the solver knows of a model, beside QLM_N, QLM_COLUMNS and QLM_OUTPUTS.
+ *
+ * A pass asks for all the rows in order, some vectors of lanes at a time. Weights, losses and sums are the solver's
+ * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
-/* Hand the rare arguments that a vector formula does not cover to libm, in their own lanes only. */
-#if QLM_LANES > 1
-QLM_STATIC qlm_lane qlm_patch_lanes(unsigned rare, qlm_lane y, qlm_real (*f)(qlm_real), qlm_lane x) {
-    for (int i = 0; i < QLM_LANES; i++)
-        if (rare >> i & 1u) y[i] = f(x[i]);
-    return y;
-}
+#define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
 
-QLM_STATIC qlm_lane qlm_patch_lanes_2(unsigned rare, qlm_lane y, qlm_real (*f)(qlm_real, qlm_real),
-                                      qlm_lane a, qlm_lane b) {
-    for (int i = 0; i < QLM_LANES; i++)
-        if (rare >> i & 1u) y[i] = f(a[i], b[i]);
-    return y;
-}
+typedef struct {
+    const qlm_lane *x; /* the parameters */
+    const qlm_lane *h; /* for qlm_q_slopes, the offset of each one's probe */
+    size_t first;      /* the vectors already given. At 0, a model may work out the whole series */
+    void *workspace;   /* qlm_workspace_bytes(count), aligned for lanes. The caller owns it, and it lasts one pass */
+    /* The whole series. With 1 fit the lanes hold successive rows, and those past the end are not used. With
+       QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
+    const qlm_real *const *column;
+    size_t count, fits, step;
+} qlm_pass;
 
-/* rare ? f(x) : y */
-QLM_INLINE qlm_lane qlm_patch(qlm_mask rare, qlm_lane y, qlm_real (*f)(qlm_real), qlm_lane x) {
-    return __builtin_expect(qlm_any(rare), 0) ? qlm_patch_lanes(qlm_bits(rare), y, f, x) : y;
-}
+/* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;
+   and the last two go on with the residual's slope in each parameter, or towards each probe. */
+QLM_ENTRY void qlm_values(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *restrict out);
+QLM_ENTRY void qlm_slopes(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *restrict out);
+QLM_ENTRY void qlm_q_slopes(const qlm_pass *pass, const qlm_loose *const *columns, size_t count,
+                            qlm_lane *restrict out);
 
-/* rare ? f(a, b) : y */
-QLM_INLINE qlm_lane qlm_patch_2(qlm_mask rare, qlm_lane y, qlm_real (*f)(qlm_real, qlm_real), qlm_lane a,
-                                qlm_lane b) {
-    return __builtin_expect(qlm_any(rare), 0) ? qlm_patch_lanes_2(qlm_bits(rare), y, f, a, b) : y;
-}
+/* Enough for a pass over this many rows, or fewer. */
+QLM_ENTRY size_t qlm_workspace_bytes(size_t count);
+
+#ifdef QLM_APART
+/* Nonzero if a row depends on others. The series is then never thinned or split, though a search may cut it short. */
+extern const int qlm_rows_are_coupled;
 #endif
 
-/* Constants derived by qlm_codegen's tests/math_tables.py. */
-#if QLM_FLOAT32
-QLM_TABLE qlm_pow_two_thirds[] = {0.66674805f, -8.138021e-05f};
-QLM_TABLE qlm_pow_series[] = {0.6000023f, 0.4282065f, 0.35129195f};
-#else
-QLM_TABLE qlm_pow_two_thirds[] = {0.6666666716337204, -4.967053731282552e-09};
-QLM_TABLE qlm_pow_series[] = {0.5999999999999996, 0.42857142857167824, 0.3333333332626681, 0.2727272831011704,
-    0.2307683498943492, 0.20004488342296706, 0.17511979409155684, 0.17985592047407228};
-#endif
+/* ---- The model. Each row is computed from that row alone ---- */
 
-#if QLM_LANES > 1
-/* log(x) as the result plus *low, to about ten more bits than a real holds. The result is a leading half.
- * With x = 2^k * (1 + f) and s = f/(2 + f), log(1 + f) = 2/3 * s * (3 + s^2 + O(s^4)). */
-QLM_INLINE qlm_lane qlm_long_log(qlm_lane x, qlm_lane *low) {
-    qlm_lane k;
-    const qlm_lane f = qlm_log_split(x, &k);
-    const qlm_lane d = f + QLM_R(2), d_high = qlm_leading(d), d_low = f - (d_high - QLM_R(2));
-    const qlm_lane inverse = QLM_R(1) / d, s = f * inverse, z = s * s;
-    const qlm_lane s_high = qlm_leading(s), s_low = (f - s_high * d_high - s_high * d_low) * inverse;
+QLM_CONSTANT int qlm_rows_are_coupled = 0;
 
-    const qlm_lane square = s_high * s_high;
-    const qlm_lane rest = (z * z) * QLM_POLYNOMIAL(z, qlm_pow_series) + s_low * (s_high + s);
-    const qlm_lane t_high = qlm_leading(square + QLM_R(3) + rest), t_low = rest - (t_high - QLM_R(3) - square);
-
-    const qlm_lane u = s_high * t_high, v = s_low * t_high + t_low * s;
-    const qlm_lane p_high = qlm_leading(u + v), p_low = v - (p_high - u);
-
-    const qlm_lane whole = k * qlm_log_ln2[0], part = p_high * qlm_pow_two_thirds[0];
-    const qlm_lane small = p_high * qlm_pow_two_thirds[1] + p_low * QLM_R(2.0 / 3) + k * qlm_log_ln2[1];
-    const qlm_lane high = qlm_leading(whole + part + small);
-    *low = small - (high - whole - part);
-    return high;
+QLM_ENTRY size_t qlm_workspace_bytes(size_t count)
+{
+    (void)count;
+    return 0;
 }
 
-/* a^b = exp(b*log(a)). libm takes a base that is not positive and normal, and an absurd exponent. */
-QLM_INLINE qlm_lane qlm_pow(qlm_lane a, qlm_lane b) {
-    qlm_lane log_low;
-    const qlm_lane log_high = qlm_long_log(a, &log_low), b_high = qlm_leading(b);
-    const qlm_lane high = b_high * log_high, low = (b - b_high) * log_high + b * log_low, sum = high + low;
-    const qlm_mask usual = qlm_le(qlm_splat(QLM_TINY), a) & qlm_lt(a, qlm_splat(QLM_INF)) &
-                           qlm_lt(qlm_abs(sum), QLM_L(1e4));
-    return qlm_patch_2(~usual, qlm_exp_tail(sum, low - (sum - high)), QLM_LIBM(pow), a, b);
+/* For each row and output: the prediction and the observation. */
+QLM_ENTRY void qlm_values(const qlm_pass *pass, const qlm_loose *const *columns,
+                          size_t count, qlm_lane *restrict out)
+{
+    const qlm_lane a = pass->x[0];
+    const qlm_lane k = pass->x[1];
+    const qlm_lane c = pass->x[2];
+    const qlm_lane negated_k = -k;
+    for (size_t i = 0; i < count; i++) {
+        qlm_lane *const row = out + i * 2;
+        const qlm_lane t = columns[0][i];
+        const qlm_lane y = columns[1][i];
+        const qlm_lane exp_1 = qlm_exp(negated_k * t);
+        row[0] = c + a * exp_1;
+        row[1] = y;
+    }
 }
-#else
-QLM_FROM_LIBM_2(pow, pow)
-#endif
-
-/* -1, 0 or 1; NaN stays NaN. */
-QLM_INLINE qlm_lane qlm_sign(qlm_lane x) {
-    return qlm_select(qlm_lt(x, QLM_L(0)), QLM_L(-1), qlm_select(qlm_lt(QLM_L(0), x), QLM_L(1), x));
-}
-
-/* ---- The model ---- */
 
 /* The arguments of the exponentials. Short loops let the CPU work on more rows at once. */
-QLM_INLINE void qlm_exponents(const qlm_lane *params, const qlm_loose *const *columns,
+QLM_INLINE void qlm_exponents(const qlm_pass *pass, const qlm_loose *const *columns,
                               size_t count, qlm_lane *restrict out)
 {
-    const qlm_lane mu = params[1];
-    const qlm_lane s = params[2];
-    const qlm_lane inverse_s = QLM_R(1.0) / s;
+    const qlm_lane k = pass->x[1];
+    const qlm_lane negated_k = -k;
     for (size_t i = 0; i < count; i++) {
-        qlm_lane *const row = out + i * 6;
-        const qlm_lane x = columns[0][i];
-        const qlm_lane product_1 = inverse_s * (x - mu);
-        row[0] = -QLM_R(0.5) * (product_1 * product_1);
+        qlm_lane *const row = out + i * 5;
+        const qlm_lane t = columns[0][i];
+        row[0] = negated_k * t;
     }
 }
 
-/* For each row and output: the prediction, the observation, and the residual's derivative in each parameter. */
-QLM_STATIC void qlm_slopes(const qlm_lane *params, const qlm_loose *const *columns,
-                           size_t count, qlm_lane *restrict out)
+/* For each row and output: the prediction, the observation, and the residual's derivatives. */
+QLM_ENTRY void qlm_slopes(const qlm_pass *pass, const qlm_loose *const *columns,
+                          size_t count, qlm_lane *restrict out)
 {
-    const qlm_lane a = params[0];
-    const qlm_lane mu = params[1];
-    const qlm_lane s = params[2];
-    const qlm_lane c = params[3];
-    const qlm_lane inverse_s = QLM_R(1.0) / s;
-    const qlm_lane product_2 = a * inverse_s;
-    qlm_exponents(params, columns, count, out);
-    for (size_t i = 0; i < count; i++) out[i * 6 + 0] = qlm_exp(out[i * 6 + 0]);
+    const qlm_lane a = pass->x[0];
+    const qlm_lane c = pass->x[2];
+    const qlm_lane negated_a = -a;
+    qlm_exponents(pass, columns, count, out);
+    for (size_t i = 0; i < count; i++) out[i * 5 + 0] = qlm_exp(out[i * 5 + 0]);
     for (size_t i = 0; i < count; i++) {
-        qlm_lane *const row = out + i * 6;
-        const qlm_lane x = columns[0][i];
+        qlm_lane *const row = out + i * 5;
+        const qlm_lane t = columns[0][i];
         const qlm_lane y = columns[1][i];
         const qlm_lane exp_1 = row[0];
-        const qlm_lane product_1 = inverse_s * (x - mu);
-        const qlm_lane product_3 = exp_1 * product_2;
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;
-        row[3] = product_1 * product_3;
-        row[4] = product_1 * product_1 * product_3;
-        row[5] = qlm_splat(QLM_R(1.0));
+        row[3] = negated_a * t * exp_1;
+        row[4] = qlm_splat(QLM_R(1.0));
     }
 }
 
-/* For each row and output: the prediction, the observation, and the residual's slope towards each probe. */
-QLM_STATIC void qlm_q_slopes(const qlm_lane *params, const qlm_lane *offsets, const qlm_loose *const *columns,
-                             size_t count, qlm_lane *restrict out)
+/* For each row and output: the prediction, the observation, and the residual's q-slopes. */
+QLM_ENTRY void qlm_q_slopes(const qlm_pass *pass, const qlm_loose *const *columns,
+                            size_t count, qlm_lane *restrict out)
 {
-    const qlm_lane a = params[0];
-    const qlm_lane mu = params[1];
-    const qlm_lane s = params[2];
-    const qlm_lane c = params[3];
-    const qlm_lane h_mu = offsets[1];
-    const qlm_lane h_s = offsets[2];
-    const qlm_lane inverse_s = QLM_R(1.0) / s;
-    const qlm_lane product_2 = inverse_s * QLM_R(0.5);
-    const qlm_lane product_3 = a * product_2;
-    const qlm_lane sum_1 = mu + h_mu;
-    const qlm_lane product_5 = h_mu * product_2;
-    const qlm_mask test_1 = qlm_eq(h_s, qlm_splat(QLM_R(0.0)));
-    const qlm_lane inverse_1 = QLM_R(1.0) / (s + h_s);
-    const qlm_lane product_7 = inverse_1 * product_2;
-    const qlm_lane product_8 = h_s * product_7;
-    const qlm_lane inverse_2 = QLM_R(1.0) / h_s;
+    const qlm_lane a = pass->x[0];
+    const qlm_lane k = pass->x[1];
+    const qlm_lane c = pass->x[2];
+    const qlm_lane h_k = pass->h[1];
+    const qlm_lane negated_k = -k;
+    const qlm_lane negated_a = -a;
+    const qlm_lane negated_1 = -h_k;
+    const qlm_lane negated_2 = -(k + h_k);
     for (size_t i = 0; i < count; i++) {
-        qlm_lane *const row = out + i * 6;
-        const qlm_lane x = columns[0][i];
+        qlm_lane *const row = out + i * 5;
+        const qlm_lane t = columns[0][i];
         const qlm_lane y = columns[1][i];
-        const qlm_lane x_minus_mu = x - mu;
-        const qlm_lane product_1 = inverse_s * x_minus_mu;
-        const qlm_lane exp_1 = qlm_exp(-QLM_R(0.5) * product_1 * product_1);
-        const qlm_lane product_4 = inverse_s * (x - sum_1);
-        const qlm_lane sum_2 = product_1 + product_4;
-        const qlm_lane product_6 = product_5 * sum_2;
-        const qlm_lane exp_2 = qlm_exp(-QLM_R(0.5) * product_4 * product_4);
-        const qlm_lane choice_1 = qlm_select(qlm_lt(qlm_splat(QLM_R(0.0)), product_6), exp_2, exp_1);
-        const qlm_lane exprel_1 = qlm_exprel(-qlm_abs(product_6));
-        const qlm_lane product_9 = inverse_1 * x_minus_mu;
-        const qlm_lane product_10 = x_minus_mu * (product_1 + product_9);
-        const qlm_lane product_11 = product_8 * product_10;
-        const qlm_lane exp_3 = qlm_exp(-QLM_R(0.5) * product_9 * product_9);
-        const qlm_lane choice_2 = qlm_select(qlm_lt(qlm_splat(QLM_R(0.0)), product_11), exp_3, exp_1);
-        const qlm_lane exprel_2 = qlm_exprel(-qlm_abs(product_11));
-        const qlm_lane product_12 = product_7 * choice_2 * exprel_2 * product_10;
-        const qlm_lane nan_to_zero_1 = qlm_nan_to_zero(product_12);
-        const qlm_lane choice_3 = qlm_select(qlm_finite(product_12), product_12, inverse_2 * (exp_3 - exp_1));
-        const qlm_lane product_13 = a * qlm_select(test_1, nan_to_zero_1, choice_3);
+        const qlm_lane exp_1 = qlm_exp(negated_k * t);
+        const qlm_lane product_1 = negated_1 * t;
+        const qlm_lane exp_2 = qlm_exp(negated_2 * t);
+        const qlm_lane choice_1 = qlm_select(qlm_lt(qlm_splat(QLM_R(0.0)), product_1), exp_2, exp_1);
+        const qlm_lane exprel_1 = qlm_exprel(-qlm_abs(product_1));
         row[0] = c + a * exp_1;
         row[1] = y;
         row[2] = exp_1;
-        row[3] = product_3 * sum_2 * choice_1 * exprel_1;
-        row[4] = product_13;
-        row[5] = qlm_splat(QLM_R(1.0));
+        row[3] = negated_a * t * choice_1 * exprel_1;
+        row[4] = qlm_splat(QLM_R(1.0));
     }
 }
 
 /* ---- One fit: its data, and the checks that come before any arithmetic ---- */
 
 #define QLM_COLUMN_SLOTS (QLM_COLUMNS > 0 ? QLM_COLUMNS : 1)
-#define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
 #define QLM_TRIANGLE (QLM_N * (QLM_N + 1) / 2)
 #define QLM_IJ(i, j) ((i) * ((i) + 1) / 2 + (j)) /* packed lower triangle, j <= i */
 #define QLM_ALL qlm_mask_of(~0u)
@@ -769,10 +735,6 @@ typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 
-/* A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is a warm one whose ending
-   the caller judges, so no inquiry is made. */
-enum { QLM_WARM = 1, QLM_INTERIM };
-
 struct qlm_problem {
     const qlm_options *options;
     size_t count;
@@ -783,13 +745,16 @@ struct qlm_problem {
     const qlm_real *start, *lower, *upper;
     qlm_real *values;
     qlm_result *result;
-    size_t *failures; /* NULL, or a count of the fits that do not converge */
-    qlm_real *rough;  /* NULL, or where a search wants the cost alone, with no verdict */
-    qlm_real *trace;  /* NULL, or a row (values, q, sse, damping) for each iteration */
+    void *workspace;    /* the model's */
+    size_t *failures;   /* NULL, or a count of the fits that do not converge */
+    qlm_real *rough;    /* NULL, or where a search wants the cost alone, with no verdict */
+    qlm_iterate *trace; /* NULL, or a row for each iteration */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    int warm;    /* 0, QLM_WARM or QLM_INTERIM */
+    /* A QLM_WARM start is an earlier answer, so standing still is no cause for doubt. A QLM_INTERIM fit is a warm one
+       whose ending the caller judges, so no inquiry is made. */
+    int warm;
     size_t used; /* residuals that count */
 };
 
@@ -930,7 +895,7 @@ QLM_COLD int qlm_check_options(const qlm_options *o)
     return good && qlm_is_built_strictly() ? 0 : QLM_BAD_INPUT;
 }
 
-/* The result of a fit that never began: the start comes back, and no figure is made up. */
+/* The result of a fit that has no answer: the start comes back, and no figure is made up. */
 QLM_COLD void qlm_refuse(const qlm_problem *p, int status)
 {
     qlm_result *r = p->result;
@@ -1111,93 +1076,7 @@ QLM_INLINE qlm_lane qlm_inverse_form(const qlm_factor *restrict f, qlm_lane *res
     return sum;
 }
 
-/* ---- Weights and losses: each rescales a row so that plain least squares takes the right step ---- */
-
-typedef struct {
-    qlm_lane cost;     /* what the residual adds to the cost */
-    qlm_lane square;   /* and to the weighted sum of squares */
-    qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
-    qlm_lane stretch;  /* the factor on the slopes */
-} qlm_term;
-
-/* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
-   none, or less than none, so `least` times rho' is the floor. */
-QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane least)
-{
-    const qlm_lane one = qlm_splat(1), u = qlm_abs(r) * (1 / o->loss_scale), z = u * u;
-    qlm_lane rho, slope, curvature;
-    qlm_term t;
-    if ((int)o->loss == QLM_HUBER) {
-        const qlm_mask inside = qlm_le(u, one);
-        rho = qlm_select(inside, z, u + u - one);
-        slope = one / qlm_higher(u, one);
-        curvature = qlm_select(inside, one, qlm_splat(0));
-    } else if ((int)o->loss == QLM_SOFT_L1) {
-        const qlm_lane root = qlm_sqrt(one + z);
-        rho = (z + z) / (root + one);
-        slope = one / root;
-        curvature = slope * slope * slope;
-    } else {
-        rho = qlm_log1p(z);
-        slope = one / (one + z);
-        curvature = (one - z) * slope * slope;
-    }
-    t.cost = rho * (o->loss_scale * o->loss_scale);
-    t.square = r * r;
-    t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
-    t.residual = r * slope / t.stretch;
-    return t;
-}
-
-/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
-   A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
-QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
-{
-    const qlm_real wall = QLM_FLOAT32 ? QLM_R(1e3) : QLM_R(1e7), tiny = QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30);
-    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
-    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
-    const qlm_lane floor =
-        qlm_select(empty & qlm_lt(qlm_splat(QLM_EPS), least), qlm_splat(QLM_R(0.1)), qlm_splat(tiny));
-    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
-    qlm_term t;
-    t.stretch = QLM_R(1.0) / qlm_sqrt(qlm_select(below, qlm_splat(1 / wall), qlm_higher(mean, floor)));
-    t.residual = qlm_select(empty & ~below, qlm_higher(mean, floor), mean - count) * t.stretch;
-    t.square = qlm_select(empty, qlm_abs(mean), t.residual * t.residual);
-    t.cost = qlm_select(below, t.residual * t.residual, half + half);
-    t.cost = qlm_select(empty | (qlm_le(zero, mean) & qlm_le(zero, count)), t.cost, qlm_splat(QLM_NAN));
-    return t;
-}
-
-/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
-   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t width, size_t count,
-                          const qlm_lane *weights, qlm_lane least, qlm_lane *cost, qlm_lane *sse)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane costs = zero, squares = zero;
-    size_t i, j;
-    for (i = 0; i < count; i++, rows += width) {
-        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
-        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const qlm_mask used = qlm_ne(weight, zero);
-        if ((int)o->loss != QLM_LINEAR) {
-            const qlm_term t =
-                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1], least) : qlm_robust_term(o, r, least);
-            costs += qlm_select(used, t.cost, zero);
-            squares += qlm_select(used, t.square, zero);
-            r = t.residual;
-            weight *= t.stretch;
-        }
-        rows[0] = qlm_select(used, r, zero);
-        rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
-    }
-    *cost += costs;
-    *sse += squares;
-}
-
-/* ---- A pass over the points: the cost, J'r and J'J together, with no Jacobian kept ---- */
+/* ---- A pass over the points: what is asked, what comes back, and the units that it is made in ---- */
 
 struct qlm_request {
     const qlm_lane *x;
@@ -1219,59 +1098,6 @@ struct qlm_measurement {
     qlm_rounding rounding;
 };
 
-/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
-QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
-                          const int from, const int to)
-{
-    qlm_lane square = qlm_splat(0), g[QLM_N], a[QLM_TRIANGLE];
-    int i, j;
-    if (from == to) return;
-    QLM_UNROLL
-    for (i = from; i < to; i++) {
-        g[i] = qlm_splat(0);
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] = qlm_splat(0);
-    }
-    for (; count; count--, rows += QLM_ROW) {
-        const qlm_lane r = rows[0] - rows[1];
-        if (from == 0) square += r * r;
-        QLM_UNROLL
-        for (i = from; i < to; i++) {
-            g[i] += rows[2 + i] * r;
-            QLM_UNROLL
-            for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] += rows[2 + i] * rows[2 + j];
-        }
-    }
-    if (from == 0 && plain) s->sse = s->cost += square;
-    QLM_UNROLL
-    for (i = from; i < to; i++) {
-        s->g[i] += g[i];
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) s->a[QLM_IJ(i, j)] += a[QLM_IJ(i, j)];
-    }
-}
-
-#if defined(__AVX512F__) || defined(__aarch64__)
-#define QLM_SUMS_IN_REGISTERS 26
-#else
-#define QLM_SUMS_IN_REGISTERS 12
-#endif
-
-QLM_STATIC void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
-{
-    enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
-    if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
-        qlm_sweep(s, rows, count, plain, 0, QLM_N);
-    } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
-        qlm_sweep(s, rows, count, plain, 0, (2 * QLM_N + 1) / 3);
-        qlm_sweep(s, rows, count, plain, (2 * QLM_N + 1) / 3, QLM_N);
-    } else {
-        qlm_sweep(s, rows, count, plain, 0, QLM_N / 2);
-        qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
-        qlm_sweep(s, rows, count, plain, QLM_N - 2, QLM_N);
-    }
-}
-
 QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
 {
     int j;
@@ -1286,134 +1112,11 @@ QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
     }
 }
 
-/* Adds one lane of `part` to every lane of `sum`. */
-QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
+/* Of a problem's own series, with successive rows in the lanes. */
+QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const qlm_lane *h)
 {
-    sum->noise += QLM_AT(part->noise, lane);
-    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
-    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
-    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
-}
-
-/* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
-   and of the parameters are worth. A residual within that counts as 0, or the last digit of one huge or pinned row
-   would drown all the others. */
-QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *row,
-                                  const qlm_lane *weight)
-{
-    const qlm_lane zero = qlm_splat(0);
-    const qlm_mask used = weight ? qlm_ne(*weight, zero) : QLM_ALL;
-    qlm_rounding *rounding = &m->rounding;
-    qlm_lane error = QLM_EPS * qlm_abs(row[0]) + QLM_EPS * qlm_abs(row[1]), copy[QLM_ROW + 1];
-    qlm_mask met;
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane term = qlm_abs(row[2 + j] * request->x[j]);
-        error += qlm_select(qlm_finite(term), QLM_EPS * term, zero);
-        copy[2 + j] = row[2 + j] * request->unit[j];
-    }
-    met = qlm_lt(qlm_abs(row[0] - row[1]), error);
-    copy[0] = qlm_select(met, row[1], row[0]);
-    copy[1] = row[1];
-    copy[QLM_ROW] = qlm_select(met, zero, error); /* to be weighed like a slope */
-    rounding->observation = qlm_higher(qlm_select(used, qlm_abs(row[1]), zero), rounding->observation);
-    rounding->residual = qlm_higher(qlm_select(used, qlm_abs(copy[0] - row[1]), zero), rounding->residual);
-    rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
-    qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
-    rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
-    row[0] = copy[0];
-    row[1] = zero;
-    /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
-    for (j = 0; j < QLM_N; j++) {
-        row[2 + j] = copy[2 + j];
-        copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
-    }
-    copy[QLM_N] = row[0];
-    qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
-}
-
-QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
-                             size_t count, const qlm_lane *weights)
-{
-    const int plain = (int)o->loss == QLM_LINEAR;
-    size_t i;
-    if (request->unit)
-        for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
-    else if (weights || !plain)
-        qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
-    qlm_accumulate(&m->system, rows, count, plain);
-}
-
-QLM_INLINE void qlm_model_rows(const qlm_request *request, const qlm_loose *const *columns, size_t count,
-                               qlm_lane *rows)
-{
-#if QLM_HAS_Q
-    if (request->h) {
-        qlm_q_slopes(request->x, request->h, columns, count, rows);
-        return;
-    }
-#endif
-    qlm_slopes(request->x, columns, count, rows);
-}
-
-/* Points a kernel at the next rows of one fit, a point in each lane, and says how many vectors there are.
-   A last, short vector is copied to `spare` and padded with its last point. */
-QLM_STATIC size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_lane *spare)
-{
-    const size_t left = p->count - row, whole = left / QLM_LANES;
-    size_t l;
-    int c;
-    for (c = 0; c < QLM_COLUMNS; c++) {
-        if (whole) {
-            columns[c] = (const qlm_loose *)(p->column[c] + row);
-        } else {
-            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = p->column[c][row + (l < left ? l : left - 1)];
-            columns[c] = (const qlm_loose *)&spare[c];
-        }
-    }
-    return whole == 0 ? 1 : whole < QLM_BLOCK ? whole : QLM_BLOCK;
-}
-
-/* Adds up the lanes, so that each holds the whole fit. */
-QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
-{
-    int j;
-    m->system.cost = qlm_total(m->system.cost);
-    m->system.sse = qlm_total(m->system.sse);
-    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
-    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
-    if (careful && QLM_LANES > 1) {
-        const qlm_factor parts = m->root;
-        const qlm_rounding roundings = m->rounding;
-        qlm_clear_factor(&m->root);
-        memset(&m->rounding, 0, sizeof m->rounding);
-        for (j = 0; j < QLM_LANES; j++) {
-            qlm_absorb_factor(&m->root, &parts, j, NULL);
-            qlm_add_rounding(&m->rounding, &roundings, j);
-        }
-    }
-}
-
-QLM_STATIC int qlm_measure_points(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
-{
-    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
-    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
-    size_t row, count, i;
-    qlm_clear_measurement(m, request->unit != NULL);
-    for (row = 0; row < p->count; row += count * QLM_LANES) {
-        const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
-        count = qlm_next_block(p, row, columns, spare);
-        qlm_model_rows(request, columns, count, rows);
-        if (weighted)
-            for (i = 0; i < count * QLM_OUTPUTS; i++)
-                weights[i] = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
-        else if (padded)
-            for (i = 0; i < QLM_OUTPUTS; i++)
-                weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
-        qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
-    }
-    qlm_join_lanes(m, request->unit != NULL);
-    return 0;
+    const qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1};
+    return pass;
 }
 
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
@@ -1431,22 +1134,14 @@ QLM_COLD qlm_mask qlm_regauge(qlm_lane *unit, qlm_lane square)
     return qlm_ne(*unit, before);
 }
 
-QLM_INLINE int qlm_measure_once(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
-{
-    return p->measure ? p->measure(p, request, m) : qlm_measure_points(p, request, m);
-}
-
-/* A careful pass is repeated until its units suit the columns. Nonzero stops the fit. */
-QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+/* After a careful pass: whether it must be made again, with the units that this has changed to suit the columns. */
+QLM_COLD int qlm_needs_other_units(const qlm_request *request, const qlm_measurement *m, int passes)
 {
     enum { MOST_PASSES = 6 }; /* enough to cross the whole range of a real */
-    int j, pass, again = 1;
-    for (pass = 1; again; pass++) {
-        if (qlm_measure_once(p, request, m)) return 1;
-        if (!request->unit || pass == MOST_PASSES || qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
-        for (again = j = 0; j < QLM_N; j++) again |= qlm_any(qlm_regauge(&request->unit[j], m->system.a[QLM_IJ(j, j)]));
-    }
-    return 0;
+    int j, again = 0;
+    if (passes == MOST_PASSES || qlm_any(qlm_ne(m->system.cost, m->system.cost))) return 0;
+    for (j = 0; j < QLM_N; j++) again |= qlm_any(qlm_regauge(&request->unit[j], m->system.a[QLM_IJ(j, j)]));
+    return again;
 }
 
 /* ---- The loop's state. Each lane is a fit of its own; a single fit fills them all alike ---- */
@@ -1458,6 +1153,8 @@ QLM_INLINE int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm
 enum { QLM_ILL_CONDITIONED = 100, QLM_UNSCALED, QLM_PAUSED };
 /* float32 lanes count exactly up to here. */
 #define QLM_MOST_ITERATIONS 10000000
+/* An easy fit is over by now, and need not pay for qlm_correct. */
+#define QLM_EASY_ITERATIONS 4
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define QLM_PATIENCE (100 + 10 * QLM_N)
 
@@ -1574,6 +1271,509 @@ QLM_INLINE void qlm_factorise(const qlm_solver *s, qlm_factor *f, const qlm_mask
         qlm_factor_root(f, &s->root, movable, damping);
     else
         qlm_factor_normal(f, &s->at, movable, damping);
+}
+
+/* ---- Where one part of the solver calls another. All else is private to a part, or common to them all ---- */
+
+/* The loop */
+QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m);
+
+/* The course */
+QLM_ENTRY void qlm_fit_checked(const qlm_problem *p);
+
+/* The passes */
+QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m);
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain);
+QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
+                                   qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
+                                   qlm_real *slopes);
+/* Fills in fit i of a batch. All must have the same options, count and workspace, and a sigma or none. */
+typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
+QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end);
+
+/* The search */
+QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals);
+
+/* ---- Stages: functions that can stop to ask for a pass, and go on from there when they are called again.
+ *
+ * A stage returns QLM_WAITING until it has finished, and must be called with the same arguments each time. Its local
+ * variables do not outlast a wait, so those that must are kept in a struct, beside its place. ---- */
+
+enum { QLM_WAITING = -1 };
+
+/* The line at which a stage is waiting, or 0. */
+typedef unsigned qlm_place;
+
+QLM_INLINE qlm_place qlm_leave(qlm_place *place)
+{
+    const qlm_place line = *place;
+    *place = 0;
+    return line;
+}
+
+/* Goes before the block in which a stage may wait. */
+#define QLM_STAGE(where)                                                                                               \
+    qlm_place *const place = &(where);                                                                                 \
+    switch (qlm_leave(place))                                                                                          \
+    default:
+
+/* Waits for one pass. */
+#define QLM_ASK()                                                                                                      \
+    do {                                                                                                               \
+        *place = __LINE__;                                                                                             \
+        return QLM_WAITING;                                                                                            \
+    case __LINE__:;                                                                                                    \
+    } while (0)
+
+/* Waits for all the passes of another stage. */
+#define QLM_AWAIT(call)                                                                                                \
+    while ((call) == QLM_WAITING) QLM_ASK()
+
+/* ---- A run of the loop, which asks for passes until a fit stops ---- */
+
+typedef struct {
+    qlm_solver solver;
+    qlm_request request;  /* the pass that is wanted, whenever a stage waits */
+    qlm_measurement pass; /* where its driver puts it */
+    const qlm_problem *problem;
+    unsigned busy; /* a bit for each lane that holds a fit */
+    int alone;     /* whether they all hold the same one */
+    int repeats;
+    qlm_place place;
+} qlm_runner;
+
+QLM_INLINE void qlm_clear_runner(qlm_runner *r, const qlm_problem *p, int alone)
+{
+    qlm_clear_solver(&r->solver, p);
+    r->problem = p;
+    r->busy = alone ? qlm_bits(QLM_ALL) : 0;
+    r->alone = alone;
+    r->place = 0;
+}
+
+QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
+{
+    qlm_iterate *row = p->trace + (size_t)qlm_first(s->iterations);
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        row->values[j] = qlm_first(s->x[j]);
+        row->q[j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
+    }
+    row->sse = qlm_first(s->at.sse);
+    row->damping = qlm_first(s->damping);
+}
+
+QLM_STATIC int qlm_run(qlm_runner *r, int traced)
+{
+    qlm_solver *s = &r->solver;
+    int j, ordinary;
+    QLM_STAGE (r->place) {
+        while (!(qlm_bits(s->done) & r->busy)) {
+            r->request = qlm_next_request(s);
+            /* In a batch the kind of slopes must not depend on a fit's neighbours. */
+            for (ordinary = r->alone, j = 0; r->request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
+            if (ordinary) r->request.h = NULL;
+            r->repeats = 0;
+            do QLM_ASK();
+            while (r->request.unit && qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
+            qlm_advance(s, r->problem->options, &r->pass);
+            if (traced && r->problem->trace) qlm_add_to_trace(r->problem, s);
+        }
+    }
+    return 0;
+}
+
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
+}
+
+/* ---- What the slopes at the solver's point say: the step that is left, its noise, and signs of trouble ---- */
+
+/* A squared cosine between the slopes and the residuals below which a stalled fit is at a stationary point. */
+#define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
+/* On the way to a minimum the slopes settle. On the way to infinity, each step divides some pivot by e^2 or more. */
+#define QLM_FADING 2
+/* A step that multiplies a parameter by more than this is a leap. Walks find the way back from shorter ones. */
+#define QLM_LEAP 1024
+/* A valley is narrow if a pivot is below this share of its column's square: a correlation of 0.995. */
+#define QLM_NARROW QLM_R(0.01)
+/* With less than this share of the cost to gain, slow steps are left to finish. */
+#define QLM_NEARLY_THERE QLM_R(1e-4)
+
+/* Whether the term of parameter j, as its slopes tell it, is at most this share of the cost, in squares. */
+QLM_COLD qlm_mask qlm_is_below(const qlm_solver *s, int j, qlm_real share)
+{
+    const qlm_lane x = s->x[j] / s->unit[j];
+    return qlm_le(s->at.a[QLM_IJ(j, j)] * x * x, share * s->at.cost);
+}
+
+/* Works out what follows from `at`: the active set, the scale, the undamped step and the rounding level.
+   Returns the lanes where rounding cost the factor a column. */
+QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane size = zero;
+    qlm_mask lost = QLM_NONE;
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
+        const qlm_mask usable = qlm_lt(s->lower[j], s->upper[j]) & qlm_le(a, qlm_splat(QLM_HUGE));
+        const qlm_mask pressed =
+            (qlm_le(s->x[j], s->lower[j]) & qlm_le(zero, g)) | (qlm_le(s->upper[j], s->x[j]) & qlm_le(g, zero));
+        s->movable[j] = usable & ~pressed;
+        qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
+        size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
+    }
+    /* The steps of a parameter that has no effect would be wild, and would stall the rest. */
+    for (j = 0; s->probing && j < QLM_N; j++)
+        if (s->dormant[j]) s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
+    qlm_factorise(s, &s->newton, s->movable, NULL);
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
+    s->newton_fall = qlm_descent(&s->newton);
+    /* The error of the summation, and that of the residuals. Without a careful pass, the rows are taken to be alike. */
+    s->size = s->careful ? zero : qlm_lower(size, qlm_splat(QLM_HUGE));
+    s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
+                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points) +
+               s->rounding.noise;
+    return lost;
+}
+
+/* Whether a promised fall is more than a stalled fit can be asked to find. */
+QLM_INLINE qlm_mask qlm_is_real(const qlm_solver *s, qlm_lane fall)
+{
+    return ~qlm_le(fall, QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost);
+}
+
+/* The lanes where the trial throws a parameter far beyond its own size. A fall there that the slopes did not foresee is
+   luck, and ends on a plateau that is hard to leave. */
+QLM_STATIC qlm_mask qlm_leaps(const qlm_solver *s)
+{
+    qlm_mask leaps = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        leaps |= qlm_ne(s->x[j], qlm_splat(0)) & qlm_lt(QLM_LEAP * qlm_abs(s->x[j]), qlm_abs(s->trial[j]));
+    return leaps;
+}
+
+/* The lanes with a column whose square has vanished although its parameter matters. */
+QLM_COLD qlm_mask qlm_has_vanished(const qlm_solver *s)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_mask vanished = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        vanished |= s->movable[j] & qlm_le(s->at.a[QLM_IJ(j, j)], qlm_splat(QLM_TINY)) & qlm_ne(s->at.g[j], zero) &
+                    (qlm_eq(s->x[j], zero) | qlm_lt(s->noise, qlm_abs(s->at.g[j] * s->x[j])));
+    return vanished;
+}
+
+/* The lanes that lie in a narrow valley with some way still to go, or chase the rounding of the largest row. */
+QLM_COLD qlm_mask qlm_is_creeping(const qlm_solver *s)
+{
+    qlm_mask narrow = QLM_NONE;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        narrow |= s->movable[j] & qlm_le(s->newton.l[QLM_IJ(j, j)], QLM_NARROW * s->at.a[QLM_IJ(j, j)]);
+    return (narrow & qlm_lt(QLM_NEARLY_THERE * s->at.cost, s->newton_fall)) |
+           qlm_lt(s->rounding.residual, s->rounding.error);
+}
+
+/* Notes whose pivots the last step has worn down, in the lanes that it ended. */
+QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, qlm_mask ended)
+{
+    const qlm_lane too_much = qlm_splat(QLM_FADING);
+    qlm_lane most = qlm_splat(0);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) most = qlm_higher(pivots_before[j] * s->newton.inverse[j], most);
+    s->faded = (s->faded & ~ended) | (ended & qlm_lt(too_much, most));
+    if (qlm_any(ended & s->faded))
+        for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
+}
+
+/* ---- From a finished lane to its result ---- */
+
+/* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
+   the rounding of a slope. */
+#define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
+
+typedef struct {
+    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
+    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
+    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+    unsigned all_free;
+} qlm_errors;
+
+QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
+{
+    const qlm_factor *f = &s->newton;
+    qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
+    int i, j, k;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        m[QLM_IJ(i, i)] = qlm_splat(1);
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = -f->l[QLM_IJ(i, j)];
+            QLM_UNROLL
+            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
+            m[QLM_IJ(i, j)] = sum;
+        }
+    }
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) {
+            qlm_lane sum = qlm_splat(0);
+            QLM_UNROLL
+            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
+            e->inverse[QLM_IJ(i, j)] = sum;
+        }
+        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
+    }
+    e->all_free = ~0u;
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
+        e->unidentifiable[i] = qlm_bits(lost);
+        e->all_free &= qlm_bits(s->movable[i] & ~lost);
+        /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
+        for (j = 0; j < i && e->unidentifiable[i]; j++) {
+            const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
+            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
+        }
+    }
+}
+
+/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
+QLM_COLD void qlm_blank_errors(qlm_result *r)
+{
+    int i, j;
+    for (i = 0; i < QLM_N; i++)
+        for (j = 0; j < QLM_N; j++) {
+            qlm_real *entry = &r->covariance[i * QLM_N + j];
+            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
+                *entry = 0;
+            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
+                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
+            else
+                continue;
+            if (i == j) r->error[i] = *entry;
+        }
+}
+
+/* Blames the parameters that the next step would move furthest, against their errors. */
+QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
+{
+    qlm_lane way[QLM_N], furthest = qlm_splat(0);
+    int j;
+    qlm_solve(&s->newton, way);
+    for (j = 0; j < QLM_N; j++) {
+        way[j] = qlm_abs(way[j]) / qlm_sqrt(e->inverse[QLM_IJ(j, j)]);
+        furthest = qlm_higher(way[j], furthest);
+    }
+    for (j = 0; j < QLM_N; j++) fault[j] = 2 * QLM_AT(way[j], lane) > QLM_AT(furthest, lane) ? QLM_UNSETTLED : 0;
+    (void)lane;
+}
+
+QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
+{
+    const qlm_options *o = p->options;
+    qlm_result *restrict r = p->result;
+    const qlm_real cost = QLM_AT(s->at.cost, lane);
+    qlm_real variance = 1, deviation;
+    size_t dof = p->used - QLM_N;
+    int i, j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
+    if (p->rough) {
+        *p->rough = cost;
+        return;
+    }
+    memset(r->state, QLM_FREE, sizeof r->state);
+    memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
+    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
+        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
+        if (qlm_is_fixed(p, j))
+            r->state[j] = QLM_FIXED, dof++;
+        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
+            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
+        else if (e->unidentifiable[j] >> lane & 1)
+            r->state[j] = QLM_UNIDENTIFIABLE;
+    }
+    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
+        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+    deviation = QLM_LIBM(sqrt)(variance);
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) {
+            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+            r->covariance[i * QLM_N + j] = entry;
+            r->covariance[j * QLM_N + i] = entry;
+        }
+    }
+    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
+        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
+        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
+    }
+    r->cost = cost;
+    r->sse = QLM_AT(s->at.sse, lane);
+    r->points = p->used;
+    r->dof = dof;
+    r->iterations = (int)QLM_AT(s->iterations, lane);
+    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
+    if (p->failures && r->status) ++*p->failures;
+    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
+}
+
+/* ---- What the slopes at an ending prove, and which parameters they leave in doubt ---- */
+
+/* Below this share of what it is computed from, a pivot or a cost has too few digits left for plain passes. */
+#define QLM_WEAK (QLM_FLOAT32 ? QLM_R(2e-4) : QLM_R(1e-9))
+/* A parameter that ends within this share of its start has been moved by rounding alone. */
+#define QLM_UNMOVED (QLM_FLOAT32 ? 4 * QLM_EPS : QLM_R(1e-12))
+/* Residuals smaller than this have squares that underflow before the fit is done. */
+#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
+/* A figure stands clear of its rounding error if it is this many times as large. */
+#define QLM_CLEAR 16
+/* Sums inside a model can make its rounding error this many times what its values and slopes show. */
+#define QLM_HIDDEN_ROUNDING 256
+/* Terms cancel too much if their rounding error is more than this share of the largest observation. */
+#define QLM_CANCELLING QLM_R(1e-3)
+
+/* Whether a column's squared norm has all its digits, and room to be worked with. */
+QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
+{
+    return qlm_le(qlm_splat(QLM_TINY / QLM_EPS), square) & qlm_le(square, qlm_splat(QLM_HUGE * QLM_EPS));
+}
+
+/* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
+QLM_INLINE qlm_lane qlm_visible(const qlm_solver *s)
+{
+    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, QLM_EPS * s->at.cost));
+}
+
+/* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
+   in the cost; or it never moved, and so may be on a ridge. */
+QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j, qlm_lane visible, int warm)
+{
+    const qlm_lane size = qlm_abs(s->x[j]);
+    const qlm_mask unmoved = qlm_lt(qlm_abs(s->x[j] - s->start[j]), (warm ? 0 : QLM_UNMOVED) * size);
+    return s->movable[j] & (qlm_le(size, visible * e->spread[j]) | unmoved);
+}
+
+/* The lanes whose cost is nothing beside even the smallest term, so that it cannot be lowered and hides no row. */
+QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
+{
+    qlm_mask negligible = QLM_ALL;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        negligible &= ~s->movable[j] | qlm_le(s->at.cost, QLM_EPS * s->at.a[QLM_IJ(j, j)] * s->x[j] * s->x[j]);
+    return negligible;
+}
+
+/* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
+QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
+{
+    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
+    const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
+    qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
+    qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
+        imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
+        open |= qlm_is_open(s, e, j, visible, warm);
+    }
+    open &= s->done & converged;
+    if (qlm_any(open)) open &= ~qlm_is_negligible(s);
+    return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
+}
+
+/* The same, but a search wants only a cost, which it has unless the units were wrong. Otherwise this fills in `e`. */
+QLM_INLINE qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p)
+{
+    if (p->rough) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
+    qlm_invert(s, e);
+    return qlm_is_doubtful(s, e, p->warm);
+}
+
+/* ---- The same questions after careful passes, of one fit ---- */
+
+/* The terms of the residuals, weighted, squared and summed. */
+QLM_COLD qlm_real qlm_size(const qlm_solver *s)
+{
+    qlm_real size = 0;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real x = qlm_first(s->x[j] / s->unit[j]), term = qlm_first(s->at.a[QLM_IJ(j, j)]) * x * x;
+        if (term == term) size += term;
+    }
+    return size;
+}
+
+/* Whether nothing is left of the residuals but rounding, with their weights and without, and that is at most this
+   share of the data. Bare residuals have no data, so the size of their terms at first stands in for it. */
+QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
+{
+    const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
+    const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
+    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
+           (qlm_first(s->at.cost) <= QLM_TINY ||
+            (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
+}
+
+/* Whether the data, or for bare residuals the start, is too small for its squares to say anything. */
+QLM_COLD int qlm_is_too_small(const qlm_solver *s)
+{
+    const qlm_real residual = qlm_first(s->iterations) == 0 ? qlm_first(s->rounding.residual) : 0;
+    return qlm_first(s->at.cost) + qlm_size(s) < QLM_SMALLEST_DATA * QLM_SMALLEST_DATA &&
+           qlm_first(s->rounding.observation) + residual > 0;
+}
+
+/* Whether the model meets the data, so that no cost can be lower. */
+QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_LIBM(sqrt)(QLM_EPS)); }
+
+/* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
+QLM_COLD int qlm_is_resolved(const qlm_solver *s)
+{
+    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
+    const qlm_mask clear =
+        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
+}
+
+/* Whether parameter j is fixed, or has a slope that presses it against a bound. */
+QLM_COLD int qlm_is_pinned(const qlm_solver *s, int j)
+{
+    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+    const qlm_mask on_bound = qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]);
+    return qlm_any(qlm_eq(s->lower[j], s->upper[j]) |
+                   (on_bound & ~s->movable[j] & qlm_lt(qlm_splat(0), square) & qlm_finite(square)));
+}
+
+/* Whether the slopes of a parameter that is not pinned cannot be told from those before it, or from nothing. */
+QLM_COLD int qlm_is_lost(const qlm_solver *s, int j)
+{
+    return !qlm_is_pinned(s, j) && qlm_first(s->newton.inverse[j]) == 0;
+}
+
+QLM_COLD int qlm_count_lost(const qlm_solver *s)
+{
+    int j, count = 0;
+    for (j = 0; j < QLM_N; j++) count += qlm_is_lost(s, j);
+    return count;
 }
 
 /* ---- Choosing the next trial point: the four methods, and the bounds ---- */
@@ -1814,116 +2014,8 @@ QLM_INLINE void qlm_propose(qlm_solver *s, qlm_mask live)
     if (method == QLM_PAPER) s->blind = s->cut & s->blind;
 }
 
-/* ---- What the slopes at the solver's point say: the step that is left, its noise, and signs of trouble ---- */
-
-/* A squared cosine between the slopes and the residuals below which a stalled fit is at a stationary point. */
-#define QLM_ORTHOGONAL (QLM_FLOAT32 ? QLM_R(2e-5) : QLM_R(4e-11))
-/* On the way to a minimum the slopes settle. On the way to infinity, each step divides some pivot by e^2 or more. */
-#define QLM_FADING 2
-/* A step that multiplies a parameter by more than this is a leap. Walks find the way back from shorter ones. */
-#define QLM_LEAP 1024
-/* A valley is narrow if a pivot is below this share of its column's square: a correlation of 0.995. */
-#define QLM_NARROW QLM_R(0.01)
-/* With less than this share of the cost to gain, slow steps are left to finish. */
-#define QLM_NEARLY_THERE QLM_R(1e-4)
-
-/* Whether the term of parameter j, as its slopes tell it, is at most this share of the cost, in squares. */
-QLM_COLD qlm_mask qlm_is_below(const qlm_solver *s, int j, qlm_real share)
-{
-    const qlm_lane x = s->x[j] / s->unit[j];
-    return qlm_le(s->at.a[QLM_IJ(j, j)] * x * x, share * s->at.cost);
-}
-
-/* Works out what follows from `at`: the active set, the scale, the undamped step and the rounding level.
-   Returns the lanes where rounding cost the factor a column. */
-QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane size = zero;
-    qlm_mask lost = QLM_NONE;
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
-        const qlm_mask usable = qlm_lt(s->lower[j], s->upper[j]) & qlm_le(a, qlm_splat(QLM_HUGE));
-        const qlm_mask pressed =
-            (qlm_le(s->x[j], s->lower[j]) & qlm_le(zero, g)) | (qlm_le(s->upper[j], s->x[j]) & qlm_le(g, zero));
-        s->movable[j] = usable & ~pressed;
-        qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
-        size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
-    }
-    /* The steps of a parameter that has no effect would be wild, and would stall the rest. */
-    for (j = 0; s->probing && j < QLM_N; j++)
-        if (s->dormant[j]) s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
-    qlm_factorise(s, &s->newton, s->movable, NULL);
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) lost |= s->movable[j] & qlm_eq(s->newton.inverse[j], zero);
-    s->newton_fall = qlm_descent(&s->newton);
-    /* The error of the summation, and that of the residuals. Without a careful pass, the rows are taken to be alike. */
-    s->size = s->careful ? zero : qlm_lower(size, qlm_splat(QLM_HUGE));
-    s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
-                          QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points) +
-               s->rounding.noise;
-    return lost;
-}
-
-/* Whether a promised fall is more than a stalled fit can be asked to find. */
-QLM_INLINE qlm_mask qlm_is_real(const qlm_solver *s, qlm_lane fall)
-{
-    return ~qlm_le(fall, QLM_R(4.0) * s->noise + QLM_ORTHOGONAL * s->at.cost);
-}
-
-/* The lanes where the trial throws a parameter far beyond its own size. A fall there that the slopes did not foresee is
-   luck, and ends on a plateau that is hard to leave. */
-QLM_STATIC qlm_mask qlm_leaps(const qlm_solver *s)
-{
-    qlm_mask leaps = QLM_NONE;
-    int j;
-    for (j = 0; j < QLM_N; j++)
-        leaps |= qlm_ne(s->x[j], qlm_splat(0)) & qlm_lt(QLM_LEAP * qlm_abs(s->x[j]), qlm_abs(s->trial[j]));
-    return leaps;
-}
-
-/* The lanes with a column whose square has vanished although its parameter matters. */
-QLM_COLD qlm_mask qlm_has_vanished(const qlm_solver *s)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_mask vanished = QLM_NONE;
-    int j;
-    for (j = 0; j < QLM_N; j++)
-        vanished |= s->movable[j] & qlm_le(s->at.a[QLM_IJ(j, j)], qlm_splat(QLM_TINY)) & qlm_ne(s->at.g[j], zero) &
-                    (qlm_eq(s->x[j], zero) | qlm_lt(s->noise, qlm_abs(s->at.g[j] * s->x[j])));
-    return vanished;
-}
-
-/* The lanes that lie in a narrow valley with some way still to go, or chase the rounding of the largest row. */
-QLM_COLD qlm_mask qlm_is_creeping(const qlm_solver *s)
-{
-    qlm_mask narrow = QLM_NONE;
-    int j;
-    for (j = 0; j < QLM_N; j++)
-        narrow |= s->movable[j] & qlm_le(s->newton.l[QLM_IJ(j, j)], QLM_NARROW * s->at.a[QLM_IJ(j, j)]);
-    return (narrow & qlm_lt(QLM_NEARLY_THERE * s->at.cost, s->newton_fall)) |
-           qlm_lt(s->rounding.residual, s->rounding.error);
-}
-
-/* Notes whose pivots the last step has worn down, in the lanes that it ended. */
-QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, qlm_mask ended)
-{
-    const qlm_lane too_much = qlm_splat(QLM_FADING);
-    qlm_lane most = qlm_splat(0);
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) most = qlm_higher(pivots_before[j] * s->newton.inverse[j], most);
-    s->faded = (s->faded & ~ended) | (ended & qlm_lt(too_much, most));
-    if (qlm_any(ended & s->faded))
-        for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
-}
-
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
-/* An easy fit is over by now, and need not pay for qlm_correct. */
-#define QLM_EASY_ITERATIONS 4
 /* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
 #define QLM_MOST_LOSSES 16
 /* A fall is foreseen if it is within this share of the prediction, as that of a linear parameter is. */
@@ -2002,7 +2094,7 @@ QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
 }
 
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
-QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
+QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
     const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
@@ -2094,317 +2186,6 @@ QLM_STATIC void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
 }
 
-/* ---- Running one fit, with its points in the lanes ---- */
-
-QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
-{
-    qlm_real *row = p->trace + (size_t)qlm_first(s->iterations) * (2 * QLM_N + 2);
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        row[j] = qlm_first(s->x[j]);
-        row[QLM_N + j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
-    }
-    row[2 * QLM_N] = qlm_first(s->at.sse);
-    row[2 * QLM_N + 1] = qlm_first(s->damping);
-}
-
-/* Runs until the fit ends, or is interrupted, after which it stays so. */
-QLM_STATIC void qlm_run(const qlm_problem *p, qlm_solver *s, int traced)
-{
-    while (!qlm_any(s->done) && qlm_first(s->status) != QLM_INTERRUPTED) {
-        qlm_request request = qlm_next_request(s);
-        qlm_measurement m;
-        int j, ordinary = 1;
-        for (j = 0; request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
-        if (ordinary) request.h = NULL;
-        if (qlm_measure(p, &request, &m)) {
-            s->status = qlm_splat(QLM_INTERRUPTED);
-            return;
-        }
-        qlm_advance(s, p->options, &m);
-        if (traced && p->trace) qlm_add_to_trace(p, s);
-    }
-}
-
-QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
-{
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
-        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
-    }
-}
-
-/* ---- From a finished lane to its result ---- */
-
-/* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
-#define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
-
-typedef struct {
-    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
-    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
-    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
-    unsigned all_free;
-} qlm_errors;
-
-QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
-{
-    const qlm_factor *f = &s->newton;
-    qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
-    int i, j, k;
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        m[QLM_IJ(i, i)] = qlm_splat(1);
-        QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            qlm_lane sum = -f->l[QLM_IJ(i, j)];
-            QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
-            m[QLM_IJ(i, j)] = sum;
-        }
-    }
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            qlm_lane sum = qlm_splat(0);
-            QLM_UNROLL
-            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
-            e->inverse[QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
-    }
-    e->all_free = ~0u;
-    for (i = 0; i < QLM_N; i++) {
-        const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
-        e->unidentifiable[i] = qlm_bits(lost);
-        e->all_free &= qlm_bits(s->movable[i] & ~lost);
-        /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
-        for (j = 0; j < i && e->unidentifiable[i]; j++) {
-            const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
-            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
-        }
-    }
-}
-
-/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
-QLM_COLD void qlm_blank_errors(qlm_result *r)
-{
-    int i, j;
-    for (i = 0; i < QLM_N; i++)
-        for (j = 0; j < QLM_N; j++) {
-            qlm_real *entry = &r->covariance[i * QLM_N + j];
-            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
-                *entry = 0;
-            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
-                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
-            else
-                continue;
-            if (i == j) r->error[i] = *entry;
-        }
-}
-
-/* Blames the parameters that the next step would move furthest, against their errors. */
-QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
-{
-    qlm_lane way[QLM_N], furthest = qlm_splat(0);
-    int j;
-    qlm_solve(&s->newton, way);
-    for (j = 0; j < QLM_N; j++) {
-        way[j] = qlm_abs(way[j]) / qlm_sqrt(e->inverse[QLM_IJ(j, j)]);
-        furthest = qlm_higher(way[j], furthest);
-    }
-    for (j = 0; j < QLM_N; j++) fault[j] = 2 * QLM_AT(way[j], lane) > QLM_AT(furthest, lane) ? QLM_UNSETTLED : 0;
-    (void)lane;
-}
-
-QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
-{
-    const qlm_options *o = p->options;
-    qlm_result *restrict r = p->result;
-    const qlm_real cost = QLM_AT(s->at.cost, lane);
-    qlm_real variance = 1, deviation;
-    size_t dof = p->used - QLM_N;
-    int i, j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
-    if (p->rough) {
-        *p->rough = cost;
-        return;
-    }
-    memset(r->state, QLM_FREE, sizeof r->state);
-    memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
-    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
-        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
-        if (qlm_is_fixed(p, j))
-            r->state[j] = QLM_FIXED, dof++;
-        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
-            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
-        else if (e->unidentifiable[j] >> lane & 1)
-            r->state[j] = QLM_UNIDENTIFIABLE;
-    }
-    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
-        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
-    deviation = QLM_LIBM(sqrt)(variance);
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
-            r->covariance[i * QLM_N + j] = entry;
-            r->covariance[j * QLM_N + i] = entry;
-        }
-    }
-    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
-        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
-        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
-    }
-    r->cost = cost;
-    r->sse = QLM_AT(s->at.sse, lane);
-    r->points = p->used;
-    r->dof = dof;
-    r->iterations = (int)QLM_AT(s->iterations, lane);
-    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
-    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
-    if (p->failures && r->status) ++*p->failures;
-    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
-}
-
-/* ---- What the slopes at an ending prove, and which parameters they leave in doubt ---- */
-
-/* Below this share of what it is computed from, a pivot or a cost has too few digits left for plain passes. */
-#define QLM_WEAK (QLM_FLOAT32 ? QLM_R(2e-4) : QLM_R(1e-9))
-/* A parameter that ends within this share of its start has been moved by rounding alone. */
-#define QLM_UNMOVED (QLM_FLOAT32 ? 4 * QLM_EPS : QLM_R(1e-12))
-/* Residuals smaller than this have squares that underflow before the fit is done. */
-#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
-/* A figure stands clear of its rounding error if it is this many times as large. */
-#define QLM_CLEAR 16
-/* Sums inside a model can make its rounding error this many times what its values and slopes show. */
-#define QLM_HIDDEN_ROUNDING 256
-/* Terms cancel too much if their rounding error is more than this share of the largest observation. */
-#define QLM_CANCELLING QLM_R(1e-3)
-
-/* Whether a column's squared norm has all its digits, and room to be worked with. */
-QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
-{
-    return qlm_le(qlm_splat(QLM_TINY / QLM_EPS), square) & qlm_le(square, qlm_splat(QLM_HUGE * QLM_EPS));
-}
-
-/* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
-QLM_INLINE qlm_lane qlm_visible(const qlm_solver *s)
-{
-    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, QLM_EPS * s->at.cost));
-}
-
-/* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
-   in the cost; or it never moved, and so may be on a ridge. */
-QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j, qlm_lane visible, int warm)
-{
-    const qlm_lane size = qlm_abs(s->x[j]);
-    const qlm_mask unmoved = qlm_lt(qlm_abs(s->x[j] - s->start[j]), (warm ? 0 : QLM_UNMOVED) * size);
-    return s->movable[j] & (qlm_le(size, visible * e->spread[j]) | unmoved);
-}
-
-/* The lanes whose cost is nothing beside even the smallest term, so that it cannot be lowered and hides no row. */
-QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
-{
-    qlm_mask negligible = QLM_ALL;
-    int j;
-    for (j = 0; j < QLM_N; j++)
-        negligible &= ~s->movable[j] | qlm_le(s->at.cost, QLM_EPS * s->at.a[QLM_IJ(j, j)] * s->x[j] * s->x[j]);
-    return negligible;
-}
-
-/* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
-QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
-{
-    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
-    const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
-    qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
-    qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
-        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
-        imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
-        open |= qlm_is_open(s, e, j, visible, warm);
-    }
-    open &= s->done & converged;
-    if (qlm_any(open)) open &= ~qlm_is_negligible(s);
-    return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
-}
-
-/* ---- The same questions after careful passes, of one fit ---- */
-
-/* The terms of the residuals, weighted, squared and summed. */
-QLM_COLD qlm_real qlm_size(const qlm_solver *s)
-{
-    qlm_real size = 0;
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_real x = qlm_first(s->x[j] / s->unit[j]), term = qlm_first(s->at.a[QLM_IJ(j, j)]) * x * x;
-        if (term == term) size += term;
-    }
-    return size;
-}
-
-/* Whether nothing is left of the residuals but rounding, with their weights and without, and that is at most this
-   share of the data. Bare residuals have no data, so the size of their terms at first stands in for it. */
-QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
-{
-    const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
-    const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
-    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
-           (qlm_first(s->at.cost) <= QLM_TINY ||
-            (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
-}
-
-/* Whether the data, or for bare residuals the start, is too small for its squares to say anything. */
-QLM_COLD int qlm_is_too_small(const qlm_solver *s)
-{
-    const qlm_real residual = qlm_first(s->iterations) == 0 ? qlm_first(s->rounding.residual) : 0;
-    return qlm_first(s->at.cost) + qlm_size(s) < QLM_SMALLEST_DATA * QLM_SMALLEST_DATA &&
-           qlm_first(s->rounding.observation) + residual > 0;
-}
-
-/* Whether the model meets the data, so that no cost can be lower. */
-QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_LIBM(sqrt)(QLM_EPS)); }
-
-/* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
-QLM_COLD int qlm_is_resolved(const qlm_solver *s)
-{
-    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const qlm_mask clear =
-        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
-    return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
-}
-
-/* Whether parameter j is fixed, or has a slope that presses it against a bound. */
-QLM_COLD int qlm_is_pinned(const qlm_solver *s, int j)
-{
-    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
-    const qlm_mask on_bound = qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]);
-    return qlm_any(qlm_eq(s->lower[j], s->upper[j]) |
-                   (on_bound & ~s->movable[j] & qlm_lt(qlm_splat(0), square) & qlm_finite(square)));
-}
-
-/* Whether the slopes of a parameter that is not pinned cannot be told from those before it, or from nothing. */
-QLM_COLD int qlm_is_lost(const qlm_solver *s, int j)
-{
-    return !qlm_is_pinned(s, j) && qlm_first(s->newton.inverse[j]) == 0;
-}
-
-QLM_COLD int qlm_count_lost(const qlm_solver *s)
-{
-    int j, count = 0;
-    for (j = 0; j < QLM_N; j++) count += qlm_is_lost(s, j);
-    return count;
-}
-
 /* ---- An inquiry into an ending: who is in doubt, and refits with some parameters held ---- */
 
 /* Costs differ if they are this many times their rounding error apart. */
@@ -2433,7 +2214,8 @@ typedef struct {
 
 typedef struct {
     const qlm_problem *problem;
-    qlm_solver *solver;
+    qlm_runner *runner;
+    qlm_solver *solver;                   /* the runner's */
     qlm_real x[QLM_N], cost, noise, size; /* at the ending */
     qlm_real best[QLM_N], lowest;         /* a clearly better point, once `lowest` is below `cost` */
     qlm_mark mark[QLM_N];
@@ -2445,6 +2227,11 @@ typedef struct {
     int holds;       /* whether refits hold the redundant parameters too */
     int pressed;     /* whether a bound has held back a refit */
     long effort;     /* passes so far, over all the inquiries of the fit */
+    struct {
+        qlm_real iterations, damping;
+        int method, limit, uses_q;
+    } own; /* the fit's, while a refit is under way */
+    qlm_place place;
 } qlm_inquiry;
 
 QLM_COLD void qlm_note_point(const qlm_solver *s, qlm_real *x)
@@ -2476,40 +2263,39 @@ QLM_COLD void qlm_note_best(qlm_inquiry *in)
 QLM_INLINE int qlm_has_fallen(const qlm_inquiry *in) { return in->lowest < in->cost; }
 
 /* Runs the adaptive loop from `from`. The fit's own method, count and trace are left as they were. */
-QLM_COLD void qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
+QLM_COLD int qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
 {
     qlm_solver *s = in->solver;
-    const qlm_lane count = s->iterations, damping = s->damping;
-    const int method = s->method, limit = s->limit, uses_q = s->uses_q;
     int j;
-    qlm_load_bounds(in->problem, s);
-    for (j = 0; j < QLM_N; j++) {
-        s->x[j] = qlm_splat(from[j]);
-        s->dormant[j] = in->mark[j].flat;
-        if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+    QLM_STAGE (in->place) {
+        in->own.iterations = qlm_first(s->iterations);
+        in->own.damping = qlm_first(s->damping);
+        in->own.method = s->method;
+        in->own.limit = s->limit;
+        in->own.uses_q = s->uses_q;
+        qlm_load_bounds(in->problem, s);
+        for (j = 0; j < QLM_N; j++) {
+            s->x[j] = qlm_splat(from[j]);
+            s->dormant[j] = in->mark[j].flat;
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+        }
+        s->method = QLM_ADAPTIVE;
+        s->uses_q = 0;
+        s->probing = iterations > 0;
+        s->bent = QLM_NONE;
+        s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
+        s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
+        qlm_resume(s, QLM_ALL);
+        QLM_AWAIT(qlm_run(in->runner, 0));
     }
-    s->method = QLM_ADAPTIVE;
-    s->uses_q = 0;
-    s->probing = iterations > 0;
-    s->bent = QLM_NONE;
-    s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
-    s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
-    qlm_resume(s, QLM_ALL);
-    qlm_run(in->problem, s, 0);
     in->effort += 1 + (int)qlm_first(s->iterations) - QLM_EASY_ITERATIONS;
-    s->method = method;
-    s->limit = limit;
-    s->uses_q = uses_q;
+    s->method = in->own.method;
+    s->limit = in->own.limit;
+    s->uses_q = in->own.uses_q;
     s->probing = 0;
-    s->iterations = count;
-    s->damping = damping;
-}
-
-/* Takes the solver back to the ending, with nothing held. */
-QLM_COLD void qlm_close_inquiry(qlm_inquiry *in)
-{
-    in->holds = 0;
-    qlm_refit(in, in->x, 0);
+    s->iterations = qlm_splat(in->own.iterations);
+    s->damping = qlm_splat(in->own.damping);
+    return 0;
 }
 
 /* Rung t from x. It is q x, with q = 1 + 2^t away from 0, its inverse towards 0, and -2^t across 0. From 0 it is
@@ -2656,12 +2442,12 @@ QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, ql
     const qlm_solver *s = in->solver;
     qlm_real change, margin;
     int outcome;
-    qlm_refit(in, from, iterations);
+    if (qlm_refit(in, from, iterations) == QLM_WAITING) return QLM_WAITING;
     change = qlm_first(s->at.cost) - cost;
     margin = QLM_MARGIN / 2 * (in->noise + qlm_first(s->noise) + in->problem->options->tolerance * cost) + QLM_TINY;
     /* Terms that have grown may hide residuals in their rounding. */
     if (qlm_size(s) > QLM_CLEAR * QLM_CLEAR * in->size) margin += QLM_CLEAR * QLM_EPS * QLM_EPS * qlm_size(s);
-    if (qlm_first(s->status) == QLM_INTERRUPTED || !qlm_is_resolved(s) || qlm_is_extreme(in))
+    if (!qlm_is_resolved(s) || qlm_is_extreme(in))
         outcome = QLM_UNSURE;
     else if (change <= margin)
         outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;
@@ -2680,6 +2466,8 @@ QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, ql
 
 /* Scattered points to try for each parameter. One is nearly always enough to bring a column back. */
 #define QLM_ELSEWHERE 12
+/* Every third may lie across 0. */
+#define QLM_MAY_CROSS(k) ((k) % 3 == 2)
 
 /* A lost column is taken for redundant until it is seen to come back. But where the others are nearly lost too, as
    the powers of a calendar year are, it is rounding that has lost it. */
@@ -2724,27 +2512,36 @@ QLM_COLD void qlm_note_columns(qlm_inquiry *in)
         if (qlm_first(s->newton.inverse[j]) != 0) in->mark[j].redundant = 0;
 }
 
+typedef struct {
+    uint32_t random;
+    int k;
+    qlm_real x[QLM_N];
+    qlm_place place;
+} qlm_looking;
+
 /* Looks around the start and the ending in turn, with one parameter, any zeros and half of the suspects moved. */
-QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
+QLM_COLD int qlm_look_elsewhere(qlm_inquiry *in, qlm_looking *l)
 {
     static const signed char rungs[] = {-6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100};
-    qlm_real x[QLM_N];
-    uint32_t random = 1;
-    int j, k;
-    for (k = 0; k < QLM_ELSEWHERE * (QLM_N + 1); k++) {
-        const int across = k % 3 == 2;
-        for (j = 0; j < QLM_N; j++) {
-            random = random * 1664525u + 1013904223u; /* a linear congruence, whose high bits are the good ones */
-            x[j] = k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
-            if (k > 0 && !in->mark[j].pinned &&
-                (k / 2 % QLM_N == j || x[j] == 0 || (in->mark[j].suspect && random >> 31)))
-                x[j] = qlm_rung(in->problem, j, x[j], random >> 30 & 1 ? 1 : -1, across && random >> 29 & 1,
-                                rungs[random >> 24 & 15]);
+    int j, outcome;
+    QLM_STAGE (l->place) {
+        for (l->random = 1, l->k = 0; l->k < QLM_ELSEWHERE * (QLM_N + 1); l->k++) {
+            for (j = 0; j < QLM_N; j++) {
+                /* A linear congruence, whose high bits are the good ones. */
+                const uint32_t bits = l->random = l->random * 1664525u + 1013904223u;
+                l->x[j] = l->k % 2 || in->mark[j].pinned ? in->x[j] : qlm_first(in->solver->start[j]);
+                if (l->k > 0 && !in->mark[j].pinned &&
+                    (l->k / 2 % QLM_N == j || l->x[j] == 0 || (in->mark[j].suspect && bits >> 31)))
+                    l->x[j] = qlm_rung(in->problem, j, l->x[j], bits >> 30 & 1 ? 1 : -1,
+                                       QLM_MAY_CROSS(l->k) && bits >> 29 & 1, rungs[bits >> 24 & 15]);
+            }
+            QLM_AWAIT(outcome = qlm_probe(in, l->x, 0, in->lowest, 0));
+            /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
+            if (outcome == QLM_FALLS && !QLM_MAY_CROSS(l->k)) qlm_note_best(in);
+            qlm_note_columns(in);
         }
-        /* Beyond 0 may lie another branch of the model, which is no place for a local fit to go. */
-        if (qlm_probe(in, x, 0, in->lowest, 0) == QLM_FALLS && !across) qlm_note_best(in);
-        qlm_note_columns(in);
     }
+    return 0;
 }
 
 /* ---- Walks: a parameter is held ever further from the ending, until the cost changes ---- */
@@ -2752,6 +2549,17 @@ QLM_COLD void qlm_look_elsewhere(qlm_inquiry *in)
 typedef struct {
     int out, back; /* away from 0; and towards it and on across */
 } qlm_sides;
+
+typedef struct {
+    qlm_real x[QLM_N], cost; /* where the next refit starts, and what it is compared with */
+    int t, k;                /* the rung, and a count of probes */
+    int level, changed;      /* the last rung known to be level, and the first known not to be */
+    int bounded, edge;
+    int lost; /* the columns that are lost at the ending, with the walker held */
+    int signs;
+    qlm_sides sides;
+    qlm_place place, outer; /* of one walk, and of the stage that asks for it */
+} qlm_walker;
 
 /* Iterations for a refit, which starts next to its answer. */
 #define QLM_REFIT_ITERATIONS 30
@@ -2765,7 +2573,7 @@ typedef struct {
 #define QLM_DWINDLED QLM_R(0.01)
 
 /* Puts the walking parameters on rung t. Returns whether all are then on their bounds. */
-QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
+QLM_COLD int qlm_put_on_rung(const qlm_inquiry *in, int across, int t, qlm_real *x)
 {
     const qlm_problem *p = in->problem;
     int j, bounded = 1;
@@ -2778,153 +2586,182 @@ QLM_COLD int qlm_place(const qlm_inquiry *in, int across, int t, qlm_real *x)
     return bounded;
 }
 
-/* Walks out from rung t, each refit starting from the last. */
-QLM_COLD int qlm_walk(qlm_inquiry *in, int t, int across, int lost)
+/* Walks out from rung `first`, each refit starting from the last. */
+QLM_COLD int qlm_walk(qlm_inquiry *in, qlm_walker *w, int first, int across)
 {
-    const int first = t;
-    qlm_real x[QLM_N], cost = in->cost;
-    int k, edge, outcome, level = t - 1, changed = QLM_LAST_RUNG + 1;
-    memcpy(x, in->x, sizeof x);
+    qlm_real here;
+    int outcome;
+    QLM_STAGE (w->place) {
+        memcpy(w->x, in->x, sizeof w->x);
+        w->cost = in->cost;
+        w->t = first;
+        w->level = first - 1;
+        w->changed = QLM_LAST_RUNG + 1;
 
-    /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
-    for (k = 0;; k++) {
-        const int bounded = qlm_place(in, across, t, x);
-        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
-        qlm_note_columns(in);
-        if (outcome != QLM_LEVEL && t == level + 1) break;
-        if (outcome == QLM_LEVEL && (bounded || t == QLM_LAST_RUNG)) return bounded ? QLM_BOUNDED : QLM_LEVEL;
-        if (k == QLM_MOST_PROBES) return level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
-        if (outcome == QLM_LEVEL) {
-            qlm_note_point(in->solver, x);
-            if (t == changed && t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
-            if (t == changed) changed = QLM_LAST_RUNG + 1;
-            level = t;
-        } else {
-            changed = t;
+        /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
+        for (w->k = 0;; w->k++) {
+            w->bounded = qlm_put_on_rung(in, across, w->t, w->x);
+            QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
+            qlm_note_columns(in);
+            if (outcome != QLM_LEVEL && w->t == w->level + 1) break;
+            if (outcome == QLM_LEVEL && (w->bounded || w->t == QLM_LAST_RUNG))
+                return w->bounded ? QLM_BOUNDED : QLM_LEVEL;
+            if (w->k == QLM_MOST_PROBES) return w->level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
+            if (outcome == QLM_LEVEL) {
+                qlm_note_point(in->solver, w->x);
+                if (w->t == w->changed && w->t > QLM_FAR) return outcome; /* refits cannot keep up with such strides */
+                if (w->t == w->changed) w->changed = QLM_LAST_RUNG + 1;
+                w->level = w->t;
+            } else {
+                w->changed = w->t;
+            }
+            w->t = w->level + (w->changed <= QLM_LAST_RUNG ? (w->changed - w->level + 1) / 2
+                                                           : 1 + (w->level < 0 ? -w->level : w->level) * 2 / 3);
+            if (w->t > QLM_LAST_RUNG) w->t = QLM_LAST_RUNG;
         }
-        t = level + (changed <= QLM_LAST_RUNG ? (changed - level + 1) / 2 : 1 + (level < 0 ? -level : level) * 2 / 3);
-        if (t > QLM_LAST_RUNG) t = QLM_LAST_RUNG;
-    }
-    edge = outcome == QLM_UNSURE && t != first && (t > 0 || across) ? QLM_LEVEL : outcome;
-    if (t == first && !across && outcome != QLM_FALLS) {
-        if (outcome == QLM_CLIFF) edge = QLM_RISES;
-        if (edge == QLM_RISES) return edge;
-    }
+        w->edge = outcome == QLM_UNSURE && w->t != first && (w->t > 0 || across) ? QLM_LEVEL : outcome;
+        if (w->t == first && !across && outcome & (QLM_RISES | QLM_CLIFF)) return QLM_RISES;
 
-    /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it, and
-       rounding inside the model makes level ground rough. A fall that has dwindled is not followed to infinity. */
-    for (k = 0;; k++) {
-        const qlm_real here = qlm_first(in->solver->at.cost);
-        if (outcome == QLM_FALLS && cost - here >= QLM_DWINDLED * (in->cost - here)) {
-            qlm_note_best(in);
-            cost = here;
-            edge = QLM_FALLS;
+        /* More ground may lie beyond the edge: a term that comes back to life can raise the cost before it lowers it,
+           and rounding inside the model makes level ground rough. A fall that has dwindled is not followed for ever. */
+        for (w->k = 0;; w->k++) {
+            here = qlm_first(in->solver->at.cost);
+            if (outcome == QLM_FALLS && w->cost - here >= QLM_DWINDLED * (in->cost - here)) {
+                qlm_note_best(in);
+                w->cost = here;
+                w->edge = QLM_FALLS;
+            }
+            w->t += w->k < 2 * QLM_LONGEST_STRIDE ? 1 + w->k / 2 : QLM_LONGEST_STRIDE;
+            if (w->k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * w->cost + QLM_TINY)) break;
+            if (outcome != QLM_UNSURE) qlm_note_point(in->solver, w->x);
+            qlm_put_on_rung(in, across, w->t, w->x);
+            QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
+            qlm_note_columns(in);
         }
-        t += k < 2 * QLM_LONGEST_STRIDE ? 1 + k / 2 : QLM_LONGEST_STRIDE;
-        if (k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * cost + QLM_TINY)) return edge;
-        if (outcome != QLM_UNSURE) qlm_note_point(in->solver, x);
-        qlm_place(in, across, t, x);
-        outcome = qlm_probe(in, x, QLM_REFIT_ITERATIONS, cost, lost);
-        qlm_note_columns(in);
     }
+    return w->edge;
 }
 
-QLM_COLD qlm_sides qlm_walk_both_ways(qlm_inquiry *in, int j)
+/* Leaves what the cost does on the two sides of parameter j in w->sides. */
+QLM_COLD int qlm_walk_both_ways(qlm_inquiry *in, qlm_walker *w, int j)
 {
     const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
     qlm_mark *mark = &in->mark[j];
-    qlm_sides sides;
-    int lost = 0;
-    in->pressed = 0;
-    mark->direction = in->x[j] < 0 ? -1 : 1;
-    /* With this one held, steps that it blocked may get further. This also shows which columns are lost without it. */
-    if (!in->regular) {
-        if (qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0) == QLM_FALLS) qlm_note_best(in);
-        lost = qlm_count_lost(in->solver);
-    }
-    sides.out = qlm_walk(in, mark->rung, 0, lost);
-    mark->direction = in->x[j] < 0 ? 1 : -1;
-    sides.back = qlm_walk(in, mark->rung, 0, lost);
-    if (in->x[j] != 0 && sides.back == QLM_LEVEL) {
-        /* Level ground from a cliff down to a bound of 0 is a term that has shrunk away, not one that is held. */
-        if (can_cross)
-            sides.back = qlm_walk(in, -QLM_LAST_RUNG / 8, 1, lost);
-        else if (!(sides.out & (QLM_CLIFF | QLM_JUMP)))
-            sides.back = QLM_BOUNDED;
-    } else if (in->x[j] != 0 && sides.back & (QLM_FALLS | QLM_UNSURE) && can_cross) {
-        qlm_walk(in, 0, 1, lost); /* the way down may lead on beyond a pole at 0 */
+    qlm_sides *sides = &w->sides;
+    int outcome;
+    QLM_STAGE (w->outer) {
+        in->pressed = w->lost = 0;
+        mark->direction = in->x[j] < 0 ? -1 : 1;
+        /* With this one held, steps that it blocked may get further. This also shows the columns lost without it. */
+        if (!in->regular) {
+            QLM_AWAIT(outcome = qlm_probe(in, in->x, QLM_REFIT_ITERATIONS, in->cost, 0));
+            if (outcome == QLM_FALLS) qlm_note_best(in);
+            w->lost = qlm_count_lost(in->solver);
+        }
+        QLM_AWAIT(sides->out = qlm_walk(in, w, mark->rung, 0));
+        mark->direction = in->x[j] < 0 ? 1 : -1;
+        QLM_AWAIT(sides->back = qlm_walk(in, w, mark->rung, 0));
+        if (in->x[j] != 0 && sides->back == QLM_LEVEL) {
+            /* Level ground from a cliff down to a bound of 0 is a term that has shrunk away, not one that is held. */
+            if (can_cross)
+                QLM_AWAIT(sides->back = qlm_walk(in, w, -QLM_LAST_RUNG / 8, 1));
+            else if (!(sides->out & (QLM_CLIFF | QLM_JUMP)))
+                sides->back = QLM_BOUNDED;
+        } else if (in->x[j] != 0 && sides->back & (QLM_FALLS | QLM_UNSURE) && can_cross) {
+            QLM_AWAIT(qlm_walk(in, w, 0, 1)); /* the way down may lead on beyond a pole at 0 */
+        }
     }
     mark->direction = 0;
-    return sides;
+    return 0;
 }
 
 /* A product such as a*b at (0, 0) falls only when its factors move at once, with the right signs. */
-QLM_COLD void qlm_walk_zeros(qlm_inquiry *in)
+QLM_COLD int qlm_walk_zeros(qlm_inquiry *in, qlm_walker *w)
 {
-    int j, signs, count;
-    for (signs = 0; signs < 4 && !qlm_has_fallen(in); signs++) {
-        for (count = j = 0; j < QLM_N; j++)
-            if (in->mark[j].suspect && in->x[j] == 0)
-                in->mark[j].direction = (signed char)(signs & (count++ ? 2 : 1) ? -1 : 1);
-        if (count > 1) qlm_walk(in, -QLM_LAST_RUNG, 0, 0);
+    int j, count;
+    QLM_STAGE (w->outer) {
+        for (w->lost = w->signs = 0; w->signs < 4 && !qlm_has_fallen(in); w->signs++) {
+            for (count = j = 0; j < QLM_N; j++)
+                if (in->mark[j].suspect && in->x[j] == 0)
+                    in->mark[j].direction = (signed char)(w->signs & (count++ ? 2 : 1) ? -1 : 1);
+            if (count > 1) QLM_AWAIT(qlm_walk(in, w, -QLM_LAST_RUNG, 0));
+        }
     }
     for (j = 0; j < QLM_N; j++) in->mark[j].direction = 0;
+    return 0;
 }
 
 /* ---- Kinks, where a minimum has no vanishing gradient ---- */
 
-/* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
-   along the kink, and vanishes at a minimum. Returns whether it does; or else it may note a lower point. */
-QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
+typedef struct {
+    qlm_real part; /* of the step that is being tried */
+    int round;
+    qlm_place place;
+} qlm_following;
+
+/* Blends the gradient on the far side of a kink, from the pass at the trial, into the solver's factor. Returns 0 if
+   what lies between the two points is no kink. */
+QLM_COLD int qlm_blend_gradients(qlm_inquiry *in, qlm_system *far)
 {
     qlm_solver *s = in->solver;
-    const qlm_real noise = QLM_MARGIN * in->noise;
     qlm_factor *f = &s->newton;
+    qlm_lane *other = far->g, along = qlm_splat(0), square = along;
+    qlm_real climb = 0;
+    int j;
+    /* Across a kink the slopes jump and the cost does not. If it does, this is a step, or rounding inside the model. */
+    for (j = 0; j < QLM_N; j++)
+        climb += qlm_first(qlm_select(s->movable[j], other[j] * (s->trial[j] - s->x[j]) / s->unit[j], qlm_splat(0)));
+    if (!(qlm_first(far->cost) - in->cost <= QLM_MARGIN * in->noise + 4 * climb)) return 0;
+    qlm_inverse_form(f, other);
+    for (j = 0; j < QLM_N; j++) {
+        other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
+        along -= f->l[QLM_IJ(j, j)] * other[j] * f->z[j];
+        square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
+    }
+    /* Unless the slope on the far side is about level or uphill, this is a wall. */
+    if (!(qlm_first(along) > QLM_R(0.5) * qlm_first(qlm_descent(f)) && qlm_is_finite(qlm_first(square)))) return 0;
+    for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
+    return 1;
+}
+
+/* A fit stalls on a kink, where each side's gradient leads into the other. The shortest blend of the two leads
+   along the kink, and vanishes at a minimum. Returns whether it does; or else it may note a lower point. */
+QLM_COLD int qlm_follow_kink(qlm_inquiry *in, qlm_following *k)
+{
+    qlm_runner *r = in->runner;
+    qlm_solver *s = in->solver;
+    const qlm_real noise = QLM_MARGIN * in->noise;
+    qlm_real promised = qlm_first(qlm_descent(&s->newton));
     qlm_lane step[QLM_N];
-    qlm_measurement m;
-    qlm_request request = qlm_next_request(s);
-    int j, round;
-    request.h = NULL;
-    request.unit = s->unit;
-    for (round = 0; round < 4 + 2 * QLM_N; round++) {
-        const qlm_real promised = qlm_first(qlm_descent(f));
-        qlm_lane *other = m.system.g, along = qlm_splat(0), square = along;
-        qlm_real part = 1, climb = 0;
-        if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return 1;
-        qlm_solve(f, step);
-        do {
-            for (j = 0; j < QLM_N; j++)
-                s->trial[j] = qlm_lower(qlm_higher(s->x[j] + part * step[j] * s->unit[j], s->lower[j]), s->upper[j]);
-            if (qlm_measure_once(in->problem, &request, &m)) {
-                s->status = qlm_splat(QLM_INTERRUPTED);
-                return 0;
-            }
-            if (in->cost - qlm_first(m.system.cost) > noise + QLM_R(0.1) * part * promised && !qlm_any(qlm_leaps(s))) {
-                in->lowest = qlm_first(m.system.cost);
-                for (j = 0; j < QLM_N; j++) in->best[j] = qlm_first(s->trial[j]);
-                return 0;
-            }
-        } while ((part /= 8) * promised > noise && part > QLM_EPS);
-        /* Across a kink the slopes jump and the cost does not. If it does, this is a step, or rounding inside the
-         * model. */
-        for (j = 0; j < QLM_N; j++)
-            climb +=
-                qlm_first(qlm_select(s->movable[j], other[j] * (s->trial[j] - s->x[j]) / s->unit[j], qlm_splat(0)));
-        if (!(qlm_first(m.system.cost) - in->cost <= noise + 4 * climb)) break;
-        qlm_inverse_form(f, other);
-        for (j = 0; j < QLM_N; j++) {
-            other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
-            along -= f->l[QLM_IJ(j, j)] * other[j] * f->z[j];
-            square += f->l[QLM_IJ(j, j)] * other[j] * other[j];
+    int j;
+    QLM_STAGE (k->place) {
+        r->request = qlm_next_request(s);
+        r->request.h = NULL;
+        r->request.unit = s->unit;
+        for (k->round = 0; k->round < 4 + 2 * QLM_N; k->round++) {
+            if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return 1;
+            k->part = 1;
+            do {
+                qlm_solve(&s->newton, step);
+                for (j = 0; j < QLM_N; j++)
+                    s->trial[j] =
+                        qlm_lower(qlm_higher(s->x[j] + k->part * step[j] * s->unit[j], s->lower[j]), s->upper[j]);
+                QLM_ASK();
+                if (in->cost - qlm_first(r->pass.system.cost) > noise + QLM_R(0.1) * k->part * promised &&
+                    !qlm_any(qlm_leaps(s))) {
+                    in->lowest = qlm_first(r->pass.system.cost);
+                    for (j = 0; j < QLM_N; j++) in->best[j] = qlm_first(s->trial[j]);
+                    return 0;
+                }
+            } while ((k->part /= 8) * promised > noise && k->part > QLM_EPS);
+            if (!qlm_blend_gradients(in, &r->pass.system)) break;
+            promised = qlm_first(qlm_descent(&s->newton));
         }
-        /* Unless the slope on the far side is about level or uphill, this is a wall. */
-        if (!(qlm_first(along) > QLM_R(0.5) * promised && qlm_is_finite(qlm_first(square)))) break;
-        for (j = 0; j < QLM_N; j++) f->z[j] += qlm_lower(along / square, qlm_splat(1)) * other[j];
     }
     return 0;
 }
 
-/* ---- The verdict, and the whole course of a single fit.
+/* ---- The verdict.
  *
  * A success is a point that is
  *   resolved:  its cost is not mere rounding, unless the model meets the data;
@@ -2938,6 +2775,19 @@ QLM_COLD int qlm_follow_kink(qlm_inquiry *in)
 #define QLM_MOST_EFFORT (2000L + 400 * QLM_N)
 /* A share of the cost too large to be left on promise: about that of one point among a thousand. */
 #define QLM_UNTESTED QLM_R(1e-3)
+
+typedef struct {
+    qlm_inquiry inquiry;
+    qlm_following kink;
+    qlm_looking look;
+    qlm_walker walker;
+    unsigned char fault[QLM_N];
+    int patience, ending, status;
+    int last, spent;              /* whether this is the last inquiry; and whether the iterations have run out */
+    int resolved, exact, trusted; /* of the ending; a trusted one need not have moved from its start */
+    int j, cornered;
+    qlm_place place, inquiring, walking;
+} qlm_hearing;
 
 /* The fault of parameter j, by what the cost does on its two sides. */
 QLM_COLD int qlm_fault_of(const qlm_inquiry *in, int j, qlm_sides sides, int exact)
@@ -2964,24 +2814,27 @@ QLM_COLD int qlm_fault_of(const qlm_inquiry *in, int j, qlm_sides sides, int exa
 QLM_INLINE int qlm_has_plunged(const qlm_inquiry *in) { return 2 * in->lowest < in->cost; }
 
 /* Walks each suspect, and returns the status that their faults add up to. */
-QLM_COLD int qlm_walk_suspects(qlm_inquiry *in, int resolved, int exact, unsigned char *fault)
+QLM_COLD int qlm_walk_suspects(qlm_hearing *h)
 {
-    int j, cornered = 0, status = QLM_CONVERGED;
-    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++) {
-        qlm_sides sides;
-        if (!in->mark[j].suspect) continue;
-        sides = qlm_walk_both_ways(in, j);
-        fault[j] = (unsigned char)qlm_fault_of(in, j, sides, exact);
-        if (!resolved && fault[j] != QLM_RUNS_AWAY) fault[j] = QLM_DROWNED;
-        cornered |= (sides.out | sides.back) == QLM_RISES && in->progress != QLM_CREEPING;
-        if ((sides.out | sides.back) & ~(QLM_RISES | QLM_UNSURE)) in->mark[j].sound = 0;
+    qlm_inquiry *in = &h->inquiry;
+    int j, both, status = QLM_CONVERGED;
+    QLM_STAGE (h->walking) {
+        for (h->cornered = h->j = 0; h->j < QLM_N && !qlm_has_plunged(in); h->j++) {
+            if (!in->mark[h->j].suspect) continue;
+            QLM_AWAIT(qlm_walk_both_ways(in, &h->walker, h->j));
+            both = h->walker.sides.out | h->walker.sides.back;
+            h->fault[h->j] = (unsigned char)qlm_fault_of(in, h->j, h->walker.sides, h->exact);
+            if (!h->resolved && h->fault[h->j] != QLM_RUNS_AWAY) h->fault[h->j] = QLM_DROWNED;
+            h->cornered |= both == QLM_RISES && in->progress != QLM_CREEPING;
+            if (both & ~(QLM_RISES | QLM_UNSURE)) in->mark[h->j].sound = 0;
+        }
     }
     for (j = 0; j < QLM_N; j++) {
         /* The rest converge once the one on the corner is held. It blocks their refits, so their walks are mute. */
-        if (cornered && resolved && in->mark[j].sound) fault[j] = QLM_NO_FAULT;
-        if (fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
+        if (h->cornered && h->resolved && in->mark[j].sound) h->fault[j] = QLM_NO_FAULT;
+        if (h->fault[j] && status != QLM_FLAT) status = in->mark[j].flat ? QLM_FLAT : QLM_STALLED;
     }
-    return resolved || status ? status : QLM_STALLED;
+    return h->resolved || status ? status : QLM_STALLED;
 }
 
 /* How far the steps got, by the way they ended and the share of the cost that they still promise. */
@@ -2994,36 +2847,44 @@ QLM_COLD int qlm_progress(const qlm_inquiry *in, int ending, int resolved)
 }
 
 /* Looks into the solver's ending. Returns the status that it earns, provided that nothing lower has turned up. */
-QLM_COLD int qlm_inquire(qlm_inquiry *in, int ending, unsigned char *fault)
+QLM_COLD int qlm_inquire(qlm_hearing *h)
 {
+    qlm_inquiry *in = &h->inquiry;
     qlm_solver *s = in->solver;
-    const int resolved = qlm_is_resolved(s), exact = qlm_is_exact(s);
-    const int trusted = exact || in->problem->warm || (s->method != QLM_ADAPTIVE && s->uses_q);
-    int j;
-    qlm_open_inquiry(in);
-    in->progress = exact ? QLM_ARRIVED : qlm_progress(in, ending, resolved);
-    /* Equations that are solved, and data that is all 0, leave nothing to ask. */
-    if (exact && qlm_first(s->rounding.observation) == 0) return QLM_CONVERGED;
-    if (in->progress == QLM_BLOCKED && resolved && qlm_follow_kink(in)) in->progress = QLM_ROUGHLY;
-    if (qlm_has_fallen(in)) return QLM_STALLED;
+    int j, found;
+    QLM_STAGE (h->inquiring) {
+        h->resolved = qlm_is_resolved(s);
+        h->exact = qlm_is_exact(s);
+        h->trusted = h->exact || in->problem->warm || (s->method != QLM_ADAPTIVE && s->uses_q);
+        qlm_open_inquiry(in);
+        in->progress = h->exact ? QLM_ARRIVED : qlm_progress(in, h->ending, h->resolved);
+        /* Equations that are solved, and data that is all 0, leave nothing to ask. */
+        if (h->exact && qlm_first(s->rounding.observation) == 0) return QLM_CONVERGED;
+        if (in->progress == QLM_BLOCKED && h->resolved) {
+            QLM_AWAIT(found = qlm_follow_kink(in, &h->kink));
+            if (found) in->progress = QLM_ROUGHLY;
+        }
+        if (qlm_has_fallen(in)) return QLM_STALLED;
 
-    qlm_mark_suspects(in, trusted);
-    qlm_mark_redundant(in);
-    qlm_walk_zeros(in);
-    if (in->fewest_lost && !qlm_has_fallen(in)) qlm_look_elsewhere(in);
-    for (j = 0; j < QLM_N && !qlm_has_plunged(in); j++)
-        if (in->mark[j].redundant) qlm_walk_both_ways(in, j);
-    /* Those that are redundant still are held, so that no other is suspect on their account. */
-    for (j = 0; j < QLM_N; j++) in->holds |= in->mark[j].redundant;
-    if (in->holds) {
-        qlm_refit(in, in->x, 0);
-        qlm_mark_suspects(in, trusted);
+        qlm_mark_suspects(in, h->trusted);
+        qlm_mark_redundant(in);
+        QLM_AWAIT(qlm_walk_zeros(in, &h->walker));
+        if (in->fewest_lost && !qlm_has_fallen(in)) QLM_AWAIT(qlm_look_elsewhere(in, &h->look));
+        for (h->j = 0; h->j < QLM_N && !qlm_has_plunged(in); h->j++)
+            if (in->mark[h->j].redundant) QLM_AWAIT(qlm_walk_both_ways(in, &h->walker, h->j));
+        /* Those that are redundant still are held, so that no other is suspect on their account. */
+        for (j = 0; j < QLM_N; j++) in->holds |= in->mark[j].redundant;
+        if (in->holds) {
+            QLM_AWAIT(qlm_refit(in, in->x, 0));
+            qlm_mark_suspects(in, h->trusted);
+        }
+        QLM_AWAIT(found = qlm_walk_suspects(h));
     }
-    return qlm_walk_suspects(in, resolved, exact, fault);
+    return found;
 }
 
-/* Goes on from the solver's x with careful passes. The adaptive method may pause after this many. */
-QLM_COLD void qlm_run_carefully(const qlm_problem *p, qlm_solver *s, int patience)
+/* Makes the solver go on from its x with careful passes. The adaptive method may pause after this many. */
+QLM_COLD void qlm_turn_careful(const qlm_problem *p, qlm_solver *s, int patience)
 {
     int j;
     if (s->method != QLM_ADAPTIVE)
@@ -3032,78 +2893,405 @@ QLM_COLD void qlm_run_carefully(const qlm_problem *p, qlm_solver *s, int patienc
     s->pause = s->method == QLM_ADAPTIVE ? (int)qlm_first(s->iterations) + patience : s->limit;
     qlm_load_bounds(p, s);
     qlm_resume(s, QLM_ALL);
-    qlm_run(p, s, 1);
 }
 
-/* Takes a doubtful fit on, from each lower point that an inquiry finds, until its ending is proved or disproved. */
-QLM_COLD int qlm_verdict(const qlm_problem *p, qlm_solver *s, unsigned char *fault)
+/* Takes a doubtful fit on, from each lower point that an inquiry finds, until its ending is proved or disproved.
+   Returns its status. `h` must be all 0 at first. */
+QLM_COLD int qlm_verdict(qlm_runner *r, qlm_hearing *h)
 {
-    const int adaptive = s->method == QLM_ADAPTIVE;
-    int j, patience = QLM_CAREFUL_PATIENCE;
-    qlm_inquiry in;
-    in.problem = p;
-    in.solver = s;
-    in.effort = 0;
-    for (;;) {
-        const int interim = p->warm == QLM_INTERIM, last = interim || in.effort >= QLM_MOST_EFFORT;
-        int ending, status, spent;
-        qlm_run_carefully(p, s, last ? s->limit : patience);
-        ending = (int)qlm_first(s->status);
-        spent = qlm_first(s->iterations) >= (qlm_real)s->limit;
-        memset(fault, QLM_NO_FAULT, QLM_N);
-        if (ending == QLM_INTERRUPTED || !qlm_any(qlm_finite(s->at.cost))) return ending;
-        if (qlm_is_too_small(s)) return QLM_OUT_OF_RANGE;
-        if (p->options->sse_tolerance > 0 && qlm_first(s->at.sse) <= p->options->sse_tolerance) return QLM_CONVERGED;
-        if (ending != QLM_CONVERGED && (spent || !adaptive) && !qlm_is_exact(s)) return ending;
-        if (interim) return qlm_is_resolved(s) ? ending : QLM_STALLED;
+    const qlm_problem *p = r->problem;
+    const int adaptive = (int)p->options->method == QLM_ADAPTIVE, interim = p->warm == QLM_INTERIM;
+    qlm_inquiry *in = &h->inquiry;
+    qlm_solver *s = &r->solver;
+    int j;
+    QLM_STAGE (h->place) {
+        in->problem = p;
+        in->runner = r;
+        in->solver = s;
+        for (h->patience = QLM_CAREFUL_PATIENCE;;) {
+            h->last = interim || p->rough || in->effort >= QLM_MOST_EFFORT;
+            qlm_turn_careful(p, s, h->last ? s->limit : h->patience);
+            QLM_AWAIT(qlm_run(r, 1));
+            h->ending = (int)qlm_first(s->status);
+            h->spent = qlm_first(s->iterations) >= (qlm_real)s->limit;
+            memset(h->fault, QLM_NO_FAULT, QLM_N);
+            if (p->rough || !qlm_any(qlm_finite(s->at.cost))) return h->ending;
+            if (qlm_is_too_small(s)) return QLM_OUT_OF_RANGE;
+            if (p->options->sse_tolerance > 0 && qlm_first(s->at.sse) <= p->options->sse_tolerance)
+                return QLM_CONVERGED;
+            if (h->ending != QLM_CONVERGED && (h->spent || !adaptive) && !qlm_is_exact(s)) return h->ending;
+            if (interim) return qlm_is_resolved(s) ? h->ending : QLM_STALLED;
 
-        in.may_move = adaptive && !spent && !last;
-        status = qlm_inquire(&in, ending, fault);
-        if (qlm_has_fallen(&in) && in.may_move) {
-            for (j = 0; j < QLM_N; j++) s->x[j] = qlm_splat(in.best[j]);
-            s->iterations += QLM_R(1.0);
-            continue;
+            in->may_move = adaptive && !h->spent && !h->last;
+            QLM_AWAIT(h->status = qlm_inquire(h));
+            if (qlm_has_fallen(in) && in->may_move) {
+                for (j = 0; j < QLM_N; j++) s->x[j] = qlm_splat(in->best[j]);
+                s->iterations += QLM_R(1.0);
+                continue;
+            }
+            /* Back to the ending, with nothing held. */
+            in->holds = 0;
+            QLM_AWAIT(qlm_refit(in, in->x, 0));
+            if (qlm_has_fallen(in)) return !adaptive ? QLM_FLAT : h->spent ? QLM_MAX_ITERATIONS : QLM_STALLED;
+            if (h->ending != QLM_PAUSED || in->progress == QLM_ARRIVED) break;
+            if (h->patience < s->limit) h->patience *= 2;
         }
-        qlm_close_inquiry(&in);
-        if (qlm_first(s->status) == QLM_INTERRUPTED) return QLM_INTERRUPTED;
-        if (qlm_has_fallen(&in)) return !adaptive ? QLM_FLAT : spent ? QLM_MAX_ITERATIONS : QLM_STALLED;
-        if (ending == QLM_PAUSED && in.progress != QLM_ARRIVED) {
-            if (patience < s->limit) patience *= 2;
-            continue;
-        }
-        if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s) + QLM_TINY * (qlm_real)(ptrdiff_t)p->used;
-        return status && ending == QLM_NOT_FINITE && qlm_first(s->iterations) == 0 ? ending : status;
     }
+    if (qlm_is_exact(s)) s->least_cost = QLM_EPS * QLM_EPS * qlm_size(s) + QLM_TINY * (qlm_real)(ptrdiff_t)p->used;
+    return h->status && h->ending == QLM_NOT_FINITE && qlm_first(s->iterations) == 0 ? h->ending : h->status;
 }
 
-/* Fits a problem whose data has passed qlm_check_data, and writes its result. */
-QLM_STATIC void qlm_fit_checked(const qlm_problem *p)
+/* ---- The course of a fit by itself, from its start to its result, and its plainest driver ---- */
+
+typedef struct {
+    qlm_runner runner;
+    qlm_hearing hearing;
+    int doubted; /* whether the hearing has begun */
+    qlm_place place;
+} qlm_course;
+
+/* Begins a problem whose data has passed qlm_check_data. Returns 0 if it was refused instead. */
+QLM_INLINE int qlm_start_course(qlm_course *c, const qlm_problem *p)
 {
     const int refusal = qlm_check_start(p);
-    unsigned char fault[QLM_N];
-    qlm_solver s;
-    qlm_errors errors;
-    int j, blamed = 0;
+    qlm_solver *s = &c->runner.solver;
+    int j;
     if (refusal) {
         qlm_refuse(p, refusal);
-        return;
+        return 0;
     }
-    qlm_clear_solver(&s, p);
-    for (j = 0; j < QLM_N; j++) s.start[j] = s.x[j] = qlm_splat(qlm_start(p, j));
-    qlm_load_bounds(p, &s);
-    s.root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
-    qlm_begin(&s, p->options, QLM_ALL);
-    qlm_run(p, &s, 1);
-    if (p->rough && qlm_first(s.status) == QLM_UNSCALED) qlm_run_carefully(p, &s, s.limit);
-    qlm_invert(&s, &errors);
-    if (!p->rough && qlm_any(qlm_is_doubtful(&s, &errors, p->warm))) {
-        s.status = qlm_splat((qlm_real)qlm_verdict(p, &s, fault));
-        qlm_invert(&s, &errors);
-        for (j = 0; j < QLM_N; j++) blamed |= fault[j];
-    }
-    qlm_deliver(&s, &errors, 0, p);
-    if (blamed) memcpy(p->result->fault, fault, sizeof fault);
+    qlm_clear_runner(&c->runner, p, 1);
+    for (j = 0; j < QLM_N; j++) s->start[j] = s->x[j] = qlm_splat(qlm_start(p, j));
+    qlm_load_bounds(p, s);
+    s->root_points = qlm_splat(QLM_LIBM(sqrt)((qlm_real)(ptrdiff_t)p->used));
+    qlm_begin(s, p->options, QLM_ALL);
+    c->doubted = 0;
+    c->place = 0;
+    return 1;
 }
+
+/* Waits for passes until it has written the result. */
+QLM_STATIC int qlm_follow_course(qlm_course *c)
+{
+    const qlm_problem *p = c->runner.problem;
+    qlm_solver *s = &c->runner.solver;
+    qlm_errors errors;
+    int j, status, blamed = 0;
+    QLM_STAGE (c->place) {
+        QLM_AWAIT(qlm_run(&c->runner, 1));
+        c->doubted = qlm_any(qlm_in_doubt(s, &errors, p));
+        if (c->doubted) {
+            memset(&c->hearing, 0, sizeof c->hearing);
+            QLM_AWAIT(status = qlm_verdict(&c->runner, &c->hearing));
+            s->status = qlm_splat((qlm_real)status);
+            qlm_invert(s, &errors);
+            for (j = 0; j < QLM_N; j++) blamed |= c->hearing.fault[j];
+        }
+    }
+    qlm_deliver(s, &errors, 0, p);
+    if (blamed) memcpy(p->result->fault, c->hearing.fault, sizeof c->hearing.fault);
+    return 0;
+}
+
+/* Ends a course that is waiting, with the lowest point so far and no figures. */
+QLM_COLD void qlm_interrupt(const qlm_course *c)
+{
+    const qlm_problem *p = c->runner.problem;
+    const qlm_inquiry *in = &c->hearing.inquiry;
+    qlm_refuse(p, QLM_INTERRUPTED);
+    if (c->doubted && (c->hearing.inquiring || in->place))
+        memcpy(p->values, qlm_has_fallen(in) ? in->best : in->x, sizeof in->x);
+    else
+        qlm_note_point(&c->runner.solver, p->values);
+}
+
+/* One slice of a course, which makes at most one pass. Returns whether there is more to do. */
+QLM_INLINE int qlm_step_course(qlm_course *c)
+{
+    if (qlm_follow_course(c) != QLM_WAITING) return 0;
+    if (!qlm_measure(c->runner.problem, &c->runner.request, &c->runner.pass)) return 1;
+    qlm_interrupt(c);
+    return 0;
+}
+
+QLM_ENTRY void qlm_fit_checked(const qlm_problem *p)
+{
+    qlm_course course;
+    if (qlm_start_course(&course, p))
+        while (qlm_step_course(&course)) continue;
+}
+
+/* ---- Weights and losses: each rescales a row so that plain least squares takes the right step ---- */
+
+typedef struct {
+    qlm_lane cost;     /* what the residual adds to the cost */
+    qlm_lane square;   /* and to the weighted sum of squares */
+    qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
+    qlm_lane stretch;  /* the factor on the slopes */
+} qlm_term;
+
+/* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
+   none, or less than none, so `least` times rho' is the floor. */
+QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane least)
+{
+    const qlm_lane one = qlm_splat(1), u = qlm_abs(r) * (1 / o->loss_scale), z = u * u;
+    qlm_lane rho, slope, curvature;
+    qlm_term t;
+    if ((int)o->loss == QLM_HUBER) {
+        const qlm_mask inside = qlm_le(u, one);
+        rho = qlm_select(inside, z, u + u - one);
+        slope = one / qlm_higher(u, one);
+        curvature = qlm_select(inside, one, qlm_splat(0));
+    } else if ((int)o->loss == QLM_SOFT_L1) {
+        const qlm_lane root = qlm_sqrt(one + z);
+        rho = (z + z) / (root + one);
+        slope = one / root;
+        curvature = slope * slope * slope;
+    } else {
+        rho = qlm_log1p(z);
+        slope = one / (one + z);
+        curvature = (one - z) * slope * slope;
+    }
+    t.cost = rho * (o->loss_scale * o->loss_scale);
+    t.square = r * r;
+    t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
+    t.residual = r * slope / t.stretch;
+    return t;
+}
+
+/* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
+   A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
+{
+    const qlm_real wall = QLM_FLOAT32 ? QLM_R(1e3) : QLM_R(1e7), tiny = QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30);
+    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
+    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
+    const qlm_lane floor =
+        qlm_select(empty & qlm_lt(qlm_splat(QLM_EPS), least), qlm_splat(QLM_R(0.1)), qlm_splat(tiny));
+    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    qlm_term t;
+    t.stretch = QLM_R(1.0) / qlm_sqrt(qlm_select(below, qlm_splat(1 / wall), qlm_higher(mean, floor)));
+    t.residual = qlm_select(empty & ~below, qlm_higher(mean, floor), mean - count) * t.stretch;
+    t.square = qlm_select(empty, qlm_abs(mean), t.residual * t.residual);
+    t.cost = qlm_select(below, t.residual * t.residual, half + half);
+    t.cost = qlm_select(empty | (qlm_le(zero, mean) & qlm_le(zero, count)), t.cost, qlm_splat(QLM_NAN));
+    return t;
+}
+
+/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
+   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
+QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t width, size_t count,
+                          const qlm_lane *weights, qlm_lane least, qlm_lane *cost, qlm_lane *sse)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane costs = zero, squares = zero;
+    size_t i, j;
+    for (i = 0; i < count; i++, rows += width) {
+        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
+        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
+        const qlm_mask used = qlm_ne(weight, zero);
+        if ((int)o->loss != QLM_LINEAR) {
+            const qlm_term t =
+                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1], least) : qlm_robust_term(o, r, least);
+            costs += qlm_select(used, t.cost, zero);
+            squares += qlm_select(used, t.square, zero);
+            r = t.residual;
+            weight *= t.stretch;
+        }
+        rows[0] = qlm_select(used, r, zero);
+        rows[1] = zero;
+        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
+    }
+    *cost += costs;
+    *sse += squares;
+}
+
+/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+
+/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
+QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                          const int from, const int to)
+{
+    qlm_lane square = qlm_splat(0), g[QLM_N], a[QLM_TRIANGLE];
+    int i, j;
+    if (from == to) return;
+    QLM_UNROLL
+    for (i = from; i < to; i++) {
+        g[i] = qlm_splat(0);
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] = qlm_splat(0);
+    }
+    for (; count; count--, rows += QLM_ROW) {
+        const qlm_lane r = rows[0] - rows[1];
+        if (from == 0) square += r * r;
+        QLM_UNROLL
+        for (i = from; i < to; i++) {
+            g[i] += rows[2 + i] * r;
+            QLM_UNROLL
+            for (j = 0; j <= i; j++) a[QLM_IJ(i, j)] += rows[2 + i] * rows[2 + j];
+        }
+    }
+    if (from == 0 && plain) s->sse = s->cost += square;
+    QLM_UNROLL
+    for (i = from; i < to; i++) {
+        s->g[i] += g[i];
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) s->a[QLM_IJ(i, j)] += a[QLM_IJ(i, j)];
+    }
+}
+
+#if defined(__AVX512F__) || defined(__aarch64__)
+#define QLM_SUMS_IN_REGISTERS 26
+#else
+#define QLM_SUMS_IN_REGISTERS 12
+#endif
+
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+{
+    enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
+    if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
+        qlm_sweep(s, rows, count, plain, 0, QLM_N);
+    } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
+        qlm_sweep(s, rows, count, plain, 0, (2 * QLM_N + 1) / 3);
+        qlm_sweep(s, rows, count, plain, (2 * QLM_N + 1) / 3, QLM_N);
+    } else {
+        qlm_sweep(s, rows, count, plain, 0, QLM_N / 2);
+        qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
+        qlm_sweep(s, rows, count, plain, QLM_N - 2, QLM_N);
+    }
+}
+
+/* Adds one lane of `part` to every lane of `sum`. */
+QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
+{
+    sum->noise += QLM_AT(part->noise, lane);
+    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
+}
+
+/* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
+   and of the parameters are worth. A residual within that counts as 0, or the last digit of one huge or pinned row
+   would drown all the others. */
+QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *row,
+                                  const qlm_lane *weight)
+{
+    const qlm_lane zero = qlm_splat(0);
+    const qlm_mask used = weight ? qlm_ne(*weight, zero) : QLM_ALL;
+    qlm_rounding *rounding = &m->rounding;
+    qlm_lane error = QLM_EPS * qlm_abs(row[0]) + QLM_EPS * qlm_abs(row[1]), copy[QLM_ROW + 1];
+    qlm_mask met;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane term = qlm_abs(row[2 + j] * request->x[j]);
+        error += qlm_select(qlm_finite(term), QLM_EPS * term, zero);
+        copy[2 + j] = row[2 + j] * request->unit[j];
+    }
+    met = qlm_lt(qlm_abs(row[0] - row[1]), error);
+    copy[0] = qlm_select(met, row[1], row[0]);
+    copy[1] = row[1];
+    copy[QLM_ROW] = qlm_select(met, zero, error); /* to be weighed like a slope */
+    rounding->observation = qlm_higher(qlm_select(used, qlm_abs(row[1]), zero), rounding->observation);
+    rounding->residual = qlm_higher(qlm_select(used, qlm_abs(copy[0] - row[1]), zero), rounding->residual);
+    rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
+    qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
+    rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
+    row[0] = copy[0];
+    row[1] = zero;
+    /* A fixed parameter's slope may be anything; J'J still shows a free one that is not finite. */
+    for (j = 0; j < QLM_N; j++) {
+        row[2 + j] = copy[2 + j];
+        copy[j] = qlm_select(qlm_finite(row[2 + j] * row[2 + j]), row[2 + j], zero);
+    }
+    copy[QLM_N] = row[0];
+    qlm_absorb(&m->root, copy, qlm_splat(1), NULL);
+}
+
+QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
+                             size_t count, const qlm_lane *weights)
+{
+    const int plain = (int)o->loss == QLM_LINEAR;
+    size_t i;
+    if (request->unit)
+        for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
+    else if (weights || !plain)
+        qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
+    qlm_accumulate(&m->system, rows, count, plain);
+}
+
+QLM_INLINE void qlm_model_rows(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *rows)
+{
+    if (pass->h)
+        qlm_q_slopes(pass, columns, count, rows);
+    else
+        qlm_slopes(pass, columns, count, rows);
+}
+
+/* Points a kernel at the next rows of one fit, and says how many vectors there are. A last, short vector is copied to
+   `spare` and padded with its last point. */
+QLM_STATIC size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
+{
+    const size_t row = pass->first * QLM_LANES, left = pass->count - row, whole = left / QLM_LANES;
+    size_t l;
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        if (whole) {
+            columns[c] = (const qlm_loose *)(pass->column[c] + row);
+        } else {
+            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = pass->column[c][row + (l < left ? l : left - 1)];
+            columns[c] = (const qlm_loose *)&spare[c];
+        }
+    }
+    return whole == 0 ? 1 : whole < QLM_BLOCK ? whole : QLM_BLOCK;
+}
+
+/* Adds up the lanes, so that each holds the whole fit. */
+QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
+{
+    int j;
+    m->system.cost = qlm_total(m->system.cost);
+    m->system.sse = qlm_total(m->system.sse);
+    for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
+    for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
+    if (careful && QLM_LANES > 1) {
+        const qlm_factor parts = m->root;
+        const qlm_rounding roundings = m->rounding;
+        qlm_clear_factor(&m->root);
+        memset(&m->rounding, 0, sizeof m->rounding);
+        for (j = 0; j < QLM_LANES; j++) {
+            qlm_absorb_factor(&m->root, &parts, j, NULL);
+            qlm_add_rounding(&m->rounding, &roundings, j);
+        }
+    }
+}
+
+/* Nonzero stops the fit. */
+QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_pass pass = qlm_pass_over(p, request->x, request->h);
+    size_t row, count, i;
+    if (p->measure) return p->measure(p, request, m);
+    qlm_clear_measurement(m, request->unit != NULL);
+    for (; (row = pass.first * QLM_LANES) < p->count; pass.first += count) {
+        const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
+        count = qlm_next_block(&pass, columns, spare);
+        qlm_model_rows(&pass, columns, count, rows);
+        if (weighted)
+            for (i = 0; i < count * QLM_OUTPUTS; i++)
+                weights[i] = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
+        else if (padded)
+            for (i = 0; i < QLM_OUTPUTS; i++)
+                weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
+        qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
+    }
+    qlm_join_lanes(m, request->unit != NULL);
+    return 0;
+}
+
+/* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
 
 QLM_STATIC void qlm_fit_one(qlm_problem *p)
 {
@@ -3113,11 +3301,6 @@ QLM_STATIC void qlm_fit_one(qlm_problem *p)
     else
         qlm_fit_checked(p);
 }
-
-/* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
-
-/* Fills in fit i of a batch. All must have the same options and count, and a sigma or none. */
-typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
 
 QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t first, size_t end)
 {
@@ -3136,7 +3319,7 @@ QLM_STATIC void qlm_fit_in_turn(const void *batch, qlm_describe describe, size_t
 #define QLM_CACHE_LINE 64
 
 typedef struct {
-    qlm_solver solver;
+    qlm_runner runner;
     qlm_problem problem[QLM_LANES];
     const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];       /* what each lane has copied, and found finite */
     qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
@@ -3148,7 +3331,7 @@ typedef struct {
 QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
 {
     qlm_problem *p = &b->problem[lane];
-    qlm_solver *s = &b->solver;
+    qlm_solver *s = &b->runner.solver;
     const size_t count = b->count;
     size_t i, k, l;
     int j, refusal = qlm_check_data(p, b->held[lane]);
@@ -3187,72 +3370,61 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     return 1;
 }
 
-QLM_INLINE void qlm_measure_lanes(const qlm_batch *b, const qlm_options *o, const qlm_request *request,
-                                  qlm_measurement *m)
+QLM_INLINE void qlm_measure_lanes(qlm_batch *b)
 {
-    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
-    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    const qlm_request *request = &b->runner.request;
     const qlm_lane *weights = b->store + QLM_COLUMNS * b->count;
-    size_t row, count;
+    const qlm_real *whole[QLM_COLUMN_SLOTS] = {NULL};
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
+    qlm_pass pass = qlm_pass_over(b->runner.problem, request->x, request->h);
+    size_t count;
     int c;
-    qlm_clear_measurement(m, 0);
-    for (row = 0; row < b->count; row += count) {
-        count = b->count - row < QLM_BLOCK ? b->count - row : QLM_BLOCK;
-        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)(b->store + (size_t)c * b->count + row);
-        qlm_model_rows(request, columns, count, rows);
-        qlm_add_rows(o, request, m, rows, count * QLM_OUTPUTS, b->weighted ? weights + row * QLM_OUTPUTS : NULL);
+    for (c = 0; c < QLM_COLUMNS; c++) whole[c] = (const qlm_real *)(b->store + (size_t)c * b->count);
+    pass.column = whole;
+    pass.fits = pass.step = QLM_LANES;
+    qlm_clear_measurement(&b->runner.pass, 0);
+    for (; pass.first < b->count; pass.first += count) {
+        count = b->count - pass.first < QLM_BLOCK ? b->count - pass.first : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)whole[c] + pass.first;
+        qlm_model_rows(&pass, columns, count, rows);
+        qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * QLM_OUTPUTS,
+                     b->weighted ? weights + pass.first * QLM_OUTPUTS : NULL);
     }
 }
 
 QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const qlm_problem *like, size_t next,
                                  size_t end)
 {
-    const qlm_options *o = like->options;
-    const unsigned all = qlm_bits(QLM_ALL);
     qlm_batch b;
-    qlm_solver *s = &b.solver;
-    unsigned busy = 0, bits;
+    qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = qlm_is_weighted(like);
     memset(b.held, 0, sizeof b.held);
     memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
-    qlm_clear_solver(s, like);
+    qlm_clear_runner(r, like, 0);
     for (;;) {
-        unsigned loaded = 0, finished;
-        qlm_request request;
-        qlm_measurement m;
-        for (bits = all & ~busy; bits && next < end; next++) {
+        unsigned loaded = 0, doubtful, bits;
+        qlm_errors errors;
+        for (bits = qlm_bits(QLM_ALL) & ~r->busy; bits && next < end; next++) {
             const int lane = __builtin_ctz(bits);
             describe(batch, next, &b.problem[lane]);
             if (!qlm_load_lane(&b, lane)) continue;
             loaded |= 1u << lane;
             bits &= bits - 1;
         }
-        if (loaded) qlm_begin(s, o, qlm_mask_of(loaded));
-        busy |= loaded;
-        if (!busy) return;
-        request = qlm_next_request(s);
-        qlm_measure_lanes(&b, o, &request, &m);
-        qlm_advance(s, o, &m);
-        finished = busy & qlm_bits(s->done);
-        if (finished) {
-            qlm_errors errors;
-            unsigned doubtful;
-            if (like->rough) {
-                doubtful = qlm_bits(qlm_eq(s->status, qlm_splat(QLM_UNSCALED)));
-            } else {
-                qlm_invert(s, &errors);
-                doubtful = qlm_bits(qlm_is_doubtful(s, &errors, like->warm));
-            }
-            for (bits = finished; bits; bits &= bits - 1) {
-                const int lane = __builtin_ctz(bits);
-                /* A doubtful fit is rare, and is done again by itself so that the others need not wait. */
-                if (doubtful >> lane & 1)
-                    qlm_fit_checked(&b.problem[lane]);
-                else
-                    qlm_deliver(s, &errors, lane, &b.problem[lane]);
-            }
-            busy &= ~finished;
+        if (loaded) qlm_begin(&r->solver, like->options, qlm_mask_of(loaded));
+        if (!(r->busy |= loaded)) return;
+        while (qlm_run(r, 0) == QLM_WAITING) qlm_measure_lanes(&b);
+        doubtful = qlm_bits(qlm_in_doubt(&r->solver, &errors, like));
+        for (bits = r->busy & qlm_bits(r->solver.done); bits; bits &= bits - 1) {
+            const int lane = __builtin_ctz(bits);
+            /* A doubtful fit is rare, and takes a course of its own so that the others need not wait. */
+            if (doubtful >> lane & 1)
+                qlm_fit_checked(&b.problem[lane]);
+            else
+                qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+            r->busy &= ~(1u << lane);
         }
     }
 }
@@ -3260,7 +3432,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
-QLM_STATIC void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end)
+QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end)
 {
 #if QLM_LANES > 1
     qlm_problem like;
@@ -3278,26 +3450,28 @@ QLM_STATIC void qlm_fit_batch(const void *batch, qlm_describe describe, size_t f
 
 /* Writes whichever are not NULL: a prediction, an observation, a residual, and QLM_N slopes, for each output
    of each row. `offsets` is NULL for ordinary slopes. */
-QLM_STATIC void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
-                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
-                                    qlm_real *slopes)
+QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
+                                   qlm_real *predictions, qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spare[QLM_COLUMN_SLOTS], x[QLM_N], h[QLM_N];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
-    qlm_request request;
+    const size_t width = slopes ? QLM_ROW : 2;
+    qlm_pass pass;
     size_t row, count, i, j, k;
-    request.x = x;
-    request.h = offsets ? h : NULL;
     for (j = 0; j < QLM_N; j++) {
         x[j] = qlm_splat(values[j]);
         h[j] = qlm_splat(offsets ? offsets[j] : 0);
     }
-    for (row = 0; row < p->count; row += count * QLM_LANES) {
-        count = qlm_next_block(p, row, columns, spare);
-        qlm_model_rows(&request, columns, count, rows);
+    for (pass = qlm_pass_over(p, x, offsets ? h : NULL); (row = pass.first * QLM_LANES) < p->count;
+         pass.first += count) {
+        count = qlm_next_block(&pass, columns, spare);
+        if (slopes)
+            qlm_model_rows(&pass, columns, count, rows);
+        else
+            qlm_values(&pass, columns, count, rows);
         for (i = 0; i < count * QLM_LANES && row + i < p->count; i++)
             for (k = 0; k < QLM_OUTPUTS; k++) {
-                const qlm_lane *from = rows + (i / QLM_LANES * QLM_OUTPUTS + k) * QLM_ROW;
+                const qlm_lane *from = rows + (i / QLM_LANES * QLM_OUTPUTS + k) * width;
                 const size_t to = (row + i) * QLM_OUTPUTS + k;
                 if (predictions) predictions[to] = QLM_AT(from[0], i % QLM_LANES);
                 if (observations) observations[to] = QLM_AT(from[1], i % QLM_LANES);
@@ -3320,7 +3494,7 @@ QLM_COLD void qlm_evaluate(const qlm_problem *p, const qlm_real *values, const q
     qlm_evaluate_probed(p, values, bent ? offsets : NULL, predictions, observations, residuals, slopes);
 }
 
-/* ---- The search: how each parameter meets the data ---- */
+/* ---- The search's side of the seam: how each parameter meets the data ---- */
 
 enum {
     QLM_ROLE_LINEAR,    /* solved exactly at every probe */
@@ -3333,32 +3507,34 @@ enum {
     QLM_ROLE_SIZE       /* sets a term against the observations, or has no clue at all */
 };
 
-#define QLM_GUESSES 2
-#define QLM_MOVES 3
-static const unsigned char qlm_role[QLM_N] = {QLM_ROLE_LINEAR, QLM_ROLE_POSITION, QLM_ROLE_RATE,
-    QLM_ROLE_LINEAR};
-/* The order of guessing, since a guess may use those before it. */
-static const unsigned char qlm_order[QLM_GUESSES + 1] = {1, 2, 0};
-/* What a scan moves together: each parameter alone, and then those that shape one feature. */
-static const unsigned char qlm_moves[QLM_MOVES + 1][QLM_N] = {{0,1,0,0}, {0,0,1,0}, {0,1,1,0}, {0}};
+/* A value for parameter j, from a draw that suits its role and from the parameters guessed before it. `rows` has the
+   columns at a row, at a second row, at their lowest and at their highest. */
+QLM_ENTRY qlm_lane qlm_guess(int j, const qlm_lane *params, const qlm_lane *rows, qlm_lane draw);
 
-QLM_STATIC qlm_lane qlm_guess(int j, const qlm_lane *params, const qlm_lane *rows, qlm_lane draw)
+#ifdef QLM_APART
+extern const unsigned char qlm_role[QLM_N];
+extern const int qlm_guess_count, qlm_move_count;
+extern const unsigned char qlm_order[];        /* of guessing */
+extern const unsigned char qlm_moves[][QLM_N]; /* what a scan moves together: each guess alone, and then groups */
+#endif
+
+QLM_CONSTANT int qlm_guess_count = 1, qlm_move_count = 1;
+QLM_CONSTANT unsigned char qlm_role[QLM_N] = {QLM_ROLE_LINEAR, QLM_ROLE_RATE, QLM_ROLE_LINEAR};
+/* The order of guessing, since a guess may use those before it. */
+QLM_CONSTANT unsigned char qlm_order[] = {1, 0};
+/* What a scan moves together: each parameter alone, and then those that shape one feature. */
+QLM_CONSTANT unsigned char qlm_moves[][QLM_N] = {{0,1,0}, {0}};
+
+QLM_ENTRY qlm_lane qlm_guess(int j, const qlm_lane *params, const qlm_lane *rows, qlm_lane draw)
 {
     (void)params, (void)rows;
     switch (j) {
     case 1: {
-        const qlm_lane x_here = rows[0];
+        const qlm_lane t_here = rows[0];
+        const qlm_lane t_there = rows[2];
         const qlm_lane target = draw;
-        return -(x_here * target);
-    }
-    case 2: {
-        const qlm_lane mu = params[1];
-        const qlm_lane x_here = rows[0];
-        const qlm_lane target = draw;
-        const qlm_lane product_1 = -QLM_R(2.0) * target;
-        const qlm_lane sign_1 = qlm_sign(product_1);
-        const qlm_lane pow_1 = qlm_pow(qlm_abs(product_1), qlm_splat(QLM_R(0.5)));
-        return (x_here - mu) / sign_1 / pow_1;
+        const qlm_lane choice_1 = qlm_select(qlm_eq(t_here, t_there), t_here, t_here - t_there);
+        return -(target / qlm_abs(choice_1));
     }
     default:
         return draw;
@@ -3423,24 +3599,33 @@ QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *
     }
 }
 
-/* One row from each stretch of the series. It is a random one, since an even stride would alias, unless the
-   stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+/* One of the `left` usable rows from *row on, which moves past them. It is a random one, since an even stride would
+   alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
+QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
+{
+    size_t chosen = *row, wanted = 1 + qlm_random_below(s, left);
+    int c;
+    for (; left; ++*row) {
+        if (!qlm_row_is_used(p, *row)) continue;
+        if (left-- == wanted) chosen = *row;
+        for (c = 0; c < 2 * QLM_COLUMNS; c++)
+            if (extremes[c] == *row) chosen = *row, wanted = 0;
+    }
+    return chosen;
+}
+
+/* One row from each stretch of the series; or where none can be skipped, the first rows. */
 QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 {
     size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     qlm_survey_columns(s, p, extremes);
-    count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
+    count = qlm_rows_are_coupled ? p->count : s->rows;
+    if (count > QLM_SAMPLE) count = QLM_SAMPLE;
     for (i = 0; i < count; i++) {
-        size_t left = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count), chosen = row;
-        size_t wanted = 1 + qlm_random_below(s, left);
-        for (; left; row++) {
-            if (!qlm_row_is_used(p, row)) continue;
-            if (left-- == wanted) chosen = row;
-            for (c = 0; c < 2 * QLM_COLUMNS; c++)
-                if (extremes[c] == row) chosen = row, wanted = 0;
-        }
+        const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
+        const size_t chosen = qlm_rows_are_coupled ? i : qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = p->column[c][chosen];
         for (k = 0; k < QLM_OUTPUTS; k++) {
             const qlm_real weight = qlm_weight(p, chosen, k);
@@ -3464,6 +3649,7 @@ QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     memset(&s->problem, 0, sizeof s->problem);
     s->problem.options = &s->options;
     s->problem.count = count;
+    s->problem.workspace = p->workspace;
     for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
@@ -3611,16 +3797,18 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_pass pass = qlm_pass_over(&s->problem, x, NULL);
     size_t row, count, i, j;
     int c;
+    pass.fits = QLM_LANES;
     qlm_clear_measurement(m, 0);
-    for (row = 0; row < s->problem.count; row += count) {
+    for (; (row = pass.first) < s->problem.count; pass.first += count) {
         count = s->problem.count - row < QLM_BLOCK ? s->problem.count - row : QLM_BLOCK;
         for (c = 0; c < QLM_COLUMNS; c++) {
             for (i = 0; i < count; i++) spread[c][i] = qlm_splat(s->column[c][row + i]);
             columns[c] = (const qlm_loose *)spread[c];
         }
-        qlm_slopes(x, columns, count, rows);
+        qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
             for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
         for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
@@ -3700,7 +3888,7 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
         qlm_rows rows, spot;
         int drawn = 0, placed = 0;
         for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(from.x[j]);
-        for (k = 0; k < QLM_GUESSES; k++) {
+        for (k = 0; k < qlm_guess_count; k++) {
             const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
             qlm_lane u;
             if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
@@ -3735,7 +3923,6 @@ QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
 /* ---- The best minima found so far ---- */
 
 #define QLM_POOL 8
-#define QLM_RIVALS 3
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define QLM_ROUGH_TIE (QLM_FLOAT32 ? QLM_R(1e-3) : QLM_R(1e-4))
 #define QLM_TIE (QLM_FLOAT32 ? QLM_R(1e-5) : QLM_R(1e-9))
@@ -3880,8 +4067,8 @@ QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
     }
     if (!qlm_is_finite(point.cost)) qlm_scan(s, point, NULL, afresh, QLM_PROBES, &point);
     /* Sweeps tend to end in the same place, so some candidates go without. */
-    for (move = QLM_MOVES - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
-        if (move >= QLM_GUESSES) qlm_note_misfit(s, point.x);
+    for (move = qlm_move_count - 1; kind < 5 && move >= 0 && qlm_is_finite(point.cost); move--) {
+        if (move >= qlm_guess_count) qlm_note_misfit(s, point.x);
         qlm_scan(s, point, qlm_moves[move], afresh || known < QLM_N, qlm_probes_for(s, qlm_moves[move], kind < 2),
                  &point);
     }
@@ -3891,14 +4078,15 @@ QLM_STATIC qlm_point qlm_build_candidate(qlm_sample *s, int kind)
 /* A minimum with one feature moved elsewhere, though that raises the cost. */
 QLM_STATIC qlm_point qlm_kick(qlm_sample *s, const qlm_point *minimum, int thorough)
 {
-    const unsigned char *moved = qlm_moves[qlm_random_below(s, QLM_MOVES)];
+    const unsigned char *moved = qlm_moves[qlm_random_below(s, (size_t)qlm_move_count)];
     const uint32_t bits = qlm_random_bits(s);
     qlm_point point = *minimum;
     point.cost = QLM_INF;
     qlm_scan(s, point, moved, thorough || bits & 1, qlm_probes_for(s, moved, thorough), &point);
     if (bits & 2) {
         point.cost = QLM_INF;
-        qlm_scan(s, point, qlm_moves[qlm_random_below(s, QLM_MOVES)], bits >> 2 & 1, QLM_PROBES / 2, &point);
+        qlm_scan(s, point, qlm_moves[qlm_random_below(s, (size_t)qlm_move_count)], bits >> 2 & 1, QLM_PROBES / 2,
+                 &point);
     }
     return point;
 }
@@ -3989,28 +4177,24 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
 QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_point *b, qlm_real tolerance)
 {
     qlm_sample *s = &search->sample;
-    qlm_problem row = s->problem;
-    qlm_real other[QLM_OUTPUTS], apart = 0, whole = 0;
+    qlm_real other[QLM_SAMPLE * QLM_OUTPUTS], apart = 0, whole = 0;
     const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
-    size_t i, k;
+    size_t i;
     if (!qlm_ties(a->cost, b->cost, share, search->pool.floor)) return 0;
     qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
-    for (row.count = 1, i = 0; i < s->problem.count; i++) {
-        for (k = 0; k < QLM_COLUMN_SLOTS; k++) row.column[k] = s->column[k] + i;
-        qlm_evaluate_probed(&row, b->x, NULL, NULL, NULL, other, NULL);
-        for (k = 0; k < QLM_OUTPUTS; k++) {
-            const qlm_real sigma = s->sigma[i * QLM_OUTPUTS + k], own = s->misfit[i * QLM_OUTPUTS + k] / sigma;
-            if (sigma > QLM_HUGE) continue;
-            apart += (own - other[k] / sigma) * (own - other[k] / sigma);
-            whole += own * own;
-        }
+    qlm_evaluate_probed(&s->problem, b->x, NULL, NULL, NULL, other, NULL);
+    for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
+        const qlm_real sigma = s->sigma[i], own = s->misfit[i] / sigma;
+        if (sigma > QLM_HUGE) continue;
+        apart += (own - other[i] / sigma) * (own - other[i] / sigma);
+        whole += own * own;
     }
     return apart <= share * whole + 4 * search->pool.floor;
 }
 
 /* Rivals are other curves that the data can hardly tell from the best: within three sigmas, or 5% of the cost. */
 QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const qlm_point *minima, const qlm_real *sse,
-                                int count, qlm_real *rivals)
+                                int count, qlm_rival *rivals)
 {
     const qlm_result *r = p->result;
     const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
@@ -4025,8 +4209,8 @@ QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const 
                    qlm_same_curve(search, &minima[i], &best, tolerance);
         for (k = 0; k < i && !skip; k++) skip = qlm_same_curve(search, &minima[i], &minima[k], tolerance);
         if (skip) continue;
-        memcpy(rivals + named * (QLM_N + 1), minima[i].x, sizeof minima[i].x);
-        rivals[named++ * (QLM_N + 1) + QLM_N] = sse[i];
+        memcpy(rivals[named].values, minima[i].x, sizeof minima[i].x);
+        rivals[named++].sse = sse[i];
     }
 }
 
@@ -4043,8 +4227,8 @@ QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
     return sum + QLM_TINY;
 }
 
-/* A start of NaN is unknown. `rivals` is NULL, or has QLM_RIVALS rows for (values, sse). */
-QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
+/* A start of NaN is unknown. `rivals` is NULL, or has room for QLM_RIVALS. */
+QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
 {
     qlm_search search;
     qlm_sample *s = &search.sample;
@@ -4102,19 +4286,19 @@ QLM_STATIC void qlm_search_one(qlm_problem *p, qlm_real *rivals)
 
 /* ---- The public functions ---- */
 
-static void qlm_point_at(qlm_problem *p, const peak_data *data)
+static void qlm_point_at(qlm_problem *p, const decay_data *data)
 {
     memset(p, 0, sizeof *p);
     p->count = 0;
     p->sigma_step = 1;
     if (!data) return;
     p->count = data->count;
-    p->column[0] = data->x;
+    p->column[0] = data->t;
     p->column[1] = data->y;
     p->sigma = data->sigma;
 }
 
-static void qlm_pose(qlm_problem *p, const peak_data *data, qlm_real *params, const qlm_options *options,
+static void qlm_pose(qlm_problem *p, const decay_data *data, qlm_real *params, const qlm_options *options,
                      qlm_result *result)
 {
     qlm_point_at(p, data);
@@ -4125,18 +4309,18 @@ static void qlm_pose(qlm_problem *p, const peak_data *data, qlm_real *params, co
     p->result = result;
 }
 
-peak_options peak_default_options(void)
+decay_options decay_default_options(void)
 {
     qlm_options options;
     int j;
     memset(&options, 0, sizeof options);
-    options.tolerance = QLM_R(1e-07);
+    options.tolerance = QLM_R(1e-15);
     options.sse_tolerance = QLM_R(0.0);
     options.damping = QLM_R(0.001);
     options.increase = QLM_R(10.0);
     options.decrease = QLM_R(0.1);
     options.loss_scale = QLM_R(1.0);
-    options.max_iterations = 1400;
+    options.max_iterations = 1300;
     for (j = 0; j < QLM_N; j++) {
         options.q[j] = 1;
         options.lower[j] = -QLM_INF;
@@ -4145,10 +4329,10 @@ peak_options peak_default_options(void)
     return options;
 }
 
-peak_status peak_fit(const peak_data *data, float *params,
-    const peak_options *options, peak_result *result)
+decay_status decay_fit(const decay_data *data, double *params,
+    const decay_options *options, decay_result *result)
 {
-    const qlm_options defaults = peak_default_options();
+    const qlm_options defaults = decay_default_options();
     qlm_result unwanted;
     qlm_problem p;
     qlm_pose(&p, data, params, options ? options : &defaults, result ? result : &unwanted);
@@ -4159,10 +4343,10 @@ peak_status peak_fit(const peak_data *data, float *params,
     return p.result->status;
 }
 
-peak_status peak_search(const peak_data *data, float *params,
-    const peak_options *options, peak_result *result)
+decay_status decay_search(const decay_data *data, double *params,
+    const decay_options *options, decay_result *result)
 {
-    const qlm_options defaults = peak_default_options();
+    const qlm_options defaults = decay_default_options();
     qlm_result unwanted;
     qlm_problem p;
     qlm_pose(&p, data, params, options ? options : &defaults, result ? result : &unwanted);
@@ -4174,7 +4358,7 @@ peak_status peak_search(const peak_data *data, float *params,
 }
 
 typedef struct {
-    const peak_data *data;
+    const decay_data *data;
     qlm_real *params;
     const qlm_options *options;
     qlm_result *results;
@@ -4190,10 +4374,10 @@ static void qlm_describe_series(const void *batch, size_t i, qlm_problem *p)
     p->failures = s->failures;
 }
 
-size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
-    const peak_options *options, peak_result *results)
+size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
+    const decay_options *options, decay_result *results)
 {
-    const qlm_options defaults = peak_default_options();
+    const qlm_options defaults = decay_default_options();
     size_t first, end, failures = 0;
     qlm_result unwanted;
     qlm_series s;
@@ -4222,7 +4406,7 @@ size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
 }
 
 /* Writes residuals or slopes. Without their inputs they are NaN. */
-static void qlm_write_rows(const peak_data *data, const qlm_real *params, const qlm_real *q, qlm_real *out,
+static void qlm_write_rows(const decay_data *data, const qlm_real *params, const qlm_real *q, qlm_real *out,
                            int slopes)
 {
     qlm_problem p;
@@ -4235,13 +4419,13 @@ static void qlm_write_rows(const peak_data *data, const qlm_real *params, const 
         for (i = 0; i < p.count * QLM_OUTPUTS * (slopes ? QLM_N : 1); i++) out[i] = QLM_NAN;
 }
 
-void peak_residuals(const peak_data *data, const float *params, float *residuals)
+void decay_residuals(const decay_data *data, const double *params, double *residuals)
 {
     qlm_write_rows(data, params, NULL, residuals, 0);
 }
 
-void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
-    float *jacobian)
+void decay_q_jacobian(const decay_data *data, const double *params, const double *q,
+    double *jacobian)
 {
     qlm_write_rows(data, params, q, jacobian, 1);
 }

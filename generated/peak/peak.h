@@ -82,13 +82,6 @@ typedef enum {
     PEAK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } peak_fault;
 
-typedef struct {
-    size_t count; /* points in each column */
-    const float *x;
-    const float *y;
-    const float *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
-} peak_data;
-
 /* Start from peak_default_options(). */
 typedef struct {
     peak_method method;
@@ -99,10 +92,13 @@ typedef struct {
     unsigned long seed; /* of the search */
     float tolerance; /* stop once the predicted relative fall of the cost is below this */
     float sse_tolerance; /* stop once the sum of squares is no more than this */
-    float damping, increase, decrease; /* the published loop's first damping, and its two factors */
+    float damping; /* the published loop's first damping */
+    float increase; /* its factor after a rejected step */
+    float decrease; /* and after an accepted one */
     float loss_scale; /* where a robust loss departs from least squares, in sigmas */
     float q[PEAK_NUM_PARAMS]; /* at least 0; 1 is the ordinary derivative */
-    float lower[PEAK_NUM_PARAMS], upper[PEAK_NUM_PARAMS]; /* the start must lie within them */
+    float lower[PEAK_NUM_PARAMS]; /* the start must lie within these */
+    float upper[PEAK_NUM_PARAMS];
     unsigned char fixed[PEAK_NUM_PARAMS]; /* nonzero: keep the start value */
 } peak_options;
 
@@ -118,6 +114,13 @@ typedef struct {
     unsigned char fault[PEAK_NUM_PARAMS]; /* a peak_fault for each: which ones a failure is due to */
     float error[PEAK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } peak_result;
+
+typedef struct {
+    size_t count; /* points in each column */
+    const float *x;
+    const float *y;
+    const float *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
+} peak_data;
 
 peak_options peak_default_options(void);
 

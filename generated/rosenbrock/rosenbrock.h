@@ -81,11 +81,6 @@ typedef enum {
     ROSENBROCK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } rosenbrock_fault;
 
-typedef struct {
-    size_t count; /* points in each column; this model has none, so it is not read */
-    const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
-} rosenbrock_data;
-
 /* Start from rosenbrock_default_options(). */
 typedef struct {
     rosenbrock_method method;
@@ -96,10 +91,13 @@ typedef struct {
     unsigned long seed; /* of the search */
     double tolerance; /* stop once the predicted relative fall of the cost is below this */
     double sse_tolerance; /* stop once the sum of squares is no more than this */
-    double damping, increase, decrease; /* the published loop's first damping, and its two factors */
+    double damping; /* the published loop's first damping */
+    double increase; /* its factor after a rejected step */
+    double decrease; /* and after an accepted one */
     double loss_scale; /* where a robust loss departs from least squares, in sigmas */
     double q[ROSENBROCK_NUM_PARAMS]; /* at least 0; 1 is the ordinary derivative */
-    double lower[ROSENBROCK_NUM_PARAMS], upper[ROSENBROCK_NUM_PARAMS]; /* the start must lie within them */
+    double lower[ROSENBROCK_NUM_PARAMS]; /* the start must lie within these */
+    double upper[ROSENBROCK_NUM_PARAMS];
     unsigned char fixed[ROSENBROCK_NUM_PARAMS]; /* nonzero: keep the start value */
 } rosenbrock_options;
 
@@ -115,6 +113,11 @@ typedef struct {
     unsigned char fault[ROSENBROCK_NUM_PARAMS]; /* a rosenbrock_fault for each: which ones a failure is due to */
     double error[ROSENBROCK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } rosenbrock_result;
+
+typedef struct {
+    size_t count; /* points in each column; this model has none, so it is not read */
+    const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
+} rosenbrock_data;
 
 rosenbrock_options rosenbrock_default_options(void);
 

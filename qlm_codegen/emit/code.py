@@ -1,0 +1,34 @@
+"""From a model's graphs to its own C, which is all that one model does not share with others of its shape."""
+
+from typing import NamedTuple
+
+from ..calculus.analysis import Graphs
+from ..runtime.spec import Spec
+from . import kernels, stack
+from .guesses import guesses
+from .kernels import Kernels
+
+
+class Code(NamedTuple):
+    spec: Spec
+    dtype: str
+    rows: Kernels
+    q_slopes: Kernels | None
+    guesses: Kernels | None
+    shape: stack.Shape
+
+
+def print_code(graphs: Graphs, dtype: str) -> Code:
+    spec = graphs.spec
+    rows = kernels.values_and_slopes(spec, dtype, graphs.slopes)
+    bent = kernels.q_slopes(spec, dtype, graphs.q_slopes) if graphs.q_slopes else None
+    draws = guesses(spec, dtype, graphs.guesses) if graphs.guesses else None
+    shape = stack.Shape(
+        parameters=len(spec.parameters),
+        columns=len(spec.inputs),
+        outputs=spec.outputs,
+        real_bytes=4 if dtype == "float32" else 8,
+        temporaries=max(rows.temporaries, bent.temporaries if bent else 0),
+        guess_temporaries=draws.temporaries if draws else 0,
+    )
+    return Code(spec, dtype, rows, bent, draws, shape)

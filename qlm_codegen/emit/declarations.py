@@ -1,0 +1,65 @@
+"""The C declarations of the types and constants that `runtime.abi` describes."""
+
+from typing import Any
+
+from ..runtime.abi import layouts, vocabulary
+from . import stack
+from .resources import render
+
+_ENUMS = {
+    "status": vocabulary.STATUSES,
+    "method": vocabulary.METHODS,
+    "loss": vocabulary.LOSSES,
+    "state": vocabulary.STATES,
+    "fault": vocabulary.FAULTS,
+}
+_EXTENTS = {"": "", "each": "[{n}]", "square": "[{n} * {n}]", "triangle": "[{n} * ({n} + 1) / 2]"}
+
+
+def c_real(shape: stack.Shape) -> str:
+    return "float" if shape.real_bytes == 4 else "double"
+
+
+def public_types(name: str, shape: stack.Shape) -> str:
+    """The enums, the options and the result. <NAME>_NUM_PARAMS must be defined before them."""
+    n = f"{name.upper()}_NUM_PARAMS"
+    options, result = (_struct(kind, name, n, shape) for kind in ("options", "result"))
+    return render("api/types.h.jinja", name=name, NAME=name.upper(), enums=_ENUMS, options=options, result=result)
+
+
+def preamble(name: str, shape: stack.Shape) -> str:
+    """What the solver's C takes as given, after the public types of that name."""
+    constants = [[f"QLM_{term.constant}" for term in terms] for terms in _ENUMS.values()]
+    return render(
+        "api/preamble.c.jinja",
+        name=name,
+        shape=shape,
+        lane_bytes=stack.widest_lanes(shape),
+        rivals=layouts.RIVALS,
+        enums=[*constants, _constants(layouts.Start, "QLM_")],
+        structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival")],
+    )
+
+
+def bridge_header() -> str:
+    enums = [_constants(layouts.Task, "QLM_TASK_"), _constants(layouts.Care, "QLM_CARE_")]
+    return render("python/qlm_bridge.h.jinja", enums=enums)
+
+
+def bridge_types(shape: stack.Shape) -> str:
+    return "\n\n".join(_struct(kind, "qlm", "QLM_N", shape) for kind in ("record", "asked", "part")) + "\n"
+
+
+def _constants(enum: Any, prefix: str) -> list[str]:
+    return [f"{prefix}{member.name} = {member.value}" for member in enum]
+
+
+def _struct(kind: str, name: str, n: str, shape: stack.Shape) -> str:
+    """The typedef <name>_<kind>, of the layout that is called so."""
+    lines = ["typedef struct {"]
+    for field in getattr(layouts, kind.upper()):
+        is_named = field.kind == "enum" or not isinstance(field.kind, str)
+        c_type = f"{name}_{field.name}" if is_named else c_real(shape) if field.kind == "real" else field.kind
+        note = f" /* {field.note.format(name=name)} */" if field.note else ""
+        lines.append(f"    {c_type} {field.name}{_EXTENTS[field.extent].format(n=n)};{note}")
+    return "\n".join([*lines, f"}} {name}_{kind};"])

@@ -1,0 +1,65 @@
+"""Writes results of every kind, and all that they say, into a folder. Run it once for each new stored format."""
+
+import json
+import pickle
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import qlm_codegen as qlm
+
+PACKAGED = qlm.Model("y ~ a*exp(-k*t)", "a k", name="decay")
+
+
+def results():
+    import sympy as sp
+
+    x = np.linspace(0, 8, 12)
+    y = 5 * np.exp(-0.7 * x) + 1 + 0.1 * np.cos(2.4 * np.arange(12))
+    data, start = {"x": x, "y": y}, [5, 1, 1]
+    model = qlm.Model("y ~ a*exp(-k*x) + c", "a k c")
+    decay = qlm.compile(model)
+    batch = decay.fit_many({"x": x, "y": y * [[[1], [2]], [[3], [4]]] + x % 0.3}, start, shared="k", sigma=1 + x)
+    a, t = sp.symbols("a t", positive=True)
+    wave = qlm.compile(qlm.Model("y ~ a*sin(w*x)", "a w"))
+    return {
+        "sympy": qlm.Model(sp.Eq(sp.Symbol("y"), sp.Max(sp.sqrt(a * t), 1)), [a], name="root"),
+        "fitter": qlm.compile(model, dtype="float32"),
+        "quick": decay.fit(data, start, sigma=1 + x, bounds={"c": (None, 1.0)}),
+        "traced": decay.fit(data, start, q=0.8, trace=True, fixed={"c": 1}),
+        "searched": wave.fit({"x": x**1.3, "y": np.cos(2.4 * np.arange(12) ** 2)}),
+        "float32": qlm.compile(model, dtype="float32").fit(data, start, loss="huber", loss_scale=0.05),
+        "correlated": decay.fit(data, start, data_covariance=np.exp(-abs(x - x[:, None])), absolute_sigma=True),
+        "gaps": decay.fit({"x": x, "y": np.where(x == 8, np.nan, np.round(10 * y))}, loss="poisson", nan_policy="omit"),
+        "failed": decay.fit(data, [1, 1, 1], max_iterations=1),
+        "complex": qlm.compile(qlm.Model("y ~ a/(1 + 1j*k*x)", "a k")).fit({"x": x, "y": y / (1 + 0.5j * x)}, [1, 1]),
+        "batch": batch,
+        "selection": batch[:, 1],
+        "joint": batch[1, 0],
+    }
+
+
+def account(thing):
+    """All that it says of itself, as JSON."""
+    if isinstance(thing, qlm.Model):
+        return [repr(thing), str(thing.q_jacobian(1))]
+    if isinstance(thing, qlm.Fitter):
+        return repr(thing)
+    if isinstance(thing, qlm.Fits):
+        return [list(thing.shape), repr(thing), [account(thing[i]) for i in np.ndindex(thing.shape)]]
+    arrays = [thing.residuals, *np.real(thing.predict(band="confidence")), *(thing.trace or ())]
+    if thing.success and not thing.rivals:
+        arrays += thing.confidence_intervals(method="profile").values()
+    return [thing.to_dict(), [np.nan_to_num(array).tolist() for array in arrays]]
+
+
+if __name__ == "__main__":
+    folder, made = Path(sys.argv[1]), results()
+    (folder / "results.pickle").write_bytes(pickle.dumps(made, 4))
+    (folder / "results.json").write_text(json.dumps({name: account(each) for name, each in made.items()}) + "\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.path.insert(0, str(qlm.build(PACKAGED, scratch).parent))
+        fit = __import__("decay").fitter.fit({"t": [0, 1, 2, 3], "y": [8, 4, 2, 1]}, [1, 1])
+        (folder / "package.pickle").write_bytes(pickle.dumps(fit, 4))
