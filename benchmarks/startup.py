@@ -30,7 +30,7 @@ _IMPORT = "`import scipy.optimize`"
 
 def run(quick: bool) -> str:
     require("scipy")
-    rounds = 1 if quick else 8
+    rounds = 1 if quick else 6
     with TemporaryDirectory() as scratch:
 
         def python(program: str, cache: str = scratch) -> None:

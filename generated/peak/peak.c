@@ -83,14 +83,15 @@ typedef double qlm_real;
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
 #endif
 #define QLM_STATIC static __attribute__((noinline, unused))
-#define QLM_COLD static __attribute__((noinline, unused, cold))
+#define QLM_RARE __attribute__((cold))
 #define QLM_TABLE static const qlm_real __attribute__((unused))
 #else
 #define QLM_INLINE static inline
 #define QLM_STATIC static
-#define QLM_COLD static
+#define QLM_RARE
 #define QLM_TABLE static const qlm_real
 #endif
+#define QLM_COLD QLM_STATIC QLM_RARE
 
 /* What one part offers to the others. It stays private unless the parts are compiled apart. */
 #ifdef QLM_APART
@@ -1054,105 +1055,11 @@ QLM_STATIC void qlm_clear_factor(qlm_factor *f)
     for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
 }
 
-/* Cholesky on the normal equations: fast, but it squares the condition number. */
-QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
-                                  const qlm_lane *damping)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane y[QLM_N];
-    int i, j, k;
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        const qlm_lane whole = damping ? s->a[QLM_IJ(i, i)] + damping[i] : s->a[QLM_IJ(i, i)];
-        qlm_lane scaled[QLM_N], pivot = whole, rest = s->g[i];
-        qlm_mask kept;
-        QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            qlm_lane sum = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
-            QLM_UNROLL
-            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[QLM_IJ(j, k)];
-            scaled[j] = sum;
-            f->l[QLM_IJ(i, j)] = sum * f->inverse[j];
-            pivot -= sum * f->l[QLM_IJ(i, j)];
-            rest -= y[j] * f->l[QLM_IJ(i, j)];
-        }
-        kept = movable[i] & qlm_lt(whole * (16 * QLM_EPS) + QLM_TINY, pivot);
-        f->inverse[i] = qlm_select(kept, QLM_R(1.0) / pivot, zero);
-        f->l[QLM_IJ(i, i)] = qlm_select(kept, pivot, zero);
-        y[i] = qlm_select(kept, rest, zero);
-        f->z[i] = y[i] * f->inverse[i];
-    }
-}
-
-/* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
-   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
-   A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
-   earlier pivot, does not make the later ones look like rounding. */
-QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane size[QLM_N + 1];
-    int j, k;
-    for (k = 0; k <= QLM_N; k++) size[k] = qlm_abs(row[k]);
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
-        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & qlm_ne(x, zero) & (kept ? kept[j] : QLM_ALL);
-        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, zero);
-        const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
-        if (!qlm_any(used)) continue;
-        f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
-        f->inverse[j] = qlm_select(used, inverse, f->inverse[j]);
-        f->whole[j] += qlm_select(used, weight * size[j] * size[j], zero);
-        weight *= c;
-        for (k = j + 1; k <= QLM_N; k++) {
-            qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
-            const qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
-            qlm_mask cancelled;
-            size[k] = qlm_higher(qlm_abs(explained), size[k]);
-            cancelled = qlm_le(qlm_abs(rest), QLM_CANCELLED * qlm_abs(v));
-            row[k] = qlm_select(cancelled, zero, rest);
-            *entry = qlm_select(cancelled, *entry, c * *entry + s * v);
-        }
-    }
-}
-
-/* Adds all the rows that one lane of `root` stands for. */
-QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
-{
-    qlm_lane row[QLM_N + 1];
-    int j, k;
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
-        f->whole[j] += QLM_AT(root->whole[j], lane);
-        if (weight == 0) continue;
-        for (k = 0; k < QLM_N; k++)
-            row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
-        row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
-        qlm_absorb(f, row, qlm_splat(weight), kept);
-    }
-    (void)lane;
-}
-
-/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
-QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping)
-{
-    qlm_lane row[QLM_N + 1];
-    qlm_mask kept[QLM_N];
-    int j, k;
-    for (j = 0; j < QLM_N; j++) kept[j] = movable[j];
-    do {
-        qlm_clear_factor(f);
-        qlm_absorb_factor(f, root, 0, kept);
-        for (j = 0; damping && j < QLM_N; j++) {
-            for (k = 0; k <= QLM_N; k++) row[k] = qlm_splat((qlm_real)(k == j));
-            qlm_absorb(f, row, damping[j], kept);
-        }
-        /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
-        for (j = 0; j < QLM_N; j++)
-            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
-        if (j < QLM_N) kept[j] = QLM_NONE;
-    } while (j < QLM_N);
-}
+QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
+                                 const qlm_lane *damping);
+QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept);
+QLM_ENTRY void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept);
+QLM_ENTRY void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping);
 
 /* step = -(L D L')^-1 g */
 QLM_INLINE void qlm_solve(const qlm_factor *restrict f, qlm_lane *restrict step)
@@ -1311,6 +1218,13 @@ typedef struct {
     qlm_real first_terms; /* the size of the largest row's terms at the first careful pass */
 } qlm_solver;
 
+typedef struct {
+    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
+    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
+    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+    unsigned all_free;
+} qlm_errors;
+
 QLM_INLINE void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
 {
     *target = qlm_select(where, value, *target);
@@ -1363,6 +1277,15 @@ QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_problem *p)
     s->done = QLM_ALL;
 }
 
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
+}
+
 /* What the next pass must measure. The probe at q x is kept inside the bounds. */
 QLM_INLINE qlm_request qlm_next_request(qlm_solver *s)
 {
@@ -1387,27 +1310,6 @@ QLM_INLINE void qlm_factorise(const qlm_solver *s, qlm_factor *f, const qlm_mask
     else
         qlm_factor_normal(f, &s->at, movable, damping);
 }
-
-/* ---- Where one part of the solver calls another. All else is private to a part, or common to them all ---- */
-
-/* The loop */
-QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m);
-
-/* The course */
-QLM_ENTRY void qlm_fit_checked(const qlm_problem *p);
-
-/* The passes */
-QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m);
-QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain);
-QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
-                                   qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
-                                   qlm_real *slopes);
-/* Fills in fit i of a batch. All must have the same options, count and workspace, and a sigma or none. */
-typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
-QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end);
-
-/* The search */
-QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals);
 
 /* ---- Stages: functions that can stop to ask for a pass, and go on from there when they are called again.
  *
@@ -1444,7 +1346,7 @@ QLM_INLINE qlm_place qlm_leave(qlm_place *place)
 #define QLM_AWAIT(call)                                                                                                \
     while ((call) == QLM_WAITING) QLM_ASK()
 
-/* ---- A run of the loop, which asks for passes until a fit stops ---- */
+/* ---- What a driver sees of a run of the loop: the pass that it wants, and where to put the answer ---- */
 
 typedef struct {
     qlm_solver solver;
@@ -1464,47 +1366,6 @@ QLM_INLINE void qlm_clear_runner(qlm_runner *r, const qlm_problem *p, int alone)
     r->busy = alone ? qlm_bits(QLM_ALL) : 0;
     r->alone = alone;
     r->place = 0;
-}
-
-QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
-{
-    qlm_iterate *row = p->trace + (size_t)qlm_first(s->iterations);
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        row->values[j] = qlm_first(s->x[j]);
-        row->q[j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
-    }
-    row->sse = qlm_first(s->at.sse);
-    row->damping = qlm_first(s->damping);
-}
-
-QLM_STATIC int qlm_run(qlm_runner *r, int traced)
-{
-    qlm_solver *s = &r->solver;
-    int j, ordinary;
-    QLM_STAGE (r->place) {
-        while (!(qlm_bits(s->done) & r->busy)) {
-            r->request = qlm_next_request(s);
-            /* In a batch the kind of slopes must not depend on a fit's neighbours. */
-            for (ordinary = r->alone, j = 0; r->request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
-            if (ordinary) r->request.h = NULL;
-            r->repeats = 0;
-            do QLM_ASK();
-            while (r->request.unit && qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
-            qlm_advance(s, r->problem->options, &r->pass);
-            if (traced && r->problem->trace) qlm_add_to_trace(r->problem, s);
-        }
-    }
-    return 0;
-}
-
-QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
-{
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
-        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
-    }
 }
 
 /* ---- What the slopes at the solver's point say: the step that is left, its noise, and signs of trouble ---- */
@@ -1613,143 +1474,6 @@ QLM_INLINE void qlm_note_fading(qlm_solver *s, const qlm_lane *pivots_before, ql
         for (j = 0; j < QLM_N; j++) s->fading[j] = qlm_lt(too_much, pivots_before[j] * s->newton.inverse[j]);
 }
 
-/* ---- From a finished lane to its result ---- */
-
-/* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
-#define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
-
-typedef struct {
-    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
-    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
-    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
-    unsigned all_free;
-} qlm_errors;
-
-QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
-{
-    const qlm_factor *f = &s->newton;
-    qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
-    int i, j, k;
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        m[QLM_IJ(i, i)] = qlm_splat(1);
-        QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            qlm_lane sum = -f->l[QLM_IJ(i, j)];
-            QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
-            m[QLM_IJ(i, j)] = sum;
-        }
-    }
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            qlm_lane sum = qlm_splat(0);
-            QLM_UNROLL
-            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
-            e->inverse[QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
-    }
-    e->all_free = ~0u;
-    for (i = 0; i < QLM_N; i++) {
-        const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
-        e->unidentifiable[i] = qlm_bits(lost);
-        e->all_free &= qlm_bits(s->movable[i] & ~lost);
-        /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
-        for (j = 0; j < i && e->unidentifiable[i]; j++) {
-            const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
-            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
-        }
-    }
-}
-
-/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
-QLM_COLD void qlm_blank_errors(qlm_result *r)
-{
-    int i, j;
-    for (i = 0; i < QLM_N; i++)
-        for (j = 0; j < QLM_N; j++) {
-            qlm_real *entry = &r->covariance[i * QLM_N + j];
-            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
-                *entry = 0;
-            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
-                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
-            else
-                continue;
-            if (i == j) r->error[i] = *entry;
-        }
-}
-
-/* Blames the parameters that the next step would move furthest, against their errors. */
-QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
-{
-    qlm_lane way[QLM_N], furthest = qlm_splat(0);
-    int j;
-    qlm_solve(&s->newton, way);
-    for (j = 0; j < QLM_N; j++) {
-        way[j] = qlm_abs(way[j]) / qlm_sqrt(e->inverse[QLM_IJ(j, j)]);
-        furthest = qlm_higher(way[j], furthest);
-    }
-    for (j = 0; j < QLM_N; j++) fault[j] = 2 * QLM_AT(way[j], lane) > QLM_AT(furthest, lane) ? QLM_UNSETTLED : 0;
-    (void)lane;
-}
-
-QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
-{
-    const qlm_options *o = p->options;
-    qlm_result *restrict r = p->result;
-    const qlm_real cost = QLM_AT(s->at.cost, lane);
-    qlm_real variance = 1, deviation;
-    size_t dof = p->used - QLM_N;
-    int i, j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
-    if (p->rough) {
-        *p->rough = cost;
-        return;
-    }
-    memset(r->state, QLM_FREE, sizeof r->state);
-    memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
-    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
-        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
-        if (qlm_is_fixed(p, j))
-            r->state[j] = QLM_FIXED, dof++;
-        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
-            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
-        else if (e->unidentifiable[j] >> lane & 1)
-            r->state[j] = QLM_UNIDENTIFIABLE;
-    }
-    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
-        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
-    deviation = QLM_LIBM(sqrt)(variance);
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
-            r->covariance[i * QLM_N + j] = entry;
-            r->covariance[j * QLM_N + i] = entry;
-        }
-    }
-    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
-        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
-        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
-    }
-    r->cost = cost;
-    r->sse = QLM_AT(s->at.sse, lane);
-    r->points = p->used;
-    r->dof = dof;
-    r->iterations = (int)QLM_AT(s->iterations, lane);
-    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
-    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
-    if (p->failures && r->status) ++*p->failures;
-    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
-}
-
 /* ---- What the slopes at an ending prove, and which parameters they leave in doubt ---- */
 
 /* Below this share of what it is computed from, a pivot or a cost has too few digits left for plain passes. */
@@ -1786,109 +1510,131 @@ QLM_INLINE qlm_mask qlm_is_open(const qlm_solver *s, const qlm_errors *e, int j,
     return s->movable[j] & (qlm_le(size, visible * e->spread[j]) | unmoved);
 }
 
-/* The lanes whose cost is nothing beside even the smallest term, so that it cannot be lowered and hides no row. */
-QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
-{
-    qlm_mask negligible = QLM_ALL;
-    int j;
-    for (j = 0; j < QLM_N; j++)
-        negligible &= ~s->movable[j] | qlm_le(s->at.cost, QLM_EPS * s->at.a[QLM_IJ(j, j)] * s->x[j] * s->x[j]);
-    return negligible;
-}
+/* ---- Where one part of the solver calls another. All else is private to a part, or common to them all ---- */
 
-/* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
-QLM_STATIC qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
+/* The loop, which has the factorisations too */
+QLM_ENTRY int qlm_run(qlm_runner *r, int traced);
+QLM_ENTRY qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p);
+QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e);
+QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p);
+
+/* The course */
+QLM_ENTRY void qlm_fit_checked(const qlm_problem *p);
+
+/* The passes */
+QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m);
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain);
+QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
+                                   qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
+                                   qlm_real *slopes);
+/* Fills in fit i of a batch. All must have the same options, count and workspace, and a sigma or none. */
+typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
+QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end);
+
+/* The search */
+QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals);
+
+/* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
+
+/* Cholesky on the normal equations: fast, but it squares the condition number. */
+QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
+                                 const qlm_lane *damping)
 {
-    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
-    const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
-    qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
-    qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
-    int j;
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane y[QLM_N];
+    int i, j, k;
     QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
-        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
-        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
-        imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
-        open |= qlm_is_open(s, e, j, visible, warm);
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_lane whole = damping ? s->a[QLM_IJ(i, i)] + damping[i] : s->a[QLM_IJ(i, i)];
+        qlm_lane scaled[QLM_N], pivot = whole, rest = s->g[i];
+        qlm_mask kept;
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
+            QLM_UNROLL
+            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[QLM_IJ(j, k)];
+            scaled[j] = sum;
+            f->l[QLM_IJ(i, j)] = sum * f->inverse[j];
+            pivot -= sum * f->l[QLM_IJ(i, j)];
+            rest -= y[j] * f->l[QLM_IJ(i, j)];
+        }
+        kept = movable[i] & qlm_lt(whole * (16 * QLM_EPS) + QLM_TINY, pivot);
+        f->inverse[i] = qlm_select(kept, QLM_R(1.0) / pivot, zero);
+        f->l[QLM_IJ(i, i)] = qlm_select(kept, pivot, zero);
+        y[i] = qlm_select(kept, rest, zero);
+        f->z[i] = y[i] * f->inverse[i];
     }
-    open &= s->done & converged;
-    if (qlm_any(open)) open &= ~qlm_is_negligible(s);
-    return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
 }
 
-/* The same, but a search wants only a cost, which it has unless the units were wrong. Otherwise this fills in `e`. */
-QLM_INLINE qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p)
+/* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
+   accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
+   A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
+   earlier pivot, does not make the later ones look like rounding. */
+QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
 {
-    if (p->rough) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
-    qlm_invert(s, e);
-    return qlm_is_doubtful(s, e, p->warm);
-}
-
-/* ---- The same questions after careful passes, of one fit ---- */
-
-/* The terms of the residuals, weighted, squared and summed. */
-QLM_COLD qlm_real qlm_size(const qlm_solver *s)
-{
-    qlm_real size = 0;
-    int j;
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane size[QLM_N + 1];
+    int j, k;
+    for (k = 0; k <= QLM_N; k++) size[k] = qlm_abs(row[k]);
     for (j = 0; j < QLM_N; j++) {
-        const qlm_real x = qlm_first(s->x[j] / s->unit[j]), term = qlm_first(s->at.a[QLM_IJ(j, j)]) * x * x;
-        if (term == term) size += term;
+        const qlm_lane x = row[j], before = f->l[QLM_IJ(j, j)], after = before + weight * x * x;
+        const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & qlm_ne(x, zero) & (kept ? kept[j] : QLM_ALL);
+        const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, zero);
+        const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        if (!qlm_any(used)) continue;
+        f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
+        f->inverse[j] = qlm_select(used, inverse, f->inverse[j]);
+        f->whole[j] += qlm_select(used, weight * size[j] * size[j], zero);
+        weight *= c;
+        for (k = j + 1; k <= QLM_N; k++) {
+            qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
+            const qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
+            qlm_mask cancelled;
+            size[k] = qlm_higher(qlm_abs(explained), size[k]);
+            cancelled = qlm_le(qlm_abs(rest), QLM_CANCELLED * qlm_abs(v));
+            row[k] = qlm_select(cancelled, zero, rest);
+            *entry = qlm_select(cancelled, *entry, c * *entry + s * v);
+        }
     }
-    return size;
 }
 
-/* Whether nothing is left of the residuals but rounding, with their weights and without, and that is at most this
-   share of the data. Bare residuals have no data, so the size of their terms at first stands in for it. */
-QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
+/* Adds all the rows that one lane of `root` stands for. */
+QLM_ENTRY QLM_RARE void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
 {
-    const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
-    const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
-    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
-           (qlm_first(s->at.cost) <= QLM_TINY ||
-            (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
+    qlm_lane row[QLM_N + 1];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real weight = QLM_AT(root->l[QLM_IJ(j, j)], lane);
+        f->whole[j] += QLM_AT(root->whole[j], lane);
+        if (weight == 0) continue;
+        for (k = 0; k < QLM_N; k++)
+            row[k] = qlm_splat(k > j ? QLM_AT(root->l[QLM_IJ(k, j)], lane) : (qlm_real)(k == j));
+        row[QLM_N] = qlm_splat(QLM_AT(root->z[j], lane));
+        qlm_absorb(f, row, qlm_splat(weight), kept);
+    }
+    (void)lane;
 }
 
-/* Whether the data, or for bare residuals the start, is too small for its squares to say anything. */
-QLM_COLD int qlm_is_too_small(const qlm_solver *s)
+/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+QLM_ENTRY QLM_RARE void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable,
+                                        const qlm_lane *damping)
 {
-    const qlm_real residual = qlm_first(s->iterations) == 0 ? qlm_first(s->rounding.residual) : 0;
-    return qlm_first(s->at.cost) + qlm_size(s) < QLM_SMALLEST_DATA * QLM_SMALLEST_DATA &&
-           qlm_first(s->rounding.observation) + residual > 0;
-}
-
-/* Whether the model meets the data, so that no cost can be lower. */
-QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_LIBM(sqrt)(QLM_EPS)); }
-
-/* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
-QLM_COLD int qlm_is_resolved(const qlm_solver *s)
-{
-    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const qlm_mask clear =
-        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
-    return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
-}
-
-/* Whether parameter j is fixed, or has a slope that presses it against a bound. */
-QLM_COLD int qlm_is_pinned(const qlm_solver *s, int j)
-{
-    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
-    const qlm_mask on_bound = qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]);
-    return qlm_any(qlm_eq(s->lower[j], s->upper[j]) |
-                   (on_bound & ~s->movable[j] & qlm_lt(qlm_splat(0), square) & qlm_finite(square)));
-}
-
-/* Whether the slopes of a parameter that is not pinned cannot be told from those before it, or from nothing. */
-QLM_COLD int qlm_is_lost(const qlm_solver *s, int j)
-{
-    return !qlm_is_pinned(s, j) && qlm_first(s->newton.inverse[j]) == 0;
-}
-
-QLM_COLD int qlm_count_lost(const qlm_solver *s)
-{
-    int j, count = 0;
-    for (j = 0; j < QLM_N; j++) count += qlm_is_lost(s, j);
-    return count;
+    qlm_lane row[QLM_N + 1];
+    qlm_mask kept[QLM_N];
+    int j, k;
+    for (j = 0; j < QLM_N; j++) kept[j] = movable[j];
+    do {
+        qlm_clear_factor(f);
+        qlm_absorb_factor(f, root, 0, kept);
+        for (j = 0; damping && j < QLM_N; j++) {
+            for (k = 0; k <= QLM_N; k++) row[k] = qlm_splat((qlm_real)(k == j));
+            qlm_absorb(f, row, damping[j], kept);
+        }
+        /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
+        for (j = 0; j < QLM_N; j++)
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
+        if (j < QLM_N) kept[j] = QLM_NONE;
+    } while (j < QLM_N);
 }
 
 /* ---- Choosing the next trial point: the four methods, and the bounds ---- */
@@ -2209,7 +1955,7 @@ QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
 }
 
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
-QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
+QLM_INLINE void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
     const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;
@@ -2299,6 +2045,277 @@ QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measur
         qlm_propose(s, live);
     else
         for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], ~s->corrected, s->x[j]);
+}
+
+/* ---- A run of the loop, which asks for passes until a fit stops ---- */
+
+QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
+{
+    qlm_iterate *row = p->trace + (size_t)qlm_first(s->iterations);
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        row->values[j] = qlm_first(s->x[j]);
+        row->q[j] = (int)p->options->method == QLM_ADAPTIVE ? qlm_first(s->q[j]) : p->options->q[j];
+    }
+    row->sse = qlm_first(s->at.sse);
+    row->damping = qlm_first(s->damping);
+}
+
+QLM_ENTRY int qlm_run(qlm_runner *r, int traced)
+{
+    qlm_solver *s = &r->solver;
+    int j, ordinary;
+    QLM_STAGE (r->place) {
+        while (!(qlm_bits(s->done) & r->busy)) {
+            r->request = qlm_next_request(s);
+            /* In a batch the kind of slopes must not depend on a fit's neighbours. */
+            for (ordinary = r->alone, j = 0; r->request.h && j < QLM_N; j++) ordinary &= qlm_first(s->q[j]) == 1;
+            if (ordinary) r->request.h = NULL;
+            r->repeats = 0;
+            do QLM_ASK();
+            while (r->request.unit && qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
+            qlm_advance(s, r->problem->options, &r->pass);
+            if (traced && r->problem->trace) qlm_add_to_trace(r->problem, s);
+        }
+    }
+    return 0;
+}
+
+/* ---- From a finished lane to its result ---- */
+
+/* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
+   the rounding of a slope. */
+#define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
+
+QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
+{
+    const qlm_factor *f = &s->newton;
+    qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
+    int i, j, k;
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        m[QLM_IJ(i, i)] = qlm_splat(1);
+        QLM_UNROLL
+        for (j = 0; j < i; j++) {
+            qlm_lane sum = -f->l[QLM_IJ(i, j)];
+            QLM_UNROLL
+            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
+            m[QLM_IJ(i, j)] = sum;
+        }
+    }
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) {
+            qlm_lane sum = qlm_splat(0);
+            QLM_UNROLL
+            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
+            e->inverse[QLM_IJ(i, j)] = sum;
+        }
+        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
+    }
+    e->all_free = ~0u;
+    for (i = 0; i < QLM_N; i++) {
+        const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
+        e->unidentifiable[i] = qlm_bits(lost);
+        e->all_free &= qlm_bits(s->movable[i] & ~lost);
+        /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
+        for (j = 0; j < i && e->unidentifiable[i]; j++) {
+            const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
+            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
+        }
+    }
+}
+
+/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
+QLM_COLD void qlm_blank_errors(qlm_result *r)
+{
+    int i, j;
+    for (i = 0; i < QLM_N; i++)
+        for (j = 0; j < QLM_N; j++) {
+            qlm_real *entry = &r->covariance[i * QLM_N + j];
+            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
+                *entry = 0;
+            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
+                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
+            else
+                continue;
+            if (i == j) r->error[i] = *entry;
+        }
+}
+
+/* Blames the parameters that the next step would move furthest, against their errors. */
+QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
+{
+    qlm_lane way[QLM_N], furthest = qlm_splat(0);
+    int j;
+    qlm_solve(&s->newton, way);
+    for (j = 0; j < QLM_N; j++) {
+        way[j] = qlm_abs(way[j]) / qlm_sqrt(e->inverse[QLM_IJ(j, j)]);
+        furthest = qlm_higher(way[j], furthest);
+    }
+    for (j = 0; j < QLM_N; j++) fault[j] = 2 * QLM_AT(way[j], lane) > QLM_AT(furthest, lane) ? QLM_UNSETTLED : 0;
+    (void)lane;
+}
+
+QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
+{
+    const qlm_options *o = p->options;
+    qlm_result *restrict r = p->result;
+    const qlm_real cost = QLM_AT(s->at.cost, lane);
+    qlm_real variance = 1, deviation;
+    size_t dof = p->used - QLM_N;
+    int i, j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
+    if (p->rough) {
+        *p->rough = cost;
+        return;
+    }
+    memset(r->state, QLM_FREE, sizeof r->state);
+    memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
+    for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
+        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
+        if (qlm_is_fixed(p, j))
+            r->state[j] = QLM_FIXED, dof++;
+        else if (!(qlm_bits(s->movable[j]) >> lane & 1))
+            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
+        else if (e->unidentifiable[j] >> lane & 1)
+            r->state[j] = QLM_UNIDENTIFIABLE;
+    }
+    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
+        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+    deviation = QLM_LIBM(sqrt)(variance);
+    QLM_UNROLL
+    for (i = 0; i < QLM_N; i++) {
+        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
+        QLM_UNROLL
+        for (j = 0; j <= i; j++) {
+            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
+            r->covariance[i * QLM_N + j] = entry;
+            r->covariance[j * QLM_N + i] = entry;
+        }
+    }
+    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
+        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
+        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
+    }
+    r->cost = cost;
+    r->sse = QLM_AT(s->at.sse, lane);
+    r->points = p->used;
+    r->dof = dof;
+    r->iterations = (int)QLM_AT(s->iterations, lane);
+    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
+    if (p->failures && r->status) ++*p->failures;
+    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
+}
+
+/* ---- The endings that plain passes leave in doubt ---- */
+
+/* The lanes whose cost is nothing beside even the smallest term, so that it cannot be lowered and hides no row. */
+QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
+{
+    qlm_mask negligible = QLM_ALL;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        negligible &= ~s->movable[j] | qlm_le(s->at.cost, QLM_EPS * s->at.a[QLM_IJ(j, j)] * s->x[j] * s->x[j]);
+    return negligible;
+}
+
+/* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
+QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
+{
+    const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
+    const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
+    qlm_mask imprecise = qlm_lt(cost + s->size, qlm_splat(QLM_SMALLEST_DATA * QLM_SMALLEST_DATA));
+    qlm_mask open = s->faded | qlm_lt(QLM_WEAK * cost, QLM_EPS * QLM_EPS * s->size);
+    int j;
+    QLM_UNROLL
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
+        imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
+        open |= qlm_is_open(s, e, j, visible, warm);
+    }
+    open &= s->done & converged;
+    if (qlm_any(open)) open &= ~qlm_is_negligible(s);
+    return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
+}
+
+/* The same, but a search wants only a cost, which it has unless the units were wrong. Otherwise this fills in `e`. */
+QLM_ENTRY qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p)
+{
+    if (p->rough) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
+    qlm_invert(s, e);
+    return qlm_is_doubtful(s, e, p->warm);
+}
+
+/* ---- What careful passes show of the ending of one fit ---- */
+
+/* The terms of the residuals, weighted, squared and summed. */
+QLM_COLD qlm_real qlm_size(const qlm_solver *s)
+{
+    qlm_real size = 0;
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real x = qlm_first(s->x[j] / s->unit[j]), term = qlm_first(s->at.a[QLM_IJ(j, j)]) * x * x;
+        if (term == term) size += term;
+    }
+    return size;
+}
+
+/* Whether nothing is left of the residuals but rounding, with their weights and without, and that is at most this
+   share of the data. Bare residuals have no data, so the size of their terms at first stands in for it. */
+QLM_COLD int qlm_is_rounding(const qlm_solver *s, qlm_real share)
+{
+    const qlm_real residual = qlm_first(s->rounding.residual), error = qlm_first(s->rounding.error);
+    const qlm_real observation = qlm_first(s->rounding.observation), most = QLM_HIDDEN_ROUNDING * QLM_EPS;
+    return (observation > 0 ? residual + error <= share * observation : error <= share * s->first_terms) &&
+           (qlm_first(s->at.cost) <= QLM_TINY ||
+            (residual <= QLM_HIDDEN_ROUNDING * error && qlm_first(s->at.cost) <= most * most * qlm_size(s)));
+}
+
+/* Whether the data, or for bare residuals the start, is too small for its squares to say anything. */
+QLM_COLD int qlm_is_too_small(const qlm_solver *s)
+{
+    const qlm_real residual = qlm_first(s->iterations) == 0 ? qlm_first(s->rounding.residual) : 0;
+    return qlm_first(s->at.cost) + qlm_size(s) < QLM_SMALLEST_DATA * QLM_SMALLEST_DATA &&
+           qlm_first(s->rounding.observation) + residual > 0;
+}
+
+/* Whether the model meets the data, so that no cost can be lower. */
+QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_LIBM(sqrt)(QLM_EPS)); }
+
+/* Whether the cost can be believed: it stands clear of its rounding error, or is 0 and not for cancelling terms. */
+QLM_COLD int qlm_is_resolved(const qlm_solver *s)
+{
+    /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
+    const qlm_mask clear =
+        qlm_lt(QLM_CLEAR / 4 * s->noise, s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
+}
+
+/* Whether parameter j is fixed, or has a slope that presses it against a bound. */
+QLM_COLD int qlm_is_pinned(const qlm_solver *s, int j)
+{
+    const qlm_lane square = s->at.a[QLM_IJ(j, j)];
+    const qlm_mask on_bound = qlm_eq(s->x[j], s->lower[j]) | qlm_eq(s->x[j], s->upper[j]);
+    return qlm_any(qlm_eq(s->lower[j], s->upper[j]) |
+                   (on_bound & ~s->movable[j] & qlm_lt(qlm_splat(0), square) & qlm_finite(square)));
+}
+
+/* Whether the slopes of a parameter that is not pinned cannot be told from those before it, or from nothing. */
+QLM_COLD int qlm_is_lost(const qlm_solver *s, int j)
+{
+    return !qlm_is_pinned(s, j) && qlm_first(s->newton.inverse[j]) == 0;
+}
+
+QLM_COLD int qlm_count_lost(const qlm_solver *s)
+{
+    int j, count = 0;
+    for (j = 0; j < QLM_N; j++) count += qlm_is_lost(s, j);
+    return count;
 }
 
 /* ---- An inquiry into an ending: who is in doubt, and refits with some parameters held ---- */
@@ -3664,8 +3681,9 @@ QLM_ENTRY qlm_lane qlm_guess(int j, const qlm_lane *params, const qlm_lane *rows
     }
 }
 
-/* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
+/* ---- What the two parts of the search share: the sample, its random numbers, and scans of it ---- */
 
+#define QLM_PI QLM_R(3.141592653589793)
 #define QLM_SAMPLE (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
 
 typedef struct {
@@ -3697,6 +3715,17 @@ QLM_INLINE size_t qlm_random_below(qlm_sample *s, size_t end)
 {
     return (size_t)((uint64_t)qlm_random_bits(s) * end >> 32);
 }
+
+typedef struct {
+    qlm_real x[QLM_N], cost;
+} qlm_point;
+
+QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p);
+QLM_ENTRY void qlm_note_misfit(qlm_sample *s, const qlm_real *x);
+QLM_ENTRY void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
+                        qlm_point *best);
+
+/* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
 
 QLM_INLINE int qlm_row_is_used(const qlm_problem *p, size_t row)
 {
@@ -3738,7 +3767,7 @@ QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
-QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
+QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 {
     size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
@@ -3781,7 +3810,7 @@ QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */
-QLM_STATIC void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
+QLM_ENTRY void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
 {
     const size_t count = s->problem.count;
     qlm_real mean[QLM_OUTPUTS] = {0};
@@ -3797,8 +3826,6 @@ QLM_STATIC void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
 }
 
 /* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
-
-#define QLM_PI QLM_R(3.141592653589793)
 
 typedef struct {
     qlm_lane column[4 * QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
@@ -3911,10 +3938,6 @@ QLM_STATIC qlm_lane qlm_draw_dilation(qlm_sample *s, int j, const qlm_lane *x, c
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-typedef struct {
-    qlm_real x[QLM_N], cost;
-} qlm_point;
-
 /* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
 QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
@@ -4002,8 +4025,8 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
 
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
-QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
-                         qlm_point *best)
+QLM_ENTRY void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
+                        qlm_point *best)
 {
     int first, k, j, l;
     for (first = 0; first < probes; first += QLM_LANES) {
@@ -4032,15 +4055,6 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
             for (j = 0; j < QLM_N; j++) best->x[j] = QLM_AT(x[j], l);
         }
     }
-}
-
-/* The point with its linear parameters solved, and its cost. */
-QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
-{
-    static const unsigned char nothing[QLM_N] = {0};
-    point.cost = QLM_INF;
-    qlm_scan(s, point, nothing, 0, 1, &point);
-    return point;
 }
 
 /* ---- The best minima found so far ---- */
@@ -4161,6 +4175,15 @@ QLM_STATIC int qlm_polish(qlm_search *search, size_t count, int iterations)
     qlm_fit_batch(&search, qlm_describe_candidate, 0, count);
     for (i = 0; i < count; i++) gained |= qlm_offer(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
+}
+
+/* The point with its linear parameters solved, and its cost. */
+QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
+{
+    static const unsigned char nothing[QLM_N] = {0};
+    point.cost = QLM_INF;
+    qlm_scan(s, point, nothing, 0, 1, &point);
+    return point;
 }
 
 /* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */

@@ -21,19 +21,21 @@ class _Part(NamedTuple):
 
 
 def _part(folder: str, files: str, *functions: str) -> _Part:
-    return _Part("\n".join(read(f"{folder}/{name}" + ".c" * ("." not in name)) for name in files.split()), functions)
+    return _Part("\n".join(read(f"{folder}/{name}") for name in files.split()), functions)
 
 
+# A .c file belongs to one part. A .h file has types and small functions, and each part compiles those that it calls.
 _SEAM, _SEARCH_SEAM = _part("solver", "seam.h"), _part("search", "seam.h")
-# Types and small functions, of which each part of the solver compiles those that it calls.
-_COMMON = _part("solver", "problem factor pass state entries.h stage run survey result doubt")
-_LOOP = _part("solver", "step loop")
-_COURSE = _part("solver", "inquiry probe redundancy walk kink verdict course")
-_PASSES = _part("solver", "loss measure batch evaluate", "log", "log1p")
-_SEARCH = _part("search", "sample draw scan pool explore search", "exp")
-_BRIDGE = _part("python", "passes bridge")
-_CLOSED_FORM = _part("solver", "closed_form")
-_NO_Q, _NO_SEARCH = _part("absent", "q"), _part("absent", "search")
+_COMMON = _part("solver", "problem.h factor.h pass.h state.h stage.h run.h survey.h doubt.h entries.h")
+_LOOP = _part("solver", "factor.c step.c loop.c run.c result.c doubt.c")
+_COURSE = _part("solver", "scrutiny.c inquiry.c probe.c redundancy.c walk.c kink.c verdict.c course.c")
+_PASSES = _part("solver", "loss.c measure.c batch.c evaluate.c", "log", "log1p")
+_SAMPLE = _part("search", "sample.h")
+_SCANS = _part("search", "sample.c draw.c scan.c", "exp")
+_SEARCH = _part("search", "pool.c explore.c search.c")
+_BRIDGE = _part("python", "passes.c bridge.c")
+_CLOSED_FORM = _part("solver", "closed_form.c")
+_NO_Q, _NO_SEARCH = _part("absent", "q.c"), _part("absent", "search.c")
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 
 
@@ -73,14 +75,10 @@ def extension_apart(code: Code) -> tuple[Files, Files]:
     own = {"rows.c": _file(head, _SEAM, _CLOSED_FORM, code.rows, _stack(code), *[_NO_Q] * (not code.q_slopes))}
     if code.q_slopes:
         own["q_slopes.c"] = _file(head, _SEAM, code.q_slopes)
+    solver = {"loop.c": [_LOOP], "course.c": [_COURSE], "passes.c": [_PASSES, *_bridge(code)], "search.c": [_NO_SEARCH]}
     if code.guesses:
         own["guesses.c"] = _file(head, _SEARCH_SEAM, code.guesses)
-    solver = {
-        "loop.c": [_LOOP],
-        "course.c": [_COURSE],
-        "passes.c": [_PASSES, *_bridge(code)],
-        "search.c": [_SEARCH_SEAM, _SEARCH] if code.guesses else [_NO_SEARCH],
-    }
+        solver |= {"scans.c": [_SEARCH_SEAM, _SAMPLE, _SCANS], "search.c": [_SEARCH_SEAM, _SAMPLE, _SEARCH]}
     return own, {name: _file(head, _SEAM, _COMMON, *parts) for name, parts in solver.items()}
 
 
@@ -90,7 +88,7 @@ def wrapper() -> Files:
 
 
 def _whole(code: Code) -> list[_Part | Kernels]:
-    search = [_SEARCH_SEAM, code.guesses, _SEARCH] if code.guesses else [_NO_SEARCH]
+    search = [_SEARCH_SEAM, code.guesses, _SAMPLE, _SCANS, _SEARCH] if code.guesses else [_NO_SEARCH]
     return [_SEAM, _CLOSED_FORM, code.rows, code.q_slopes or _NO_Q, _COMMON, _LOOP, _COURSE, _PASSES, *search]
 
 

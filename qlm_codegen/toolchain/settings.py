@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..runtime.errors import BuildError
 
-OPTIMISE = ("-O2", "-ffp-contract=fast", "-fno-math-errno")
+# Without the alignment, a loop's speed varies by several percent with the size of whatever is linked before it.
+OPTIMISE = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-falign-functions=64")
 HOW_TO_GET_A_COMPILER = (
     "Install gcc or clang, name one in CC, or leave CC unset and install the `compiler` extra "
     '(`pip install ".[compiler]"`, or `pip install ziglang`), which brings one from PyPI.'

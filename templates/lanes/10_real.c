@@ -42,14 +42,15 @@ typedef double qlm_real;
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
 #endif
 #define QLM_STATIC static __attribute__((noinline, unused))
-#define QLM_COLD static __attribute__((noinline, unused, cold))
+#define QLM_RARE __attribute__((cold))
 #define QLM_TABLE static const qlm_real __attribute__((unused))
 #else
 #define QLM_INLINE static inline
 #define QLM_STATIC static
-#define QLM_COLD static
+#define QLM_RARE
 #define QLM_TABLE static const qlm_real
 #endif
+#define QLM_COLD QLM_STATIC QLM_RARE
 
 /* What one part offers to the others. It stays private unless the parts are compiled apart. */
 #ifdef QLM_APART

@@ -8,10 +8,11 @@ cdef extern from "Python.h":
     int try_buffer "PyObject_GetBuffer" (object, Py_buffer *, int)
     void PyBuffer_Release(Py_buffer *)
     void PyErr_Clear()
-    void *PyMem_Calloc(size_t, size_t)
+    void *PyMem_Malloc(size_t)
     void PyMem_Free(void *)
     bytes PyBytes_FromStringAndSize(const char *, Py_ssize_t)
     char *PyBytes_AS_STRING(object)
+    void *memset(void *, int, size_t)
     void *memcpy(void *, const void *, size_t)
 
 # Only names are repeated here. The C compiler checks them, and takes the layouts from the header.
@@ -54,11 +55,13 @@ cdef struct Loan:
 cdef Loan *open_loan(bytes settings) except NULL:
     if <size_t>len(settings) != k.options_bytes:
         raise ValueError("the settings have the wrong size")
-    cdef Loan *loan = <Loan *>PyMem_Calloc(
-        1, sizeof(Loan) + k.columns * sizeof(qlm_operand) + (k.columns + 8) * sizeof(Py_buffer)
+    # Not calloc, which in glibc passes by the quick lists.
+    cdef Loan *loan = <Loan *>PyMem_Malloc(
+        sizeof(Loan) + k.columns * sizeof(qlm_operand) + (k.columns + 8) * sizeof(Py_buffer)
         + k.parameters * sizeof(double))
     if not loan:
         raise MemoryError
+    memset(loan, 0, sizeof(Loan) + k.columns * sizeof(qlm_operand))
     loan.job.columns = loan.columns = <qlm_operand *>(loan + 1)
     loan.views = <Py_buffer *>(loan.columns + k.columns)
     loan.job.options = PyBytes_AS_STRING(settings)

@@ -1,7 +1,5 @@
 /* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
 
-#define QLM_PI QLM_R(3.141592653589793)
-
 typedef struct {
     qlm_lane column[4 * QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
 } qlm_rows;

@@ -33,6 +33,15 @@ QLM_STATIC int qlm_polish(qlm_search *search, size_t count, int iterations)
     return gained;
 }
 
+/* The point with its linear parameters solved, and its cost. */
+QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
+{
+    static const unsigned char nothing[QLM_N] = {0};
+    point.cost = QLM_INF;
+    qlm_scan(s, point, nothing, 0, 1, &point);
+    return point;
+}
+
 /* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */
 QLM_STATIC int qlm_probes_for(const qlm_sample *s, const unsigned char *moved, int thorough)
 {

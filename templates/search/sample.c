@@ -1,37 +1,5 @@
 /* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
 
-#define QLM_SAMPLE (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
-
-typedef struct {
-    qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
-    qlm_options options;
-    qlm_real column[QLM_COLUMN_SLOTS][QLM_SAMPLE], sigma[QLM_SAMPLE * QLM_OUTPUTS];
-    qlm_real misfit[QLM_SAMPLE * QLM_OUTPUTS]; /* how badly each row is fitted just now */
-    qlm_real lowest[QLM_COLUMN_SLOTS], highest[QLM_COLUMN_SLOTS];
-    qlm_real start[QLM_N], lower[QLM_N], upper[QLM_N];
-    size_t rows; /* usable ones in the whole series */
-    uint32_t random;
-} qlm_sample;
-
-/* A Weyl sequence through MurmurHash3's finaliser. */
-QLM_INLINE uint32_t qlm_random_bits(qlm_sample *s)
-{
-    uint32_t z = s->random += 0x9e3779b9u;
-    z = (z ^ z >> 16) * 0x85ebca6bu;
-    z = (z ^ z >> 13) * 0xc2b2ae35u;
-    return z ^ z >> 16;
-}
-
-QLM_INLINE qlm_real qlm_uniform(qlm_sample *s)
-{
-    return ((qlm_real)(int32_t)(qlm_random_bits(s) >> 9) + QLM_R(0.5)) * QLM_R(1.0 / 8388608);
-}
-
-QLM_INLINE size_t qlm_random_below(qlm_sample *s, size_t end)
-{
-    return (size_t)((uint64_t)qlm_random_bits(s) * end >> 32);
-}
-
 QLM_INLINE int qlm_row_is_used(const qlm_problem *p, size_t row)
 {
     size_t k;
@@ -72,7 +40,7 @@ QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
-QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
+QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 {
     size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
@@ -115,7 +83,7 @@ QLM_STATIC void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */
-QLM_STATIC void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
+QLM_ENTRY void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
 {
     const size_t count = s->problem.count;
     qlm_real mean[QLM_OUTPUTS] = {0};

@@ -1,9 +1,5 @@
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-typedef struct {
-    qlm_real x[QLM_N], cost;
-} qlm_point;
-
 /* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
 QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
@@ -91,8 +87,8 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
 
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
-QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
-                         qlm_point *best)
+QLM_ENTRY void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
+                        qlm_point *best)
 {
     int first, k, j, l;
     for (first = 0; first < probes; first += QLM_LANES) {
@@ -121,13 +117,4 @@ QLM_STATIC void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *mov
             for (j = 0; j < QLM_N; j++) best->x[j] = QLM_AT(x[j], l);
         }
     }
-}
-
-/* The point with its linear parameters solved, and its cost. */
-QLM_STATIC qlm_point qlm_solved(qlm_sample *s, qlm_point point)
-{
-    static const unsigned char nothing[QLM_N] = {0};
-    point.cost = QLM_INF;
-    qlm_scan(s, point, nothing, 0, 1, &point);
-    return point;
 }

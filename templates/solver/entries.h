@@ -1,7 +1,10 @@
 /* ---- Where one part of the solver calls another. All else is private to a part, or common to them all ---- */
 
-/* The loop */
-QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m);
+/* The loop, which has the factorisations too */
+QLM_ENTRY int qlm_run(qlm_runner *r, int traced);
+QLM_ENTRY qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p);
+QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e);
+QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p);
 
 /* The course */
 QLM_ENTRY void qlm_fit_checked(const qlm_problem *p);

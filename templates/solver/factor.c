@@ -1,30 +1,8 @@
-/* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
-
-/* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
-typedef struct {
-    qlm_lane cost, sse, g[QLM_N], a[QLM_TRIANGLE];
-} qlm_system;
-
-/* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
-typedef struct {
-    qlm_lane l[QLM_TRIANGLE], inverse[QLM_N], z[QLM_N];
-    qlm_lane whole[QLM_N]; /* after rotations: the sum of squares that each pivot is left from */
-} qlm_factor;
-
-/* Shares of a slope: what one subtraction can leave of it by rounding alone, and what a whole elimination can. */
-#define QLM_CANCELLED (8 * QLM_EPS)
-#define QLM_LOST (128 * QLM_EPS)
-
-QLM_STATIC void qlm_clear_factor(qlm_factor *f)
-{
-    int j;
-    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
-    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
-}
+/* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
 
 /* Cholesky on the normal equations: fast, but it squares the condition number. */
-QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
-                                  const qlm_lane *damping)
+QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
+                                 const qlm_lane *damping)
 {
     const qlm_lane zero = qlm_splat(0);
     qlm_lane y[QLM_N];
@@ -56,7 +34,7 @@ QLM_STATIC void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *rest
    accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
    A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
    earlier pivot, does not make the later ones look like rounding. */
-QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
+QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept)
 {
     const qlm_lane zero = qlm_splat(0);
     qlm_lane size[QLM_N + 1];
@@ -85,7 +63,7 @@ QLM_STATIC void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_l
 }
 
 /* Adds all the rows that one lane of `root` stands for. */
-QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
+QLM_ENTRY QLM_RARE void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept)
 {
     qlm_lane row[QLM_N + 1];
     int j, k;
@@ -102,7 +80,8 @@ QLM_COLD void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane,
 }
 
 /* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
-QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping)
+QLM_ENTRY QLM_RARE void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable,
+                                        const qlm_lane *damping)
 {
     qlm_lane row[QLM_N + 1];
     qlm_mask kept[QLM_N];
@@ -120,41 +99,4 @@ QLM_COLD void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_m
             if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
         if (j < QLM_N) kept[j] = QLM_NONE;
     } while (j < QLM_N);
-}
-
-/* step = -(L D L')^-1 g */
-QLM_INLINE void qlm_solve(const qlm_factor *restrict f, qlm_lane *restrict step)
-{
-    int i, j;
-    QLM_UNROLL
-    for (j = QLM_N - 1; j >= 0; j--) {
-        qlm_lane sum = -f->z[j];
-        QLM_UNROLL
-        for (i = QLM_N - 1; i > j; i--) sum -= f->l[QLM_IJ(i, j)] * step[i];
-        step[j] = sum;
-    }
-}
-
-/* g' (L D L')^-1 g, which without damping is the fall of the cost that a Gauss-Newton step predicts. */
-QLM_INLINE qlm_lane qlm_descent(const qlm_factor *f)
-{
-    qlm_lane sum = qlm_splat(0);
-    int j;
-    QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) sum += f->l[QLM_IJ(j, j)] * f->z[j] * f->z[j];
-    return sum;
-}
-
-/* v' (L D L')^-1 v. Overwrites v. */
-QLM_INLINE qlm_lane qlm_inverse_form(const qlm_factor *restrict f, qlm_lane *restrict v)
-{
-    qlm_lane sum = qlm_splat(0);
-    int i, j;
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        QLM_UNROLL
-        for (j = 0; j < i; j++) v[i] -= f->l[QLM_IJ(i, j)] * v[j];
-        sum += v[i] * f->inverse[i] * v[i];
-    }
-    return sum;
 }

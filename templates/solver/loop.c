@@ -78,7 +78,7 @@ QLM_COLD qlm_lane qlm_careful_size(const qlm_solver *s)
 }
 
 /* Takes the pass that the solver asked for, and leaves each lane done or with a new trial. */
-QLM_ENTRY void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
+QLM_INLINE void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measurement *m)
 {
     const int method = s->method, limit = s->limit;
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1), fall = s->at.cost - m->system.cost;

@@ -4,14 +4,7 @@
    the rounding of a slope. */
 #define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
 
-typedef struct {
-    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
-    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
-    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
-    unsigned all_free;
-} qlm_errors;
-
-QLM_STATIC void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
+QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
 {
     const qlm_factor *f = &s->newton;
     qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
@@ -82,7 +75,7 @@ QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int
     (void)lane;
 }
 
-QLM_STATIC void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
+QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
 {
     const qlm_options *o = p->options;
     qlm_result *restrict r = p->result;

@@ -1,25 +1,5 @@
 /* ---- A run of the loop, which asks for passes until a fit stops ---- */
 
-typedef struct {
-    qlm_solver solver;
-    qlm_request request;  /* the pass that is wanted, whenever a stage waits */
-    qlm_measurement pass; /* where its driver puts it */
-    const qlm_problem *problem;
-    unsigned busy; /* a bit for each lane that holds a fit */
-    int alone;     /* whether they all hold the same one */
-    int repeats;
-    qlm_place place;
-} qlm_runner;
-
-QLM_INLINE void qlm_clear_runner(qlm_runner *r, const qlm_problem *p, int alone)
-{
-    qlm_clear_solver(&r->solver, p);
-    r->problem = p;
-    r->busy = alone ? qlm_bits(QLM_ALL) : 0;
-    r->alone = alone;
-    r->place = 0;
-}
-
 QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
 {
     qlm_iterate *row = p->trace + (size_t)qlm_first(s->iterations);
@@ -32,7 +12,7 @@ QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
     row->damping = qlm_first(s->damping);
 }
 
-QLM_STATIC int qlm_run(qlm_runner *r, int traced)
+QLM_ENTRY int qlm_run(qlm_runner *r, int traced)
 {
     qlm_solver *s = &r->solver;
     int j, ordinary;
@@ -50,13 +30,4 @@ QLM_STATIC int qlm_run(qlm_runner *r, int traced)
         }
     }
     return 0;
-}
-
-QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
-{
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
-        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
-    }
 }

@@ -77,7 +77,8 @@ class Estimate:
     @property
     def values(self) -> np.ndarray:
         """The parameters, in the model's order."""
-        return np.array(self._fitter._kernels.read_values(self._raw), self._fitter._kernels.dtype)
+        kernels = self._fitter._kernels
+        return np.array(kernels.read_values(self._raw), kernels.dtype)
 
     @property
     def covariance(self) -> np.ndarray:

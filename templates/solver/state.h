@@ -50,6 +50,13 @@ typedef struct {
     qlm_real first_terms; /* the size of the largest row's terms at the first careful pass */
 } qlm_solver;
 
+typedef struct {
+    qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
+    qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
+    unsigned unidentifiable[QLM_N]; /* a bit for each lane */
+    unsigned all_free;
+} qlm_errors;
+
 QLM_INLINE void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
 {
     *target = qlm_select(where, value, *target);
@@ -100,6 +107,15 @@ QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_problem *p)
     s->limit = o->max_iterations < QLM_MOST_ITERATIONS ? o->max_iterations : QLM_MOST_ITERATIONS;
     s->pause = s->method == QLM_ADAPTIVE && !p->rough ? QLM_PATIENCE : s->limit;
     s->done = QLM_ALL;
+}
+
+QLM_INLINE void qlm_load_bounds(const qlm_problem *p, qlm_solver *s)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) {
+        s->lower[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->lower[j]);
+        s->upper[j] = qlm_splat(p->options->fixed[j] ? p->start[j] : p->upper[j]);
+    }
 }
 
 /* What the next pass must measure. The probe at q x is kept inside the bounds. */
