@@ -203,7 +203,7 @@ def test_bare_metal_cortex_m4(tmp_path):
     code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
     deepest = deepest_stack((tmp_path / "peak.ci").read_text(), "peak_fit")
     print(f"{code} bytes of code; {rows[:, 1].max()} bytes of stack used, and {deepest} on the deepest path")
-    assert 4000 < code <= 21504
+    assert 4000 < code <= 22528
     for status, used, stated, *params in rows:
         assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
         assert max(used, deepest) <= stated <= 2560

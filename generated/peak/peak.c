@@ -25,7 +25,7 @@ enum { QLM_ADAPTIVE, QLM_PAPER, QLM_GAUSS_NEWTON, QLM_STEEPEST_DESCENT };
 enum { QLM_LINEAR, QLM_HUBER, QLM_SOFT_L1, QLM_CAUCHY, QLM_POISSON };
 enum { QLM_FREE, QLM_FIXED, QLM_BOUND, QLM_UNIDENTIFIABLE };
 enum { QLM_NO_FAULT, QLM_RUNS_AWAY, QLM_NO_EFFECT, QLM_UNSETTLED, QLM_DROWNED };
-enum { QLM_COLD = 0, QLM_WARM = 1, QLM_INTERIM = 2 };
+enum { QLM_START_COLD = 0, QLM_START_WARM = 1, QLM_START_INTERIM = 2 };
 
 typedef struct {
     float values[QLM_N];
@@ -868,8 +868,8 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    /* A QLM_WARM start is an earlier answer, so standing still is no cause for doubt. A QLM_INTERIM fit is a warm one
-       whose ending the caller judges, so no inquiry is made. */
+    /* One of QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
+       a warm one whose ending the caller judges, so no inquiry is made. */
     int warm;
     size_t used; /* residuals that count */
 };
@@ -1048,13 +1048,7 @@ typedef struct {
 #define QLM_CANCELLED (8 * QLM_EPS)
 #define QLM_LOST (128 * QLM_EPS)
 
-QLM_STATIC void qlm_clear_factor(qlm_factor *f)
-{
-    int j;
-    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
-    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
-}
-
+QLM_ENTRY void qlm_clear_factor(qlm_factor *f);
 QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
                                  const qlm_lane *damping);
 QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept);
@@ -1334,13 +1328,19 @@ QLM_INLINE qlm_place qlm_leave(qlm_place *place)
     switch (qlm_leave(place))                                                                                          \
     default:
 
-/* Waits for one pass. */
-#define QLM_ASK()                                                                                                      \
+#define QLM_WAIT_AT(line)                                                                                              \
     do {                                                                                                               \
-        *place = __LINE__;                                                                                             \
+        *place = line;                                                                                                 \
         return QLM_WAITING;                                                                                            \
-    case __LINE__:;                                                                                                    \
+    case line:;                                                                                                        \
     } while (0)
+
+/* Waits for one pass. In MSVC's builds for Edit and Continue, __LINE__ is no constant. */
+#ifdef _MSC_VER
+#define QLM_ASK() QLM_WAIT_AT(__COUNTER__ + 1)
+#else
+#define QLM_ASK() QLM_WAIT_AT(__LINE__)
+#endif
 
 /* Waits for all the passes of another stage. */
 #define QLM_AWAIT(call)                                                                                                \
@@ -1535,6 +1535,13 @@ QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t fi
 QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals);
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
+
+QLM_ENTRY void qlm_clear_factor(qlm_factor *f)
+{
+    int j;
+    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
+}
 
 /* Cholesky on the normal equations: fast, but it squares the condition number. */
 QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
@@ -3032,7 +3039,7 @@ QLM_COLD void qlm_turn_careful(const qlm_problem *p, qlm_solver *s, int patience
 QLM_COLD int qlm_verdict(qlm_runner *r, qlm_hearing *h)
 {
     const qlm_problem *p = r->problem;
-    const int adaptive = (int)p->options->method == QLM_ADAPTIVE, interim = p->warm == QLM_INTERIM;
+    const int adaptive = (int)p->options->method == QLM_ADAPTIVE, interim = p->warm == QLM_START_INTERIM;
     qlm_inquiry *in = &h->inquiry;
     qlm_solver *s = &r->solver;
     int j;
@@ -3103,7 +3110,7 @@ QLM_INLINE int qlm_start_course(qlm_course *c, const qlm_problem *p)
 }
 
 /* Waits for passes until it has written the result. */
-QLM_STATIC int qlm_follow_course(qlm_course *c)
+QLM_INLINE int qlm_follow_course(qlm_course *c)
 {
     const qlm_problem *p = c->runner.problem;
     qlm_solver *s = &c->runner.solver;
@@ -3362,7 +3369,7 @@ QLM_INLINE void qlm_model_rows(const qlm_pass *pass, const qlm_loose *const *col
 
 /* Points a kernel at the next rows of one fit, and says how many vectors there are. A last, short vector is copied to
    `spare` and padded with its last point. */
-QLM_STATIC size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
+QLM_INLINE size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
 {
     const size_t row = pass->first * QLM_LANES, left = pass->count - row, whole = left / QLM_LANES;
     size_t l;
@@ -3384,7 +3391,9 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     int j;
     m->system.cost = qlm_total(m->system.cost);
     m->system.sse = qlm_total(m->system.sse);
+    QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
+    QLM_UNROLL
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
     if (careful && QLM_LANES > 1) {
         const qlm_factor parts = m->root;

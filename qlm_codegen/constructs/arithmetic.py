@@ -3,7 +3,6 @@
 import math
 import operator
 from collections.abc import Sequence
-from fractions import Fraction
 
 from . import complex_parts, secants
 from .construct import Construct, Probe, Sign, Slope
@@ -12,7 +11,6 @@ from .secants import Step
 
 # How tightly each binds in a formula.
 SUM, PRODUCT, SIGN, POWER = 5, 6, 7, 8
-_LARGEST_PRODUCT_POWER = 64
 
 
 class Leaf(Construct):
@@ -65,12 +63,11 @@ class Scaling(Construct):
 class Power(Construct):
     def lower(self, args: Sequence[Node], literal: bool) -> Node:
         base, exponent = args
-        if exponent.op == "number" and abs(exponent.value) <= _LARGEST_PRODUCT_POWER:
-            value = Fraction(exponent.value)
-            if value.denominator == 1:
-                return base**value.numerator
-            if value.denominator == 2 and base.op != "number":
-                return call("sqrt", base) ** value.numerator
+        if (halves := exponent.halves()) is not None:
+            if halves % 2 == 0:
+                return base ** (halves // 2)
+            if base.op != "number":
+                return call("sqrt", base) ** halves
         if not literal and exponent.op != "number":
             if base.op == "number" and base.value > 0:
                 return call("exp", call("log", base) * exponent)

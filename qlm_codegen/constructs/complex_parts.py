@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-
 from .nodes import Node, Number, call, where
 
 
@@ -127,12 +125,11 @@ def choose(condition: Complex, a: Complex, b: Complex) -> Complex:
 def power(z: Complex, exponent: Complex) -> Complex:
     graph = z.re.graph
     if exponent.im.equals(0):
-        value = Fraction(exponent.re.value) if exponent.re.op == "number" else None
-        if value is not None and value.denominator <= 2 and abs(value) <= 64:
-            base = z if value.denominator == 1 else sqrt(z)
-            base = _reciprocal(base) if value < 0 else base
+        if (halves := exponent.re.halves()) is not None:
+            base, count = (sqrt(z), halves) if halves % 2 else (z, halves // 2)
+            base = _reciprocal(base) if count < 0 else base
             result = Complex.of(graph.one)
-            for bit in f"{abs(value.numerator):b}":
+            for bit in f"{abs(count):b}":
                 result = result * result * base if bit == "1" else result * result
             return result
         turn = exponent.re * angle(z)

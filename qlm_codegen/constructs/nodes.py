@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Union
 
-Number = int | float | Fraction
+if TYPE_CHECKING:  # A cached model starts without it.
+    from fractions import Fraction
+
+Number = Union[int, float, "Fraction"]
+_LARGEST_POWER = 64
 
 
 class Node:
@@ -26,6 +29,11 @@ class Node:
 
     def equals(self, number: Number) -> bool:
         return self.op == "number" and self.value == number
+
+    def halves(self) -> int | None:
+        """Twice its value, if that is a whole number small enough to be a power in a product."""
+        fits = self.op == "number" and abs(self.value) <= _LARGEST_POWER and 2 * self.value % 1 == 0
+        return int(2 * self.value) if fits else None
 
     @property
     def coefficient(self) -> Number:

@@ -36,7 +36,7 @@ def preamble(name: str, shape: stack.Shape) -> str:
         shape=shape,
         lane_bytes=stack.widest_lanes(shape),
         rivals=layouts.RIVALS,
-        enums=[*constants, _constants(layouts.Start, "QLM_")],
+        enums=[*constants, _constants(layouts.Start, "QLM_START_")],
         structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival")],
     )
 

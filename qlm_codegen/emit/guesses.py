@@ -28,8 +28,8 @@ def guesses(spec: Spec, dtype: str, found: Plan) -> Kernels:
     cases, functions, temporaries = [], set(), 0
     for guess in found.guesses:
         (root,) = to_machine_operations([guess.value])
-        functions |= math_names([root])
         body = Statements([root], inputs, scope, dtype)
+        functions |= math_names(body.order)
         lines = [*body.before, *body.inside, f"return {body.lane(root)};"]
         cases += [f"    case {guess.parameter}: {{", *(f"        {line}" for line in lines), "    }"]
         temporaries = max(temporaries, len(lines))

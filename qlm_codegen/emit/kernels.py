@@ -1,6 +1,6 @@
 """The model's side of the seam: functions that give values and slopes for a run of rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..calculus.analysis import Table
@@ -45,7 +45,7 @@ def values_and_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     else:
         made.append(_function(spec, dtype, "slopes", roots, width))
     text = "\n".join(kernel.text for kernel in made)
-    return Kernels(text, math_names(roots), sum(kernel.temporaries for kernel in made[1:]))
+    return Kernels(text, math_names(order), sum(kernel.temporaries for kernel in made[1:]))
 
 
 def q_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
@@ -53,8 +53,8 @@ def q_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     return _function(spec, dtype, "q_slopes", roots, len(roots))
 
 
-def math_names(roots: Sequence[Node]) -> set[str]:
-    return set(filter(None, map(math_name, walk(roots))))
+def math_names(nodes: Iterable[Node]) -> set[str]:
+    return set(filter(None, map(math_name, nodes)))
 
 
 def _early_exponentials(order: Sequence[Node]) -> list[Node]:
@@ -78,7 +78,7 @@ def _function(spec: Spec, dtype: str, kind: str, roots: list[Node], width: int, 
         inputs["parameter", j] = name, f"{pass_}->x[{j}]"
         inputs["offset", j] = scope.claim(f"h_{name}"), f"{pass_}->h[{j}]"
     body = Statements(roots, inputs, scope, dtype)
-    used = {node.op for node in walk(roots)}
+    used = {node.op for node in body.order}
     opening = f"{'QLM_INLINE' if kind == 'exponents' else 'QLM_ENTRY'} void qlm_{kind}("
     loop = f"    for (size_t {i} = 0; {i} < count; {i}++)"
     lines = [
@@ -97,4 +97,4 @@ def _function(spec: Spec, dtype: str, kind: str, roots: list[Node], width: int, 
         "    }",
         "}\n",
     ]
-    return Kernels("\n".join(lines), math_names(roots), len(body.before) + len(body.inside))
+    return Kernels("\n".join(lines), math_names(body.order), len(body.before) + len(body.inside))

@@ -40,7 +40,7 @@ class Statements:
         self.inside: list[str] = []
         self._scope, self._dtype = scope, dtype
         self._printed: dict[Node, tuple[str, int]] = {}
-        order = walk(roots)
+        self.order = order = walk(roots)
         uses = Counter([*roots, *(arg for node in order for arg in node.args)])
         hoisted = {arg for node in order if node.per_row for arg in node.args if not arg.per_row}
         hoisted.update(root for root in roots if not root.per_row and any(node.per_row for node in roots[:2]))

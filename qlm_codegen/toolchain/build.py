@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from importlib.machinery import EXTENSION_SUFFIXES
 from typing import NamedTuple
 
@@ -46,31 +47,37 @@ def library(units: Sequence[Unit], settings: Settings, scratch: str, writer: cac
 
     Raises OSError if the disk fails.
     """
-    processes = Processes(scratch)
+    processes, cores = Processes(scratch), os.cpu_count() or 1
+    objects = [os.path.join(scratch, f"{index}.o") for index in range(len(units))]
+    missing = [(unit, path) for unit, path in zip(units, objects) if not _copy_from_cache(unit, settings, path)]
+    # Cython and then its C take longest of all, and so get a core to themselves.
+    workers = cores if any(unit.module for unit, _ in missing) else _COMPILERS_FOR_EACH_CORE * cores
     target = os.path.join(scratch, "_kernel" + EXTENSION_SUFFIXES[0])
-    with ThreadPoolExecutor(_COMPILERS_FOR_EACH_CORE * (os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(workers) as pool:
         try:
-            jobs = [
-                pool.submit(_object, unit, os.path.join(scratch, str(index)), settings, processes, writer)
-                for index, unit in enumerate(units)
-            ]
-            for job in as_completed(jobs):
+            for job in as_completed(pool.submit(_compile, *each, settings, processes, writer) for each in missing):
                 job.result()  # The first to fail stops the rest.
-            compiler.link(settings, processes, [job.result() for job in jobs], target)
+            compiler.link(settings, processes, objects, target)
         finally:
             processes.stop()
     return target
 
 
-def _object(unit: Unit, folder: str, settings: Settings, processes: Processes, writer: cache.Writer | None) -> str:
-    """Its path beside the folder. It is always a copy, so that the cache may change under a build."""
-    entry = f"{unit.kind}-{identity.of_object(repr(unit), settings)}"
-    target = folder + ".o"
-    if unit.kind and (cached := cache.find(entry, _OBJECT)):
-        try:
-            return shutil.copyfile(cached, target)
-        except FileNotFoundError:  # Evicted just now.
-            pass
+def _entry(unit: Unit, settings: Settings) -> str:
+    return f"{unit.kind}-{identity.of_object(repr(unit), settings)}"
+
+
+def _copy_from_cache(unit: Unit, settings: Settings, target: str) -> bool:
+    """A copy, so that the cache may change under a build."""
+    with suppress(FileNotFoundError):  # Evicted just now.
+        if unit.kind and (cached := cache.find(_entry(unit, settings), _OBJECT)):
+            shutil.copyfile(cached, target)
+            return True
+    return False
+
+
+def _compile(unit: Unit, target: str, settings: Settings, processes: Processes, writer: cache.Writer | None) -> None:
+    folder = target.removesuffix(".o")
     os.mkdir(folder)
     for name, text in unit.files.items():
         with open(os.path.join(folder, name), "w", encoding="utf-8") as file:
@@ -81,5 +88,4 @@ def _object(unit: Unit, folder: str, settings: Settings, processes: Processes, w
         source = compiler.cythonize(processes, source, unit.module)
     compiler.compile_c(settings, processes, source, flags, target)
     if unit.kind and writer:
-        writer.publish(entry, shutil.copyfile(target, os.path.join(folder, _OBJECT)))
-    return target
+        writer.publish(_entry(unit, settings), shutil.copyfile(target, os.path.join(folder, _OBJECT)))

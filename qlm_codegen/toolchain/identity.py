@@ -67,11 +67,14 @@ def _abi() -> str:
 
 
 def _contents(path: str) -> Iterator[str | bytes]:
-    if os.path.isdir(path):
-        for name in sorted(os.listdir(path)):
-            if name != "__pycache__" and not name.startswith("."):
-                yield from _contents(os.path.join(path, name))
-    elif os.path.exists(path):
+    # Every start-up comes this way, so the kind of a path is found by trying to read it.
+    try:
         with open(path, "rb", buffering=0) as file:
             yield os.path.basename(path)
             yield file.read()
+    except (IsADirectoryError, PermissionError):  # as Windows calls it
+        for name in sorted(os.listdir(path)):
+            if name != "__pycache__" and not name.startswith("."):
+                yield from _contents(f"{path}/{name}")
+    except FileNotFoundError:
+        pass

@@ -28,7 +28,7 @@ QLM_INLINE int qlm_start_course(qlm_course *c, const qlm_problem *p)
 }
 
 /* Waits for passes until it has written the result. */
-QLM_STATIC int qlm_follow_course(qlm_course *c)
+QLM_INLINE int qlm_follow_course(qlm_course *c)
 {
     const qlm_problem *p = c->runner.problem;
     qlm_solver *s = &c->runner.solver;

@@ -1,5 +1,12 @@
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
 
+QLM_ENTRY void qlm_clear_factor(qlm_factor *f)
+{
+    int j;
+    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
+    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
+}
+
 /* Cholesky on the normal equations: fast, but it squares the condition number. */
 QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
                                  const qlm_lane *damping)

@@ -15,13 +15,7 @@ typedef struct {
 #define QLM_CANCELLED (8 * QLM_EPS)
 #define QLM_LOST (128 * QLM_EPS)
 
-QLM_STATIC void qlm_clear_factor(qlm_factor *f)
-{
-    int j;
-    for (j = 0; j < QLM_TRIANGLE; j++) f->l[j] = qlm_splat(0);
-    for (j = 0; j < QLM_N; j++) f->inverse[j] = f->z[j] = f->whole[j] = qlm_splat(0);
-}
-
+QLM_ENTRY void qlm_clear_factor(qlm_factor *f);
 QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restrict s, const qlm_mask *movable,
                                  const qlm_lane *damping);
 QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept);

@@ -121,7 +121,7 @@ QLM_INLINE void qlm_model_rows(const qlm_pass *pass, const qlm_loose *const *col
 
 /* Points a kernel at the next rows of one fit, and says how many vectors there are. A last, short vector is copied to
    `spare` and padded with its last point. */
-QLM_STATIC size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
+QLM_INLINE size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
 {
     const size_t row = pass->first * QLM_LANES, left = pass->count - row, whole = left / QLM_LANES;
     size_t l;
@@ -143,7 +143,9 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     int j;
     m->system.cost = qlm_total(m->system.cost);
     m->system.sse = qlm_total(m->system.sse);
+    QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
+    QLM_UNROLL
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
     if (careful && QLM_LANES > 1) {
         const qlm_factor parts = m->root;

@@ -33,8 +33,8 @@ struct qlm_problem {
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
     const void *context;
-    /* A QLM_WARM start is an earlier answer, so standing still is no cause for doubt. A QLM_INTERIM fit is a warm one
-       whose ending the caller judges, so no inquiry is made. */
+    /* One of QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
+       a warm one whose ending the caller judges, so no inquiry is made. */
     int warm;
     size_t used; /* residuals that count */
 };

@@ -21,13 +21,19 @@ QLM_INLINE qlm_place qlm_leave(qlm_place *place)
     switch (qlm_leave(place))                                                                                          \
     default:
 
-/* Waits for one pass. */
-#define QLM_ASK()                                                                                                      \
+#define QLM_WAIT_AT(line)                                                                                              \
     do {                                                                                                               \
-        *place = __LINE__;                                                                                             \
+        *place = line;                                                                                                 \
         return QLM_WAITING;                                                                                            \
-    case __LINE__:;                                                                                                    \
+    case line:;                                                                                                        \
     } while (0)
+
+/* Waits for one pass. In MSVC's builds for Edit and Continue, __LINE__ is no constant. */
+#ifdef _MSC_VER
+#define QLM_ASK() QLM_WAIT_AT(__COUNTER__ + 1)
+#else
+#define QLM_ASK() QLM_WAIT_AT(__LINE__)
+#endif
 
 /* Waits for all the passes of another stage. */
 #define QLM_AWAIT(call)                                                                                                \

@@ -137,7 +137,7 @@ QLM_COLD void qlm_turn_careful(const qlm_problem *p, qlm_solver *s, int patience
 QLM_COLD int qlm_verdict(qlm_runner *r, qlm_hearing *h)
 {
     const qlm_problem *p = r->problem;
-    const int adaptive = (int)p->options->method == QLM_ADAPTIVE, interim = p->warm == QLM_INTERIM;
+    const int adaptive = (int)p->options->method == QLM_ADAPTIVE, interim = p->warm == QLM_START_INTERIM;
     qlm_inquiry *in = &h->inquiry;
     qlm_solver *s = &r->solver;
     int j;
