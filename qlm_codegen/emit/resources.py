@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     import jinja2
 
 
+@cache
 def template_root() -> Path:
     """Inside the package once installed, and beside it in a checkout.
 
