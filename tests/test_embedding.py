@@ -201,12 +201,13 @@ def test_bare_metal_cortex_m4(tmp_path):
     rows = np.int64(run("qemu-system-arm", *board, "-kernel", tmp_path / "a.out").split()).reshape(2, 7)
     kept = (tmp_path / "map").read_text().partition("Linker script and memory map")[2]
     code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
-    deepest = deepest_stack((tmp_path / "peak.ci").read_text(), "peak_fit")
+    graph = (tmp_path / "peak.ci").read_text()
+    deepest = deepest_stack(graph, "peak_fit")
     print(f"{code} bytes of code; {rows[:, 1].max()} bytes of stack used, and {deepest} on the deepest path")
     assert 4000 < code <= 22528
     for status, used, stated, *params in rows:
         assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
-        assert max(used, deepest) <= stated <= 2560
+        assert max(used, deepest, deepest_stack(graph, "peak_fit_many")) <= stated <= 2688
 
 
 @pytest.mark.parametrize("name", ["decay", "peak"])

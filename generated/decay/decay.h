@@ -32,7 +32,7 @@ extern "C" {
 #define DECAY_STACK_BYTES 48128
 #define DECAY_SEARCH_STACK_BYTES 78544
 #else
-#define DECAY_STACK_BYTES (2336 + 214 * sizeof(void *))
+#define DECAY_STACK_BYTES (2464 + 254 * sizeof(void *))
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
 #endif
 

@@ -33,7 +33,7 @@ extern "C" {
 #define PEAK_STACK_BYTES 51200
 #define PEAK_SEARCH_STACK_BYTES 68360
 #else
-#define PEAK_STACK_BYTES (1572 + 216 * sizeof(void *))
+#define PEAK_STACK_BYTES (1636 + 256 * sizeof(void *))
 #define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + 16164)
 #endif
 

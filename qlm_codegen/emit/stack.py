@@ -24,8 +24,9 @@ def bounds(shape: Shape) -> dict[str, dict[str, int]]:
         fit = _vector_bytes(shape, lane_bytes)
         result[target] = {"fit": fit, "search": fit + _search_bytes(shape, lane_bytes)}
     result["scalar"] = {
-        "reals": _lanes(shape, block=48) * shape.real_bytes,
-        "words": 200 + 4 * shape.columns + 2 * shape.parameters,
+        # The spare reals and words cover the deepest path of GCC's call graph for a Cortex-M4, which is a batch's.
+        "reals": (_lanes(shape, block=48) + 16) * shape.real_bytes,
+        "words": 240 + 4 * shape.columns + 2 * shape.parameters,
         "search": _search_bytes(shape, shape.real_bytes),
     }
     return result
