@@ -30,6 +30,8 @@ typedef struct {
     qlm_problem problem[QLM_LANES];
     const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];       /* what each lane has copied, and found finite */
     qlm_lane store[QLM_SHORT * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
+    const qlm_real *column[QLM_COLUMN_SLOTS];                /* where each begins */
+    qlm_pass pass;                                           /* over the store, at the solver's trial */
     size_t count;
     int weighted;
 } qlm_batch;
@@ -77,26 +79,35 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     return 1;
 }
 
+/* Describes the store once: copying what has only just been written would stall each pass. */
+QLM_INLINE void qlm_open_store(qlm_batch *b)
+{
+    int c;
+    memset(b->held, 0, sizeof b->held);
+    memset(b->store, 0, b->count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
+    for (c = 0; c < QLM_COLUMNS; c++) b->column[c] = (const qlm_real *)(b->store + (size_t)c * b->count);
+    b->pass = qlm_pass_over(b->runner.problem, b->runner.solver.trial, NULL);
+    b->pass.column = b->column;
+    b->pass.fits = b->pass.step = QLM_LANES;
+}
+
 QLM_INLINE void qlm_measure_lanes(qlm_batch *b)
 {
     const qlm_request *request = &b->runner.request;
     const qlm_lane *weights = b->store + QLM_COLUMNS * b->count;
-    const qlm_real *whole[QLM_COLUMN_SLOTS] = {NULL};
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW];
-    qlm_pass pass = qlm_pass_over(b->runner.problem, request->x, request->h);
-    size_t count;
+    size_t first, count;
     int c;
-    for (c = 0; c < QLM_COLUMNS; c++) whole[c] = (const qlm_real *)(b->store + (size_t)c * b->count);
-    pass.column = whole;
-    pass.fits = pass.step = QLM_LANES;
+    b->pass.h = request->h;
     qlm_clear_measurement(&b->runner.pass, 0);
-    for (; pass.first < b->count; pass.first += count) {
-        count = b->count - pass.first < QLM_BLOCK ? b->count - pass.first : QLM_BLOCK;
-        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)whole[c] + pass.first;
-        qlm_model_rows(&pass, columns, count, rows);
+    for (first = 0; first < b->count; first += count) {
+        count = b->count - first < QLM_BLOCK ? b->count - first : QLM_BLOCK;
+        for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)b->column[c] + first;
+        b->pass.first = first;
+        qlm_model_rows(&b->pass, columns, count, rows);
         qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * QLM_OUTPUTS,
-                     b->weighted ? weights + pass.first * QLM_OUTPUTS : NULL);
+                     b->weighted ? weights + first * QLM_OUTPUTS : NULL);
     }
 }
 
@@ -107,9 +118,8 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
     qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = qlm_is_weighted(like);
-    memset(b.held, 0, sizeof b.held);
-    memset(b.store, 0, b.count * (QLM_COLUMNS + QLM_OUTPUTS) * sizeof(qlm_lane));
     qlm_clear_runner(r, like, 0);
+    qlm_open_store(&b);
     for (;;) {
         unsigned loaded = 0, doubtful, bits;
         qlm_errors errors;

@@ -44,8 +44,8 @@ QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict r
     if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
         qlm_sweep(s, rows, count, plain, 0, QLM_N);
     } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
-        qlm_sweep(s, rows, count, plain, 0, (2 * QLM_N + 1) / 3);
-        qlm_sweep(s, rows, count, plain, (2 * QLM_N + 1) / 3, QLM_N);
+        qlm_sweep(s, rows, count, plain, 0, 2 * QLM_N / 3);
+        qlm_sweep(s, rows, count, plain, 2 * QLM_N / 3, QLM_N);
     } else {
         qlm_sweep(s, rows, count, plain, 0, QLM_N / 2);
         qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
