@@ -23,6 +23,7 @@ CASES = {
     "q_cost": "iterations:q_cost",
     "inner_loop": "iterations:inner_loop",
     "generation": "generation:run",
+    "embedded": "embedded:run",
     "leaks": "calls:leaks",
     "reading": "reading:run",
     "searching": "searching:run",

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from programs import need
 
-from qlm_codegen.emit.sources import _math
+from qlm_codegen.emit.parts import Part, joined
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wdouble-promotion", "-Werror"]
@@ -53,9 +53,8 @@ int main(int argc, char **argv) {
 
 
 def lane_source(dtype, names):
-    head = f"#define QLM_FLOAT32 {int(dtype == 'float32')}\n#define QLM_N 4\n"
-    lanes = "".join(path.read_text() for path in sorted((TEMPLATES / "lanes").glob("*.c")))
-    return head + lanes + "".join(_math(names, {}).values())
+    head = f"#define QLM_FLOAT32 {int(dtype == 'float32')}\n#define QLM_N 4\n#define QLM_WIDEST 64\n"
+    return joined(head + (TEMPLATES / "lanes" / "width.h").read_text(), Part("", names))
 
 
 def launcher(target):

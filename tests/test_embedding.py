@@ -8,6 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 from common import offset_decay
+from embedded_programs import CORTEX_M4, LANGUAGES, SMALL, SOURCES, on_cortex_m4, self_test_on_avr
 from lane_programs import STRICT, TARGETS, launcher
 from numpy.testing import assert_allclose
 from programs import need, run
@@ -16,9 +17,8 @@ from reference import ROOT, cases, nist_data
 import qlm_codegen as qlm
 
 pytestmark = pytest.mark.slow
-GENERATED, SOURCES = ROOT / "generated", ROOT / "tests" / "c"
+GENERATED = ROOT / "generated"
 DECAY, PEAK, ROSENBROCK = (GENERATED / name for name in ("decay", "peak", "rosenbrock"))
-CORTEX_M4 = ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"]
 
 
 def test_the_committed_output_is_current():
@@ -51,7 +51,7 @@ def test_every_width_gives_pythons_answers_within_its_stack(name, tmp_path):
     driver = [SOURCES / "every_length.c", f"-I{DECAY}", tmp_path / "decay.o", "-pthread"]
     run(target.compiler, "-O2", *target.flags, *driver, "-Wl,-z,now", "-lm", "-o", program)
     for used, allowed in check_every_length(run(*launcher(target), program)):
-        assert used < allowed + 512  # for the driver and libm
+        assert used <= allowed <= 2 * used
 
 
 @pytest.mark.parametrize("name", ["scalar", "avx2", "generic-64"])
@@ -82,6 +82,7 @@ def test_awkward_names_compile_strictly(compiler, dtype, tmp_path):
     qlm.generate(qlm.Model(texts, AWKWARD[:6], name="odd"), folder, dtype=dtype)
     run(compiler, *STRICT, "-O1", folder / "odd.c", folder / "odd_selftest.c", "-lm", "-o", tmp_path / "selftest")
     assert "q-Jacobian ok" in run(tmp_path / "selftest")
+    run(*LANGUAGES[{"gcc": "g++", "clang": "clang++"}[compiler]], "-Wno-shadow", "-fsyntax-only", *folder.glob("*.c"))
 
 
 @pytest.mark.parametrize(
@@ -160,7 +161,7 @@ def test_nist_on_the_neon_path(entry, tmp_path):
     (tmp_path / "main.c").write_text(f"""
         #include <stdio.h>
         #include "nist.c"
-        #ifndef QLM_NEON
+        #ifndef NIST_QLM_NEON
         #error not the NEON path
         #endif
         int main(void) {{
@@ -174,44 +175,93 @@ def test_nist_on_the_neon_path(entry, tmp_path):
     assert_allclose(np.float64(run("qemu-aarch64", tmp_path / "a.out").split()), entry["certified"], rtol=1e-6)
 
 
-def deepest_stack(graph, function):
-    """From GCC's call graph."""
-    frame = re.search(rf'title: "{re.escape(function)}" label: "[^"]*?(\d+) bytes', graph)
-    callees = set(re.findall(rf'sourcename: "{re.escape(function)}" targetname: "([^"]*)"', graph))
-    return int(frame[1] if frame else 0) + max((deepest_stack(graph, callee) for callee in callees), default=0)
-
-
 def test_bare_metal_cortex_m4(tmp_path):
-    need("qemu-system-arm")
-    gcc = ["arm-none-eabi-gcc", *CORTEX_M4, "-Os", "-fno-math-errno", "-ffunction-sections", "-fdata-sections"]
-    run(*gcc, *STRICT, "-fcallgraph-info=su", "-c", PEAK / "peak.c", cwd=tmp_path)
+    run(*CORTEX_M4, *SMALL, "-fno-math-errno", *STRICT, "-c", PEAK / "peak.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "peak.o"), "float32 must do no double arithmetic"
-    link = ["-nostartfiles", "--specs=nano.specs", "-T", SOURCES / "cortex_m4.ld", "-Wl,--gc-sections,-Map=map"]
-    run(*gcc, f"-I{PEAK}", SOURCES / "cortex_m4.c", "peak.o", *link, "-lm", cwd=tmp_path)
-    board = [
-        "-M",
-        "mps2-an386",
-        "-display",
-        "none",
-        "-chardev",
-        "stdio,id=out",
-        "-semihosting-config",
-        "enable=on,chardev=out",
-    ]
-    rows = np.int64(run("qemu-system-arm", *board, "-kernel", tmp_path / "a.out").split()).reshape(2, 7)
+    printed = on_cortex_m4(tmp_path, f"-I{PEAK}", SOURCES / "cortex_m4.c", "peak.o", "-Wl,-Map=map")
     kept = (tmp_path / "map").read_text().partition("Linker script and memory map")[2]
     code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
-    graph = (tmp_path / "peak.ci").read_text()
-    deepest = deepest_stack(graph, "peak_fit")
-    print(f"{code} bytes of code; {rows[:, 1].max()} bytes of stack used, and {deepest} on the deepest path")
     assert 4000 < code <= 22528
-    for status, used, stated, *params in rows:
+    for status, used, stated, *params in np.int64(printed.split()).reshape(2, 7):
         assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
-        assert max(used, deepest, deepest_stack(graph, "peak_fit_many")) <= stated <= 2688
+        assert used <= min(stated, 2688) and stated <= 2 * used
+
+
+def test_the_smallest_build_passes_its_self_test_on_an_atmega328p(tmp_path):
+    qlm.generate(qlm.Model("y ~ a*exp(-k*t) + c", "a k c"), tmp_path, dtype="float32", features=[])
+    failed, spare_ram, _ = self_test_on_avr(tmp_path, "model", "atmega328p")
+    assert not failed and spare_ram > 200
+    failed, _, flash = self_test_on_avr(tmp_path, "model", "atmega328p", "-mcall-prologues", "-mrelax")
+    assert not failed and flash < 27_000
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "a*exp(-k*x) + log(1 + c*x)",
+        "a*asinh(k*x) + acosh(1 + c*x) + atanh(x/(5 + k))",
+        "a*erf(k*(x - 2)) + erfc(c*x) + erfcx(k*x)",
+        "a*gamma(k + x/4) + loggamma(c*x) + gamma(-1.2 - k*x/20)",
+        "a*voigt_profile(x, k, c) + Mod(x, 7) + atan2(k, x) + cbrt(x*c)",
+    ],
+)
+def test_every_feature_and_function_works_with_avr_libc(formula, tmp_path):
+    qlm.generate(qlm.Model(f"y ~ {formula}", "a k c"), tmp_path, dtype="float32")
+    assert "not checked" not in (tmp_path / "model_selftest.c").read_text()
+    # With the search linked in, and the walks too.
+    assert self_test_on_avr(tmp_path, "model", "atmega2560", "-DQLM_WALKS=1", "-Wl,-u,model_search")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [("avr-gcc -mmcu=atmega2560", "--dtype float32"), ("gcc -fsingle-precision-constant", "constants_must_be_doubles")],
+)
+def test_float64_is_refused_where_it_would_be_float32(command, words):
+    need(command.split()[0])
+    built = subprocess.run([*command.split(), "-fsyntax-only", DECAY / "decay.c"], capture_output=True, text=True)
+    assert built.returncode and words in built.stderr
+
+
+@pytest.mark.parametrize("folder", [DECAY, PEAK], ids=["float64", "float32"])
+def test_webassembly_has_vectors_and_passes_the_self_test(folder, tmp_path):
+    name = folder.name
+    flags = ["--target=wasm32-wasi", "-msimd128", "-O2", f"-D{name.upper()}_SELFTEST_NO_MAIN"]
+    files = [folder / f"{name}.c", folder / f"{name}_selftest.c"]
+    run(*LANGUAGES["clang"], *flags, "-fno-vectorize", "-fno-slp-vectorize", "-S", files[0], cwd=tmp_path)
+    assert re.search(r"f(64x2|32x4)\.sqrt", (tmp_path / f"{name}.s").read_text())
+    run(
+        "clang",
+        *flags,
+        *files,
+        "-nostartfiles",
+        f"-Wl,--no-entry,--export={name}_selftest",
+        "-o",
+        "a.wasm",
+        cwd=tmp_path,
+    )
+    load = "new WebAssembly.Instance(new WebAssembly.Module(fs.readFileSync('a.wasm')))"
+    assert run("node", "-p", f"{load}.exports.{name}_selftest()", cwd=tmp_path) == "0\n"
+
+
+@pytest.mark.parametrize("features", ["q bounds losses covariance batch", "search bounds"])
+def test_webassembly_gives_the_bits_of_sse2(features, tmp_path):
+    files = ["-O2", "-ffp-contract=off", f"-I{DECAY}", DECAY / "decay.c", SOURCES / "features.c", "-lm"]
+    files += [f"-DWITH_{name}" for name in features.split()]
+    run("clang", *files, cwd=tmp_path)
+    run("clang", "--target=wasm32-wasi", "-msimd128", *files, "-o", "a.wasm", cwd=tmp_path)
+    script = """
+        const system = new wasi.WASI({version: 'preview1'}), code = new WebAssembly.Module(fs.readFileSync('a.wasm'));
+        system.start(new WebAssembly.Instance(code, {wasi_snapshot_preview1: system.wasiImport}));
+    """
+    printed = run(
+        "node", "--experimental-wasi-unstable-preview1", "-e", "const wasi = require('wasi');" + script, cwd=tmp_path
+    )
+    assert printed.replace("-nan", "nan") == run(tmp_path / "a.out").replace("-nan", "nan")
 
 
 @pytest.mark.parametrize("name", ["decay", "peak"])
 def test_mingw_compiles_it_cleanly(name, tmp_path):
     files = [GENERATED / name / f"{name}.c", GENERATED / name / f"{name}_example.c"]
     run("x86_64-w64-mingw32-gcc", *STRICT, "-O2", *files, "-o", tmp_path / "example.exe")
+    run("x86_64-w64-mingw32-gcc", "-include", "windows.h", "-fsyntax-only", files[0])
     assert (tmp_path / "example.exe").read_bytes().startswith(b"MZ")

@@ -3,7 +3,6 @@
 import os
 import platform
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -78,28 +77,3 @@ def test_the_example_python_project(tmp_path, bare_python):
     assert run(*python, "-m", "kinetics") == "half-life: 3.000000\n"
     if platform.machine() == "x86_64":
         assert run("qemu-x86_64", "-cpu", "Nehalem", *python, "-m", "kinetics") == "half-life: 3.000000\n"
-
-
-def test_the_example_cmake_project_follows_its_model(tmp_path):
-    project, build = shutil.copytree(ROOT / "examples" / "cmake_project", tmp_path / "my project"), tmp_path / "build"
-    run("cmake", "-S", project, "-B", build, f"-DPython_EXECUTABLE={sys.executable}")
-    run("cmake", "--build", build)
-    assert run(build / "analyser") == "a = 8.000, k = 0.693\ngain = 2.200, offset = 0.700\n"
-    assert "Generating" not in run("cmake", "--build", build)
-    models = project / "models.py"
-    models.write_text(models.read_text().replace("gain*load", "2*gain*load"))
-    run("cmake", "--build", build)
-    assert "gain = 1.100" in run(build / "analyser")
-
-
-def test_formula_text_stays_text_in_cmake(tmp_path):
-    script = run(sys.executable, "-m", "qlm_codegen.cmake").strip()
-    (tmp_path / "CMakeLists.txt").write_text(f"""
-        cmake_minimum_required(VERSION 3.18)
-        project(odd C)
-        include("{script}")
-        qlm_add_model(odd MODEL [=[y ~ a*`$(touch made); "${{x}}" $<1:z>`]=] PARAMETERS a)""")
-    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DPython_EXECUTABLE={sys.executable}")
-    subprocess.run(["cmake", "--build", tmp_path / "build"], check=True, capture_output=True)
-    assert '`$(touch made); "${x}" $<1:z>`' in (tmp_path / "build/qlm_models/odd/odd.h").read_text()
-    assert not list(tmp_path.rglob("made"))

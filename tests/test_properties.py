@@ -13,7 +13,9 @@ from numpy.testing import assert_allclose
 
 import qlm_codegen as qlm
 from qlm_codegen._compile import emitted
-from qlm_codegen.emit import sources
+from qlm_codegen.emit import embedded
+from qlm_codegen.emit.columns import checked_columns
+from qlm_codegen.emit.features import ALL
 
 seeds, scales = st.integers(0, 10**6), st.floats(-30, 30).map(lambda power: 10**power)
 
@@ -82,7 +84,7 @@ WORDS += [*"+-*/^~(),<=&|%. ", "**", "))"]
 def test_any_text_is_a_model_or_a_model_error(text):
     try:
         model = qlm.Model(text, ["a"])
-        files = sources.library(emitted(model, "float64"))
+        files = embedded.library(emitted(model, "float64"), ALL, checked_columns(model._spec, "float64", None))
     except qlm.ModelError as error:
         assert str(error)
     else:

@@ -1,4 +1,4 @@
-"""The seam between model and solver: coupled rows, a course in slices, shared layouts, and what is compiled when."""
+"""The seam between model and solver: coupled rows, shared layouts, and what is compiled when."""
 
 import os
 from functools import cache
@@ -15,6 +15,7 @@ from scipy.signal import lfilter
 import qlm_codegen as qlm
 from qlm_codegen._compile import emitted
 from qlm_codegen.emit import sources
+from qlm_codegen.emit.resources import read
 from qlm_codegen.runtime.abi import layouts
 from qlm_codegen.toolchain import compiler, extension
 
@@ -28,8 +29,8 @@ def filtered_decay():
 
     def load(parts):
         own, solver = sources.extension_apart(emitted(model, "float64", parts))
-        head = own["rows.c"].partition(sources._CLOSED_FORM.text)[0]
-        own["rows.c"] = head + text + sources._NO_Q.text
+        head = own["rows.c"].partition(read("solver/closed_form.c"))[0]
+        own["rows.c"] = head + text + read("absent/q_slopes.c")
         return extension.load(f"{parts} {text}", lambda: extension.Sources(own, solver, sources.wrapper()))
 
     return qlm.Fitter(model._spec, "float64", load, None, ())
@@ -76,16 +77,6 @@ def test_each_lane_of_a_batch_has_its_own_coupled_series():
     fits = filtered_decay().fit_many({name: [each[name] for each in series] for name in "tuy"}, [1, 1], threads=2)
     for fit, data in zip(fits, series):
         check_against_scipy(fit, data)
-
-
-@pytest.mark.parametrize("flags", ["-O2", "-Os -DQLM_MAX_LANE_BYTES=0"])
-def test_a_course_in_slices_gives_the_same_bits(flags, tmp_path):
-    folder = ROOT / "generated" / "decay"
-    run("gcc", *STRICT, *flags.split(), f"-I{folder}", SOURCES / "slices.c", "-lm", "-o", tmp_path / "slices")
-    status, iterations, slices, same, sound = np.loadtxt(run(tmp_path / "slices").splitlines(), int).T
-    assert same.all() and sound.all()
-    assert status[0] == 0 and slices[0] == iterations[0] + 2
-    assert (slices > iterations + 20).any(), "some start must need a verdict"
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])

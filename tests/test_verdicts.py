@@ -1,20 +1,17 @@
 """A success is a minimum: endings that once passed for one, true minima that look doubtful, and a judged sweep."""
 
-import ctypes
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 import pytest
 from common import both_ways, curve, decay, errors, fitter, line, offset_decay, tight
+from embedded_programs import Library
 from numpy.testing import assert_allclose
-from programs import run
 
 import qlm_codegen as qlm
 from benchmarks import judge, verdicts
 from benchmarks.verdict_problems import KINDS
-from qlm_codegen._compile import emitted
-from qlm_codegen.emit import sources
 
 X, ROW = np.arange(1.0, 11), np.arange(12.0)
 WOBBLE = 0.05 * np.cos(2.4 * X)
@@ -73,7 +70,7 @@ HARD = {
 
 
 def check(case, success, values):
-    assert success == (case.answer is not None) or case.may_fail
+    assert success == (case.answer is not None) or (case.may_fail and not success)
     if success:
         assert_allclose(np.abs(values), np.abs(case.answer), rtol=1e-5)  # a width has either sign
 
@@ -93,16 +90,11 @@ def test_hard_endings(name):
 def test_hard_endings_in_plain_c(name, tmp_path):
     case = HARD[name]
     model = qlm.Model(case.formula, case.parameters)
-    for file, text in sources.library(emitted(model, "float64")).items():
-        (tmp_path / file).write_text(text, "utf-8")
-    run("gcc", "-DQLM_MAX_LANE_BYTES=0", "-shared", "-fPIC", "model.c", "-lm", "-o", "model.so", cwd=tmp_path)
-    library = ctypes.CDLL(str(tmp_path / "model.so"))
-    pointers = [case.data[column].ctypes.data for column, _ in model._spec.inputs]
-    data = np.uintp([len(case.data["y"]), *pointers, 0 if case.sigma is None else case.sigma.ctypes.data])
+    features = ["search"] if np.isnan(case.starts).any() else []
+    whole, without_walks = (Library(model, tmp_path, features, f"-DQLM_WALKS={walks}") for walks in (1, 0))
     for start in case.starts:
-        values = np.array(start, float)
-        solve = library.model_search if np.isnan(values).any() else library.model_fit
-        check(case, solve(data.ctypes, values.ctypes, None, None) == 0, values)
+        check(case, *whole.fit(case.data, start, case.sigma))
+        check(case._replace(may_fail=True), *without_walks.fit(case.data, start, case.sigma))
 
 
 def test_errors_stay_in_range_where_their_squares_do_not():

@@ -3,13 +3,19 @@
  *
  *     y ~ a*exp(-k*t) + c
  *
- * by the q-Levenberg-Marquardt method. Compile decay.c as C99, without -ffast-math, and link libm.
+ * by the q-Levenberg-Marquardt method. Compile decay.c as C99 or C++11, without -ffast-math, and link libm.
  * The functions are re-entrant: they use no heap, no I/O and no mutable globals. */
 
 #ifndef DECAY_QLM_H
 #define DECAY_QLM_H
 
+#include <float.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if DBL_MANT_DIG < 53
+#error "This target's double is too narrow for float64. Generate the model with --dtype float32."
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,18 +30,6 @@ extern "C" {
 /* Residuals for each point. A complex one counts as two, the real part first. */
 #define DECAY_NUM_OUTPUTS 1
 
-/* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
-#if defined(__GNUC__) && defined(__x86_64__)
-#define DECAY_STACK_BYTES 184320
-#define DECAY_SEARCH_STACK_BYTES 218624
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define DECAY_STACK_BYTES 48128
-#define DECAY_SEARCH_STACK_BYTES 78544
-#else
-#define DECAY_STACK_BYTES (2464 + 254 * sizeof(void *))
-#define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + 29768)
-#endif
-
 typedef double decay_real;
 
 typedef enum {
@@ -48,7 +42,8 @@ typedef enum {
     DECAY_TOO_FEW_POINTS = 6, /* There are fewer usable points than free parameters. */
     DECAY_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     DECAY_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
-    DECAY_INTERRUPTED = 9 /* The fit was stopped from outside. */
+    DECAY_INTERRUPTED = 9, /* The fit was stopped from outside. */
+    DECAY_RUNNING = 10 /* A fit in time slices has not ended yet. */
 } decay_status;
 
 typedef enum {
@@ -114,12 +109,22 @@ typedef struct {
     double error[DECAY_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } decay_result;
 
+#if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */
+#pragma push_macro("t")
+#undef t
+#pragma push_macro("y")
+#undef y
+#endif
 typedef struct {
     size_t count; /* points in each column */
     const double *t;
     const double *y;
     const double *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
 } decay_data;
+#if defined(__GNUC__) || defined(_MSC_VER)
+#pragma pop_macro("t")
+#pragma pop_macro("y")
+#endif
 
 decay_options decay_default_options(void);
 
@@ -136,14 +141,90 @@ decay_status decay_search(const decay_data *data, double *params,
 size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
     const decay_options *options, decay_result *results);
 
-/* Writes count * DECAY_NUM_OUTPUTS residuals, point by point and unweighted.
- * Here and below, a column or `params` that is NULL gives NaN. */
+/* The name of a status, such as "converged". */
+const char *decay_status_text(decay_status status);
+
+/* Writes count * DECAY_NUM_OUTPUTS values of the model, point by point. The observations may be NULL.
+ * Here and below, any other column or `params` that is NULL gives NaN. */
+void decay_predict(const decay_data *data, const double *params, double *values);
+
+/* Writes as many residuals, unweighted. */
 void decay_residuals(const decay_data *data, const double *params, double *residuals);
 
 /* Writes a row of DECAY_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,
  * or is NULL for ordinary derivatives. */
 void decay_q_jacobian(const decay_data *data, const double *params, const double *q,
     double *jacobian);
+
+/* What the sizes below are made of. These names are private. */
+#define DECAY_QLM_WORD_BYTES (UINTPTR_MAX > 0xffffffffu ? 8 : UINTPTR_MAX > 0xffffu ? 4 : 2)
+#define DECAY_QLM_WIDEST 64
+/* The widest vector that the target has, within the model's limit and -DQLM_MAX_LANE_BYTES; or 0 for none.
+ * -DQLM_GENERIC_LANE_BYTES=64 asks for a width that the target lacks, for tests. */
+#ifdef QLM_MAX_LANE_BYTES
+#define DECAY_QLM_ALLOWS(bytes) (bytes <= DECAY_QLM_WIDEST && bytes <= QLM_MAX_LANE_BYTES)
+#else
+#define DECAY_QLM_ALLOWS(bytes) (bytes <= DECAY_QLM_WIDEST)
+#endif
+#if !defined(__GNUC__) || !DECAY_QLM_ALLOWS(16)
+#define DECAY_QLM_VECTOR_BYTES 0
+#elif defined(QLM_GENERIC_LANE_BYTES)
+#define DECAY_QLM_VECTOR_BYTES (DECAY_QLM_ALLOWS(QLM_GENERIC_LANE_BYTES) ? QLM_GENERIC_LANE_BYTES : DECAY_QLM_WIDEST)
+#elif defined(__x86_64__) && defined(__SSE2__) && (defined(_WIN32) || defined(__CYGWIN__)) && !defined(__clang__)
+#define DECAY_QLM_VECTOR_BYTES 16 /* GCC on Windows cannot align the stack any further. */
+#elif defined(__x86_64__) && defined(__AVX512F__) && DECAY_QLM_ALLOWS(64)
+#define DECAY_QLM_VECTOR_BYTES 64
+#elif defined(__x86_64__) && defined(__AVX2__) && DECAY_QLM_ALLOWS(32)
+#define DECAY_QLM_VECTOR_BYTES 32
+#elif (defined(__x86_64__) && defined(__SSE2__)) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define DECAY_QLM_VECTOR_BYTES 16
+#elif defined(__wasm_simd128__)
+#define DECAY_QLM_VECTOR_BYTES 16
+#else
+#define DECAY_QLM_VECTOR_BYTES 0
+#endif
+#define DECAY_QLM_LANE_BYTES (DECAY_QLM_VECTOR_BYTES ? DECAY_QLM_VECTOR_BYTES : 8)
+#define DECAY_QLM_STACK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 839 : DECAY_QLM_VECTOR_BYTES == 32 ? 839 : DECAY_QLM_VECTOR_BYTES == 64 ? 555 : 300)
+/* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
+#if defined(__x86_64__) || defined(_M_X64)
+#define DECAY_QLM_STATE_LANE_BYTES 64
+#elif defined(__aarch64__) || defined(_M_ARM64) || defined(__wasm__)
+#define DECAY_QLM_STATE_LANE_BYTES 16
+#else
+#define DECAY_QLM_STATE_LANE_BYTES 8
+#endif
+#ifdef __OPTIMIZE__
+#define DECAY_QLM_STACK_WORDS 218
+#else
+#define DECAY_QLM_STACK_WORDS 328
+#endif
+#define DECAY_QLM_CALL_BYTES (DECAY_QLM_STACK_LANES * DECAY_QLM_LANE_BYTES + 608 + DECAY_QLM_STACK_WORDS * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_SEARCH_BYTES (21 * DECAY_QLM_LANE_BYTES + 17864 + 130 * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_STATE_BYTES (140 * DECAY_QLM_STATE_LANE_BYTES + 272 + 89 * DECAY_QLM_WORD_BYTES)
+
+/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
+ * points. They go by the flags that this file is compiled with, so give decay.c the same. */
+#define DECAY_STACK_BYTES DECAY_QLM_CALL_BYTES
+#define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + DECAY_QLM_SEARCH_BYTES)
+
+/* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
+typedef struct {
+    size_t offset;
+    unsigned char bytes[sizeof(decay_data) + sizeof(decay_options) + sizeof(decay_result) +
+                        DECAY_QLM_STATE_BYTES];
+} decay_solver;
+
+/* Begins a fit, and checks the data. It copies its arguments but not the columns, which must stay as they are.
+ * This and decay_step return DECAY_RUNNING until the fit has ended, and its status from then on. */
+decay_status decay_begin(decay_solver *solver, const decay_data *data, const double *params,
+    const decay_options *options);
+
+/* Makes one pass over the data, and works out what the next must be. */
+decay_status decay_step(decay_solver *solver);
+
+/* Gives the same bits as decay_fit. Before the end it gives the lowest point so far, its cost and
+ * DECAY_INTERRUPTED, and the fit can still go on. `params` and `result` may be NULL. */
+decay_status decay_finish(decay_solver *solver, double *params, decay_result *result);
 
 #ifdef __cplusplus
 }

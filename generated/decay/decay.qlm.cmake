@@ -1,7 +1,9 @@
 # decay.qlm.cmake: written by qlm_codegen for the model decay. Edits will be lost.
 add_library(qlm_decay STATIC "${CMAKE_CURRENT_LIST_DIR}/decay.c")
 add_library(qlm::decay ALIAS qlm_decay)
-target_include_directories(qlm_decay PUBLIC "${CMAKE_CURRENT_LIST_DIR}")
+target_include_directories(qlm_decay PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_LIST_DIR}>"
+                           "$<INSTALL_INTERFACE:include>")
+set_target_properties(qlm_decay PROPERTIES PUBLIC_HEADER "${CMAKE_CURRENT_LIST_DIR}/decay.h")
 target_compile_features(qlm_decay PRIVATE c_std_99)
 if(NOT MSVC)
   target_compile_options(qlm_decay PRIVATE $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-fno-math-errno>)

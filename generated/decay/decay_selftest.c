@@ -11,17 +11,20 @@
 
 #include "decay.h"
 
+#ifdef __cplusplus
+extern "C"
+#endif
 int decay_selftest(void);
 
 typedef decay_real real;
-enum { PARAMS = DECAY_NUM_PARAMS, OUTPUTS = DECAY_NUM_OUTPUTS, ROWS = 29 };
+enum { PARAMS = DECAY_NUM_PARAMS, OUTPUTS = DECAY_NUM_OUTPUTS, ROWS = 29, FITS = 3 };
 
-static const real t_values[ROWS] = {
+static const double t_values[] = {
     0.4393, 1.0345, 1.082, 1.1157, 1.2074, 1.2413, 1.8719, 1.9686, 1.988, 2.1118, 2.2851, 2.4135, 2.4651,
     2.4927, 2.5235, 2.5311, 2.7526, 2.9011, 2.9588, 2.9993, 3.2152, 3.3001, 3.3209, 3.3379, 3.4779, 3.5504,
     3.5619, 3.7723, 3.7735,
 };
-static const real y_values[ROWS] = {
+static const double y_values[] = {
     2.13925, 1.511526, 1.486437, 1.469803, 1.430228, 1.417172, 1.284021, 1.274672, 1.272952, 1.263605,
     1.253968, 1.248603, 1.246823, 1.245901, 1.245094, 1.244749, 1.239536, 1.237196, 1.236434, 1.235912,
     1.233828, 1.233124, 1.233067, 1.233125, 1.232307, 1.231938, 1.231953, 1.231253, 1.231374,
@@ -30,10 +33,12 @@ static const real point[PARAMS] = {2.16, 1.97, 1.23};
 
 static decay_data rows_from(size_t first, size_t count)
 {
-    decay_data data = {0};
+    decay_data data;
+    (void)first;
     data.count = count;
     data.t = t_values + first;
     data.y = y_values + first;
+    data.sigma = NULL;
     return data;
 }
 
@@ -89,65 +94,84 @@ static int has_residuals(void)
 
 static int has_slopes(const real *factors, const real *expected)
 {
-    static real found[OUTPUTS * PARAMS];
-    size_t i;
-    int j, good = 1;
-    for (i = 0; i < sizeof checked_rows / sizeof *checked_rows; i++) {
+    enum { CHECKED = sizeof checked_rows / sizeof *checked_rows };
+    /* No place is used twice: Clang 14 for WebAssembly may read one only after the next call. */
+    static real found[2][CHECKED][OUTPUTS * PARAMS];
+    int i, j, good = 1;
+    for (i = 0; i < CHECKED; i++) {
         const decay_data data = rows_from(checked_rows[i], 1);
-        decay_q_jacobian(&data, point, factors, found);
+        real *const row = found[factors != NULL][i];
+        decay_q_jacobian(&data, point, factors, row);
         for (j = 0; j < OUTPUTS * PARAMS; j++) {
             const real x = point[j % PARAMS];
-            good &= agrees(found[j] * x, *expected++ * x, 4 * tolerance * sizes[j / PARAMS]);
+            good &= agrees(row[j] * x, *expected++ * x, 4 * tolerance * sizes[j / PARAMS]);
         }
     }
     return good;
 }
 
-/* The minimum. A parameter whose error is 0 is held fixed. */
 static const real start[PARAMS] = {2.377, 1.773, 1.353};
+static const real sse = 1.1727582974662046e-07, sse_allowed = 7.9e-13;
 static const real answer[PARAMS] = {
     2.1605932916007116, 1.9702047009170038, 1.2300094991054196,
 };
 static const real answer_allowed[PARAMS] = {7e-09, 5.3e-09, 3.8e-10};
 static const real errors[PARAMS] = {4.701261, 3.574845, 0.2517067};
 static const real error_tolerance = 0.0001;
-static const real sse = 1.1727582974662046e-07, sse_allowed = 7.9e-13;
 
-static int finds_minimum(int in_batch)
+static int is_minimum(const real *params, const decay_result *result)
 {
-    enum { FITS = 3 };
+    int j, good = result->status == DECAY_CONVERGED && agrees(result->sse, sse, sse_allowed);
+    for (j = 0; j < PARAMS; j++) {
+        const real variance = errors[j] * errors[j];
+        good &= agrees(result->covariance[j * PARAMS + j], variance, error_tolerance * variance);
+        good &= agrees(params[j], answer[j], answer_allowed[j]);
+    }
+    return good;
+}
+
+static decay_options chosen_options(void)
+{
+    decay_options options = decay_default_options();
+    options.absolute_sigma = 1;
+    return options;
+}
+
+static int finds_minimum(void)
+{
+    const decay_data data = rows_from(0, ROWS);
+    const decay_options options = chosen_options();
+    decay_result result;
+    real params[PARAMS];
+    int j;
+    for (j = 0; j < PARAMS; j++) params[j] = start[j];
+    decay_fit(&data, params, &options, &result);
+    return is_minimum(params, &result);
+}
+
+static int finds_minima(void)
+{
     static decay_result results[FITS];
     static real params[FITS * PARAMS];
+    const decay_options options = chosen_options();
     decay_data data[FITS];
-    decay_options options = decay_default_options();
-    int i, j, good = 1;
-    options.absolute_sigma = 1;
-    for (j = 0; j < PARAMS; j++) options.fixed[j] = errors[j] == 0;
+    int i, good = 1;
     for (i = 0; i < FITS; i++) data[i] = rows_from(0, ROWS);
-    for (j = 0; j < FITS * PARAMS; j++) params[j] = start[j % PARAMS];
-    if (in_batch)
-        decay_fit_many(FITS, data, params, &options, results);
-    else
-        decay_fit(data, params, &options, results);
-    for (i = 0; i < (in_batch ? FITS : 1); i++) {
-        good &= results[i].status == DECAY_CONVERGED && agrees(results[i].sse, sse, sse_allowed);
-        for (j = 0; j < PARAMS; j++) {
-            const real variance = errors[j] * errors[j];
-            good &= agrees(params[i * PARAMS + j], answer[j], answer_allowed[j]);
-            good &= agrees(results[i].covariance[j * PARAMS + j], variance, error_tolerance * variance);
-        }
-    }
+    for (i = 0; i < FITS * PARAMS; i++) params[i] = start[i % PARAMS];
+    decay_fit_many(FITS, data, params, &options, results);
+    for (i = 0; i < FITS; i++) good &= is_minimum(params + i * PARAMS, results + i);
     return good;
 }
 
 int decay_selftest(void)
 {
-    int failed = refuses_nan() ? 0 : 1;
+    int failed = 0;
+    if (!refuses_nan()) failed |= 1;
     if (!has_residuals()) failed |= 2;
     if (!has_slopes(NULL, jacobian)) failed |= 4;
     if (!has_slopes(q, q_jacobian)) failed |= 8;
-    if (!finds_minimum(0)) failed |= 16;
-    if (!finds_minimum(1)) failed |= 32;
+    if (!finds_minimum()) failed |= 16;
+    if (!finds_minima()) failed |= 32;
     return failed;
 }
 
@@ -156,13 +180,13 @@ int decay_selftest(void)
 
 int main(void)
 {
-    static const char *const checks[] = {"bad input", "residuals", "Jacobian", "q-Jacobian", "fit", "batch"};
-    const int made = 6, failed = decay_selftest();
-    int i;
-    for (i = 0; i < 6; i++) {
-        const char *verdict = i >= made ? "not checked: no known answer" : failed >> i & 1 ? "FAILED" : "ok";
-        printf("decay: %-10s %s\n", checks[i], verdict);
-    }
+    const int failed = decay_selftest();
+    fputs("decay: bad input  ", stdout), puts(failed & 1 ? "FAILED" : "ok");
+    fputs("decay: residuals  ", stdout), puts(failed & 2 ? "FAILED" : "ok");
+    fputs("decay: Jacobian   ", stdout), puts(failed & 4 ? "FAILED" : "ok");
+    fputs("decay: q-Jacobian ", stdout), puts(failed & 8 ? "FAILED" : "ok");
+    fputs("decay: fit        ", stdout), puts(failed & 16 ? "FAILED" : "ok");
+    fputs("decay: batch      ", stdout), puts(failed & 32 ? "FAILED" : "ok");
     return failed != 0;
 }
 #endif

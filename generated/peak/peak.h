@@ -3,13 +3,15 @@
  *
  *     y ~ a*exp(-((x - mu)/s)**2/2) + c
  *
- * by the q-Levenberg-Marquardt method. Compile peak.c as C99, without -ffast-math, and link libm.
+ * by the q-Levenberg-Marquardt method. Compile peak.c as C99 or C++11, without -ffast-math, and link libm.
  * The functions are re-entrant: they use no heap, no I/O and no mutable globals. */
 
 #ifndef PEAK_QLM_H
 #define PEAK_QLM_H
 
+#include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -25,18 +27,6 @@ extern "C" {
 /* Residuals for each point. A complex one counts as two, the real part first. */
 #define PEAK_NUM_OUTPUTS 1
 
-/* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
-#if defined(__GNUC__) && defined(__x86_64__)
-#define PEAK_STACK_BYTES 198656
-#define PEAK_SEARCH_STACK_BYTES 219800
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define PEAK_STACK_BYTES 51200
-#define PEAK_SEARCH_STACK_BYTES 68360
-#else
-#define PEAK_STACK_BYTES (1636 + 256 * sizeof(void *))
-#define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + 16164)
-#endif
-
 typedef float peak_real;
 
 typedef enum {
@@ -49,7 +39,8 @@ typedef enum {
     PEAK_TOO_FEW_POINTS = 6, /* There are fewer usable points than free parameters. */
     PEAK_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     PEAK_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
-    PEAK_INTERRUPTED = 9 /* The fit was stopped from outside. */
+    PEAK_INTERRUPTED = 9, /* The fit was stopped from outside. */
+    PEAK_RUNNING = 10 /* A fit in time slices has not ended yet. */
 } peak_status;
 
 typedef enum {
@@ -115,12 +106,22 @@ typedef struct {
     float error[PEAK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
 } peak_result;
 
+#if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */
+#pragma push_macro("x")
+#undef x
+#pragma push_macro("y")
+#undef y
+#endif
 typedef struct {
     size_t count; /* points in each column */
     const float *x;
     const float *y;
     const float *sigma; /* NULL, or the error of each residual; INFINITY leaves one out */
 } peak_data;
+#if defined(__GNUC__) || defined(_MSC_VER)
+#pragma pop_macro("x")
+#pragma pop_macro("y")
+#endif
 
 peak_options peak_default_options(void);
 
@@ -137,14 +138,90 @@ peak_status peak_search(const peak_data *data, float *params,
 size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     const peak_options *options, peak_result *results);
 
-/* Writes count * PEAK_NUM_OUTPUTS residuals, point by point and unweighted.
- * Here and below, a column or `params` that is NULL gives NaN. */
+/* The name of a status, such as "converged". */
+const char *peak_status_text(peak_status status);
+
+/* Writes count * PEAK_NUM_OUTPUTS values of the model, point by point. The observations may be NULL.
+ * Here and below, any other column or `params` that is NULL gives NaN. */
+void peak_predict(const peak_data *data, const float *params, float *values);
+
+/* Writes as many residuals, unweighted. */
 void peak_residuals(const peak_data *data, const float *params, float *residuals);
 
 /* Writes a row of PEAK_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,
  * or is NULL for ordinary derivatives. */
 void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
     float *jacobian);
+
+/* What the sizes below are made of. These names are private. */
+#define PEAK_QLM_WORD_BYTES (UINTPTR_MAX > 0xffffffffu ? 8 : UINTPTR_MAX > 0xffffu ? 4 : 2)
+#define PEAK_QLM_WIDEST 64
+/* The widest vector that the target has, within the model's limit and -DQLM_MAX_LANE_BYTES; or 0 for none.
+ * -DQLM_GENERIC_LANE_BYTES=64 asks for a width that the target lacks, for tests. */
+#ifdef QLM_MAX_LANE_BYTES
+#define PEAK_QLM_ALLOWS(bytes) (bytes <= PEAK_QLM_WIDEST && bytes <= QLM_MAX_LANE_BYTES)
+#else
+#define PEAK_QLM_ALLOWS(bytes) (bytes <= PEAK_QLM_WIDEST)
+#endif
+#if !defined(__GNUC__) || !PEAK_QLM_ALLOWS(16)
+#define PEAK_QLM_VECTOR_BYTES 0
+#elif defined(QLM_GENERIC_LANE_BYTES)
+#define PEAK_QLM_VECTOR_BYTES (PEAK_QLM_ALLOWS(QLM_GENERIC_LANE_BYTES) ? QLM_GENERIC_LANE_BYTES : PEAK_QLM_WIDEST)
+#elif defined(__x86_64__) && defined(__SSE2__) && (defined(_WIN32) || defined(__CYGWIN__)) && !defined(__clang__)
+#define PEAK_QLM_VECTOR_BYTES 16 /* GCC on Windows cannot align the stack any further. */
+#elif defined(__x86_64__) && defined(__AVX512F__) && PEAK_QLM_ALLOWS(64)
+#define PEAK_QLM_VECTOR_BYTES 64
+#elif defined(__x86_64__) && defined(__AVX2__) && PEAK_QLM_ALLOWS(32)
+#define PEAK_QLM_VECTOR_BYTES 32
+#elif (defined(__x86_64__) && defined(__SSE2__)) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define PEAK_QLM_VECTOR_BYTES 16
+#elif defined(__wasm_simd128__)
+#define PEAK_QLM_VECTOR_BYTES 16
+#else
+#define PEAK_QLM_VECTOR_BYTES 0
+#endif
+#define PEAK_QLM_LANE_BYTES (PEAK_QLM_VECTOR_BYTES ? PEAK_QLM_VECTOR_BYTES : 4)
+#define PEAK_QLM_STACK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 929 : PEAK_QLM_VECTOR_BYTES == 32 ? 929 : PEAK_QLM_VECTOR_BYTES == 64 ? 654 : 374)
+/* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
+#if defined(__x86_64__) || defined(_M_X64)
+#define PEAK_QLM_STATE_LANE_BYTES 64
+#elif defined(__aarch64__) || defined(_M_ARM64) || defined(__wasm__)
+#define PEAK_QLM_STATE_LANE_BYTES 16
+#else
+#define PEAK_QLM_STATE_LANE_BYTES 4
+#endif
+#ifdef __OPTIMIZE__
+#define PEAK_QLM_STACK_WORDS 222
+#else
+#define PEAK_QLM_STACK_WORDS 332
+#endif
+#define PEAK_QLM_CALL_BYTES (PEAK_QLM_STACK_LANES * PEAK_QLM_LANE_BYTES + 392 + PEAK_QLM_STACK_WORDS * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_SEARCH_BYTES (23 * PEAK_QLM_LANE_BYTES + 9136 + 130 * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_STATE_BYTES (183 * PEAK_QLM_STATE_LANE_BYTES + 160 + 96 * PEAK_QLM_WORD_BYTES)
+
+/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
+ * points. They go by the flags that this file is compiled with, so give peak.c the same. */
+#define PEAK_STACK_BYTES PEAK_QLM_CALL_BYTES
+#define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + PEAK_QLM_SEARCH_BYTES)
+
+/* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
+typedef struct {
+    size_t offset;
+    unsigned char bytes[sizeof(peak_data) + sizeof(peak_options) + sizeof(peak_result) +
+                        PEAK_QLM_STATE_BYTES];
+} peak_solver;
+
+/* Begins a fit, and checks the data. It copies its arguments but not the columns, which must stay as they are.
+ * This and peak_step return PEAK_RUNNING until the fit has ended, and its status from then on. */
+peak_status peak_begin(peak_solver *solver, const peak_data *data, const float *params,
+    const peak_options *options);
+
+/* Makes one pass over the data, and works out what the next must be. */
+peak_status peak_step(peak_solver *solver);
+
+/* Gives the same bits as peak_fit. Before the end it gives the lowest point so far, its cost and
+ * PEAK_INTERRUPTED, and the fit can still go on. `params` and `result` may be NULL. */
+peak_status peak_finish(peak_solver *solver, float *params, peak_result *result);
 
 #ifdef __cplusplus
 }

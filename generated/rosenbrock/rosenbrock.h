@@ -4,13 +4,19 @@
  *     10*(v - u**2)
  *     1 - u
  *
- * by the q-Levenberg-Marquardt method. Compile rosenbrock.c as C99, without -ffast-math, and link libm.
+ * by the q-Levenberg-Marquardt method. Compile rosenbrock.c as C99 or C++11, without -ffast-math, and link libm.
  * The functions are re-entrant: they use no heap, no I/O and no mutable globals. */
 
 #ifndef ROSENBROCK_QLM_H
 #define ROSENBROCK_QLM_H
 
+#include <float.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if DBL_MANT_DIG < 53
+#error "This target's double is too narrow for float64. Generate the model with --dtype float32."
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,18 +30,6 @@ extern "C" {
 /* Residuals for each point. A complex one counts as two, the real part first. */
 #define ROSENBROCK_NUM_OUTPUTS 2
 
-/* Bounds on the stack that a call uses in an optimised build, libm aside, whatever the number of points. */
-#if defined(__GNUC__) && defined(__x86_64__)
-#define ROSENBROCK_STACK_BYTES 175104
-#define ROSENBROCK_SEARCH_STACK_BYTES 207968
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define ROSENBROCK_STACK_BYTES 46080
-#define ROSENBROCK_SEARCH_STACK_BYTES 75776
-#else
-#define ROSENBROCK_STACK_BYTES (1832 + 244 * sizeof(void *))
-#define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + 29168)
-#endif
-
 typedef double rosenbrock_real;
 
 typedef enum {
@@ -48,7 +42,8 @@ typedef enum {
     ROSENBROCK_TOO_FEW_POINTS = 6, /* There are fewer usable points than free parameters. */
     ROSENBROCK_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     ROSENBROCK_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
-    ROSENBROCK_INTERRUPTED = 9 /* The fit was stopped from outside. */
+    ROSENBROCK_INTERRUPTED = 9, /* The fit was stopped from outside. */
+    ROSENBROCK_RUNNING = 10 /* A fit in time slices has not ended yet. */
 } rosenbrock_status;
 
 typedef enum {
@@ -134,14 +129,90 @@ rosenbrock_status rosenbrock_search(const rosenbrock_data *data, double *params,
 size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *params,
     const rosenbrock_options *options, rosenbrock_result *results);
 
-/* Writes count * ROSENBROCK_NUM_OUTPUTS residuals, point by point and unweighted.
- * Here and below, a column or `params` that is NULL gives NaN. */
+/* The name of a status, such as "converged". */
+const char *rosenbrock_status_text(rosenbrock_status status);
+
+/* Writes count * ROSENBROCK_NUM_OUTPUTS values of the model, point by point. The observations may be NULL.
+ * Here and below, any other column or `params` that is NULL gives NaN. */
+void rosenbrock_predict(const rosenbrock_data *data, const double *params, double *values);
+
+/* Writes as many residuals, unweighted. */
 void rosenbrock_residuals(const rosenbrock_data *data, const double *params, double *residuals);
 
 /* Writes a row of ROSENBROCK_NUM_PARAMS slopes for each residual. `q` has a value for each parameter,
  * or is NULL for ordinary derivatives. */
 void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, const double *q,
     double *jacobian);
+
+/* What the sizes below are made of. These names are private. */
+#define ROSENBROCK_QLM_WORD_BYTES (UINTPTR_MAX > 0xffffffffu ? 8 : UINTPTR_MAX > 0xffffu ? 4 : 2)
+#define ROSENBROCK_QLM_WIDEST 64
+/* The widest vector that the target has, within the model's limit and -DQLM_MAX_LANE_BYTES; or 0 for none.
+ * -DQLM_GENERIC_LANE_BYTES=64 asks for a width that the target lacks, for tests. */
+#ifdef QLM_MAX_LANE_BYTES
+#define ROSENBROCK_QLM_ALLOWS(bytes) (bytes <= ROSENBROCK_QLM_WIDEST && bytes <= QLM_MAX_LANE_BYTES)
+#else
+#define ROSENBROCK_QLM_ALLOWS(bytes) (bytes <= ROSENBROCK_QLM_WIDEST)
+#endif
+#if !defined(__GNUC__) || !ROSENBROCK_QLM_ALLOWS(16)
+#define ROSENBROCK_QLM_VECTOR_BYTES 0
+#elif defined(QLM_GENERIC_LANE_BYTES)
+#define ROSENBROCK_QLM_VECTOR_BYTES (ROSENBROCK_QLM_ALLOWS(QLM_GENERIC_LANE_BYTES) ? QLM_GENERIC_LANE_BYTES : ROSENBROCK_QLM_WIDEST)
+#elif defined(__x86_64__) && defined(__SSE2__) && (defined(_WIN32) || defined(__CYGWIN__)) && !defined(__clang__)
+#define ROSENBROCK_QLM_VECTOR_BYTES 16 /* GCC on Windows cannot align the stack any further. */
+#elif defined(__x86_64__) && defined(__AVX512F__) && ROSENBROCK_QLM_ALLOWS(64)
+#define ROSENBROCK_QLM_VECTOR_BYTES 64
+#elif defined(__x86_64__) && defined(__AVX2__) && ROSENBROCK_QLM_ALLOWS(32)
+#define ROSENBROCK_QLM_VECTOR_BYTES 32
+#elif (defined(__x86_64__) && defined(__SSE2__)) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define ROSENBROCK_QLM_VECTOR_BYTES 16
+#elif defined(__wasm_simd128__)
+#define ROSENBROCK_QLM_VECTOR_BYTES 16
+#else
+#define ROSENBROCK_QLM_VECTOR_BYTES 0
+#endif
+#define ROSENBROCK_QLM_LANE_BYTES (ROSENBROCK_QLM_VECTOR_BYTES ? ROSENBROCK_QLM_VECTOR_BYTES : 8)
+#define ROSENBROCK_QLM_STACK_LANES (ROSENBROCK_QLM_VECTOR_BYTES == 16 ? 793 : ROSENBROCK_QLM_VECTOR_BYTES == 32 ? 793 : ROSENBROCK_QLM_VECTOR_BYTES == 64 ? 361 : 251)
+/* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
+#if defined(__x86_64__) || defined(_M_X64)
+#define ROSENBROCK_QLM_STATE_LANE_BYTES 64
+#elif defined(__aarch64__) || defined(_M_ARM64) || defined(__wasm__)
+#define ROSENBROCK_QLM_STATE_LANE_BYTES 16
+#else
+#define ROSENBROCK_QLM_STATE_LANE_BYTES 8
+#endif
+#ifdef __OPTIMIZE__
+#define ROSENBROCK_QLM_STACK_WORDS 198
+#else
+#define ROSENBROCK_QLM_STACK_WORDS 308
+#endif
+#define ROSENBROCK_QLM_CALL_BYTES (ROSENBROCK_QLM_STACK_LANES * ROSENBROCK_QLM_LANE_BYTES + 432 + ROSENBROCK_QLM_STACK_WORDS * ROSENBROCK_QLM_WORD_BYTES)
+#define ROSENBROCK_QLM_SEARCH_BYTES (2 * ROSENBROCK_QLM_LANE_BYTES + 25664 + 130 * ROSENBROCK_QLM_WORD_BYTES)
+#define ROSENBROCK_QLM_STATE_BYTES (102 * ROSENBROCK_QLM_STATE_LANE_BYTES + 224 + 78 * ROSENBROCK_QLM_WORD_BYTES)
+
+/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
+ * points. They go by the flags that this file is compiled with, so give rosenbrock.c the same. */
+#define ROSENBROCK_STACK_BYTES ROSENBROCK_QLM_CALL_BYTES
+#define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SEARCH_BYTES)
+
+/* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
+typedef struct {
+    size_t offset;
+    unsigned char bytes[sizeof(rosenbrock_data) + sizeof(rosenbrock_options) + sizeof(rosenbrock_result) +
+                        ROSENBROCK_QLM_STATE_BYTES];
+} rosenbrock_solver;
+
+/* Begins a fit, and checks the data. It copies its arguments but not the columns, which must stay as they are.
+ * This and rosenbrock_step return ROSENBROCK_RUNNING until the fit has ended, and its status from then on. */
+rosenbrock_status rosenbrock_begin(rosenbrock_solver *solver, const rosenbrock_data *data, const double *params,
+    const rosenbrock_options *options);
+
+/* Makes one pass over the data, and works out what the next must be. */
+rosenbrock_status rosenbrock_step(rosenbrock_solver *solver);
+
+/* Gives the same bits as rosenbrock_fit. Before the end it gives the lowest point so far, its cost and
+ * ROSENBROCK_INTERRUPTED, and the fit can still go on. `params` and `result` may be NULL. */
+rosenbrock_status rosenbrock_finish(rosenbrock_solver *solver, double *params, rosenbrock_result *result);
 
 #ifdef __cplusplus
 }

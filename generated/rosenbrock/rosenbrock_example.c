@@ -3,7 +3,6 @@
  *
  *     cc -std=c99 -O2 rosenbrock_example.c rosenbrock.c -lm
  */
-#include <math.h>
 #include <stdio.h>
 
 #include "rosenbrock.h"
@@ -16,25 +15,26 @@ static const char *const names[] = {
 
 int main(void)
 {
-    const rosenbrock_data data = {.count = 1};
+    rosenbrock_data data;
     rosenbrock_real params[ROSENBROCK_NUM_PARAMS]; /* the start in, the answer out */
     rosenbrock_options options = rosenbrock_default_options();
     rosenbrock_result result;
     rosenbrock_status status;
     int j;
 
+    data.count = 1;
+    data.sigma = NULL;
+
     for (j = 0; j < ROSENBROCK_NUM_PARAMS; j++) params[j] = start[j];
     options.max_iterations = 200; /* bounds the time */
 
     status = rosenbrock_fit(&data, params, &options, &result);
     if (status != ROSENBROCK_CONVERGED) {
-        printf("no convergence: status %d, see rosenbrock.h\n", (int)status);
+        printf("no convergence: status %d, %s\n", (int)status, rosenbrock_status_text(status));
         return 1;
     }
-    for (j = 0; j < ROSENBROCK_NUM_PARAMS; j++) {
-        const double variance = (double)result.covariance[j * ROSENBROCK_NUM_PARAMS + j];
-        printf("%s = %.7g +/- %.2g\n", names[j], (double)params[j], sqrt(variance));
-    }
+    for (j = 0; j < ROSENBROCK_NUM_PARAMS; j++)
+        printf("%s = %.7g +/- %.2g\n", names[j], (double)params[j], (double)result.error[j]);
     printf("sse = %.4g after %d iterations\n", (double)result.sse, result.iterations);
     return 0;
 }

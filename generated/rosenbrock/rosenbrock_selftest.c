@@ -11,18 +11,22 @@
 
 #include "rosenbrock.h"
 
+#ifdef __cplusplus
+extern "C"
+#endif
 int rosenbrock_selftest(void);
 
 typedef rosenbrock_real real;
-enum { PARAMS = ROSENBROCK_NUM_PARAMS, OUTPUTS = ROSENBROCK_NUM_OUTPUTS, ROWS = 1 };
+enum { PARAMS = ROSENBROCK_NUM_PARAMS, OUTPUTS = ROSENBROCK_NUM_OUTPUTS, ROWS = 1, FITS = 3 };
 
 static const real point[PARAMS] = {2.16, 1.97};
 
 static rosenbrock_data rows_from(size_t first, size_t count)
 {
-    rosenbrock_data data = {0};
-    data.count = count;
+    rosenbrock_data data;
     (void)first;
+    data.count = count;
+    data.sigma = NULL;
     return data;
 }
 
@@ -67,63 +71,82 @@ static int has_residuals(void)
 
 static int has_slopes(const real *factors, const real *expected)
 {
-    static real found[OUTPUTS * PARAMS];
-    size_t i;
-    int j, good = 1;
-    for (i = 0; i < sizeof checked_rows / sizeof *checked_rows; i++) {
+    enum { CHECKED = sizeof checked_rows / sizeof *checked_rows };
+    /* No place is used twice: Clang 14 for WebAssembly may read one only after the next call. */
+    static real found[2][CHECKED][OUTPUTS * PARAMS];
+    int i, j, good = 1;
+    for (i = 0; i < CHECKED; i++) {
         const rosenbrock_data data = rows_from(checked_rows[i], 1);
-        rosenbrock_q_jacobian(&data, point, factors, found);
+        real *const row = found[factors != NULL][i];
+        rosenbrock_q_jacobian(&data, point, factors, row);
         for (j = 0; j < OUTPUTS * PARAMS; j++) {
             const real x = point[j % PARAMS];
-            good &= agrees(found[j] * x, *expected++ * x, 4 * tolerance * sizes[j / PARAMS]);
+            good &= agrees(row[j] * x, *expected++ * x, 4 * tolerance * sizes[j / PARAMS]);
         }
     }
     return good;
 }
 
-/* The minimum. A parameter whose error is 0 is held fixed. */
 static const real start[PARAMS] = {1.1, 0.9};
+static const real sse = 5.907089065908349e-28, sse_allowed = 1.7e-16;
 static const real answer[PARAMS] = {1.0, 1.0};
 static const real answer_allowed[PARAMS] = {1.3e-08, 2.6e-08};
 static const real errors[PARAMS] = {1.0, 2.002498};
 static const real error_tolerance = 0.0001;
-static const real sse = 5.907089065908349e-28, sse_allowed = 1.7e-16;
 
-static int finds_minimum(int in_batch)
+static int is_minimum(const real *params, const rosenbrock_result *result)
 {
-    enum { FITS = 3 };
+    int j, good = result->status == ROSENBROCK_CONVERGED && agrees(result->sse, sse, sse_allowed);
+    for (j = 0; j < PARAMS; j++) {
+        const real variance = errors[j] * errors[j];
+        good &= agrees(result->covariance[j * PARAMS + j], variance, error_tolerance * variance);
+        good &= agrees(params[j], answer[j], answer_allowed[j]);
+    }
+    return good;
+}
+
+static rosenbrock_options chosen_options(void)
+{
+    rosenbrock_options options = rosenbrock_default_options();
+    options.absolute_sigma = 1;
+    return options;
+}
+
+static int finds_minimum(void)
+{
+    const rosenbrock_data data = rows_from(0, ROWS);
+    const rosenbrock_options options = chosen_options();
+    rosenbrock_result result;
+    real params[PARAMS];
+    int j;
+    for (j = 0; j < PARAMS; j++) params[j] = start[j];
+    rosenbrock_fit(&data, params, &options, &result);
+    return is_minimum(params, &result);
+}
+
+static int finds_minima(void)
+{
     static rosenbrock_result results[FITS];
     static real params[FITS * PARAMS];
+    const rosenbrock_options options = chosen_options();
     rosenbrock_data data[FITS];
-    rosenbrock_options options = rosenbrock_default_options();
-    int i, j, good = 1;
-    options.absolute_sigma = 1;
-    for (j = 0; j < PARAMS; j++) options.fixed[j] = errors[j] == 0;
+    int i, good = 1;
     for (i = 0; i < FITS; i++) data[i] = rows_from(0, ROWS);
-    for (j = 0; j < FITS * PARAMS; j++) params[j] = start[j % PARAMS];
-    if (in_batch)
-        rosenbrock_fit_many(FITS, data, params, &options, results);
-    else
-        rosenbrock_fit(data, params, &options, results);
-    for (i = 0; i < (in_batch ? FITS : 1); i++) {
-        good &= results[i].status == ROSENBROCK_CONVERGED && agrees(results[i].sse, sse, sse_allowed);
-        for (j = 0; j < PARAMS; j++) {
-            const real variance = errors[j] * errors[j];
-            good &= agrees(params[i * PARAMS + j], answer[j], answer_allowed[j]);
-            good &= agrees(results[i].covariance[j * PARAMS + j], variance, error_tolerance * variance);
-        }
-    }
+    for (i = 0; i < FITS * PARAMS; i++) params[i] = start[i % PARAMS];
+    rosenbrock_fit_many(FITS, data, params, &options, results);
+    for (i = 0; i < FITS; i++) good &= is_minimum(params + i * PARAMS, results + i);
     return good;
 }
 
 int rosenbrock_selftest(void)
 {
-    int failed = refuses_nan() ? 0 : 1;
+    int failed = 0;
+    if (!refuses_nan()) failed |= 1;
     if (!has_residuals()) failed |= 2;
     if (!has_slopes(NULL, jacobian)) failed |= 4;
     if (!has_slopes(q, q_jacobian)) failed |= 8;
-    if (!finds_minimum(0)) failed |= 16;
-    if (!finds_minimum(1)) failed |= 32;
+    if (!finds_minimum()) failed |= 16;
+    if (!finds_minima()) failed |= 32;
     return failed;
 }
 
@@ -132,13 +155,13 @@ int rosenbrock_selftest(void)
 
 int main(void)
 {
-    static const char *const checks[] = {"bad input", "residuals", "Jacobian", "q-Jacobian", "fit", "batch"};
-    const int made = 6, failed = rosenbrock_selftest();
-    int i;
-    for (i = 0; i < 6; i++) {
-        const char *verdict = i >= made ? "not checked: no known answer" : failed >> i & 1 ? "FAILED" : "ok";
-        printf("rosenbrock: %-10s %s\n", checks[i], verdict);
-    }
+    const int failed = rosenbrock_selftest();
+    fputs("rosenbrock: bad input  ", stdout), puts(failed & 1 ? "FAILED" : "ok");
+    fputs("rosenbrock: residuals  ", stdout), puts(failed & 2 ? "FAILED" : "ok");
+    fputs("rosenbrock: Jacobian   ", stdout), puts(failed & 4 ? "FAILED" : "ok");
+    fputs("rosenbrock: q-Jacobian ", stdout), puts(failed & 8 ? "FAILED" : "ok");
+    fputs("rosenbrock: fit        ", stdout), puts(failed & 16 ? "FAILED" : "ok");
+    fputs("rosenbrock: batch      ", stdout), puts(failed & 32 ? "FAILED" : "ok");
     return failed != 0;
 }
 #endif

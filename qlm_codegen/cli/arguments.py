@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..emit.features import FEATURES
 from ..runtime.abi.vocabulary import LOSSES, METHODS
 
 _EXAMPLES = """examples:
@@ -50,7 +51,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     generate = command("generate", ".compiling", "write a model's fitter as source files to embed")
     _model_flags(generate)
-    generate.add_argument("--check", action="store_true", help="write nothing; exit with 1 if DIR is stale")
+    _generate_flags(generate)
     build = command("build", ".compiling", "build a model's fitter as an importable package")
     _model_flags(build)
     build.add_argument("--wheel", action="store_true", help="write a wheel of the package too")
@@ -142,3 +143,13 @@ def _model_flags(parser: argparse.ArgumentParser) -> None:
     add("--name", help="for the files and functions (default: the model's own, or 'model')")
     add("-o", "--output", metavar="DIR", required=True, help="the folder to write to")
     add("--dtype", choices=("float64", "float32"), default="float64")
+
+
+def _generate_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--features", metavar="NAME", **_LIST, help=f"emit only these of {', '.join(FEATURES)}; or none")
+    add("--column", metavar="NAME=HOW", **_LIST, help="a type such as int16; scalar, grid or strided; or int16,strided")
+    add("--no-examples", action="store_true", help="leave out the example and the self-test")
+    add("--check", action="store_true", help="write nothing; exit with 1 if DIR is stale")
+    add("--depfile", metavar="FILE", help="write a Make rule that names the model's file and the modules it imports")
+    add("--stamp", metavar="FILE", help="touch this file once DIR is up to date; the depfile's rule is then for it")

@@ -1,21 +1,21 @@
 """`qlm generate` and `qlm build`."""
 
+import os
 import sys
 from argparse import Namespace
 
 from .._compile import Model
-from ..runtime.errors import ModelError
+from ..runtime.errors import DataError, ModelError
 from ..tables.wording import listed
 from . import models
 from .progress import working
-from .settings import names
+from .settings import holdings, names
 
 _STALE = 1
 
 
 def run(args: Namespace) -> int:
-    model = _model(args)
-    return _generate(model, args) if args.command == "generate" else _build(model, args)
+    return _generate(args) if args.command == "generate" else _build(_model(args), args)
 
 
 def _model(args: Namespace) -> Model:
@@ -31,11 +31,30 @@ def _model(args: Namespace) -> Model:
     return Model(definition, parameters, name="model" if args.name is None else args.name)
 
 
-def _generate(model: Model, args: Namespace) -> int:
+def _generate(args: Namespace) -> int:
     from ..export.folder import generate
+    from . import depfile
 
+    if args.check and (args.depfile or args.stamp):
+        raise DataError("--check writes nothing, so it cannot go with --depfile or --stamp")
+    known = set(sys.modules)
+    model = _model(args)
+    sources = [*models.files(args.model), *depfile.imported_since(known)]
     with working("Generating"):
-        paths = generate(model, args.output, dtype=args.dtype, check=args.check)
+        paths = generate(
+            model,
+            args.output,
+            dtype=args.dtype,
+            check=args.check,
+            features=names(args.features) if args.features else None,
+            columns=holdings(args.column),
+            examples=not args.no_examples,
+        )
+    if args.depfile:
+        written = [os.path.join(args.output, f"{model.name}.{suffix}") for suffix in "ch"]
+        depfile.write(args.depfile, [args.stamp] if args.stamp else written, sources)
+    if args.stamp:
+        depfile.touch(args.stamp)
     if args.check and paths:
         print("Missing or out of date:", *paths, sep="\n  ", file=sys.stderr)
         print("Run the same command without --check to write them.", file=sys.stderr)

@@ -23,6 +23,11 @@ def definition(words: Sequence[str]) -> Any:
     return _load(reference[1], reference[2] or "") if reference else list(words)
 
 
+def files(words: Sequence[str]) -> list[str]:
+    """The file that holds the model, if any does."""
+    return [reference[1] for reference in map(_REFERENCE.fullmatch, words) if reference]
+
+
 def free_names(definition: Any) -> list[str]:
     """Every name in a definition, in order of appearance for text."""
     is_many = isinstance(definition, list | tuple) or getattr(definition, "is_Matrix", False)

@@ -60,6 +60,10 @@ def fit_options(args: Namespace) -> dict[str, Any]:
     return options | {name: value for name, value in given.items() if value}
 
 
+def holdings(words: Sequence[str]) -> dict[str, str]:
+    return dict(_assignments(words, "--column", "y=int16 or t=grid"))
+
+
 def names(words: Sequence[str]) -> list[str]:
     """Names given as separate words, or with commas between them."""
     return [unquoted(name) for word in words for name in _pieces(word, ",") if name.strip()]

@@ -1,13 +1,17 @@
 """The C declarations of the types and constants that `runtime.abi` describes."""
 
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..runtime.abi import layouts, vocabulary
 from . import stack
+from .features import left_out
 from .resources import render
 
+# Only a fit in time slices shows that it is running, so Python has no such status.
+STATUSES = (*vocabulary.STATUSES, vocabulary.Term("running", "A fit in time slices has not ended yet."))
 _ENUMS = {
-    "status": vocabulary.STATUSES,
+    "status": STATUSES,
     "method": vocabulary.METHODS,
     "loss": vocabulary.LOSSES,
     "state": vocabulary.STATES,
@@ -20,24 +24,29 @@ def c_real(shape: stack.Shape) -> str:
     return "float" if shape.real_bytes == 4 else "double"
 
 
-def public_types(name: str, shape: stack.Shape) -> str:
+def public_types(name: str, shape: stack.Shape, features: Collection[str]) -> str:
     """The enums, the options and the result. <NAME>_NUM_PARAMS must be defined before them."""
     n = f"{name.upper()}_NUM_PARAMS"
-    options, result = (_struct(kind, name, n, shape) for kind in ("options", "result"))
-    return render("api/types.h.jinja", name=name, NAME=name.upper(), enums=_ENUMS, options=options, result=result)
+    options, result = (_struct(kind, name, n, shape, left_out(features)) for kind in ("options", "result"))
+    enums = _enums(features)
+    return render("api/types.h.jinja", name=name, NAME=name.upper(), enums=enums, options=options, result=result)
 
 
-def preamble(name: str, shape: stack.Shape) -> str:
+def preamble(name: str, shape: stack.Shape, features: Collection[str], buffers: Mapping[str, object]) -> str:
     """What the solver's C takes as given, after the public types of that name."""
-    constants = [[f"QLM_{term.constant}" for term in terms] for terms in _ENUMS.values()]
+    enums, python = _enums(features), "python" in features
     return render(
         "api/preamble.c.jinja",
         name=name,
         shape=shape,
-        lane_bytes=stack.widest_lanes(shape),
-        rivals=layouts.RIVALS,
-        enums=[*constants, _constants(layouts.Start, "QLM_START_")],
-        structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival")],
+        python=python,
+        constants={**buffers, "RIVALS": layouts.RIVALS},
+        types=["options", "result", *enums],
+        enums=[
+            *([f"QLM_{term.constant}" for term in terms] for terms in enums.values()),
+            *[_constants(layouts.Start, "QLM_START_")] * python,
+        ],
+        structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival") if python],
     )
 
 
@@ -50,14 +59,20 @@ def bridge_types(shape: stack.Shape) -> str:
     return "\n\n".join(_struct(kind, "qlm", "QLM_N", shape) for kind in ("record", "asked", "part")) + "\n"
 
 
+def _enums(features: Collection[str]) -> dict[str, tuple[vocabulary.Term, ...]]:
+    return {kind: terms for kind, terms in _ENUMS.items() if kind not in left_out(features)}
+
+
 def _constants(enum: Any, prefix: str) -> list[str]:
     return [f"{prefix}{member.name} = {member.value}" for member in enum]
 
 
-def _struct(kind: str, name: str, n: str, shape: stack.Shape) -> str:
+def _struct(kind: str, name: str, n: str, shape: stack.Shape, without: Collection[str] = ()) -> str:
     """The typedef <name>_<kind>, of the layout that is called so."""
     lines = ["typedef struct {"]
     for field in getattr(layouts, kind.upper()):
+        if field.name in without:
+            continue
         is_named = field.kind == "enum" or not isinstance(field.kind, str)
         c_type = f"{name}_{field.name}" if is_named else c_real(shape) if field.kind == "real" else field.kind
         note = f" /* {field.note.format(name=name)} */" if field.note else ""

@@ -1,85 +1,42 @@
-"""Puts a model's code and the solver's templates together: in one file, or in parts to be compiled apart."""
+"""The C of an extension module: a model's code and the whole solver, in one file or in parts to be compiled apart."""
 
-import re
-from collections.abc import Iterable
-from typing import NamedTuple
-
-from ..runtime.abi import vocabulary
-from . import declarations, stack
+from . import declarations, features, stack
 from .code import Code
-from .kernels import Kernels
-from .names import c_names, comment
-from .resources import read, render, template_root
+from .parts import Part, Parts, joined
+from .resources import read
 
 Files = dict[str, str]
 
-
-class _Part(NamedTuple):
-    text: str
-    # The math templates that the text calls.
-    functions: Iterable[str] = ()
-
-
-def _part(folder: str, files: str, *functions: str) -> _Part:
-    return _Part("\n".join(read(f"{folder}/{name}") for name in files.split()), functions)
-
-
-# A .c file belongs to one part. A .h file has types and small functions, and each part compiles those that it calls.
-_SEAM, _SEARCH_SEAM = _part("solver", "seam.h"), _part("search", "seam.h")
-_COMMON = _part("solver", "problem.h factor.h pass.h state.h stage.h run.h survey.h doubt.h entries.h")
-_LOOP = _part("solver", "factor.c step.c loop.c run.c result.c doubt.c")
-_COURSE = _part("solver", "scrutiny.c inquiry.c probe.c redundancy.c walk.c kink.c verdict.c course.c")
-_PASSES = _part("solver", "loss.c measure.c batch.c evaluate.c", "log", "log1p")
-_SAMPLE = _part("search", "sample.h")
-_SCANS = _part("search", "sample.c draw.c scan.c", "exp")
-_SEARCH = _part("search", "pool.c explore.c search.c")
-_BRIDGE = _part("python", "passes.c bridge.c")
-_CLOSED_FORM = _part("solver", "closed_form.c")
-_NO_Q, _NO_SEARCH = _part("absent", "q.c"), _part("absent", "search.c")
-_NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
-
-
-def library(code: Code) -> Files:
-    """The header and source for embedding."""
-    spec, shape, name = code.spec, code.shape, code.spec.name
-    labels = [comment(column if part == "real" else f"{part}({column})") for column, part in spec.inputs]
-    formula = [comment(line) for line in spec.formula.splitlines()]
-    values = {
-        "name": name,
-        "NAME": name.upper(),
-        "real": declarations.c_real(shape),
-        "formula": formula,
-        "parameters": [comment(parameter) for parameter in spec.parameters],
-        "inputs": list(zip(c_names(spec).inputs, labels)),
-        "outputs": spec.outputs,
-        "types": declarations.public_types(name, shape),
-        "defaults": vocabulary.defaults(code.dtype, shape.parameters),
-        "stack": stack.bounds(shape),
-    }
-    opening = "".join(f"/* {line} */\n" for line in formula) + f'\n#include "{name}.h"\n\n'
-    parts = [*_whole(code), _Part(render("api/functions.c.jinja", **values))]
-    return {
-        f"{name}.h": render("api/model.h.jinja", **values),
-        f"{name}.c": _file(opening + declarations.preamble(name, shape), *parts),
-    }
+_FEATURES = features.ALL | {"python"}
 
 
 def extension(code: Code) -> str:
     """The model's side of an extension module, in one file."""
-    return _file(_nameless(code), *_whole(code), _stack(code), *_bridge(code))
+    parts = Parts(_FEATURES)
+    model = [parts.seam, parts.closed_form, code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)]
+    no_search = [] if code.guesses else [_file("absent/search.c")]
+    return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *_bridge(code))
 
 
 def extension_apart(code: Code) -> tuple[Files, Files]:
     """The same in parts: the model's own, and those that are the same for every model of its shape."""
-    head = "#define QLM_APART\n" + _nameless(code)
-    own = {"rows.c": _file(head, _SEAM, _CLOSED_FORM, code.rows, _stack(code), *[_NO_Q] * (not code.q_slopes))}
+    parts, head = Parts(_FEATURES), "#define QLM_APART\n" + _nameless(code)
+    no_q = [] if code.q_slopes else [_file("absent/q_slopes.c")]
+    own = {"rows.c": joined(head, parts.seam, parts.closed_form, code.rows, _stack(code), *no_q)}
     if code.q_slopes:
-        own["q_slopes.c"] = _file(head, _SEAM, code.q_slopes)
-    solver = {"loop.c": [_LOOP], "course.c": [_COURSE], "passes.c": [_PASSES, *_bridge(code)], "search.c": [_NO_SEARCH]}
+        own["q_slopes.c"] = joined(head, parts.seam, code.q_slopes)
+    solver = {
+        "loop.c": [parts.loop],
+        "course.c": [parts.course],
+        "passes.c": [parts.passes, parts.batch, *_bridge(code)],
+        "search.c": [_file("absent/search.c")],
+    }
     if code.guesses:
-        own["guesses.c"] = _file(head, _SEARCH_SEAM, code.guesses)
-        solver |= {"scans.c": [_SEARCH_SEAM, _SAMPLE, _SCANS], "search.c": [_SEARCH_SEAM, _SAMPLE, _SEARCH]}
-    return own, {name: _file(head, _SEAM, _COMMON, *parts) for name, parts in solver.items()}
+        own["guesses.c"] = joined(head, parts.search_seam, code.guesses)
+        solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans]
+        solver["search.c"] = [parts.search_seam, parts.sample, parts.search]
+    common = parts.seam, parts.common, _file("solver/entries.h")
+    return own, {name: joined(head, *common, *each) for name, each in solver.items()}
 
 
 def wrapper() -> Files:
@@ -87,37 +44,29 @@ def wrapper() -> Files:
     return {"_kernel.pyx": read("python/_kernel.pyx"), "qlm_bridge.h": declarations.bridge_header()}
 
 
-def _whole(code: Code) -> list[_Part | Kernels]:
-    search = [_SEARCH_SEAM, code.guesses, _SAMPLE, _SCANS, _SEARCH] if code.guesses else [_NO_SEARCH]
-    return [_SEAM, _CLOSED_FORM, code.rows, code.q_slopes or _NO_Q, _COMMON, _LOOP, _COURSE, _PASSES, *search]
-
-
 def _nameless(code: Code) -> str:
     """The opening of a file that has no header, in which only the model's shape shows."""
-    types, preamble = declarations.public_types("any", code.shape), declarations.preamble("any", code.shape)
-    return f"#include <stddef.h>\n#define ANY_NUM_PARAMS {code.shape.parameters}\n{types}\n{preamble}"
+    shape = code.shape
+    lines = [
+        "#include <stddef.h>",
+        f"#define ANY_NUM_PARAMS {shape.parameters}",
+        *(f"#define {name} {value}" for name, value in features.switches(_FEATURES).items()),
+        f"#define QLM_WIDEST {stack.widest_lanes(shape)}",
+        read("lanes/width.h"),
+        declarations.public_types("any", shape, _FEATURES),
+        declarations.preamble("any", shape, _FEATURES, stack.MODULE_BUFFERS),
+    ]
+    return "\n".join(lines)
 
 
-def _bridge(code: Code) -> list[_Part]:
-    return [_Part(declarations.bridge_header()), _Part(declarations.bridge_types(code.shape)), _BRIDGE]
+def _bridge(code: Code) -> list[Part]:
+    declared = declarations.bridge_header(), declarations.bridge_types(code.shape)
+    return [*map(Part, declared), _file("python/passes.c"), _file("python/bridge.c")]
 
 
-def _stack(code: Code) -> _Part:
-    return _Part(f"QLM_CONSTANT size_t qlm_stack_lanes = {stack.lanes_of_one_fit(code.shape)};\n")
+def _stack(code: Code) -> Part:
+    return Part(f"QLM_CONSTANT size_t qlm_stack_lanes = {stack.lanes_of_one_fit(code.shape)};\n")
 
 
-def _file(opening: str, *parts: _Part | Kernels) -> str:
-    lanes = (path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c")))
-    functions = _math({name for part in parts for name in part.functions}, {})
-    return "\n".join([opening, *lanes, *functions.values(), *(part.text for part in parts)])
-
-
-def _math(names: Iterable[str], texts: dict[str, str]) -> dict[str, str]:
-    """Adds each named function's template to texts, after those that it needs."""
-    for name in sorted(names):
-        if name not in texts:
-            text = read(f"math/{name}.c")
-            if needs := _NEEDS.match(text):
-                _math(needs[1].split(", "), texts)
-            texts[name] = _NEEDS.sub("", text)
-    return texts
+def _file(template: str) -> Part:
+    return Part(read(template))

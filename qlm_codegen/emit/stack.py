@@ -1,10 +1,12 @@
-"""Bounds the solver's stack, and picks the widest lanes that keep it modest."""
+"""A model's shape, and the stack that an extension module needs for it."""
 
 from typing import NamedTuple
 
 # Threads may have as little as half a megabyte.
 _MOST_BYTES = 400_000
-_STORE_LANES = 1536  # batch.c keeps this many for the series in its lanes
+# Lanes in a block of rows, which should stay in the first cache, or on a small target's stack; and in a batch's store.
+VECTOR_BLOCK, SCALAR_BLOCK, STORE = 256, 48, 1536
+MODULE_BUFFERS = {"BLOCK_LANES": f"(QLM_LANES > 1 ? {VECTOR_BLOCK} : {SCALAR_BLOCK})", "STORE_LANES": STORE}
 
 
 class Shape(NamedTuple):
@@ -17,44 +19,14 @@ class Shape(NamedTuple):
     guess_temporaries: int
 
 
-def bounds(shape: Shape) -> dict[str, dict[str, int]]:
-    """The figures that the header states for each kind of target."""
-    result = {}
-    for target, lane_bytes in (("x86", widest_lanes(shape)), ("neon", min(16, widest_lanes(shape)))):
-        fit = _vector_bytes(shape, lane_bytes)
-        result[target] = {"fit": fit, "search": fit + _search_bytes(shape, lane_bytes)}
-    result["scalar"] = {
-        # The spare reals and words cover the deepest path of GCC's call graph for a Cortex-M4, which is a batch's.
-        "reals": (_lanes(shape, block=48) + 16) * shape.real_bytes,
-        "words": 240 + 4 * shape.columns + 2 * shape.parameters,
-        "search": _search_bytes(shape, shape.real_bytes),
-    }
-    return result
-
-
 def widest_lanes(shape: Shape) -> int:
-    return next((size for size in (64, 32) if _vector_bytes(shape, size) <= _MOST_BYTES), 16)
+    """In bytes: the widest that keep a batch's stack modest."""
+    lanes = 2 * lanes_of_one_fit(shape) + STORE + shape.columns + shape.outputs + 200
+    lanes += (160 + 16 * shape.columns) // shape.real_bytes  # the problem in each lane
+    return next((size for size in (64, 32) if lanes * size + 2048 <= _MOST_BYTES), 16)
 
 
 def lanes_of_one_fit(shape: Shape) -> int:
-    return _lanes(shape, block=256)
-
-
-def _lanes(shape: Shape, block: int) -> int:
     n = shape.parameters
-    rows = max(block, shape.outputs * (n + 2))
+    rows = max(VECTOR_BLOCK, shape.outputs * (n + 2))
     return 6 * n * (n + 1) + 32 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 50
-
-
-def _search_bytes(shape: Shape, lane_bytes: int) -> int:
-    """The sample and its residuals, the pool and the candidates, two results, and the draws."""
-    n, width = shape.parameters, shape.columns + shape.outputs
-    reals = 2 * (_STORE_LANES + width) + 48 * (n + 3) + 2 * n * n
-    return reals * shape.real_bytes + (shape.guess_temporaries + 6 * shape.columns + 64) * lane_bytes + 2048
-
-
-def _vector_bytes(shape: Shape, lane_bytes: int) -> int:
-    """A batch's frame, and under it a single fit's: a doubtful fit is done again by itself."""
-    lanes = 2 * lanes_of_one_fit(shape) + _STORE_LANES + shape.columns + shape.outputs + 200
-    problems = lane_bytes // shape.real_bytes * (160 + 16 * shape.columns)
-    return -(-(lanes * lane_bytes + problems + 2048) // 1024) * 1024

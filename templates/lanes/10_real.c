@@ -8,6 +8,7 @@
 #if QLM_FLOAT32
 typedef float qlm_real;
 #define QLM_R(literal) ((float)(literal))
+#define QLM_BY_TYPE(single, wide) (single)
 #define QLM_LIBM(name) name##f
 #define QLM_REAL_BYTES 4
 #define QLM_EPS FLT_EPSILON
@@ -16,11 +17,14 @@ typedef float qlm_real;
 #else
 typedef double qlm_real;
 #define QLM_R(literal) ((double)(literal))
+#define QLM_BY_TYPE(single, wide) (wide)
 #define QLM_LIBM(name) name
 #define QLM_REAL_BYTES 8
 #define QLM_EPS DBL_EPSILON
 #define QLM_TINY DBL_MIN
 #define QLM_HUGE DBL_MAX
+/* Fails under -fsingle-precision-constant, which would take half the digits of every constant. */
+typedef char qlm_constants_must_be_doubles[sizeof 1.0 == sizeof(double) ? 1 : -1];
 #endif
 #define QLM_INF ((qlm_real)INFINITY)
 #define QLM_NAN ((qlm_real)NAN)
@@ -36,7 +40,8 @@ typedef double qlm_real;
 #endif
 
 #if defined(__GNUC__)
-#if defined(__OPTIMIZE_SIZE__) && !defined(__x86_64__) && !defined(__aarch64__)
+/* Forced inlining would cost a small target its flash, and an unoptimised build its stack. */
+#if !defined(__OPTIMIZE__) || (defined(__OPTIMIZE_SIZE__) && !defined(__x86_64__) && !defined(__aarch64__))
 #define QLM_INLINE static inline __attribute__((unused))
 #else
 #define QLM_INLINE static inline __attribute__((always_inline, unused))
@@ -51,6 +56,17 @@ typedef double qlm_real;
 #define QLM_TABLE static const qlm_real
 #endif
 #define QLM_COLD QLM_STATIC QLM_RARE
+
+/* For the smallest operations. On an 8-bit CPU even a comparison of reals is longer than a call. */
+#ifdef __AVR__
+#define QLM_BRIEF QLM_STATIC
+#else
+#define QLM_BRIEF QLM_INLINE
+#endif
+
+#if defined(__cplusplus) && !defined(restrict)
+#define restrict __restrict
+#endif
 
 /* What one part offers to the others. It stays private unless the parts are compiled apart. */
 #ifdef QLM_APART

@@ -66,13 +66,13 @@ QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
 #elif QLM_LANES > 1
 
 #define QLM_COMPARE(a, b, op, code) ((qlm_mask)(a op b))
-#if QLM_LANE_BYTES == 32
+#if QLM_VECTOR_BYTES == 32
 #define QLM_SSE(name) QLM_PACKED(name, 256)
 #else
 #define QLM_SSE(name) QLM_PACKED(name, )
 #endif
 QLM_INLINE qlm_lane qlm_select(qlm_mask m, qlm_lane a, qlm_lane b) {
-#if defined(QLM_X86) && QLM_LANE_BYTES == 32
+#if defined(QLM_X86) && QLM_VECTOR_BYTES == 32
     return QLM_SSE(blendv)(b, a, (qlm_lane)m);
 #else
     return (qlm_lane)((m & (qlm_word)a) | (~m & (qlm_word)b));
@@ -85,6 +85,8 @@ QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) {
     __asm__("sqrt" QLM_X86_TYPE " %0, %0" : "+x"(a));
 #elif defined(QLM_NEON)
     __asm__("fsqrt %0" QLM_NEON_TYPE ", %0" QLM_NEON_TYPE : "+w"(a));
+#elif defined(QLM_WASM)
+    a = QLM_BY_TYPE(__builtin_wasm_sqrt_f32x4, __builtin_wasm_sqrt_f64x2)(a);
 #else
     for (int i = 0; i < QLM_LANES; i++) a[i] = QLM_LIBM(sqrt)(a[i]);
 #endif
@@ -99,29 +101,32 @@ QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) { return QLM_LIBM(sqrt)(a); }
 
 #endif
 
-QLM_INLINE qlm_mask qlm_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <, 17); }
-QLM_INLINE qlm_mask qlm_le(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <=, 18); }
-QLM_INLINE qlm_mask qlm_eq(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, ==, 0); }
-QLM_INLINE qlm_mask qlm_ne(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, !=, 4); }
+QLM_BRIEF qlm_mask qlm_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <, 17); }
+QLM_BRIEF qlm_mask qlm_le(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <=, 18); }
+QLM_BRIEF qlm_mask qlm_eq(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, ==, 0); }
+QLM_BRIEF qlm_mask qlm_ne(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, !=, 4); }
 
 #if defined(QLM_X86) && !defined(QLM_AVX512)
 QLM_INLINE qlm_lane qlm_lower(qlm_lane a, qlm_lane b) { return QLM_SSE(min)(a, b); }
 QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) { return QLM_SSE(max)(a, b); }
 #elif !defined(QLM_AVX512)
-QLM_INLINE qlm_lane qlm_lower(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(a, b), a, b); }
-QLM_INLINE qlm_lane qlm_higher(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(b, a), a, b); }
+QLM_BRIEF qlm_lane qlm_lower(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(a, b), a, b); }
+QLM_BRIEF qlm_lane qlm_higher(qlm_lane a, qlm_lane b) { return qlm_select(qlm_lt(b, a), a, b); }
 #endif
 
 #if QLM_LANES == 1 || defined(QLM_AVX512)
 QLM_INLINE unsigned qlm_bits(qlm_mask m) { return m & QLM_ALL_BITS; }
-QLM_INLINE qlm_mask qlm_mask_of(unsigned bits) { return bits; }
+QLM_INLINE qlm_mask qlm_mask_of(unsigned bits) { return (qlm_mask)bits; }
 #else
 #define QLM_LANE_BIT(i, unused) 1u << (i)
 QLM_INLINE unsigned qlm_bits(qlm_mask m) {
 #if defined(QLM_X86)
     return (unsigned)QLM_SSE(movmsk)((qlm_lane)m);
+#elif defined(QLM_WASM)
+    typedef __typeof__(QLM_BY_TYPE(0, 0LL)) word __attribute__((vector_size(16)));
+    return (unsigned)QLM_BY_TYPE(__builtin_wasm_bitmask_i32x4, __builtin_wasm_bitmask_i64x2)((word)m);
 #else
-    const qlm_word bit = m & (qlm_word){QLM_EACH(QLM_LANE_BIT, 0)};
+    const qlm_word bit = m & QLM_VECTOR(qlm_word, QLM_LANE_BIT, 0);
     qlm_uint bits = 0;
     for (int i = 0; i < QLM_LANES; i++) bits |= bit[i];
     return (unsigned)bits;

@@ -2,5 +2,5 @@
 #if QLM_LANES > 1
 QLM_INLINE qlm_lane qlm_acos(qlm_lane x) { return qlm_atan2(qlm_sqrt((QLM_R(1) - x) * (QLM_R(1) + x)), x); }
 #else
-QLM_FROM_LIBM(acos, acos)
+QLM_FROM_LIBM(qlm_acos, acos)
 #endif

@@ -1,9 +1,4 @@
 /* The layout of a real, and operations on its bits. */
-#if QLM_FLOAT32
-#define QLM_BY_TYPE(single, wide) (single)
-#else
-#define QLM_BY_TYPE(single, wide) (wide)
-#endif
 #define QLM_FRACTION_BITS QLM_BY_TYPE(23, 52)
 #define QLM_BIAS QLM_BY_TYPE(127, 1023)
 
@@ -20,4 +15,6 @@ QLM_INLINE qlm_lane qlm_times_sign(qlm_lane a, qlm_lane b) {
 QLM_INLINE qlm_lane qlm_leading(qlm_lane a) {
     return (qlm_lane)((qlm_word)a & (~(qlm_uint)0 << QLM_BY_TYPE(12, 27)));
 }
+#elif defined(__AVR__)
+QLM_INLINE qlm_lane qlm_times_sign(qlm_lane a, qlm_lane b) { return signbit(b) ? -a : a; }
 #endif

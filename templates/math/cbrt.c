@@ -1,1 +1,1 @@
-QLM_FROM_LIBM(cbrt, cbrt)
+QLM_FROM_LIBM(qlm_cbrt, cbrt)

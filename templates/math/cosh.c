@@ -6,5 +6,5 @@ QLM_STATIC qlm_lane qlm_cosh(qlm_lane x) {
     return qlm_patch(qlm_eq(t, qlm_splat(QLM_INF)), QLM_R(0.5) * t + QLM_R(0.5) / t, QLM_LIBM(cosh), x);
 }
 #else
-QLM_FROM_LIBM(cosh, cosh)
+QLM_FROM_LIBM(qlm_cosh, cosh)
 #endif

@@ -45,6 +45,6 @@ QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
 /* Adding -0 changes nothing, so the compiler drops it. */
 QLM_INLINE qlm_lane qlm_exp(qlm_lane x) { return qlm_exp_tail(x, QLM_L(-0.0)); }
 #else
-QLM_FROM_LIBM(exp, exp)
+QLM_FROM_LIBM(qlm_exp, exp)
 QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) { return qlm_exp(x) * (1 + tail); }
 #endif

@@ -50,14 +50,14 @@ QLM_STATIC qlm_faddeeva_value qlm_faddeeva(qlm_lane x, qlm_lane signed_y) {
     w.im = qlm_select(infinite, zero, w.im * shrink);
 
     /* The residue is 2 exp(-z^2) e/(1 + e), with e = exp(2 pi i (z - the nearest midpoint of the grid)/h). */
-    const qlm_mask near = qlm_lt(y, qlm_splat(reach)) & qlm_lt(qlm_abs(x), QLM_L(QLM_BY_TYPE(11, 28)));
-    if (qlm_any(near)) {
+    const qlm_mask close = qlm_lt(y, qlm_splat(reach)) & qlm_lt(qlm_abs(x), QLM_L(QLM_BY_TYPE(11, 28)));
+    if (qlm_any(close)) {
         const qlm_lane decay = -2 * reach * y, turn = 2 * reach * (x - halves * (h / 2));
         const qlm_faddeeva_value e = qlm_faddeeva_polar(decay, turn);
         const qlm_faddeeva_value g = qlm_faddeeva_polar(y * y + decay - x * x, turn - QLM_R(2) * x * y);
         const qlm_lane d = e.re + QLM_R(1), factor = QLM_R(2) / (d * d + e.im * e.im);
-        w.re = qlm_select(near, w.re + factor * (g.re * d + g.im * e.im), w.re);
-        w.im = qlm_select(near, w.im + factor * (g.im * d - g.re * e.im), w.im);
+        w.re = qlm_select(close, w.re + factor * (g.re * d + g.im * e.im), w.re);
+        w.im = qlm_select(close, w.im + factor * (g.im * d - g.re * e.im), w.im);
     }
 
     /* Below the real axis, w(z) = 2 exp(-z^2) - conj(w(conj z)). */

@@ -7,5 +7,5 @@ QLM_INLINE qlm_lane qlm_floor(qlm_lane x) {
     return qlm_select(qlm_lt(x, nearest), nearest - QLM_R(1), nearest);
 }
 #else
-QLM_FROM_LIBM(floor, floor)
+QLM_FROM_LIBM(qlm_floor, floor)
 #endif

@@ -7,5 +7,5 @@ QLM_INLINE qlm_lane qlm_hypot(qlm_lane a, qlm_lane b) {
     return qlm_patch_2(~usual, qlm_sqrt(square), QLM_LIBM(hypot), a, b);
 }
 #else
-QLM_FROM_LIBM_2(hypot, hypot)
+QLM_FROM_LIBM_2(qlm_hypot, hypot)
 #endif

@@ -29,5 +29,5 @@ QLM_INLINE qlm_lane qlm_log(qlm_lane x) {
     return qlm_log_limits(x, qlm_log_join(k, f, QLM_L(-0.0)));
 }
 #else
-QLM_FROM_LIBM(log, log)
+QLM_FROM_LIBM(qlm_log, log)
 #endif

@@ -1,5 +1,5 @@
 /* a - b*floor(a/b), which has the sign of b. It starts from fmod, which is exact. */
-QLM_FROM_LIBM_2(fmod, fmod)
+QLM_FROM_LIBM_2(qlm_fmod, fmod)
 
 QLM_INLINE qlm_lane qlm_mod(qlm_lane a, qlm_lane b) {
     const qlm_lane r = qlm_fmod(a, b), zero = QLM_L(0);

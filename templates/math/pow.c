@@ -17,9 +17,9 @@ QLM_INLINE qlm_lane qlm_long_log(qlm_lane x, qlm_lane *low) {
     const qlm_lane p_high = qlm_leading(u + v), p_low = v - (p_high - u);
 
     const qlm_lane whole = k * qlm_log_ln2[0], part = p_high * qlm_pow_two_thirds[0];
-    const qlm_lane small = p_high * qlm_pow_two_thirds[1] + p_low * QLM_R(2.0 / 3) + k * qlm_log_ln2[1];
-    const qlm_lane high = qlm_leading(whole + part + small);
-    *low = small - (high - whole - part);
+    const qlm_lane tail = p_high * qlm_pow_two_thirds[1] + p_low * QLM_R(2.0 / 3) + k * qlm_log_ln2[1];
+    const qlm_lane high = qlm_leading(whole + part + tail);
+    *low = tail - (high - whole - part);
     return high;
 }
 
@@ -33,5 +33,5 @@ QLM_INLINE qlm_lane qlm_pow(qlm_lane a, qlm_lane b) {
     return qlm_patch_2(~usual, qlm_exp_tail(sum, low - (sum - high)), QLM_LIBM(pow), a, b);
 }
 #else
-QLM_FROM_LIBM_2(pow, pow)
+QLM_FROM_LIBM_2(qlm_pow, pow)
 #endif

@@ -5,5 +5,5 @@ QLM_INLINE qlm_lane qlm_sin(qlm_lane x) {
     return qlm_patch(a.huge, qlm_half_turn(qlm_select(a.odd, a.cosine, a.sine), a.n), QLM_LIBM(sin), x);
 }
 #else
-QLM_FROM_LIBM(sin, sin)
+QLM_FROM_LIBM(qlm_sin, sin)
 #endif

@@ -6,5 +6,5 @@ QLM_STATIC qlm_lane qlm_sinh(qlm_lane x) {
     return qlm_patch(qlm_eq(t, qlm_splat(QLM_INF)), qlm_times_sign(y, x), QLM_LIBM(sinh), x);
 }
 #else
-QLM_FROM_LIBM(sinh, sinh)
+QLM_FROM_LIBM(qlm_sinh, sinh)
 #endif

@@ -6,5 +6,5 @@ QLM_STATIC qlm_lane qlm_tan(qlm_lane x) {
     return qlm_patch(a.huge, y, QLM_LIBM(tan), x);
 }
 #else
-QLM_FROM_LIBM(tan, tan)
+QLM_FROM_LIBM(qlm_tan, tan)
 #endif

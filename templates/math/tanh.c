@@ -6,5 +6,5 @@ QLM_STATIC qlm_lane qlm_tanh(qlm_lane x) {
     return qlm_times_sign(t / (t + QLM_R(2)), x);
 }
 #else
-QLM_FROM_LIBM(tanh, tanh)
+QLM_FROM_LIBM(qlm_tanh, tanh)
 #endif

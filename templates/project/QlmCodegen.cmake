@@ -1,8 +1,9 @@
-# qlm_add_model(<name> MODEL <formula or file.py:object> [PARAMETERS <name>...]
-#               [DTYPE float64|float32] [DEPENDS <file>...])
+# qlm_add_model(<name> MODEL <formula or file.py:object> [PARAMETERS <name>...] [DTYPE float64|float32]
+#               [FEATURES <feature>...|none] [COLUMNS <name>=<how>...] [NO_EXAMPLES] [DEPENDS <file>...])
 #
-# Adds the static library qlm::<name>, whose <name>.h and <name>.c are generated in the build tree,
-# and again whenever the formula, the model's file or a file in DEPENDS changes.
+# Adds the static library qlm_<name>, also called qlm::<name>. Its <name>.h and <name>.c are generated in the build
+# tree, and again whenever the arguments, the model's file or a file in DEPENDS changes; and from CMake 3.21 on,
+# whenever a module that the model imports does.
 # Python_EXECUTABLE must be a Python that has qlm_codegen.
 
 include_guard(GLOBAL)
@@ -22,7 +23,7 @@ function(qlm_add_model name)
   set(depends "${CMAKE_CURRENT_FUNCTION_LIST_FILE}")
 
   # The user's text goes into no list and no command until it is encoded.
-  foreach(variable keyword model parameters options)
+  foreach(variable keyword model options depfile)
     set(${variable} "")
   endforeach()
   foreach(index RANGE ${ARGC})
@@ -30,8 +31,16 @@ function(qlm_add_model name)
       continue()
     endif()
     set(word "${ARGV${index}}")
-    if(word MATCHES "^(MODEL|PARAMETERS|DTYPE|DEPENDS)$")
+    if(word MATCHES "^(MODEL|DEPENDS|EXAMPLES)$")
       set(keyword "${word}")
+    elseif(word MATCHES "^(PARAMETERS|DTYPE|FEATURES|COLUMNS?|NO_EXAMPLES)$")
+      # Each is a flag of `qlm generate`, which checks the words that follow.
+      set(keyword FLAG)
+      string(REPLACE COLUMNS COLUMN word "${word}")
+      string(REPLACE _ - word "${word}")
+      string(TOLOWER "--${word}" word)
+      string(HEX "${word}" word)
+      list(APPEND options "${word}")
     elseif(keyword MATCHES "MODEL" AND model STREQUAL "")
       if(word MATCHES "^(.+\\.py):([A-Za-z_][A-Za-z0-9_.]*)$")
         get_filename_component(file "${CMAKE_MATCH_1}" ABSOLUTE)
@@ -39,11 +48,14 @@ function(qlm_add_model name)
         list(APPEND depends "${file}")
       endif()
       string(HEX "${word}" model)
-    elseif(keyword MATCHES "PARAMETERS")
+    elseif(keyword MATCHES "FLAG")
       string(HEX "${word}" word)
-      list(APPEND parameters "${word}")
-    elseif(keyword MATCHES "DTYPE")
-      string(HEX "--dtype=${word}" options)
+      list(APPEND options "${word}")
+    elseif(keyword MATCHES "EXAMPLES")
+      if(NOT word)
+        string(HEX "--no-examples" word)
+        list(APPEND options "${word}")
+      endif()
     elseif(keyword MATCHES "DEPENDS")
       get_filename_component(file "${word}" ABSOLUTE)
       list(APPEND depends "${file}")
@@ -54,16 +66,15 @@ function(qlm_add_model name)
   if(model STREQUAL "")
     message(FATAL_ERROR "qlm_add_model(${name}): MODEL is missing.")
   endif()
-  if(NOT parameters STREQUAL "")
-    string(HEX "--parameters" flag)
-    list(PREPEND parameters "${flag}")
+  if(CMAKE_VERSION VERSION_GREATER_EQUAL 3.21)
+    set(depfile DEPFILE "${folder}/${name}.d")
   endif()
   set(command "")
-  foreach(word generate "--name=${name}" -o "${folder}" --)
+  foreach(word generate "--name=${name}" --depfile "${folder}/${name}.d" -o "${folder}" --)
     string(HEX "${word}" word)
     list(APPEND command "${word}")
   endforeach()
-  list(INSERT command 1 ${options} ${parameters} "")
+  list(INSERT command 1 ${options} "")
 
   set(outputs "${folder}/${name}.c" "${folder}/${name}.h")
   add_custom_command(
@@ -72,15 +83,27 @@ function(qlm_add_model name)
     # An unchanged file is not rewritten, and would look out of date for ever.
     COMMAND "${CMAKE_COMMAND}" -E touch ${outputs}
     DEPENDS ${depends}
+    ${depfile}
     COMMENT "Generating the model ${name}"
     VERBATIM)
 
   add_library(qlm_${name} STATIC ${outputs})
   add_library(qlm::${name} ALIAS qlm_${name})
-  target_include_directories(qlm_${name} PUBLIC "${folder}")
-  target_compile_features(qlm_${name} PRIVATE c_std_99)
+  target_include_directories(qlm_${name} PUBLIC "$<BUILD_INTERFACE:${folder}>" "$<INSTALL_INTERFACE:include>")
+  set_target_properties(qlm_${name} PROPERTIES PUBLIC_HEADER "${folder}/${name}.h")
+  # A function cannot enable C for a project that lacks it, and the file is C++ too.
+  if(CMAKE_C_COMPILER_LOADED)
+    set(language C)
+    target_compile_features(qlm_${name} PRIVATE c_std_99)
+  elseif(CMAKE_CXX_COMPILER_LOADED)
+    set(language CXX)
+    target_compile_features(qlm_${name} PRIVATE cxx_std_11)
+    set_source_files_properties("${folder}/${name}.c" PROPERTIES LANGUAGE CXX)
+  else()
+    message(FATAL_ERROR "qlm_add_model(${name}): the project must enable C or CXX.")
+  endif()
   if(NOT MSVC)
-    target_compile_options(qlm_${name} PRIVATE $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-fno-math-errno>)
+    target_compile_options(qlm_${name} PRIVATE $<$<${language}_COMPILER_ID:GNU,Clang,AppleClang>:-fno-math-errno>)
     target_link_libraries(qlm_${name} PUBLIC m)
   endif()
 endfunction()

@@ -70,7 +70,8 @@ static void qlm_run_each(int task, const qlm_call *call)
             else
                 qlm_fit_one(&p);
         } else if (task == QLM_TASK_SEARCH) {
-            qlm_search_one(&p, job->extra ? (qlm_rival *)job->extra + i * QLM_RIVALS : NULL);
+            p.rivals = job->extra ? (qlm_rival *)job->extra + i * QLM_RIVALS : NULL;
+            qlm_search_one(&p);
         } else if (task == QLM_TASK_MEASURE) {
             part = qlm_measure_parts(&p, (const qlm_asked *)job->extra, job->segment, part);
         } else {

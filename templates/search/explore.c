@@ -93,6 +93,13 @@ QLM_STATIC qlm_point qlm_kick(qlm_sample *s, const qlm_point *minimum, int thoro
     return point;
 }
 
+/* The phase half a turn on, from -pi to pi. */
+QLM_INLINE qlm_real qlm_opposite(qlm_real phase)
+{
+    const qlm_real rest = QLM_LIBM(fmod)(phase, 2 * QLM_PI);
+    return rest > 0 ? rest - QLM_PI : rest + QLM_PI;
+}
+
 /* Tries each negative parameter of the best minimum with the other sign, to find its plainest mirror image. */
 QLM_STATIC void qlm_try_signs(qlm_search *search)
 {
@@ -102,7 +109,7 @@ QLM_STATIC void qlm_try_signs(qlm_search *search)
         const int phase = qlm_role[j] == QLM_ROLE_PHASE;
         if (qlm_role[j] == QLM_ROLE_LINEAR || !(phase || point.x[j] < 0)) continue;
         for (k = 0; k < 2; k++) {
-            point.x[j] = phase ? QLM_LIBM(remainder)(point.x[j] + QLM_PI, 2 * QLM_PI) : QLM_LIBM(fabs)(point.x[j]);
+            point.x[j] = phase ? qlm_opposite(point.x[j]) : QLM_LIBM(fabs)(point.x[j]);
             search->candidate[k] = qlm_solved(&search->sample, point);
         }
         qlm_polish(search, phase ? 2 : 1, 10);

@@ -16,7 +16,7 @@ QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *
     for (row = 0; row < p->count; row++) {
         if (!qlm_row_is_used(p, row)) continue;
         for (c = 0; c < QLM_COLUMNS; c++) {
-            const qlm_real v = p->column[c][row];
+            const qlm_real v = qlm_cell(p, c, row);
             if (!s->rows || v < s->lowest[c]) s->lowest[c] = v, extremes[2 * c] = row;
             if (!s->rows || v > s->highest[c]) s->highest[c] = v, extremes[2 * c + 1] = row;
         }
@@ -51,7 +51,7 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
         const size_t chosen = qlm_rows_are_coupled ? i : qlm_choose_row(s, p, extremes, &row, stretch);
-        for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = p->column[c][chosen];
+        for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = qlm_cell(p, c, chosen);
         for (k = 0; k < QLM_OUTPUTS; k++) {
             const qlm_real weight = qlm_weight(p, chosen, k);
             s->sigma[i * QLM_OUTPUTS + k] = weight > 0 ? 1 / weight : QLM_INF;
@@ -59,17 +59,16 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
         }
     }
     s->options = *p->options;
-    s->options.method = 0;
+    qlm_drop_method(&s->options);
+    qlm_fix_nothing(&s->options);
     s->options.omit_nan = 0;
     s->options.sse_tolerance = 0;
     /* A rough guess may well expect a negative count. */
-    if ((int)s->options.loss == QLM_POISSON) s->options.loss = 0;
+    if (qlm_is_poisson(&s->options)) qlm_drop_loss(&s->options);
     for (c = 0; c < QLM_N; c++) {
         s->start[c] = qlm_start(p, c);
-        s->lower[c] = p->options->fixed[c] ? p->start[c] : p->lower[c];
-        s->upper[c] = p->options->fixed[c] ? p->start[c] : p->upper[c];
-        s->options.q[c] = 1;
-        s->options.fixed[c] = 0;
+        s->lower[c] = qlm_lowest(p, c);
+        s->upper[c] = qlm_highest(p, c);
     }
     memset(&s->problem, 0, sizeof s->problem);
     s->problem.options = &s->options;
@@ -78,8 +77,7 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    s->problem.lower = s->lower;
-    s->problem.upper = s->upper;
+    qlm_use_bounds(&s->problem, s->lower, s->upper);
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */

@@ -1,4 +1,4 @@
-/* ---- From the pool to the answer: full fits on all the data, the best of them, and its rivals ---- */
+/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
 QLM_COLD void qlm_make_feasible(qlm_search *search, const qlm_problem *p, qlm_point *point)
@@ -36,47 +36,6 @@ QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, c
     return qlm_oddness(&search->sample, values) < qlm_oddness(&search->sample, p->values) - QLM_R(0.01);
 }
 
-/* Whether two minima give the same values at the rows, as mirror images and aliases do. */
-QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_point *b, qlm_real tolerance)
-{
-    qlm_sample *s = &search->sample;
-    qlm_real other[QLM_SAMPLE * QLM_OUTPUTS], apart = 0, whole = 0;
-    const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
-    size_t i;
-    if (!qlm_ties(a->cost, b->cost, share, search->pool.floor)) return 0;
-    qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
-    qlm_evaluate_probed(&s->problem, b->x, NULL, NULL, NULL, other, NULL);
-    for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
-        const qlm_real sigma = s->sigma[i], own = s->misfit[i] / sigma;
-        if (sigma > QLM_HUGE) continue;
-        apart += (own - other[i] / sigma) * (own - other[i] / sigma);
-        whole += own * own;
-    }
-    return apart <= share * whole + 4 * search->pool.floor;
-}
-
-/* Rivals are other curves that the data can hardly tell from the best: within three sigmas, or 5% of the cost. */
-QLM_STATIC void qlm_name_rivals(qlm_search *search, const qlm_problem *p, const qlm_point *minima, const qlm_real *sse,
-                                int count, qlm_rival *rivals)
-{
-    const qlm_result *r = p->result;
-    const int known = p->options->absolute_sigma || (int)p->options->loss == QLM_POISSON;
-    const qlm_real variance = known ? 1 : r->dof ? r->cost / (qlm_real)(ptrdiff_t)r->dof : 0;
-    const qlm_real noise = 9 * variance, share = QLM_R(0.05) * r->cost, tolerance = p->options->tolerance;
-    qlm_point best;
-    int i, k, named = 0;
-    memcpy(best.x, p->values, sizeof best.x);
-    best.cost = r->cost;
-    for (i = 0; i < count && named < QLM_RIVALS; i++) {
-        int skip = !(minima[i].cost <= r->cost + (noise > share ? noise : share) + search->pool.floor) ||
-                   qlm_same_curve(search, &minima[i], &best, tolerance);
-        for (k = 0; k < i && !skip; k++) skip = qlm_same_curve(search, &minima[i], &minima[k], tolerance);
-        if (skip) continue;
-        memcpy(rivals[named].values, minima[i].x, sizeof minima[i].x);
-        rivals[named++].sse = sse[i];
-    }
-}
-
 /* The rounding error of a cost that should be 0. */
 QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
 {
@@ -90,8 +49,8 @@ QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
     return sum + QLM_TINY;
 }
 
-/* A start of NaN is unknown. `rivals` is NULL, or has room for QLM_RIVALS. */
-QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
+/* A start of NaN is unknown. */
+QLM_ENTRY void qlm_search_one(qlm_problem *p)
 {
     qlm_search search;
     qlm_sample *s = &search.sample;
@@ -105,7 +64,7 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
     full.failures = NULL;
     for (j = 0; j < QLM_N; j++) {
         const int unknown = p->start[j] != p->start[j] && !qlm_is_fixed(p, j);
-        point.x[j] = !unknown ? p->start[j] : p->lower[j] > 0 ? p->lower[j] : p->upper[j] < 0 ? p->upper[j] : 0;
+        point.x[j] = unknown ? qlm_nearest_allowed(p, j, 0) : p->start[j];
         complete &= !unknown;
     }
     if (refusal || (refusal = qlm_check_start(&full))) {
@@ -123,11 +82,12 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
         if (i == 0) qlm_explore(&search);
         if (i >= 0 && i < search.pool.count) {
             /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
-            const int exact = s->problem.count == s->rows && !p->measure && s->options.loss == p->options->loss;
-            const qlm_real near = exact || i > 2 ? QLM_R(1.05) + 12 / (qlm_real)(int)s->problem.count : 4;
+            const int exact = s->problem.count == s->rows && !qlm_has_own_pass(p) && !qlm_is_poisson(p->options);
+            const qlm_real reach = exact || i > 2 ? QLM_R(1.05) + 12 / (qlm_real)(int)s->problem.count : 4;
             point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > near * search.pool.point[0].cost + search.pool.floor) break;
-            if ((int)p->options->loss == QLM_POISSON) qlm_make_feasible(&search, &full, &point);
+            if (i > 0 && !p->result->status && point.cost > reach * search.pool.point[0].cost + search.pool.floor)
+                break;
+            if (qlm_is_poisson(p->options)) qlm_make_feasible(&search, &full, &point);
         } else if (i > 0 || (i == 0 && complete)) {
             break;
         }
@@ -144,5 +104,5 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals)
             qlm_polish(&search, 1, 5);
         }
     }
-    if (rivals && !p->result->status) qlm_name_rivals(&search, p, minima, sse, found, rivals);
+    if (!p->result->status) qlm_name_rivals(&search, p, minima, sse, found);
 }

@@ -21,7 +21,7 @@ QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, in
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
-        imprecise |= qlm_lt(s->lower[j], s->upper[j]) & ~qlm_is_squarable(square);
+        imprecise |= ~qlm_is_held(s, j) & ~qlm_is_squarable(square);
         imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
         open |= qlm_is_open(s, e, j, visible, warm);
     }
@@ -33,7 +33,7 @@ QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, in
 /* The same, but a search wants only a cost, which it has unless the units were wrong. Otherwise this fills in `e`. */
 QLM_ENTRY qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_problem *p)
 {
-    if (p->rough) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
+    if (qlm_is_rough(p)) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
     qlm_invert(s, e);
-    return qlm_is_doubtful(s, e, p->warm);
+    return qlm_is_doubtful(s, e, qlm_is_warm(p));
 }

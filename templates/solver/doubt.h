@@ -5,7 +5,7 @@
 /* A parameter that ends within this share of its start has been moved by rounding alone. */
 #define QLM_UNMOVED (QLM_FLOAT32 ? 4 * QLM_EPS : QLM_R(1e-12))
 /* Residuals smaller than this have squares that underflow before the fit is done. */
-#define QLM_SMALLEST_DATA (QLM_FLOAT32 ? QLM_R(1.4e-14) : (qlm_real)1e-140)
+#define QLM_SMALLEST_DATA QLM_R(QLM_BY_TYPE(1.4e-14, 1e-140))
 /* A figure stands clear of its rounding error if it is this many times as large. */
 #define QLM_CLEAR 16
 /* Sums inside a model can make its rounding error this many times what its values and slopes show. */

@@ -8,6 +8,7 @@ QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restr
 
 /* The course */
 QLM_ENTRY void qlm_fit_checked(const qlm_problem *p);
+QLM_ENTRY void qlm_fit_one(qlm_problem *p);
 
 /* The passes */
 QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m);
@@ -15,9 +16,7 @@ QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict r
 QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
                                    qlm_real *slopes);
-/* Fills in fit i of a batch. All must have the same options, count and workspace, and a sigma or none. */
-typedef void (*qlm_describe)(const void *batch, size_t i, qlm_problem *p);
 QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t first, size_t end);
 
 /* The search */
-QLM_ENTRY void qlm_search_one(qlm_problem *p, qlm_rival *rivals);
+QLM_ENTRY void qlm_search_one(qlm_problem *p);

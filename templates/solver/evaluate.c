@@ -5,7 +5,8 @@
 QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals, qlm_real *slopes)
 {
-    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spare[QLM_COLUMN_SLOTS], x[QLM_N], h[QLM_N];
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], x[QLM_N], h[QLM_N];
+    qlm_spare spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     const size_t width = slopes ? QLM_ROW : 2;
     qlm_pass pass;
@@ -16,7 +17,7 @@ QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values,
     }
     for (pass = qlm_pass_over(p, x, offsets ? h : NULL); (row = pass.first * QLM_LANES) < p->count;
          pass.first += count) {
-        count = qlm_next_block(&pass, columns, spare);
+        count = qlm_next_block(p, row, columns, spare);
         if (slopes)
             qlm_model_rows(&pass, columns, count, rows);
         else

@@ -10,9 +10,6 @@
 /* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
 #define QLM_DISTINCT (32 * QLM_LOST)
 
-/* How far the steps got. They arrive roughly on a kink, or with a promise that rounding keeps them from testing. */
-enum { QLM_BLOCKED, QLM_CREEPING, QLM_ROUGHLY, QLM_ARRIVED };
-
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
     unsigned char sound;     /* its slopes would prove it, had the steps arrived */
@@ -41,16 +38,10 @@ typedef struct {
     long effort;     /* passes so far, over all the inquiries of the fit */
     struct {
         qlm_real iterations, damping;
-        int method, limit, uses_q;
+        int limit;
     } own; /* the fit's, while a refit is under way */
     qlm_place place;
 } qlm_inquiry;
-
-QLM_COLD void qlm_note_point(const qlm_solver *s, qlm_real *x)
-{
-    int j;
-    for (j = 0; j < QLM_N; j++) x[j] = qlm_first(s->x[j]);
-}
 
 /* Begins at the solver's point. */
 QLM_COLD void qlm_open_inquiry(qlm_inquiry *in)
@@ -82,28 +73,23 @@ QLM_COLD int qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
     QLM_STAGE (in->place) {
         in->own.iterations = qlm_first(s->iterations);
         in->own.damping = qlm_first(s->damping);
-        in->own.method = s->method;
         in->own.limit = s->limit;
-        in->own.uses_q = s->uses_q;
         qlm_load_bounds(in->problem, s);
         for (j = 0; j < QLM_N; j++) {
             s->x[j] = qlm_splat(from[j]);
             s->dormant[j] = in->mark[j].flat;
-            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) s->lower[j] = s->upper[j] = s->x[j];
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) qlm_hold(s, j);
         }
-        s->method = QLM_ADAPTIVE;
-        s->uses_q = 0;
+        qlm_suspend_method(s);
         s->probing = iterations > 0;
-        s->bent = QLM_NONE;
         s->iterations = qlm_splat(QLM_EASY_ITERATIONS);
         s->pause = s->limit = QLM_EASY_ITERATIONS + iterations;
         qlm_resume(s, QLM_ALL);
         QLM_AWAIT(qlm_run(in->runner, 0));
     }
     in->effort += 1 + (int)qlm_first(s->iterations) - QLM_EASY_ITERATIONS;
-    s->method = in->own.method;
+    qlm_load_method(s, in->problem->options);
     s->limit = in->own.limit;
-    s->uses_q = in->own.uses_q;
     s->probing = 0;
     s->iterations = qlm_splat(in->own.iterations);
     s->damping = qlm_splat(in->own.damping);
@@ -117,7 +103,7 @@ QLM_COLD qlm_real qlm_rung(const qlm_problem *p, int j, qlm_real x, int directio
     const qlm_real u = QLM_LIBM(ldexp)(1, t);
     qlm_real v = (qlm_real)direction * u;
     if (x != 0) v = across ? -x * u : (x > 0) == (direction > 0) ? x * (1 + u) : x / (1 + u);
-    return v < p->lower[j] ? p->lower[j] : v > p->upper[j] ? p->upper[j] : v;
+    return qlm_nearest_allowed(p, j, v);
 }
 
 /* The rung at which a parameter at x, with this spread, should show a rise of some margins. Where that would take
@@ -153,8 +139,7 @@ QLM_COLD qlm_lane qlm_pull(const qlm_solver *s, int j)
 QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
 {
     const qlm_solver *s = in->solver;
-    const qlm_lane visible =
-        in->progress == QLM_ARRIVED && !qlm_is_exact(s) ? qlm_visible(s) : qlm_sqrt(QLM_EPS * s->at.cost);
+    const qlm_lane visible = qlm_careful_visible(s, in->progress);
     qlm_lane hardest = qlm_splat(0);
     qlm_real narrowest;
     qlm_errors e;
@@ -168,12 +153,11 @@ QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);
-        const int lost = qlm_is_lost(s, j) || e.unidentifiable[j];
+        const int lost = qlm_shares_a_loss(s, &e, j);
         const int in_valley = 2 * inflation * inflation >= narrowest || inflation * QLM_WEAK > 1;
         const int pulls = qlm_any(qlm_is_real(s, qlm_pull(s, j)) | qlm_lt(hardest, qlm_pull(s, j) + qlm_pull(s, j)));
         qlm_mark *mark = &in->mark[j];
-        mark->sound =
-            !lost && !qlm_any(qlm_is_open(s, &e, j, visible, warm) | (s->faded & s->fading[j] & s->movable[j]));
+        mark->sound = qlm_is_sound(s, &e, j, visible, warm) != 0;
         mark->suspect = !mark->sound || (unfinished && (in_valley || (pulls && in->progress != QLM_CREEPING)));
         mark->flat = qlm_any(qlm_is_below(s, j, QLM_EPS)) != 0;
         in->regular &= !lost && !mark->flat;

@@ -8,17 +8,17 @@ typedef struct {
 
 /* Blends the gradient on the far side of a kink, from the pass at the trial, into the solver's factor. Returns 0 if
    what lies between the two points is no kink. */
-QLM_COLD int qlm_blend_gradients(qlm_inquiry *in, qlm_system *far)
+QLM_COLD int qlm_blend_gradients(qlm_inquiry *in, qlm_system *beyond)
 {
     qlm_solver *s = in->solver;
     qlm_factor *f = &s->newton;
-    qlm_lane *other = far->g, along = qlm_splat(0), square = along;
+    qlm_lane *other = beyond->g, along = qlm_splat(0), square = along;
     qlm_real climb = 0;
     int j;
     /* Across a kink the slopes jump and the cost does not. If it does, this is a step, or rounding inside the model. */
     for (j = 0; j < QLM_N; j++)
         climb += qlm_first(qlm_select(s->movable[j], other[j] * (s->trial[j] - s->x[j]) / s->unit[j], qlm_splat(0)));
-    if (!(qlm_first(far->cost) - in->cost <= QLM_MARGIN * in->noise + 4 * climb)) return 0;
+    if (!(qlm_first(beyond->cost) - in->cost <= QLM_MARGIN * in->noise + 4 * climb)) return 0;
     qlm_inverse_form(f, other);
     for (j = 0; j < QLM_N; j++) {
         other[j] = qlm_select(s->movable[j], other[j] * f->inverse[j] - f->z[j], qlm_splat(0));
@@ -42,17 +42,15 @@ QLM_COLD int qlm_follow_kink(qlm_inquiry *in, qlm_following *k)
     qlm_lane step[QLM_N];
     int j;
     QLM_STAGE (k->place) {
-        r->request = qlm_next_request(s);
-        r->request.h = NULL;
-        r->request.unit = s->unit;
+        for (j = 0; j < QLM_N; j++) s->trial_unit[j] = s->unit[j];
+        qlm_aim_request(r, 0);
         for (k->round = 0; k->round < 4 + 2 * QLM_N; k->round++) {
             if (!qlm_any(qlm_is_real(s, qlm_splat(promised / QLM_MARGIN)))) return 1;
             k->part = 1;
             do {
                 qlm_solve(&s->newton, step);
                 for (j = 0; j < QLM_N; j++)
-                    s->trial[j] =
-                        qlm_lower(qlm_higher(s->x[j] + k->part * step[j] * s->unit[j], s->lower[j]), s->upper[j]);
+                    s->trial[j] = qlm_clip(s, j, qlm_splat(0), s->x[j] + k->part * step[j] * s->unit[j]);
                 QLM_ASK();
                 if (in->cost - qlm_first(r->pass.system.cost) > noise + QLM_R(0.1) * k->part * promised &&
                     !qlm_any(qlm_leaps(s))) {

@@ -32,6 +32,8 @@ QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows,
     }
 }
 
+#if QLM_LANES > 1
+
 #if defined(__AVX512F__) || defined(__aarch64__)
 #define QLM_SUMS_IN_REGISTERS 26
 #else
@@ -41,7 +43,7 @@ QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows,
 QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
 {
     enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
-    if (QLM_LANES == 1 || QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
+    if (QLM_N > 10 || SUMS <= QLM_SUMS_IN_REGISTERS) {
         qlm_sweep(s, rows, count, plain, 0, QLM_N);
     } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
         qlm_sweep(s, rows, count, plain, 0, 2 * QLM_N / 3);
@@ -51,6 +53,35 @@ QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict r
         qlm_sweep(s, rows, count, plain, QLM_N / 2, QLM_N - 2);
         qlm_sweep(s, rows, count, plain, QLM_N - 2, QLM_N);
     }
+}
+
+#else
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+{
+    qlm_sweep(s, rows, count, plain, 0, QLM_N);
+}
+#endif
+
+/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
+   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
+QLM_STATIC void qlm_weigh(const qlm_options *o, const qlm_request *request, qlm_system *system, qlm_lane *restrict rows,
+                          size_t width, size_t count, const qlm_lane *weights)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane sums[2] = {zero, zero};
+    size_t i, j;
+    for (i = 0; i < count; i++, rows += width) {
+        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
+        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
+        const qlm_mask used = qlm_ne(weight, zero);
+        qlm_apply_loss(o, request, rows, &r, &weight, sums);
+        rows[0] = qlm_select(used, r, zero);
+        rows[1] = zero;
+        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
+    }
+    if (qlm_is_linear(o)) return;
+    system->cost += sums[0];
+    system->sse += sums[1];
 }
 
 /* Adds one lane of `part` to every lane of `sum`. */
@@ -86,7 +117,7 @@ QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *reque
     rounding->observation = qlm_higher(qlm_select(used, qlm_abs(row[1]), zero), rounding->observation);
     rounding->residual = qlm_higher(qlm_select(used, qlm_abs(copy[0] - row[1]), zero), rounding->residual);
     rounding->error = qlm_higher(qlm_select(used, error, zero), rounding->error);
-    qlm_weigh(o, copy, QLM_ROW + 1, 1, weight, request->least, &m->system.cost, &m->system.sse);
+    qlm_weigh(o, request, &m->system, copy, QLM_ROW + 1, 1, weight);
     rounding->noise += QLM_R(2.0) * qlm_abs(copy[0]) * copy[QLM_ROW];
     row[0] = copy[0];
     row[1] = zero;
@@ -102,41 +133,36 @@ QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *reque
 QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
                              size_t count, const qlm_lane *weights)
 {
-    const int plain = (int)o->loss == QLM_LINEAR;
+    const int plain = qlm_is_linear(o);
     size_t i;
     if (request->unit)
         for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
     else if (weights || !plain)
-        qlm_weigh(o, rows, QLM_ROW, count, weights, request->least, &m->system.cost, &m->system.sse);
+        qlm_weigh(o, request, &m->system, rows, QLM_ROW, count, weights);
     qlm_accumulate(&m->system, rows, count, plain);
 }
 
-QLM_INLINE void qlm_model_rows(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *rows)
-{
-    if (pass->h)
-        qlm_q_slopes(pass, columns, count, rows);
-    else
-        qlm_slopes(pass, columns, count, rows);
-}
+typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
 
-/* Points a kernel at the next rows of one fit, and says how many vectors there are. A last, short vector is copied to
-   `spare` and padded with its last point. */
-QLM_INLINE size_t qlm_next_block(const qlm_pass *pass, const qlm_loose **columns, qlm_lane *spare)
+/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
+   copied to `spare` and padded with its last point. */
+QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_spare *spare)
 {
-    const size_t row = pass->first * QLM_LANES, left = pass->count - row, whole = left / QLM_LANES;
+    const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < QLM_BLOCK ? whole : QLM_BLOCK;
     size_t l;
     int c;
     for (c = 0; c < QLM_COLUMNS; c++) {
-        if (whole) {
-            columns[c] = (const qlm_loose *)(pass->column[c] + row);
+        if (QLM_LANES == 1 || whole) {
+            columns[c] = (const qlm_loose *)qlm_cells(p, c, row, count * QLM_LANES, (qlm_real *)spare[c]);
         } else {
-            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c], l) = pass->column[c][row + (l < left ? l : left - 1)];
-            columns[c] = (const qlm_loose *)&spare[c];
+            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c][0], l) = qlm_cell(p, c, row + (l < left ? l : left - 1));
+            columns[c] = (const qlm_loose *)spare[c];
         }
     }
-    return whole == 0 ? 1 : whole < QLM_BLOCK ? whole : QLM_BLOCK;
+    return whole ? count : 1;
 }
 
+#if QLM_LANES > 1
 /* Adds up the lanes, so that each holds the whole fit. */
 QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
 {
@@ -147,7 +173,7 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
     QLM_UNROLL
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_total(m->system.a[j]);
-    if (careful && QLM_LANES > 1) {
+    if (careful) {
         const qlm_factor parts = m->root;
         const qlm_rounding roundings = m->rounding;
         qlm_clear_factor(&m->root);
@@ -158,19 +184,23 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
         }
     }
 }
+#else
+#define qlm_join_lanes(m, careful) (void)0
+#endif
 
 /* Nonzero stops the fit. */
 QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
-    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS], spare[QLM_COLUMN_SLOTS];
+    qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS];
+    qlm_spare spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_pass pass = qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
-    if (p->measure) return p->measure(p, request, m);
+    if (qlm_has_own_pass(p)) return qlm_make_own_pass(p, request, m);
     qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * QLM_LANES) < p->count; pass.first += count) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
-        count = qlm_next_block(&pass, columns, spare);
+        count = qlm_next_block(p, row, columns, spare);
         qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * QLM_OUTPUTS; i++)

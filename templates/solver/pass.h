@@ -3,8 +3,10 @@
 struct qlm_request {
     const qlm_lane *x;
     const qlm_lane *h; /* the q-probe's offsets, or NULL for ordinary slopes */
-    qlm_lane least;    /* the floor on a robust loss's curvature */
     qlm_lane *unit;    /* NULL; or the pass is a careful one, which multiplies each parameter's slopes by this */
+#if QLM_WITH_LOSSES
+    qlm_lane least; /* the floor on a robust loss's curvature */
+#endif
 };
 
 /* What a careful pass learns of rounding, row by row. */
@@ -42,7 +44,7 @@ QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const
 }
 
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
-#define QLM_WIDEST_SQUARE (QLM_FLOAT32 ? QLM_R(1e9) : (qlm_real)1e77)
+#define QLM_WIDEST_SQUARE QLM_R(QLM_BY_TYPE(1e9, 1e77))
 
 /* Changes a column's unit if its squared norm is out of that range, and says where. A square that has overflowed or
    vanished tells only which way to go, so it may take a few passes. */

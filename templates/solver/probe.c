@@ -21,7 +21,7 @@ QLM_COLD int qlm_is_extreme(const qlm_inquiry *in)
     int j, extreme = 0;
     for (j = 0; j < QLM_N; j++) {
         const qlm_real x = qlm_first(in->solver->x[j]);
-        const int vanished = in->mark[j].direction && x != in->problem->lower[j] && x != in->problem->upper[j];
+        const int vanished = in->mark[j].direction && !qlm_is_on_bound(in->problem, j, x);
         extreme |= x != in->x[j] && (x != 0 || vanished) && !qlm_any(qlm_is_squarable(qlm_abs(in->solver->x[j])));
     }
     return extreme;
@@ -33,34 +33,18 @@ QLM_COLD qlm_real qlm_climb(const qlm_inquiry *in)
 {
     const qlm_solver *s = in->solver;
     qlm_lane way[QLM_N], step[QLM_N], along = qlm_splat(0);
-    qlm_mask free[QLM_N];
+    qlm_mask loose[QLM_N];
     qlm_factor f;
     int j;
     for (j = 0; j < QLM_N; j++) {
-        free[j] = in->mark[j].direction ? QLM_ALL : s->movable[j];
+        loose[j] = in->mark[j].direction ? QLM_ALL : s->movable[j];
         way[j] = in->mark[j].direction ? (s->x[j] - in->x[j]) / s->unit[j] : qlm_splat(0);
     }
-    qlm_factorise(s, &f, free, NULL);
+    qlm_factorise(s, &f, loose, NULL);
     qlm_solve(&f, step);
     for (j = 0; j < QLM_N; j++) along = qlm_select(qlm_ne(way[j], qlm_splat(0)), way[j] * step[j], along);
     for (j = 0; j < QLM_N; j++) step[j] = qlm_splat(in->mark[j].direction != 0);
     return qlm_first(QLM_R(-2.0) * along / qlm_inverse_form(&f, step));
-}
-
-/* Notes whether bounds hold back a refit that is level with the ending. If they hold more than they did there, a term
-   that was a copy of another has been switched off, and that plainer form of the same fit counts as a lower point. */
-QLM_COLD void qlm_note_bounds(qlm_inquiry *in)
-{
-    const qlm_solver *s = in->solver;
-    int j, gained = 0;
-    for (j = 0; j < QLM_N; j++) {
-        if (qlm_any(qlm_eq(s->lower[j], s->upper[j]))) continue;
-        in->pressed |= qlm_is_pinned(s, j);
-        gained += qlm_is_pinned(s, j) - in->mark[j].pinned;
-    }
-    if (gained <= 0 || !in->may_move || qlm_has_fallen(in) || qlm_count_lost(s)) return;
-    in->lowest = in->cost * (1 - QLM_EPS);
-    qlm_note_point(s, in->best);
 }
 
 /* Refits from `from`, and compares the result with `cost`. A refit can only overstate the lowest cost, so a fall needs
@@ -79,7 +63,7 @@ QLM_COLD int qlm_probe(qlm_inquiry *in, const qlm_real *from, int iterations, ql
         outcome = QLM_UNSURE;
     else if (change <= margin)
         outcome = change < -margin ? QLM_FALLS : QLM_LEVEL;
-    else if ((qlm_first(s->status) != QLM_CONVERGED && !(QLM_CLEAR * qlm_first(s->newton_fall) < change)) ||
+    else if (((int)qlm_first(s->status) != QLM_CONVERGED && !(QLM_CLEAR * qlm_first(s->newton_fall) < change)) ||
              qlm_count_lost(s) > lost)
         outcome = QLM_UNSURE;
     else

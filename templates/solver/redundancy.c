@@ -23,7 +23,7 @@ QLM_COLD void qlm_mark_redundant(qlm_inquiry *in)
 QLM_COLD void qlm_note_columns(qlm_inquiry *in)
 {
     qlm_solver *s = in->solver;
-    qlm_mask free[QLM_N];
+    qlm_mask loose[QLM_N];
     qlm_errors e;
     int j, lost = 0;
     if (!in->fewest_lost || qlm_is_extreme(in) || qlm_any(qlm_ne(s->at.cost, s->at.cost))) return;
@@ -35,10 +35,10 @@ QLM_COLD void qlm_note_columns(qlm_inquiry *in)
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         /* Slopes near underflow have lost digits, and with them their likeness. */
         const qlm_mask whole = qlm_lt(qlm_splat(QLM_TINY / QLM_EPS / QLM_EPS), qlm_sqrt(square) / s->unit[j]);
-        free[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(square);
+        loose[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(square);
         if (qlm_first(square) > 0) in->mark[j].blank = 0;
     }
-    qlm_factorise(s, &s->newton, free, NULL);
+    qlm_factorise(s, &s->newton, loose, NULL);
     qlm_invert(s, &e);
     if (qlm_most_inflation(s, &e) * (QLM_DISTINCT * QLM_DISTINCT) > 1) return;
     for (j = 0; j < QLM_N; j++) lost += !in->mark[j].pinned && qlm_first(s->newton.inverse[j]) == 0;

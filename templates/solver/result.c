@@ -44,23 +44,6 @@ QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
     }
 }
 
-/* No error is made up: it is 0 if fixed, NaN on a bound, and infinite if the data cannot tell. */
-QLM_COLD void qlm_blank_errors(qlm_result *r)
-{
-    int i, j;
-    for (i = 0; i < QLM_N; i++)
-        for (j = 0; j < QLM_N; j++) {
-            qlm_real *entry = &r->covariance[i * QLM_N + j];
-            if (r->state[i] == QLM_FIXED || r->state[j] == QLM_FIXED)
-                *entry = 0;
-            else if (r->state[i] != QLM_FREE || r->state[j] != QLM_FREE || !qlm_is_finite(r->cost))
-                *entry = i == j && r->state[i] == QLM_UNIDENTIFIABLE ? QLM_INF : QLM_NAN;
-            else
-                continue;
-            if (i == j) r->error[i] = *entry;
-        }
-}
-
 /* Blames the parameters that the next step would move furthest, against their errors. */
 QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int lane, unsigned char *fault)
 {
@@ -77,53 +60,31 @@ QLM_COLD void qlm_blame_the_moving(const qlm_solver *s, const qlm_errors *e, int
 
 QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane, const qlm_problem *p)
 {
-    const qlm_options *o = p->options;
     qlm_result *restrict r = p->result;
-    const qlm_real cost = QLM_AT(s->at.cost, lane);
-    qlm_real variance = 1, deviation;
-    size_t dof = p->used - QLM_N;
-    int i, j;
+    int j;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) p->values[j] = QLM_AT(s->x[j], lane);
-    if (p->rough) {
-        *p->rough = cost;
+    if (qlm_is_rough(p)) {
+        qlm_deliver_rough(p, QLM_AT(s->at.cost, lane));
         return;
     }
+    r->cost = QLM_AT(s->at.cost, lane);
+    r->sse = QLM_AT(s->at.sse, lane);
+    r->points = p->used;
+    r->dof = p->used - QLM_N;
+    r->iterations = (int)QLM_AT(s->iterations, lane);
+    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
     memset(r->state, QLM_FREE, sizeof r->state);
     memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
     for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
-        const int on_bound = p->values[j] == p->lower[j] || p->values[j] == p->upper[j];
         if (qlm_is_fixed(p, j))
-            r->state[j] = QLM_FIXED, dof++;
+            r->state[j] = QLM_FIXED, r->dof++;
         else if (!(qlm_bits(s->movable[j]) >> lane & 1))
-            r->state[j] = on_bound ? QLM_BOUND : QLM_UNIDENTIFIABLE;
+            r->state[j] = qlm_is_on_bound(p, j, p->values[j]) ? QLM_BOUND : QLM_UNIDENTIFIABLE;
         else if (e->unidentifiable[j] >> lane & 1)
             r->state[j] = QLM_UNIDENTIFIABLE;
     }
-    if (!o->absolute_sigma && (int)o->loss != QLM_POISSON)
-        variance = dof ? (cost + s->least_cost) / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
-    deviation = QLM_LIBM(sqrt)(variance);
-    QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        r->error[i] = deviation * QLM_AT(e->spread[i], lane);
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            const qlm_real entry = variance * QLM_AT(e->inverse[QLM_IJ(i, j)], lane);
-            r->covariance[i * QLM_N + j] = entry;
-            r->covariance[j * QLM_N + i] = entry;
-        }
-    }
-    for (i = 0; s->careful && i < QLM_N * QLM_N; i++) {
-        const qlm_real one = qlm_first(s->unit[i / QLM_N]), other = qlm_first(s->unit[i % QLM_N]);
-        r->covariance[i] = r->covariance[i] * (one < other ? one : other) * (one < other ? other : one);
-    }
-    r->cost = cost;
-    r->sse = QLM_AT(s->at.sse, lane);
-    r->points = p->used;
-    r->dof = dof;
-    r->iterations = (int)QLM_AT(s->iterations, lane);
-    r->status = (qlm_status)(int)QLM_AT(s->status, lane);
+    qlm_write_errors(s, e, lane, p->options, r);
     if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
-    if (!(e->all_free >> lane & 1 && qlm_is_finite(cost))) qlm_blank_errors(r);
 }

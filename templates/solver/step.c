@@ -1,12 +1,4 @@
-/* ---- Choosing the next trial point: the four methods, and the bounds ---- */
-
-typedef struct {
-    qlm_lane p[QLM_N];
-    qlm_lane damping;
-    qlm_lane descent;   /* -g'p */
-    qlm_lane curvature; /* p'Ap, so that the predicted fall is 2 descent - curvature */
-    qlm_lane length;    /* |D p|, with D^2 the solver's scale */
-} qlm_step;
+/* ---- Choosing the next trial point: a step within the trust region ---- */
 
 QLM_INLINE qlm_lane qlm_scaled_norm(const qlm_solver *s, const qlm_lane *p)
 {
@@ -72,81 +64,19 @@ QLM_STATIC void qlm_damp_to_radius(const qlm_solver *s, const qlm_factor *newton
     }
 }
 
-/* Along -g, to the lowest point of the quadratic model. */
-QLM_COLD void qlm_steepest_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
-{
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane largest = qlm_splat(QLM_TINY), slope = zero, curvature = zero, length;
-    int i, j;
-    for (j = 0; j < QLM_N; j++) {
-        step->p[j] = qlm_select(movable[j], -s->at.g[j], zero);
-        largest = qlm_higher(qlm_abs(step->p[j]), largest);
-    }
-    for (i = 0; i < QLM_N; i++) {
-        step->p[i] /= largest;
-        slope += step->p[i] * step->p[i] * largest;
-        for (j = 0; j <= i; j++) {
-            const qlm_lane term =
-                qlm_select(movable[i] & movable[j], s->at.a[QLM_IJ(i, j)], zero) * step->p[i] * step->p[j];
-            curvature += i == j ? term : term + term;
-        }
-    }
-    length = qlm_select(qlm_lt(zero, curvature), slope / curvature, zero);
-    for (j = 0; j < QLM_N; j++) step->p[j] *= length;
-    step->descent = step->curvature = slope * length;
-}
-
-/* The published step: -(A + damping I)^-1 g. */
-QLM_COLD void qlm_paper_step(const qlm_solver *s, const qlm_mask *movable, qlm_step *step)
-{
-    qlm_lane diagonal[QLM_N];
-    qlm_factor f;
-    int j;
-    for (j = 0; j < QLM_N; j++) diagonal[j] = qlm_lower(s->damping * s->unit[j] * s->unit[j], qlm_splat(QLM_HUGE / 2));
-    qlm_factorise(s, &f, movable, diagonal);
-    qlm_solve(&f, step->p);
-    step->damping = s->damping;
-    step->descent = step->curvature = qlm_descent(&f);
-    for (j = 0; j < QLM_N; j++) step->curvature -= diagonal[j] * step->p[j] * step->p[j];
-}
-
-QLM_INLINE void qlm_method_step(const qlm_solver *s, int method, const qlm_factor *newton, const qlm_mask *movable,
-                                qlm_mask live, qlm_step *step)
+QLM_INLINE void qlm_method_step(const qlm_solver *s, const qlm_factor *newton, const qlm_mask *movable, qlm_mask live,
+                                qlm_step *step)
 {
     qlm_solve(newton, step->p);
     step->damping = qlm_splat(0);
     step->descent = step->curvature = qlm_descent(newton);
     step->length = qlm_scaled_norm(s, step->p);
-    if (method == QLM_ADAPTIVE) {
+    if (qlm_is_adaptive(s)) {
         const qlm_mask outside = live & ~qlm_le(step->length, QLM_R(1.1) * s->radius);
         if (qlm_any(outside)) qlm_damp_to_radius(s, newton, movable, outside, step);
-    } else if (method == QLM_PAPER) {
-        qlm_paper_step(s, movable, step);
-    } else if (method == QLM_STEEPEST_DESCENT) {
-        qlm_steepest_step(s, movable, step);
+    } else {
+        qlm_published_step(s, movable, step);
     }
-}
-
-/* Shortens the step to end at the first bound that it meets. The first time it stops just short: a model
-   is often degenerate on a bound (a height of 0), and the next step may well turn away. */
-QLM_STATIC qlm_lane qlm_cut_at_bounds(qlm_solver *s, const qlm_step *step, qlm_lane part, qlm_mask live)
-{
-    qlm_lane room[QLM_N], wall[QLM_N], shortest = part;
-    qlm_mask cut, again = s->cut;
-    int j;
-    for (j = 0; j < QLM_N; j++) {
-        wall[j] = qlm_select(qlm_lt(step->p[j], qlm_splat(0)), s->lower[j], s->upper[j]);
-        room[j] = qlm_abs((wall[j] - s->x[j]) / step->p[j]);
-        shortest = qlm_lower(room[j], shortest);
-    }
-    cut = live & qlm_lt(shortest, part);
-    part = qlm_select(cut, qlm_select(again, shortest, QLM_R(0.9) * shortest), part);
-    for (j = 0; j < QLM_N; j++) {
-        qlm_set(&s->trial[j], cut, qlm_select(qlm_le(room[j], part), wall[j], s->x[j] + part * step->p[j]));
-        s->trial[j] = qlm_lower(qlm_higher(s->trial[j], s->lower[j]), s->upper[j]);
-    }
-    s->cut = cut;
-    return part;
 }
 
 /* A straight step leaves a curved valley, and a trust region alone then creeps along it. So where the system
@@ -157,7 +87,7 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
     const qlm_lane zero = qlm_splat(0), fall = s->at.cost - m->system.cost;
     qlm_factor f;
     int j;
-    poor &= ~(s->blind | s->cut | s->bent) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
+    poor &= ~(s->blind | qlm_is_cut(s) | qlm_is_bent(s)) & (qlm_lt(zero, s->damping) | qlm_lt(fall, zero));
     /* Corrections go on for as long as each mends most of what is left. */
     poor &= ~s->corrected | qlm_le(s->predicted - fall, QLM_R(0.25) * s->shortfall);
     for (j = 0; s->careful && j < QLM_N; j++) poor &= qlm_eq(s->unit[j], s->trial_unit[j]);
@@ -182,7 +112,7 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
     poor &= qlm_le(qlm_scaled_norm(s, p), s->length);
     for (j = 0; j < QLM_N; j++) {
         p[j] = s->trial[j] + p[j] * s->unit[j];
-        poor &= qlm_le(s->lower[j], p[j]) & qlm_le(p[j], s->upper[j]);
+        poor &= qlm_is_inside(s, j, p[j]);
     }
     for (j = 0; j < QLM_N; j++) qlm_set(&s->trial[j], poor, p[j]);
     return poor;
@@ -191,47 +121,29 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
 /* Sets `trial` in the live lanes. */
 QLM_INLINE void qlm_propose(qlm_solver *s, qlm_mask live)
 {
-    const int method = s->method;
-    const qlm_lane zero = qlm_splat(0);
     const qlm_factor *newton = &s->newton;
-    qlm_lane part = method == QLM_ADAPTIVE || method == QLM_PAPER ? qlm_splat(1) : s->radius;
-    qlm_mask movable[QLM_N], outside;
+    qlm_lane part = qlm_is_adaptive(s) || qlm_is_paper(s) ? qlm_splat(1) : s->radius;
+    qlm_mask movable[QLM_N];
     qlm_factor narrowed;
     qlm_step step;
     int j;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) movable[j] = s->movable[j];
     for (;;) {
-        /* The active set: a parameter on a bound stays there if the step would take it out. */
-        qlm_mask held = QLM_NONE;
-        qlm_method_step(s, method, newton, movable, live, &step);
-        QLM_UNROLL
-        for (j = 0; j < QLM_N; j++) {
-            const qlm_mask leaving = live & movable[j] &
-                                     ((qlm_le(s->x[j], s->lower[j]) & qlm_lt(step.p[j], zero)) |
-                                      (qlm_le(s->upper[j], s->x[j]) & qlm_lt(zero, step.p[j])));
-            movable[j] &= ~leaving;
-            held |= leaving;
-        }
-        if (!qlm_any(held)) break;
+        qlm_method_step(s, newton, movable, live, &step);
+        if (!qlm_stop_leavers(s, &step, live, movable)) break;
         qlm_factorise(s, &narrowed, movable, NULL);
         newton = &narrowed;
     }
     for (j = 0; s->careful && j < QLM_N; j++) step.p[j] *= s->unit[j];
-    outside = QLM_NONE;
     QLM_UNROLL
-    for (j = 0; j < QLM_N; j++) {
+    for (j = 0; j < QLM_N; j++)
         qlm_set(&s->trial[j], ~s->corrected, qlm_select(live & movable[j], s->x[j] + part * step.p[j], s->x[j]));
-        outside |= qlm_lt(s->trial[j], s->lower[j]) | qlm_lt(s->upper[j], s->trial[j]);
-    }
-    if (qlm_any(outside))
-        part = qlm_cut_at_bounds(s, &step, part, outside);
-    else
-        s->cut = QLM_NONE;
+    part = qlm_keep_inside(s, &step, part);
     qlm_set(&s->damping, live, step.damping);
     qlm_set(&s->length, live, part * step.length);
     qlm_set(&s->descent, live, part * step.descent);
     qlm_set(&s->predicted, live, s->descent + s->descent - part * part * step.curvature);
-    s->blind = qlm_le(s->newton_fall, s->noise) | (s->cut & qlm_le(s->predicted, s->noise));
-    if (method == QLM_PAPER) s->blind = s->cut & s->blind;
+    s->blind = qlm_le(s->newton_fall, s->noise) | (qlm_is_cut(s) & qlm_le(s->predicted, s->noise));
+    if (qlm_is_paper(s)) s->blind &= qlm_is_cut(s);
 }

@@ -28,16 +28,14 @@ QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
     int j;
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
-        const qlm_lane a = s->at.a[QLM_IJ(j, j)], g = s->at.g[j];
-        const qlm_mask usable = qlm_lt(s->lower[j], s->upper[j]) & qlm_le(a, qlm_splat(QLM_HUGE));
-        const qlm_mask pressed =
-            (qlm_le(s->x[j], s->lower[j]) & qlm_le(zero, g)) | (qlm_le(s->upper[j], s->x[j]) & qlm_le(g, zero));
-        s->movable[j] = usable & ~pressed;
+        const qlm_lane a = s->at.a[QLM_IJ(j, j)];
+        const qlm_mask usable = ~qlm_is_held(s, j) & qlm_le(a, qlm_splat(QLM_HUGE));
+        s->movable[j] = usable & ~qlm_is_pressed(s, j);
         qlm_set(&s->scale[j], usable, qlm_higher(a, s->scale[j]));
         size += qlm_select(s->movable[j], a * s->x[j] * s->x[j], zero);
     }
     /* The steps of a parameter that has no effect would be wild, and would stall the rest. */
-    for (j = 0; s->probing && j < QLM_N; j++)
+    for (j = 0; QLM_HAS_WALKS && s->probing && j < QLM_N; j++)
         if (s->dormant[j]) s->movable[j] &= qlm_eq(s->x[j], zero) | ~qlm_is_below(s, j, QLM_EPS * QLM_EPS);
     qlm_factorise(s, &s->newton, s->movable, NULL);
     QLM_UNROLL

@@ -8,7 +8,7 @@ typedef struct {
     qlm_real x[QLM_N], cost; /* where the next refit starts, and what it is compared with */
     int t, k;                /* the rung, and a count of probes */
     int level, changed;      /* the last rung known to be level, and the first known not to be */
-    int bounded, edge;
+    int edge;
     int lost; /* the columns that are lost at the ending, with the walker held */
     int signs;
     qlm_sides sides;
@@ -26,18 +26,12 @@ typedef struct {
 /* A fall whose last rung adds less than this share to it is levelling out. */
 #define QLM_DWINDLED QLM_R(0.01)
 
-/* Puts the walking parameters on rung t. Returns whether all are then on their bounds. */
-QLM_COLD int qlm_put_on_rung(const qlm_inquiry *in, int across, int t, qlm_real *x)
+/* Puts the walking parameters on the walker's rung. */
+QLM_COLD void qlm_put_on_rung(const qlm_inquiry *in, qlm_walker *w, int across)
 {
-    const qlm_problem *p = in->problem;
-    int j, bounded = 1;
-    for (j = 0; j < QLM_N; j++) {
-        const int direction = in->mark[j].direction;
-        if (!direction) continue;
-        x[j] = qlm_rung(p, j, in->x[j], direction, across, t);
-        bounded &= qlm_is_finite(x[j]) && x[j] == (direction < 0 ? p->lower[j] : p->upper[j]);
-    }
-    return bounded;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        if (in->mark[j].direction) w->x[j] = qlm_rung(in->problem, j, in->x[j], in->mark[j].direction, across, w->t);
 }
 
 /* Walks out from rung `first`, each refit starting from the last. */
@@ -54,12 +48,12 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, qlm_walker *w, int first, int across)
 
         /* Strides grow, to cross level ground of any width, and are halved to find its edge. */
         for (w->k = 0;; w->k++) {
-            w->bounded = qlm_put_on_rung(in, across, w->t, w->x);
+            qlm_put_on_rung(in, w, across);
             QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
             qlm_note_columns(in);
             if (outcome != QLM_LEVEL && w->t == w->level + 1) break;
-            if (outcome == QLM_LEVEL && (w->bounded || w->t == QLM_LAST_RUNG))
-                return w->bounded ? QLM_BOUNDED : QLM_LEVEL;
+            if (outcome == QLM_LEVEL && qlm_have_reached_bounds(in, w->x)) return QLM_BOUNDED;
+            if (outcome == QLM_LEVEL && w->t == QLM_LAST_RUNG) return QLM_LEVEL;
             if (w->k == QLM_MOST_PROBES) return w->level < QLM_FAR ? QLM_UNSURE : QLM_LEVEL;
             if (outcome == QLM_LEVEL) {
                 qlm_note_point(in->solver, w->x);
@@ -88,7 +82,7 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, qlm_walker *w, int first, int across)
             w->t += w->k < 2 * QLM_LONGEST_STRIDE ? 1 + w->k / 2 : QLM_LONGEST_STRIDE;
             if (w->k == QLM_RUNGS_BEYOND || !(here <= (1 + QLM_HILL) * w->cost + QLM_TINY)) break;
             if (outcome != QLM_UNSURE) qlm_note_point(in->solver, w->x);
-            qlm_put_on_rung(in, across, w->t, w->x);
+            qlm_put_on_rung(in, w, across);
             QLM_AWAIT(outcome = qlm_probe(in, w->x, QLM_REFIT_ITERATIONS, w->cost, w->lost));
             qlm_note_columns(in);
         }
@@ -99,7 +93,7 @@ QLM_COLD int qlm_walk(qlm_inquiry *in, qlm_walker *w, int first, int across)
 /* Leaves what the cost does on the two sides of parameter j in w->sides. */
 QLM_COLD int qlm_walk_both_ways(qlm_inquiry *in, qlm_walker *w, int j)
 {
-    const int can_cross = in->problem->lower[j] < 0 && 0 < in->problem->upper[j];
+    const int can_cross = qlm_lower_bound(in->problem, j) < 0 && 0 < qlm_upper_bound(in->problem, j);
     qlm_mark *mark = &in->mark[j];
     qlm_sides *sides = &w->sides;
     int outcome;

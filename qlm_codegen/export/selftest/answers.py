@@ -1,8 +1,10 @@
 """The known answers of a model's self-test, and the data of its example."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from ...emit.columns import Column
 from ...model.definition import Definition
 from . import minimum
 from .exact import Evaluator
@@ -32,10 +34,10 @@ class Answers(NamedTuple):
         return len(self.minimum.variances) if self.minimum else 0
 
 
-def known_answers(definition: Definition, dtype: str) -> Answers | None:
+def known_answers(definition: Definition, dtype: str, columns: Sequence[Column]) -> Answers | None:
     """Those of the sample that determines most parameters; None if the model is defined at none."""
     precision = PRECISIONS[dtype]
-    sampler = Sampler(definition, precision)
+    sampler = Sampler(definition, precision, columns)
     best, tries_left = None, _ATTEMPTS_TO_IMPROVE
     for attempt in range(_ATTEMPTS):
         with suppress(ArithmeticError):

@@ -2,44 +2,59 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._compile import Model
 from ...emit import resources
+from ...emit.columns import Column
 from ...emit.names import c_names
 from .answers import Answers, known_answers
-from .synthetic import PRECISIONS
+from .synthetic import PRECISIONS, Row
 
+KINDS = ("example", "selftest")
 _WIDTH = 110
 
 
-def programs(model: Model, dtype: str) -> dict[str, str]:
-    spec, names = model._spec, c_names(model._spec)
-    answers = known_answers(model._definition, dtype)
-    values: dict[str, Any] = {
+def programs(model: Model, dtype: str, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:
+    spec = model._spec
+    answers = known_answers(model._definition, dtype, columns)
+    rows = answers.sample.rows if answers else [dict.fromkeys(spec.columns, 1.0)]
+    fit = _fit(answers, spec.parameters, dtype) if answers else None
+    # By the bit that a failure sets: what is checked, and by what call, if its answer is known.
+    checks = {1: ("bad input", "refuses_nan()"), 2: ("residuals", answers and "has_residuals()")}
+    if "q" in features:
+        checks[4] = "Jacobian", answers and "has_slopes(NULL, jacobian)"
+        checks[8] = "q-Jacobian", answers and "has_slopes(q, q_jacobian)"
+    checks[16] = "fit", "finds_minimum()" if fit else None
+    if "batch" in features:
+        checks[32] = "batch", "finds_minima()" if fit else None
+    values = {
         "name": model.name,
         "NAME": model.name.upper(),
-        "parameters": names.parameters,
+        "features": features,
+        "parameters": c_names(spec).parameters,
         "array": lambda numbers: _array(numbers, dtype),
         "number": lambda number: _literal(number, dtype),
         "answers": answers,
         "tolerance": PRECISIONS[dtype].tolerance,
+        "rows": len(rows),
+        "columns": [(column, _literals(column, rows)) for column in columns],
+        "point": list(answers.sample.values.values()) if answers else [1.0] * len(spec.parameters),
+        "fit": fit,
+        "checks": checks,
     }
-    rows = answers.sample.rows if answers else [dict.fromkeys(spec.columns, 1.0)]
-    values["rows"] = len(rows)
-    values["columns"] = [
-        (field, [row[column].imag if part == "im" else row[column].real for row in rows])
-        for field, (column, part) in zip(names.inputs, spec.inputs)
-    ]
-    values["point"] = list(answers.sample.values.values()) if answers else [1.0] * len(spec.parameters)
-    values["fit"] = _fit(answers, spec.parameters, dtype) if answers else None
-    return {
-        f"{model.name}_{kind}.c": resources.render(f"project/{kind}.c.jinja", **values)
-        for kind in ("example", "selftest")
-    }
+    return {f"{model.name}_{kind}.c": resources.render(f"project/{kind}.c.jinja", **values) for kind in KINDS}
+
+
+def _literals(column: Column, rows: Sequence[Row]) -> dict[str, str]:
+    """A column's values in each form that it may be held in."""
+    values = [row[column.name].imag if column.part == "im" else row[column.name].real for row in rows]
+    step = values[1] - values[0] if len(values) > 1 else 0
+    first, step = (_literal(value, column.dtype) for value in (values[0], step))
+    return {"array": _array(values, column.dtype), "first": first, "step": step}
 
 
 def _fit(answers: Answers, parameters: Sequence[str], dtype: str) -> dict[str, Any] | None:
@@ -66,6 +81,8 @@ def _short(value: float, digits: int = 2) -> float:
 
 
 def _literal(value: float, dtype: str) -> str:
+    if dtype not in PRECISIONS:
+        return str(int(value))
     if abs(value) < np.finfo(dtype).tiny:  # Compilers warn of a literal that underflows.
         value = 0.0
     if dtype == "float64":

@@ -3,18 +3,23 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...calculus.graph import Graph
+from ...calculus.linearity import linear_parameters, members
+from ...calculus.lowering import lower
+from ...emit.columns import Column
 from ...model.definition import Definition
 from .exact import Evaluator, State
 
 Row = dict[str, Any]  # a float for each column, or a complex number
 
 _RESIDUALS = 29  # A prime, so that every vector width leaves a remainder.
+_ENLARGEMENT = 1000  # Makes rounding to integers about as large as the noise.
 
 
 class Precision(NamedTuple):
@@ -41,7 +46,7 @@ class Sample(NamedTuple):
 
 
 class Sampler:
-    def __init__(self, definition: Definition, precision: Precision) -> None:
+    def __init__(self, definition: Definition, precision: Precision, columns: Sequence[Column]) -> None:
         limits = np.finfo(precision.dtype)
         self.exact = Evaluator(definition, 160, 5e-324, float(limits.max))
         self._rough = Evaluator(definition, limits.nmant + 1, float(limits.tiny), float(limits.max))
@@ -49,6 +54,7 @@ class Sampler:
         self._complex = {column for column, part in self._spec.inputs if part == "im"}
         numbers = {abs(float(term.value)) for term in definition.terms if term.op == "number" and term.value}
         self._scales = sorted(s for n in numbers | {10.0, 1000.0} for s in (n, 1 / n) if 1e-30 < s < 1e30)
+        self._held = {column.name: column for column in columns}
         self._observed = self._observed_columns()
 
     def draw(self, attempt: int) -> Sample | None:
@@ -71,17 +77,56 @@ class Sampler:
         values = {name: rounded(scale() * (0.3 + 2.2 * chance()), 3) for name in self._spec.parameters}
         spans = {name: span() for name in self._spec.columns}
         count = max(3, math.ceil(_RESIDUALS / self._spec.outputs)) if spans else 1
+        if attempt % 2 == 0:
+            values = self._enlarged(values)
         base = self.exact.state(values)
         rows = []
         for tries in range(4 * count):
-            row: Row = {name: rounded(low + width * (0.02 + chance()), 5) for name, (low, width) in spans.items()}
             with suppress(ArithmeticError):
+                row = {name: self._cell(name, *spans[name], tries, count, chance) for name in spans}
                 rows.append(self._observe(row, base, chance))
             if len(rows) == count or not spans or tries > 6 * (len(rows) + 1):
                 break
-        if 2 * len(rows) > count:
+        if any(column.layout == "grid" for column in self._held.values()):  # No row of a grid can be left out.
+            rows = rows if len(rows) == tries + 1 == len(self._steady(values, rows)) else []
+        elif 2 * len(rows) > count:
             rows = self._steady(values, sorted(rows, key=lambda row: [value.real for value in row.values()]))
         return Sample(values, rows) if 2 * len(rows) > count else None
+
+    def _cell(self, name: str, low: float, width: float, row: int, count: int, chance: Any) -> float:
+        """A value within a span that the column's layout and type can hold."""
+        column = self._held[name]
+        if column.layout == "grid":
+            # Whole multiples of a power of two, so that the C works them out exactly.
+            step = math.copysign(2 ** round(math.log2(abs(width) / count)), width)
+            step = step if column.dtype in PRECISIONS else math.copysign(max(1, abs(step)), step)
+            return self._stored(name, step * (round(low / step) + 1 + row))
+        share = 0.4 if column.layout == "scalar" else 0.02 + chance()
+        value = self._precision.rounded(low + width * share, 5)
+        return value if name in dict(self._observed) else self._stored(name, value)
+
+    def _stored(self, name: str, value: float) -> float:
+        dtype = self._held[name].dtype
+        if dtype in PRECISIONS:
+            return PRECISIONS[dtype].rounded(value)
+        limits = np.iinfo(dtype)
+        # Beyond 2^24, float32 would round it again.
+        if not max(limits.min, -(2**24)) <= round(value) <= min(limits.max, 2**24):
+            raise ArithmeticError
+        return float(round(value))
+
+    def _enlarged(self, values: dict[str, float]) -> dict[str, float]:
+        """Where observations are integers, with linear parameters large enough that rounding is a small noise."""
+        types = [self._held[name].dtype for name, _ in self._observed if self._held[name].dtype not in PRECISIONS]
+        if not types:
+            return values
+        factor = min(_ENLARGEMENT, min(np.iinfo(dtype).max for dtype in types) // 16)
+        outputs = lower(self._definition, Graph())
+        linear = members(linear_parameters([output.residual for output in outputs], len(values)))
+        return {
+            name: self._precision.rounded(value * factor, 3) if j in linear else value
+            for j, (name, value) in enumerate(values.items())
+        }
 
     def _observed_columns(self) -> list[tuple[str, int]]:
         """For each equation with a column of its own, that column and the equation's first residual."""
@@ -91,6 +136,7 @@ class Sampler:
         found, place = [], 0
         for (left, right), is_complex in zip(sides, self._spec.is_complex):
             own = [name for name in self._spec.columns if uses[name] == 1 and name in (left or right)]
+            own = [name for name in own if self._held[name].layout not in ("scalar", "grid")]
             if own and is_complex == (own[-1] in self._complex):
                 found.append((own[-1], place))
             place += 1 + is_complex
@@ -100,16 +146,19 @@ class Sampler:
         """Move each observation to where its residual is 0, and add noise."""
         exact, precision = self.exact, self._precision
 
-        def noisy(value: Any) -> float:
-            return precision.rounded(float(value) * (1 + precision.noise * (2 * chance() - 1)), precision.digits)
+        def noisy(name: str, value: Any) -> float:
+            value = float(value) * (1 + precision.noise * (2 * chance() - 1))
+            return self._stored(name, precision.rounded(value, precision.digits))
 
         state = exact.state(row, base)
         residuals = exact.residuals(state)
         for name, place in self._observed:
             if name in self._complex:
-                row[name] = complex(noisy(row[name] + residuals[place]), noisy(residuals[place + 1]))
+                row[name] = complex(noisy(name, row[name] + residuals[place]), noisy(name, residuals[place + 1]))
             elif (root := self._root(state, name, row[name], place, residuals[place])) is not None:
-                row[name] = noisy(root)
+                row[name] = noisy(name, root)
+            else:
+                row[name] = self._stored(name, row[name])
         size = largest(float(side) for pair in exact.sides(exact.state(row, base)) for side in pair)
         if size > precision.sizes[1]:
             raise ArithmeticError

@@ -1,4 +1,4 @@
-/* ---- Weights and losses: each rescales a row so that plain least squares takes the right step ---- */
+/* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
 
 typedef struct {
     qlm_lane cost;     /* what the residual adds to the cost */
@@ -56,30 +56,16 @@ QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane lea
     return t;
 }
 
-/* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
-   for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-QLM_STATIC void qlm_weigh(const qlm_options *o, qlm_lane *restrict rows, size_t width, size_t count,
-                          const qlm_lane *weights, qlm_lane least, qlm_lane *cost, qlm_lane *sse)
+/* Rescales a row's weighted residual and its weight, and adds to the cost and the sum of squares in `sums`. */
+QLM_INLINE void qlm_apply_loss(const qlm_options *o, const qlm_request *request, const qlm_lane *row, qlm_lane *r,
+                               qlm_lane *weight, qlm_lane *sums)
 {
-    const qlm_lane zero = qlm_splat(0);
-    qlm_lane costs = zero, squares = zero;
-    size_t i, j;
-    for (i = 0; i < count; i++, rows += width) {
-        qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
-        /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const qlm_mask used = qlm_ne(weight, zero);
-        if ((int)o->loss != QLM_LINEAR) {
-            const qlm_term t =
-                (int)o->loss == QLM_POISSON ? qlm_poisson_term(rows[0], rows[1], least) : qlm_robust_term(o, r, least);
-            costs += qlm_select(used, t.cost, zero);
-            squares += qlm_select(used, t.square, zero);
-            r = t.residual;
-            weight *= t.stretch;
-        }
-        rows[0] = qlm_select(used, r, zero);
-        rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
-    }
-    *cost += costs;
-    *sse += squares;
+    const qlm_mask used = qlm_ne(*weight, qlm_splat(0));
+    qlm_term t;
+    if (qlm_is_linear(o)) return;
+    t = qlm_is_poisson(o) ? qlm_poisson_term(row[0], row[1], request->least) : qlm_robust_term(o, *r, request->least);
+    sums[0] += qlm_select(used, t.cost, qlm_splat(0));
+    sums[1] += qlm_select(used, t.square, qlm_splat(0));
+    *r = t.residual;
+    *weight *= t.stretch;
 }

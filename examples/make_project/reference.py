@@ -1,0 +1,1 @@
+KELVIN = 298.15  # the temperature at which the resistance is R0

@@ -1,0 +1,131 @@
+"""The header and source for embedding: only the parts that are asked for, under names of the model's own."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from ..runtime.abi import vocabulary
+from . import declarations, memory, pruning
+from .code import Code
+from .columns import Column
+from .features import left_out, switches
+from .names import c_names, comment
+from .parts import Part, Parts, joined
+from .resources import read, render
+
+_PRIVATE = re.compile(r"\b(?:qlm|QLM)_\w+")
+# Set on the compiler's command line, for all the models of a program.
+_FLAGS = {"QLM_MAX_LANE_BYTES", "QLM_GENERIC_LANE_BYTES", "QLM_WALKS"}
+_SCALAR = {"QLM_VECTOR_BYTES": 0, "QLM_LANES": 1, "QLM_X86": None, "QLM_AVX512": None}
+
+
+def library(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:
+    spec, shape, name = code.spec, code.shape, code.spec.name
+    if any(column.is_converted for column in columns):
+        features = {*features, "columns"}
+    known: pruning.Known = {
+        **switches(features),
+        **({} if "vectors" in features else _SCALAR),
+        "QLM_FLOAT32": shape.real_bytes == 4,
+        "QLM_APART": None,
+    }
+    plain = [c for c, column in enumerate(columns) if column.predicts and not column.is_converted]
+    defaults = vocabulary.defaults(code.dtype, shape.parameters)
+    values = {
+        "name": name,
+        "NAME": name.upper(),
+        "real": declarations.c_real(shape),
+        "features": features,
+        "formula": [comment(line) for line in spec.formula.splitlines()],
+        "parameters": [comment(parameter) for parameter in spec.parameters],
+        "columns": columns,
+        "outputs": spec.outputs,
+        "stand_in": f"p.column[{plain[0]}]" if plain else "values",
+        "statuses": declarations.STATUSES,
+        "defaults": {option: value for option, value in defaults.items() if option not in left_out(features)},
+    }
+    fields = [field for column in columns for field in column.fields]
+    plan = memory.plan(shape, features)
+    header = _header(code, features, plan, fields, values)
+
+    parts, names = Parts(features), [*c_names(spec).parameters, *fields]
+    api = ["columns"] * ("columns" in features) + ["fit", "slices", "rows"] + ["many"] * ("batch" in features)
+    text = joined(
+        declarations.preamble(
+            name, shape, features, {"BLOCK_LANES": _by_width(plan.blocks), "STORE_LANES": "QLM_BLOCK_LANES"}
+        ),
+        *(Part(_hide(names)), parts.seam, parts.closed_form, code.rows, *filter(None, [code.q_slopes])),
+        *parts.solver(code.guesses),
+        *(Part(render(f"api/{file}.c.jinja", **values)) for file in api),
+        Part(_restore(names)),
+    )
+    text = pruning.resolved(text, known)
+    if "vectors" not in features:
+        text = re.sub(r"(?m)^ +QLM_UNROLL\w*\n", "", text)
+    opening = "".join(f"/* {line} */\n" for line in values["formula"]) + f'\n#include "{name}.h"\n\n'
+    public = set(re.findall(rf"(?i)\b{name}_\w+", header))  # which look private if the name begins with qlm_
+    source = _prefixed(pruning.without_unused(text), name, keep=public)
+    return {f"{name}.h": header, f"{name}.c": opening + source.rstrip() + "\n"}
+
+
+def _header(code: Code, features: Collection[str], plan: memory.Memory, fields: list[str], values: dict) -> str:
+    name, shape = code.spec.name, code.shape
+    sizes = render(
+        "api/memory.h.jinja",
+        width=read("lanes/width.h"),
+        features=features,
+        memory=plan,
+        unoptimised=memory.UNOPTIMISED_WORDS,
+        lanes=_by_width(plan.lanes),
+        real_bytes=shape.real_bytes,
+    )
+    return render(
+        "api/model.h.jinja",
+        types=declarations.public_types(name, shape, features),
+        hide=_hide(fields),
+        restore=_restore(fields),
+        memory=_prefixed(sizes, name),
+        **values,
+    )
+
+
+def _by_width(figures: Mapping[int, int]) -> str:
+    """An expression that picks one by the bytes of a vector."""
+    choices = "".join(f"QLM_VECTOR_BYTES == {size} ? {figure} : " for size, figure in figures.items() if size)
+    return f"({choices}{figures[0]})" if choices else str(figures[0])
+
+
+def _hide(names: Sequence[str]) -> str:
+    """A board's headers may have taken any of the user's names for a macro."""
+    return _for_each(names, '#pragma push_macro("{0}")\n#undef {0}\n', " /* in case a macro has one of these names */")
+
+
+def _restore(names: Sequence[str]) -> str:
+    return _for_each(names, '#pragma pop_macro("{0}")\n')
+
+
+def _for_each(names: Sequence[str], directives: str, note: str = "") -> str:
+    lines = "".join(directives.format(name) for name in names if name != "defined")
+    return lines and f"#if defined(__GNUC__) || defined(_MSC_VER){note}\n{lines}#endif\n"
+
+
+def _prefixed(text: str, model: str, keep: Collection[str] = ()) -> str:
+    """With the model's name before each private one, so that several models can share a translation unit."""
+
+    def rename(line: str) -> str:
+        return _PRIVATE.sub(lambda found: prefix(found[0]) + found[0], line)
+
+    def prefix(name: str) -> str:
+        return "" if name in keep or name in _FLAGS else f"{model.upper() if name[0] == 'Q' else model}_"
+
+    lines: list[str] = []
+    # The lines above that are less indented: their indent, their text, and how far each has moved.
+    above: list[tuple[int, str, int]] = []
+    for line in text.splitlines():
+        indent = len(line) - len(line.lstrip())
+        above = [each for each in above if each[0] < indent]
+        outer, opener, shift = above[-1] if above else (0, "", 0)
+        if indent > outer + 4:  # It is aligned with something in that line.
+            shift += sum(len(prefix(found[0])) for found in _PRIVATE.finditer(opener) if found.start() < indent)
+        above.append((indent, line, shift))
+        lines.append(" " * shift + re.sub(r" +\\$", r" \\", rename(line)))
+    return "\n".join(lines) + "\n"

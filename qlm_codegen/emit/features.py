@@ -1,0 +1,46 @@
+"""The optional parts of embedded C, and the public fields that come and go with each."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..runtime.errors import ModelError
+
+# With the fields of the options and the result, and the enums, that each one owns.
+FEATURES: dict[str, tuple[str, ...]] = {
+    "q": ("method", "q", "damping", "increase", "decrease"),
+    "bounds": ("lower", "upper", "fixed"),
+    "losses": ("loss", "loss_scale"),
+    "covariance": ("absolute_sigma", "covariance", "error"),
+    "search": ("seed",),
+    "batch": (),
+    "vectors": (),
+}
+ALL = frozenset(FEATURES)
+
+
+def checked_features(given: Any) -> frozenset[str]:
+    """None is all of them. "none" may stand for an empty list, as it does on the command line."""
+    if given is None:
+        return ALL
+    if isinstance(given, str):
+        given = given.replace(",", " ").split()
+    if not isinstance(given, Iterable) or isinstance(given, dict):
+        raise ModelError(f"features must be a list of names, such as ['bounds', 'q'], not {given!r}")
+    names = list(given)
+    if names == ["none"]:
+        return frozenset()
+    for name in names:
+        if not isinstance(name, str) or name not in FEATURES:
+            problem = "'none' cannot stand beside other features" if name == "none" else f"there is no feature {name!r}"
+            raise ModelError(f"{problem}; choose from {', '.join(FEATURES)}")
+    return frozenset(names)
+
+
+def left_out(features: Iterable[str]) -> set[str]:
+    """The names that a header with only these features lacks."""
+    return {name for feature in ALL.difference(features) for name in FEATURES[feature]}
+
+
+def switches(features: Iterable[str]) -> dict[str, int]:
+    """The macros by which the solver's structs get their optional fields. Two parts are not the user's to choose."""
+    return {f"QLM_WITH_{name.upper()}": int(name in features) for name in (*FEATURES, "columns", "python")}

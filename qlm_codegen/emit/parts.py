@@ -1,0 +1,87 @@
+"""The solver's templates by part, and how they are joined into a file."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from .kernels import Kernels
+from .resources import read, template_root
+
+_NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
+
+
+class Part(NamedTuple):
+    text: str
+    # The math templates that the text calls.
+    functions: Iterable[str] = ()
+
+
+class Parts:
+    """A .c file belongs to one part. A .h file has types and small functions, and each part compiles those it calls.
+
+    A file in features/ is named for its feature. Without that, absent/<feature>.h stands in for the .h and the .c.
+    """
+
+    def __init__(self, features: Collection[str]) -> None:
+        self._features = features
+        self.seam = self._part("solver/seam.h")
+        self.closed_form = self._part("solver/closed_form.c")
+        self.common = self._part(
+            "solver/problem.h features/columns.h solver/data.h solver/factor.h solver/pass.h solver/state.h "
+            "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
+            "features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h solver/doubt.h solver/batch.h"
+        )
+        self.loop = self._part(
+            "solver/factor.c solver/step.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
+        )
+        self.passes = self._part("features/losses.c solver/measure.c solver/evaluate.c", "log", "log1p")
+        walks = self._part(
+            "solver/inquiry.c features/bounds.c solver/probe.c solver/redundancy.c solver/walk.c solver/kink.c "
+            "solver/hearing.c"
+        )
+        before = self._part("solver/scrutiny.c features/covariance.c")
+        after = self._part("solver/verdict.c solver/course.c")
+        hearing = f"#if QLM_HAS_WALKS\n\n{walks.text}\n#else\n\n{read('absent/walks.c')}\n#endif\n"
+        self.course = Part("\n".join([before.text, hearing, after.text]))
+        self.batch = self._part("solver/batch.c")
+        self.search_seam = self._part("search/seam.h")
+        self.sample = self._part("search/sample.h")
+        self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")
+        self.search = self._part("search/pool.c search/explore.c features/python.c search/search.c")
+
+    def solver(self, guesses: Kernels | None) -> list[Part | Kernels]:
+        """All of it, in an order that needs no declarations ahead."""
+        parts: list[Part | Kernels] = [self.common, self.loop, self.passes, self.course]
+        if guesses or "batch" in self._features:
+            parts.append(self.batch)
+        if guesses:
+            parts += [self.search_seam, guesses, self.sample, self.scans, self.search]
+        return parts
+
+    def _part(self, files: str, *functions: str) -> Part:
+        texts = []
+        for file in files.split():
+            folder, feature, suffix = re.split("[/.]", file)
+            if folder != "features" or feature in self._features:
+                texts.append(read(file))
+            elif suffix == "h":
+                texts.append(read(f"absent/{feature}.h"))
+        return Part("\n".join(texts), functions)
+
+
+def joined(opening: str, *parts: Part | Kernels) -> str:
+    """A file of these parts, after the lanes and the functions that they call."""
+    lanes = (path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c")))
+    functions = _math({name for part in parts for name in part.functions}, {})
+    return "\n".join([opening, *lanes, *functions.values(), *(part.text for part in parts)])
+
+
+def _math(names: Iterable[str], texts: dict[str, str]) -> dict[str, str]:
+    """Adds each named function's template to texts, after those that it needs."""
+    for name in sorted(names):
+        if name not in texts:
+            text = read(f"math/{name}.c")
+            if needs := _NEEDS.match(text):
+                _math(needs[1].split(", "), texts)
+            texts[name] = _NEEDS.sub("", text)
+    return texts

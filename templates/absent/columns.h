@@ -1,0 +1,5 @@
+/* ---- Every column is an array of reals, and is read in place ---- */
+
+#define QLM_SPARE_LANES 1
+#define qlm_is_converted(p, c) 0
+#define qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))

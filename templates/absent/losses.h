@@ -1,0 +1,9 @@
+/* ---- Least squares alone ---- */
+
+#define qlm_is_linear(o) ((void)(o), 1)
+#define qlm_is_poisson(o) 0
+#define qlm_is_loss_valid(o) 1
+#define qlm_drop_loss(o) (void)0
+#define qlm_set_least(s, lanes, last) (void)0
+#define qlm_pass_on_least(s, request) (void)0
+#define qlm_apply_loss(o, request, row, r, weight, sums) ((void)(o), (void)(request))

@@ -1,0 +1,110 @@
+/* ---- The data: which residuals count, and their weights ---- */
+
+QLM_INLINE qlm_real qlm_cell(const qlm_problem *p, int c, size_t row)
+{
+    qlm_real spare;
+    return *qlm_cells(p, c, row, 1, &spare);
+}
+
+QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
+
+/* 1/sigma of residual k in a row; 0 if it is left out, and NaN if it cannot be used. */
+QLM_STATIC qlm_real qlm_weight(const qlm_problem *p, size_t row, size_t k)
+{
+    const qlm_real sigma = p->sigma ? p->sigma[(row * QLM_OUTPUTS + k) * p->sigma_step] : 1;
+    int c, missing = sigma != sigma, infinite = 0;
+    if (sigma > QLM_HUGE) return 0;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        const qlm_real v = qlm_cell(p, c, row);
+        missing |= v != v;
+        infinite |= !qlm_is_finite(v);
+    }
+    if (missing && p->options->omit_nan) return 0;
+    return infinite || !(sigma > 0) ? QLM_NAN : 1 / sigma;
+}
+
+#if QLM_LANES > 1
+
+/* The same for the QLM_LANES rows from `row` on. Rows past the end are left out. */
+QLM_STATIC qlm_lane qlm_weights(const qlm_problem *p, size_t row, size_t k)
+{
+    const qlm_lane zero = qlm_splat(0);
+    qlm_lane weight = zero;
+    size_t l;
+    if (row + QLM_LANES <= p->count) {
+        qlm_lane sigma = qlm_splat(p->sigma ? p->sigma[0] : 1);
+        qlm_mask missing, finite = QLM_ALL, left_out;
+        int c;
+        if (p->sigma && p->sigma_step) {
+            if (QLM_OUTPUTS == 1)
+                sigma = *(const qlm_loose *)(p->sigma + row);
+            else
+                for (l = 0; l < QLM_LANES; l++) QLM_AT(sigma, l) = p->sigma[(row + l) * QLM_OUTPUTS + k];
+        }
+        missing = qlm_ne(sigma, sigma);
+        for (c = 0; c < QLM_COLUMNS; c++) {
+            qlm_real spare[QLM_LANES];
+            const qlm_lane v = *(const qlm_loose *)qlm_cells(p, c, row, QLM_LANES, spare);
+            missing |= qlm_ne(v, v);
+            finite &= qlm_finite(v);
+        }
+        left_out = qlm_lt(qlm_splat(QLM_HUGE), sigma);
+        if (p->options->omit_nan) left_out |= missing;
+        weight = qlm_select(finite & qlm_lt(zero, sigma), QLM_R(1.0) / sigma, qlm_splat(QLM_NAN));
+        return qlm_select(left_out, zero, weight);
+    }
+    for (l = 0; row + l < p->count; l++) QLM_AT(weight, l) = qlm_weight(p, row + l, k);
+    return weight;
+}
+
+QLM_STATIC int qlm_all_finite(const qlm_real *values, size_t count)
+{
+    qlm_mask finite = QLM_ALL;
+    size_t i;
+    for (i = 0; i + QLM_LANES < count; i += QLM_LANES) finite &= qlm_finite(*(const qlm_loose *)(values + i));
+    finite &= qlm_finite(*(const qlm_loose *)(values + count - QLM_LANES));
+    return qlm_bits(finite) == qlm_bits(QLM_ALL);
+}
+
+/* A quick proof that every residual counts. Columns that `checked` also points to are not read again. */
+QLM_INLINE int qlm_is_clean(const qlm_problem *p, const qlm_real *const *checked)
+{
+    int c;
+    if (qlm_is_weighted(p) || p->count < QLM_LANES) return 0;
+    for (c = 0; c < QLM_COLUMNS; c++)
+        if (qlm_is_converted(p, c) ||
+            (!(checked && checked[c] == p->column[c]) && !qlm_all_finite(p->column[c], p->count)))
+            return 0;
+    return 1;
+}
+
+#else
+#define qlm_weights qlm_weight
+#define qlm_is_clean(p, checked) ((void)(checked), 0)
+#endif
+
+QLM_INLINE int qlm_lacks(const qlm_problem *p, int c) { return p->count && !p->column[c] && !qlm_is_converted(p, c); }
+
+QLM_INLINE int qlm_lacks_a_column(const qlm_problem *p)
+{
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++)
+        if (qlm_lacks(p, c)) return 1;
+    return 0;
+}
+
+/* Counts the residuals that take part. Returns a status if the data is refused. */
+QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked)
+{
+    size_t row, k;
+    if (qlm_lacks_a_column(p)) return QLM_BAD_INPUT;
+    p->used = p->count * QLM_OUTPUTS;
+    if (qlm_is_clean(p, checked)) return 0;
+    for (p->used = row = 0; row < p->count; row += QLM_LANES)
+        for (k = 0; k < QLM_OUTPUTS; k++) {
+            const qlm_lane weight = qlm_weights(p, row, k);
+            if (qlm_any(qlm_ne(weight, weight))) return QLM_BAD_DATA;
+            p->used += qlm_count(qlm_lt(qlm_splat(0), weight));
+        }
+    return 0;
+}

@@ -1,7 +1,0 @@
-/* The MPS2 AN386 board. The emulator loads the data straight into RAM. */
-ENTRY(reset)
-SECTIONS {
-    .text 0 : { KEEP(*(.vectors)) *(.text* .rodata*) }
-    .data 0x20000000 : { *(.data* .bss* COMMON) }
-    stack_top = 0x20020000;
-}
