@@ -11,7 +11,7 @@ from qlm_codegen.emit.features import FEATURES
 
 from .harness import ROOT, Disagreement, Skip, at_most, section, table
 
-_BOARD = ROOT / "examples" / "bare_metal"
+_BOARD, _PEERS = ROOT / "examples" / "bare_metal", ROOT / "benchmarks" / "peers"
 _COMPILE = (
     "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -Os -fno-math-errno "
     "-ffunction-sections -fdata-sections -nostartfiles --specs=nano.specs -Wl,--gc-sections"
@@ -34,13 +34,7 @@ def _output(folder: str, command: str, *more: str | Path) -> str:
 
 def _measure(folder: str, *arguments: str | Path) -> tuple[int, int, list[int]]:
     """The bytes of flash, the instructions of the fit, and its status and parameters."""
-    program = [
-        ROOT / "benchmarks" / "peers" / "embedded.c",
-        _BOARD / "board.c",
-        f"-I{_BOARD}",
-        "-T",
-        _BOARD / "board.ld",
-    ]
+    program = _PEERS / "embedded.c", _BOARD / "board.c", f"-I{_BOARD}", "-T", _BOARD / "board.ld"
     _output(folder, _COMPILE, "-I.", *program, *arguments, "-lm")
     text, data = _output(folder, "arm-none-eabi-size a.out").splitlines()[1].split()[:2]
     status, instructions, *params = map(int, _output(folder, _EMULATE).split())
@@ -61,7 +55,10 @@ def run(quick: bool) -> str:
         if source := os.environ.get("CMINPACK_SOURCE"):
             home = Path(source).absolute()
             files = [home / f"{name}.c" for name in ["lmder1", "lmder", "lmpar", "qrfac", "qrsolv", "enorm", "dpmpar"]]
-            found["cminpack's `lmder1`"] = _measure(folder, f"-I{home}", "-D__cminpack_float__", *files)
+            build = f"-I{home}", "-D__cminpack_float__", *files
+            found["cminpack's `lmder1`"] = _measure(folder, *build)
+            no_doubles = "-fsingle-precision-constant", "-include", _PEERS / "single_precision.h"
+            found["the same, rid of its doubles"] = _measure(folder, *no_doubles, *build)
     size, _, answer = found["none"]
     for label, (*_, other) in found.items():
         if other[0] or any(abs(a - b) > 1 for a, b in zip(answer, other)):

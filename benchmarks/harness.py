@@ -97,7 +97,9 @@ def allocated(run: Run) -> tuple[int, int]:
 
 
 def figure(value: float) -> str:
-    """Three significant digits, with no exponent."""
+    """Three significant digits, with no exponent; or all those of a count."""
+    if isinstance(value, int):
+        return f"{value:,}"
     return np.format_float_positional(value, precision=3, fractional=False, trim="-")
 
 

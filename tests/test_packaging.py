@@ -17,6 +17,8 @@ pytestmark = pytest.mark.slow
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
 FIT = "fit({'t': [0, 1, 2, 3], 'y': [8, 4, 2, 1]}%s).values.round(6).tolist()"
+# A BLAS kernel that was chosen for the real CPU would crash NumPy on an older one.
+ON_CPU = ["qemu-x86_64", "-U", "OPENBLAS_CORETYPE", "-cpu"]
 
 
 @pytest.fixture
@@ -66,7 +68,7 @@ print(pickle.loads(pickle.dumps(fitter.fit_many({{"t": [0, 1, 2], "y": [[4, 2, 1
     assert (site / "decay" / "__init__.pyi").exists()
     if platform.machine() == "x86_64":
         for cpu, lanes in (("Nehalem", 2), ("Haswell", 4)):
-            assert f"0.693147] {lanes}\n" in run("qemu-x86_64", "-cpu", cpu, *python, "-c", program)
+            assert f"0.693147] {lanes}\n" in run(*ON_CPU, cpu, *python, "-c", program)
 
 
 def test_the_example_python_project(tmp_path, bare_python):
@@ -76,4 +78,4 @@ def test_the_example_python_project(tmp_path, bare_python):
     run(*PIP, "install", *OFFLINE, "--target", site, *tmp_path.glob("*.whl"))
     assert run(*python, "-m", "kinetics") == "half-life: 3.000000\n"
     if platform.machine() == "x86_64":
-        assert run("qemu-x86_64", "-cpu", "Nehalem", *python, "-m", "kinetics") == "half-life: 3.000000\n"
+        assert run(*ON_CPU, "Nehalem", *python, "-m", "kinetics") == "half-life: 3.000000\n"

@@ -340,6 +340,7 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_total(decay_qlm_lane v) {
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_splat(decay_qlm_real a) { return a; }
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_abs(decay_qlm_lane a) { return DECAY_QLM_LIBM(fabs)(a); }
 DECAY_QLM_INLINE unsigned decay_qlm_count(decay_qlm_mask m) { return decay_qlm_bits(m); }
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_total(decay_qlm_lane v) { return v; }
 
 #endif
 

@@ -338,6 +338,7 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_total(peak_qlm_lane v) {
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_splat(peak_qlm_real a) { return a; }
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_abs(peak_qlm_lane a) { return PEAK_QLM_LIBM(fabs)(a); }
 PEAK_QLM_INLINE unsigned peak_qlm_count(peak_qlm_mask m) { return peak_qlm_bits(m); }
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_total(peak_qlm_lane v) { return v; }
 
 #endif
 

@@ -341,6 +341,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_total(rosenbrock_qlm_la
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_splat(rosenbrock_qlm_real a) { return a; }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_abs(rosenbrock_qlm_lane a) { return ROSENBROCK_QLM_LIBM(fabs)(a); }
 ROSENBROCK_QLM_INLINE unsigned rosenbrock_qlm_count(rosenbrock_qlm_mask m) { return rosenbrock_qlm_bits(m); }
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_total(rosenbrock_qlm_lane v) { return v; }
 
 #endif
 

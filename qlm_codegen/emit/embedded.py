@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from ..runtime.abi import vocabulary
 from . import declarations, memory, pruning
@@ -11,29 +12,34 @@ from .features import left_out, switches
 from .names import c_names, comment
 from .parts import Part, Parts, joined
 from .resources import read, render
+from .stack import Shape
 
-_PRIVATE = re.compile(r"\b(?:qlm|QLM)_\w+")
 # Set on the compiler's command line, for all the models of a program.
 _FLAGS = {"QLM_MAX_LANE_BYTES", "QLM_GENERIC_LANE_BYTES", "QLM_WALKS"}
 _SCALAR = {"QLM_VECTOR_BYTES": 0, "QLM_LANES": 1, "QLM_X86": None, "QLM_AVX512": None}
 
 
 def library(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:
-    spec, shape, name = code.spec, code.shape, code.spec.name
+    name = code.spec.name
     if any(column.is_converted for column in columns):
         features = {*features, "columns"}
-    known: pruning.Known = {
-        **switches(features),
-        **({} if "vectors" in features else _SCALAR),
-        "QLM_FLOAT32": shape.real_bytes == 4,
-        "QLM_APART": None,
-    }
+    fields = [field for column in columns for field in column.fields]
+    plan, values = memory.plan(code.shape, features), _template_values(code, features, columns)
+    header = _header(code, features, plan, fields, values)
+    body = _pruned(_source(code, features, plan, fields, values), code.shape, features)
+    public = set(re.findall(rf"(?i)\b{name}_\w+", header))  # which look private if the name begins with qlm_
+    opening = "".join(f"/* {line} */\n" for line in values["formula"]) + f'\n#include "{name}.h"\n\n'
+    return {f"{name}.h": header, f"{name}.c": opening + _prefixed(body, name, keep=public).rstrip() + "\n"}
+
+
+def _template_values(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, Any]:
+    spec = code.spec
     plain = [c for c, column in enumerate(columns) if column.predicts and not column.is_converted]
-    defaults = vocabulary.defaults(code.dtype, shape.parameters)
-    values = {
-        "name": name,
-        "NAME": name.upper(),
-        "real": declarations.c_real(shape),
+    defaults = vocabulary.defaults(code.dtype, code.shape.parameters)
+    return {
+        "name": spec.name,
+        "NAME": spec.name.upper(),
+        "real": declarations.c_real(code.shape),
         "features": features,
         "formula": [comment(line) for line in spec.formula.splitlines()],
         "parameters": [comment(parameter) for parameter in spec.parameters],
@@ -43,28 +49,31 @@ def library(code: Code, features: Collection[str], columns: Sequence[Column]) ->
         "statuses": declarations.STATUSES,
         "defaults": {option: value for option, value in defaults.items() if option not in left_out(features)},
     }
-    fields = [field for column in columns for field in column.fields]
-    plan = memory.plan(shape, features)
-    header = _header(code, features, plan, fields, values)
 
-    parts, names = Parts(features), [*c_names(spec).parameters, *fields]
+
+def _source(code: Code, features: Collection[str], plan: memory.Memory, fields: list[str], values: dict) -> str:
+    parts, names = Parts(features), [*c_names(code.spec).parameters, *fields]
+    buffers = {"BLOCK_LANES": _by_width(plan.blocks), "STORE_LANES": "QLM_BLOCK_LANES"}
     api = ["columns"] * ("columns" in features) + ["fit", "slices", "rows"] + ["many"] * ("batch" in features)
-    text = joined(
-        declarations.preamble(
-            name, shape, features, {"BLOCK_LANES": _by_width(plan.blocks), "STORE_LANES": "QLM_BLOCK_LANES"}
-        ),
-        *(Part(_hide(names)), parts.seam, parts.closed_form, code.rows, *filter(None, [code.q_slopes])),
+    return joined(
+        declarations.preamble(code.spec.name, code.shape, features, buffers),
+        Part(_hide(names)),
+        parts.seam,
+        parts.closed_form,
+        code.rows,
+        *([code.q_slopes] if code.q_slopes else []),
         *parts.solver(code.guesses),
         *(Part(render(f"api/{file}.c.jinja", **values)) for file in api),
         Part(_restore(names)),
     )
-    text = pruning.resolved(text, known)
+
+
+def _pruned(text: str, shape: Shape, features: Collection[str]) -> str:
+    known: dict[str, int | None] = {**switches(features), "QLM_FLOAT32": shape.real_bytes == 4, "QLM_APART": None}
     if "vectors" not in features:
+        known |= _SCALAR
         text = re.sub(r"(?m)^ +QLM_UNROLL\w*\n", "", text)
-    opening = "".join(f"/* {line} */\n" for line in values["formula"]) + f'\n#include "{name}.h"\n\n'
-    public = set(re.findall(rf"(?i)\b{name}_\w+", header))  # which look private if the name begins with qlm_
-    source = _prefixed(pruning.without_unused(text), name, keep=public)
-    return {f"{name}.h": header, f"{name}.c": opening + source.rstrip() + "\n"}
+    return pruning.without_unused(pruning.resolved(text, known))
 
 
 def _header(code: Code, features: Collection[str], plan: memory.Memory, fields: list[str], values: dict) -> str:
@@ -112,7 +121,7 @@ def _prefixed(text: str, model: str, keep: Collection[str] = ()) -> str:
     """With the model's name before each private one, so that several models can share a translation unit."""
 
     def rename(line: str) -> str:
-        return _PRIVATE.sub(lambda found: prefix(found[0]) + found[0], line)
+        return pruning.PRIVATE.sub(lambda found: prefix(found[0]) + found[0], line)
 
     def prefix(name: str) -> str:
         return "" if name in keep or name in _FLAGS else f"{model.upper() if name[0] == 'Q' else model}_"
@@ -125,7 +134,7 @@ def _prefixed(text: str, model: str, keep: Collection[str] = ()) -> str:
         above = [each for each in above if each[0] < indent]
         outer, opener, shift = above[-1] if above else (0, "", 0)
         if indent > outer + 4:  # It is aligned with something in that line.
-            shift += sum(len(prefix(found[0])) for found in _PRIVATE.finditer(opener) if found.start() < indent)
+            shift += sum(len(prefix(found[0])) for found in pruning.PRIVATE.finditer(opener) if found.start() < indent)
         above.append((indent, line, shift))
         lines.append(" " * shift + re.sub(r" +\\$", r" \\", rename(line)))
     return "\n".join(lines) + "\n"

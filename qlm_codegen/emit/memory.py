@@ -1,7 +1,7 @@
 """The memory that embedded C needs: its stack, and the state of a fit in slices.
 
 The counts follow the solver's structs. The spare amounts come from the deepest paths of the call graphs that GCC and
-Clang give, from -O0 to -O3, which tests/test_embedded_memory.py checks. The C checks the size of the state itself.
+Clang give, from -O0 to -O3; tests/test_embedded_memory.py checks eight builds. The C checks the size of the state.
 """
 
 from collections.abc import Collection

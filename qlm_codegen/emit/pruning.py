@@ -15,7 +15,7 @@ Known = Mapping[str, int | None]
 _CONDITIONAL = re.compile(r"#(if|ifdef|ifndef|elif|else|endif)\b(.*?)(?:/\*.*)?$")
 _COMPARISONS = {ast.Gt: operator.gt, ast.GtE: operator.ge, ast.Lt: operator.lt, ast.Eq: operator.eq}
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
-_PRIVATE = re.compile(r"\b(?:qlm|QLM)_\w+")
+PRIVATE = re.compile(r"\b(?:qlm|QLM)_\w+")
 # Each finds the name in one kind of definition: a macro, a type, one of libm's functions, and a function or table.
 _DEFINES = [
     re.compile(r"#define (\w+)"),
@@ -83,7 +83,7 @@ def without_unused(text: str) -> str:
     items = [(item, _COMMENT.sub("", item).strip()) for item in _items(text)]
     uses: dict[str | None, set[str]] = {}
     for _, code in items:
-        uses.setdefault(_defined(code), set()).update(_PRIVATE.findall(code))
+        uses.setdefault(_defined(code), set()).update(PRIVATE.findall(code))
     needed: set[str | None] = set()
     wanted: list[str | None] = [None]
     while wanted:
@@ -115,5 +115,5 @@ def _defined(code: str) -> str | None:
     for pattern in _DEFINES:
         if match := pattern.match(code):
             name = match[match.lastindex or 0]
-            return name if _PRIVATE.match(name) else None
+            return name if PRIVATE.match(name) else None
     return None

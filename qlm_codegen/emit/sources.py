@@ -13,7 +13,7 @@ _FEATURES = features.ALL | {"python"}
 def extension(code: Code) -> str:
     """The model's side of an extension module, in one file."""
     parts = Parts(_FEATURES)
-    model = [parts.seam, parts.closed_form, code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)]
+    model = parts.seam, parts.closed_form, code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)
     no_search = [] if code.guesses else [_file("absent/search.c")]
     return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *_bridge(code))
 

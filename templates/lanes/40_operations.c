@@ -36,6 +36,7 @@ QLM_INLINE qlm_lane qlm_total(qlm_lane v) {
 QLM_INLINE qlm_lane qlm_splat(qlm_real a) { return a; }
 QLM_INLINE qlm_lane qlm_abs(qlm_lane a) { return QLM_LIBM(fabs)(a); }
 QLM_INLINE unsigned qlm_count(qlm_mask m) { return qlm_bits(m); }
+QLM_INLINE qlm_lane qlm_total(qlm_lane v) { return v; }
 
 #endif
 
