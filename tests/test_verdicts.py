@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import qlm_codegen as qlm
 from benchmarks import judge, verdicts
-from benchmarks.verdict_problems import KINDS
+from benchmarks.verdict_problems import KINDS, noisy, starts
 
 X, ROW = np.arange(1.0, 11), np.arange(12.0)
 WOBBLE = 0.05 * np.cos(2.4 * X)
@@ -291,3 +291,17 @@ def test_a_quick_part_of_the_sweep():
     assert counts[verdicts.SILENT] == 0
     assert counts[verdicts.WARNED] <= 0.001 * counts.total()
     assert counts[verdicts.DENIED] <= 0.003 * counts[verdicts.RIGHT]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["sigmoid", "Richards", "logistic", "Lorentzian"])
+def test_a_build_without_walks_calls_nothing_but_a_minimum_a_success(name, tmp_path):
+    kind, rng = KINDS[name], np.random.default_rng(0)
+    library = Library(qlm.Model(f"y ~ {kind.right}", list(kind.truth)), tmp_path, [], "-DQLM_WALKS=0")
+    truth = np.array(list(kind.truth.values()), float)
+    data = {"x": kind.x, "y": noisy(judge.curve(name, truth), 1, rng)}
+    own = judge.Judge(name, data["x"], data["y"], 1e-6)
+    endings = [library.fit(data, start) for start in starts(truth, 100, rng)]
+    successes = [values for success, values in endings if success]
+    assert 0 < len(successes) < len(endings)
+    assert all(map(own.is_minimum, successes))
