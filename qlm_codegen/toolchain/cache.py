@@ -128,6 +128,7 @@ def writing(entry: str) -> Iterator[Writer]:
             yield Writer(home, scratch)
         finally:
             _remove(scratch)
+            _sweep(home, held)  # Again, since a killed build's compilers may have gone on writing.
             _evict(home, limit, keep=entry)
 
 
