@@ -127,6 +127,21 @@ def test_sixty_four_parameters():
 
 
 @pytest.mark.slow
+def test_a_model_too_large_to_inline_has_the_same_values_and_slopes():
+    shifts, x = np.arange(1, 71) / 70, np.linspace(0, 2, 9)
+    terms = " + ".join(f"a*exp(-k*(x + {s})**2) + sin(k*x + {s}) + atan2(x + {s}, k)" for s in shifts)
+
+    def values(a, k):
+        moved = x[:, None] + shifts
+        return (a * np.exp(-k * moved**2) + np.sin(k * x[:, None] + shifts) + np.arctan2(moved, k)).sum(1)
+
+    large, data = fitter(f"y ~ {terms}", "a k"), {"x": x, "y": values(2, 0.5)}
+    assert_allclose(large.fit(data, [1.5, 0.6]).values, [2, 0.5])
+    secants = [(values(2, 0.5) - values(1, 0.5)) / 1, (values(2, 0.5) - values(2, 0.25)) / 0.25]
+    assert_allclose(large.jacobian([2, 0.5], data, q=0.5), np.transpose(secants))
+
+
+@pytest.mark.slow
 def test_a_thousand_residual_expressions():
     texts = [f"a*exp(-k*{i / 500}) - {2 * math.exp(-0.5 * i / 500)!r}" for i in range(1000)]
     assert_allclose(fitter(texts, "a k").fit(start=[1, 1]).values, [2, 0.5])

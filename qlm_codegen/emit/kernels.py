@@ -1,6 +1,7 @@
 """The model's side of the seam: functions that give values and slopes for a run of rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ..calculus.analysis import Table
@@ -17,6 +18,8 @@ _PURPOSES = {
     "q_slopes": "For each row and output: the prediction, the observation, and the residual's q-slopes.",
 }
 _CHEAP = ("+", "-", "*", "neg", "column")
+# A model with more calls than this does not inline them. GCC's time would grow as their square, and be 13 s for 300.
+_MOST_INLINED = 200
 
 
 class Kernels(NamedTuple):
@@ -32,7 +35,8 @@ def values_and_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     roots = to_machine_operations([node for entry in table for node in entry])
     order, width = walk(roots), len(roots)
     sides = [root for place, root in enumerate(roots) if place % len(table[0]) < 2]
-    made = [_function(spec, dtype, "values", sides, len(sides))]
+    function = partial(_function, spec, dtype, _is_large(table))
+    made = [function("values", sides, len(sides))]
     early = _early_exponentials(order) if spec.outputs == 1 else []
     if 0 < len(early) <= width:
         # Each waits in a place of the row, where the main loop reads it as if it were a column.
@@ -40,21 +44,27 @@ def values_and_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
         done = {node: graph.node("column", value=len(spec.inputs) + k) for k, node in enumerate(early)}
         for node in order:
             done.setdefault(node, graph.node(node.op, *(done[arg] for arg in node.args), value=node.value))
-        made.append(_function(spec, dtype, "exponents", [node.args[0] for node in early], width))
-        made.append(_function(spec, dtype, "slopes", [done[root] for root in roots], width, len(early)))
+        made.append(function("exponents", [node.args[0] for node in early], width))
+        made.append(function("slopes", [done[root] for root in roots], width, len(early)))
     else:
-        made.append(_function(spec, dtype, "slopes", roots, width))
+        made.append(function("slopes", roots, width))
     text = "\n".join(kernel.text for kernel in made)
     return Kernels(text, math_names(order), sum(kernel.temporaries for kernel in made[1:]))
 
 
 def q_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     roots = to_machine_operations([node for entry in table for node in entry])
-    return _function(spec, dtype, "q_slopes", roots, len(roots))
+    return _function(spec, dtype, _is_large(table), "q_slopes", roots, len(roots))
 
 
 def math_names(nodes: Iterable[Node]) -> set[str]:
     return set(filter(None, map(math_name, nodes)))
+
+
+def _is_large(table: Table) -> bool:
+    """By the values alone, so that all the kernels agree, and round them alike."""
+    values = to_machine_operations([node for entry in table for node in entry[:2]])
+    return sum(bool(math_name(node)) for node in walk(values)) > _MOST_INLINED
 
 
 def _early_exponentials(order: Sequence[Node]) -> list[Node]:
@@ -66,7 +76,7 @@ def _early_exponentials(order: Sequence[Node]) -> list[Node]:
     return [node for node in order if node.op == "exp" and node.per_row and node.args[0] in cheap]
 
 
-def _function(spec: Spec, dtype: str, kind: str, roots: list[Node], width: int, early: int = 0) -> Kernels:
+def _function(spec: Spec, dtype: str, large: bool, kind: str, roots: list[Node], width: int, early: int = 0) -> Kernels:
     """A function that stores the roots in rows of this width."""
     names = c_names(spec)
     scope = Scope([*names.parameters, *names.inputs])
@@ -77,11 +87,13 @@ def _function(spec: Spec, dtype: str, kind: str, roots: list[Node], width: int, 
     for j, name in enumerate(names.parameters):
         inputs["parameter", j] = name, f"{pass_}->x[{j}]"
         inputs["offset", j] = scope.claim(f"h_{name}"), f"{pass_}->h[{j}]"
-    body = Statements(roots, inputs, scope, dtype)
+    prefix = f"qlm_{kind}_" if large else "qlm_"
+    body = Statements(roots, inputs, scope, dtype, prefix)
     used = {node.op for node in body.order}
     opening = f"{'QLM_INLINE' if kind == 'exponents' else 'QLM_ENTRY'} void qlm_{kind}("
     loop = f"    for (size_t {i} = 0; {i} < count; {i}++)"
     lines = [
+        *(_out_of_line(body.order, prefix) if large else []),
         f"/* {_PURPOSES[kind]} */",
         f"{opening}const qlm_pass *{pass_}, const qlm_loose *const *{columns},",
         f"{' ' * len(opening)}size_t count, qlm_lane *restrict {out})",
@@ -98,3 +110,10 @@ def _function(spec: Spec, dtype: str, kind: str, roots: list[Node], width: int, 
         "}\n",
     ]
     return Kernels("\n".join(lines), math_names(body.order), len(body.before) + len(body.inside))
+
+
+def _out_of_line(nodes: Iterable[Node], prefix: str) -> Iterator[str]:
+    for name, count in {math_name(node): len(node.args) for node in nodes if math_name(node)}.items():
+        arguments = [f"x{k}" for k in range(count)]
+        declared = ", ".join(f"qlm_lane {argument}" for argument in arguments)
+        yield f"QLM_STATIC qlm_lane {prefix}{name}({declared}) {{ return qlm_{name}({', '.join(arguments)}); }}\n"

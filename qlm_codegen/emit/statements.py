@@ -34,11 +34,12 @@ class Statements:
         inputs: Mapping[tuple[str, int], tuple[str, str]],
         scope: Scope,
         dtype: str,
+        prefix: str = "qlm_",
     ) -> None:
-        """`inputs` has the name and source of each leaf."""
+        """`inputs` has the name and source of each leaf. `prefix` goes before the name of each math template."""
         self.before: list[str] = []
         self.inside: list[str] = []
-        self._scope, self._dtype = scope, dtype
+        self._scope, self._dtype, self._prefix = scope, dtype, prefix
         self._printed: dict[Node, tuple[str, int]] = {}
         self.order = order = walk(roots)
         uses = Counter([*roots, *(arg for node in order for arg in node.args)])
@@ -94,7 +95,8 @@ class Statements:
             if all(arg.op in ("number", "undefined") for arg in args):
                 left = self.lane(args[0])
             return f"{left} {symbol} {self._operand(args[1], max(level + 1, SUM))}", level
-        return f"qlm_{CONSTRUCTS[op].c_lanes or math_name(node)}({', '.join(map(self.lane, args))})", _ATOM
+        function = self._prefix + name if (name := math_name(node)) else f"qlm_{CONSTRUCTS[op].c_lanes}"
+        return f"{function}({', '.join(map(self.lane, args))})", _ATOM
 
     def _operand(self, node: Node, level: int) -> str:
         text, own = self._printed[node]
