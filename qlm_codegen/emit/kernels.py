@@ -34,8 +34,8 @@ def values_and_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     """qlm_values and qlm_slopes. Both work out the values by the same operations."""
     roots = to_machine_operations([node for entry in table for node in entry])
     order, width = walk(roots), len(roots)
-    sides = [root for place, root in enumerate(roots) if place % len(table[0]) < 2]
-    function = partial(_function, spec, dtype, _is_large(table))
+    sides = _sides(roots, table)
+    function = partial(_function, spec, dtype, _is_large(sides))
     made = [function("values", sides, len(sides))]
     early = _early_exponentials(order) if spec.outputs == 1 else []
     if 0 < len(early) <= width:
@@ -54,17 +54,21 @@ def values_and_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
 
 def q_slopes(spec: Spec, dtype: str, table: Table) -> Kernels:
     roots = to_machine_operations([node for entry in table for node in entry])
-    return _function(spec, dtype, _is_large(table), "q_slopes", roots, len(roots))
+    return _function(spec, dtype, _is_large(_sides(roots, table)), "q_slopes", roots, len(roots))
 
 
 def math_names(nodes: Iterable[Node]) -> set[str]:
     return set(filter(None, map(math_name, nodes)))
 
 
-def _is_large(table: Table) -> bool:
+def _sides(roots: Sequence[Node], table: Table) -> list[Node]:
+    """Each output's prediction and observation, without its slopes."""
+    return [root for place, root in enumerate(roots) if place % len(table[0]) < 2]
+
+
+def _is_large(sides: Sequence[Node]) -> bool:
     """By the values alone, so that all the kernels agree, and round them alike."""
-    values = to_machine_operations([node for entry in table for node in entry[:2]])
-    return sum(bool(math_name(node)) for node in walk(values)) > _MOST_INLINED
+    return sum(bool(math_name(node)) for node in walk(sides)) > _MOST_INLINED
 
 
 def _early_exponentials(order: Sequence[Node]) -> list[Node]:
