@@ -51,7 +51,9 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
 
     blocks = {0: stack.SCALAR_BLOCK}
     for size in (16, 32, 64) if "vectors" in features else ():
-        choices = (min(stack.VECTOR_BLOCK, block_bytes // size) for block_bytes in _BLOCK_BYTES)
+        choices = [min(stack.VECTOR_BLOCK, block_bytes // size) for block_bytes in _BLOCK_BYTES]
+        if stack.vector_block(shape) > stack.VECTOR_BLOCK:
+            choices = [stack.vector_block(shape)]
         if block := next((block for block in choices if fits(block, size)), 0):
             blocks[size] = block
     lanes = {size: _stack_lanes(shape, features, block, size) for size, block in blocks.items()}

@@ -34,7 +34,7 @@ class Parts:
         self.loop = self._part(
             "solver/factor.c solver/step.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
         )
-        self.passes = self._part("features/losses.c solver/measure.c solver/evaluate.c", "log", "log1p")
+        self.passes = self._part("features/losses.c solver/sums.c solver/measure.c solver/evaluate.c", "log", "log1p")
         walks = self._part(
             "solver/inquiry.c features/bounds.c solver/probe.c solver/redundancy.c solver/walk.c solver/kink.c "
             "solver/hearing.c"

@@ -51,10 +51,11 @@ def _nameless(code: Code) -> str:
         "#include <stddef.h>",
         f"#define ANY_NUM_PARAMS {shape.parameters}",
         *(f"#define {name} {value}" for name, value in features.switches(_FEATURES).items()),
-        f"#define QLM_WIDEST {stack.widest_lanes(shape)}",
+        # Python gives a kernel a large stack, so even the largest model can have AVX2.
+        f"#define QLM_WIDEST {max(stack.widest_lanes(shape), 32)}",
         read("lanes/width.h"),
         declarations.public_types("any", shape, _FEATURES),
-        declarations.preamble("any", shape, _FEATURES, stack.MODULE_BUFFERS),
+        declarations.preamble("any", shape, _FEATURES, stack.module_buffers(shape)),
     ]
     return "\n".join(lines)
 

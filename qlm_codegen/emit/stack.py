@@ -6,7 +6,9 @@ from typing import NamedTuple
 _MOST_BYTES = 400_000
 # Lanes in a block of rows, which should stay in the first cache, or on a small target's stack; and in a batch's store.
 VECTOR_BLOCK, SCALAR_BLOCK, STORE = 256, 48, 1536
-MODULE_BUFFERS = {"BLOCK_LANES": f"(QLM_LANES > 1 ? {VECTOR_BLOCK} : {SCALAR_BLOCK})", "STORE_LANES": STORE}
+# The most parameters whose loops are unrolled, as in lanes/20_lane.c. A larger model's sums are made in tiles, and
+# each must run over this many rows to repay its trip to memory.
+_MOST_UNROLLED, _TILE_ROWS = 10, 32
 
 
 class Shape(NamedTuple):
@@ -19,6 +21,14 @@ class Shape(NamedTuple):
     guess_temporaries: int
 
 
+def vector_block(shape: Shape) -> int:
+    return max(VECTOR_BLOCK, _TILE_ROWS * (shape.parameters + 2) * (shape.parameters > _MOST_UNROLLED))
+
+
+def module_buffers(shape: Shape) -> dict[str, object]:
+    return {"BLOCK_LANES": f"(QLM_LANES > 1 ? {vector_block(shape)} : {SCALAR_BLOCK})", "STORE_LANES": STORE}
+
+
 def widest_lanes(shape: Shape) -> int:
     """In bytes: the widest that keep a batch's stack modest."""
     lanes = 2 * lanes_of_one_fit(shape) + STORE + shape.columns + shape.outputs + 200
@@ -28,5 +38,5 @@ def widest_lanes(shape: Shape) -> int:
 
 def lanes_of_one_fit(shape: Shape) -> int:
     n = shape.parameters
-    rows = max(VECTOR_BLOCK, shape.outputs * (n + 2))
+    rows = max(vector_block(shape), shape.outputs * (n + 2))
     return 6 * n * (n + 1) + 32 * n + rows + rows // (n + 2) + shape.columns + shape.temporaries + 50

@@ -63,14 +63,20 @@ typedef qlm_word qlm_mask;
 #define QLM_VECTOR(type, f, k) (__extension__(type){QLM_EACH(f, k)})
 #endif
 
-/* Unrolling keeps a small model's matrices in registers. Scalar targets want small code instead. */
-#if QLM_LANES == 1 || QLM_N > 10 || !defined(__OPTIMIZE__)
-#define QLM_UNROLL
+/* Unrolling keeps a few lanes in registers, and so a small model's matrices. Scalar targets want small code. */
+#if QLM_LANES == 1 || !defined(__OPTIMIZE__)
+#define QLM_UNROLL_FEW
 #elif defined(__clang__)
 #pragma clang diagnostic ignored "-Wpass-failed"
-#define QLM_UNROLL _Pragma("unroll")
+#define QLM_UNROLL_FEW _Pragma("unroll")
 #elif __GNUC__ >= 8
-#define QLM_UNROLL _Pragma("GCC unroll 100")
+#define QLM_UNROLL_FEW _Pragma("GCC unroll 100")
 #else
+#define QLM_UNROLL_FEW
+#endif
+#define QLM_MOST_UNROLLED 10
+#if QLM_N > QLM_MOST_UNROLLED
 #define QLM_UNROLL
+#else
+#define QLM_UNROLL QLM_UNROLL_FEW
 #endif

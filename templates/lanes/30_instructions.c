@@ -101,6 +101,15 @@ QLM_INLINE qlm_lane qlm_sqrt(qlm_lane a) { return QLM_LIBM(sqrt)(a); }
 
 #endif
 
+/* The same value, in a register by this point. GCC would otherwise load it again for each use, and pull apart the
+   steps of chains that were interleaved. */
+QLM_INLINE qlm_lane qlm_pinned(qlm_lane a) {
+#if defined(QLM_X86) && !defined(__clang__)
+    __asm__ volatile("" : "+v"(a));
+#endif
+    return a;
+}
+
 QLM_BRIEF qlm_mask qlm_lt(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <, 17); }
 QLM_BRIEF qlm_mask qlm_le(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, <=, 18); }
 QLM_BRIEF qlm_mask qlm_eq(qlm_lane a, qlm_lane b) { return QLM_COMPARE(a, b, ==, 0); }

@@ -21,14 +21,16 @@ QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
 
 #elif QLM_LANES > 1
 
+#define QLM_EXP_ORDINARY QLM_L(QLM_BY_TYPE(87.0, 708.0)) /* Within this, 2^n is a normal number. */
+#define QLM_EXP_ROUNDER (QLM_ROUNDER + QLM_BIAS)
+
 /* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
  * underflows as it should. Elsewhere one will do, and gives the same bits. */
 QLM_INLINE qlm_lane qlm_exp_tail(qlm_lane x, qlm_lane tail) {
-    const qlm_real rounder = QLM_ROUNDER + QLM_BIAS;
-    const qlm_lane z = x * QLM_LOG2_E + rounder, n = z - rounder;
+    const qlm_lane z = x * QLM_LOG2_E + QLM_EXP_ROUNDER, n = z - QLM_EXP_ROUNDER;
     const qlm_lane r = x - n * qlm_exp_ln2[0] - n * qlm_exp_ln2[1] + tail;
     const qlm_lane y = (r * r) * QLM_POLYNOMIAL(r, qlm_exp_far) + (r + QLM_R(1.0));
-    if (__builtin_expect(!qlm_any(qlm_lt(QLM_L(QLM_BY_TYPE(87.0, 708.0)), qlm_abs(x))), 1))
+    if (__builtin_expect(!qlm_any(qlm_lt(QLM_EXP_ORDINARY, qlm_abs(x))), 1))
         return y * (qlm_lane)((qlm_word)z << QLM_FRACTION_BITS);
 
     const qlm_word both = (qlm_word)z + QLM_BIAS, half = (both >> 1) << QLM_FRACTION_BITS;

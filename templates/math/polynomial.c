@@ -1,26 +1,17 @@
 #define QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
-#if QLM_LANES == 1 || !defined(__OPTIMIZE__)
-#define QLM_UNROLL_TABLE
-#elif defined(__clang__)
-#define QLM_UNROLL_TABLE _Pragma("unroll")
-#elif __GNUC__ >= 8
-#define QLM_UNROLL_TABLE _Pragma("GCC unroll 16")
-#else
-#define QLM_UNROLL_TABLE
-#endif
-
 /* c[0] + c[1]*x + ... by Horner's rule. A long one runs as two chains in x*x, to halve the latency. */
+#define QLM_LONGEST_CHAIN 6
 #define QLM_POLYNOMIAL(x, table) qlm_polynomial(x, table, QLM_COUNT(table))
 QLM_INLINE qlm_lane qlm_polynomial(qlm_lane x, const qlm_real *c, int count) {
     qlm_lane a = qlm_splat(c[count - 1]), b = qlm_splat(c[count - 2]);
-    if (count <= 6) {
-        QLM_UNROLL_TABLE
+    if (count <= QLM_LONGEST_CHAIN) {
+        QLM_UNROLL_FEW
         for (int i = count - 2; i >= 0; i--) a = a * x + c[i];
         return a;
     }
     const qlm_lane square = x * x;
-    QLM_UNROLL_TABLE
+    QLM_UNROLL_FEW
     for (int i = count - 3; i > 0; i -= 2) {
         a = a * square + c[i];
         b = b * square + c[i - 1];

@@ -11,7 +11,7 @@ typedef struct {
 QLM_INLINE qlm_angle qlm_quadrant(qlm_lane x) {
     const qlm_lane rounded = x * QLM_R(0.63661977236758134) + QLM_ROUNDER, n = rounded - QLM_ROUNDER;
     qlm_lane r = x;
-    QLM_UNROLL_TABLE
+    QLM_UNROLL_FEW
     for (int i = 0; i < QLM_COUNT(qlm_half_pi); i++) r -= n * qlm_half_pi[i];
     const qlm_lane z = r * r;
     qlm_angle angle;

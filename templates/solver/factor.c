@@ -13,7 +13,7 @@ QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restr
 {
     const qlm_lane zero = qlm_splat(0);
     qlm_lane y[QLM_N];
-    int i, j, k;
+    int i, j;
     QLM_UNROLL
     for (i = 0; i < QLM_N; i++) {
         const qlm_lane whole = damping ? s->a[QLM_IJ(i, i)] + damping[i] : s->a[QLM_IJ(i, i)];
@@ -21,9 +21,8 @@ QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restr
         qlm_mask kept;
         QLM_UNROLL
         for (j = 0; j < i; j++) {
-            qlm_lane sum = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
-            QLM_UNROLL
-            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[QLM_IJ(j, k)];
+            const qlm_lane entry = qlm_select(movable[i] & movable[j], s->a[QLM_IJ(i, j)], zero);
+            const qlm_lane sum = qlm_less_product(entry, scaled, &f->l[QLM_IJ(j, 0)], j);
             scaled[j] = sum;
             f->l[QLM_IJ(i, j)] = sum * f->inverse[j];
             pivot -= sum * f->l[QLM_IJ(i, j)];

@@ -22,6 +22,25 @@ QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_la
 QLM_ENTRY void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept);
 QLM_ENTRY void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping);
 
+/* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
+QLM_INLINE qlm_lane qlm_less_product(qlm_lane sum, const qlm_lane *a, const qlm_lane *b, int count)
+{
+    int k = 0;
+#if QLM_LANES > 1 && QLM_N > QLM_MOST_UNROLLED
+    qlm_lane second = qlm_splat(0), third = second, fourth = second;
+    for (; k + 4 <= count; k += 4) {
+        sum -= a[k] * b[k];
+        second += a[k + 1] * b[k + 1];
+        third += a[k + 2] * b[k + 2];
+        fourth += a[k + 3] * b[k + 3];
+    }
+    sum = (sum - second) - (third + fourth);
+#endif
+    QLM_UNROLL
+    for (; k < count; k++) sum -= a[k] * b[k];
+    return sum;
+}
+
 /* step = -(L D L')^-1 g */
 QLM_INLINE void qlm_solve(const qlm_factor *restrict f, qlm_lane *restrict step)
 {

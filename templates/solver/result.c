@@ -9,28 +9,27 @@ QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
     const qlm_factor *f = &s->newton;
     qlm_lane m[QLM_TRIANGLE]; /* L^-1 */
     int i, j, k;
+    /* Row by row, so that no sum waits for the one before it. */
     QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        m[QLM_IJ(i, i)] = qlm_splat(1);
+    for (k = 0; k < QLM_N; k++) {
+        qlm_lane *row = &m[QLM_IJ(k, 0)];
+        row[k] = qlm_splat(1);
         QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            qlm_lane sum = -f->l[QLM_IJ(i, j)];
+        for (i = 0; i < k; i++) {
+            row[i] = -f->l[QLM_IJ(k, i)];
             QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[QLM_IJ(i, k)] * m[QLM_IJ(k, j)];
-            m[QLM_IJ(i, j)] = sum;
+            for (j = 0; j < i; j++) row[j] += row[i] * m[QLM_IJ(i, j)];
+        }
+        QLM_UNROLL
+        for (i = 0; i <= k; i++) {
+            const qlm_lane scaled = row[i] * f->inverse[k];
+            QLM_UNROLL
+            for (j = 0; j <= i; j++)
+                e->inverse[QLM_IJ(i, j)] = i == k ? scaled * row[j] : e->inverse[QLM_IJ(i, j)] + scaled * row[j];
         }
     }
     QLM_UNROLL
-    for (i = 0; i < QLM_N; i++) {
-        QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            qlm_lane sum = qlm_splat(0);
-            QLM_UNROLL
-            for (k = i; k < QLM_N; k++) sum += m[QLM_IJ(k, i)] * f->inverse[k] * m[QLM_IJ(k, j)];
-            e->inverse[QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
-    }
+    for (i = 0; i < QLM_N; i++) e->spread[i] = qlm_sqrt(e->inverse[QLM_IJ(i, i)]) * s->unit[i];
     e->all_free = ~0u;
     for (i = 0; i < QLM_N; i++) {
         const qlm_mask lost = s->movable[i] & qlm_eq(f->inverse[i], qlm_splat(0));
