@@ -64,7 +64,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
 def _runner(n: int, features: Collection[str]) -> int:
     """qlm_runner, with each mask counted as a lane."""
     optional = (2 * n + 1 if "bounds" in features else n) + (2 * n + 1) * ("q" in features) + 2 * ("losses" in features)
-    return 5 * n * (n + 1) // 2 + 19 * n + 32 + optional
+    return 5 * n * (n + 1) // 2 + 19 * n + 34 + optional
 
 
 def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_bytes: int) -> int:

@@ -23,13 +23,15 @@ class Parts:
     """
 
     def __init__(self, features: Collection[str]) -> None:
-        self._features = features
+        # The search fits its candidates as a batch.
+        self._features = {*features, "batch"} if "search" in features else features
         self.seam = self._part("solver/seam.h")
         self.closed_form = self._part("solver/closed_form.c")
         self.common = self._part(
             "solver/problem.h features/columns.h solver/data.h solver/factor.h solver/pass.h solver/state.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
-            "features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h solver/doubt.h solver/batch.h"
+            "features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h solver/doubt.h "
+            "features/batch.h"
         )
         self.loop = self._part(
             "solver/factor.c solver/step.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
@@ -43,16 +45,16 @@ class Parts:
         after = self._part("solver/verdict.c solver/course.c")
         hearing = f"#if QLM_HAS_WALKS\n\n{walks.text}\n#else\n\n{read('absent/walks.c')}\n#endif\n"
         self.course = Part("\n".join([before.text, hearing, after.text]))
-        self.batch = self._part("solver/batch.c")
+        self.batch = self._part("solver/noise.c solver/screen.c solver/batch.c")
         self.search_seam = self._part("search/seam.h")
         self.sample = self._part("search/sample.h")
         self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")
-        self.search = self._part("search/pool.c search/explore.c features/python.c search/search.c")
+        self.search = self._part("search/pool.c search/explore.c search/glance.c features/python.c search/search.c")
 
     def solver(self, guesses: Kernels | None) -> list[Part | Kernels]:
         """All of it, in an order that needs no declarations ahead."""
         parts: list[Part | Kernels] = [self.common, self.loop, self.passes, self.course]
-        if guesses or "batch" in self._features:
+        if "batch" in self._features:
             parts.append(self.batch)
         if guesses:
             parts += [self.search_seam, guesses, self.sample, self.scans, self.search]

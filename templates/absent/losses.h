@@ -6,4 +6,4 @@
 #define qlm_drop_loss(o) (void)0
 #define qlm_set_least(s, lanes, last) (void)0
 #define qlm_pass_on_least(s, request) (void)0
-#define qlm_apply_loss(o, request, row, r, weight, sums) ((void)(o), (void)(request))
+#define qlm_apply_loss(o, request, row, used, r, weight, sums) ((void)(o), (void)(request))

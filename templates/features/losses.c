@@ -5,6 +5,7 @@ typedef struct {
     qlm_lane square;   /* and to the weighted sum of squares */
     qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
     qlm_lane stretch;  /* the factor on the slopes */
+    qlm_mask floored;  /* whether `least` has raised that */
 } qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -33,39 +34,70 @@ QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane l
     t.square = r * r;
     t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
     t.residual = r * slope / t.stretch;
+    t.floored = qlm_lt(curvature, least * slope);
     return t;
+}
+
+/* The least expected count that is weighed as it is; and the curvature below 0. */
+#define QLM_LEAST_MEAN QLM_R(QLM_BY_TYPE(1e-12, 1e-30))
+#define QLM_WALL QLM_R(QLM_BY_TYPE(1e3, 1e7))
+
+/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
+   parabola stands in for the wall. */
+QLM_COLD void qlm_mend_poisson_term(qlm_term *t, qlm_mask lanes, qlm_lane mean, qlm_lane count)
+{
+    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
+    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
+    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    qlm_set(&t->stretch, below, qlm_sqrt(qlm_splat(QLM_WALL)));
+    qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
+    qlm_set(&t->square, lanes, qlm_select(empty, qlm_abs(mean), t->residual * t->residual));
+    qlm_set(&t->cost, lanes, qlm_select(below, t->residual * t->residual, half + half));
+    qlm_set(&t->cost, ~(empty | (qlm_le(zero, mean) & qlm_le(zero, count))), qlm_splat(QLM_NAN));
 }
 
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+   pass for convergence, so it is capped until the last pass. */
 QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
 {
-    const qlm_real wall = QLM_FLOAT32 ? QLM_R(1e3) : QLM_R(1e7), tiny = QLM_FLOAT32 ? QLM_R(1e-12) : QLM_R(1e-30);
-    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
-    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
-    const qlm_lane floor =
-        qlm_select(empty & qlm_lt(qlm_splat(QLM_EPS), least), qlm_splat(QLM_R(0.1)), qlm_splat(tiny));
-    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
+    const qlm_lane zero = qlm_splat(0), tiny = qlm_splat(QLM_LEAST_MEAN), cap = qlm_splat(QLM_R(0.1));
+    const qlm_mask odd = ~(qlm_le(cap, mean) & qlm_le(zero, count));
+    qlm_lane held = mean, inverse, ratio;
     qlm_term t;
-    t.stretch = QLM_R(1.0) / qlm_sqrt(qlm_select(below, qlm_splat(1 / wall), qlm_higher(mean, floor)));
-    t.residual = qlm_select(empty & ~below, qlm_higher(mean, floor), mean - count) * t.stretch;
-    t.square = qlm_select(empty, qlm_abs(mean), t.residual * t.residual);
-    t.cost = qlm_select(below, t.residual * t.residual, half + half);
-    t.cost = qlm_select(empty | (qlm_le(zero, mean) & qlm_le(zero, count)), t.cost, qlm_splat(QLM_NAN));
+    t.floored = QLM_NONE;
+    if (qlm_any(odd)) {
+        t.floored = qlm_eq(count, zero) & qlm_lt(qlm_splat(QLM_EPS), least) & odd;
+        held = qlm_select(t.floored, cap, qlm_higher(mean, tiny));
+    }
+    inverse = QLM_R(1.0) / held;
+    ratio = count * inverse;
+    t.stretch = qlm_sqrt(inverse);
+    t.residual = (held - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    t.cost = (mean + mean) * (ratio * qlm_log_normal(ratio + QLM_TINY) - (ratio - QLM_R(1.0)));
+    if (qlm_any(odd)) {
+        const qlm_mask broken = ~(qlm_le(tiny, mean) & qlm_le(zero, count));
+        qlm_set(&t.square, t.floored, mean);
+        if (qlm_any(broken)) {
+            qlm_term mended = t; /* a copy, so that the usual case stays in registers */
+            qlm_mend_poisson_term(&mended, broken, mean, count);
+            t = mended;
+        }
+    }
     return t;
 }
 
-/* Rescales a row's weighted residual and its weight, and adds to the cost and the sum of squares in `sums`. */
-QLM_INLINE void qlm_apply_loss(const qlm_options *o, const qlm_request *request, const qlm_lane *row, qlm_lane *r,
-                               qlm_lane *weight, qlm_lane *sums)
+/* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
+QLM_INLINE void qlm_apply_loss(const qlm_options *o, const qlm_request *request, const qlm_lane *row, qlm_mask used,
+                               qlm_lane *r, qlm_lane *weight, qlm_lane *sums)
 {
-    const qlm_mask used = qlm_ne(*weight, qlm_splat(0));
     qlm_term t;
     if (qlm_is_linear(o)) return;
     t = qlm_is_poisson(o) ? qlm_poisson_term(row[0], row[1], request->least) : qlm_robust_term(o, *r, request->least);
-    sums[0] += qlm_select(used, t.cost, qlm_splat(0));
-    sums[1] += qlm_select(used, t.square, qlm_splat(0));
+    sums[0] += qlm_where(used, t.cost);
+    sums[1] += qlm_where(used, t.square);
+    sums[2] += qlm_where(used & t.floored, qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }

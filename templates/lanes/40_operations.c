@@ -40,6 +40,15 @@ QLM_INLINE qlm_lane qlm_total(qlm_lane v) { return v; }
 
 #endif
 
+/* m ? a : 0 */
+QLM_INLINE qlm_lane qlm_where(qlm_mask m, qlm_lane a) {
+#if QLM_LANES > 1 && !defined(QLM_AVX512)
+    return (qlm_lane)(m & (qlm_word)a);
+#else
+    return qlm_select(m, a, qlm_splat(0));
+#endif
+}
+
 /* A constant in every lane. */
 #define QLM_L(literal) qlm_splat(QLM_R(literal))
 

@@ -21,6 +21,13 @@ QLM_INLINE qlm_lane qlm_log_limits(qlm_lane x, qlm_lane y) {
     return qlm_select(qlm_lt(QLM_L(0), x), qlm_select(qlm_lt(x, qlm_splat(QLM_INF)), y, x), below);
 }
 
+/* For an x that is known to be positive and normal. */
+QLM_INLINE qlm_lane qlm_log_normal(qlm_lane x) {
+    qlm_lane k;
+    const qlm_lane f = qlm_log_split(x, &k);
+    return qlm_log_join(k, f, QLM_L(-0.0));
+}
+
 QLM_INLINE qlm_lane qlm_log(qlm_lane x) {
     const qlm_mask subnormal = qlm_lt(x, qlm_splat(QLM_TINY));
     qlm_lane k;
@@ -30,4 +37,5 @@ QLM_INLINE qlm_lane qlm_log(qlm_lane x) {
 }
 #else
 QLM_FROM_LIBM(qlm_log, log)
+#define qlm_log_normal qlm_log
 #endif

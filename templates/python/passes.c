@@ -66,6 +66,7 @@ QLM_COLD void qlm_write_part(qlm_part *part, const qlm_measurement *m, const qlm
     memset(part, 0, sizeof *part);
     part->cost = qlm_first(m->system.cost);
     part->sse = qlm_first(m->system.sse);
+    part->floored = qlm_first(m->system.floored);
     for (j = 0; j < QLM_N; j++) part->g[j] = qlm_first(m->system.g[j]);
     for (j = 0; j < QLM_TRIANGLE; j++) part->a[j] = qlm_first(m->system.a[j]);
     if (!unit) return;
@@ -123,12 +124,14 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     for (; parts; parts--, part++) {
         sum.cost += part->cost;
         sum.sse += part->sse;
+        sum.floored += part->floored;
         for (j = 0; j < QLM_N; j++) sum.g[j] += part->g[j];
         for (j = 0; j < QLM_TRIANGLE; j++) sum.a[j] += part->a[j];
         if (request->unit) qlm_add_careful_part(m, part);
     }
     m->system.cost = qlm_splat((qlm_real)sum.cost);
     m->system.sse = qlm_splat((qlm_real)sum.sse);
+    m->system.floored = qlm_splat((qlm_real)sum.floored);
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat((qlm_real)sum.g[j]);
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat((qlm_real)sum.a[j]);
     return 0;

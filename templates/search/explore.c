@@ -143,3 +143,28 @@ QLM_STATIC void qlm_explore(qlm_search *search)
     }
     qlm_try_signs(search);
 }
+
+/* Under the Poisson loss, raises linear parameters until no expected count is negative. */
+QLM_COLD void qlm_make_feasible(qlm_search *search, const qlm_problem *p, qlm_point *point)
+{
+    const qlm_point given = *point;
+    qlm_options options = *p->options;
+    qlm_problem once = *p;
+    qlm_real largest = QLM_TINY, lift = QLM_R(1e-4);
+    int j;
+    options.max_iterations = 0;
+    once.options = &options;
+    once.start = once.values = point->x;
+    once.rough = &point->cost;
+    once.result = &search->scratch;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_role[j] == QLM_ROLE_LINEAR && QLM_LIBM(fabs)(given.x[j]) > largest)
+            largest = QLM_LIBM(fabs)(given.x[j]);
+    for (qlm_fit_checked(&once); !qlm_is_finite(point->cost) && lift < 1000; lift *= 10) {
+        for (j = 0; j < QLM_N; j++) {
+            const qlm_real raised = (given.x[j] > 0 || lift >= 1 ? QLM_LIBM(fabs)(given.x[j]) : 0) + lift * largest;
+            if (qlm_role[j] == QLM_ROLE_LINEAR && raised <= search->sample.upper[j]) point->x[j] = raised;
+        }
+        qlm_fit_checked(&once);
+    }
+}

@@ -134,7 +134,8 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
     qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = qlm_is_weighted(like);
-    qlm_clear_runner(r, like, 0);
+    b.problem[0] = *like;
+    qlm_clear_runner(r, b.problem, 0);
     qlm_open_store(&b);
     for (;;) {
         unsigned loaded = 0, doubtful, bits = queue->waiting + QLM_LANES > QLM_MOST_WAITING ? 0 : qlm_bits(QLM_ALL);
@@ -149,7 +150,8 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
         if (loaded) qlm_begin(&r->solver, like->options, qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (qlm_run(r, 0) == QLM_WAITING) qlm_measure_lanes(&b);
-        doubtful = qlm_bits(qlm_in_doubt(&r->solver, &errors, like));
+        doubtful = qlm_bits(qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
+        if (doubtful) doubtful = qlm_bits(qlm_screen(r, qlm_mask_of(doubtful), &errors));
         for (bits = r->busy & qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)

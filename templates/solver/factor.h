@@ -3,6 +3,7 @@
 /* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
 typedef struct {
     qlm_lane cost, sse, g[QLM_N], a[QLM_TRIANGLE];
+    qlm_lane floored; /* the rows that A gives more curvature than their loss has */
 } qlm_system;
 
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */

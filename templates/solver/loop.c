@@ -29,6 +29,7 @@ QLM_INLINE void qlm_accept(qlm_solver *s, const qlm_measurement *m, qlm_mask acc
     int j;
     qlm_set(&s->at.cost, accepted, m->system.cost);
     qlm_set(&s->at.sse, accepted, m->system.sse);
+    qlm_set(&s->at.floored, accepted, m->system.floored);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         qlm_set(&s->x[j], accepted, s->trial[j]);
@@ -126,7 +127,7 @@ QLM_INLINE void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & (qlm_is_linear(o) || s->probing ? qlm_is_bent(s) : QLM_ALL);
+        s->closing = stopped & (qlm_is_bent(s) | (qlm_is_linear(o) || s->probing ? QLM_NONE : qlm_ne(s->at.floored, zero)));
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         qlm_set_least(s, s->closing, 1);

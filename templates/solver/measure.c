@@ -2,24 +2,39 @@
 
 /* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
    for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-QLM_STATIC void qlm_weigh(const qlm_options *o, const qlm_request *request, qlm_system *system, qlm_lane *restrict rows,
-                          size_t width, size_t count, const qlm_lane *weights)
+QLM_INLINE void qlm_weigh_rows(const qlm_options *o, const qlm_request *request, qlm_system *system,
+                               qlm_lane *restrict rows, size_t width, size_t count, const qlm_lane *weights)
 {
     const qlm_lane zero = qlm_splat(0);
-    qlm_lane sums[2] = {zero, zero};
+    qlm_lane sums[3] = {zero, zero, zero};
     size_t i, j;
     for (i = 0; i < count; i++, rows += width) {
         qlm_lane weight = weights ? weights[i] : qlm_splat(1), r = (rows[0] - rows[1]) * weight;
         /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const qlm_mask used = qlm_ne(weight, zero);
-        qlm_apply_loss(o, request, rows, &r, &weight, sums);
-        rows[0] = qlm_select(used, r, zero);
+        const qlm_mask used = weights ? qlm_ne(weight, zero) : QLM_ALL;
+        qlm_apply_loss(o, request, rows, used, &r, &weight, sums);
+        rows[0] = qlm_where(used, r);
         rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = qlm_select(used, rows[j] * weight, zero);
+        QLM_UNROLL
+        for (j = 2; j < QLM_ROW; j++) rows[j] = qlm_where(used, rows[j] * weight);
+        if (width > QLM_ROW) rows[QLM_ROW] = qlm_where(used, rows[QLM_ROW] * weight);
     }
     if (qlm_is_linear(o)) return;
     system->cost += sums[0];
     system->sse += sums[1];
+    system->floored += sums[2];
+}
+
+/* With vectors, the commonest cases have loops of their own. */
+QLM_STATIC void qlm_weigh(const qlm_options *o, const qlm_request *request, qlm_system *system, qlm_lane *restrict rows,
+                          size_t width, size_t count, const qlm_lane *weights)
+{
+    if (QLM_LANES > 1 && width == QLM_ROW && qlm_is_linear(o) && weights)
+        qlm_weigh_rows(o, request, system, rows, QLM_ROW, count, weights);
+    else if (QLM_LANES > 1 && width == QLM_ROW && qlm_is_poisson(o) && !weights)
+        qlm_weigh_rows(o, request, system, rows, QLM_ROW, count, NULL);
+    else
+        qlm_weigh_rows(o, request, system, rows, width, count, weights);
 }
 
 /* Adds one lane of `part` to every lane of `sum`. */
@@ -107,6 +122,7 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
     int j;
     m->system.cost = qlm_total(m->system.cost);
     m->system.sse = qlm_total(m->system.sse);
+    m->system.floored = qlm_total(m->system.floored);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_total(m->system.g[j]);
     QLM_UNROLL

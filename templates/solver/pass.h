@@ -25,7 +25,7 @@ struct qlm_measurement {
 QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = qlm_splat(0);
+    m->system.cost = m->system.sse = m->system.floored = qlm_splat(0);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat(0);
     QLM_UNROLL

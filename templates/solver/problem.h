@@ -33,6 +33,9 @@ struct qlm_problem {
 #if QLM_WITH_BOUNDS
     const qlm_real *lower, *upper;
 #endif
+#if QLM_WITH_BATCH || QLM_WITH_SEARCH
+    int in_batch; /* whether it is one of many, and so may be found empty */
+#endif
 #if QLM_WITH_SEARCH
     qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
 #endif

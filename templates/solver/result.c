@@ -84,6 +84,6 @@ QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restr
             r->state[j] = QLM_UNIDENTIFIABLE;
     }
     qlm_write_errors(s, e, lane, p->options, r);
-    if (r->status) qlm_blame_the_moving(s, e, lane, r->fault);
+    if (r->status && (int)r->status != QLM_NO_SIGNAL) qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
 }

@@ -11,6 +11,7 @@ QLM_ENTRY int qlm_run(qlm_runner *r, int traced)
             while (r->request.unit && qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
             qlm_advance(s, r->problem->options, &r->pass);
             qlm_trace(r->problem, s, traced);
+            qlm_review(r);
         }
     }
     return 0;

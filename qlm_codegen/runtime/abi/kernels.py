@@ -70,7 +70,7 @@ class Kernels:
     def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""
         module = self.needed(task, options)
-        is_light = (single or task not in (Task.FIT, Task.SEARCH)) and module.stack <= SPARE_BYTES
+        is_light = (single if task == Task.FIT else task in (Task.MEASURE, Task.EVALUATE)) and module.stack <= SPARE_BYTES
         return getattr(module, name) if is_light else partial(with_room, getattr(module, name))
 
     def run(

@@ -93,7 +93,7 @@ ASKED = (
     Field("int", "care"),
 )
 PART = (
-    *(Field("double", name) for name in ("cost", "sse")),
+    *(Field("double", name) for name in ("cost", "sse", "floored")),
     Field("double", "g", "each"),
     Field("double", "a", "triangle"),
     Field("double", "noise", note="this and the rest come from a careful pass only"),

@@ -50,6 +50,7 @@ STATUSES = (
     Term("bad_input", "The start is not finite or lies outside the bounds, or an option is invalid."),
     Term("out_of_range", "The data is too small to be squared at this precision. Rescale it."),
     Term("interrupted", "The fit was stopped from outside."),
+    Term("no_signal", "The series is noise about a level, so its batch gave it up. Fit it by itself to insist."),
 )
 STATE = {term.name: code for code, term in enumerate(STATES)}
 STATUS = {term.name: code for code, term in enumerate(STATUSES)}

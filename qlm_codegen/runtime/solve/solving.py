@@ -35,7 +35,7 @@ def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None,
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
     if options.search:
-        kernels.run(Task.SEARCH, job, options, solution.records, solution.rivals, hook=hook)
+        kernels.run(Task.SEARCH, job, options, solution.records, solution.rivals, single=True, hook=hook)
         if not options.trace:
             return solution
         # The trace is that of a last fit, from the best minimum.

@@ -1,0 +1,4 @@
+/* ---- No batches, so every series gets a full verdict ---- */
+
+#define qlm_review(r) (void)0
+#define qlm_screen(r, lanes, e) (lanes)

@@ -1,0 +1,76 @@
+/* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
+ * every shape down, no other minimum can be much lower, and the search need not go on. ---- */
+
+#define QLM_GLANCES 4
+/* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
+#define QLM_GLIMPSES 4
+/* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
+#define QLM_PINNED_DOWN QLM_R(0.15)
+
+/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
+QLM_INLINE int qlm_may_glance(const qlm_problem *p, int complete)
+{
+    int j, may = p->in_batch && !complete;
+    for (j = 0; j < QLM_N; j++) may &= qlm_role[j] != QLM_ROLE_FREQUENCY && qlm_role[j] != QLM_ROLE_PHASE;
+    return may;
+}
+
+/* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
+   by, but its term has a width or a height. */
+QLM_STATIC int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm_real variance)
+{
+    qlm_lane x[QLM_N], v[QLM_N];
+    qlm_mask movable[QLM_N];
+    qlm_measurement m;
+    qlm_request request;
+    qlm_factor f;
+    int j, k, shapes = 0, pinned = 1;
+    for (j = 0; j < QLM_N; j++) {
+        x[j] = qlm_splat(values[j]);
+        movable[j] = s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
+        shapes += qlm_any(movable[j]) && qlm_role[j] != QLM_ROLE_LINEAR && qlm_role[j] != QLM_ROLE_POSITION;
+    }
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    qlm_measure(&s->problem, &request, &m);
+    qlm_factor_normal(&f, &m.system, movable, NULL);
+    for (j = 0; j < QLM_N; j++) {
+        const qlm_real most = QLM_PINNED_DOWN * values[j];
+        if (!qlm_any(movable[j])) continue;
+        pinned &= qlm_first(f.inverse[j]) > 0;
+        if (qlm_role[j] == QLM_ROLE_POSITION || (qlm_role[j] == QLM_ROLE_LINEAR && shapes)) continue;
+        for (k = 0; k < QLM_N; k++) v[k] = qlm_splat((qlm_real)(k == j));
+        pinned &= variance * qlm_first(qlm_inverse_form(&f, v)) < most * most;
+    }
+    return pinned;
+}
+
+/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point *answer)
+{
+    qlm_sample *s = &search->sample;
+    const qlm_point *best = search->pool.point;
+    const uint32_t random = s->random;
+    unsigned char gaps[QLM_N];
+    qlm_point start;
+    int round, i;
+    for (i = 0; i < QLM_N; i++) gaps[i] = (start.x[i] = s->start[i]) != s->start[i];
+    start.cost = QLM_INF;
+    qlm_note_misfit(s, NULL);
+    for (round = 0; round < QLM_GLANCES; round++) {
+        for (i = 0; i < QLM_GLIMPSES; i++) {
+            search->candidate[i] = start;
+            qlm_scan(s, start, gaps, 0, QLM_PROBES / 2, &search->candidate[i]);
+        }
+        if (!qlm_polish(search, QLM_GLIMPSES, 8)) continue;
+        qlm_try_signs(search);
+        if (!qlm_is_pinned_down(s, best->x, best->cost / (qlm_real)(int)(s->problem.count * QLM_OUTPUTS))) continue;
+        *answer = *best;
+        if (qlm_is_poisson(full->options)) qlm_make_feasible(search, full, answer);
+        qlm_fit_checked(full);
+        if (!full->result->status && qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+    }
+    s->random = random;
+    search->pool.count = 0;
+    return 0;
+}
