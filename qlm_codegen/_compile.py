@@ -92,7 +92,7 @@ def _module(model: Model, dtype: str, parts: Collection[str]) -> ModuleType:
     def sources() -> extension.Sources:
         from .emit.sources import extension_apart, wrapper
 
-        own, solver = extension_apart(emitted(model, dtype, parts))
+        own, solver = extension_apart(emitted(model, dtype, parts), "shared" in parts)
         return extension.Sources(own, solver, wrapper())
 
     # Compile whatever the cache lacks, link, and load.

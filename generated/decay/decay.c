@@ -13,6 +13,8 @@
 #define DECAY_QLM_COLUMNS 2
 #define DECAY_QLM_BLOCK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 256 : DECAY_QLM_VECTOR_BYTES == 32 ? 256 : DECAY_QLM_VECTOR_BYTES == 64 ? 128 : 48)
 #define DECAY_QLM_STORE_LANES DECAY_QLM_BLOCK_LANES
+#define DECAY_QLM_DEFAULT_TOLERANCE DECAY_QLM_R(1e-15)
+#define DECAY_QLM_DEFAULT_ITERATIONS 1300
 
 /* The verdict's walks are a third of the code, and too much for an AVR. -DQLM_WALKS=0 or 1 overrides this. */
 #if defined(QLM_WALKS)
@@ -30,11 +32,12 @@ typedef decay_method decay_qlm_method;
 typedef decay_loss decay_qlm_loss;
 enum { DECAY_QLM_CONVERGED, DECAY_QLM_MAX_ITERATIONS, DECAY_QLM_STALLED, DECAY_QLM_FLAT, DECAY_QLM_NOT_FINITE,
        DECAY_QLM_BAD_DATA, DECAY_QLM_TOO_FEW_POINTS, DECAY_QLM_BAD_INPUT, DECAY_QLM_OUT_OF_RANGE,
-       DECAY_QLM_INTERRUPTED, DECAY_QLM_RUNNING };
+       DECAY_QLM_INTERRUPTED, DECAY_QLM_NO_SIGNAL, DECAY_QLM_RUNNING };
 enum { DECAY_QLM_ADAPTIVE, DECAY_QLM_PAPER, DECAY_QLM_GAUSS_NEWTON, DECAY_QLM_STEEPEST_DESCENT };
 enum { DECAY_QLM_LINEAR, DECAY_QLM_HUBER, DECAY_QLM_SOFT_L1, DECAY_QLM_CAUCHY, DECAY_QLM_POISSON };
 enum { DECAY_QLM_FREE, DECAY_QLM_FIXED, DECAY_QLM_BOUND, DECAY_QLM_UNIDENTIFIABLE };
 enum { DECAY_QLM_NO_FAULT, DECAY_QLM_RUNS_AWAY, DECAY_QLM_NO_EFFECT, DECAY_QLM_UNSETTLED, DECAY_QLM_DROWNED };
+enum { DECAY_QLM_START_COLD = 0, DECAY_QLM_START_WARM = 1, DECAY_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -160,16 +163,22 @@ typedef decay_qlm_word decay_qlm_mask;
 #define DECAY_QLM_VECTOR(type, f, k) (__extension__(type){DECAY_QLM_EACH(f, k)})
 #endif
 
-/* Unrolling keeps a small model's matrices in registers. Scalar targets want small code instead. */
-#if DECAY_QLM_LANES == 1 || DECAY_QLM_N > 10 || !defined(__OPTIMIZE__)
-#define DECAY_QLM_UNROLL
+/* Unrolling keeps a few lanes in registers, and so a small model's matrices. Scalar targets want small code. */
+#if DECAY_QLM_LANES == 1 || !defined(__OPTIMIZE__)
+#define DECAY_QLM_UNROLL_FEW
 #elif defined(__clang__)
 #pragma clang diagnostic ignored "-Wpass-failed"
-#define DECAY_QLM_UNROLL _Pragma("unroll")
+#define DECAY_QLM_UNROLL_FEW _Pragma("unroll")
 #elif __GNUC__ >= 8
-#define DECAY_QLM_UNROLL _Pragma("GCC unroll 100")
+#define DECAY_QLM_UNROLL_FEW _Pragma("GCC unroll 100")
 #else
+#define DECAY_QLM_UNROLL_FEW
+#endif
+#define DECAY_QLM_MOST_UNROLLED 10
+#if DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED
 #define DECAY_QLM_UNROLL
+#else
+#define DECAY_QLM_UNROLL DECAY_QLM_UNROLL_FEW
 #endif
 
 /* Everything that differs between instruction sets. Builtins and single instructions stand in for
@@ -265,6 +274,15 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_sqrt(decay_qlm_lane a) { return DECAY_
 
 #endif
 
+/* The same value, in a register by this point. GCC would otherwise load it again for each use, and pull apart the
+   steps of chains that were interleaved. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_pinned(decay_qlm_lane a) {
+#if defined(DECAY_QLM_X86) && !defined(__clang__)
+    __asm__ volatile("" : "+v"(a));
+#endif
+    return a;
+}
+
 DECAY_QLM_BRIEF decay_qlm_mask decay_qlm_lt(decay_qlm_lane a, decay_qlm_lane b) { return DECAY_QLM_COMPARE(a, b, <, 17); }
 DECAY_QLM_BRIEF decay_qlm_mask decay_qlm_le(decay_qlm_lane a, decay_qlm_lane b) { return DECAY_QLM_COMPARE(a, b, <=, 18); }
 DECAY_QLM_BRIEF decay_qlm_mask decay_qlm_eq(decay_qlm_lane a, decay_qlm_lane b) { return DECAY_QLM_COMPARE(a, b, ==, 0); }
@@ -344,6 +362,15 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_total(decay_qlm_lane v) { return v; }
 
 #endif
 
+/* m ? a : 0 */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_where(decay_qlm_mask m, decay_qlm_lane a) {
+#if DECAY_QLM_LANES > 1 && !defined(DECAY_QLM_AVX512)
+    return (decay_qlm_lane)(m & (decay_qlm_word)a);
+#else
+    return decay_qlm_select(m, a, decay_qlm_splat(0));
+#endif
+}
+
 /* A constant in every lane. */
 #define DECAY_QLM_L(literal) decay_qlm_splat(DECAY_QLM_R(literal))
 
@@ -382,27 +409,18 @@ DECAY_QLM_TABLE decay_qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0
 
 #define DECAY_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
-#if DECAY_QLM_LANES == 1 || !defined(__OPTIMIZE__)
-#define DECAY_QLM_UNROLL_TABLE
-#elif defined(__clang__)
-#define DECAY_QLM_UNROLL_TABLE _Pragma("unroll")
-#elif __GNUC__ >= 8
-#define DECAY_QLM_UNROLL_TABLE _Pragma("GCC unroll 16")
-#else
-#define DECAY_QLM_UNROLL_TABLE
-#endif
-
 /* c[0] + c[1]*x + ... by Horner's rule. A long one runs as two chains in x*x, to halve the latency. */
+#define DECAY_QLM_LONGEST_CHAIN 6
 #define DECAY_QLM_POLYNOMIAL(x, table) decay_qlm_polynomial(x, table, DECAY_QLM_COUNT(table))
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_polynomial(decay_qlm_lane x, const decay_qlm_real *c, int count) {
     decay_qlm_lane a = decay_qlm_splat(c[count - 1]), b = decay_qlm_splat(c[count - 2]);
-    if (count <= 6) {
-        DECAY_QLM_UNROLL_TABLE
+    if (count <= DECAY_QLM_LONGEST_CHAIN) {
+        DECAY_QLM_UNROLL_FEW
         for (int i = count - 2; i >= 0; i--) a = a * x + c[i];
         return a;
     }
     const decay_qlm_lane square = x * x;
-    DECAY_QLM_UNROLL_TABLE
+    DECAY_QLM_UNROLL_FEW
     for (int i = count - 3; i > 0; i -= 2) {
         a = a * square + c[i];
         b = b * square + c[i - 1];
@@ -432,14 +450,16 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exp_tail(decay_qlm_lane x, decay_qlm_l
 
 #elif DECAY_QLM_LANES > 1
 
+#define DECAY_QLM_EXP_ORDINARY DECAY_QLM_L(DECAY_QLM_BY_TYPE(87.0, 708.0)) /* Within this, 2^n is a normal number. */
+#define DECAY_QLM_EXP_ROUNDER (DECAY_QLM_ROUNDER + DECAY_QLM_BIAS)
+
 /* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
  * underflows as it should. Elsewhere one will do, and gives the same bits. */
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exp_tail(decay_qlm_lane x, decay_qlm_lane tail) {
-    const decay_qlm_real rounder = DECAY_QLM_ROUNDER + DECAY_QLM_BIAS;
-    const decay_qlm_lane z = x * DECAY_QLM_LOG2_E + rounder, n = z - rounder;
+    const decay_qlm_lane z = x * DECAY_QLM_LOG2_E + DECAY_QLM_EXP_ROUNDER, n = z - DECAY_QLM_EXP_ROUNDER;
     const decay_qlm_lane r = x - n * decay_qlm_exp_ln2[0] - n * decay_qlm_exp_ln2[1] + tail;
     const decay_qlm_lane y = (r * r) * DECAY_QLM_POLYNOMIAL(r, decay_qlm_exp_far) + (r + DECAY_QLM_R(1.0));
-    if (__builtin_expect(!decay_qlm_any(decay_qlm_lt(DECAY_QLM_L(DECAY_QLM_BY_TYPE(87.0, 708.0)), decay_qlm_abs(x))), 1))
+    if (__builtin_expect(!decay_qlm_any(decay_qlm_lt(DECAY_QLM_EXP_ORDINARY, decay_qlm_abs(x))), 1))
         return y * (decay_qlm_lane)((decay_qlm_word)z << DECAY_QLM_FRACTION_BITS);
 
     const decay_qlm_word both = (decay_qlm_word)z + DECAY_QLM_BIAS, half = (both >> 1) << DECAY_QLM_FRACTION_BITS;
@@ -458,6 +478,64 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exp(decay_qlm_lane x) { return decay_q
 #else
 DECAY_QLM_FROM_LIBM(decay_qlm_exp, exp)
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exp_tail(decay_qlm_lane x, decay_qlm_lane tail) { return decay_qlm_exp(x) * (1 + tail); }
+#endif
+
+/* decay_qlm_exp_run replaces `count` lanes, `step` apart, with the bits that decay_qlm_exp would give. */
+
+#if DECAY_QLM_LANES > 1 && !defined(DECAY_QLM_AVX512)
+
+/* One exponential is a long chain of dependent steps, and a CPU looks too little ahead to overlap enough of them. */
+#define DECAY_QLM_ABREAST 4
+#define DECAY_QLM_FOR_ABREAST DECAY_QLM_UNROLL_FEW for (int k = 0; k < DECAY_QLM_ABREAST; k++)
+
+/* The steps of decay_qlm_exp_tail and decay_qlm_polynomial, for ordinary arguments. */
+DECAY_QLM_INLINE void decay_qlm_exp_abreast(decay_qlm_lane *x, size_t step) {
+    const int last = DECAY_QLM_COUNT(decay_qlm_exp_far) - 1, chains = last < DECAY_QLM_LONGEST_CHAIN ? 1 : 2;
+    decay_qlm_lane n[DECAY_QLM_ABREAST], r[DECAY_QLM_ABREAST], square[DECAY_QLM_ABREAST], y[2][DECAY_QLM_ABREAST];
+    DECAY_QLM_FOR_ABREAST {
+        const decay_qlm_lane z = x[k * step] * DECAY_QLM_LOG2_E + DECAY_QLM_EXP_ROUNDER;
+        n[k] = decay_qlm_pinned(z - DECAY_QLM_EXP_ROUNDER);
+        r[k] = decay_qlm_pinned(x[k * step] - n[k] * decay_qlm_exp_ln2[0]);
+        x[k * step] = (decay_qlm_lane)((decay_qlm_word)z << DECAY_QLM_FRACTION_BITS);
+    }
+    DECAY_QLM_FOR_ABREAST r[k] = decay_qlm_pinned(r[k] - n[k] * decay_qlm_exp_ln2[1]);
+    __asm__ volatile("" : : : "memory"); /* The powers of 2 wait there, as the registers are full. */
+    DECAY_QLM_FOR_ABREAST square[k] = decay_qlm_pinned(r[k] * r[k]);
+    DECAY_QLM_UNROLL_FEW
+    for (int i = last; i >= 0; i--) {
+        decay_qlm_lane *const chain = y[i % chains];
+        DECAY_QLM_FOR_ABREAST chain[k] = i + chains > last ? decay_qlm_splat(decay_qlm_exp_far[i])
+                                                           : decay_qlm_pinned(chain[k] * (chains > 1 ? square : r)[k] + decay_qlm_exp_far[i]);
+    }
+    DECAY_QLM_FOR_ABREAST if (chains > 1) y[0][k] = decay_qlm_pinned(y[1][k] * r[k] + y[0][k]);
+    DECAY_QLM_FOR_ABREAST x[k * step] *= square[k] * y[0][k] + (r[k] + DECAY_QLM_R(1.0));
+}
+
+DECAY_QLM_STATIC void decay_qlm_exp_in_turn(decay_qlm_lane *x, size_t count, size_t step) {
+    for (; count; count--, x += step) *x = decay_qlm_exp(*x);
+}
+
+DECAY_QLM_INLINE void decay_qlm_exp_run(decay_qlm_lane *x, size_t count, size_t step) {
+    for (; count >= DECAY_QLM_ABREAST; count -= DECAY_QLM_ABREAST, x += DECAY_QLM_ABREAST * step) {
+        decay_qlm_mask extreme = decay_qlm_mask_of(0), vanishes = ~extreme;
+        DECAY_QLM_FOR_ABREAST extreme |= decay_qlm_lt(DECAY_QLM_EXP_ORDINARY, decay_qlm_abs(x[k * step]));
+        if (__builtin_expect(!decay_qlm_any(extreme), 1)) {
+            decay_qlm_exp_abreast(x, step);
+            continue;
+        }
+        DECAY_QLM_FOR_ABREAST vanishes &= decay_qlm_lt(x[k * step], decay_qlm_splat(DECAY_QLM_EXP_LOWEST));
+        if (decay_qlm_any(~vanishes))
+            decay_qlm_exp_in_turn(x, DECAY_QLM_ABREAST, step);
+        else
+            DECAY_QLM_FOR_ABREAST x[k * step] = decay_qlm_splat(0);
+    }
+    if (count) decay_qlm_exp_in_turn(x, count, step);
+}
+
+#else
+DECAY_QLM_INLINE void decay_qlm_exp_run(decay_qlm_lane *x, size_t count, size_t step) {
+    for (; count; count--, x += step) *x = decay_qlm_exp(*x);
+}
 #endif
 
 /* Constants derived by decay_qlm_codegen's tests/math_tables.py. */
@@ -520,6 +598,13 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_log_limits(decay_qlm_lane x, decay_qlm
     return decay_qlm_select(decay_qlm_lt(DECAY_QLM_L(0), x), decay_qlm_select(decay_qlm_lt(x, decay_qlm_splat(DECAY_QLM_INF)), y, x), below);
 }
 
+/* For an x that is known to be positive and normal. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_log_normal(decay_qlm_lane x) {
+    decay_qlm_lane k;
+    const decay_qlm_lane f = decay_qlm_log_split(x, &k);
+    return decay_qlm_log_join(k, f, DECAY_QLM_L(-0.0));
+}
+
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_log(decay_qlm_lane x) {
     const decay_qlm_mask subnormal = decay_qlm_lt(x, decay_qlm_splat(DECAY_QLM_TINY));
     decay_qlm_lane k;
@@ -529,6 +614,7 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_log(decay_qlm_lane x) {
 }
 #else
 DECAY_QLM_FROM_LIBM(decay_qlm_log, log)
+#define decay_qlm_log_normal decay_qlm_log
 #endif
 
 #if DECAY_QLM_LANES > 1
@@ -630,7 +716,7 @@ DECAY_QLM_ENTRY void decay_qlm_slopes(const decay_qlm_pass *pass, const decay_ql
     const decay_qlm_lane c = pass->x[2];
     const decay_qlm_lane negated_a = -a;
     decay_qlm_exponents(pass, columns, count, out);
-    for (size_t i = 0; i < count; i++) out[i * 5 + 0] = decay_qlm_exp(out[i * 5 + 0]);
+    decay_qlm_exp_run(out + 0, count, 5);
     for (size_t i = 0; i < count; i++) {
         decay_qlm_lane *const row = out + i * 5;
         const decay_qlm_lane t = columns[0][i];
@@ -690,6 +776,8 @@ DECAY_QLM_BRIEF int decay_qlm_is_finite(decay_qlm_real v) { return DECAY_QLM_LIB
 typedef struct decay_qlm_problem decay_qlm_problem;
 typedef struct decay_qlm_request decay_qlm_request;
 typedef struct decay_qlm_measurement decay_qlm_measurement;
+typedef struct decay_qlm_solver decay_qlm_solver;
+typedef struct decay_qlm_errors decay_qlm_errors;
 
 struct decay_qlm_problem {
     const decay_qlm_options *options;
@@ -703,7 +791,17 @@ struct decay_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const decay_qlm_real *lower, *upper;
+    int in_batch; /* whether it is one of many, and so may be found empty */
     decay_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
+    /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
+    int (*measure)(const decay_qlm_problem *, const decay_qlm_request *, decay_qlm_measurement *);
+    const void *context; /* for `measure` alone */
+    /* NULL, or what takes the fit as it ends, in place of decay_qlm_deliver. */
+    void (*take)(const decay_qlm_solver *, const decay_qlm_errors *, int lane, const decay_qlm_problem *);
+    const void *guest; /* for `take` alone */
+    /* One of DECAY_QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
+       a warm one whose ending the caller judges, so no inquiry is made. */
+    int warm;
 };
 
 /* ---- Every column is an array of reals, and is read in place ---- */
@@ -828,6 +926,7 @@ DECAY_QLM_STATIC int decay_qlm_check_data(decay_qlm_problem *p, const decay_qlm_
 /* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
 typedef struct {
     decay_qlm_lane cost, sse, g[DECAY_QLM_N], a[DECAY_QLM_TRIANGLE];
+    decay_qlm_lane floored; /* the rows that A gives more curvature than their loss has */
 } decay_qlm_system;
 
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
@@ -846,6 +945,25 @@ DECAY_QLM_ENTRY void decay_qlm_factor_normal(decay_qlm_factor *restrict f, const
 DECAY_QLM_ENTRY void decay_qlm_absorb(decay_qlm_factor *restrict f, decay_qlm_lane *restrict row, decay_qlm_lane weight, const decay_qlm_mask *kept);
 DECAY_QLM_ENTRY void decay_qlm_absorb_factor(decay_qlm_factor *f, const decay_qlm_factor *root, int lane, const decay_qlm_mask *kept);
 DECAY_QLM_ENTRY void decay_qlm_factor_root(decay_qlm_factor *f, const decay_qlm_factor *root, const decay_qlm_mask *movable, const decay_qlm_lane *damping);
+
+/* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_less_product(decay_qlm_lane sum, const decay_qlm_lane *a, const decay_qlm_lane *b, int count)
+{
+    int k = 0;
+#if DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED
+    decay_qlm_lane second = decay_qlm_splat(0), third = second, fourth = second;
+    for (; k + 4 <= count; k += 4) {
+        sum -= a[k] * b[k];
+        second += a[k + 1] * b[k + 1];
+        third += a[k + 2] * b[k + 2];
+        fourth += a[k + 3] * b[k + 3];
+    }
+    sum = (sum - second) - (third + fourth);
+#endif
+    DECAY_QLM_UNROLL
+    for (; k < count; k++) sum -= a[k] * b[k];
+    return sum;
+}
 
 /* step = -(L D L')^-1 g */
 DECAY_QLM_INLINE void decay_qlm_solve(const decay_qlm_factor *restrict f, decay_qlm_lane *restrict step)
@@ -899,6 +1017,15 @@ typedef struct {
     decay_qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
 } decay_qlm_rounding;
 
+/* Adds one lane of `part` to every lane of `sum`. */
+DECAY_QLM_COLD void decay_qlm_add_rounding(decay_qlm_rounding *sum, const decay_qlm_rounding *part, int lane)
+{
+    sum->noise += DECAY_QLM_AT(part->noise, lane);
+    sum->observation = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->error, lane)), sum->error);
+}
+
 struct decay_qlm_measurement {
     decay_qlm_system system;
     /* From a careful pass only: */
@@ -909,7 +1036,7 @@ struct decay_qlm_measurement {
 DECAY_QLM_INLINE void decay_qlm_clear_measurement(decay_qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = decay_qlm_splat(0);
+    m->system.cost = m->system.sse = m->system.floored = decay_qlm_splat(0);
     DECAY_QLM_UNROLL
     for (j = 0; j < DECAY_QLM_N; j++) m->system.g[j] = decay_qlm_splat(0);
     DECAY_QLM_UNROLL
@@ -964,7 +1091,7 @@ enum { DECAY_QLM_ILL_CONDITIONED = 100, DECAY_QLM_UNSCALED, DECAY_QLM_PAUSED };
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define DECAY_QLM_PATIENCE (100 + 10 * DECAY_QLM_N)
 
-typedef struct {
+struct decay_qlm_solver {
     decay_qlm_lane start[DECAY_QLM_N], x[DECAY_QLM_N], trial[DECAY_QLM_N];
     decay_qlm_lane scale[DECAY_QLM_N]; /* the largest squared norm that each column has had */
     decay_qlm_system at;         /* at x */
@@ -1003,7 +1130,7 @@ typedef struct {
     int method, uses_q;
     decay_qlm_lane least;
     decay_qlm_real least_cost;
-} decay_qlm_solver;
+};
 
 typedef struct {
     decay_qlm_lane p[DECAY_QLM_N];
@@ -1013,12 +1140,12 @@ typedef struct {
     decay_qlm_lane length;    /* |D p|, with D^2 the solver's scale */
 } decay_qlm_step;
 
-typedef struct {
+struct decay_qlm_errors {
     decay_qlm_lane inverse[DECAY_QLM_TRIANGLE]; /* of A, over the parameters that can move */
     decay_qlm_lane spread[DECAY_QLM_N];         /* the roots of its diagonal, in the parameters' own units */
     unsigned unidentifiable[DECAY_QLM_N]; /* a bit for each lane */
     unsigned all_free;
-} decay_qlm_errors;
+};
 
 DECAY_QLM_BRIEF void decay_qlm_set(decay_qlm_lane *target, decay_qlm_mask where, decay_qlm_lane value)
 {
@@ -1176,12 +1303,17 @@ DECAY_QLM_INLINE int decay_qlm_is_method_valid(const decay_qlm_options *o)
     return good;
 }
 
+DECAY_QLM_INLINE void decay_qlm_drop_q(decay_qlm_options *o)
+{
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) o->q[j] = 1;
+}
+
 /* Leaves the adaptive method, at q = 1. */
 DECAY_QLM_INLINE void decay_qlm_drop_method(decay_qlm_options *o)
 {
-    int j;
     o->method = (decay_qlm_method)DECAY_QLM_ADAPTIVE;
-    for (j = 0; j < DECAY_QLM_N; j++) o->q[j] = 1;
+    decay_qlm_drop_q(o);
 }
 
 DECAY_QLM_INLINE void decay_qlm_load_method(decay_qlm_solver *s, const decay_qlm_options *o)
@@ -1331,6 +1463,8 @@ DECAY_QLM_INLINE void decay_qlm_set_least(decay_qlm_solver *s, decay_qlm_mask la
     decay_qlm_set(&s->least, lanes, decay_qlm_splat(last ? DECAY_QLM_EPS : DECAY_QLM_LEAST_CURVATURE));
 }
 
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_asked_least(const decay_qlm_request *request) { return decay_qlm_first(request->least); }
+DECAY_QLM_INLINE void decay_qlm_ask_least(decay_qlm_request *request, decay_qlm_real least) { request->least = decay_qlm_splat(least); }
 DECAY_QLM_INLINE void decay_qlm_pass_on_least(const decay_qlm_solver *s, decay_qlm_request *request) { request->least = s->least; }
 
 /* ---- The covariance and the standard errors ---- */
@@ -1391,12 +1525,17 @@ DECAY_QLM_INLINE void decay_qlm_write_errors(const decay_qlm_solver *restrict s,
 DECAY_QLM_INLINE int decay_qlm_is_rough(const decay_qlm_problem *p) { return p->rough != NULL; }
 DECAY_QLM_INLINE void decay_qlm_deliver_rough(const decay_qlm_problem *p, decay_qlm_real cost) { *p->rough = cost; }
 
-/* ---- Every start is cold, every pass is over the caller's data, and no trace is kept ---- */
+/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
 
-#define decay_qlm_is_warm(p) 0
-#define decay_qlm_is_interim(p) 0
-#define decay_qlm_has_own_pass(p) 0
-#define decay_qlm_make_own_pass(p, request, m) 0
+DECAY_QLM_INLINE int decay_qlm_is_warm(const decay_qlm_problem *p) { return p->warm != DECAY_QLM_START_COLD; }
+DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p->warm == DECAY_QLM_START_INTERIM; }
+DECAY_QLM_INLINE int decay_qlm_has_own_pass(const decay_qlm_problem *p) { return p->measure != NULL; }
+
+#define decay_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : decay_qlm_measure)(p, request, m)
+#define decay_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : decay_qlm_deliver)(s, e, lane, p)
+
+/* ---- No trace is kept, and no rival is named ---- */
+
 #define decay_qlm_trace(p, s, traced) (void)(traced)
 #define decay_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1531,11 +1670,11 @@ DECAY_QLM_INLINE decay_qlm_place decay_qlm_leave(decay_qlm_place *place)
 
 typedef struct {
     decay_qlm_solver solver;
-    decay_qlm_request request;  /* the pass that is wanted, whenever a stage waits */
-    decay_qlm_measurement pass; /* where its driver puts it */
-    const decay_qlm_problem *problem;
-    unsigned busy; /* a bit for each lane that holds a fit */
-    int alone;     /* whether they all hold the same one */
+    decay_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
+    decay_qlm_measurement pass;       /* where its driver puts it */
+    const decay_qlm_problem *problem; /* or one for each lane */
+    unsigned busy;              /* a bit for each lane that holds a fit */
+    int alone;                  /* whether they all hold the same one */
     int repeats;
     decay_qlm_place place;
 } decay_qlm_runner;
@@ -1699,10 +1838,43 @@ DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_open(const decay_qlm_solver *s, con
     return s->movable[j] & (decay_qlm_le(size, visible * e->spread[j]) | unmoved);
 }
 
-/* ---- How a batch finds its fits ---- */
+/* ---- How a batch finds its fits, and when it asks whether a series holds any signal ---- */
 
 /* Fills in fit i. All must have the same options, count and workspace, and a sigma or none. */
 typedef void (*decay_qlm_describe)(const void *batch, size_t i, decay_qlm_problem *p);
+
+typedef struct {
+    int is_noise;
+    /* If so: its cost, its variance, and the most that chance gains in one place, in those variances. */
+    decay_qlm_real cost, variance, limit;
+} decay_qlm_scatter;
+
+DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean);
+DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e);
+
+/* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
+#define DECAY_QLM_REVIEW 24
+#define DECAY_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define DECAY_QLM_PACE DECAY_QLM_R(1e-6)
+
+DECAY_QLM_COLD void decay_qlm_review_the_slow(decay_qlm_runner *r)
+{
+    const decay_qlm_solver *s = &r->solver;
+    decay_qlm_lane allowed = s->at.cost;
+    decay_qlm_mask slow = DECAY_QLM_NONE;
+    int k;
+    for (k = 1; k <= DECAY_QLM_MOST_REVIEWS; k++) {
+        allowed *= DECAY_QLM_PACE;
+        slow |= decay_qlm_eq(s->iterations, decay_qlm_splat((decay_qlm_real)(k * DECAY_QLM_REVIEW))) & decay_qlm_lt(allowed, s->newton_fall);
+    }
+    if (decay_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) decay_qlm_screen(r, slow, NULL);
+}
+
+DECAY_QLM_INLINE void decay_qlm_review(decay_qlm_runner *r)
+{
+    if (r->problem->in_batch && decay_qlm_any(decay_qlm_le(decay_qlm_splat(DECAY_QLM_REVIEW), r->solver.iterations))) decay_qlm_review_the_slow(r);
+}
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
 
@@ -1719,7 +1891,7 @@ DECAY_QLM_ENTRY void decay_qlm_factor_normal(decay_qlm_factor *restrict f, const
 {
     const decay_qlm_lane zero = decay_qlm_splat(0);
     decay_qlm_lane y[DECAY_QLM_N];
-    int i, j, k;
+    int i, j;
     DECAY_QLM_UNROLL
     for (i = 0; i < DECAY_QLM_N; i++) {
         const decay_qlm_lane whole = damping ? s->a[DECAY_QLM_IJ(i, i)] + damping[i] : s->a[DECAY_QLM_IJ(i, i)];
@@ -1727,9 +1899,8 @@ DECAY_QLM_ENTRY void decay_qlm_factor_normal(decay_qlm_factor *restrict f, const
         decay_qlm_mask kept;
         DECAY_QLM_UNROLL
         for (j = 0; j < i; j++) {
-            decay_qlm_lane sum = decay_qlm_select(movable[i] & movable[j], s->a[DECAY_QLM_IJ(i, j)], zero);
-            DECAY_QLM_UNROLL
-            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[DECAY_QLM_IJ(j, k)];
+            const decay_qlm_lane entry = decay_qlm_select(movable[i] & movable[j], s->a[DECAY_QLM_IJ(i, j)], zero);
+            const decay_qlm_lane sum = decay_qlm_less_product(entry, scaled, &f->l[DECAY_QLM_IJ(j, 0)], j);
             scaled[j] = sum;
             f->l[DECAY_QLM_IJ(i, j)] = sum * f->inverse[j];
             pivot -= sum * f->l[DECAY_QLM_IJ(i, j)];
@@ -1995,6 +2166,7 @@ DECAY_QLM_INLINE void decay_qlm_accept(decay_qlm_solver *s, const decay_qlm_meas
     int j;
     decay_qlm_set(&s->at.cost, accepted, m->system.cost);
     decay_qlm_set(&s->at.sse, accepted, m->system.sse);
+    decay_qlm_set(&s->at.floored, accepted, m->system.floored);
     DECAY_QLM_UNROLL
     for (j = 0; j < DECAY_QLM_N; j++) {
         decay_qlm_set(&s->x[j], accepted, s->trial[j]);
@@ -2092,7 +2264,8 @@ DECAY_QLM_INLINE void decay_qlm_advance(decay_qlm_solver *s, const decay_qlm_opt
         decay_qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) decay_qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & (decay_qlm_is_linear(o) || s->probing ? decay_qlm_is_bent(s) : DECAY_QLM_ALL);
+        s->closing =
+            stopped & (decay_qlm_is_bent(s) | (decay_qlm_is_linear(o) || s->probing ? DECAY_QLM_NONE : decay_qlm_ne(s->at.floored, zero)));
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         decay_qlm_set_least(s, s->closing, 1);
@@ -2124,6 +2297,7 @@ DECAY_QLM_ENTRY int decay_qlm_run(decay_qlm_runner *r, int traced)
             while (r->request.unit && decay_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
             decay_qlm_advance(s, r->problem->options, &r->pass);
             decay_qlm_trace(r->problem, s, traced);
+            decay_qlm_review(r);
         }
     }
     return 0;
@@ -2140,28 +2314,27 @@ DECAY_QLM_ENTRY void decay_qlm_invert(const decay_qlm_solver *restrict s, decay_
     const decay_qlm_factor *f = &s->newton;
     decay_qlm_lane m[DECAY_QLM_TRIANGLE]; /* L^-1 */
     int i, j, k;
+    /* Row by row, so that no sum waits for the one before it. */
     DECAY_QLM_UNROLL
-    for (i = 0; i < DECAY_QLM_N; i++) {
-        m[DECAY_QLM_IJ(i, i)] = decay_qlm_splat(1);
+    for (k = 0; k < DECAY_QLM_N; k++) {
+        decay_qlm_lane *row = &m[DECAY_QLM_IJ(k, 0)];
+        row[k] = decay_qlm_splat(1);
         DECAY_QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            decay_qlm_lane sum = -f->l[DECAY_QLM_IJ(i, j)];
+        for (i = 0; i < k; i++) {
+            row[i] = -f->l[DECAY_QLM_IJ(k, i)];
             DECAY_QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[DECAY_QLM_IJ(i, k)] * m[DECAY_QLM_IJ(k, j)];
-            m[DECAY_QLM_IJ(i, j)] = sum;
+            for (j = 0; j < i; j++) row[j] += row[i] * m[DECAY_QLM_IJ(i, j)];
+        }
+        DECAY_QLM_UNROLL
+        for (i = 0; i <= k; i++) {
+            const decay_qlm_lane scaled = row[i] * f->inverse[k];
+            DECAY_QLM_UNROLL
+            for (j = 0; j <= i; j++)
+                e->inverse[DECAY_QLM_IJ(i, j)] = i == k ? scaled * row[j] : e->inverse[DECAY_QLM_IJ(i, j)] + scaled * row[j];
         }
     }
     DECAY_QLM_UNROLL
-    for (i = 0; i < DECAY_QLM_N; i++) {
-        DECAY_QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            decay_qlm_lane sum = decay_qlm_splat(0);
-            DECAY_QLM_UNROLL
-            for (k = i; k < DECAY_QLM_N; k++) sum += m[DECAY_QLM_IJ(k, i)] * f->inverse[k] * m[DECAY_QLM_IJ(k, j)];
-            e->inverse[DECAY_QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = decay_qlm_sqrt(e->inverse[DECAY_QLM_IJ(i, i)]) * s->unit[i];
-    }
+    for (i = 0; i < DECAY_QLM_N; i++) e->spread[i] = decay_qlm_sqrt(e->inverse[DECAY_QLM_IJ(i, i)]) * s->unit[i];
     e->all_free = ~0u;
     for (i = 0; i < DECAY_QLM_N; i++) {
         const decay_qlm_mask lost = s->movable[i] & decay_qlm_eq(f->inverse[i], decay_qlm_splat(0));
@@ -2216,7 +2389,7 @@ DECAY_QLM_ENTRY void decay_qlm_deliver(const decay_qlm_solver *restrict s, const
             r->state[j] = DECAY_QLM_UNIDENTIFIABLE;
     }
     decay_qlm_write_errors(s, e, lane, p->options, r);
-    if (r->status) decay_qlm_blame_the_moving(s, e, lane, r->fault);
+    if (r->status && (int)r->status != DECAY_QLM_NO_SIGNAL) decay_qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
 }
 
@@ -2233,7 +2406,7 @@ DECAY_QLM_STATIC decay_qlm_mask decay_qlm_is_negligible(const decay_qlm_solver *
 }
 
 /* The finished lanes whose endings plain passes do not prove, and which decay_qlm_verdict must take on. */
-DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_doubtful(const decay_qlm_solver *s, const decay_qlm_errors *e, int warm)
+DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_doubtful(const decay_qlm_solver *s, const decay_qlm_errors *e, const decay_qlm_problem *p)
 {
     const decay_qlm_lane cost = s->at.cost, visible = decay_qlm_visible(s);
     const decay_qlm_mask converged = decay_qlm_eq(s->status, decay_qlm_splat(DECAY_QLM_CONVERGED));
@@ -2245,9 +2418,9 @@ DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_doubtful(const decay_qlm_solver *s,
         const decay_qlm_lane square = s->at.a[DECAY_QLM_IJ(j, j)];
         imprecise |= ~decay_qlm_is_held(s, j) & ~decay_qlm_is_squarable(square);
         imprecise |= s->movable[j] & decay_qlm_lt(s->newton.l[DECAY_QLM_IJ(j, j)], DECAY_QLM_WEAK * square);
-        open |= decay_qlm_is_open(s, e, j, visible, warm);
+        open |= decay_qlm_is_open(s, e, j, visible, decay_qlm_is_warm(p));
     }
-    open &= s->done & converged;
+    open &= decay_qlm_is_interim(p) ? DECAY_QLM_NONE : s->done & converged;
     if (decay_qlm_any(open)) open &= ~decay_qlm_is_negligible(s);
     return decay_qlm_finite(cost) & (imprecise | open | ~(converged | decay_qlm_eq(s->status, decay_qlm_splat(DECAY_QLM_MAX_ITERATIONS))));
 }
@@ -2257,7 +2430,7 @@ DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_in_doubt(const decay_qlm_solver *s, dec
 {
     if (decay_qlm_is_rough(p)) return decay_qlm_eq(s->status, decay_qlm_splat(DECAY_QLM_UNSCALED));
     decay_qlm_invert(s, e);
-    return decay_qlm_is_doubtful(s, e, decay_qlm_is_warm(p));
+    return decay_qlm_is_doubtful(s, e, p);
 }
 
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
@@ -2267,6 +2440,7 @@ typedef struct {
     decay_qlm_lane square;   /* and to the weighted sum of squares */
     decay_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
     decay_qlm_lane stretch;  /* the factor on the slopes */
+    decay_qlm_mask floored;  /* whether `least` has raised that */
 } decay_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2295,46 +2469,178 @@ DECAY_QLM_INLINE decay_qlm_term decay_qlm_robust_term(const decay_qlm_options *o
     t.square = r * r;
     t.stretch = decay_qlm_sqrt(decay_qlm_higher(curvature, least * slope));
     t.residual = r * slope / t.stretch;
+    t.floored = decay_qlm_lt(curvature, least * slope);
     return t;
+}
+
+/* The least expected count that is weighed as it is; and the curvature below 0. */
+#define DECAY_QLM_LEAST_MEAN DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e-12, 1e-30))
+#define DECAY_QLM_WALL DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e3, 1e7))
+
+/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
+   parabola stands in for the wall. */
+DECAY_QLM_COLD void decay_qlm_mend_poisson_term(decay_qlm_term *t, decay_qlm_mask lanes, decay_qlm_lane mean, decay_qlm_lane count)
+{
+    const decay_qlm_lane zero = decay_qlm_splat(0), ratio = mean / count;
+    const decay_qlm_mask empty = decay_qlm_eq(count, zero), below = decay_qlm_lt(mean, zero);
+    const decay_qlm_lane half = decay_qlm_select(empty, mean, count * (ratio - DECAY_QLM_R(1.0) - decay_qlm_log(ratio)));
+    decay_qlm_set(&t->stretch, below, decay_qlm_sqrt(decay_qlm_splat(DECAY_QLM_WALL)));
+    decay_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
+    decay_qlm_set(&t->square, lanes, decay_qlm_select(empty, decay_qlm_abs(mean), t->residual * t->residual));
+    decay_qlm_set(&t->cost, lanes, decay_qlm_select(below, t->residual * t->residual, half + half));
+    decay_qlm_set(&t->cost, ~(empty | (decay_qlm_le(zero, mean) & decay_qlm_le(zero, count))), decay_qlm_splat(DECAY_QLM_NAN));
 }
 
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+   pass for convergence, so it is capped until the last pass. */
 DECAY_QLM_INLINE decay_qlm_term decay_qlm_poisson_term(decay_qlm_lane mean, decay_qlm_lane count, decay_qlm_lane least)
 {
-    const decay_qlm_real wall = DECAY_QLM_FLOAT32 ? DECAY_QLM_R(1e3) : DECAY_QLM_R(1e7), tiny = DECAY_QLM_FLOAT32 ? DECAY_QLM_R(1e-12) : DECAY_QLM_R(1e-30);
-    const decay_qlm_lane zero = decay_qlm_splat(0), ratio = mean / count;
-    const decay_qlm_mask empty = decay_qlm_eq(count, zero), below = decay_qlm_lt(mean, zero);
-    const decay_qlm_lane floor =
-        decay_qlm_select(empty & decay_qlm_lt(decay_qlm_splat(DECAY_QLM_EPS), least), decay_qlm_splat(DECAY_QLM_R(0.1)), decay_qlm_splat(tiny));
-    const decay_qlm_lane half = decay_qlm_select(empty, mean, count * (ratio - DECAY_QLM_R(1.0) - decay_qlm_log(ratio)));
+    const decay_qlm_lane zero = decay_qlm_splat(0), tiny = decay_qlm_splat(DECAY_QLM_LEAST_MEAN), cap = decay_qlm_splat(DECAY_QLM_R(0.1));
+    const decay_qlm_mask odd = ~(decay_qlm_le(cap, mean) & decay_qlm_le(zero, count));
+    decay_qlm_lane held = mean, inverse, ratio;
     decay_qlm_term t;
-    t.stretch = DECAY_QLM_R(1.0) / decay_qlm_sqrt(decay_qlm_select(below, decay_qlm_splat(1 / wall), decay_qlm_higher(mean, floor)));
-    t.residual = decay_qlm_select(empty & ~below, decay_qlm_higher(mean, floor), mean - count) * t.stretch;
-    t.square = decay_qlm_select(empty, decay_qlm_abs(mean), t.residual * t.residual);
-    t.cost = decay_qlm_select(below, t.residual * t.residual, half + half);
-    t.cost = decay_qlm_select(empty | (decay_qlm_le(zero, mean) & decay_qlm_le(zero, count)), t.cost, decay_qlm_splat(DECAY_QLM_NAN));
+    t.floored = DECAY_QLM_NONE;
+    if (decay_qlm_any(odd)) {
+        t.floored = decay_qlm_eq(count, zero) & decay_qlm_lt(decay_qlm_splat(DECAY_QLM_EPS), least) & odd;
+        held = decay_qlm_select(t.floored, cap, decay_qlm_higher(mean, tiny));
+    }
+    inverse = DECAY_QLM_R(1.0) / held;
+    ratio = count * inverse;
+    t.stretch = decay_qlm_sqrt(inverse);
+    t.residual = (held - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    t.cost = (mean + mean) * (ratio * decay_qlm_log_normal(ratio + DECAY_QLM_TINY) - (ratio - DECAY_QLM_R(1.0)));
+    if (decay_qlm_any(odd)) {
+        const decay_qlm_mask broken = ~(decay_qlm_le(tiny, mean) & decay_qlm_le(zero, count));
+        decay_qlm_set(&t.square, t.floored, mean);
+        if (decay_qlm_any(broken)) {
+            decay_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
+            decay_qlm_mend_poisson_term(&mended, broken, mean, count);
+            t = mended;
+        }
+    }
     return t;
 }
 
-/* Rescales a row's weighted residual and its weight, and adds to the cost and the sum of squares in `sums`. */
-DECAY_QLM_INLINE void decay_qlm_apply_loss(const decay_qlm_options *o, const decay_qlm_request *request, const decay_qlm_lane *row, decay_qlm_lane *r,
-                                           decay_qlm_lane *weight, decay_qlm_lane *sums)
+/* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
+DECAY_QLM_INLINE void decay_qlm_apply_loss(const decay_qlm_options *o, const decay_qlm_request *request, const decay_qlm_lane *row, decay_qlm_mask used,
+                                           decay_qlm_lane *r, decay_qlm_lane *weight, decay_qlm_lane *sums)
 {
-    const decay_qlm_mask used = decay_qlm_ne(*weight, decay_qlm_splat(0));
     decay_qlm_term t;
     if (decay_qlm_is_linear(o)) return;
     t = decay_qlm_is_poisson(o) ? decay_qlm_poisson_term(row[0], row[1], request->least) : decay_qlm_robust_term(o, *r, request->least);
-    sums[0] += decay_qlm_select(used, t.cost, decay_qlm_splat(0));
-    sums[1] += decay_qlm_select(used, t.square, decay_qlm_splat(0));
+    sums[0] += decay_qlm_where(used, t.cost);
+    sums[1] += decay_qlm_where(used, t.square);
+    sums[2] += decay_qlm_where(used & t.floored, decay_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
 
-/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+/* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
+#if DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED
+
+/* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
+#define DECAY_QLM_TALL 4
+#define DECAY_QLM_WIDE 3
+/* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
+   change no product by its last digit, measured against the two columns' norms. */
+#define DECAY_QLM_SILENT (DECAY_QLM_EPS * DECAY_QLM_EPS / 4096)
+
+/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+typedef struct {
+    int count, place[DECAY_QLM_N + DECAY_QLM_TALL];
+    decay_qlm_mask lanes[DECAY_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
+    int everywhere;        /* whether those are all the lanes, for each of the columns */
+} decay_qlm_heard;
+
+/* Adds g and the diagonal of A, for which nothing is left out. */
+DECAY_QLM_INLINE void decay_qlm_listen(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, decay_qlm_heard *heard)
+{
+    int first, k;
+    heard->everywhere = 1;
+    for (heard->count = first = 0; first < DECAY_QLM_N; first += DECAY_QLM_TALL) {
+        const int from = first + DECAY_QLM_TALL < DECAY_QLM_N ? first : DECAY_QLM_N - DECAY_QLM_TALL;
+        const decay_qlm_lane *row;
+        decay_qlm_lane g[DECAY_QLM_TALL], square[DECAY_QLM_TALL];
+        DECAY_QLM_UNROLL_FEW
+        for (k = 0; k < DECAY_QLM_TALL; k++) g[k] = square[k] = decay_qlm_splat(0);
+        for (row = rows; row < rows + count * DECAY_QLM_ROW; row += DECAY_QLM_ROW) {
+            DECAY_QLM_UNROLL_FEW
+            for (k = 0; k < DECAY_QLM_TALL; k++) {
+                const decay_qlm_lane slope = decay_qlm_pinned(row[2 + from + k]);
+                g[k] += slope * (row[0] - row[1]);
+                square[k] += slope * slope;
+            }
+        }
+        DECAY_QLM_UNROLL_FEW
+        for (k = 0; k < DECAY_QLM_TALL; k++) {
+            const int j = from + k;
+            const decay_qlm_mask silent = decay_qlm_le(square[k], DECAY_QLM_SILENT * s->a[DECAY_QLM_IJ(j, j)]);
+            if (j < first) continue;
+            heard->place[heard->count] = j;
+            heard->lanes[heard->count] = ~silent;
+            heard->count += decay_qlm_any(~silent);
+            heard->everywhere &= !(decay_qlm_any(silent) && decay_qlm_any(~silent));
+            s->g[j] += g[k];
+            s->a[DECAY_QLM_IJ(j, j)] += square[k];
+        }
+    }
+    for (k = 0; k < DECAY_QLM_TALL; k++) heard->place[heard->count + k] = 0;
+}
+
+/* Adds the products of the heard columns from `top` on with those from `left` on. */
+DECAY_QLM_INLINE void decay_qlm_add_tile(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count,
+                                         const decay_qlm_heard *heard, int top, int left)
+{
+    const int *down = heard->place + top, *across = heard->place + left;
+    const int whole = left + DECAY_QLM_WIDE <= top && top + DECAY_QLM_TALL <= heard->count && heard->everywhere;
+    const decay_qlm_lane *row;
+    decay_qlm_lane sum[DECAY_QLM_TALL][DECAY_QLM_WIDE], factor[DECAY_QLM_WIDE];
+    int i, j;
+    DECAY_QLM_UNROLL_FEW
+    for (i = 0; i < DECAY_QLM_TALL * DECAY_QLM_WIDE; i++) sum[i / DECAY_QLM_WIDE][i % DECAY_QLM_WIDE] = decay_qlm_splat(0);
+    for (row = rows + 2; count; count--, row += DECAY_QLM_ROW) {
+        DECAY_QLM_UNROLL_FEW
+        for (j = 0; j < DECAY_QLM_WIDE; j++) factor[j] = decay_qlm_pinned(row[across[j]]);
+        DECAY_QLM_UNROLL_FEW
+        for (i = 0; i < DECAY_QLM_TALL; i++) {
+            const decay_qlm_lane other = decay_qlm_pinned(row[down[i]]);
+            DECAY_QLM_UNROLL_FEW
+            for (j = 0; j < DECAY_QLM_WIDE; j++) sum[i][j] += other * factor[j];
+        }
+    }
+    DECAY_QLM_UNROLL_FEW
+    for (i = 0; i < DECAY_QLM_TALL; i++) {
+        decay_qlm_lane *to = s->a + DECAY_QLM_IJ(down[i], 0);
+        DECAY_QLM_UNROLL_FEW
+        for (j = 0; j < DECAY_QLM_WIDE; j++)
+            if (whole)
+                to[across[j]] += sum[i][j];
+            else if (left + j < top + i && top + i < heard->count)
+                to[across[j]] += decay_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], decay_qlm_splat(0));
+    }
+}
+
+/* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
+DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain)
+{
+    decay_qlm_lane square = decay_qlm_splat(0);
+    decay_qlm_heard heard;
+    size_t i;
+    int top, left;
+    for (i = 0; i < count * DECAY_QLM_ROW; i += DECAY_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
+    if (plain) s->sse = s->cost += square;
+    decay_qlm_listen(s, rows, count, &heard);
+    for (top = 1; top < heard.count; top += DECAY_QLM_TALL)
+        for (left = 0; left < top + DECAY_QLM_TALL - 1 && left < heard.count - 1; left += DECAY_QLM_WIDE)
+            decay_qlm_add_tile(s, rows, count, &heard, top, left);
+}
+
+#else
+
+/* Adds rows `from` to `to` of A and g. The sums stay in registers, so there may be several sweeps. */
 DECAY_QLM_INLINE void decay_qlm_sweep(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain,
                                       const int from, const int to)
 {
@@ -2377,7 +2683,7 @@ DECAY_QLM_INLINE void decay_qlm_sweep(decay_qlm_system *restrict s, const decay_
 DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain)
 {
     enum { SUMS = DECAY_QLM_TRIANGLE + DECAY_QLM_N + 1 };
-    if (DECAY_QLM_N > 10 || SUMS <= DECAY_QLM_SUMS_IN_REGISTERS) {
+    if (SUMS <= DECAY_QLM_SUMS_IN_REGISTERS) {
         decay_qlm_sweep(s, rows, count, plain, 0, DECAY_QLM_N);
     } else if (SUMS <= 2 * DECAY_QLM_SUMS_IN_REGISTERS) {
         decay_qlm_sweep(s, rows, count, plain, 0, 2 * DECAY_QLM_N / 3);
@@ -2396,35 +2702,45 @@ DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const de
 }
 #endif
 
+#endif
+
+/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+
 /* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
    for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-DECAY_QLM_STATIC void decay_qlm_weigh(const decay_qlm_options *o, const decay_qlm_request *request, decay_qlm_system *system, decay_qlm_lane *restrict rows,
-                                      size_t width, size_t count, const decay_qlm_lane *weights)
+DECAY_QLM_INLINE void decay_qlm_weigh_rows(const decay_qlm_options *o, const decay_qlm_request *request, decay_qlm_system *system,
+                                           decay_qlm_lane *restrict rows, size_t width, size_t count, const decay_qlm_lane *weights)
 {
     const decay_qlm_lane zero = decay_qlm_splat(0);
-    decay_qlm_lane sums[2] = {zero, zero};
+    decay_qlm_lane sums[3] = {zero, zero, zero};
     size_t i, j;
     for (i = 0; i < count; i++, rows += width) {
         decay_qlm_lane weight = weights ? weights[i] : decay_qlm_splat(1), r = (rows[0] - rows[1]) * weight;
         /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const decay_qlm_mask used = decay_qlm_ne(weight, zero);
-        decay_qlm_apply_loss(o, request, rows, &r, &weight, sums);
-        rows[0] = decay_qlm_select(used, r, zero);
+        const decay_qlm_mask used = weights ? decay_qlm_ne(weight, zero) : DECAY_QLM_ALL;
+        decay_qlm_apply_loss(o, request, rows, used, &r, &weight, sums);
+        rows[0] = decay_qlm_where(used, r);
         rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = decay_qlm_select(used, rows[j] * weight, zero);
+        DECAY_QLM_UNROLL
+        for (j = 2; j < DECAY_QLM_ROW; j++) rows[j] = decay_qlm_where(used, rows[j] * weight);
+        if (width > DECAY_QLM_ROW) rows[DECAY_QLM_ROW] = decay_qlm_where(used, rows[DECAY_QLM_ROW] * weight);
     }
     if (decay_qlm_is_linear(o)) return;
     system->cost += sums[0];
     system->sse += sums[1];
+    system->floored += sums[2];
 }
 
-/* Adds one lane of `part` to every lane of `sum`. */
-DECAY_QLM_COLD void decay_qlm_add_rounding(decay_qlm_rounding *sum, const decay_qlm_rounding *part, int lane)
+/* With vectors, the commonest cases have loops of their own. */
+DECAY_QLM_STATIC void decay_qlm_weigh(const decay_qlm_options *o, const decay_qlm_request *request, decay_qlm_system *system, decay_qlm_lane *restrict rows,
+                                      size_t width, size_t count, const decay_qlm_lane *weights)
 {
-    sum->noise += DECAY_QLM_AT(part->noise, lane);
-    sum->observation = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->observation, lane)), sum->observation);
-    sum->residual = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->residual, lane)), sum->residual);
-    sum->error = decay_qlm_higher(decay_qlm_splat(DECAY_QLM_AT(part->error, lane)), sum->error);
+    if (DECAY_QLM_LANES > 1 && width == DECAY_QLM_ROW && decay_qlm_is_linear(o) && weights)
+        decay_qlm_weigh_rows(o, request, system, rows, DECAY_QLM_ROW, count, weights);
+    else if (DECAY_QLM_LANES > 1 && width == DECAY_QLM_ROW && decay_qlm_is_poisson(o) && !weights)
+        decay_qlm_weigh_rows(o, request, system, rows, DECAY_QLM_ROW, count, NULL);
+    else
+        decay_qlm_weigh_rows(o, request, system, rows, width, count, weights);
 }
 
 /* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
@@ -2503,6 +2819,7 @@ DECAY_QLM_STATIC void decay_qlm_join_lanes(decay_qlm_measurement *m, int careful
     int j;
     m->system.cost = decay_qlm_total(m->system.cost);
     m->system.sse = decay_qlm_total(m->system.sse);
+    m->system.floored = decay_qlm_total(m->system.floored);
     DECAY_QLM_UNROLL
     for (j = 0; j < DECAY_QLM_N; j++) m->system.g[j] = decay_qlm_total(m->system.g[j]);
     DECAY_QLM_UNROLL
@@ -2522,7 +2839,7 @@ DECAY_QLM_STATIC void decay_qlm_join_lanes(decay_qlm_measurement *m, int careful
 #define decay_qlm_join_lanes(m, careful) (void)0
 #endif
 
-/* Nonzero stops the fit. */
+/* Returns 0: only a pass that stands in for this one can stop a fit. */
 DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_qlm_request *request, decay_qlm_measurement *m)
 {
     decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * DECAY_QLM_ROW], weights[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS];
@@ -2530,7 +2847,6 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
     const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
     decay_qlm_pass pass = decay_qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
-    if (decay_qlm_has_own_pass(p)) return decay_qlm_make_own_pass(p, request, m);
     decay_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * DECAY_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = decay_qlm_is_weighted(p), padded = p->count - row < DECAY_QLM_LANES;
@@ -3548,7 +3864,7 @@ DECAY_QLM_INLINE int decay_qlm_follow_course(decay_qlm_course *c)
     int j, status, blamed = 0;
     DECAY_QLM_STAGE (c->place) {
         DECAY_QLM_AWAIT(decay_qlm_run(&c->runner, 1));
-        if (decay_qlm_any(decay_qlm_in_doubt(s, &errors, p))) {
+        if (decay_qlm_any(decay_qlm_in_doubt(s, &errors, p)) && decay_qlm_any(decay_qlm_screen(&c->runner, DECAY_QLM_ALL, &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             DECAY_QLM_AWAIT(status = decay_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -3557,7 +3873,7 @@ DECAY_QLM_INLINE int decay_qlm_follow_course(decay_qlm_course *c)
             for (j = 0; j < DECAY_QLM_N; j++) blamed |= c->doubt.fault[j];
         }
     }
-    decay_qlm_deliver(s, &errors, 0, p);
+    decay_qlm_hand_over(s, &errors, 0, p);
     if (blamed) memcpy(p->result->fault, c->doubt.fault, sizeof c->doubt.fault);
     return 0;
 }
@@ -3567,7 +3883,7 @@ DECAY_QLM_ENTRY void decay_qlm_fit_checked(const decay_qlm_problem *p)
     decay_qlm_course course;
     if (!decay_qlm_start_course(&course, p)) return;
     while (decay_qlm_follow_course(&course) == DECAY_QLM_WAITING)
-        if (decay_qlm_measure(p, &course.runner.request, &course.runner.pass)) {
+        if (decay_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             decay_qlm_refuse(p, DECAY_QLM_INTERRUPTED);
             return;
         }
@@ -3580,6 +3896,172 @@ DECAY_QLM_ENTRY void decay_qlm_fit_one(decay_qlm_problem *p)
         decay_qlm_refuse(p, refusal);
     else
         decay_qlm_fit_checked(p);
+}
+
+/* ---- Whether a series is noise about a level, or about the model: no stretch of it stands out ---- */
+
+/* Noise passes 2 ln(this times the rows), in squared deviations, in about one series of 10,000. */
+#define DECAY_QLM_RARITY 3200
+/* With fewer rows, a sharp signal cannot be told from the noise that is estimated from it. Counts know their own. */
+#define DECAY_QLM_FEWEST_ROWS 32
+#define DECAY_QLM_FEWEST_COUNTS 8
+/* The longest stretch has 2^16 rows. */
+#define DECAY_QLM_DOUBLINGS 17
+
+/* Of the departures of some rows from what is expected: their weighted sum, and its variance. */
+typedef struct {
+    decay_qlm_real sum, variance;
+} decay_qlm_stretch;
+
+typedef struct {
+    decay_qlm_stretch half[DECAY_QLM_DOUBLINGS], whole; /* each length's first half waits for its second */
+    decay_qlm_real loudest;                       /* of all stretches, in squared deviations */
+    decay_qlm_real cost, jumps;                   /* sums of squares: of the departures, and of their steps from row to row */
+    decay_qlm_real last, last_variance;
+    size_t rows;
+} decay_qlm_departures;
+
+/* For counts the variance is the expected count, and the deviance stands in for the square. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_loudness(decay_qlm_stretch s, int counts)
+{
+    const decay_qlm_real seen = s.variance + s.sum;
+    if (!counts) return s.sum * s.sum / s.variance;
+    return 2 * (seen > 0 ? seen * DECAY_QLM_LIBM(log)(seen / s.variance) - s.sum : s.variance);
+}
+
+/* Adds a row, and judges each stretch of 1, 2, 4 or more rows that it ends. */
+DECAY_QLM_INLINE void decay_qlm_depart(decay_qlm_departures *d, decay_qlm_real by, decay_qlm_real variance, int counts)
+{
+    const decay_qlm_real weight = counts ? 1 : 1 / variance;
+    decay_qlm_stretch s = {by * weight, counts ? variance : weight};
+    int level;
+    d->whole.sum += s.sum;
+    d->whole.variance += s.variance;
+    d->cost += decay_qlm_loudness(s, counts);
+    if (d->rows && by != d->last) d->jumps += (by - d->last) * (by - d->last) / (variance + d->last_variance);
+    d->last = by;
+    d->last_variance = variance;
+    for (level = 0; level < DECAY_QLM_DOUBLINGS; level++) {
+        /* A deviance is at most twice the square. */
+        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(decay_qlm_loudness(s, counts) <= d->loudest))
+            d->loudest = decay_qlm_loudness(s, counts);
+        if (!(d->rows >> level & 1)) {
+            d->half[level] = s;
+            break;
+        }
+        s.sum += d->half[level].sum;
+        s.variance += d->half[level].variance;
+    }
+    d->rows++;
+}
+
+/* The departures of output k from a level, or if that is NULL, from the model. */
+DECAY_QLM_STATIC void decay_qlm_find_departures(const decay_qlm_problem *p, const decay_qlm_lane *x, size_t k, const decay_qlm_real *level,
+                                                int counts, decay_qlm_departures *d)
+{
+    decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * 2];
+    decay_qlm_spare spare[DECAY_QLM_COLUMN_SLOTS];
+    const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
+    decay_qlm_pass pass = decay_qlm_pass_over(p, x, NULL);
+    size_t row, count, i;
+    memset(d, 0, sizeof *d);
+    for (; (row = pass.first * DECAY_QLM_LANES) < p->count; pass.first += count) {
+        count = decay_qlm_next_block(p, row, columns, spare);
+        decay_qlm_values(&pass, columns, count, rows);
+        for (i = 0; i < count * DECAY_QLM_LANES && row + i < p->count; i++) {
+            const decay_qlm_lane *sides = rows + (i / DECAY_QLM_LANES * DECAY_QLM_OUTPUTS + k) * 2;
+            const decay_qlm_real expected = level ? *level : DECAY_QLM_AT(sides[0], i % DECAY_QLM_LANES);
+            const decay_qlm_real weight = decay_qlm_is_weighted(p) ? decay_qlm_weight(p, row + i, k) : 1;
+            if (weight > 0)
+                decay_qlm_depart(d, DECAY_QLM_AT(sides[1], i % DECAY_QLM_LANES) - expected, counts ? expected : 1 / (weight * weight),
+                                 counts);
+        }
+    }
+}
+
+/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
+DECAY_QLM_STATIC int decay_qlm_is_in_order(const decay_qlm_problem *p)
+{
+    size_t row;
+    int c, ways = 0;
+    for (c = 0; c < DECAY_QLM_COLUMNS && ways != 1 && ways != 2; c++)
+        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
+            const decay_qlm_real step = decay_qlm_cell(p, c, row) - decay_qlm_cell(p, c, row - 1);
+            ways |= (step > 0) | (step < 0) << 1;
+        }
+    return ways == 1 || ways == 2;
+}
+
+/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
+DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean)
+{
+    const int counts = decay_qlm_is_poisson(p->options);
+    decay_qlm_scatter scatter = {0, 0, 0, 0};
+    decay_qlm_departures d;
+    decay_qlm_lane x[DECAY_QLM_N];
+    size_t k;
+    if (decay_qlm_has_own_pass(p) || !decay_qlm_is_in_order(p)) return scatter;
+    for (k = 0; k < DECAY_QLM_N; k++) x[k] = decay_qlm_splat(values[k]);
+    for (k = 0; k < DECAY_QLM_OUTPUTS; k++) {
+        decay_qlm_real level = 0, variance;
+        if (about_mean) {
+            decay_qlm_find_departures(p, x, k, &level, 0, &d);
+            level = d.whole.sum / d.whole.variance;
+        }
+        decay_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
+        if (d.rows < (counts ? DECAY_QLM_FEWEST_COUNTS : DECAY_QLM_FEWEST_ROWS)) return scatter;
+        variance = d.jumps / (decay_qlm_real)(ptrdiff_t)(d.rows - 1);
+        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
+        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        scatter.limit = 2 * DECAY_QLM_LIBM(log)(DECAY_QLM_RARITY * (decay_qlm_real)(ptrdiff_t)d.rows);
+        if (!(d.loudest < scatter.limit * variance && decay_qlm_is_finite(variance + d.cost))) return scatter;
+        scatter.cost += d.cost;
+        scatter.variance += variance / DECAY_QLM_OUTPUTS;
+    }
+    scatter.is_noise = 1;
+    return scatter;
+}
+
+/* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
+ * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
+
+/* A column has dwindled if its square is below this share of the most that it has been, which is far more than
+   rounding can do. */
+#define DECAY_QLM_DWINDLED_COLUMN DECAY_QLM_R(0.8)
+
+/* Whether the data is noise about its mean, and the fit in this lane does no better than chance would. */
+DECAY_QLM_COLD int decay_qlm_is_empty(const decay_qlm_solver *s, int lane, const decay_qlm_problem *p)
+{
+    const decay_qlm_real cost = decay_qlm_is_poisson(p->options) ? DECAY_QLM_AT(s->at.cost, lane) : DECAY_QLM_AT(s->at.sse, lane);
+    decay_qlm_real values[DECAY_QLM_N], variance = cost / (decay_qlm_real)(ptrdiff_t)p->used;
+    decay_qlm_scatter level;
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) values[j] = DECAY_QLM_AT(s->x[j], lane);
+    level = decay_qlm_judge_scatter(p, values, 1);
+    if (decay_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
+    return level.is_noise && level.cost - cost <= (level.limit + DECAY_QLM_N) * variance;
+}
+
+/* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
+DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e)
+{
+    decay_qlm_solver *s = &r->solver;
+    decay_qlm_mask dwindled = DECAY_QLM_NONE;
+    unsigned empty = decay_qlm_bits(lanes & s->done & decay_qlm_eq(s->status, decay_qlm_splat(DECAY_QLM_NO_SIGNAL)));
+    int j, lane;
+    if (!r->problem->in_batch || !decay_qlm_is_adaptive(s)) return lanes;
+    /* That of a linear model never does, and it has an answer whatever the data. */
+    for (j = 0; j < DECAY_QLM_N; j++)
+        dwindled |= ~decay_qlm_is_held(s, j) & decay_qlm_lt(s->at.a[DECAY_QLM_IJ(j, j)], DECAY_QLM_DWINDLED_COLUMN * s->scale[j]);
+    for (lane = 0; lane < (r->alone ? 1 : DECAY_QLM_LANES); lane++)
+        if ((decay_qlm_bits(lanes & dwindled) & r->busy & ~empty) >> lane & 1 && decay_qlm_is_empty(s, lane, r->problem + lane))
+            empty |= r->alone ? r->busy : 1u << lane;
+    decay_qlm_set(&s->status, decay_qlm_mask_of(empty), decay_qlm_splat(DECAY_QLM_NO_SIGNAL));
+    s->done |= decay_qlm_mask_of(empty);
+    s->corrected &= ~decay_qlm_mask_of(empty);
+    for (j = 0; e && j < DECAY_QLM_N; j++) e->unidentifiable[j] |= empty;
+    if (e) e->all_free &= ~empty;
+    return lanes & ~decay_qlm_mask_of(empty);
 }
 
 /* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
@@ -3718,7 +4200,8 @@ DECAY_QLM_STATIC void decay_qlm_fit_in_lanes(const void *batch, decay_qlm_descri
     decay_qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = decay_qlm_is_weighted(like);
-    decay_qlm_clear_runner(r, like, 0);
+    b.problem[0] = *like;
+    decay_qlm_clear_runner(r, b.problem, 0);
     decay_qlm_open_store(&b);
     for (;;) {
         unsigned loaded = 0, doubtful, bits = queue->waiting + DECAY_QLM_LANES > DECAY_QLM_MOST_WAITING ? 0 : decay_qlm_bits(DECAY_QLM_ALL);
@@ -3733,13 +4216,14 @@ DECAY_QLM_STATIC void decay_qlm_fit_in_lanes(const void *batch, decay_qlm_descri
         if (loaded) decay_qlm_begin(&r->solver, like->options, decay_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (decay_qlm_run(r, 0) == DECAY_QLM_WAITING) decay_qlm_measure_lanes(&b);
-        doubtful = decay_qlm_bits(decay_qlm_in_doubt(&r->solver, &errors, like));
+        doubtful = decay_qlm_bits(decay_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
+        if (doubtful) doubtful = decay_qlm_bits(decay_qlm_screen(r, decay_qlm_mask_of(doubtful), &errors));
         for (bits = r->busy & decay_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
                 queue->doubtful[queue->waiting++] = index[lane];
             else
-                decay_qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+                decay_qlm_hand_over(&r->solver, &errors, lane, &b.problem[lane]);
             r->busy &= ~(1u << lane);
         }
     }
@@ -3768,6 +4252,516 @@ DECAY_QLM_ENTRY void decay_qlm_fit_batch(const void *batch, decay_qlm_describe d
     }
 #endif
     decay_qlm_fit_in_turn(batch, describe, first, end);
+}
+
+/* ---- Parameters common to many series. The loop runs over those alone, and each of its passes is a visit to all the
+ * series: each refits its own parameters, and what they can explain is taken out of the shared slopes. So the work is
+ * linear in the series, and no memory is needed beside their results. ---- */
+
+enum {
+    DECAY_QLM_JOINING,   /* a first fit, with a verdict. A series is a member for as long as its result has a finite cost */
+    DECAY_QLM_MEASURING, /* a pass of the outer loop. Until the next stage, the results' errors and covariances are scratch */
+    DECAY_QLM_SETTLING   /* a last fit, with a verdict, and the errors of the whole */
+};
+
+/* Where each series starts: at its last values; at those, moved along with the shared ones; or at its best values. */
+enum { DECAY_QLM_FROM_LAST, DECAY_QLM_ONWARDS, DECAY_QLM_FROM_BEST };
+
+/* What is asked of every series. It holds no pointer, so that Python can hand it on. */
+typedef struct {
+    int stage, origin, careful;
+    int own, order[DECAY_QLM_N];      /* the series' own parameters come first, and then the shared ones */
+    unsigned char moves[DECAY_QLM_N]; /* shared, and not fixed */
+    decay_qlm_real x[DECAY_QLM_N], way[DECAY_QLM_N] /* from the last visit's x */, unit[DECAY_QLM_N], least, tolerance;
+    decay_qlm_real variance; /* of a residual; for settling, like the next */
+    decay_qlm_result outer;
+} decay_qlm_visit;
+
+typedef struct {
+    decay_qlm_measurement pass;
+    decay_qlm_real slack; /* what the series' next steps still promise */
+    size_t members, dof, dropped;
+} decay_qlm_tally;
+
+/* Makes a visit to every series, and adds up their tallies in a fixed order. Nonzero stops the fit. */
+typedef int (*decay_qlm_round)(const void *series, const decay_qlm_visit *visit, decay_qlm_tally *sum);
+
+DECAY_QLM_INLINE void decay_qlm_clear_tally(decay_qlm_tally *t) { memset(t, 0, sizeof *t); }
+
+DECAY_QLM_STATIC void decay_qlm_add_tally(decay_qlm_tally *sum, const decay_qlm_tally *part, int careful)
+{
+    decay_qlm_system *to = &sum->pass.system;
+    const decay_qlm_system *from = &part->pass.system;
+    int j;
+    to->cost += from->cost;
+    to->sse += from->sse;
+    to->floored += from->floored;
+    for (j = 0; j < DECAY_QLM_N; j++) to->g[j] += from->g[j];
+    for (j = 0; j < DECAY_QLM_TRIANGLE; j++) to->a[j] += from->a[j];
+    if (careful) {
+        decay_qlm_absorb_factor(&sum->pass.root, &part->pass.root, 0, NULL);
+        decay_qlm_add_rounding(&sum->pass.rounding, &part->pass.rounding, 0);
+    }
+    sum->slack += part->slack;
+    sum->members += part->members;
+    sum->dof += part->dof;
+    sum->dropped += part->dropped;
+}
+
+/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
+ */
+
+typedef struct {
+    decay_qlm_factor f;                        /* in the visit's order, like the next two */
+    decay_qlm_real unit[DECAY_QLM_N], square[DECAY_QLM_N]; /* of each column */
+} decay_qlm_elimination;
+
+/* From the solver's last pass. Returns 0 if that has too few digits. */
+DECAY_QLM_INLINE int decay_qlm_eliminate_plainly(const decay_qlm_visit *v, const decay_qlm_solver *s, int lane, const decay_qlm_mask *movable,
+                                                 decay_qlm_elimination *e)
+{
+    decay_qlm_mask weak = DECAY_QLM_NONE;
+    decay_qlm_system system;
+    int i, k;
+    DECAY_QLM_UNROLL
+    for (i = 0; i < DECAY_QLM_N; i++) {
+        const int row = v->order[i];
+        system.g[i] = decay_qlm_splat(DECAY_QLM_AT(s->at.g[row], lane));
+        DECAY_QLM_UNROLL
+        for (k = 0; k <= i; k++) {
+            const int column = v->order[k];
+            system.a[DECAY_QLM_IJ(i, k)] =
+                decay_qlm_splat(DECAY_QLM_AT(s->at.a[row < column ? DECAY_QLM_IJ(column, row) : DECAY_QLM_IJ(row, column)], lane));
+        }
+    }
+    decay_qlm_factor_normal(&e->f, &system, movable, NULL);
+    DECAY_QLM_UNROLL
+    for (i = 0; i < DECAY_QLM_N; i++) {
+        const decay_qlm_lane square = system.a[DECAY_QLM_IJ(i, i)];
+        weak |= movable[i] & ~(decay_qlm_is_squarable(square) & decay_qlm_le(DECAY_QLM_WEAK * square, e->f.l[DECAY_QLM_IJ(i, i)]));
+        e->unit[i] = 1;
+        e->square[i] = decay_qlm_first(square);
+    }
+    return !decay_qlm_any(weak);
+}
+
+/* From a careful pass, in units that suit this series. */
+DECAY_QLM_COLD void decay_qlm_eliminate_carefully(const decay_qlm_visit *v, const decay_qlm_problem *p, const decay_qlm_mask *movable,
+                                                  decay_qlm_elimination *e, decay_qlm_tally *tally)
+{
+    decay_qlm_lane x[DECAY_QLM_N], unit[DECAY_QLM_N], row[DECAY_QLM_N + 1];
+    decay_qlm_measurement m;
+    decay_qlm_request request;
+    int i, j, passes = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) x[j] = decay_qlm_splat(p->values[j]), unit[j] = decay_qlm_splat(1);
+    request.x = x;
+    request.h = NULL;
+    request.unit = unit;
+    decay_qlm_ask_least(&request, v->least);
+    do decay_qlm_make_pass(p, &request, &m);
+    while (decay_qlm_needs_other_units(&request, &m, ++passes));
+    tally->pass.system.floored += m.system.floored;
+    decay_qlm_add_rounding(&tally->pass.rounding, &m.rounding, 0);
+
+    decay_qlm_clear_factor(&e->f);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        for (i = 0; i < DECAY_QLM_N; i++)
+            row[i] = v->order[i] > j ? m.root.l[DECAY_QLM_IJ(v->order[i], j)] : decay_qlm_splat((decay_qlm_real)(v->order[i] == j));
+        row[DECAY_QLM_N] = m.root.z[j];
+        decay_qlm_absorb(&e->f, row, m.root.l[DECAY_QLM_IJ(j, j)], NULL);
+        e->unit[j] = decay_qlm_first(unit[v->order[j]]);
+        e->square[j] = decay_qlm_first(m.system.a[DECAY_QLM_IJ(v->order[j], v->order[j])]);
+    }
+    m.root = e->f;
+    decay_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
+    for (i = v->own; i < DECAY_QLM_N; i++) {
+        decay_qlm_lane left = e->f.l[DECAY_QLM_IJ(i, i)];
+        for (j = v->own; j < i; j++) left += e->f.l[DECAY_QLM_IJ(j, j)] * e->f.l[DECAY_QLM_IJ(i, j)] * e->f.l[DECAY_QLM_IJ(i, j)];
+        for (j = v->own; j <= i && decay_qlm_first(left) <= 4 * DECAY_QLM_LOST * DECAY_QLM_LOST * e->square[i]; j++)
+            e->f.l[DECAY_QLM_IJ(i, j)] = decay_qlm_splat(0);
+    }
+}
+
+DECAY_QLM_INLINE void decay_qlm_eliminate(const decay_qlm_visit *v, const decay_qlm_problem *p, const decay_qlm_solver *s, int lane,
+                                          decay_qlm_elimination *e, decay_qlm_tally *tally)
+{
+    decay_qlm_mask movable[DECAY_QLM_N];
+    int i;
+    DECAY_QLM_UNROLL
+    for (i = 0; i < DECAY_QLM_N; i++)
+        movable[i] = v->moves[v->order[i]] || decay_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+    if (v->careful || s->careful || !decay_qlm_eliminate_plainly(v, s, lane, movable, e))
+        decay_qlm_eliminate_carefully(v, p, movable, e, tally);
+}
+
+/* Adds the rows of the shared parameters, in the outer loop's units. */
+DECAY_QLM_INLINE void decay_qlm_add_what_is_left(const decay_qlm_visit *v, const decay_qlm_elimination *e, decay_qlm_measurement *sum)
+{
+    decay_qlm_lane row[DECAY_QLM_N + 1];
+    int i, j, k;
+    for (k = v->own; k < DECAY_QLM_N; k++) {
+        const decay_qlm_lane weight = e->f.l[DECAY_QLM_IJ(k, k)];
+        if (decay_qlm_first(weight) == 0) continue;
+        for (j = 0; v->careful && j < DECAY_QLM_N; j++) row[j] = decay_qlm_splat(0);
+        for (i = k; i < DECAY_QLM_N; i++) {
+            const int place = v->order[i];
+            row[place] = (i == k ? decay_qlm_splat(1) : e->f.l[DECAY_QLM_IJ(i, k)]) * (v->unit[place] / e->unit[i]);
+            sum->system.g[place] += weight * row[place] * e->f.z[k];
+            for (j = k; j <= i; j++)
+                sum->system.a[DECAY_QLM_IJ(place, v->order[j])] += weight * row[place] * row[v->order[j]];
+        }
+        row[DECAY_QLM_N] = e->f.z[k];
+        if (v->careful) decay_qlm_absorb(&sum->root, row, weight, NULL);
+    }
+}
+
+/* How the own parameters follow the shared one at place k of the order, in the series' units. */
+DECAY_QLM_INLINE void decay_qlm_follow(const decay_qlm_visit *v, const decay_qlm_elimination *e, int k, decay_qlm_real *follows)
+{
+    int i, j;
+    for (j = v->own - 1; j >= 0; j--) {
+        decay_qlm_real sum = -decay_qlm_first(e->f.l[DECAY_QLM_IJ(k, j)]);
+        for (i = j + 1; i < v->own; i++) sum -= decay_qlm_first(e->f.l[DECAY_QLM_IJ(i, j)]) * follows[i];
+        follows[j] = decay_qlm_first(e->f.inverse[j]) != 0 ? sum : 0;
+    }
+}
+
+/* 0 where either has no error, or where their covariance is out of range. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_correlation(const decay_qlm_result *r, int i, int j)
+{
+    const decay_qlm_real both = r->error[i] * r->error[j];
+    return i == j ? 1 : DECAY_QLM_TINY <= both && both <= DECAY_QLM_HUGE ? r->covariance[i * DECAY_QLM_N + j] / both : 0;
+}
+
+/* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
+DECAY_QLM_STATIC void decay_qlm_widen_errors(const decay_qlm_visit *v, const decay_qlm_elimination *e, decay_qlm_real variance, decay_qlm_result *r)
+{
+    /* What one standard error of each shared parameter does to each parameter. */
+    decay_qlm_real shift[DECAY_QLM_N][DECAY_QLM_N], blend[DECAY_QLM_N];
+    const decay_qlm_result *outer = &v->outer;
+    int i, j, k, l, all_free = 1;
+    for (k = v->own; k < DECAY_QLM_N; k++) {
+        const int state = r->state[v->order[k]] = outer->state[v->order[k]];
+        const decay_qlm_real error = outer->error[v->order[k]] / e->unit[k];
+        decay_qlm_follow(v, e, k, shift[k]);
+        for (i = 0; i < DECAY_QLM_N; i++) {
+            if (i >= v->own) shift[k][i] = (decay_qlm_real)(i == k);
+            if (i < v->own && state == DECAY_QLM_UNIDENTIFIABLE && r->state[v->order[i]] == DECAY_QLM_FREE &&
+                shift[k][i] * shift[k][i] * e->square[i] > DECAY_QLM_EPS * e->square[k])
+                r->state[v->order[i]] = DECAY_QLM_UNIDENTIFIABLE;
+            shift[k][i] = state == DECAY_QLM_FREE ? shift[k][i] * error : 0;
+        }
+    }
+    for (i = 0; i < DECAY_QLM_N; i++) {
+        const int place = v->order[i];
+        const decay_qlm_real alone = r->error[place] / e->unit[i];
+        for (l = v->own; l < DECAY_QLM_N; l++)
+            for (blend[l] = 0, k = v->own; k < DECAY_QLM_N; k++)
+                blend[l] += shift[k][i] * decay_qlm_correlation(outer, v->order[k], v->order[l]);
+        for (j = 0; j <= i; j++) {
+            decay_qlm_real *entry = &r->covariance[place * DECAY_QLM_N + v->order[j]], more = 0;
+            for (l = v->own; l < DECAY_QLM_N; l++) more += blend[l] * shift[l][j];
+            *entry = r->covariance[v->order[j] * DECAY_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = DECAY_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+        }
+        all_free &= r->state[place] == DECAY_QLM_FREE;
+    }
+    if (!all_free) decay_qlm_blank_errors(r);
+}
+
+/* ---- A visit to some of the series ---- */
+
+/* A parameter follows the shared ones in a straight line only for this share of its own size. */
+#define DECAY_QLM_STRAIGHT DECAY_QLM_R(0.5)
+
+typedef struct {
+    const void *batch;
+    decay_qlm_describe describe;
+    const decay_qlm_visit *visit;
+    decay_qlm_tally *tally;
+    decay_qlm_options options;
+    /* A series that is no member is pointed at these, and refused. */
+    decay_qlm_real nowhere[DECAY_QLM_N];
+    decay_qlm_result unwanted;
+} decay_qlm_guest;
+
+DECAY_QLM_INLINE int decay_qlm_is_member(const decay_qlm_visit *v, const decay_qlm_problem *p)
+{
+    return v->stage == DECAY_QLM_JOINING || decay_qlm_is_finite(p->result->cost);
+}
+
+DECAY_QLM_INLINE void decay_qlm_set_out(const decay_qlm_visit *v, const decay_qlm_problem *p)
+{
+    decay_qlm_real *best = p->result->error;
+    int i, k;
+    for (i = 0; i < v->own; i++) {
+        const int j = v->order[i];
+        decay_qlm_real x = v->stage == DECAY_QLM_JOINING ? p->start[j] : v->origin == DECAY_QLM_FROM_BEST ? best[j] : p->values[j];
+        if (v->origin == DECAY_QLM_ONWARDS) {
+            decay_qlm_real way = 0;
+            for (k = v->own; k < DECAY_QLM_N; k++) way += p->result->covariance[k * DECAY_QLM_N + i] * v->way[v->order[k]];
+            best[j] = x;
+            if (DECAY_QLM_LIBM(fabs)(way) <= DECAY_QLM_STRAIGHT * DECAY_QLM_LIBM(fabs)(x) && decay_qlm_is_finite(x + way))
+                x = decay_qlm_nearest_allowed(p, j, x + way);
+        }
+        p->values[j] = x;
+    }
+    for (; i < DECAY_QLM_N; i++) p->values[v->order[i]] = v->x[v->order[i]];
+}
+
+/* A series that will not converge fails alone. */
+DECAY_QLM_COLD void decay_qlm_drop(decay_qlm_result *r, int status, decay_qlm_tally *tally)
+{
+    decay_qlm_write_no_errors(r);
+    r->sse = r->cost = DECAY_QLM_NAN;
+    r->status = (decay_qlm_status)status;
+    tally->dropped++;
+}
+
+/* Writes a result at the first visit and the last. Returns whether the series is still a member. */
+DECAY_QLM_INLINE int decay_qlm_renew(const decay_qlm_visit *v, const decay_qlm_problem *p, decay_qlm_tally *tally)
+{
+    decay_qlm_result *r = p->result;
+    const int status = (int)r->status;
+    if (v->stage == DECAY_QLM_SETTLING && (int)v->outer.status == DECAY_QLM_TOO_FEW_POINTS)
+        decay_qlm_drop(r, DECAY_QLM_TOO_FEW_POINTS, tally);
+    else if (v->stage == DECAY_QLM_SETTLING ? status && status != DECAY_QLM_FLAT : status == DECAY_QLM_NO_SIGNAL)
+        decay_qlm_drop(r, status, tally);
+    if (!decay_qlm_is_finite(r->cost)) return 0;
+    tally->members++;
+    tally->dof += r->dof;
+    return 1;
+}
+
+/* Takes a series' fit as it ends. */
+static void decay_qlm_take(const decay_qlm_solver *s, const decay_qlm_errors *errors, int lane, const decay_qlm_problem *p)
+{
+    const decay_qlm_guest *guest = (const decay_qlm_guest *)p->guest;
+    const decay_qlm_visit *v = guest->visit;
+    decay_qlm_tally *tally = guest->tally;
+    decay_qlm_result *r = p->result;
+    decay_qlm_elimination e;
+    int i, k;
+    if (v->stage == DECAY_QLM_MEASURING) {
+        for (i = 0; i < DECAY_QLM_N; i++) p->values[i] = DECAY_QLM_AT(s->x[i], lane);
+    } else {
+        decay_qlm_deliver(s, errors, lane, p);
+        if (!decay_qlm_renew(v, p, tally)) return;
+    }
+    tally->pass.system.cost += DECAY_QLM_AT(s->at.cost, lane);
+    tally->pass.system.sse += DECAY_QLM_AT(s->at.sse, lane);
+    tally->slack += DECAY_QLM_AT(s->promise, lane);
+    if (!decay_qlm_is_finite(DECAY_QLM_AT(s->at.cost, lane))) return;
+    decay_qlm_eliminate(v, p, s, lane, &e, tally);
+    if (v->stage == DECAY_QLM_SETTLING) {
+        const decay_qlm_result *outer = &v->outer;
+        decay_qlm_widen_errors(v, &e, v->variance, r);
+        r->dof = outer->dof;
+        r->iterations = outer->iterations;
+        if (!outer->status) return;
+        r->status = outer->status;
+        memcpy(r->fault, outer->fault, sizeof r->fault);
+        return;
+    }
+    decay_qlm_add_what_is_left(v, &e, &tally->pass);
+    for (k = v->own; k < DECAY_QLM_N; k++) {
+        decay_qlm_real *follows = r->covariance + k * DECAY_QLM_N;
+        decay_qlm_follow(v, &e, k, follows);
+        for (i = 0; i < v->own; i++) follows[i] *= e.unit[i] / e.unit[k];
+    }
+}
+
+static void decay_qlm_describe_member(const void *batch, size_t i, decay_qlm_problem *p)
+{
+    decay_qlm_guest *guest = *(decay_qlm_guest *const *)batch;
+    const int stage = guest->visit->stage;
+    guest->describe(guest->batch, i, p);
+    if (!decay_qlm_is_member(guest->visit, p)) {
+        p->values = guest->nowhere;
+        p->result = &guest->unwanted;
+    }
+    p->start = p->values;
+    p->options = &guest->options;
+    p->failures = NULL;
+    p->warm = stage == DECAY_QLM_JOINING ? DECAY_QLM_START_COLD : stage == DECAY_QLM_SETTLING ? DECAY_QLM_START_WARM : DECAY_QLM_START_INTERIM;
+    p->in_batch = stage != DECAY_QLM_MEASURING;
+    p->take = decay_qlm_take;
+    p->guest = guest;
+}
+
+/* The series must suit one batch. */
+DECAY_QLM_STATIC void decay_qlm_visit_series(const void *batch, decay_qlm_describe describe, size_t first, size_t end,
+                                             const decay_qlm_visit *visit, decay_qlm_tally *tally)
+{
+    decay_qlm_guest guest, *const handle = &guest;
+    decay_qlm_problem p;
+    size_t i;
+    int j;
+    describe(batch, first, &p);
+    guest.batch = batch;
+    guest.describe = describe;
+    guest.visit = visit;
+    guest.tally = tally;
+    guest.options = *p.options;
+    decay_qlm_drop_method(&guest.options);
+    guest.options.tolerance = visit->tolerance;
+    guest.options.sse_tolerance = 0;
+    guest.options.max_iterations = DECAY_QLM_DEFAULT_ITERATIONS;
+    guest.options.absolute_sigma = 1;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        guest.nowhere[j] = DECAY_QLM_NAN;
+        if (j >= visit->own) guest.options.fixed[visit->order[j]] = 1;
+    }
+    for (i = first; i < end; i++) {
+        describe(batch, i, &p);
+        if (decay_qlm_is_member(visit, &p)) decay_qlm_set_out(visit, &p);
+    }
+    decay_qlm_clear_tally(tally);
+    decay_qlm_fit_batch(&handle, decay_qlm_describe_member, first, end);
+}
+
+/* ---- The fit of the shared parameters ---- */
+
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
+   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
+#define DECAY_QLM_SLACK DECAY_QLM_R(1e-2)
+#define DECAY_QLM_AHEAD DECAY_QLM_R(1e-4)
+#define DECAY_QLM_FIRST_TOLERANCE DECAY_QLM_R(1e-8)
+
+typedef struct {
+    decay_qlm_round round;
+    const void *series;
+    decay_qlm_visit visit; /* the last */
+    decay_qlm_tally tally;
+    decay_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
+    int is_lowest;                 /* whether the last visit has that cost */
+} decay_qlm_sharing;
+
+/* Visits the series with the shared parameters at x. */
+DECAY_QLM_STATIC int decay_qlm_go_round(decay_qlm_sharing *h, int stage, const decay_qlm_real *x, decay_qlm_real tolerance)
+{
+    decay_qlm_visit *v = &h->visit;
+    decay_qlm_real cost;
+    int j, moved = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        moved |= (v->way[j] = x[j] - v->x[j]) != 0;
+        v->x[j] = x[j];
+    }
+    v->origin = !moved ? DECAY_QLM_FROM_LAST : h->is_lowest ? DECAY_QLM_ONWARDS : DECAY_QLM_FROM_BEST;
+    v->stage = stage;
+    v->tolerance = tolerance > h->finest ? tolerance : h->finest;
+    decay_qlm_clear_tally(&h->tally);
+    if (h->round(h->series, v, &h->tally)) return 1;
+    cost = decay_qlm_first(h->tally.pass.system.cost);
+    h->is_lowest = cost <= h->lowest * (1 + DECAY_QLM_WEAK) || (h->is_lowest && !moved);
+    if (cost < h->lowest) h->lowest = cost;
+    return 0;
+}
+
+/* The fall that the last visit promises, with the parameters that are on a bound left there. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_outer_promise(const decay_qlm_sharing *h, const decay_qlm_problem *p)
+{
+    decay_qlm_mask movable[DECAY_QLM_N];
+    decay_qlm_factor f;
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++)
+        movable[j] = h->visit.moves[j] && !decay_qlm_is_on_bound(p, j, h->visit.x[j]) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+    decay_qlm_factor_normal(&f, &h->tally.pass.system, movable, NULL);
+    return decay_qlm_first(decay_qlm_descent(&f));
+}
+
+static int decay_qlm_measure_series(const decay_qlm_problem *p, const decay_qlm_request *request, decay_qlm_measurement *m)
+{
+    decay_qlm_sharing *h = *(decay_qlm_sharing *const *)p->context;
+    decay_qlm_visit *v = &h->visit;
+    decay_qlm_real x[DECAY_QLM_N], promise;
+    int j, finite = 1, made = v->stage == DECAY_QLM_JOINING && !request->unit;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        finite &= decay_qlm_is_finite(x[j] = decay_qlm_first(request->x[j]));
+        made &= x[j] == v->x[j];
+        v->unit[j] = request->unit ? decay_qlm_first(request->unit[j]) : 1;
+    }
+    if (!finite) {
+        decay_qlm_clear_measurement(m, 1);
+        m->system.cost = decay_qlm_splat(DECAY_QLM_NAN);
+        return 0;
+    }
+    v->careful = request->unit != NULL;
+    v->least = decay_qlm_asked_least(request);
+    do {
+        if (!made && decay_qlm_go_round(h, DECAY_QLM_MEASURING, x, v->careful ? 0 : h->next)) return 1;
+        made = 0;
+        promise = decay_qlm_outer_promise(h, p);
+        if (DECAY_QLM_AHEAD * promise < h->next * decay_qlm_first(h->tally.pass.system.cost))
+            h->next = DECAY_QLM_AHEAD * promise / decay_qlm_first(h->tally.pass.system.cost);
+    } while (h->tally.slack > DECAY_QLM_SLACK * promise && v->tolerance > h->finest && h->next < v->tolerance);
+    v->stage = DECAY_QLM_MEASURING;
+    *m = h->tally.pass;
+    return 0;
+}
+
+/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsigned char *shared, decay_qlm_round round, const void *series)
+{
+    decay_qlm_sharing h, *const handle = &h;
+    decay_qlm_visit *v = &h.visit;
+    decay_qlm_options options = *common->options;
+    decay_qlm_problem p = *common;
+    decay_qlm_real x[DECAY_QLM_N], lower[DECAY_QLM_N], upper[DECAY_QLM_N];
+    size_t unknowns = 0;
+    int j, count = 0, again = 1;
+    memset(&h, 0, sizeof h);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        if (!shared[j]) v->order[v->own++] = j;
+        unknowns += v->moves[j] = shared[j] && !decay_qlm_is_fixed(common, j);
+        v->x[j] = x[j] = shared[j] ? decay_qlm_start(common, j) : 0;
+        lower[j] = shared[j] ? common->lower[j] : 0;
+        upper[j] = shared[j] ? common->upper[j] : 0;
+        v->unit[j] = 1;
+    }
+    for (j = 0; j < DECAY_QLM_N; j++)
+        if (shared[j]) v->order[v->own + count++] = j;
+    decay_qlm_drop_q(&options);
+    decay_qlm_use_bounds(&p, lower, upper);
+    p.options = &options;
+    p.start = p.values = x;
+    p.result = &v->outer;
+    p.failures = NULL;
+    p.in_batch = 0;
+    p.measure = decay_qlm_measure_series;
+    p.context = &handle;
+    h.round = round;
+    h.series = series;
+    h.finest =
+        DECAY_QLM_SLACK * options.tolerance > DECAY_QLM_DEFAULT_TOLERANCE ? DECAY_QLM_SLACK * options.tolerance : DECAY_QLM_DEFAULT_TOLERANCE;
+    h.next = DECAY_QLM_FIRST_TOLERANCE;
+    h.lowest = DECAY_QLM_INF;
+    v->least = DECAY_QLM_EPS;
+    if (decay_qlm_go_round(&h, DECAY_QLM_JOINING, x, h.next)) return 1;
+
+    while (again && h.tally.members) {
+        const size_t dof = h.tally.dof;
+        p.used = dof ? dof : 1;
+        if (dof < unknowns)
+            decay_qlm_refuse(&p, DECAY_QLM_TOO_FEW_POINTS);
+        else
+            decay_qlm_fit_checked(&p);
+        if ((int)v->outer.status == DECAY_QLM_INTERRUPTED) return 1;
+        v->outer.dof = dof - unknowns;
+        v->variance = decay_qlm_knows_the_noise(&options) ? 1
+                      : dof > unknowns              ? v->outer.cost / (decay_qlm_real)(ptrdiff_t)v->outer.dof
+                                                    : DECAY_QLM_NAN;
+        v->careful = 0;
+        v->least = DECAY_QLM_EPS;
+        if (decay_qlm_go_round(&h, DECAY_QLM_SETTLING, x, 0)) return 1;
+        /* Only this visit looks into doubtful endings. The shared values must follow what it drops or lowers. */
+        h.lowest = decay_qlm_first(h.tally.pass.system.cost);
+        h.is_lowest = 1;
+        again = h.tally.dropped ||
+                (!v->outer.status && h.lowest < v->outer.cost * (1 - DECAY_QLM_LIBM(sqrt)(DECAY_QLM_EPS) - options.tolerance));
+    }
+    return 0;
 }
 
 /* ---- The search's side of the seam: how each parameter meets the data ---- */
@@ -4415,8 +5409,6 @@ DECAY_QLM_STATIC void decay_qlm_explore(decay_qlm_search *search)
     decay_qlm_try_signs(search);
 }
 
-/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
-
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
 DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const decay_qlm_problem *p, decay_qlm_point *point)
 {
@@ -4441,6 +5433,85 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
         decay_qlm_fit_checked(&once);
     }
 }
+
+/* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
+ * every shape down, no other minimum can be much lower, and the search need not go on. ---- */
+
+#define DECAY_QLM_GLANCES 4
+/* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
+#define DECAY_QLM_GLIMPSES 4
+/* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
+#define DECAY_QLM_PINNED_DOWN DECAY_QLM_R(0.15)
+
+/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
+DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p, int complete)
+{
+    int j, may = p->in_batch && !complete && decay_qlm_guess_count;
+    for (j = 0; j < DECAY_QLM_N; j++) may &= decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY && decay_qlm_role[j] != DECAY_QLM_ROLE_PHASE;
+    return may;
+}
+
+/* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
+   by, but its term has a width or a height. */
+DECAY_QLM_STATIC int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_real variance)
+{
+    decay_qlm_lane x[DECAY_QLM_N], v[DECAY_QLM_N];
+    decay_qlm_mask movable[DECAY_QLM_N];
+    decay_qlm_measurement m;
+    decay_qlm_request request;
+    decay_qlm_factor f;
+    int j, k, shapes = 0, pinned = 1;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        x[j] = decay_qlm_splat(values[j]);
+        movable[j] = s->lower[j] < s->upper[j] ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+        shapes += decay_qlm_any(movable[j]) && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_role[j] != DECAY_QLM_ROLE_POSITION;
+    }
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    decay_qlm_measure(&s->problem, &request, &m);
+    decay_qlm_factor_normal(&f, &m.system, movable, NULL);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        const decay_qlm_real most = DECAY_QLM_PINNED_DOWN * values[j];
+        if (!decay_qlm_any(movable[j])) continue;
+        pinned &= decay_qlm_first(f.inverse[j]) > 0;
+        if (decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION || (decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR && shapes)) continue;
+        for (k = 0; k < DECAY_QLM_N; k++) v[k] = decay_qlm_splat((decay_qlm_real)(k == j));
+        pinned &= variance * decay_qlm_first(decay_qlm_inverse_form(&f, v)) < most * most;
+    }
+    return pinned;
+}
+
+/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_problem *full, decay_qlm_point *answer)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_point *best = search->pool.point;
+    const uint32_t random = s->random;
+    unsigned char gaps[DECAY_QLM_N];
+    decay_qlm_point start;
+    int round, i;
+    for (i = 0; i < DECAY_QLM_N; i++) gaps[i] = (start.x[i] = s->start[i]) != s->start[i];
+    start.cost = DECAY_QLM_INF;
+    decay_qlm_note_misfit(s, NULL);
+    for (round = 0; round < DECAY_QLM_GLANCES; round++) {
+        for (i = 0; i < DECAY_QLM_GLIMPSES; i++) {
+            search->candidate[i] = start;
+            decay_qlm_scan(s, start, gaps, 0, DECAY_QLM_PROBES / 2, &search->candidate[i]);
+        }
+        if (!decay_qlm_polish(search, DECAY_QLM_GLIMPSES, 8)) continue;
+        decay_qlm_try_signs(search);
+        if (!decay_qlm_is_pinned_down(s, best->x, best->cost / (decay_qlm_real)(int)(s->problem.count * DECAY_QLM_OUTPUTS))) continue;
+        *answer = *best;
+        if (decay_qlm_is_poisson(full->options)) decay_qlm_make_feasible(search, full, answer);
+        decay_qlm_fit_checked(full);
+        if (!full->result->status && decay_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+    }
+    s->random = random;
+    search->pool.count = 0;
+    return 0;
+}
+
+/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
 /* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
 DECAY_QLM_STATIC int decay_qlm_is_better(const decay_qlm_search *search, const decay_qlm_real *values, const decay_qlm_problem *p)
@@ -4491,6 +5562,11 @@ DECAY_QLM_ENTRY void decay_qlm_search_one(decay_qlm_problem *p)
     decay_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = decay_qlm_cost_floor(s);
+    if (decay_qlm_may_glance(p, complete) && decay_qlm_glance(&search, &full, &point)) {
+        memcpy(p->values, point.x, sizeof point.x);
+        *p->result = search.scratch;
+        return;
+    }
     p->result->cost = DECAY_QLM_NAN;
     p->result->status = (decay_qlm_status)DECAY_QLM_BAD_INPUT;
 
@@ -4604,6 +5680,7 @@ const char *decay_status_text(decay_status status)
     case DECAY_BAD_INPUT: return "bad_input";
     case DECAY_OUT_OF_RANGE: return "out_of_range";
     case DECAY_INTERRUPTED: return "interrupted";
+    case DECAY_NO_SIGNAL: return "no_signal";
     case DECAY_RUNNING: return "running";
     }
     return "unknown";
@@ -4729,6 +5806,7 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 /* ---- Many fits in one call ---- */
 
 typedef struct {
+    size_t fits;
     const decay_data *data;
     decay_qlm_real *params;
     const decay_qlm_options *options;
@@ -4743,6 +5821,28 @@ static void decay_qlm_describe_series(const void *batch, size_t i, decay_qlm_pro
     decay_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * DECAY_QLM_N : NULL, s->options,
                    s->results + i * s->result_step);
     p->failures = s->failures;
+    p->in_batch = 1;
+}
+
+static size_t decay_qlm_refuse_all(const decay_qlm_series *s)
+{
+    for (size_t i = 0; i < s->fits; i++) {
+        decay_qlm_problem p;
+        decay_qlm_describe_series(s, i, &p);
+        decay_qlm_refuse(&p, DECAY_QLM_BAD_INPUT);
+    }
+    return s->fits;
+}
+
+/* The end of the neighbours that can share a batch with the first, or of the most that are wanted. */
+static size_t decay_qlm_end_of_like(const decay_qlm_series *s, size_t first, size_t most)
+{
+    size_t end;
+    for (end = first + 1; end < s->fits && end - first < most; end++) {
+        if (s->data && DECAY_QLM_COLUMNS > 0 && s->data[end].count != s->data[first].count) break;
+        if (s->data && !s->data[end].sigma != !s->data[first].sigma) break;
+    }
+    return end;
 }
 
 size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
@@ -4752,27 +5852,58 @@ size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
     size_t first, end, failures = 0;
     decay_qlm_result unwanted;
     decay_qlm_series s;
+    s.fits = fits;
     s.data = data;
     s.params = params;
     s.options = options ? options : &defaults;
     s.results = results ? results : &unwanted;
     s.result_step = results != NULL;
     s.failures = &failures;
-    if (!params || decay_qlm_check_options(s.options)) {
-        for (first = 0; first < fits; first++) {
-            decay_qlm_problem p;
-            decay_qlm_describe_series(&s, first, &p);
-            decay_qlm_refuse(&p, DECAY_QLM_BAD_INPUT);
-        }
-        return fits;
-    }
+    if (!params || decay_qlm_check_options(s.options)) return decay_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
-        for (end = first + 1; end < fits; end++) {
-            if (data && DECAY_QLM_COLUMNS > 0 && data[end].count != data[first].count) break;
-            if (data && !data[end].sigma != !data[first].sigma) break;
-        }
+        end = decay_qlm_end_of_like(&s, first, fits);
         decay_qlm_fit_batch(&s, decay_qlm_describe_series, first, end);
     }
+    return failures;
+}
+
+/* ---- Many fits with some parameters in common ---- */
+
+/* Sums are made in parts, so that they keep their digits. */
+#define DECAY_QLM_SERIES_IN_A_TALLY 512
+
+static int decay_qlm_round_in_turn(const void *series, const decay_qlm_visit *visit, decay_qlm_tally *sum)
+{
+    const decay_qlm_series *s = (const decay_qlm_series *)series;
+    decay_qlm_tally part;
+    size_t first, end;
+    for (first = 0; first < s->fits; first = end) {
+        end = decay_qlm_end_of_like(s, first, DECAY_QLM_SERIES_IN_A_TALLY);
+        decay_qlm_visit_series(s, decay_qlm_describe_series, first, end, visit, &part);
+        decay_qlm_add_tally(sum, &part, visit->careful);
+    }
+    return 0;
+}
+
+size_t decay_fit_shared(size_t fits, const decay_data *data, const unsigned char *shared,
+    double *params, const decay_options *options, decay_result *results)
+{
+    const decay_qlm_options defaults = decay_default_options();
+    size_t i, failures = 0;
+    decay_qlm_problem common;
+    decay_qlm_series s;
+    if (!fits || !results) return fits;
+    s.fits = fits;
+    s.data = data;
+    s.params = params;
+    s.options = options ? options : &defaults;
+    s.results = results;
+    s.result_step = 1;
+    s.failures = NULL;
+    if (!params || !shared || decay_qlm_check_options(s.options)) return decay_qlm_refuse_all(&s);
+    decay_qlm_describe_series(&s, 0, &common);
+    decay_qlm_share(&common, shared, decay_qlm_round_in_turn, &s);
+    for (i = 0; i < fits; i++) failures += results[i].status != DECAY_CONVERGED;
     return failures;
 }
 

@@ -43,7 +43,8 @@ typedef enum {
     DECAY_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     DECAY_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
     DECAY_INTERRUPTED = 9, /* The fit was stopped from outside. */
-    DECAY_RUNNING = 10 /* A fit in time slices has not ended yet. */
+    DECAY_NO_SIGNAL = 10, /* The series is noise about a level, so its batch gave it up. Fit it by itself to insist. */
+    DECAY_RUNNING = 11 /* A fit in time slices has not ended yet. */
 } decay_status;
 
 typedef enum {
@@ -141,6 +142,12 @@ decay_status decay_search(const decay_data *data, double *params,
 size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
     const decay_options *options, decay_result *results);
 
+/* The same, but the series have each parameter j in common for which shared[j] is not 0. Its start is in the first row
+ * of `params`. A series that cannot be fitted fails alone. Errors and `dof` are those of the whole fit. `results`
+ * is also the workspace, so it must not be NULL. */
+size_t decay_fit_shared(size_t fits, const decay_data *data, const unsigned char *shared,
+    double *params, const decay_options *options, decay_result *results);
+
 /* The name of a status, such as "converged". */
 const char *decay_status_text(decay_status status);
 
@@ -184,7 +191,7 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 #define DECAY_QLM_VECTOR_BYTES 0
 #endif
 #define DECAY_QLM_LANE_BYTES (DECAY_QLM_VECTOR_BYTES ? DECAY_QLM_VECTOR_BYTES : 8)
-#define DECAY_QLM_STACK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 839 : DECAY_QLM_VECTOR_BYTES == 32 ? 839 : DECAY_QLM_VECTOR_BYTES == 64 ? 555 : 300)
+#define DECAY_QLM_STACK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 841 : DECAY_QLM_VECTOR_BYTES == 32 ? 841 : DECAY_QLM_VECTOR_BYTES == 64 ? 557 : 302)
 /* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
 #if defined(__x86_64__) || defined(_M_X64)
 #define DECAY_QLM_STATE_LANE_BYTES 64
@@ -200,12 +207,14 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 #endif
 #define DECAY_QLM_CALL_BYTES (DECAY_QLM_STACK_LANES * DECAY_QLM_LANE_BYTES + 608 + DECAY_QLM_STACK_WORDS * DECAY_QLM_WORD_BYTES)
 #define DECAY_QLM_SEARCH_BYTES (21 * DECAY_QLM_LANE_BYTES + 17864 + 130 * DECAY_QLM_WORD_BYTES)
-#define DECAY_QLM_STATE_BYTES (140 * DECAY_QLM_STATE_LANE_BYTES + 272 + 89 * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_SHARED_BYTES (279 * DECAY_QLM_LANE_BYTES + 1496 + 380 * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_STATE_BYTES (142 * DECAY_QLM_STATE_LANE_BYTES + 272 + 89 * DECAY_QLM_WORD_BYTES)
 
-/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
- * points. They go by the flags that this file is compiled with, so give decay.c the same. */
+/* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
+ * series. They go by the flags that this file is compiled with, so give decay.c the same. */
 #define DECAY_STACK_BYTES DECAY_QLM_CALL_BYTES
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + DECAY_QLM_SEARCH_BYTES)
+#define DECAY_SHARED_STACK_BYTES (DECAY_STACK_BYTES + DECAY_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

@@ -13,6 +13,8 @@
 #define PEAK_QLM_COLUMNS 2
 #define PEAK_QLM_BLOCK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 256 : PEAK_QLM_VECTOR_BYTES == 32 ? 256 : PEAK_QLM_VECTOR_BYTES == 64 ? 128 : 48)
 #define PEAK_QLM_STORE_LANES PEAK_QLM_BLOCK_LANES
+#define PEAK_QLM_DEFAULT_TOLERANCE PEAK_QLM_R(1e-07)
+#define PEAK_QLM_DEFAULT_ITERATIONS 1400
 
 /* The verdict's walks are a third of the code, and too much for an AVR. -DQLM_WALKS=0 or 1 overrides this. */
 #if defined(QLM_WALKS)
@@ -30,11 +32,12 @@ typedef peak_method peak_qlm_method;
 typedef peak_loss peak_qlm_loss;
 enum { PEAK_QLM_CONVERGED, PEAK_QLM_MAX_ITERATIONS, PEAK_QLM_STALLED, PEAK_QLM_FLAT, PEAK_QLM_NOT_FINITE,
        PEAK_QLM_BAD_DATA, PEAK_QLM_TOO_FEW_POINTS, PEAK_QLM_BAD_INPUT, PEAK_QLM_OUT_OF_RANGE,
-       PEAK_QLM_INTERRUPTED, PEAK_QLM_RUNNING };
+       PEAK_QLM_INTERRUPTED, PEAK_QLM_NO_SIGNAL, PEAK_QLM_RUNNING };
 enum { PEAK_QLM_ADAPTIVE, PEAK_QLM_PAPER, PEAK_QLM_GAUSS_NEWTON, PEAK_QLM_STEEPEST_DESCENT };
 enum { PEAK_QLM_LINEAR, PEAK_QLM_HUBER, PEAK_QLM_SOFT_L1, PEAK_QLM_CAUCHY, PEAK_QLM_POISSON };
 enum { PEAK_QLM_FREE, PEAK_QLM_FIXED, PEAK_QLM_BOUND, PEAK_QLM_UNIDENTIFIABLE };
 enum { PEAK_QLM_NO_FAULT, PEAK_QLM_RUNS_AWAY, PEAK_QLM_NO_EFFECT, PEAK_QLM_UNSETTLED, PEAK_QLM_DROWNED };
+enum { PEAK_QLM_START_COLD = 0, PEAK_QLM_START_WARM = 1, PEAK_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -158,16 +161,22 @@ typedef peak_qlm_word peak_qlm_mask;
 #define PEAK_QLM_VECTOR(type, f, k) (__extension__(type){PEAK_QLM_EACH(f, k)})
 #endif
 
-/* Unrolling keeps a small model's matrices in registers. Scalar targets want small code instead. */
-#if PEAK_QLM_LANES == 1 || PEAK_QLM_N > 10 || !defined(__OPTIMIZE__)
-#define PEAK_QLM_UNROLL
+/* Unrolling keeps a few lanes in registers, and so a small model's matrices. Scalar targets want small code. */
+#if PEAK_QLM_LANES == 1 || !defined(__OPTIMIZE__)
+#define PEAK_QLM_UNROLL_FEW
 #elif defined(__clang__)
 #pragma clang diagnostic ignored "-Wpass-failed"
-#define PEAK_QLM_UNROLL _Pragma("unroll")
+#define PEAK_QLM_UNROLL_FEW _Pragma("unroll")
 #elif __GNUC__ >= 8
-#define PEAK_QLM_UNROLL _Pragma("GCC unroll 100")
+#define PEAK_QLM_UNROLL_FEW _Pragma("GCC unroll 100")
 #else
+#define PEAK_QLM_UNROLL_FEW
+#endif
+#define PEAK_QLM_MOST_UNROLLED 10
+#if PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED
 #define PEAK_QLM_UNROLL
+#else
+#define PEAK_QLM_UNROLL PEAK_QLM_UNROLL_FEW
 #endif
 
 /* Everything that differs between instruction sets. Builtins and single instructions stand in for
@@ -263,6 +272,15 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_sqrt(peak_qlm_lane a) { return PEAK_QLM_L
 
 #endif
 
+/* The same value, in a register by this point. GCC would otherwise load it again for each use, and pull apart the
+   steps of chains that were interleaved. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_pinned(peak_qlm_lane a) {
+#if defined(PEAK_QLM_X86) && !defined(__clang__)
+    __asm__ volatile("" : "+v"(a));
+#endif
+    return a;
+}
+
 PEAK_QLM_BRIEF peak_qlm_mask peak_qlm_lt(peak_qlm_lane a, peak_qlm_lane b) { return PEAK_QLM_COMPARE(a, b, <, 17); }
 PEAK_QLM_BRIEF peak_qlm_mask peak_qlm_le(peak_qlm_lane a, peak_qlm_lane b) { return PEAK_QLM_COMPARE(a, b, <=, 18); }
 PEAK_QLM_BRIEF peak_qlm_mask peak_qlm_eq(peak_qlm_lane a, peak_qlm_lane b) { return PEAK_QLM_COMPARE(a, b, ==, 0); }
@@ -342,6 +360,15 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_total(peak_qlm_lane v) { return v; }
 
 #endif
 
+/* m ? a : 0 */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_where(peak_qlm_mask m, peak_qlm_lane a) {
+#if PEAK_QLM_LANES > 1 && !defined(PEAK_QLM_AVX512)
+    return (peak_qlm_lane)(m & (peak_qlm_word)a);
+#else
+    return peak_qlm_select(m, a, peak_qlm_splat(0));
+#endif
+}
+
 /* A constant in every lane. */
 #define PEAK_QLM_L(literal) peak_qlm_splat(PEAK_QLM_R(literal))
 
@@ -393,27 +420,18 @@ PEAK_QLM_TABLE peak_qlm_exp_far[] = {0.49999994f, 0.1666652f, 0.04166839f, 0.008
 
 #define PEAK_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
-#if PEAK_QLM_LANES == 1 || !defined(__OPTIMIZE__)
-#define PEAK_QLM_UNROLL_TABLE
-#elif defined(__clang__)
-#define PEAK_QLM_UNROLL_TABLE _Pragma("unroll")
-#elif __GNUC__ >= 8
-#define PEAK_QLM_UNROLL_TABLE _Pragma("GCC unroll 16")
-#else
-#define PEAK_QLM_UNROLL_TABLE
-#endif
-
 /* c[0] + c[1]*x + ... by Horner's rule. A long one runs as two chains in x*x, to halve the latency. */
+#define PEAK_QLM_LONGEST_CHAIN 6
 #define PEAK_QLM_POLYNOMIAL(x, table) peak_qlm_polynomial(x, table, PEAK_QLM_COUNT(table))
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_polynomial(peak_qlm_lane x, const peak_qlm_real *c, int count) {
     peak_qlm_lane a = peak_qlm_splat(c[count - 1]), b = peak_qlm_splat(c[count - 2]);
-    if (count <= 6) {
-        PEAK_QLM_UNROLL_TABLE
+    if (count <= PEAK_QLM_LONGEST_CHAIN) {
+        PEAK_QLM_UNROLL_FEW
         for (int i = count - 2; i >= 0; i--) a = a * x + c[i];
         return a;
     }
     const peak_qlm_lane square = x * x;
-    PEAK_QLM_UNROLL_TABLE
+    PEAK_QLM_UNROLL_FEW
     for (int i = count - 3; i > 0; i -= 2) {
         a = a * square + c[i];
         b = b * square + c[i - 1];
@@ -443,14 +461,16 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exp_tail(peak_qlm_lane x, peak_qlm_lane t
 
 #elif PEAK_QLM_LANES > 1
 
+#define PEAK_QLM_EXP_ORDINARY PEAK_QLM_L(PEAK_QLM_BY_TYPE(87.0, 708.0)) /* Within this, 2^n is a normal number. */
+#define PEAK_QLM_EXP_ROUNDER (PEAK_QLM_ROUNDER + PEAK_QLM_BIAS)
+
 /* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
  * underflows as it should. Elsewhere one will do, and gives the same bits. */
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exp_tail(peak_qlm_lane x, peak_qlm_lane tail) {
-    const peak_qlm_real rounder = PEAK_QLM_ROUNDER + PEAK_QLM_BIAS;
-    const peak_qlm_lane z = x * PEAK_QLM_LOG2_E + rounder, n = z - rounder;
+    const peak_qlm_lane z = x * PEAK_QLM_LOG2_E + PEAK_QLM_EXP_ROUNDER, n = z - PEAK_QLM_EXP_ROUNDER;
     const peak_qlm_lane r = x - n * peak_qlm_exp_ln2[0] - n * peak_qlm_exp_ln2[1] + tail;
     const peak_qlm_lane y = (r * r) * PEAK_QLM_POLYNOMIAL(r, peak_qlm_exp_far) + (r + PEAK_QLM_R(1.0));
-    if (__builtin_expect(!peak_qlm_any(peak_qlm_lt(PEAK_QLM_L(PEAK_QLM_BY_TYPE(87.0, 708.0)), peak_qlm_abs(x))), 1))
+    if (__builtin_expect(!peak_qlm_any(peak_qlm_lt(PEAK_QLM_EXP_ORDINARY, peak_qlm_abs(x))), 1))
         return y * (peak_qlm_lane)((peak_qlm_word)z << PEAK_QLM_FRACTION_BITS);
 
     const peak_qlm_word both = (peak_qlm_word)z + PEAK_QLM_BIAS, half = (both >> 1) << PEAK_QLM_FRACTION_BITS;
@@ -469,6 +489,64 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exp(peak_qlm_lane x) { return peak_qlm_ex
 #else
 PEAK_QLM_FROM_LIBM(peak_qlm_exp, exp)
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exp_tail(peak_qlm_lane x, peak_qlm_lane tail) { return peak_qlm_exp(x) * (1 + tail); }
+#endif
+
+/* peak_qlm_exp_run replaces `count` lanes, `step` apart, with the bits that peak_qlm_exp would give. */
+
+#if PEAK_QLM_LANES > 1 && !defined(PEAK_QLM_AVX512)
+
+/* One exponential is a long chain of dependent steps, and a CPU looks too little ahead to overlap enough of them. */
+#define PEAK_QLM_ABREAST 4
+#define PEAK_QLM_FOR_ABREAST PEAK_QLM_UNROLL_FEW for (int k = 0; k < PEAK_QLM_ABREAST; k++)
+
+/* The steps of peak_qlm_exp_tail and peak_qlm_polynomial, for ordinary arguments. */
+PEAK_QLM_INLINE void peak_qlm_exp_abreast(peak_qlm_lane *x, size_t step) {
+    const int last = PEAK_QLM_COUNT(peak_qlm_exp_far) - 1, chains = last < PEAK_QLM_LONGEST_CHAIN ? 1 : 2;
+    peak_qlm_lane n[PEAK_QLM_ABREAST], r[PEAK_QLM_ABREAST], square[PEAK_QLM_ABREAST], y[2][PEAK_QLM_ABREAST];
+    PEAK_QLM_FOR_ABREAST {
+        const peak_qlm_lane z = x[k * step] * PEAK_QLM_LOG2_E + PEAK_QLM_EXP_ROUNDER;
+        n[k] = peak_qlm_pinned(z - PEAK_QLM_EXP_ROUNDER);
+        r[k] = peak_qlm_pinned(x[k * step] - n[k] * peak_qlm_exp_ln2[0]);
+        x[k * step] = (peak_qlm_lane)((peak_qlm_word)z << PEAK_QLM_FRACTION_BITS);
+    }
+    PEAK_QLM_FOR_ABREAST r[k] = peak_qlm_pinned(r[k] - n[k] * peak_qlm_exp_ln2[1]);
+    __asm__ volatile("" : : : "memory"); /* The powers of 2 wait there, as the registers are full. */
+    PEAK_QLM_FOR_ABREAST square[k] = peak_qlm_pinned(r[k] * r[k]);
+    PEAK_QLM_UNROLL_FEW
+    for (int i = last; i >= 0; i--) {
+        peak_qlm_lane *const chain = y[i % chains];
+        PEAK_QLM_FOR_ABREAST chain[k] = i + chains > last ? peak_qlm_splat(peak_qlm_exp_far[i])
+                                                          : peak_qlm_pinned(chain[k] * (chains > 1 ? square : r)[k] + peak_qlm_exp_far[i]);
+    }
+    PEAK_QLM_FOR_ABREAST if (chains > 1) y[0][k] = peak_qlm_pinned(y[1][k] * r[k] + y[0][k]);
+    PEAK_QLM_FOR_ABREAST x[k * step] *= square[k] * y[0][k] + (r[k] + PEAK_QLM_R(1.0));
+}
+
+PEAK_QLM_STATIC void peak_qlm_exp_in_turn(peak_qlm_lane *x, size_t count, size_t step) {
+    for (; count; count--, x += step) *x = peak_qlm_exp(*x);
+}
+
+PEAK_QLM_INLINE void peak_qlm_exp_run(peak_qlm_lane *x, size_t count, size_t step) {
+    for (; count >= PEAK_QLM_ABREAST; count -= PEAK_QLM_ABREAST, x += PEAK_QLM_ABREAST * step) {
+        peak_qlm_mask extreme = peak_qlm_mask_of(0), vanishes = ~extreme;
+        PEAK_QLM_FOR_ABREAST extreme |= peak_qlm_lt(PEAK_QLM_EXP_ORDINARY, peak_qlm_abs(x[k * step]));
+        if (__builtin_expect(!peak_qlm_any(extreme), 1)) {
+            peak_qlm_exp_abreast(x, step);
+            continue;
+        }
+        PEAK_QLM_FOR_ABREAST vanishes &= peak_qlm_lt(x[k * step], peak_qlm_splat(PEAK_QLM_EXP_LOWEST));
+        if (peak_qlm_any(~vanishes))
+            peak_qlm_exp_in_turn(x, PEAK_QLM_ABREAST, step);
+        else
+            PEAK_QLM_FOR_ABREAST x[k * step] = peak_qlm_splat(0);
+    }
+    if (count) peak_qlm_exp_in_turn(x, count, step);
+}
+
+#else
+PEAK_QLM_INLINE void peak_qlm_exp_run(peak_qlm_lane *x, size_t count, size_t step) {
+    for (; count; count--, x += step) *x = peak_qlm_exp(*x);
+}
 #endif
 
 /* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
@@ -528,6 +606,13 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_log_limits(peak_qlm_lane x, peak_qlm_lane
     return peak_qlm_select(peak_qlm_lt(PEAK_QLM_L(0), x), peak_qlm_select(peak_qlm_lt(x, peak_qlm_splat(PEAK_QLM_INF)), y, x), below);
 }
 
+/* For an x that is known to be positive and normal. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_log_normal(peak_qlm_lane x) {
+    peak_qlm_lane k;
+    const peak_qlm_lane f = peak_qlm_log_split(x, &k);
+    return peak_qlm_log_join(k, f, PEAK_QLM_L(-0.0));
+}
+
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_log(peak_qlm_lane x) {
     const peak_qlm_mask subnormal = peak_qlm_lt(x, peak_qlm_splat(PEAK_QLM_TINY));
     peak_qlm_lane k;
@@ -537,6 +622,7 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_log(peak_qlm_lane x) {
 }
 #else
 PEAK_QLM_FROM_LIBM(peak_qlm_log, log)
+#define peak_qlm_log_normal peak_qlm_log
 #endif
 
 #if PEAK_QLM_LANES > 1
@@ -713,7 +799,7 @@ PEAK_QLM_ENTRY void peak_qlm_slopes(const peak_qlm_pass *pass, const peak_qlm_lo
     const peak_qlm_lane inverse_s = PEAK_QLM_R(1.0) / s;
     const peak_qlm_lane product_2 = a * inverse_s;
     peak_qlm_exponents(pass, columns, count, out);
-    for (size_t i = 0; i < count; i++) out[i * 6 + 0] = peak_qlm_exp(out[i * 6 + 0]);
+    peak_qlm_exp_run(out + 0, count, 6);
     for (size_t i = 0; i < count; i++) {
         peak_qlm_lane *const row = out + i * 6;
         const peak_qlm_lane x = columns[0][i];
@@ -799,6 +885,8 @@ PEAK_QLM_BRIEF int peak_qlm_is_finite(peak_qlm_real v) { return PEAK_QLM_LIBM(fa
 typedef struct peak_qlm_problem peak_qlm_problem;
 typedef struct peak_qlm_request peak_qlm_request;
 typedef struct peak_qlm_measurement peak_qlm_measurement;
+typedef struct peak_qlm_solver peak_qlm_solver;
+typedef struct peak_qlm_errors peak_qlm_errors;
 
 struct peak_qlm_problem {
     const peak_qlm_options *options;
@@ -812,7 +900,17 @@ struct peak_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const peak_qlm_real *lower, *upper;
+    int in_batch; /* whether it is one of many, and so may be found empty */
     peak_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
+    /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
+    int (*measure)(const peak_qlm_problem *, const peak_qlm_request *, peak_qlm_measurement *);
+    const void *context; /* for `measure` alone */
+    /* NULL, or what takes the fit as it ends, in place of peak_qlm_deliver. */
+    void (*take)(const peak_qlm_solver *, const peak_qlm_errors *, int lane, const peak_qlm_problem *);
+    const void *guest; /* for `take` alone */
+    /* One of PEAK_QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
+       a warm one whose ending the caller judges, so no inquiry is made. */
+    int warm;
 };
 
 /* ---- Every column is an array of reals, and is read in place ---- */
@@ -937,6 +1035,7 @@ PEAK_QLM_STATIC int peak_qlm_check_data(peak_qlm_problem *p, const peak_qlm_real
 /* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
 typedef struct {
     peak_qlm_lane cost, sse, g[PEAK_QLM_N], a[PEAK_QLM_TRIANGLE];
+    peak_qlm_lane floored; /* the rows that A gives more curvature than their loss has */
 } peak_qlm_system;
 
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
@@ -955,6 +1054,25 @@ PEAK_QLM_ENTRY void peak_qlm_factor_normal(peak_qlm_factor *restrict f, const pe
 PEAK_QLM_ENTRY void peak_qlm_absorb(peak_qlm_factor *restrict f, peak_qlm_lane *restrict row, peak_qlm_lane weight, const peak_qlm_mask *kept);
 PEAK_QLM_ENTRY void peak_qlm_absorb_factor(peak_qlm_factor *f, const peak_qlm_factor *root, int lane, const peak_qlm_mask *kept);
 PEAK_QLM_ENTRY void peak_qlm_factor_root(peak_qlm_factor *f, const peak_qlm_factor *root, const peak_qlm_mask *movable, const peak_qlm_lane *damping);
+
+/* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_less_product(peak_qlm_lane sum, const peak_qlm_lane *a, const peak_qlm_lane *b, int count)
+{
+    int k = 0;
+#if PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED
+    peak_qlm_lane second = peak_qlm_splat(0), third = second, fourth = second;
+    for (; k + 4 <= count; k += 4) {
+        sum -= a[k] * b[k];
+        second += a[k + 1] * b[k + 1];
+        third += a[k + 2] * b[k + 2];
+        fourth += a[k + 3] * b[k + 3];
+    }
+    sum = (sum - second) - (third + fourth);
+#endif
+    PEAK_QLM_UNROLL
+    for (; k < count; k++) sum -= a[k] * b[k];
+    return sum;
+}
 
 /* step = -(L D L')^-1 g */
 PEAK_QLM_INLINE void peak_qlm_solve(const peak_qlm_factor *restrict f, peak_qlm_lane *restrict step)
@@ -1008,6 +1126,15 @@ typedef struct {
     peak_qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
 } peak_qlm_rounding;
 
+/* Adds one lane of `part` to every lane of `sum`. */
+PEAK_QLM_COLD void peak_qlm_add_rounding(peak_qlm_rounding *sum, const peak_qlm_rounding *part, int lane)
+{
+    sum->noise += PEAK_QLM_AT(part->noise, lane);
+    sum->observation = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->error, lane)), sum->error);
+}
+
 struct peak_qlm_measurement {
     peak_qlm_system system;
     /* From a careful pass only: */
@@ -1018,7 +1145,7 @@ struct peak_qlm_measurement {
 PEAK_QLM_INLINE void peak_qlm_clear_measurement(peak_qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = peak_qlm_splat(0);
+    m->system.cost = m->system.sse = m->system.floored = peak_qlm_splat(0);
     PEAK_QLM_UNROLL
     for (j = 0; j < PEAK_QLM_N; j++) m->system.g[j] = peak_qlm_splat(0);
     PEAK_QLM_UNROLL
@@ -1073,7 +1200,7 @@ enum { PEAK_QLM_ILL_CONDITIONED = 100, PEAK_QLM_UNSCALED, PEAK_QLM_PAUSED };
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define PEAK_QLM_PATIENCE (100 + 10 * PEAK_QLM_N)
 
-typedef struct {
+struct peak_qlm_solver {
     peak_qlm_lane start[PEAK_QLM_N], x[PEAK_QLM_N], trial[PEAK_QLM_N];
     peak_qlm_lane scale[PEAK_QLM_N]; /* the largest squared norm that each column has had */
     peak_qlm_system at;         /* at x */
@@ -1112,7 +1239,7 @@ typedef struct {
     int method, uses_q;
     peak_qlm_lane least;
     peak_qlm_real least_cost;
-} peak_qlm_solver;
+};
 
 typedef struct {
     peak_qlm_lane p[PEAK_QLM_N];
@@ -1122,12 +1249,12 @@ typedef struct {
     peak_qlm_lane length;    /* |D p|, with D^2 the solver's scale */
 } peak_qlm_step;
 
-typedef struct {
+struct peak_qlm_errors {
     peak_qlm_lane inverse[PEAK_QLM_TRIANGLE]; /* of A, over the parameters that can move */
     peak_qlm_lane spread[PEAK_QLM_N];         /* the roots of its diagonal, in the parameters' own units */
     unsigned unidentifiable[PEAK_QLM_N]; /* a bit for each lane */
     unsigned all_free;
-} peak_qlm_errors;
+};
 
 PEAK_QLM_BRIEF void peak_qlm_set(peak_qlm_lane *target, peak_qlm_mask where, peak_qlm_lane value)
 {
@@ -1285,12 +1412,17 @@ PEAK_QLM_INLINE int peak_qlm_is_method_valid(const peak_qlm_options *o)
     return good;
 }
 
+PEAK_QLM_INLINE void peak_qlm_drop_q(peak_qlm_options *o)
+{
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) o->q[j] = 1;
+}
+
 /* Leaves the adaptive method, at q = 1. */
 PEAK_QLM_INLINE void peak_qlm_drop_method(peak_qlm_options *o)
 {
-    int j;
     o->method = (peak_qlm_method)PEAK_QLM_ADAPTIVE;
-    for (j = 0; j < PEAK_QLM_N; j++) o->q[j] = 1;
+    peak_qlm_drop_q(o);
 }
 
 PEAK_QLM_INLINE void peak_qlm_load_method(peak_qlm_solver *s, const peak_qlm_options *o)
@@ -1440,6 +1572,8 @@ PEAK_QLM_INLINE void peak_qlm_set_least(peak_qlm_solver *s, peak_qlm_mask lanes,
     peak_qlm_set(&s->least, lanes, peak_qlm_splat(last ? PEAK_QLM_EPS : PEAK_QLM_LEAST_CURVATURE));
 }
 
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_asked_least(const peak_qlm_request *request) { return peak_qlm_first(request->least); }
+PEAK_QLM_INLINE void peak_qlm_ask_least(peak_qlm_request *request, peak_qlm_real least) { request->least = peak_qlm_splat(least); }
 PEAK_QLM_INLINE void peak_qlm_pass_on_least(const peak_qlm_solver *s, peak_qlm_request *request) { request->least = s->least; }
 
 /* ---- The covariance and the standard errors ---- */
@@ -1500,12 +1634,17 @@ PEAK_QLM_INLINE void peak_qlm_write_errors(const peak_qlm_solver *restrict s, co
 PEAK_QLM_INLINE int peak_qlm_is_rough(const peak_qlm_problem *p) { return p->rough != NULL; }
 PEAK_QLM_INLINE void peak_qlm_deliver_rough(const peak_qlm_problem *p, peak_qlm_real cost) { *p->rough = cost; }
 
-/* ---- Every start is cold, every pass is over the caller's data, and no trace is kept ---- */
+/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
 
-#define peak_qlm_is_warm(p) 0
-#define peak_qlm_is_interim(p) 0
-#define peak_qlm_has_own_pass(p) 0
-#define peak_qlm_make_own_pass(p, request, m) 0
+PEAK_QLM_INLINE int peak_qlm_is_warm(const peak_qlm_problem *p) { return p->warm != PEAK_QLM_START_COLD; }
+PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->warm == PEAK_QLM_START_INTERIM; }
+PEAK_QLM_INLINE int peak_qlm_has_own_pass(const peak_qlm_problem *p) { return p->measure != NULL; }
+
+#define peak_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : peak_qlm_measure)(p, request, m)
+#define peak_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : peak_qlm_deliver)(s, e, lane, p)
+
+/* ---- No trace is kept, and no rival is named ---- */
+
 #define peak_qlm_trace(p, s, traced) (void)(traced)
 #define peak_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1640,11 +1779,11 @@ PEAK_QLM_INLINE peak_qlm_place peak_qlm_leave(peak_qlm_place *place)
 
 typedef struct {
     peak_qlm_solver solver;
-    peak_qlm_request request;  /* the pass that is wanted, whenever a stage waits */
-    peak_qlm_measurement pass; /* where its driver puts it */
-    const peak_qlm_problem *problem;
-    unsigned busy; /* a bit for each lane that holds a fit */
-    int alone;     /* whether they all hold the same one */
+    peak_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
+    peak_qlm_measurement pass;       /* where its driver puts it */
+    const peak_qlm_problem *problem; /* or one for each lane */
+    unsigned busy;              /* a bit for each lane that holds a fit */
+    int alone;                  /* whether they all hold the same one */
     int repeats;
     peak_qlm_place place;
 } peak_qlm_runner;
@@ -1808,10 +1947,43 @@ PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_open(const peak_qlm_solver *s, const p
     return s->movable[j] & (peak_qlm_le(size, visible * e->spread[j]) | unmoved);
 }
 
-/* ---- How a batch finds its fits ---- */
+/* ---- How a batch finds its fits, and when it asks whether a series holds any signal ---- */
 
 /* Fills in fit i. All must have the same options, count and workspace, and a sigma or none. */
 typedef void (*peak_qlm_describe)(const void *batch, size_t i, peak_qlm_problem *p);
+
+typedef struct {
+    int is_noise;
+    /* If so: its cost, its variance, and the most that chance gains in one place, in those variances. */
+    peak_qlm_real cost, variance, limit;
+} peak_qlm_scatter;
+
+PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean);
+PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e);
+
+/* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
+#define PEAK_QLM_REVIEW 24
+#define PEAK_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define PEAK_QLM_PACE PEAK_QLM_R(1e-6)
+
+PEAK_QLM_COLD void peak_qlm_review_the_slow(peak_qlm_runner *r)
+{
+    const peak_qlm_solver *s = &r->solver;
+    peak_qlm_lane allowed = s->at.cost;
+    peak_qlm_mask slow = PEAK_QLM_NONE;
+    int k;
+    for (k = 1; k <= PEAK_QLM_MOST_REVIEWS; k++) {
+        allowed *= PEAK_QLM_PACE;
+        slow |= peak_qlm_eq(s->iterations, peak_qlm_splat((peak_qlm_real)(k * PEAK_QLM_REVIEW))) & peak_qlm_lt(allowed, s->newton_fall);
+    }
+    if (peak_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) peak_qlm_screen(r, slow, NULL);
+}
+
+PEAK_QLM_INLINE void peak_qlm_review(peak_qlm_runner *r)
+{
+    if (r->problem->in_batch && peak_qlm_any(peak_qlm_le(peak_qlm_splat(PEAK_QLM_REVIEW), r->solver.iterations))) peak_qlm_review_the_slow(r);
+}
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
 
@@ -1828,7 +2000,7 @@ PEAK_QLM_ENTRY void peak_qlm_factor_normal(peak_qlm_factor *restrict f, const pe
 {
     const peak_qlm_lane zero = peak_qlm_splat(0);
     peak_qlm_lane y[PEAK_QLM_N];
-    int i, j, k;
+    int i, j;
     PEAK_QLM_UNROLL
     for (i = 0; i < PEAK_QLM_N; i++) {
         const peak_qlm_lane whole = damping ? s->a[PEAK_QLM_IJ(i, i)] + damping[i] : s->a[PEAK_QLM_IJ(i, i)];
@@ -1836,9 +2008,8 @@ PEAK_QLM_ENTRY void peak_qlm_factor_normal(peak_qlm_factor *restrict f, const pe
         peak_qlm_mask kept;
         PEAK_QLM_UNROLL
         for (j = 0; j < i; j++) {
-            peak_qlm_lane sum = peak_qlm_select(movable[i] & movable[j], s->a[PEAK_QLM_IJ(i, j)], zero);
-            PEAK_QLM_UNROLL
-            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[PEAK_QLM_IJ(j, k)];
+            const peak_qlm_lane entry = peak_qlm_select(movable[i] & movable[j], s->a[PEAK_QLM_IJ(i, j)], zero);
+            const peak_qlm_lane sum = peak_qlm_less_product(entry, scaled, &f->l[PEAK_QLM_IJ(j, 0)], j);
             scaled[j] = sum;
             f->l[PEAK_QLM_IJ(i, j)] = sum * f->inverse[j];
             pivot -= sum * f->l[PEAK_QLM_IJ(i, j)];
@@ -2104,6 +2275,7 @@ PEAK_QLM_INLINE void peak_qlm_accept(peak_qlm_solver *s, const peak_qlm_measurem
     int j;
     peak_qlm_set(&s->at.cost, accepted, m->system.cost);
     peak_qlm_set(&s->at.sse, accepted, m->system.sse);
+    peak_qlm_set(&s->at.floored, accepted, m->system.floored);
     PEAK_QLM_UNROLL
     for (j = 0; j < PEAK_QLM_N; j++) {
         peak_qlm_set(&s->x[j], accepted, s->trial[j]);
@@ -2201,7 +2373,8 @@ PEAK_QLM_INLINE void peak_qlm_advance(peak_qlm_solver *s, const peak_qlm_options
         peak_qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) peak_qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & (peak_qlm_is_linear(o) || s->probing ? peak_qlm_is_bent(s) : PEAK_QLM_ALL);
+        s->closing =
+            stopped & (peak_qlm_is_bent(s) | (peak_qlm_is_linear(o) || s->probing ? PEAK_QLM_NONE : peak_qlm_ne(s->at.floored, zero)));
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         peak_qlm_set_least(s, s->closing, 1);
@@ -2233,6 +2406,7 @@ PEAK_QLM_ENTRY int peak_qlm_run(peak_qlm_runner *r, int traced)
             while (r->request.unit && peak_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
             peak_qlm_advance(s, r->problem->options, &r->pass);
             peak_qlm_trace(r->problem, s, traced);
+            peak_qlm_review(r);
         }
     }
     return 0;
@@ -2249,28 +2423,27 @@ PEAK_QLM_ENTRY void peak_qlm_invert(const peak_qlm_solver *restrict s, peak_qlm_
     const peak_qlm_factor *f = &s->newton;
     peak_qlm_lane m[PEAK_QLM_TRIANGLE]; /* L^-1 */
     int i, j, k;
+    /* Row by row, so that no sum waits for the one before it. */
     PEAK_QLM_UNROLL
-    for (i = 0; i < PEAK_QLM_N; i++) {
-        m[PEAK_QLM_IJ(i, i)] = peak_qlm_splat(1);
+    for (k = 0; k < PEAK_QLM_N; k++) {
+        peak_qlm_lane *row = &m[PEAK_QLM_IJ(k, 0)];
+        row[k] = peak_qlm_splat(1);
         PEAK_QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            peak_qlm_lane sum = -f->l[PEAK_QLM_IJ(i, j)];
+        for (i = 0; i < k; i++) {
+            row[i] = -f->l[PEAK_QLM_IJ(k, i)];
             PEAK_QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[PEAK_QLM_IJ(i, k)] * m[PEAK_QLM_IJ(k, j)];
-            m[PEAK_QLM_IJ(i, j)] = sum;
+            for (j = 0; j < i; j++) row[j] += row[i] * m[PEAK_QLM_IJ(i, j)];
+        }
+        PEAK_QLM_UNROLL
+        for (i = 0; i <= k; i++) {
+            const peak_qlm_lane scaled = row[i] * f->inverse[k];
+            PEAK_QLM_UNROLL
+            for (j = 0; j <= i; j++)
+                e->inverse[PEAK_QLM_IJ(i, j)] = i == k ? scaled * row[j] : e->inverse[PEAK_QLM_IJ(i, j)] + scaled * row[j];
         }
     }
     PEAK_QLM_UNROLL
-    for (i = 0; i < PEAK_QLM_N; i++) {
-        PEAK_QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            peak_qlm_lane sum = peak_qlm_splat(0);
-            PEAK_QLM_UNROLL
-            for (k = i; k < PEAK_QLM_N; k++) sum += m[PEAK_QLM_IJ(k, i)] * f->inverse[k] * m[PEAK_QLM_IJ(k, j)];
-            e->inverse[PEAK_QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = peak_qlm_sqrt(e->inverse[PEAK_QLM_IJ(i, i)]) * s->unit[i];
-    }
+    for (i = 0; i < PEAK_QLM_N; i++) e->spread[i] = peak_qlm_sqrt(e->inverse[PEAK_QLM_IJ(i, i)]) * s->unit[i];
     e->all_free = ~0u;
     for (i = 0; i < PEAK_QLM_N; i++) {
         const peak_qlm_mask lost = s->movable[i] & peak_qlm_eq(f->inverse[i], peak_qlm_splat(0));
@@ -2325,7 +2498,7 @@ PEAK_QLM_ENTRY void peak_qlm_deliver(const peak_qlm_solver *restrict s, const pe
             r->state[j] = PEAK_QLM_UNIDENTIFIABLE;
     }
     peak_qlm_write_errors(s, e, lane, p->options, r);
-    if (r->status) peak_qlm_blame_the_moving(s, e, lane, r->fault);
+    if (r->status && (int)r->status != PEAK_QLM_NO_SIGNAL) peak_qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
 }
 
@@ -2342,7 +2515,7 @@ PEAK_QLM_STATIC peak_qlm_mask peak_qlm_is_negligible(const peak_qlm_solver *s)
 }
 
 /* The finished lanes whose endings plain passes do not prove, and which peak_qlm_verdict must take on. */
-PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_doubtful(const peak_qlm_solver *s, const peak_qlm_errors *e, int warm)
+PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_doubtful(const peak_qlm_solver *s, const peak_qlm_errors *e, const peak_qlm_problem *p)
 {
     const peak_qlm_lane cost = s->at.cost, visible = peak_qlm_visible(s);
     const peak_qlm_mask converged = peak_qlm_eq(s->status, peak_qlm_splat(PEAK_QLM_CONVERGED));
@@ -2354,9 +2527,9 @@ PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_doubtful(const peak_qlm_solver *s, con
         const peak_qlm_lane square = s->at.a[PEAK_QLM_IJ(j, j)];
         imprecise |= ~peak_qlm_is_held(s, j) & ~peak_qlm_is_squarable(square);
         imprecise |= s->movable[j] & peak_qlm_lt(s->newton.l[PEAK_QLM_IJ(j, j)], PEAK_QLM_WEAK * square);
-        open |= peak_qlm_is_open(s, e, j, visible, warm);
+        open |= peak_qlm_is_open(s, e, j, visible, peak_qlm_is_warm(p));
     }
-    open &= s->done & converged;
+    open &= peak_qlm_is_interim(p) ? PEAK_QLM_NONE : s->done & converged;
     if (peak_qlm_any(open)) open &= ~peak_qlm_is_negligible(s);
     return peak_qlm_finite(cost) & (imprecise | open | ~(converged | peak_qlm_eq(s->status, peak_qlm_splat(PEAK_QLM_MAX_ITERATIONS))));
 }
@@ -2366,7 +2539,7 @@ PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_in_doubt(const peak_qlm_solver *s, peak_ql
 {
     if (peak_qlm_is_rough(p)) return peak_qlm_eq(s->status, peak_qlm_splat(PEAK_QLM_UNSCALED));
     peak_qlm_invert(s, e);
-    return peak_qlm_is_doubtful(s, e, peak_qlm_is_warm(p));
+    return peak_qlm_is_doubtful(s, e, p);
 }
 
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
@@ -2376,6 +2549,7 @@ typedef struct {
     peak_qlm_lane square;   /* and to the weighted sum of squares */
     peak_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
     peak_qlm_lane stretch;  /* the factor on the slopes */
+    peak_qlm_mask floored;  /* whether `least` has raised that */
 } peak_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2404,46 +2578,178 @@ PEAK_QLM_INLINE peak_qlm_term peak_qlm_robust_term(const peak_qlm_options *o, pe
     t.square = r * r;
     t.stretch = peak_qlm_sqrt(peak_qlm_higher(curvature, least * slope));
     t.residual = r * slope / t.stretch;
+    t.floored = peak_qlm_lt(curvature, least * slope);
     return t;
+}
+
+/* The least expected count that is weighed as it is; and the curvature below 0. */
+#define PEAK_QLM_LEAST_MEAN PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e-12, 1e-30))
+#define PEAK_QLM_WALL PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e3, 1e7))
+
+/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
+   parabola stands in for the wall. */
+PEAK_QLM_COLD void peak_qlm_mend_poisson_term(peak_qlm_term *t, peak_qlm_mask lanes, peak_qlm_lane mean, peak_qlm_lane count)
+{
+    const peak_qlm_lane zero = peak_qlm_splat(0), ratio = mean / count;
+    const peak_qlm_mask empty = peak_qlm_eq(count, zero), below = peak_qlm_lt(mean, zero);
+    const peak_qlm_lane half = peak_qlm_select(empty, mean, count * (ratio - PEAK_QLM_R(1.0) - peak_qlm_log(ratio)));
+    peak_qlm_set(&t->stretch, below, peak_qlm_sqrt(peak_qlm_splat(PEAK_QLM_WALL)));
+    peak_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
+    peak_qlm_set(&t->square, lanes, peak_qlm_select(empty, peak_qlm_abs(mean), t->residual * t->residual));
+    peak_qlm_set(&t->cost, lanes, peak_qlm_select(below, t->residual * t->residual, half + half));
+    peak_qlm_set(&t->cost, ~(empty | (peak_qlm_le(zero, mean) & peak_qlm_le(zero, count))), peak_qlm_splat(PEAK_QLM_NAN));
 }
 
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+   pass for convergence, so it is capped until the last pass. */
 PEAK_QLM_INLINE peak_qlm_term peak_qlm_poisson_term(peak_qlm_lane mean, peak_qlm_lane count, peak_qlm_lane least)
 {
-    const peak_qlm_real wall = PEAK_QLM_FLOAT32 ? PEAK_QLM_R(1e3) : PEAK_QLM_R(1e7), tiny = PEAK_QLM_FLOAT32 ? PEAK_QLM_R(1e-12) : PEAK_QLM_R(1e-30);
-    const peak_qlm_lane zero = peak_qlm_splat(0), ratio = mean / count;
-    const peak_qlm_mask empty = peak_qlm_eq(count, zero), below = peak_qlm_lt(mean, zero);
-    const peak_qlm_lane floor =
-        peak_qlm_select(empty & peak_qlm_lt(peak_qlm_splat(PEAK_QLM_EPS), least), peak_qlm_splat(PEAK_QLM_R(0.1)), peak_qlm_splat(tiny));
-    const peak_qlm_lane half = peak_qlm_select(empty, mean, count * (ratio - PEAK_QLM_R(1.0) - peak_qlm_log(ratio)));
+    const peak_qlm_lane zero = peak_qlm_splat(0), tiny = peak_qlm_splat(PEAK_QLM_LEAST_MEAN), cap = peak_qlm_splat(PEAK_QLM_R(0.1));
+    const peak_qlm_mask odd = ~(peak_qlm_le(cap, mean) & peak_qlm_le(zero, count));
+    peak_qlm_lane held = mean, inverse, ratio;
     peak_qlm_term t;
-    t.stretch = PEAK_QLM_R(1.0) / peak_qlm_sqrt(peak_qlm_select(below, peak_qlm_splat(1 / wall), peak_qlm_higher(mean, floor)));
-    t.residual = peak_qlm_select(empty & ~below, peak_qlm_higher(mean, floor), mean - count) * t.stretch;
-    t.square = peak_qlm_select(empty, peak_qlm_abs(mean), t.residual * t.residual);
-    t.cost = peak_qlm_select(below, t.residual * t.residual, half + half);
-    t.cost = peak_qlm_select(empty | (peak_qlm_le(zero, mean) & peak_qlm_le(zero, count)), t.cost, peak_qlm_splat(PEAK_QLM_NAN));
+    t.floored = PEAK_QLM_NONE;
+    if (peak_qlm_any(odd)) {
+        t.floored = peak_qlm_eq(count, zero) & peak_qlm_lt(peak_qlm_splat(PEAK_QLM_EPS), least) & odd;
+        held = peak_qlm_select(t.floored, cap, peak_qlm_higher(mean, tiny));
+    }
+    inverse = PEAK_QLM_R(1.0) / held;
+    ratio = count * inverse;
+    t.stretch = peak_qlm_sqrt(inverse);
+    t.residual = (held - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    t.cost = (mean + mean) * (ratio * peak_qlm_log_normal(ratio + PEAK_QLM_TINY) - (ratio - PEAK_QLM_R(1.0)));
+    if (peak_qlm_any(odd)) {
+        const peak_qlm_mask broken = ~(peak_qlm_le(tiny, mean) & peak_qlm_le(zero, count));
+        peak_qlm_set(&t.square, t.floored, mean);
+        if (peak_qlm_any(broken)) {
+            peak_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
+            peak_qlm_mend_poisson_term(&mended, broken, mean, count);
+            t = mended;
+        }
+    }
     return t;
 }
 
-/* Rescales a row's weighted residual and its weight, and adds to the cost and the sum of squares in `sums`. */
-PEAK_QLM_INLINE void peak_qlm_apply_loss(const peak_qlm_options *o, const peak_qlm_request *request, const peak_qlm_lane *row, peak_qlm_lane *r,
-                                         peak_qlm_lane *weight, peak_qlm_lane *sums)
+/* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
+PEAK_QLM_INLINE void peak_qlm_apply_loss(const peak_qlm_options *o, const peak_qlm_request *request, const peak_qlm_lane *row, peak_qlm_mask used,
+                                         peak_qlm_lane *r, peak_qlm_lane *weight, peak_qlm_lane *sums)
 {
-    const peak_qlm_mask used = peak_qlm_ne(*weight, peak_qlm_splat(0));
     peak_qlm_term t;
     if (peak_qlm_is_linear(o)) return;
     t = peak_qlm_is_poisson(o) ? peak_qlm_poisson_term(row[0], row[1], request->least) : peak_qlm_robust_term(o, *r, request->least);
-    sums[0] += peak_qlm_select(used, t.cost, peak_qlm_splat(0));
-    sums[1] += peak_qlm_select(used, t.square, peak_qlm_splat(0));
+    sums[0] += peak_qlm_where(used, t.cost);
+    sums[1] += peak_qlm_where(used, t.square);
+    sums[2] += peak_qlm_where(used & t.floored, peak_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
 
-/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+/* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
+#if PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED
+
+/* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
+#define PEAK_QLM_TALL 4
+#define PEAK_QLM_WIDE 3
+/* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
+   change no product by its last digit, measured against the two columns' norms. */
+#define PEAK_QLM_SILENT (PEAK_QLM_EPS * PEAK_QLM_EPS / 4096)
+
+/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+typedef struct {
+    int count, place[PEAK_QLM_N + PEAK_QLM_TALL];
+    peak_qlm_mask lanes[PEAK_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
+    int everywhere;        /* whether those are all the lanes, for each of the columns */
+} peak_qlm_heard;
+
+/* Adds g and the diagonal of A, for which nothing is left out. */
+PEAK_QLM_INLINE void peak_qlm_listen(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, peak_qlm_heard *heard)
+{
+    int first, k;
+    heard->everywhere = 1;
+    for (heard->count = first = 0; first < PEAK_QLM_N; first += PEAK_QLM_TALL) {
+        const int from = first + PEAK_QLM_TALL < PEAK_QLM_N ? first : PEAK_QLM_N - PEAK_QLM_TALL;
+        const peak_qlm_lane *row;
+        peak_qlm_lane g[PEAK_QLM_TALL], square[PEAK_QLM_TALL];
+        PEAK_QLM_UNROLL_FEW
+        for (k = 0; k < PEAK_QLM_TALL; k++) g[k] = square[k] = peak_qlm_splat(0);
+        for (row = rows; row < rows + count * PEAK_QLM_ROW; row += PEAK_QLM_ROW) {
+            PEAK_QLM_UNROLL_FEW
+            for (k = 0; k < PEAK_QLM_TALL; k++) {
+                const peak_qlm_lane slope = peak_qlm_pinned(row[2 + from + k]);
+                g[k] += slope * (row[0] - row[1]);
+                square[k] += slope * slope;
+            }
+        }
+        PEAK_QLM_UNROLL_FEW
+        for (k = 0; k < PEAK_QLM_TALL; k++) {
+            const int j = from + k;
+            const peak_qlm_mask silent = peak_qlm_le(square[k], PEAK_QLM_SILENT * s->a[PEAK_QLM_IJ(j, j)]);
+            if (j < first) continue;
+            heard->place[heard->count] = j;
+            heard->lanes[heard->count] = ~silent;
+            heard->count += peak_qlm_any(~silent);
+            heard->everywhere &= !(peak_qlm_any(silent) && peak_qlm_any(~silent));
+            s->g[j] += g[k];
+            s->a[PEAK_QLM_IJ(j, j)] += square[k];
+        }
+    }
+    for (k = 0; k < PEAK_QLM_TALL; k++) heard->place[heard->count + k] = 0;
+}
+
+/* Adds the products of the heard columns from `top` on with those from `left` on. */
+PEAK_QLM_INLINE void peak_qlm_add_tile(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count,
+                                       const peak_qlm_heard *heard, int top, int left)
+{
+    const int *down = heard->place + top, *across = heard->place + left;
+    const int whole = left + PEAK_QLM_WIDE <= top && top + PEAK_QLM_TALL <= heard->count && heard->everywhere;
+    const peak_qlm_lane *row;
+    peak_qlm_lane sum[PEAK_QLM_TALL][PEAK_QLM_WIDE], factor[PEAK_QLM_WIDE];
+    int i, j;
+    PEAK_QLM_UNROLL_FEW
+    for (i = 0; i < PEAK_QLM_TALL * PEAK_QLM_WIDE; i++) sum[i / PEAK_QLM_WIDE][i % PEAK_QLM_WIDE] = peak_qlm_splat(0);
+    for (row = rows + 2; count; count--, row += PEAK_QLM_ROW) {
+        PEAK_QLM_UNROLL_FEW
+        for (j = 0; j < PEAK_QLM_WIDE; j++) factor[j] = peak_qlm_pinned(row[across[j]]);
+        PEAK_QLM_UNROLL_FEW
+        for (i = 0; i < PEAK_QLM_TALL; i++) {
+            const peak_qlm_lane other = peak_qlm_pinned(row[down[i]]);
+            PEAK_QLM_UNROLL_FEW
+            for (j = 0; j < PEAK_QLM_WIDE; j++) sum[i][j] += other * factor[j];
+        }
+    }
+    PEAK_QLM_UNROLL_FEW
+    for (i = 0; i < PEAK_QLM_TALL; i++) {
+        peak_qlm_lane *to = s->a + PEAK_QLM_IJ(down[i], 0);
+        PEAK_QLM_UNROLL_FEW
+        for (j = 0; j < PEAK_QLM_WIDE; j++)
+            if (whole)
+                to[across[j]] += sum[i][j];
+            else if (left + j < top + i && top + i < heard->count)
+                to[across[j]] += peak_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], peak_qlm_splat(0));
+    }
+}
+
+/* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
+PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain)
+{
+    peak_qlm_lane square = peak_qlm_splat(0);
+    peak_qlm_heard heard;
+    size_t i;
+    int top, left;
+    for (i = 0; i < count * PEAK_QLM_ROW; i += PEAK_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
+    if (plain) s->sse = s->cost += square;
+    peak_qlm_listen(s, rows, count, &heard);
+    for (top = 1; top < heard.count; top += PEAK_QLM_TALL)
+        for (left = 0; left < top + PEAK_QLM_TALL - 1 && left < heard.count - 1; left += PEAK_QLM_WIDE)
+            peak_qlm_add_tile(s, rows, count, &heard, top, left);
+}
+
+#else
+
+/* Adds rows `from` to `to` of A and g. The sums stay in registers, so there may be several sweeps. */
 PEAK_QLM_INLINE void peak_qlm_sweep(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain,
                                     const int from, const int to)
 {
@@ -2486,7 +2792,7 @@ PEAK_QLM_INLINE void peak_qlm_sweep(peak_qlm_system *restrict s, const peak_qlm_
 PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain)
 {
     enum { SUMS = PEAK_QLM_TRIANGLE + PEAK_QLM_N + 1 };
-    if (PEAK_QLM_N > 10 || SUMS <= PEAK_QLM_SUMS_IN_REGISTERS) {
+    if (SUMS <= PEAK_QLM_SUMS_IN_REGISTERS) {
         peak_qlm_sweep(s, rows, count, plain, 0, PEAK_QLM_N);
     } else if (SUMS <= 2 * PEAK_QLM_SUMS_IN_REGISTERS) {
         peak_qlm_sweep(s, rows, count, plain, 0, 2 * PEAK_QLM_N / 3);
@@ -2505,35 +2811,45 @@ PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_
 }
 #endif
 
+#endif
+
+/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+
 /* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
    for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-PEAK_QLM_STATIC void peak_qlm_weigh(const peak_qlm_options *o, const peak_qlm_request *request, peak_qlm_system *system, peak_qlm_lane *restrict rows,
-                                    size_t width, size_t count, const peak_qlm_lane *weights)
+PEAK_QLM_INLINE void peak_qlm_weigh_rows(const peak_qlm_options *o, const peak_qlm_request *request, peak_qlm_system *system,
+                                         peak_qlm_lane *restrict rows, size_t width, size_t count, const peak_qlm_lane *weights)
 {
     const peak_qlm_lane zero = peak_qlm_splat(0);
-    peak_qlm_lane sums[2] = {zero, zero};
+    peak_qlm_lane sums[3] = {zero, zero, zero};
     size_t i, j;
     for (i = 0; i < count; i++, rows += width) {
         peak_qlm_lane weight = weights ? weights[i] : peak_qlm_splat(1), r = (rows[0] - rows[1]) * weight;
         /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const peak_qlm_mask used = peak_qlm_ne(weight, zero);
-        peak_qlm_apply_loss(o, request, rows, &r, &weight, sums);
-        rows[0] = peak_qlm_select(used, r, zero);
+        const peak_qlm_mask used = weights ? peak_qlm_ne(weight, zero) : PEAK_QLM_ALL;
+        peak_qlm_apply_loss(o, request, rows, used, &r, &weight, sums);
+        rows[0] = peak_qlm_where(used, r);
         rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = peak_qlm_select(used, rows[j] * weight, zero);
+        PEAK_QLM_UNROLL
+        for (j = 2; j < PEAK_QLM_ROW; j++) rows[j] = peak_qlm_where(used, rows[j] * weight);
+        if (width > PEAK_QLM_ROW) rows[PEAK_QLM_ROW] = peak_qlm_where(used, rows[PEAK_QLM_ROW] * weight);
     }
     if (peak_qlm_is_linear(o)) return;
     system->cost += sums[0];
     system->sse += sums[1];
+    system->floored += sums[2];
 }
 
-/* Adds one lane of `part` to every lane of `sum`. */
-PEAK_QLM_COLD void peak_qlm_add_rounding(peak_qlm_rounding *sum, const peak_qlm_rounding *part, int lane)
+/* With vectors, the commonest cases have loops of their own. */
+PEAK_QLM_STATIC void peak_qlm_weigh(const peak_qlm_options *o, const peak_qlm_request *request, peak_qlm_system *system, peak_qlm_lane *restrict rows,
+                                    size_t width, size_t count, const peak_qlm_lane *weights)
 {
-    sum->noise += PEAK_QLM_AT(part->noise, lane);
-    sum->observation = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->observation, lane)), sum->observation);
-    sum->residual = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->residual, lane)), sum->residual);
-    sum->error = peak_qlm_higher(peak_qlm_splat(PEAK_QLM_AT(part->error, lane)), sum->error);
+    if (PEAK_QLM_LANES > 1 && width == PEAK_QLM_ROW && peak_qlm_is_linear(o) && weights)
+        peak_qlm_weigh_rows(o, request, system, rows, PEAK_QLM_ROW, count, weights);
+    else if (PEAK_QLM_LANES > 1 && width == PEAK_QLM_ROW && peak_qlm_is_poisson(o) && !weights)
+        peak_qlm_weigh_rows(o, request, system, rows, PEAK_QLM_ROW, count, NULL);
+    else
+        peak_qlm_weigh_rows(o, request, system, rows, width, count, weights);
 }
 
 /* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
@@ -2612,6 +2928,7 @@ PEAK_QLM_STATIC void peak_qlm_join_lanes(peak_qlm_measurement *m, int careful)
     int j;
     m->system.cost = peak_qlm_total(m->system.cost);
     m->system.sse = peak_qlm_total(m->system.sse);
+    m->system.floored = peak_qlm_total(m->system.floored);
     PEAK_QLM_UNROLL
     for (j = 0; j < PEAK_QLM_N; j++) m->system.g[j] = peak_qlm_total(m->system.g[j]);
     PEAK_QLM_UNROLL
@@ -2631,7 +2948,7 @@ PEAK_QLM_STATIC void peak_qlm_join_lanes(peak_qlm_measurement *m, int careful)
 #define peak_qlm_join_lanes(m, careful) (void)0
 #endif
 
-/* Nonzero stops the fit. */
+/* Returns 0: only a pass that stands in for this one can stop a fit. */
 PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_request *request, peak_qlm_measurement *m)
 {
     peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * PEAK_QLM_ROW], weights[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS];
@@ -2639,7 +2956,6 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
     const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
     peak_qlm_pass pass = peak_qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
-    if (peak_qlm_has_own_pass(p)) return peak_qlm_make_own_pass(p, request, m);
     peak_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * PEAK_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = peak_qlm_is_weighted(p), padded = p->count - row < PEAK_QLM_LANES;
@@ -3657,7 +3973,7 @@ PEAK_QLM_INLINE int peak_qlm_follow_course(peak_qlm_course *c)
     int j, status, blamed = 0;
     PEAK_QLM_STAGE (c->place) {
         PEAK_QLM_AWAIT(peak_qlm_run(&c->runner, 1));
-        if (peak_qlm_any(peak_qlm_in_doubt(s, &errors, p))) {
+        if (peak_qlm_any(peak_qlm_in_doubt(s, &errors, p)) && peak_qlm_any(peak_qlm_screen(&c->runner, PEAK_QLM_ALL, &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             PEAK_QLM_AWAIT(status = peak_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -3666,7 +3982,7 @@ PEAK_QLM_INLINE int peak_qlm_follow_course(peak_qlm_course *c)
             for (j = 0; j < PEAK_QLM_N; j++) blamed |= c->doubt.fault[j];
         }
     }
-    peak_qlm_deliver(s, &errors, 0, p);
+    peak_qlm_hand_over(s, &errors, 0, p);
     if (blamed) memcpy(p->result->fault, c->doubt.fault, sizeof c->doubt.fault);
     return 0;
 }
@@ -3676,7 +3992,7 @@ PEAK_QLM_ENTRY void peak_qlm_fit_checked(const peak_qlm_problem *p)
     peak_qlm_course course;
     if (!peak_qlm_start_course(&course, p)) return;
     while (peak_qlm_follow_course(&course) == PEAK_QLM_WAITING)
-        if (peak_qlm_measure(p, &course.runner.request, &course.runner.pass)) {
+        if (peak_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             peak_qlm_refuse(p, PEAK_QLM_INTERRUPTED);
             return;
         }
@@ -3689,6 +4005,172 @@ PEAK_QLM_ENTRY void peak_qlm_fit_one(peak_qlm_problem *p)
         peak_qlm_refuse(p, refusal);
     else
         peak_qlm_fit_checked(p);
+}
+
+/* ---- Whether a series is noise about a level, or about the model: no stretch of it stands out ---- */
+
+/* Noise passes 2 ln(this times the rows), in squared deviations, in about one series of 10,000. */
+#define PEAK_QLM_RARITY 3200
+/* With fewer rows, a sharp signal cannot be told from the noise that is estimated from it. Counts know their own. */
+#define PEAK_QLM_FEWEST_ROWS 32
+#define PEAK_QLM_FEWEST_COUNTS 8
+/* The longest stretch has 2^16 rows. */
+#define PEAK_QLM_DOUBLINGS 17
+
+/* Of the departures of some rows from what is expected: their weighted sum, and its variance. */
+typedef struct {
+    peak_qlm_real sum, variance;
+} peak_qlm_stretch;
+
+typedef struct {
+    peak_qlm_stretch half[PEAK_QLM_DOUBLINGS], whole; /* each length's first half waits for its second */
+    peak_qlm_real loudest;                       /* of all stretches, in squared deviations */
+    peak_qlm_real cost, jumps;                   /* sums of squares: of the departures, and of their steps from row to row */
+    peak_qlm_real last, last_variance;
+    size_t rows;
+} peak_qlm_departures;
+
+/* For counts the variance is the expected count, and the deviance stands in for the square. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_loudness(peak_qlm_stretch s, int counts)
+{
+    const peak_qlm_real seen = s.variance + s.sum;
+    if (!counts) return s.sum * s.sum / s.variance;
+    return 2 * (seen > 0 ? seen * PEAK_QLM_LIBM(log)(seen / s.variance) - s.sum : s.variance);
+}
+
+/* Adds a row, and judges each stretch of 1, 2, 4 or more rows that it ends. */
+PEAK_QLM_INLINE void peak_qlm_depart(peak_qlm_departures *d, peak_qlm_real by, peak_qlm_real variance, int counts)
+{
+    const peak_qlm_real weight = counts ? 1 : 1 / variance;
+    peak_qlm_stretch s = {by * weight, counts ? variance : weight};
+    int level;
+    d->whole.sum += s.sum;
+    d->whole.variance += s.variance;
+    d->cost += peak_qlm_loudness(s, counts);
+    if (d->rows && by != d->last) d->jumps += (by - d->last) * (by - d->last) / (variance + d->last_variance);
+    d->last = by;
+    d->last_variance = variance;
+    for (level = 0; level < PEAK_QLM_DOUBLINGS; level++) {
+        /* A deviance is at most twice the square. */
+        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(peak_qlm_loudness(s, counts) <= d->loudest))
+            d->loudest = peak_qlm_loudness(s, counts);
+        if (!(d->rows >> level & 1)) {
+            d->half[level] = s;
+            break;
+        }
+        s.sum += d->half[level].sum;
+        s.variance += d->half[level].variance;
+    }
+    d->rows++;
+}
+
+/* The departures of output k from a level, or if that is NULL, from the model. */
+PEAK_QLM_STATIC void peak_qlm_find_departures(const peak_qlm_problem *p, const peak_qlm_lane *x, size_t k, const peak_qlm_real *level,
+                                              int counts, peak_qlm_departures *d)
+{
+    peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * 2];
+    peak_qlm_spare spare[PEAK_QLM_COLUMN_SLOTS];
+    const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
+    peak_qlm_pass pass = peak_qlm_pass_over(p, x, NULL);
+    size_t row, count, i;
+    memset(d, 0, sizeof *d);
+    for (; (row = pass.first * PEAK_QLM_LANES) < p->count; pass.first += count) {
+        count = peak_qlm_next_block(p, row, columns, spare);
+        peak_qlm_values(&pass, columns, count, rows);
+        for (i = 0; i < count * PEAK_QLM_LANES && row + i < p->count; i++) {
+            const peak_qlm_lane *sides = rows + (i / PEAK_QLM_LANES * PEAK_QLM_OUTPUTS + k) * 2;
+            const peak_qlm_real expected = level ? *level : PEAK_QLM_AT(sides[0], i % PEAK_QLM_LANES);
+            const peak_qlm_real weight = peak_qlm_is_weighted(p) ? peak_qlm_weight(p, row + i, k) : 1;
+            if (weight > 0)
+                peak_qlm_depart(d, PEAK_QLM_AT(sides[1], i % PEAK_QLM_LANES) - expected, counts ? expected : 1 / (weight * weight),
+                                counts);
+        }
+    }
+}
+
+/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
+PEAK_QLM_STATIC int peak_qlm_is_in_order(const peak_qlm_problem *p)
+{
+    size_t row;
+    int c, ways = 0;
+    for (c = 0; c < PEAK_QLM_COLUMNS && ways != 1 && ways != 2; c++)
+        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
+            const peak_qlm_real step = peak_qlm_cell(p, c, row) - peak_qlm_cell(p, c, row - 1);
+            ways |= (step > 0) | (step < 0) << 1;
+        }
+    return ways == 1 || ways == 2;
+}
+
+/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
+PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean)
+{
+    const int counts = peak_qlm_is_poisson(p->options);
+    peak_qlm_scatter scatter = {0, 0, 0, 0};
+    peak_qlm_departures d;
+    peak_qlm_lane x[PEAK_QLM_N];
+    size_t k;
+    if (peak_qlm_has_own_pass(p) || !peak_qlm_is_in_order(p)) return scatter;
+    for (k = 0; k < PEAK_QLM_N; k++) x[k] = peak_qlm_splat(values[k]);
+    for (k = 0; k < PEAK_QLM_OUTPUTS; k++) {
+        peak_qlm_real level = 0, variance;
+        if (about_mean) {
+            peak_qlm_find_departures(p, x, k, &level, 0, &d);
+            level = d.whole.sum / d.whole.variance;
+        }
+        peak_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
+        if (d.rows < (counts ? PEAK_QLM_FEWEST_COUNTS : PEAK_QLM_FEWEST_ROWS)) return scatter;
+        variance = d.jumps / (peak_qlm_real)(ptrdiff_t)(d.rows - 1);
+        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
+        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        scatter.limit = 2 * PEAK_QLM_LIBM(log)(PEAK_QLM_RARITY * (peak_qlm_real)(ptrdiff_t)d.rows);
+        if (!(d.loudest < scatter.limit * variance && peak_qlm_is_finite(variance + d.cost))) return scatter;
+        scatter.cost += d.cost;
+        scatter.variance += variance / PEAK_QLM_OUTPUTS;
+    }
+    scatter.is_noise = 1;
+    return scatter;
+}
+
+/* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
+ * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
+
+/* A column has dwindled if its square is below this share of the most that it has been, which is far more than
+   rounding can do. */
+#define PEAK_QLM_DWINDLED_COLUMN PEAK_QLM_R(0.8)
+
+/* Whether the data is noise about its mean, and the fit in this lane does no better than chance would. */
+PEAK_QLM_COLD int peak_qlm_is_empty(const peak_qlm_solver *s, int lane, const peak_qlm_problem *p)
+{
+    const peak_qlm_real cost = peak_qlm_is_poisson(p->options) ? PEAK_QLM_AT(s->at.cost, lane) : PEAK_QLM_AT(s->at.sse, lane);
+    peak_qlm_real values[PEAK_QLM_N], variance = cost / (peak_qlm_real)(ptrdiff_t)p->used;
+    peak_qlm_scatter level;
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) values[j] = PEAK_QLM_AT(s->x[j], lane);
+    level = peak_qlm_judge_scatter(p, values, 1);
+    if (peak_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
+    return level.is_noise && level.cost - cost <= (level.limit + PEAK_QLM_N) * variance;
+}
+
+/* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
+PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e)
+{
+    peak_qlm_solver *s = &r->solver;
+    peak_qlm_mask dwindled = PEAK_QLM_NONE;
+    unsigned empty = peak_qlm_bits(lanes & s->done & peak_qlm_eq(s->status, peak_qlm_splat(PEAK_QLM_NO_SIGNAL)));
+    int j, lane;
+    if (!r->problem->in_batch || !peak_qlm_is_adaptive(s)) return lanes;
+    /* That of a linear model never does, and it has an answer whatever the data. */
+    for (j = 0; j < PEAK_QLM_N; j++)
+        dwindled |= ~peak_qlm_is_held(s, j) & peak_qlm_lt(s->at.a[PEAK_QLM_IJ(j, j)], PEAK_QLM_DWINDLED_COLUMN * s->scale[j]);
+    for (lane = 0; lane < (r->alone ? 1 : PEAK_QLM_LANES); lane++)
+        if ((peak_qlm_bits(lanes & dwindled) & r->busy & ~empty) >> lane & 1 && peak_qlm_is_empty(s, lane, r->problem + lane))
+            empty |= r->alone ? r->busy : 1u << lane;
+    peak_qlm_set(&s->status, peak_qlm_mask_of(empty), peak_qlm_splat(PEAK_QLM_NO_SIGNAL));
+    s->done |= peak_qlm_mask_of(empty);
+    s->corrected &= ~peak_qlm_mask_of(empty);
+    for (j = 0; e && j < PEAK_QLM_N; j++) e->unidentifiable[j] |= empty;
+    if (e) e->all_free &= ~empty;
+    return lanes & ~peak_qlm_mask_of(empty);
 }
 
 /* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
@@ -3827,7 +4309,8 @@ PEAK_QLM_STATIC void peak_qlm_fit_in_lanes(const void *batch, peak_qlm_describe 
     peak_qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = peak_qlm_is_weighted(like);
-    peak_qlm_clear_runner(r, like, 0);
+    b.problem[0] = *like;
+    peak_qlm_clear_runner(r, b.problem, 0);
     peak_qlm_open_store(&b);
     for (;;) {
         unsigned loaded = 0, doubtful, bits = queue->waiting + PEAK_QLM_LANES > PEAK_QLM_MOST_WAITING ? 0 : peak_qlm_bits(PEAK_QLM_ALL);
@@ -3842,13 +4325,14 @@ PEAK_QLM_STATIC void peak_qlm_fit_in_lanes(const void *batch, peak_qlm_describe 
         if (loaded) peak_qlm_begin(&r->solver, like->options, peak_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (peak_qlm_run(r, 0) == PEAK_QLM_WAITING) peak_qlm_measure_lanes(&b);
-        doubtful = peak_qlm_bits(peak_qlm_in_doubt(&r->solver, &errors, like));
+        doubtful = peak_qlm_bits(peak_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
+        if (doubtful) doubtful = peak_qlm_bits(peak_qlm_screen(r, peak_qlm_mask_of(doubtful), &errors));
         for (bits = r->busy & peak_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
                 queue->doubtful[queue->waiting++] = index[lane];
             else
-                peak_qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+                peak_qlm_hand_over(&r->solver, &errors, lane, &b.problem[lane]);
             r->busy &= ~(1u << lane);
         }
     }
@@ -3877,6 +4361,516 @@ PEAK_QLM_ENTRY void peak_qlm_fit_batch(const void *batch, peak_qlm_describe desc
     }
 #endif
     peak_qlm_fit_in_turn(batch, describe, first, end);
+}
+
+/* ---- Parameters common to many series. The loop runs over those alone, and each of its passes is a visit to all the
+ * series: each refits its own parameters, and what they can explain is taken out of the shared slopes. So the work is
+ * linear in the series, and no memory is needed beside their results. ---- */
+
+enum {
+    PEAK_QLM_JOINING,   /* a first fit, with a verdict. A series is a member for as long as its result has a finite cost */
+    PEAK_QLM_MEASURING, /* a pass of the outer loop. Until the next stage, the results' errors and covariances are scratch */
+    PEAK_QLM_SETTLING   /* a last fit, with a verdict, and the errors of the whole */
+};
+
+/* Where each series starts: at its last values; at those, moved along with the shared ones; or at its best values. */
+enum { PEAK_QLM_FROM_LAST, PEAK_QLM_ONWARDS, PEAK_QLM_FROM_BEST };
+
+/* What is asked of every series. It holds no pointer, so that Python can hand it on. */
+typedef struct {
+    int stage, origin, careful;
+    int own, order[PEAK_QLM_N];      /* the series' own parameters come first, and then the shared ones */
+    unsigned char moves[PEAK_QLM_N]; /* shared, and not fixed */
+    peak_qlm_real x[PEAK_QLM_N], way[PEAK_QLM_N] /* from the last visit's x */, unit[PEAK_QLM_N], least, tolerance;
+    peak_qlm_real variance; /* of a residual; for settling, like the next */
+    peak_qlm_result outer;
+} peak_qlm_visit;
+
+typedef struct {
+    peak_qlm_measurement pass;
+    peak_qlm_real slack; /* what the series' next steps still promise */
+    size_t members, dof, dropped;
+} peak_qlm_tally;
+
+/* Makes a visit to every series, and adds up their tallies in a fixed order. Nonzero stops the fit. */
+typedef int (*peak_qlm_round)(const void *series, const peak_qlm_visit *visit, peak_qlm_tally *sum);
+
+PEAK_QLM_INLINE void peak_qlm_clear_tally(peak_qlm_tally *t) { memset(t, 0, sizeof *t); }
+
+PEAK_QLM_STATIC void peak_qlm_add_tally(peak_qlm_tally *sum, const peak_qlm_tally *part, int careful)
+{
+    peak_qlm_system *to = &sum->pass.system;
+    const peak_qlm_system *from = &part->pass.system;
+    int j;
+    to->cost += from->cost;
+    to->sse += from->sse;
+    to->floored += from->floored;
+    for (j = 0; j < PEAK_QLM_N; j++) to->g[j] += from->g[j];
+    for (j = 0; j < PEAK_QLM_TRIANGLE; j++) to->a[j] += from->a[j];
+    if (careful) {
+        peak_qlm_absorb_factor(&sum->pass.root, &part->pass.root, 0, NULL);
+        peak_qlm_add_rounding(&sum->pass.rounding, &part->pass.rounding, 0);
+    }
+    sum->slack += part->slack;
+    sum->members += part->members;
+    sum->dof += part->dof;
+    sum->dropped += part->dropped;
+}
+
+/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
+ */
+
+typedef struct {
+    peak_qlm_factor f;                        /* in the visit's order, like the next two */
+    peak_qlm_real unit[PEAK_QLM_N], square[PEAK_QLM_N]; /* of each column */
+} peak_qlm_elimination;
+
+/* From the solver's last pass. Returns 0 if that has too few digits. */
+PEAK_QLM_INLINE int peak_qlm_eliminate_plainly(const peak_qlm_visit *v, const peak_qlm_solver *s, int lane, const peak_qlm_mask *movable,
+                                               peak_qlm_elimination *e)
+{
+    peak_qlm_mask weak = PEAK_QLM_NONE;
+    peak_qlm_system system;
+    int i, k;
+    PEAK_QLM_UNROLL
+    for (i = 0; i < PEAK_QLM_N; i++) {
+        const int row = v->order[i];
+        system.g[i] = peak_qlm_splat(PEAK_QLM_AT(s->at.g[row], lane));
+        PEAK_QLM_UNROLL
+        for (k = 0; k <= i; k++) {
+            const int column = v->order[k];
+            system.a[PEAK_QLM_IJ(i, k)] =
+                peak_qlm_splat(PEAK_QLM_AT(s->at.a[row < column ? PEAK_QLM_IJ(column, row) : PEAK_QLM_IJ(row, column)], lane));
+        }
+    }
+    peak_qlm_factor_normal(&e->f, &system, movable, NULL);
+    PEAK_QLM_UNROLL
+    for (i = 0; i < PEAK_QLM_N; i++) {
+        const peak_qlm_lane square = system.a[PEAK_QLM_IJ(i, i)];
+        weak |= movable[i] & ~(peak_qlm_is_squarable(square) & peak_qlm_le(PEAK_QLM_WEAK * square, e->f.l[PEAK_QLM_IJ(i, i)]));
+        e->unit[i] = 1;
+        e->square[i] = peak_qlm_first(square);
+    }
+    return !peak_qlm_any(weak);
+}
+
+/* From a careful pass, in units that suit this series. */
+PEAK_QLM_COLD void peak_qlm_eliminate_carefully(const peak_qlm_visit *v, const peak_qlm_problem *p, const peak_qlm_mask *movable,
+                                                peak_qlm_elimination *e, peak_qlm_tally *tally)
+{
+    peak_qlm_lane x[PEAK_QLM_N], unit[PEAK_QLM_N], row[PEAK_QLM_N + 1];
+    peak_qlm_measurement m;
+    peak_qlm_request request;
+    int i, j, passes = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) x[j] = peak_qlm_splat(p->values[j]), unit[j] = peak_qlm_splat(1);
+    request.x = x;
+    request.h = NULL;
+    request.unit = unit;
+    peak_qlm_ask_least(&request, v->least);
+    do peak_qlm_make_pass(p, &request, &m);
+    while (peak_qlm_needs_other_units(&request, &m, ++passes));
+    tally->pass.system.floored += m.system.floored;
+    peak_qlm_add_rounding(&tally->pass.rounding, &m.rounding, 0);
+
+    peak_qlm_clear_factor(&e->f);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        for (i = 0; i < PEAK_QLM_N; i++)
+            row[i] = v->order[i] > j ? m.root.l[PEAK_QLM_IJ(v->order[i], j)] : peak_qlm_splat((peak_qlm_real)(v->order[i] == j));
+        row[PEAK_QLM_N] = m.root.z[j];
+        peak_qlm_absorb(&e->f, row, m.root.l[PEAK_QLM_IJ(j, j)], NULL);
+        e->unit[j] = peak_qlm_first(unit[v->order[j]]);
+        e->square[j] = peak_qlm_first(m.system.a[PEAK_QLM_IJ(v->order[j], v->order[j])]);
+    }
+    m.root = e->f;
+    peak_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
+    for (i = v->own; i < PEAK_QLM_N; i++) {
+        peak_qlm_lane left = e->f.l[PEAK_QLM_IJ(i, i)];
+        for (j = v->own; j < i; j++) left += e->f.l[PEAK_QLM_IJ(j, j)] * e->f.l[PEAK_QLM_IJ(i, j)] * e->f.l[PEAK_QLM_IJ(i, j)];
+        for (j = v->own; j <= i && peak_qlm_first(left) <= 4 * PEAK_QLM_LOST * PEAK_QLM_LOST * e->square[i]; j++)
+            e->f.l[PEAK_QLM_IJ(i, j)] = peak_qlm_splat(0);
+    }
+}
+
+PEAK_QLM_INLINE void peak_qlm_eliminate(const peak_qlm_visit *v, const peak_qlm_problem *p, const peak_qlm_solver *s, int lane,
+                                        peak_qlm_elimination *e, peak_qlm_tally *tally)
+{
+    peak_qlm_mask movable[PEAK_QLM_N];
+    int i;
+    PEAK_QLM_UNROLL
+    for (i = 0; i < PEAK_QLM_N; i++)
+        movable[i] = v->moves[v->order[i]] || peak_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+    if (v->careful || s->careful || !peak_qlm_eliminate_plainly(v, s, lane, movable, e))
+        peak_qlm_eliminate_carefully(v, p, movable, e, tally);
+}
+
+/* Adds the rows of the shared parameters, in the outer loop's units. */
+PEAK_QLM_INLINE void peak_qlm_add_what_is_left(const peak_qlm_visit *v, const peak_qlm_elimination *e, peak_qlm_measurement *sum)
+{
+    peak_qlm_lane row[PEAK_QLM_N + 1];
+    int i, j, k;
+    for (k = v->own; k < PEAK_QLM_N; k++) {
+        const peak_qlm_lane weight = e->f.l[PEAK_QLM_IJ(k, k)];
+        if (peak_qlm_first(weight) == 0) continue;
+        for (j = 0; v->careful && j < PEAK_QLM_N; j++) row[j] = peak_qlm_splat(0);
+        for (i = k; i < PEAK_QLM_N; i++) {
+            const int place = v->order[i];
+            row[place] = (i == k ? peak_qlm_splat(1) : e->f.l[PEAK_QLM_IJ(i, k)]) * (v->unit[place] / e->unit[i]);
+            sum->system.g[place] += weight * row[place] * e->f.z[k];
+            for (j = k; j <= i; j++)
+                sum->system.a[PEAK_QLM_IJ(place, v->order[j])] += weight * row[place] * row[v->order[j]];
+        }
+        row[PEAK_QLM_N] = e->f.z[k];
+        if (v->careful) peak_qlm_absorb(&sum->root, row, weight, NULL);
+    }
+}
+
+/* How the own parameters follow the shared one at place k of the order, in the series' units. */
+PEAK_QLM_INLINE void peak_qlm_follow(const peak_qlm_visit *v, const peak_qlm_elimination *e, int k, peak_qlm_real *follows)
+{
+    int i, j;
+    for (j = v->own - 1; j >= 0; j--) {
+        peak_qlm_real sum = -peak_qlm_first(e->f.l[PEAK_QLM_IJ(k, j)]);
+        for (i = j + 1; i < v->own; i++) sum -= peak_qlm_first(e->f.l[PEAK_QLM_IJ(i, j)]) * follows[i];
+        follows[j] = peak_qlm_first(e->f.inverse[j]) != 0 ? sum : 0;
+    }
+}
+
+/* 0 where either has no error, or where their covariance is out of range. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_correlation(const peak_qlm_result *r, int i, int j)
+{
+    const peak_qlm_real both = r->error[i] * r->error[j];
+    return i == j ? 1 : PEAK_QLM_TINY <= both && both <= PEAK_QLM_HUGE ? r->covariance[i * PEAK_QLM_N + j] / both : 0;
+}
+
+/* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
+PEAK_QLM_STATIC void peak_qlm_widen_errors(const peak_qlm_visit *v, const peak_qlm_elimination *e, peak_qlm_real variance, peak_qlm_result *r)
+{
+    /* What one standard error of each shared parameter does to each parameter. */
+    peak_qlm_real shift[PEAK_QLM_N][PEAK_QLM_N], blend[PEAK_QLM_N];
+    const peak_qlm_result *outer = &v->outer;
+    int i, j, k, l, all_free = 1;
+    for (k = v->own; k < PEAK_QLM_N; k++) {
+        const int state = r->state[v->order[k]] = outer->state[v->order[k]];
+        const peak_qlm_real error = outer->error[v->order[k]] / e->unit[k];
+        peak_qlm_follow(v, e, k, shift[k]);
+        for (i = 0; i < PEAK_QLM_N; i++) {
+            if (i >= v->own) shift[k][i] = (peak_qlm_real)(i == k);
+            if (i < v->own && state == PEAK_QLM_UNIDENTIFIABLE && r->state[v->order[i]] == PEAK_QLM_FREE &&
+                shift[k][i] * shift[k][i] * e->square[i] > PEAK_QLM_EPS * e->square[k])
+                r->state[v->order[i]] = PEAK_QLM_UNIDENTIFIABLE;
+            shift[k][i] = state == PEAK_QLM_FREE ? shift[k][i] * error : 0;
+        }
+    }
+    for (i = 0; i < PEAK_QLM_N; i++) {
+        const int place = v->order[i];
+        const peak_qlm_real alone = r->error[place] / e->unit[i];
+        for (l = v->own; l < PEAK_QLM_N; l++)
+            for (blend[l] = 0, k = v->own; k < PEAK_QLM_N; k++)
+                blend[l] += shift[k][i] * peak_qlm_correlation(outer, v->order[k], v->order[l]);
+        for (j = 0; j <= i; j++) {
+            peak_qlm_real *entry = &r->covariance[place * PEAK_QLM_N + v->order[j]], more = 0;
+            for (l = v->own; l < PEAK_QLM_N; l++) more += blend[l] * shift[l][j];
+            *entry = r->covariance[v->order[j] * PEAK_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = PEAK_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+        }
+        all_free &= r->state[place] == PEAK_QLM_FREE;
+    }
+    if (!all_free) peak_qlm_blank_errors(r);
+}
+
+/* ---- A visit to some of the series ---- */
+
+/* A parameter follows the shared ones in a straight line only for this share of its own size. */
+#define PEAK_QLM_STRAIGHT PEAK_QLM_R(0.5)
+
+typedef struct {
+    const void *batch;
+    peak_qlm_describe describe;
+    const peak_qlm_visit *visit;
+    peak_qlm_tally *tally;
+    peak_qlm_options options;
+    /* A series that is no member is pointed at these, and refused. */
+    peak_qlm_real nowhere[PEAK_QLM_N];
+    peak_qlm_result unwanted;
+} peak_qlm_guest;
+
+PEAK_QLM_INLINE int peak_qlm_is_member(const peak_qlm_visit *v, const peak_qlm_problem *p)
+{
+    return v->stage == PEAK_QLM_JOINING || peak_qlm_is_finite(p->result->cost);
+}
+
+PEAK_QLM_INLINE void peak_qlm_set_out(const peak_qlm_visit *v, const peak_qlm_problem *p)
+{
+    peak_qlm_real *best = p->result->error;
+    int i, k;
+    for (i = 0; i < v->own; i++) {
+        const int j = v->order[i];
+        peak_qlm_real x = v->stage == PEAK_QLM_JOINING ? p->start[j] : v->origin == PEAK_QLM_FROM_BEST ? best[j] : p->values[j];
+        if (v->origin == PEAK_QLM_ONWARDS) {
+            peak_qlm_real way = 0;
+            for (k = v->own; k < PEAK_QLM_N; k++) way += p->result->covariance[k * PEAK_QLM_N + i] * v->way[v->order[k]];
+            best[j] = x;
+            if (PEAK_QLM_LIBM(fabs)(way) <= PEAK_QLM_STRAIGHT * PEAK_QLM_LIBM(fabs)(x) && peak_qlm_is_finite(x + way))
+                x = peak_qlm_nearest_allowed(p, j, x + way);
+        }
+        p->values[j] = x;
+    }
+    for (; i < PEAK_QLM_N; i++) p->values[v->order[i]] = v->x[v->order[i]];
+}
+
+/* A series that will not converge fails alone. */
+PEAK_QLM_COLD void peak_qlm_drop(peak_qlm_result *r, int status, peak_qlm_tally *tally)
+{
+    peak_qlm_write_no_errors(r);
+    r->sse = r->cost = PEAK_QLM_NAN;
+    r->status = (peak_qlm_status)status;
+    tally->dropped++;
+}
+
+/* Writes a result at the first visit and the last. Returns whether the series is still a member. */
+PEAK_QLM_INLINE int peak_qlm_renew(const peak_qlm_visit *v, const peak_qlm_problem *p, peak_qlm_tally *tally)
+{
+    peak_qlm_result *r = p->result;
+    const int status = (int)r->status;
+    if (v->stage == PEAK_QLM_SETTLING && (int)v->outer.status == PEAK_QLM_TOO_FEW_POINTS)
+        peak_qlm_drop(r, PEAK_QLM_TOO_FEW_POINTS, tally);
+    else if (v->stage == PEAK_QLM_SETTLING ? status && status != PEAK_QLM_FLAT : status == PEAK_QLM_NO_SIGNAL)
+        peak_qlm_drop(r, status, tally);
+    if (!peak_qlm_is_finite(r->cost)) return 0;
+    tally->members++;
+    tally->dof += r->dof;
+    return 1;
+}
+
+/* Takes a series' fit as it ends. */
+static void peak_qlm_take(const peak_qlm_solver *s, const peak_qlm_errors *errors, int lane, const peak_qlm_problem *p)
+{
+    const peak_qlm_guest *guest = (const peak_qlm_guest *)p->guest;
+    const peak_qlm_visit *v = guest->visit;
+    peak_qlm_tally *tally = guest->tally;
+    peak_qlm_result *r = p->result;
+    peak_qlm_elimination e;
+    int i, k;
+    if (v->stage == PEAK_QLM_MEASURING) {
+        for (i = 0; i < PEAK_QLM_N; i++) p->values[i] = PEAK_QLM_AT(s->x[i], lane);
+    } else {
+        peak_qlm_deliver(s, errors, lane, p);
+        if (!peak_qlm_renew(v, p, tally)) return;
+    }
+    tally->pass.system.cost += PEAK_QLM_AT(s->at.cost, lane);
+    tally->pass.system.sse += PEAK_QLM_AT(s->at.sse, lane);
+    tally->slack += PEAK_QLM_AT(s->promise, lane);
+    if (!peak_qlm_is_finite(PEAK_QLM_AT(s->at.cost, lane))) return;
+    peak_qlm_eliminate(v, p, s, lane, &e, tally);
+    if (v->stage == PEAK_QLM_SETTLING) {
+        const peak_qlm_result *outer = &v->outer;
+        peak_qlm_widen_errors(v, &e, v->variance, r);
+        r->dof = outer->dof;
+        r->iterations = outer->iterations;
+        if (!outer->status) return;
+        r->status = outer->status;
+        memcpy(r->fault, outer->fault, sizeof r->fault);
+        return;
+    }
+    peak_qlm_add_what_is_left(v, &e, &tally->pass);
+    for (k = v->own; k < PEAK_QLM_N; k++) {
+        peak_qlm_real *follows = r->covariance + k * PEAK_QLM_N;
+        peak_qlm_follow(v, &e, k, follows);
+        for (i = 0; i < v->own; i++) follows[i] *= e.unit[i] / e.unit[k];
+    }
+}
+
+static void peak_qlm_describe_member(const void *batch, size_t i, peak_qlm_problem *p)
+{
+    peak_qlm_guest *guest = *(peak_qlm_guest *const *)batch;
+    const int stage = guest->visit->stage;
+    guest->describe(guest->batch, i, p);
+    if (!peak_qlm_is_member(guest->visit, p)) {
+        p->values = guest->nowhere;
+        p->result = &guest->unwanted;
+    }
+    p->start = p->values;
+    p->options = &guest->options;
+    p->failures = NULL;
+    p->warm = stage == PEAK_QLM_JOINING ? PEAK_QLM_START_COLD : stage == PEAK_QLM_SETTLING ? PEAK_QLM_START_WARM : PEAK_QLM_START_INTERIM;
+    p->in_batch = stage != PEAK_QLM_MEASURING;
+    p->take = peak_qlm_take;
+    p->guest = guest;
+}
+
+/* The series must suit one batch. */
+PEAK_QLM_STATIC void peak_qlm_visit_series(const void *batch, peak_qlm_describe describe, size_t first, size_t end,
+                                           const peak_qlm_visit *visit, peak_qlm_tally *tally)
+{
+    peak_qlm_guest guest, *const handle = &guest;
+    peak_qlm_problem p;
+    size_t i;
+    int j;
+    describe(batch, first, &p);
+    guest.batch = batch;
+    guest.describe = describe;
+    guest.visit = visit;
+    guest.tally = tally;
+    guest.options = *p.options;
+    peak_qlm_drop_method(&guest.options);
+    guest.options.tolerance = visit->tolerance;
+    guest.options.sse_tolerance = 0;
+    guest.options.max_iterations = PEAK_QLM_DEFAULT_ITERATIONS;
+    guest.options.absolute_sigma = 1;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        guest.nowhere[j] = PEAK_QLM_NAN;
+        if (j >= visit->own) guest.options.fixed[visit->order[j]] = 1;
+    }
+    for (i = first; i < end; i++) {
+        describe(batch, i, &p);
+        if (peak_qlm_is_member(visit, &p)) peak_qlm_set_out(visit, &p);
+    }
+    peak_qlm_clear_tally(tally);
+    peak_qlm_fit_batch(&handle, peak_qlm_describe_member, first, end);
+}
+
+/* ---- The fit of the shared parameters ---- */
+
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
+   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
+#define PEAK_QLM_SLACK PEAK_QLM_R(1e-2)
+#define PEAK_QLM_AHEAD PEAK_QLM_R(1e-4)
+#define PEAK_QLM_FIRST_TOLERANCE PEAK_QLM_R(1e-8)
+
+typedef struct {
+    peak_qlm_round round;
+    const void *series;
+    peak_qlm_visit visit; /* the last */
+    peak_qlm_tally tally;
+    peak_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
+    int is_lowest;                 /* whether the last visit has that cost */
+} peak_qlm_sharing;
+
+/* Visits the series with the shared parameters at x. */
+PEAK_QLM_STATIC int peak_qlm_go_round(peak_qlm_sharing *h, int stage, const peak_qlm_real *x, peak_qlm_real tolerance)
+{
+    peak_qlm_visit *v = &h->visit;
+    peak_qlm_real cost;
+    int j, moved = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        moved |= (v->way[j] = x[j] - v->x[j]) != 0;
+        v->x[j] = x[j];
+    }
+    v->origin = !moved ? PEAK_QLM_FROM_LAST : h->is_lowest ? PEAK_QLM_ONWARDS : PEAK_QLM_FROM_BEST;
+    v->stage = stage;
+    v->tolerance = tolerance > h->finest ? tolerance : h->finest;
+    peak_qlm_clear_tally(&h->tally);
+    if (h->round(h->series, v, &h->tally)) return 1;
+    cost = peak_qlm_first(h->tally.pass.system.cost);
+    h->is_lowest = cost <= h->lowest * (1 + PEAK_QLM_WEAK) || (h->is_lowest && !moved);
+    if (cost < h->lowest) h->lowest = cost;
+    return 0;
+}
+
+/* The fall that the last visit promises, with the parameters that are on a bound left there. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_outer_promise(const peak_qlm_sharing *h, const peak_qlm_problem *p)
+{
+    peak_qlm_mask movable[PEAK_QLM_N];
+    peak_qlm_factor f;
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++)
+        movable[j] = h->visit.moves[j] && !peak_qlm_is_on_bound(p, j, h->visit.x[j]) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+    peak_qlm_factor_normal(&f, &h->tally.pass.system, movable, NULL);
+    return peak_qlm_first(peak_qlm_descent(&f));
+}
+
+static int peak_qlm_measure_series(const peak_qlm_problem *p, const peak_qlm_request *request, peak_qlm_measurement *m)
+{
+    peak_qlm_sharing *h = *(peak_qlm_sharing *const *)p->context;
+    peak_qlm_visit *v = &h->visit;
+    peak_qlm_real x[PEAK_QLM_N], promise;
+    int j, finite = 1, made = v->stage == PEAK_QLM_JOINING && !request->unit;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        finite &= peak_qlm_is_finite(x[j] = peak_qlm_first(request->x[j]));
+        made &= x[j] == v->x[j];
+        v->unit[j] = request->unit ? peak_qlm_first(request->unit[j]) : 1;
+    }
+    if (!finite) {
+        peak_qlm_clear_measurement(m, 1);
+        m->system.cost = peak_qlm_splat(PEAK_QLM_NAN);
+        return 0;
+    }
+    v->careful = request->unit != NULL;
+    v->least = peak_qlm_asked_least(request);
+    do {
+        if (!made && peak_qlm_go_round(h, PEAK_QLM_MEASURING, x, v->careful ? 0 : h->next)) return 1;
+        made = 0;
+        promise = peak_qlm_outer_promise(h, p);
+        if (PEAK_QLM_AHEAD * promise < h->next * peak_qlm_first(h->tally.pass.system.cost))
+            h->next = PEAK_QLM_AHEAD * promise / peak_qlm_first(h->tally.pass.system.cost);
+    } while (h->tally.slack > PEAK_QLM_SLACK * promise && v->tolerance > h->finest && h->next < v->tolerance);
+    v->stage = PEAK_QLM_MEASURING;
+    *m = h->tally.pass;
+    return 0;
+}
+
+/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigned char *shared, peak_qlm_round round, const void *series)
+{
+    peak_qlm_sharing h, *const handle = &h;
+    peak_qlm_visit *v = &h.visit;
+    peak_qlm_options options = *common->options;
+    peak_qlm_problem p = *common;
+    peak_qlm_real x[PEAK_QLM_N], lower[PEAK_QLM_N], upper[PEAK_QLM_N];
+    size_t unknowns = 0;
+    int j, count = 0, again = 1;
+    memset(&h, 0, sizeof h);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        if (!shared[j]) v->order[v->own++] = j;
+        unknowns += v->moves[j] = shared[j] && !peak_qlm_is_fixed(common, j);
+        v->x[j] = x[j] = shared[j] ? peak_qlm_start(common, j) : 0;
+        lower[j] = shared[j] ? common->lower[j] : 0;
+        upper[j] = shared[j] ? common->upper[j] : 0;
+        v->unit[j] = 1;
+    }
+    for (j = 0; j < PEAK_QLM_N; j++)
+        if (shared[j]) v->order[v->own + count++] = j;
+    peak_qlm_drop_q(&options);
+    peak_qlm_use_bounds(&p, lower, upper);
+    p.options = &options;
+    p.start = p.values = x;
+    p.result = &v->outer;
+    p.failures = NULL;
+    p.in_batch = 0;
+    p.measure = peak_qlm_measure_series;
+    p.context = &handle;
+    h.round = round;
+    h.series = series;
+    h.finest =
+        PEAK_QLM_SLACK * options.tolerance > PEAK_QLM_DEFAULT_TOLERANCE ? PEAK_QLM_SLACK * options.tolerance : PEAK_QLM_DEFAULT_TOLERANCE;
+    h.next = PEAK_QLM_FIRST_TOLERANCE;
+    h.lowest = PEAK_QLM_INF;
+    v->least = PEAK_QLM_EPS;
+    if (peak_qlm_go_round(&h, PEAK_QLM_JOINING, x, h.next)) return 1;
+
+    while (again && h.tally.members) {
+        const size_t dof = h.tally.dof;
+        p.used = dof ? dof : 1;
+        if (dof < unknowns)
+            peak_qlm_refuse(&p, PEAK_QLM_TOO_FEW_POINTS);
+        else
+            peak_qlm_fit_checked(&p);
+        if ((int)v->outer.status == PEAK_QLM_INTERRUPTED) return 1;
+        v->outer.dof = dof - unknowns;
+        v->variance = peak_qlm_knows_the_noise(&options) ? 1
+                      : dof > unknowns              ? v->outer.cost / (peak_qlm_real)(ptrdiff_t)v->outer.dof
+                                                    : PEAK_QLM_NAN;
+        v->careful = 0;
+        v->least = PEAK_QLM_EPS;
+        if (peak_qlm_go_round(&h, PEAK_QLM_SETTLING, x, 0)) return 1;
+        /* Only this visit looks into doubtful endings. The shared values must follow what it drops or lowers. */
+        h.lowest = peak_qlm_first(h.tally.pass.system.cost);
+        h.is_lowest = 1;
+        again = h.tally.dropped ||
+                (!v->outer.status && h.lowest < v->outer.cost * (1 - PEAK_QLM_LIBM(sqrt)(PEAK_QLM_EPS) - options.tolerance));
+    }
+    return 0;
 }
 
 /* ---- The search's side of the seam: how each parameter meets the data ---- */
@@ -4532,8 +5526,6 @@ PEAK_QLM_STATIC void peak_qlm_explore(peak_qlm_search *search)
     peak_qlm_try_signs(search);
 }
 
-/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
-
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
 PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_qlm_problem *p, peak_qlm_point *point)
 {
@@ -4558,6 +5550,85 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
         peak_qlm_fit_checked(&once);
     }
 }
+
+/* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
+ * every shape down, no other minimum can be much lower, and the search need not go on. ---- */
+
+#define PEAK_QLM_GLANCES 4
+/* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
+#define PEAK_QLM_GLIMPSES 4
+/* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
+#define PEAK_QLM_PINNED_DOWN PEAK_QLM_R(0.15)
+
+/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
+PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p, int complete)
+{
+    int j, may = p->in_batch && !complete && peak_qlm_guess_count;
+    for (j = 0; j < PEAK_QLM_N; j++) may &= peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY && peak_qlm_role[j] != PEAK_QLM_ROLE_PHASE;
+    return may;
+}
+
+/* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
+   by, but its term has a width or a height. */
+PEAK_QLM_STATIC int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_real variance)
+{
+    peak_qlm_lane x[PEAK_QLM_N], v[PEAK_QLM_N];
+    peak_qlm_mask movable[PEAK_QLM_N];
+    peak_qlm_measurement m;
+    peak_qlm_request request;
+    peak_qlm_factor f;
+    int j, k, shapes = 0, pinned = 1;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        x[j] = peak_qlm_splat(values[j]);
+        movable[j] = s->lower[j] < s->upper[j] ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+        shapes += peak_qlm_any(movable[j]) && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_role[j] != PEAK_QLM_ROLE_POSITION;
+    }
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    peak_qlm_measure(&s->problem, &request, &m);
+    peak_qlm_factor_normal(&f, &m.system, movable, NULL);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        const peak_qlm_real most = PEAK_QLM_PINNED_DOWN * values[j];
+        if (!peak_qlm_any(movable[j])) continue;
+        pinned &= peak_qlm_first(f.inverse[j]) > 0;
+        if (peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION || (peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR && shapes)) continue;
+        for (k = 0; k < PEAK_QLM_N; k++) v[k] = peak_qlm_splat((peak_qlm_real)(k == j));
+        pinned &= variance * peak_qlm_first(peak_qlm_inverse_form(&f, v)) < most * most;
+    }
+    return pinned;
+}
+
+/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_problem *full, peak_qlm_point *answer)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_point *best = search->pool.point;
+    const uint32_t random = s->random;
+    unsigned char gaps[PEAK_QLM_N];
+    peak_qlm_point start;
+    int round, i;
+    for (i = 0; i < PEAK_QLM_N; i++) gaps[i] = (start.x[i] = s->start[i]) != s->start[i];
+    start.cost = PEAK_QLM_INF;
+    peak_qlm_note_misfit(s, NULL);
+    for (round = 0; round < PEAK_QLM_GLANCES; round++) {
+        for (i = 0; i < PEAK_QLM_GLIMPSES; i++) {
+            search->candidate[i] = start;
+            peak_qlm_scan(s, start, gaps, 0, PEAK_QLM_PROBES / 2, &search->candidate[i]);
+        }
+        if (!peak_qlm_polish(search, PEAK_QLM_GLIMPSES, 8)) continue;
+        peak_qlm_try_signs(search);
+        if (!peak_qlm_is_pinned_down(s, best->x, best->cost / (peak_qlm_real)(int)(s->problem.count * PEAK_QLM_OUTPUTS))) continue;
+        *answer = *best;
+        if (peak_qlm_is_poisson(full->options)) peak_qlm_make_feasible(search, full, answer);
+        peak_qlm_fit_checked(full);
+        if (!full->result->status && peak_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+    }
+    s->random = random;
+    search->pool.count = 0;
+    return 0;
+}
+
+/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
 /* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
 PEAK_QLM_STATIC int peak_qlm_is_better(const peak_qlm_search *search, const peak_qlm_real *values, const peak_qlm_problem *p)
@@ -4608,6 +5679,11 @@ PEAK_QLM_ENTRY void peak_qlm_search_one(peak_qlm_problem *p)
     peak_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = peak_qlm_cost_floor(s);
+    if (peak_qlm_may_glance(p, complete) && peak_qlm_glance(&search, &full, &point)) {
+        memcpy(p->values, point.x, sizeof point.x);
+        *p->result = search.scratch;
+        return;
+    }
     p->result->cost = PEAK_QLM_NAN;
     p->result->status = (peak_qlm_status)PEAK_QLM_BAD_INPUT;
 
@@ -4721,6 +5797,7 @@ const char *peak_status_text(peak_status status)
     case PEAK_BAD_INPUT: return "bad_input";
     case PEAK_OUT_OF_RANGE: return "out_of_range";
     case PEAK_INTERRUPTED: return "interrupted";
+    case PEAK_NO_SIGNAL: return "no_signal";
     case PEAK_RUNNING: return "running";
     }
     return "unknown";
@@ -4846,6 +5923,7 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 /* ---- Many fits in one call ---- */
 
 typedef struct {
+    size_t fits;
     const peak_data *data;
     peak_qlm_real *params;
     const peak_qlm_options *options;
@@ -4860,6 +5938,28 @@ static void peak_qlm_describe_series(const void *batch, size_t i, peak_qlm_probl
     peak_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * PEAK_QLM_N : NULL, s->options,
                   s->results + i * s->result_step);
     p->failures = s->failures;
+    p->in_batch = 1;
+}
+
+static size_t peak_qlm_refuse_all(const peak_qlm_series *s)
+{
+    for (size_t i = 0; i < s->fits; i++) {
+        peak_qlm_problem p;
+        peak_qlm_describe_series(s, i, &p);
+        peak_qlm_refuse(&p, PEAK_QLM_BAD_INPUT);
+    }
+    return s->fits;
+}
+
+/* The end of the neighbours that can share a batch with the first, or of the most that are wanted. */
+static size_t peak_qlm_end_of_like(const peak_qlm_series *s, size_t first, size_t most)
+{
+    size_t end;
+    for (end = first + 1; end < s->fits && end - first < most; end++) {
+        if (s->data && PEAK_QLM_COLUMNS > 0 && s->data[end].count != s->data[first].count) break;
+        if (s->data && !s->data[end].sigma != !s->data[first].sigma) break;
+    }
+    return end;
 }
 
 size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
@@ -4869,27 +5969,58 @@ size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     size_t first, end, failures = 0;
     peak_qlm_result unwanted;
     peak_qlm_series s;
+    s.fits = fits;
     s.data = data;
     s.params = params;
     s.options = options ? options : &defaults;
     s.results = results ? results : &unwanted;
     s.result_step = results != NULL;
     s.failures = &failures;
-    if (!params || peak_qlm_check_options(s.options)) {
-        for (first = 0; first < fits; first++) {
-            peak_qlm_problem p;
-            peak_qlm_describe_series(&s, first, &p);
-            peak_qlm_refuse(&p, PEAK_QLM_BAD_INPUT);
-        }
-        return fits;
-    }
+    if (!params || peak_qlm_check_options(s.options)) return peak_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
-        for (end = first + 1; end < fits; end++) {
-            if (data && PEAK_QLM_COLUMNS > 0 && data[end].count != data[first].count) break;
-            if (data && !data[end].sigma != !data[first].sigma) break;
-        }
+        end = peak_qlm_end_of_like(&s, first, fits);
         peak_qlm_fit_batch(&s, peak_qlm_describe_series, first, end);
     }
+    return failures;
+}
+
+/* ---- Many fits with some parameters in common ---- */
+
+/* Sums are made in parts, so that they keep their digits. */
+#define PEAK_QLM_SERIES_IN_A_TALLY 512
+
+static int peak_qlm_round_in_turn(const void *series, const peak_qlm_visit *visit, peak_qlm_tally *sum)
+{
+    const peak_qlm_series *s = (const peak_qlm_series *)series;
+    peak_qlm_tally part;
+    size_t first, end;
+    for (first = 0; first < s->fits; first = end) {
+        end = peak_qlm_end_of_like(s, first, PEAK_QLM_SERIES_IN_A_TALLY);
+        peak_qlm_visit_series(s, peak_qlm_describe_series, first, end, visit, &part);
+        peak_qlm_add_tally(sum, &part, visit->careful);
+    }
+    return 0;
+}
+
+size_t peak_fit_shared(size_t fits, const peak_data *data, const unsigned char *shared,
+    float *params, const peak_options *options, peak_result *results)
+{
+    const peak_qlm_options defaults = peak_default_options();
+    size_t i, failures = 0;
+    peak_qlm_problem common;
+    peak_qlm_series s;
+    if (!fits || !results) return fits;
+    s.fits = fits;
+    s.data = data;
+    s.params = params;
+    s.options = options ? options : &defaults;
+    s.results = results;
+    s.result_step = 1;
+    s.failures = NULL;
+    if (!params || !shared || peak_qlm_check_options(s.options)) return peak_qlm_refuse_all(&s);
+    peak_qlm_describe_series(&s, 0, &common);
+    peak_qlm_share(&common, shared, peak_qlm_round_in_turn, &s);
+    for (i = 0; i < fits; i++) failures += results[i].status != PEAK_CONVERGED;
     return failures;
 }
 

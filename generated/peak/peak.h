@@ -40,7 +40,8 @@ typedef enum {
     PEAK_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     PEAK_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
     PEAK_INTERRUPTED = 9, /* The fit was stopped from outside. */
-    PEAK_RUNNING = 10 /* A fit in time slices has not ended yet. */
+    PEAK_NO_SIGNAL = 10, /* The series is noise about a level, so its batch gave it up. Fit it by itself to insist. */
+    PEAK_RUNNING = 11 /* A fit in time slices has not ended yet. */
 } peak_status;
 
 typedef enum {
@@ -138,6 +139,12 @@ peak_status peak_search(const peak_data *data, float *params,
 size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     const peak_options *options, peak_result *results);
 
+/* The same, but the series have each parameter j in common for which shared[j] is not 0. Its start is in the first row
+ * of `params`. A series that cannot be fitted fails alone. Errors and `dof` are those of the whole fit. `results`
+ * is also the workspace, so it must not be NULL. */
+size_t peak_fit_shared(size_t fits, const peak_data *data, const unsigned char *shared,
+    float *params, const peak_options *options, peak_result *results);
+
 /* The name of a status, such as "converged". */
 const char *peak_status_text(peak_status status);
 
@@ -181,7 +188,7 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 #define PEAK_QLM_VECTOR_BYTES 0
 #endif
 #define PEAK_QLM_LANE_BYTES (PEAK_QLM_VECTOR_BYTES ? PEAK_QLM_VECTOR_BYTES : 4)
-#define PEAK_QLM_STACK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 929 : PEAK_QLM_VECTOR_BYTES == 32 ? 929 : PEAK_QLM_VECTOR_BYTES == 64 ? 654 : 374)
+#define PEAK_QLM_STACK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 931 : PEAK_QLM_VECTOR_BYTES == 32 ? 931 : PEAK_QLM_VECTOR_BYTES == 64 ? 656 : 376)
 /* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
 #if defined(__x86_64__) || defined(_M_X64)
 #define PEAK_QLM_STATE_LANE_BYTES 64
@@ -197,12 +204,14 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 #endif
 #define PEAK_QLM_CALL_BYTES (PEAK_QLM_STACK_LANES * PEAK_QLM_LANE_BYTES + 392 + PEAK_QLM_STACK_WORDS * PEAK_QLM_WORD_BYTES)
 #define PEAK_QLM_SEARCH_BYTES (23 * PEAK_QLM_LANE_BYTES + 9136 + 130 * PEAK_QLM_WORD_BYTES)
-#define PEAK_QLM_STATE_BYTES (183 * PEAK_QLM_STATE_LANE_BYTES + 160 + 96 * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_SHARED_BYTES (372 * PEAK_QLM_LANE_BYTES + 992 + 390 * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_STATE_BYTES (185 * PEAK_QLM_STATE_LANE_BYTES + 160 + 96 * PEAK_QLM_WORD_BYTES)
 
-/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
- * points. They go by the flags that this file is compiled with, so give peak.c the same. */
+/* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
+ * series. They go by the flags that this file is compiled with, so give peak.c the same. */
 #define PEAK_STACK_BYTES PEAK_QLM_CALL_BYTES
 #define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + PEAK_QLM_SEARCH_BYTES)
+#define PEAK_SHARED_STACK_BYTES (PEAK_STACK_BYTES + PEAK_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

@@ -14,6 +14,8 @@
 #define ROSENBROCK_QLM_COLUMNS 0
 #define ROSENBROCK_QLM_BLOCK_LANES (ROSENBROCK_QLM_VECTOR_BYTES == 16 ? 256 : ROSENBROCK_QLM_VECTOR_BYTES == 32 ? 256 : ROSENBROCK_QLM_VECTOR_BYTES == 64 ? 64 : 48)
 #define ROSENBROCK_QLM_STORE_LANES ROSENBROCK_QLM_BLOCK_LANES
+#define ROSENBROCK_QLM_DEFAULT_TOLERANCE ROSENBROCK_QLM_R(1e-15)
+#define ROSENBROCK_QLM_DEFAULT_ITERATIONS 1200
 
 /* The verdict's walks are a third of the code, and too much for an AVR. -DQLM_WALKS=0 or 1 overrides this. */
 #if defined(QLM_WALKS)
@@ -31,11 +33,12 @@ typedef rosenbrock_method rosenbrock_qlm_method;
 typedef rosenbrock_loss rosenbrock_qlm_loss;
 enum { ROSENBROCK_QLM_CONVERGED, ROSENBROCK_QLM_MAX_ITERATIONS, ROSENBROCK_QLM_STALLED, ROSENBROCK_QLM_FLAT, ROSENBROCK_QLM_NOT_FINITE,
        ROSENBROCK_QLM_BAD_DATA, ROSENBROCK_QLM_TOO_FEW_POINTS, ROSENBROCK_QLM_BAD_INPUT, ROSENBROCK_QLM_OUT_OF_RANGE,
-       ROSENBROCK_QLM_INTERRUPTED, ROSENBROCK_QLM_RUNNING };
+       ROSENBROCK_QLM_INTERRUPTED, ROSENBROCK_QLM_NO_SIGNAL, ROSENBROCK_QLM_RUNNING };
 enum { ROSENBROCK_QLM_ADAPTIVE, ROSENBROCK_QLM_PAPER, ROSENBROCK_QLM_GAUSS_NEWTON, ROSENBROCK_QLM_STEEPEST_DESCENT };
 enum { ROSENBROCK_QLM_LINEAR, ROSENBROCK_QLM_HUBER, ROSENBROCK_QLM_SOFT_L1, ROSENBROCK_QLM_CAUCHY, ROSENBROCK_QLM_POISSON };
 enum { ROSENBROCK_QLM_FREE, ROSENBROCK_QLM_FIXED, ROSENBROCK_QLM_BOUND, ROSENBROCK_QLM_UNIDENTIFIABLE };
 enum { ROSENBROCK_QLM_NO_FAULT, ROSENBROCK_QLM_RUNS_AWAY, ROSENBROCK_QLM_NO_EFFECT, ROSENBROCK_QLM_UNSETTLED, ROSENBROCK_QLM_DROWNED };
+enum { ROSENBROCK_QLM_START_COLD = 0, ROSENBROCK_QLM_START_WARM = 1, ROSENBROCK_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
 
@@ -161,16 +164,22 @@ typedef rosenbrock_qlm_word rosenbrock_qlm_mask;
 #define ROSENBROCK_QLM_VECTOR(type, f, k) (__extension__(type){ROSENBROCK_QLM_EACH(f, k)})
 #endif
 
-/* Unrolling keeps a small model's matrices in registers. Scalar targets want small code instead. */
-#if ROSENBROCK_QLM_LANES == 1 || ROSENBROCK_QLM_N > 10 || !defined(__OPTIMIZE__)
-#define ROSENBROCK_QLM_UNROLL
+/* Unrolling keeps a few lanes in registers, and so a small model's matrices. Scalar targets want small code. */
+#if ROSENBROCK_QLM_LANES == 1 || !defined(__OPTIMIZE__)
+#define ROSENBROCK_QLM_UNROLL_FEW
 #elif defined(__clang__)
 #pragma clang diagnostic ignored "-Wpass-failed"
-#define ROSENBROCK_QLM_UNROLL _Pragma("unroll")
+#define ROSENBROCK_QLM_UNROLL_FEW _Pragma("unroll")
 #elif __GNUC__ >= 8
-#define ROSENBROCK_QLM_UNROLL _Pragma("GCC unroll 100")
+#define ROSENBROCK_QLM_UNROLL_FEW _Pragma("GCC unroll 100")
 #else
+#define ROSENBROCK_QLM_UNROLL_FEW
+#endif
+#define ROSENBROCK_QLM_MOST_UNROLLED 10
+#if ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED
 #define ROSENBROCK_QLM_UNROLL
+#else
+#define ROSENBROCK_QLM_UNROLL ROSENBROCK_QLM_UNROLL_FEW
 #endif
 
 /* Everything that differs between instruction sets. Builtins and single instructions stand in for
@@ -266,6 +275,15 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_sqrt(rosenbrock_qlm_lan
 
 #endif
 
+/* The same value, in a register by this point. GCC would otherwise load it again for each use, and pull apart the
+   steps of chains that were interleaved. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_pinned(rosenbrock_qlm_lane a) {
+#if defined(ROSENBROCK_QLM_X86) && !defined(__clang__)
+    __asm__ volatile("" : "+v"(a));
+#endif
+    return a;
+}
+
 ROSENBROCK_QLM_BRIEF rosenbrock_qlm_mask rosenbrock_qlm_lt(rosenbrock_qlm_lane a, rosenbrock_qlm_lane b) { return ROSENBROCK_QLM_COMPARE(a, b, <, 17); }
 ROSENBROCK_QLM_BRIEF rosenbrock_qlm_mask rosenbrock_qlm_le(rosenbrock_qlm_lane a, rosenbrock_qlm_lane b) { return ROSENBROCK_QLM_COMPARE(a, b, <=, 18); }
 ROSENBROCK_QLM_BRIEF rosenbrock_qlm_mask rosenbrock_qlm_eq(rosenbrock_qlm_lane a, rosenbrock_qlm_lane b) { return ROSENBROCK_QLM_COMPARE(a, b, ==, 0); }
@@ -345,6 +363,15 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_total(rosenbrock_qlm_la
 
 #endif
 
+/* m ? a : 0 */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_where(rosenbrock_qlm_mask m, rosenbrock_qlm_lane a) {
+#if ROSENBROCK_QLM_LANES > 1 && !defined(ROSENBROCK_QLM_AVX512)
+    return (rosenbrock_qlm_lane)(m & (rosenbrock_qlm_word)a);
+#else
+    return rosenbrock_qlm_select(m, a, rosenbrock_qlm_splat(0));
+#endif
+}
+
 /* A constant in every lane. */
 #define ROSENBROCK_QLM_L(literal) rosenbrock_qlm_splat(ROSENBROCK_QLM_R(literal))
 
@@ -383,27 +410,18 @@ ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_far[] = {0.5000000000000011, 0.166666666
 
 #define ROSENBROCK_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
-#if ROSENBROCK_QLM_LANES == 1 || !defined(__OPTIMIZE__)
-#define ROSENBROCK_QLM_UNROLL_TABLE
-#elif defined(__clang__)
-#define ROSENBROCK_QLM_UNROLL_TABLE _Pragma("unroll")
-#elif __GNUC__ >= 8
-#define ROSENBROCK_QLM_UNROLL_TABLE _Pragma("GCC unroll 16")
-#else
-#define ROSENBROCK_QLM_UNROLL_TABLE
-#endif
-
 /* c[0] + c[1]*x + ... by Horner's rule. A long one runs as two chains in x*x, to halve the latency. */
+#define ROSENBROCK_QLM_LONGEST_CHAIN 6
 #define ROSENBROCK_QLM_POLYNOMIAL(x, table) rosenbrock_qlm_polynomial(x, table, ROSENBROCK_QLM_COUNT(table))
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_polynomial(rosenbrock_qlm_lane x, const rosenbrock_qlm_real *c, int count) {
     rosenbrock_qlm_lane a = rosenbrock_qlm_splat(c[count - 1]), b = rosenbrock_qlm_splat(c[count - 2]);
-    if (count <= 6) {
-        ROSENBROCK_QLM_UNROLL_TABLE
+    if (count <= ROSENBROCK_QLM_LONGEST_CHAIN) {
+        ROSENBROCK_QLM_UNROLL_FEW
         for (int i = count - 2; i >= 0; i--) a = a * x + c[i];
         return a;
     }
     const rosenbrock_qlm_lane square = x * x;
-    ROSENBROCK_QLM_UNROLL_TABLE
+    ROSENBROCK_QLM_UNROLL_FEW
     for (int i = count - 3; i > 0; i -= 2) {
         a = a * square + c[i];
         b = b * square + c[i - 1];
@@ -433,14 +451,16 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_exp_tail(rosenbrock_qlm
 
 #elif ROSENBROCK_QLM_LANES > 1
 
+#define ROSENBROCK_QLM_EXP_ORDINARY ROSENBROCK_QLM_L(ROSENBROCK_QLM_BY_TYPE(87.0, 708.0)) /* Within this, 2^n is a normal number. */
+#define ROSENBROCK_QLM_EXP_ROUNDER (ROSENBROCK_QLM_ROUNDER + ROSENBROCK_QLM_BIAS)
+
 /* n is an integer. Near the ends of the range 2^n comes as two factors, so that the product overflows and
  * underflows as it should. Elsewhere one will do, and gives the same bits. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_exp_tail(rosenbrock_qlm_lane x, rosenbrock_qlm_lane tail) {
-    const rosenbrock_qlm_real rounder = ROSENBROCK_QLM_ROUNDER + ROSENBROCK_QLM_BIAS;
-    const rosenbrock_qlm_lane z = x * ROSENBROCK_QLM_LOG2_E + rounder, n = z - rounder;
+    const rosenbrock_qlm_lane z = x * ROSENBROCK_QLM_LOG2_E + ROSENBROCK_QLM_EXP_ROUNDER, n = z - ROSENBROCK_QLM_EXP_ROUNDER;
     const rosenbrock_qlm_lane r = x - n * rosenbrock_qlm_exp_ln2[0] - n * rosenbrock_qlm_exp_ln2[1] + tail;
     const rosenbrock_qlm_lane y = (r * r) * ROSENBROCK_QLM_POLYNOMIAL(r, rosenbrock_qlm_exp_far) + (r + ROSENBROCK_QLM_R(1.0));
-    if (__builtin_expect(!rosenbrock_qlm_any(rosenbrock_qlm_lt(ROSENBROCK_QLM_L(ROSENBROCK_QLM_BY_TYPE(87.0, 708.0)), rosenbrock_qlm_abs(x))), 1))
+    if (__builtin_expect(!rosenbrock_qlm_any(rosenbrock_qlm_lt(ROSENBROCK_QLM_EXP_ORDINARY, rosenbrock_qlm_abs(x))), 1))
         return y * (rosenbrock_qlm_lane)((rosenbrock_qlm_word)z << ROSENBROCK_QLM_FRACTION_BITS);
 
     const rosenbrock_qlm_word both = (rosenbrock_qlm_word)z + ROSENBROCK_QLM_BIAS, half = (both >> 1) << ROSENBROCK_QLM_FRACTION_BITS;
@@ -488,6 +508,13 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_log_limits(rosenbrock_q
     return rosenbrock_qlm_select(rosenbrock_qlm_lt(ROSENBROCK_QLM_L(0), x), rosenbrock_qlm_select(rosenbrock_qlm_lt(x, rosenbrock_qlm_splat(ROSENBROCK_QLM_INF)), y, x), below);
 }
 
+/* For an x that is known to be positive and normal. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_log_normal(rosenbrock_qlm_lane x) {
+    rosenbrock_qlm_lane k;
+    const rosenbrock_qlm_lane f = rosenbrock_qlm_log_split(x, &k);
+    return rosenbrock_qlm_log_join(k, f, ROSENBROCK_QLM_L(-0.0));
+}
+
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_log(rosenbrock_qlm_lane x) {
     const rosenbrock_qlm_mask subnormal = rosenbrock_qlm_lt(x, rosenbrock_qlm_splat(ROSENBROCK_QLM_TINY));
     rosenbrock_qlm_lane k;
@@ -497,6 +524,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_log(rosenbrock_qlm_lane
 }
 #else
 ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_log, log)
+#define rosenbrock_qlm_log_normal rosenbrock_qlm_log
 #endif
 
 #if ROSENBROCK_QLM_LANES > 1
@@ -627,6 +655,8 @@ ROSENBROCK_QLM_BRIEF int rosenbrock_qlm_is_finite(rosenbrock_qlm_real v) { retur
 typedef struct rosenbrock_qlm_problem rosenbrock_qlm_problem;
 typedef struct rosenbrock_qlm_request rosenbrock_qlm_request;
 typedef struct rosenbrock_qlm_measurement rosenbrock_qlm_measurement;
+typedef struct rosenbrock_qlm_solver rosenbrock_qlm_solver;
+typedef struct rosenbrock_qlm_errors rosenbrock_qlm_errors;
 
 struct rosenbrock_qlm_problem {
     const rosenbrock_qlm_options *options;
@@ -640,7 +670,17 @@ struct rosenbrock_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const rosenbrock_qlm_real *lower, *upper;
+    int in_batch; /* whether it is one of many, and so may be found empty */
     rosenbrock_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
+    /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
+    int (*measure)(const rosenbrock_qlm_problem *, const rosenbrock_qlm_request *, rosenbrock_qlm_measurement *);
+    const void *context; /* for `measure` alone */
+    /* NULL, or what takes the fit as it ends, in place of rosenbrock_qlm_deliver. */
+    void (*take)(const rosenbrock_qlm_solver *, const rosenbrock_qlm_errors *, int lane, const rosenbrock_qlm_problem *);
+    const void *guest; /* for `take` alone */
+    /* One of ROSENBROCK_QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
+       a warm one whose ending the caller judges, so no inquiry is made. */
+    int warm;
 };
 
 /* ---- Every column is an array of reals, and is read in place ---- */
@@ -765,6 +805,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_check_data(rosenbrock_qlm_problem *p, c
 /* Of the weighted residuals r and their slopes J: g = J'r and A = J'J. */
 typedef struct {
     rosenbrock_qlm_lane cost, sse, g[ROSENBROCK_QLM_N], a[ROSENBROCK_QLM_TRIANGLE];
+    rosenbrock_qlm_lane floored; /* the rows that A gives more curvature than their loss has */
 } rosenbrock_qlm_system;
 
 /* L below the diagonal of `l` and D on it, with L D z = g. A column left out has inverse 0. */
@@ -783,6 +824,25 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_normal(rosenbrock_qlm_factor *re
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_absorb(rosenbrock_qlm_factor *restrict f, rosenbrock_qlm_lane *restrict row, rosenbrock_qlm_lane weight, const rosenbrock_qlm_mask *kept);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_absorb_factor(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, int lane, const rosenbrock_qlm_mask *kept);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_root(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, const rosenbrock_qlm_mask *movable, const rosenbrock_qlm_lane *damping);
+
+/* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_less_product(rosenbrock_qlm_lane sum, const rosenbrock_qlm_lane *a, const rosenbrock_qlm_lane *b, int count)
+{
+    int k = 0;
+#if ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED
+    rosenbrock_qlm_lane second = rosenbrock_qlm_splat(0), third = second, fourth = second;
+    for (; k + 4 <= count; k += 4) {
+        sum -= a[k] * b[k];
+        second += a[k + 1] * b[k + 1];
+        third += a[k + 2] * b[k + 2];
+        fourth += a[k + 3] * b[k + 3];
+    }
+    sum = (sum - second) - (third + fourth);
+#endif
+    ROSENBROCK_QLM_UNROLL
+    for (; k < count; k++) sum -= a[k] * b[k];
+    return sum;
+}
 
 /* step = -(L D L')^-1 g */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_solve(const rosenbrock_qlm_factor *restrict f, rosenbrock_qlm_lane *restrict step)
@@ -836,6 +896,15 @@ typedef struct {
     rosenbrock_qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
 } rosenbrock_qlm_rounding;
 
+/* Adds one lane of `part` to every lane of `sum`. */
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_add_rounding(rosenbrock_qlm_rounding *sum, const rosenbrock_qlm_rounding *part, int lane)
+{
+    sum->noise += ROSENBROCK_QLM_AT(part->noise, lane);
+    sum->observation = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->error, lane)), sum->error);
+}
+
 struct rosenbrock_qlm_measurement {
     rosenbrock_qlm_system system;
     /* From a careful pass only: */
@@ -846,7 +915,7 @@ struct rosenbrock_qlm_measurement {
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_measurement(rosenbrock_qlm_measurement *m, int careful)
 {
     int j;
-    m->system.cost = m->system.sse = rosenbrock_qlm_splat(0);
+    m->system.cost = m->system.sse = m->system.floored = rosenbrock_qlm_splat(0);
     ROSENBROCK_QLM_UNROLL
     for (j = 0; j < ROSENBROCK_QLM_N; j++) m->system.g[j] = rosenbrock_qlm_splat(0);
     ROSENBROCK_QLM_UNROLL
@@ -901,7 +970,7 @@ enum { ROSENBROCK_QLM_ILL_CONDITIONED = 100, ROSENBROCK_QLM_UNSCALED, ROSENBROCK
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define ROSENBROCK_QLM_PATIENCE (100 + 10 * ROSENBROCK_QLM_N)
 
-typedef struct {
+struct rosenbrock_qlm_solver {
     rosenbrock_qlm_lane start[ROSENBROCK_QLM_N], x[ROSENBROCK_QLM_N], trial[ROSENBROCK_QLM_N];
     rosenbrock_qlm_lane scale[ROSENBROCK_QLM_N]; /* the largest squared norm that each column has had */
     rosenbrock_qlm_system at;         /* at x */
@@ -940,7 +1009,7 @@ typedef struct {
     int method, uses_q;
     rosenbrock_qlm_lane least;
     rosenbrock_qlm_real least_cost;
-} rosenbrock_qlm_solver;
+};
 
 typedef struct {
     rosenbrock_qlm_lane p[ROSENBROCK_QLM_N];
@@ -950,12 +1019,12 @@ typedef struct {
     rosenbrock_qlm_lane length;    /* |D p|, with D^2 the solver's scale */
 } rosenbrock_qlm_step;
 
-typedef struct {
+struct rosenbrock_qlm_errors {
     rosenbrock_qlm_lane inverse[ROSENBROCK_QLM_TRIANGLE]; /* of A, over the parameters that can move */
     rosenbrock_qlm_lane spread[ROSENBROCK_QLM_N];         /* the roots of its diagonal, in the parameters' own units */
     unsigned unidentifiable[ROSENBROCK_QLM_N]; /* a bit for each lane */
     unsigned all_free;
-} rosenbrock_qlm_errors;
+};
 
 ROSENBROCK_QLM_BRIEF void rosenbrock_qlm_set(rosenbrock_qlm_lane *target, rosenbrock_qlm_mask where, rosenbrock_qlm_lane value)
 {
@@ -1113,12 +1182,17 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_method_valid(const rosenbrock_qlm_op
     return good;
 }
 
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_drop_q(rosenbrock_qlm_options *o)
+{
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) o->q[j] = 1;
+}
+
 /* Leaves the adaptive method, at q = 1. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_drop_method(rosenbrock_qlm_options *o)
 {
-    int j;
     o->method = (rosenbrock_qlm_method)ROSENBROCK_QLM_ADAPTIVE;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) o->q[j] = 1;
+    rosenbrock_qlm_drop_q(o);
 }
 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_load_method(rosenbrock_qlm_solver *s, const rosenbrock_qlm_options *o)
@@ -1268,6 +1342,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_set_least(rosenbrock_qlm_solver *s, ro
     rosenbrock_qlm_set(&s->least, lanes, rosenbrock_qlm_splat(last ? ROSENBROCK_QLM_EPS : ROSENBROCK_QLM_LEAST_CURVATURE));
 }
 
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_asked_least(const rosenbrock_qlm_request *request) { return rosenbrock_qlm_first(request->least); }
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_ask_least(rosenbrock_qlm_request *request, rosenbrock_qlm_real least) { request->least = rosenbrock_qlm_splat(least); }
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_pass_on_least(const rosenbrock_qlm_solver *s, rosenbrock_qlm_request *request) { request->least = s->least; }
 
 /* ---- The covariance and the standard errors ---- */
@@ -1328,12 +1404,17 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_write_errors(const rosenbrock_qlm_solv
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_rough(const rosenbrock_qlm_problem *p) { return p->rough != NULL; }
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_deliver_rough(const rosenbrock_qlm_problem *p, rosenbrock_qlm_real cost) { *p->rough = cost; }
 
-/* ---- Every start is cold, every pass is over the caller's data, and no trace is kept ---- */
+/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
 
-#define rosenbrock_qlm_is_warm(p) 0
-#define rosenbrock_qlm_is_interim(p) 0
-#define rosenbrock_qlm_has_own_pass(p) 0
-#define rosenbrock_qlm_make_own_pass(p, request, m) 0
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_warm(const rosenbrock_qlm_problem *p) { return p->warm != ROSENBROCK_QLM_START_COLD; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem *p) { return p->warm == ROSENBROCK_QLM_START_INTERIM; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_own_pass(const rosenbrock_qlm_problem *p) { return p->measure != NULL; }
+
+#define rosenbrock_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : rosenbrock_qlm_measure)(p, request, m)
+#define rosenbrock_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : rosenbrock_qlm_deliver)(s, e, lane, p)
+
+/* ---- No trace is kept, and no rival is named ---- */
+
 #define rosenbrock_qlm_trace(p, s, traced) (void)(traced)
 #define rosenbrock_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1468,11 +1549,11 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_place rosenbrock_qlm_leave(rosenbrock_qlm_p
 
 typedef struct {
     rosenbrock_qlm_solver solver;
-    rosenbrock_qlm_request request;  /* the pass that is wanted, whenever a stage waits */
-    rosenbrock_qlm_measurement pass; /* where its driver puts it */
-    const rosenbrock_qlm_problem *problem;
-    unsigned busy; /* a bit for each lane that holds a fit */
-    int alone;     /* whether they all hold the same one */
+    rosenbrock_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
+    rosenbrock_qlm_measurement pass;       /* where its driver puts it */
+    const rosenbrock_qlm_problem *problem; /* or one for each lane */
+    unsigned busy;              /* a bit for each lane that holds a fit */
+    int alone;                  /* whether they all hold the same one */
     int repeats;
     rosenbrock_qlm_place place;
 } rosenbrock_qlm_runner;
@@ -1636,10 +1717,43 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_open(const rosenbroc
     return s->movable[j] & (rosenbrock_qlm_le(size, visible * e->spread[j]) | unmoved);
 }
 
-/* ---- How a batch finds its fits ---- */
+/* ---- How a batch finds its fits, and when it asks whether a series holds any signal ---- */
 
 /* Fills in fit i. All must have the same options, count and workspace, and a sigma or none. */
 typedef void (*rosenbrock_qlm_describe)(const void *batch, size_t i, rosenbrock_qlm_problem *p);
+
+typedef struct {
+    int is_noise;
+    /* If so: its cost, its variance, and the most that chance gains in one place, in those variances. */
+    rosenbrock_qlm_real cost, variance, limit;
+} rosenbrock_qlm_scatter;
+
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean);
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e);
+
+/* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
+#define ROSENBROCK_QLM_REVIEW 24
+#define ROSENBROCK_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define ROSENBROCK_QLM_PACE ROSENBROCK_QLM_R(1e-6)
+
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_review_the_slow(rosenbrock_qlm_runner *r)
+{
+    const rosenbrock_qlm_solver *s = &r->solver;
+    rosenbrock_qlm_lane allowed = s->at.cost;
+    rosenbrock_qlm_mask slow = ROSENBROCK_QLM_NONE;
+    int k;
+    for (k = 1; k <= ROSENBROCK_QLM_MOST_REVIEWS; k++) {
+        allowed *= ROSENBROCK_QLM_PACE;
+        slow |= rosenbrock_qlm_eq(s->iterations, rosenbrock_qlm_splat((rosenbrock_qlm_real)(k * ROSENBROCK_QLM_REVIEW))) & rosenbrock_qlm_lt(allowed, s->newton_fall);
+    }
+    if (rosenbrock_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) rosenbrock_qlm_screen(r, slow, NULL);
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_review(rosenbrock_qlm_runner *r)
+{
+    if (r->problem->in_batch && rosenbrock_qlm_any(rosenbrock_qlm_le(rosenbrock_qlm_splat(ROSENBROCK_QLM_REVIEW), r->solver.iterations))) rosenbrock_qlm_review_the_slow(r);
+}
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
 
@@ -1656,7 +1770,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_normal(rosenbrock_qlm_factor *re
 {
     const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0);
     rosenbrock_qlm_lane y[ROSENBROCK_QLM_N];
-    int i, j, k;
+    int i, j;
     ROSENBROCK_QLM_UNROLL
     for (i = 0; i < ROSENBROCK_QLM_N; i++) {
         const rosenbrock_qlm_lane whole = damping ? s->a[ROSENBROCK_QLM_IJ(i, i)] + damping[i] : s->a[ROSENBROCK_QLM_IJ(i, i)];
@@ -1664,9 +1778,8 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_normal(rosenbrock_qlm_factor *re
         rosenbrock_qlm_mask kept;
         ROSENBROCK_QLM_UNROLL
         for (j = 0; j < i; j++) {
-            rosenbrock_qlm_lane sum = rosenbrock_qlm_select(movable[i] & movable[j], s->a[ROSENBROCK_QLM_IJ(i, j)], zero);
-            ROSENBROCK_QLM_UNROLL
-            for (k = 0; k < j; k++) sum -= scaled[k] * f->l[ROSENBROCK_QLM_IJ(j, k)];
+            const rosenbrock_qlm_lane entry = rosenbrock_qlm_select(movable[i] & movable[j], s->a[ROSENBROCK_QLM_IJ(i, j)], zero);
+            const rosenbrock_qlm_lane sum = rosenbrock_qlm_less_product(entry, scaled, &f->l[ROSENBROCK_QLM_IJ(j, 0)], j);
             scaled[j] = sum;
             f->l[ROSENBROCK_QLM_IJ(i, j)] = sum * f->inverse[j];
             pivot -= sum * f->l[ROSENBROCK_QLM_IJ(i, j)];
@@ -1932,6 +2045,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_accept(rosenbrock_qlm_solver *s, const
     int j;
     rosenbrock_qlm_set(&s->at.cost, accepted, m->system.cost);
     rosenbrock_qlm_set(&s->at.sse, accepted, m->system.sse);
+    rosenbrock_qlm_set(&s->at.floored, accepted, m->system.floored);
     ROSENBROCK_QLM_UNROLL
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         rosenbrock_qlm_set(&s->x[j], accepted, s->trial[j]);
@@ -2029,7 +2143,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_advance(rosenbrock_qlm_solver *s, cons
         rosenbrock_qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) rosenbrock_qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & (rosenbrock_qlm_is_linear(o) || s->probing ? rosenbrock_qlm_is_bent(s) : ROSENBROCK_QLM_ALL);
+        s->closing =
+            stopped & (rosenbrock_qlm_is_bent(s) | (rosenbrock_qlm_is_linear(o) || s->probing ? ROSENBROCK_QLM_NONE : rosenbrock_qlm_ne(s->at.floored, zero)));
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         rosenbrock_qlm_set_least(s, s->closing, 1);
@@ -2061,6 +2176,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_run(rosenbrock_qlm_runner *r, int traced
             while (r->request.unit && rosenbrock_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
             rosenbrock_qlm_advance(s, r->problem->options, &r->pass);
             rosenbrock_qlm_trace(r->problem, s, traced);
+            rosenbrock_qlm_review(r);
         }
     }
     return 0;
@@ -2077,28 +2193,27 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_invert(const rosenbrock_qlm_solver *res
     const rosenbrock_qlm_factor *f = &s->newton;
     rosenbrock_qlm_lane m[ROSENBROCK_QLM_TRIANGLE]; /* L^-1 */
     int i, j, k;
+    /* Row by row, so that no sum waits for the one before it. */
     ROSENBROCK_QLM_UNROLL
-    for (i = 0; i < ROSENBROCK_QLM_N; i++) {
-        m[ROSENBROCK_QLM_IJ(i, i)] = rosenbrock_qlm_splat(1);
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) {
+        rosenbrock_qlm_lane *row = &m[ROSENBROCK_QLM_IJ(k, 0)];
+        row[k] = rosenbrock_qlm_splat(1);
         ROSENBROCK_QLM_UNROLL
-        for (j = 0; j < i; j++) {
-            rosenbrock_qlm_lane sum = -f->l[ROSENBROCK_QLM_IJ(i, j)];
+        for (i = 0; i < k; i++) {
+            row[i] = -f->l[ROSENBROCK_QLM_IJ(k, i)];
             ROSENBROCK_QLM_UNROLL
-            for (k = j + 1; k < i; k++) sum -= f->l[ROSENBROCK_QLM_IJ(i, k)] * m[ROSENBROCK_QLM_IJ(k, j)];
-            m[ROSENBROCK_QLM_IJ(i, j)] = sum;
+            for (j = 0; j < i; j++) row[j] += row[i] * m[ROSENBROCK_QLM_IJ(i, j)];
+        }
+        ROSENBROCK_QLM_UNROLL
+        for (i = 0; i <= k; i++) {
+            const rosenbrock_qlm_lane scaled = row[i] * f->inverse[k];
+            ROSENBROCK_QLM_UNROLL
+            for (j = 0; j <= i; j++)
+                e->inverse[ROSENBROCK_QLM_IJ(i, j)] = i == k ? scaled * row[j] : e->inverse[ROSENBROCK_QLM_IJ(i, j)] + scaled * row[j];
         }
     }
     ROSENBROCK_QLM_UNROLL
-    for (i = 0; i < ROSENBROCK_QLM_N; i++) {
-        ROSENBROCK_QLM_UNROLL
-        for (j = 0; j <= i; j++) {
-            rosenbrock_qlm_lane sum = rosenbrock_qlm_splat(0);
-            ROSENBROCK_QLM_UNROLL
-            for (k = i; k < ROSENBROCK_QLM_N; k++) sum += m[ROSENBROCK_QLM_IJ(k, i)] * f->inverse[k] * m[ROSENBROCK_QLM_IJ(k, j)];
-            e->inverse[ROSENBROCK_QLM_IJ(i, j)] = sum;
-        }
-        e->spread[i] = rosenbrock_qlm_sqrt(e->inverse[ROSENBROCK_QLM_IJ(i, i)]) * s->unit[i];
-    }
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) e->spread[i] = rosenbrock_qlm_sqrt(e->inverse[ROSENBROCK_QLM_IJ(i, i)]) * s->unit[i];
     e->all_free = ~0u;
     for (i = 0; i < ROSENBROCK_QLM_N; i++) {
         const rosenbrock_qlm_mask lost = s->movable[i] & rosenbrock_qlm_eq(f->inverse[i], rosenbrock_qlm_splat(0));
@@ -2153,7 +2268,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_deliver(const rosenbrock_qlm_solver *re
             r->state[j] = ROSENBROCK_QLM_UNIDENTIFIABLE;
     }
     rosenbrock_qlm_write_errors(s, e, lane, p->options, r);
-    if (r->status) rosenbrock_qlm_blame_the_moving(s, e, lane, r->fault);
+    if (r->status && (int)r->status != ROSENBROCK_QLM_NO_SIGNAL) rosenbrock_qlm_blame_the_moving(s, e, lane, r->fault);
     if (p->failures && r->status) ++*p->failures;
 }
 
@@ -2170,7 +2285,7 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_mask rosenbrock_qlm_is_negligible(const ros
 }
 
 /* The finished lanes whose endings plain passes do not prove, and which rosenbrock_qlm_verdict must take on. */
-ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_doubtful(const rosenbrock_qlm_solver *s, const rosenbrock_qlm_errors *e, int warm)
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_doubtful(const rosenbrock_qlm_solver *s, const rosenbrock_qlm_errors *e, const rosenbrock_qlm_problem *p)
 {
     const rosenbrock_qlm_lane cost = s->at.cost, visible = rosenbrock_qlm_visible(s);
     const rosenbrock_qlm_mask converged = rosenbrock_qlm_eq(s->status, rosenbrock_qlm_splat(ROSENBROCK_QLM_CONVERGED));
@@ -2182,9 +2297,9 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_doubtful(const rosen
         const rosenbrock_qlm_lane square = s->at.a[ROSENBROCK_QLM_IJ(j, j)];
         imprecise |= ~rosenbrock_qlm_is_held(s, j) & ~rosenbrock_qlm_is_squarable(square);
         imprecise |= s->movable[j] & rosenbrock_qlm_lt(s->newton.l[ROSENBROCK_QLM_IJ(j, j)], ROSENBROCK_QLM_WEAK * square);
-        open |= rosenbrock_qlm_is_open(s, e, j, visible, warm);
+        open |= rosenbrock_qlm_is_open(s, e, j, visible, rosenbrock_qlm_is_warm(p));
     }
-    open &= s->done & converged;
+    open &= rosenbrock_qlm_is_interim(p) ? ROSENBROCK_QLM_NONE : s->done & converged;
     if (rosenbrock_qlm_any(open)) open &= ~rosenbrock_qlm_is_negligible(s);
     return rosenbrock_qlm_finite(cost) & (imprecise | open | ~(converged | rosenbrock_qlm_eq(s->status, rosenbrock_qlm_splat(ROSENBROCK_QLM_MAX_ITERATIONS))));
 }
@@ -2194,7 +2309,7 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_in_doubt(const rosenbroc
 {
     if (rosenbrock_qlm_is_rough(p)) return rosenbrock_qlm_eq(s->status, rosenbrock_qlm_splat(ROSENBROCK_QLM_UNSCALED));
     rosenbrock_qlm_invert(s, e);
-    return rosenbrock_qlm_is_doubtful(s, e, rosenbrock_qlm_is_warm(p));
+    return rosenbrock_qlm_is_doubtful(s, e, p);
 }
 
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
@@ -2204,6 +2319,7 @@ typedef struct {
     rosenbrock_qlm_lane square;   /* and to the weighted sum of squares */
     rosenbrock_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
     rosenbrock_qlm_lane stretch;  /* the factor on the slopes */
+    rosenbrock_qlm_mask floored;  /* whether `least` has raised that */
 } rosenbrock_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2232,46 +2348,178 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_robust_term(const rosen
     t.square = r * r;
     t.stretch = rosenbrock_qlm_sqrt(rosenbrock_qlm_higher(curvature, least * slope));
     t.residual = r * slope / t.stretch;
+    t.floored = rosenbrock_qlm_lt(curvature, least * slope);
     return t;
+}
+
+/* The least expected count that is weighed as it is; and the curvature below 0. */
+#define ROSENBROCK_QLM_LEAST_MEAN ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e-12, 1e-30))
+#define ROSENBROCK_QLM_WALL ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e3, 1e7))
+
+/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
+   parabola stands in for the wall. */
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_mend_poisson_term(rosenbrock_qlm_term *t, rosenbrock_qlm_mask lanes, rosenbrock_qlm_lane mean, rosenbrock_qlm_lane count)
+{
+    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), ratio = mean / count;
+    const rosenbrock_qlm_mask empty = rosenbrock_qlm_eq(count, zero), below = rosenbrock_qlm_lt(mean, zero);
+    const rosenbrock_qlm_lane half = rosenbrock_qlm_select(empty, mean, count * (ratio - ROSENBROCK_QLM_R(1.0) - rosenbrock_qlm_log(ratio)));
+    rosenbrock_qlm_set(&t->stretch, below, rosenbrock_qlm_sqrt(rosenbrock_qlm_splat(ROSENBROCK_QLM_WALL)));
+    rosenbrock_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
+    rosenbrock_qlm_set(&t->square, lanes, rosenbrock_qlm_select(empty, rosenbrock_qlm_abs(mean), t->residual * t->residual));
+    rosenbrock_qlm_set(&t->cost, lanes, rosenbrock_qlm_select(below, t->residual * t->residual, half + half));
+    rosenbrock_qlm_set(&t->cost, ~(empty | (rosenbrock_qlm_le(zero, mean) & rosenbrock_qlm_le(zero, count))), rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN));
 }
 
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
+   pass for convergence, so it is capped until the last pass. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_poisson_term(rosenbrock_qlm_lane mean, rosenbrock_qlm_lane count, rosenbrock_qlm_lane least)
 {
-    const rosenbrock_qlm_real wall = ROSENBROCK_QLM_FLOAT32 ? ROSENBROCK_QLM_R(1e3) : ROSENBROCK_QLM_R(1e7), tiny = ROSENBROCK_QLM_FLOAT32 ? ROSENBROCK_QLM_R(1e-12) : ROSENBROCK_QLM_R(1e-30);
-    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), ratio = mean / count;
-    const rosenbrock_qlm_mask empty = rosenbrock_qlm_eq(count, zero), below = rosenbrock_qlm_lt(mean, zero);
-    const rosenbrock_qlm_lane floor =
-        rosenbrock_qlm_select(empty & rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_EPS), least), rosenbrock_qlm_splat(ROSENBROCK_QLM_R(0.1)), rosenbrock_qlm_splat(tiny));
-    const rosenbrock_qlm_lane half = rosenbrock_qlm_select(empty, mean, count * (ratio - ROSENBROCK_QLM_R(1.0) - rosenbrock_qlm_log(ratio)));
+    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), tiny = rosenbrock_qlm_splat(ROSENBROCK_QLM_LEAST_MEAN), cap = rosenbrock_qlm_splat(ROSENBROCK_QLM_R(0.1));
+    const rosenbrock_qlm_mask odd = ~(rosenbrock_qlm_le(cap, mean) & rosenbrock_qlm_le(zero, count));
+    rosenbrock_qlm_lane held = mean, inverse, ratio;
     rosenbrock_qlm_term t;
-    t.stretch = ROSENBROCK_QLM_R(1.0) / rosenbrock_qlm_sqrt(rosenbrock_qlm_select(below, rosenbrock_qlm_splat(1 / wall), rosenbrock_qlm_higher(mean, floor)));
-    t.residual = rosenbrock_qlm_select(empty & ~below, rosenbrock_qlm_higher(mean, floor), mean - count) * t.stretch;
-    t.square = rosenbrock_qlm_select(empty, rosenbrock_qlm_abs(mean), t.residual * t.residual);
-    t.cost = rosenbrock_qlm_select(below, t.residual * t.residual, half + half);
-    t.cost = rosenbrock_qlm_select(empty | (rosenbrock_qlm_le(zero, mean) & rosenbrock_qlm_le(zero, count)), t.cost, rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN));
+    t.floored = ROSENBROCK_QLM_NONE;
+    if (rosenbrock_qlm_any(odd)) {
+        t.floored = rosenbrock_qlm_eq(count, zero) & rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_EPS), least) & odd;
+        held = rosenbrock_qlm_select(t.floored, cap, rosenbrock_qlm_higher(mean, tiny));
+    }
+    inverse = ROSENBROCK_QLM_R(1.0) / held;
+    ratio = count * inverse;
+    t.stretch = rosenbrock_qlm_sqrt(inverse);
+    t.residual = (held - count) * t.stretch;
+    t.square = t.residual * t.residual;
+    t.cost = (mean + mean) * (ratio * rosenbrock_qlm_log_normal(ratio + ROSENBROCK_QLM_TINY) - (ratio - ROSENBROCK_QLM_R(1.0)));
+    if (rosenbrock_qlm_any(odd)) {
+        const rosenbrock_qlm_mask broken = ~(rosenbrock_qlm_le(tiny, mean) & rosenbrock_qlm_le(zero, count));
+        rosenbrock_qlm_set(&t.square, t.floored, mean);
+        if (rosenbrock_qlm_any(broken)) {
+            rosenbrock_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
+            rosenbrock_qlm_mend_poisson_term(&mended, broken, mean, count);
+            t = mended;
+        }
+    }
     return t;
 }
 
-/* Rescales a row's weighted residual and its weight, and adds to the cost and the sum of squares in `sums`. */
-ROSENBROCK_QLM_INLINE void rosenbrock_qlm_apply_loss(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, const rosenbrock_qlm_lane *row, rosenbrock_qlm_lane *r,
-                                                     rosenbrock_qlm_lane *weight, rosenbrock_qlm_lane *sums)
+/* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_apply_loss(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, const rosenbrock_qlm_lane *row, rosenbrock_qlm_mask used,
+                                                     rosenbrock_qlm_lane *r, rosenbrock_qlm_lane *weight, rosenbrock_qlm_lane *sums)
 {
-    const rosenbrock_qlm_mask used = rosenbrock_qlm_ne(*weight, rosenbrock_qlm_splat(0));
     rosenbrock_qlm_term t;
     if (rosenbrock_qlm_is_linear(o)) return;
     t = rosenbrock_qlm_is_poisson(o) ? rosenbrock_qlm_poisson_term(row[0], row[1], request->least) : rosenbrock_qlm_robust_term(o, *r, request->least);
-    sums[0] += rosenbrock_qlm_select(used, t.cost, rosenbrock_qlm_splat(0));
-    sums[1] += rosenbrock_qlm_select(used, t.square, rosenbrock_qlm_splat(0));
+    sums[0] += rosenbrock_qlm_where(used, t.cost);
+    sums[1] += rosenbrock_qlm_where(used, t.square);
+    sums[2] += rosenbrock_qlm_where(used & t.floored, rosenbrock_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
 
-/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+/* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-/* Adds rows `from` to `to` of A and g. The sums stay in registers, so a large model takes several sweeps. */
+#if ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED
+
+/* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
+#define ROSENBROCK_QLM_TALL 4
+#define ROSENBROCK_QLM_WIDE 3
+/* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
+   change no product by its last digit, measured against the two columns' norms. */
+#define ROSENBROCK_QLM_SILENT (ROSENBROCK_QLM_EPS * ROSENBROCK_QLM_EPS / 4096)
+
+/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+typedef struct {
+    int count, place[ROSENBROCK_QLM_N + ROSENBROCK_QLM_TALL];
+    rosenbrock_qlm_mask lanes[ROSENBROCK_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
+    int everywhere;        /* whether those are all the lanes, for each of the columns */
+} rosenbrock_qlm_heard;
+
+/* Adds g and the diagonal of A, for which nothing is left out. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_listen(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, rosenbrock_qlm_heard *heard)
+{
+    int first, k;
+    heard->everywhere = 1;
+    for (heard->count = first = 0; first < ROSENBROCK_QLM_N; first += ROSENBROCK_QLM_TALL) {
+        const int from = first + ROSENBROCK_QLM_TALL < ROSENBROCK_QLM_N ? first : ROSENBROCK_QLM_N - ROSENBROCK_QLM_TALL;
+        const rosenbrock_qlm_lane *row;
+        rosenbrock_qlm_lane g[ROSENBROCK_QLM_TALL], square[ROSENBROCK_QLM_TALL];
+        ROSENBROCK_QLM_UNROLL_FEW
+        for (k = 0; k < ROSENBROCK_QLM_TALL; k++) g[k] = square[k] = rosenbrock_qlm_splat(0);
+        for (row = rows; row < rows + count * ROSENBROCK_QLM_ROW; row += ROSENBROCK_QLM_ROW) {
+            ROSENBROCK_QLM_UNROLL_FEW
+            for (k = 0; k < ROSENBROCK_QLM_TALL; k++) {
+                const rosenbrock_qlm_lane slope = rosenbrock_qlm_pinned(row[2 + from + k]);
+                g[k] += slope * (row[0] - row[1]);
+                square[k] += slope * slope;
+            }
+        }
+        ROSENBROCK_QLM_UNROLL_FEW
+        for (k = 0; k < ROSENBROCK_QLM_TALL; k++) {
+            const int j = from + k;
+            const rosenbrock_qlm_mask silent = rosenbrock_qlm_le(square[k], ROSENBROCK_QLM_SILENT * s->a[ROSENBROCK_QLM_IJ(j, j)]);
+            if (j < first) continue;
+            heard->place[heard->count] = j;
+            heard->lanes[heard->count] = ~silent;
+            heard->count += rosenbrock_qlm_any(~silent);
+            heard->everywhere &= !(rosenbrock_qlm_any(silent) && rosenbrock_qlm_any(~silent));
+            s->g[j] += g[k];
+            s->a[ROSENBROCK_QLM_IJ(j, j)] += square[k];
+        }
+    }
+    for (k = 0; k < ROSENBROCK_QLM_TALL; k++) heard->place[heard->count + k] = 0;
+}
+
+/* Adds the products of the heard columns from `top` on with those from `left` on. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_tile(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count,
+                                                   const rosenbrock_qlm_heard *heard, int top, int left)
+{
+    const int *down = heard->place + top, *across = heard->place + left;
+    const int whole = left + ROSENBROCK_QLM_WIDE <= top && top + ROSENBROCK_QLM_TALL <= heard->count && heard->everywhere;
+    const rosenbrock_qlm_lane *row;
+    rosenbrock_qlm_lane sum[ROSENBROCK_QLM_TALL][ROSENBROCK_QLM_WIDE], factor[ROSENBROCK_QLM_WIDE];
+    int i, j;
+    ROSENBROCK_QLM_UNROLL_FEW
+    for (i = 0; i < ROSENBROCK_QLM_TALL * ROSENBROCK_QLM_WIDE; i++) sum[i / ROSENBROCK_QLM_WIDE][i % ROSENBROCK_QLM_WIDE] = rosenbrock_qlm_splat(0);
+    for (row = rows + 2; count; count--, row += ROSENBROCK_QLM_ROW) {
+        ROSENBROCK_QLM_UNROLL_FEW
+        for (j = 0; j < ROSENBROCK_QLM_WIDE; j++) factor[j] = rosenbrock_qlm_pinned(row[across[j]]);
+        ROSENBROCK_QLM_UNROLL_FEW
+        for (i = 0; i < ROSENBROCK_QLM_TALL; i++) {
+            const rosenbrock_qlm_lane other = rosenbrock_qlm_pinned(row[down[i]]);
+            ROSENBROCK_QLM_UNROLL_FEW
+            for (j = 0; j < ROSENBROCK_QLM_WIDE; j++) sum[i][j] += other * factor[j];
+        }
+    }
+    ROSENBROCK_QLM_UNROLL_FEW
+    for (i = 0; i < ROSENBROCK_QLM_TALL; i++) {
+        rosenbrock_qlm_lane *to = s->a + ROSENBROCK_QLM_IJ(down[i], 0);
+        ROSENBROCK_QLM_UNROLL_FEW
+        for (j = 0; j < ROSENBROCK_QLM_WIDE; j++)
+            if (whole)
+                to[across[j]] += sum[i][j];
+            else if (left + j < top + i && top + i < heard->count)
+                to[across[j]] += rosenbrock_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], rosenbrock_qlm_splat(0));
+    }
+}
+
+/* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
+ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain)
+{
+    rosenbrock_qlm_lane square = rosenbrock_qlm_splat(0);
+    rosenbrock_qlm_heard heard;
+    size_t i;
+    int top, left;
+    for (i = 0; i < count * ROSENBROCK_QLM_ROW; i += ROSENBROCK_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
+    if (plain) s->sse = s->cost += square;
+    rosenbrock_qlm_listen(s, rows, count, &heard);
+    for (top = 1; top < heard.count; top += ROSENBROCK_QLM_TALL)
+        for (left = 0; left < top + ROSENBROCK_QLM_TALL - 1 && left < heard.count - 1; left += ROSENBROCK_QLM_WIDE)
+            rosenbrock_qlm_add_tile(s, rows, count, &heard, top, left);
+}
+
+#else
+
+/* Adds rows `from` to `to` of A and g. The sums stay in registers, so there may be several sweeps. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_sweep(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain,
                                                 const int from, const int to)
 {
@@ -2314,7 +2562,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_sweep(rosenbrock_qlm_system *restrict 
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain)
 {
     enum { SUMS = ROSENBROCK_QLM_TRIANGLE + ROSENBROCK_QLM_N + 1 };
-    if (ROSENBROCK_QLM_N > 10 || SUMS <= ROSENBROCK_QLM_SUMS_IN_REGISTERS) {
+    if (SUMS <= ROSENBROCK_QLM_SUMS_IN_REGISTERS) {
         rosenbrock_qlm_sweep(s, rows, count, plain, 0, ROSENBROCK_QLM_N);
     } else if (SUMS <= 2 * ROSENBROCK_QLM_SUMS_IN_REGISTERS) {
         rosenbrock_qlm_sweep(s, rows, count, plain, 0, 2 * ROSENBROCK_QLM_N / 3);
@@ -2333,35 +2581,45 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restr
 }
 #endif
 
+#endif
+
+/* ---- Making a pass: the cost, J'r and J'J together, with no Jacobian kept ---- */
+
 /* Rewrites `count` rows of `width` lanes as (residual, 0, slopes). `weights` is NULL, or 1/sigma with 0
    for a row that is left out. A loss other than the linear one adds to the cost and sse here. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_weigh(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, rosenbrock_qlm_system *system, rosenbrock_qlm_lane *restrict rows,
-                                                size_t width, size_t count, const rosenbrock_qlm_lane *weights)
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_weigh_rows(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, rosenbrock_qlm_system *system,
+                                                     rosenbrock_qlm_lane *restrict rows, size_t width, size_t count, const rosenbrock_qlm_lane *weights)
 {
     const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0);
-    rosenbrock_qlm_lane sums[2] = {zero, zero};
+    rosenbrock_qlm_lane sums[3] = {zero, zero, zero};
     size_t i, j;
     for (i = 0; i < count; i++, rows += width) {
         rosenbrock_qlm_lane weight = weights ? weights[i] : rosenbrock_qlm_splat(1), r = (rows[0] - rows[1]) * weight;
         /* Selected, not multiplied by 0, because a row that is left out may hold NaN. */
-        const rosenbrock_qlm_mask used = rosenbrock_qlm_ne(weight, zero);
-        rosenbrock_qlm_apply_loss(o, request, rows, &r, &weight, sums);
-        rows[0] = rosenbrock_qlm_select(used, r, zero);
+        const rosenbrock_qlm_mask used = weights ? rosenbrock_qlm_ne(weight, zero) : ROSENBROCK_QLM_ALL;
+        rosenbrock_qlm_apply_loss(o, request, rows, used, &r, &weight, sums);
+        rows[0] = rosenbrock_qlm_where(used, r);
         rows[1] = zero;
-        for (j = 2; j < width; j++) rows[j] = rosenbrock_qlm_select(used, rows[j] * weight, zero);
+        ROSENBROCK_QLM_UNROLL
+        for (j = 2; j < ROSENBROCK_QLM_ROW; j++) rows[j] = rosenbrock_qlm_where(used, rows[j] * weight);
+        if (width > ROSENBROCK_QLM_ROW) rows[ROSENBROCK_QLM_ROW] = rosenbrock_qlm_where(used, rows[ROSENBROCK_QLM_ROW] * weight);
     }
     if (rosenbrock_qlm_is_linear(o)) return;
     system->cost += sums[0];
     system->sse += sums[1];
+    system->floored += sums[2];
 }
 
-/* Adds one lane of `part` to every lane of `sum`. */
-ROSENBROCK_QLM_COLD void rosenbrock_qlm_add_rounding(rosenbrock_qlm_rounding *sum, const rosenbrock_qlm_rounding *part, int lane)
+/* With vectors, the commonest cases have loops of their own. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_weigh(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, rosenbrock_qlm_system *system, rosenbrock_qlm_lane *restrict rows,
+                                                size_t width, size_t count, const rosenbrock_qlm_lane *weights)
 {
-    sum->noise += ROSENBROCK_QLM_AT(part->noise, lane);
-    sum->observation = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->observation, lane)), sum->observation);
-    sum->residual = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->residual, lane)), sum->residual);
-    sum->error = rosenbrock_qlm_higher(rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(part->error, lane)), sum->error);
+    if (ROSENBROCK_QLM_LANES > 1 && width == ROSENBROCK_QLM_ROW && rosenbrock_qlm_is_linear(o) && weights)
+        rosenbrock_qlm_weigh_rows(o, request, system, rows, ROSENBROCK_QLM_ROW, count, weights);
+    else if (ROSENBROCK_QLM_LANES > 1 && width == ROSENBROCK_QLM_ROW && rosenbrock_qlm_is_poisson(o) && !weights)
+        rosenbrock_qlm_weigh_rows(o, request, system, rows, ROSENBROCK_QLM_ROW, count, NULL);
+    else
+        rosenbrock_qlm_weigh_rows(o, request, system, rows, width, count, weights);
 }
 
 /* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
@@ -2440,6 +2698,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_join_lanes(rosenbrock_qlm_measurement 
     int j;
     m->system.cost = rosenbrock_qlm_total(m->system.cost);
     m->system.sse = rosenbrock_qlm_total(m->system.sse);
+    m->system.floored = rosenbrock_qlm_total(m->system.floored);
     ROSENBROCK_QLM_UNROLL
     for (j = 0; j < ROSENBROCK_QLM_N; j++) m->system.g[j] = rosenbrock_qlm_total(m->system.g[j]);
     ROSENBROCK_QLM_UNROLL
@@ -2459,7 +2718,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_join_lanes(rosenbrock_qlm_measurement 
 #define rosenbrock_qlm_join_lanes(m, careful) (void)0
 #endif
 
-/* Nonzero stops the fit. */
+/* Returns 0: only a pass that stands in for this one can stop a fit. */
 ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_request *request, rosenbrock_qlm_measurement *m)
 {
     rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW], weights[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS];
@@ -2467,7 +2726,6 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
     const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
     rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
-    if (rosenbrock_qlm_has_own_pass(p)) return rosenbrock_qlm_make_own_pass(p, request, m);
     rosenbrock_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * ROSENBROCK_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = rosenbrock_qlm_is_weighted(p), padded = p->count - row < ROSENBROCK_QLM_LANES;
@@ -3485,7 +3743,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_follow_course(rosenbrock_qlm_course *c)
     int j, status, blamed = 0;
     ROSENBROCK_QLM_STAGE (c->place) {
         ROSENBROCK_QLM_AWAIT(rosenbrock_qlm_run(&c->runner, 1));
-        if (rosenbrock_qlm_any(rosenbrock_qlm_in_doubt(s, &errors, p))) {
+        if (rosenbrock_qlm_any(rosenbrock_qlm_in_doubt(s, &errors, p)) && rosenbrock_qlm_any(rosenbrock_qlm_screen(&c->runner, ROSENBROCK_QLM_ALL, &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             ROSENBROCK_QLM_AWAIT(status = rosenbrock_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -3494,7 +3752,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_follow_course(rosenbrock_qlm_course *c)
             for (j = 0; j < ROSENBROCK_QLM_N; j++) blamed |= c->doubt.fault[j];
         }
     }
-    rosenbrock_qlm_deliver(s, &errors, 0, p);
+    rosenbrock_qlm_hand_over(s, &errors, 0, p);
     if (blamed) memcpy(p->result->fault, c->doubt.fault, sizeof c->doubt.fault);
     return 0;
 }
@@ -3504,7 +3762,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_checked(const rosenbrock_qlm_proble
     rosenbrock_qlm_course course;
     if (!rosenbrock_qlm_start_course(&course, p)) return;
     while (rosenbrock_qlm_follow_course(&course) == ROSENBROCK_QLM_WAITING)
-        if (rosenbrock_qlm_measure(p, &course.runner.request, &course.runner.pass)) {
+        if (rosenbrock_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             rosenbrock_qlm_refuse(p, ROSENBROCK_QLM_INTERRUPTED);
             return;
         }
@@ -3517,6 +3775,172 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_one(rosenbrock_qlm_problem *p)
         rosenbrock_qlm_refuse(p, refusal);
     else
         rosenbrock_qlm_fit_checked(p);
+}
+
+/* ---- Whether a series is noise about a level, or about the model: no stretch of it stands out ---- */
+
+/* Noise passes 2 ln(this times the rows), in squared deviations, in about one series of 10,000. */
+#define ROSENBROCK_QLM_RARITY 3200
+/* With fewer rows, a sharp signal cannot be told from the noise that is estimated from it. Counts know their own. */
+#define ROSENBROCK_QLM_FEWEST_ROWS 32
+#define ROSENBROCK_QLM_FEWEST_COUNTS 8
+/* The longest stretch has 2^16 rows. */
+#define ROSENBROCK_QLM_DOUBLINGS 17
+
+/* Of the departures of some rows from what is expected: their weighted sum, and its variance. */
+typedef struct {
+    rosenbrock_qlm_real sum, variance;
+} rosenbrock_qlm_stretch;
+
+typedef struct {
+    rosenbrock_qlm_stretch half[ROSENBROCK_QLM_DOUBLINGS], whole; /* each length's first half waits for its second */
+    rosenbrock_qlm_real loudest;                       /* of all stretches, in squared deviations */
+    rosenbrock_qlm_real cost, jumps;                   /* sums of squares: of the departures, and of their steps from row to row */
+    rosenbrock_qlm_real last, last_variance;
+    size_t rows;
+} rosenbrock_qlm_departures;
+
+/* For counts the variance is the expected count, and the deviance stands in for the square. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_loudness(rosenbrock_qlm_stretch s, int counts)
+{
+    const rosenbrock_qlm_real seen = s.variance + s.sum;
+    if (!counts) return s.sum * s.sum / s.variance;
+    return 2 * (seen > 0 ? seen * ROSENBROCK_QLM_LIBM(log)(seen / s.variance) - s.sum : s.variance);
+}
+
+/* Adds a row, and judges each stretch of 1, 2, 4 or more rows that it ends. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_depart(rosenbrock_qlm_departures *d, rosenbrock_qlm_real by, rosenbrock_qlm_real variance, int counts)
+{
+    const rosenbrock_qlm_real weight = counts ? 1 : 1 / variance;
+    rosenbrock_qlm_stretch s = {by * weight, counts ? variance : weight};
+    int level;
+    d->whole.sum += s.sum;
+    d->whole.variance += s.variance;
+    d->cost += rosenbrock_qlm_loudness(s, counts);
+    if (d->rows && by != d->last) d->jumps += (by - d->last) * (by - d->last) / (variance + d->last_variance);
+    d->last = by;
+    d->last_variance = variance;
+    for (level = 0; level < ROSENBROCK_QLM_DOUBLINGS; level++) {
+        /* A deviance is at most twice the square. */
+        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(rosenbrock_qlm_loudness(s, counts) <= d->loudest))
+            d->loudest = rosenbrock_qlm_loudness(s, counts);
+        if (!(d->rows >> level & 1)) {
+            d->half[level] = s;
+            break;
+        }
+        s.sum += d->half[level].sum;
+        s.variance += d->half[level].variance;
+    }
+    d->rows++;
+}
+
+/* The departures of output k from a level, or if that is NULL, from the model. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_find_departures(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, size_t k, const rosenbrock_qlm_real *level,
+                                                          int counts, rosenbrock_qlm_departures *d)
+{
+    rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * 2];
+    rosenbrock_qlm_spare spare[ROSENBROCK_QLM_COLUMN_SLOTS];
+    const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
+    rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, x, NULL);
+    size_t row, count, i;
+    memset(d, 0, sizeof *d);
+    for (; (row = pass.first * ROSENBROCK_QLM_LANES) < p->count; pass.first += count) {
+        count = rosenbrock_qlm_next_block(p, row, columns, spare);
+        rosenbrock_qlm_values(&pass, columns, count, rows);
+        for (i = 0; i < count * ROSENBROCK_QLM_LANES && row + i < p->count; i++) {
+            const rosenbrock_qlm_lane *sides = rows + (i / ROSENBROCK_QLM_LANES * ROSENBROCK_QLM_OUTPUTS + k) * 2;
+            const rosenbrock_qlm_real expected = level ? *level : ROSENBROCK_QLM_AT(sides[0], i % ROSENBROCK_QLM_LANES);
+            const rosenbrock_qlm_real weight = rosenbrock_qlm_is_weighted(p) ? rosenbrock_qlm_weight(p, row + i, k) : 1;
+            if (weight > 0)
+                rosenbrock_qlm_depart(d, ROSENBROCK_QLM_AT(sides[1], i % ROSENBROCK_QLM_LANES) - expected, counts ? expected : 1 / (weight * weight),
+                                      counts);
+        }
+    }
+}
+
+/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p)
+{
+    size_t row;
+    int c, ways = 0;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS && ways != 1 && ways != 2; c++)
+        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
+            const rosenbrock_qlm_real step = rosenbrock_qlm_cell(p, c, row) - rosenbrock_qlm_cell(p, c, row - 1);
+            ways |= (step > 0) | (step < 0) << 1;
+        }
+    return ways == 1 || ways == 2;
+}
+
+/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean)
+{
+    const int counts = rosenbrock_qlm_is_poisson(p->options);
+    rosenbrock_qlm_scatter scatter = {0, 0, 0, 0};
+    rosenbrock_qlm_departures d;
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N];
+    size_t k;
+    if (rosenbrock_qlm_has_own_pass(p) || !rosenbrock_qlm_is_in_order(p)) return scatter;
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) x[k] = rosenbrock_qlm_splat(values[k]);
+    for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++) {
+        rosenbrock_qlm_real level = 0, variance;
+        if (about_mean) {
+            rosenbrock_qlm_find_departures(p, x, k, &level, 0, &d);
+            level = d.whole.sum / d.whole.variance;
+        }
+        rosenbrock_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
+        if (d.rows < (counts ? ROSENBROCK_QLM_FEWEST_COUNTS : ROSENBROCK_QLM_FEWEST_ROWS)) return scatter;
+        variance = d.jumps / (rosenbrock_qlm_real)(ptrdiff_t)(d.rows - 1);
+        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
+        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        scatter.limit = 2 * ROSENBROCK_QLM_LIBM(log)(ROSENBROCK_QLM_RARITY * (rosenbrock_qlm_real)(ptrdiff_t)d.rows);
+        if (!(d.loudest < scatter.limit * variance && rosenbrock_qlm_is_finite(variance + d.cost))) return scatter;
+        scatter.cost += d.cost;
+        scatter.variance += variance / ROSENBROCK_QLM_OUTPUTS;
+    }
+    scatter.is_noise = 1;
+    return scatter;
+}
+
+/* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
+ * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
+
+/* A column has dwindled if its square is below this share of the most that it has been, which is far more than
+   rounding can do. */
+#define ROSENBROCK_QLM_DWINDLED_COLUMN ROSENBROCK_QLM_R(0.8)
+
+/* Whether the data is noise about its mean, and the fit in this lane does no better than chance would. */
+ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_empty(const rosenbrock_qlm_solver *s, int lane, const rosenbrock_qlm_problem *p)
+{
+    const rosenbrock_qlm_real cost = rosenbrock_qlm_is_poisson(p->options) ? ROSENBROCK_QLM_AT(s->at.cost, lane) : ROSENBROCK_QLM_AT(s->at.sse, lane);
+    rosenbrock_qlm_real values[ROSENBROCK_QLM_N], variance = cost / (rosenbrock_qlm_real)(ptrdiff_t)p->used;
+    rosenbrock_qlm_scatter level;
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) values[j] = ROSENBROCK_QLM_AT(s->x[j], lane);
+    level = rosenbrock_qlm_judge_scatter(p, values, 1);
+    if (rosenbrock_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
+    return level.is_noise && level.cost - cost <= (level.limit + ROSENBROCK_QLM_N) * variance;
+}
+
+/* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
+ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e)
+{
+    rosenbrock_qlm_solver *s = &r->solver;
+    rosenbrock_qlm_mask dwindled = ROSENBROCK_QLM_NONE;
+    unsigned empty = rosenbrock_qlm_bits(lanes & s->done & rosenbrock_qlm_eq(s->status, rosenbrock_qlm_splat(ROSENBROCK_QLM_NO_SIGNAL)));
+    int j, lane;
+    if (!r->problem->in_batch || !rosenbrock_qlm_is_adaptive(s)) return lanes;
+    /* That of a linear model never does, and it has an answer whatever the data. */
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        dwindled |= ~rosenbrock_qlm_is_held(s, j) & rosenbrock_qlm_lt(s->at.a[ROSENBROCK_QLM_IJ(j, j)], ROSENBROCK_QLM_DWINDLED_COLUMN * s->scale[j]);
+    for (lane = 0; lane < (r->alone ? 1 : ROSENBROCK_QLM_LANES); lane++)
+        if ((rosenbrock_qlm_bits(lanes & dwindled) & r->busy & ~empty) >> lane & 1 && rosenbrock_qlm_is_empty(s, lane, r->problem + lane))
+            empty |= r->alone ? r->busy : 1u << lane;
+    rosenbrock_qlm_set(&s->status, rosenbrock_qlm_mask_of(empty), rosenbrock_qlm_splat(ROSENBROCK_QLM_NO_SIGNAL));
+    s->done |= rosenbrock_qlm_mask_of(empty);
+    s->corrected &= ~rosenbrock_qlm_mask_of(empty);
+    for (j = 0; e && j < ROSENBROCK_QLM_N; j++) e->unidentifiable[j] |= empty;
+    if (e) e->all_free &= ~empty;
+    return lanes & ~rosenbrock_qlm_mask_of(empty);
 }
 
 /* ---- Many fits, one in each lane. A lane that finishes takes the next fit at once ---- */
@@ -3655,7 +4079,8 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_lanes(const void *batch, rosenb
     rosenbrock_qlm_runner *r = &b.runner;
     b.count = like->count;
     b.weighted = rosenbrock_qlm_is_weighted(like);
-    rosenbrock_qlm_clear_runner(r, like, 0);
+    b.problem[0] = *like;
+    rosenbrock_qlm_clear_runner(r, b.problem, 0);
     rosenbrock_qlm_open_store(&b);
     for (;;) {
         unsigned loaded = 0, doubtful, bits = queue->waiting + ROSENBROCK_QLM_LANES > ROSENBROCK_QLM_MOST_WAITING ? 0 : rosenbrock_qlm_bits(ROSENBROCK_QLM_ALL);
@@ -3670,13 +4095,14 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_lanes(const void *batch, rosenb
         if (loaded) rosenbrock_qlm_begin(&r->solver, like->options, rosenbrock_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (rosenbrock_qlm_run(r, 0) == ROSENBROCK_QLM_WAITING) rosenbrock_qlm_measure_lanes(&b);
-        doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_in_doubt(&r->solver, &errors, like));
+        doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
+        if (doubtful) doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_screen(r, rosenbrock_qlm_mask_of(doubtful), &errors));
         for (bits = r->busy & rosenbrock_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
                 queue->doubtful[queue->waiting++] = index[lane];
             else
-                rosenbrock_qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+                rosenbrock_qlm_hand_over(&r->solver, &errors, lane, &b.problem[lane]);
             r->busy &= ~(1u << lane);
         }
     }
@@ -3705,6 +4131,516 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_batch(const void *batch, rosenbrock
     }
 #endif
     rosenbrock_qlm_fit_in_turn(batch, describe, first, end);
+}
+
+/* ---- Parameters common to many series. The loop runs over those alone, and each of its passes is a visit to all the
+ * series: each refits its own parameters, and what they can explain is taken out of the shared slopes. So the work is
+ * linear in the series, and no memory is needed beside their results. ---- */
+
+enum {
+    ROSENBROCK_QLM_JOINING,   /* a first fit, with a verdict. A series is a member for as long as its result has a finite cost */
+    ROSENBROCK_QLM_MEASURING, /* a pass of the outer loop. Until the next stage, the results' errors and covariances are scratch */
+    ROSENBROCK_QLM_SETTLING   /* a last fit, with a verdict, and the errors of the whole */
+};
+
+/* Where each series starts: at its last values; at those, moved along with the shared ones; or at its best values. */
+enum { ROSENBROCK_QLM_FROM_LAST, ROSENBROCK_QLM_ONWARDS, ROSENBROCK_QLM_FROM_BEST };
+
+/* What is asked of every series. It holds no pointer, so that Python can hand it on. */
+typedef struct {
+    int stage, origin, careful;
+    int own, order[ROSENBROCK_QLM_N];      /* the series' own parameters come first, and then the shared ones */
+    unsigned char moves[ROSENBROCK_QLM_N]; /* shared, and not fixed */
+    rosenbrock_qlm_real x[ROSENBROCK_QLM_N], way[ROSENBROCK_QLM_N] /* from the last visit's x */, unit[ROSENBROCK_QLM_N], least, tolerance;
+    rosenbrock_qlm_real variance; /* of a residual; for settling, like the next */
+    rosenbrock_qlm_result outer;
+} rosenbrock_qlm_visit;
+
+typedef struct {
+    rosenbrock_qlm_measurement pass;
+    rosenbrock_qlm_real slack; /* what the series' next steps still promise */
+    size_t members, dof, dropped;
+} rosenbrock_qlm_tally;
+
+/* Makes a visit to every series, and adds up their tallies in a fixed order. Nonzero stops the fit. */
+typedef int (*rosenbrock_qlm_round)(const void *series, const rosenbrock_qlm_visit *visit, rosenbrock_qlm_tally *sum);
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_tally(rosenbrock_qlm_tally *t) { memset(t, 0, sizeof *t); }
+
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_tally(rosenbrock_qlm_tally *sum, const rosenbrock_qlm_tally *part, int careful)
+{
+    rosenbrock_qlm_system *to = &sum->pass.system;
+    const rosenbrock_qlm_system *from = &part->pass.system;
+    int j;
+    to->cost += from->cost;
+    to->sse += from->sse;
+    to->floored += from->floored;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) to->g[j] += from->g[j];
+    for (j = 0; j < ROSENBROCK_QLM_TRIANGLE; j++) to->a[j] += from->a[j];
+    if (careful) {
+        rosenbrock_qlm_absorb_factor(&sum->pass.root, &part->pass.root, 0, NULL);
+        rosenbrock_qlm_add_rounding(&sum->pass.rounding, &part->pass.rounding, 0);
+    }
+    sum->slack += part->slack;
+    sum->members += part->members;
+    sum->dof += part->dof;
+    sum->dropped += part->dropped;
+}
+
+/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
+ */
+
+typedef struct {
+    rosenbrock_qlm_factor f;                        /* in the visit's order, like the next two */
+    rosenbrock_qlm_real unit[ROSENBROCK_QLM_N], square[ROSENBROCK_QLM_N]; /* of each column */
+} rosenbrock_qlm_elimination;
+
+/* From the solver's last pass. Returns 0 if that has too few digits. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_eliminate_plainly(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_solver *s, int lane, const rosenbrock_qlm_mask *movable,
+                                                           rosenbrock_qlm_elimination *e)
+{
+    rosenbrock_qlm_mask weak = ROSENBROCK_QLM_NONE;
+    rosenbrock_qlm_system system;
+    int i, k;
+    ROSENBROCK_QLM_UNROLL
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) {
+        const int row = v->order[i];
+        system.g[i] = rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(s->at.g[row], lane));
+        ROSENBROCK_QLM_UNROLL
+        for (k = 0; k <= i; k++) {
+            const int column = v->order[k];
+            system.a[ROSENBROCK_QLM_IJ(i, k)] =
+                rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(s->at.a[row < column ? ROSENBROCK_QLM_IJ(column, row) : ROSENBROCK_QLM_IJ(row, column)], lane));
+        }
+    }
+    rosenbrock_qlm_factor_normal(&e->f, &system, movable, NULL);
+    ROSENBROCK_QLM_UNROLL
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) {
+        const rosenbrock_qlm_lane square = system.a[ROSENBROCK_QLM_IJ(i, i)];
+        weak |= movable[i] & ~(rosenbrock_qlm_is_squarable(square) & rosenbrock_qlm_le(ROSENBROCK_QLM_WEAK * square, e->f.l[ROSENBROCK_QLM_IJ(i, i)]));
+        e->unit[i] = 1;
+        e->square[i] = rosenbrock_qlm_first(square);
+    }
+    return !rosenbrock_qlm_any(weak);
+}
+
+/* From a careful pass, in units that suit this series. */
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_eliminate_carefully(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p, const rosenbrock_qlm_mask *movable,
+                                                            rosenbrock_qlm_elimination *e, rosenbrock_qlm_tally *tally)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], unit[ROSENBROCK_QLM_N], row[ROSENBROCK_QLM_N + 1];
+    rosenbrock_qlm_measurement m;
+    rosenbrock_qlm_request request;
+    int i, j, passes = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) x[j] = rosenbrock_qlm_splat(p->values[j]), unit[j] = rosenbrock_qlm_splat(1);
+    request.x = x;
+    request.h = NULL;
+    request.unit = unit;
+    rosenbrock_qlm_ask_least(&request, v->least);
+    do rosenbrock_qlm_make_pass(p, &request, &m);
+    while (rosenbrock_qlm_needs_other_units(&request, &m, ++passes));
+    tally->pass.system.floored += m.system.floored;
+    rosenbrock_qlm_add_rounding(&tally->pass.rounding, &m.rounding, 0);
+
+    rosenbrock_qlm_clear_factor(&e->f);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        for (i = 0; i < ROSENBROCK_QLM_N; i++)
+            row[i] = v->order[i] > j ? m.root.l[ROSENBROCK_QLM_IJ(v->order[i], j)] : rosenbrock_qlm_splat((rosenbrock_qlm_real)(v->order[i] == j));
+        row[ROSENBROCK_QLM_N] = m.root.z[j];
+        rosenbrock_qlm_absorb(&e->f, row, m.root.l[ROSENBROCK_QLM_IJ(j, j)], NULL);
+        e->unit[j] = rosenbrock_qlm_first(unit[v->order[j]]);
+        e->square[j] = rosenbrock_qlm_first(m.system.a[ROSENBROCK_QLM_IJ(v->order[j], v->order[j])]);
+    }
+    m.root = e->f;
+    rosenbrock_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
+    for (i = v->own; i < ROSENBROCK_QLM_N; i++) {
+        rosenbrock_qlm_lane left = e->f.l[ROSENBROCK_QLM_IJ(i, i)];
+        for (j = v->own; j < i; j++) left += e->f.l[ROSENBROCK_QLM_IJ(j, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)];
+        for (j = v->own; j <= i && rosenbrock_qlm_first(left) <= 4 * ROSENBROCK_QLM_LOST * ROSENBROCK_QLM_LOST * e->square[i]; j++)
+            e->f.l[ROSENBROCK_QLM_IJ(i, j)] = rosenbrock_qlm_splat(0);
+    }
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_eliminate(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p, const rosenbrock_qlm_solver *s, int lane,
+                                                    rosenbrock_qlm_elimination *e, rosenbrock_qlm_tally *tally)
+{
+    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
+    int i;
+    ROSENBROCK_QLM_UNROLL
+    for (i = 0; i < ROSENBROCK_QLM_N; i++)
+        movable[i] = v->moves[v->order[i]] || rosenbrock_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+    if (v->careful || s->careful || !rosenbrock_qlm_eliminate_plainly(v, s, lane, movable, e))
+        rosenbrock_qlm_eliminate_carefully(v, p, movable, e, tally);
+}
+
+/* Adds the rows of the shared parameters, in the outer loop's units. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_what_is_left(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_elimination *e, rosenbrock_qlm_measurement *sum)
+{
+    rosenbrock_qlm_lane row[ROSENBROCK_QLM_N + 1];
+    int i, j, k;
+    for (k = v->own; k < ROSENBROCK_QLM_N; k++) {
+        const rosenbrock_qlm_lane weight = e->f.l[ROSENBROCK_QLM_IJ(k, k)];
+        if (rosenbrock_qlm_first(weight) == 0) continue;
+        for (j = 0; v->careful && j < ROSENBROCK_QLM_N; j++) row[j] = rosenbrock_qlm_splat(0);
+        for (i = k; i < ROSENBROCK_QLM_N; i++) {
+            const int place = v->order[i];
+            row[place] = (i == k ? rosenbrock_qlm_splat(1) : e->f.l[ROSENBROCK_QLM_IJ(i, k)]) * (v->unit[place] / e->unit[i]);
+            sum->system.g[place] += weight * row[place] * e->f.z[k];
+            for (j = k; j <= i; j++)
+                sum->system.a[ROSENBROCK_QLM_IJ(place, v->order[j])] += weight * row[place] * row[v->order[j]];
+        }
+        row[ROSENBROCK_QLM_N] = e->f.z[k];
+        if (v->careful) rosenbrock_qlm_absorb(&sum->root, row, weight, NULL);
+    }
+}
+
+/* How the own parameters follow the shared one at place k of the order, in the series' units. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_follow(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_elimination *e, int k, rosenbrock_qlm_real *follows)
+{
+    int i, j;
+    for (j = v->own - 1; j >= 0; j--) {
+        rosenbrock_qlm_real sum = -rosenbrock_qlm_first(e->f.l[ROSENBROCK_QLM_IJ(k, j)]);
+        for (i = j + 1; i < v->own; i++) sum -= rosenbrock_qlm_first(e->f.l[ROSENBROCK_QLM_IJ(i, j)]) * follows[i];
+        follows[j] = rosenbrock_qlm_first(e->f.inverse[j]) != 0 ? sum : 0;
+    }
+}
+
+/* 0 where either has no error, or where their covariance is out of range. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_correlation(const rosenbrock_qlm_result *r, int i, int j)
+{
+    const rosenbrock_qlm_real both = r->error[i] * r->error[j];
+    return i == j ? 1 : ROSENBROCK_QLM_TINY <= both && both <= ROSENBROCK_QLM_HUGE ? r->covariance[i * ROSENBROCK_QLM_N + j] / both : 0;
+}
+
+/* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_widen_errors(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_elimination *e, rosenbrock_qlm_real variance, rosenbrock_qlm_result *r)
+{
+    /* What one standard error of each shared parameter does to each parameter. */
+    rosenbrock_qlm_real shift[ROSENBROCK_QLM_N][ROSENBROCK_QLM_N], blend[ROSENBROCK_QLM_N];
+    const rosenbrock_qlm_result *outer = &v->outer;
+    int i, j, k, l, all_free = 1;
+    for (k = v->own; k < ROSENBROCK_QLM_N; k++) {
+        const int state = r->state[v->order[k]] = outer->state[v->order[k]];
+        const rosenbrock_qlm_real error = outer->error[v->order[k]] / e->unit[k];
+        rosenbrock_qlm_follow(v, e, k, shift[k]);
+        for (i = 0; i < ROSENBROCK_QLM_N; i++) {
+            if (i >= v->own) shift[k][i] = (rosenbrock_qlm_real)(i == k);
+            if (i < v->own && state == ROSENBROCK_QLM_UNIDENTIFIABLE && r->state[v->order[i]] == ROSENBROCK_QLM_FREE &&
+                shift[k][i] * shift[k][i] * e->square[i] > ROSENBROCK_QLM_EPS * e->square[k])
+                r->state[v->order[i]] = ROSENBROCK_QLM_UNIDENTIFIABLE;
+            shift[k][i] = state == ROSENBROCK_QLM_FREE ? shift[k][i] * error : 0;
+        }
+    }
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) {
+        const int place = v->order[i];
+        const rosenbrock_qlm_real alone = r->error[place] / e->unit[i];
+        for (l = v->own; l < ROSENBROCK_QLM_N; l++)
+            for (blend[l] = 0, k = v->own; k < ROSENBROCK_QLM_N; k++)
+                blend[l] += shift[k][i] * rosenbrock_qlm_correlation(outer, v->order[k], v->order[l]);
+        for (j = 0; j <= i; j++) {
+            rosenbrock_qlm_real *entry = &r->covariance[place * ROSENBROCK_QLM_N + v->order[j]], more = 0;
+            for (l = v->own; l < ROSENBROCK_QLM_N; l++) more += blend[l] * shift[l][j];
+            *entry = r->covariance[v->order[j] * ROSENBROCK_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = ROSENBROCK_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+        }
+        all_free &= r->state[place] == ROSENBROCK_QLM_FREE;
+    }
+    if (!all_free) rosenbrock_qlm_blank_errors(r);
+}
+
+/* ---- A visit to some of the series ---- */
+
+/* A parameter follows the shared ones in a straight line only for this share of its own size. */
+#define ROSENBROCK_QLM_STRAIGHT ROSENBROCK_QLM_R(0.5)
+
+typedef struct {
+    const void *batch;
+    rosenbrock_qlm_describe describe;
+    const rosenbrock_qlm_visit *visit;
+    rosenbrock_qlm_tally *tally;
+    rosenbrock_qlm_options options;
+    /* A series that is no member is pointed at these, and refused. */
+    rosenbrock_qlm_real nowhere[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_result unwanted;
+} rosenbrock_qlm_guest;
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_member(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p)
+{
+    return v->stage == ROSENBROCK_QLM_JOINING || rosenbrock_qlm_is_finite(p->result->cost);
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_set_out(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p)
+{
+    rosenbrock_qlm_real *best = p->result->error;
+    int i, k;
+    for (i = 0; i < v->own; i++) {
+        const int j = v->order[i];
+        rosenbrock_qlm_real x = v->stage == ROSENBROCK_QLM_JOINING ? p->start[j] : v->origin == ROSENBROCK_QLM_FROM_BEST ? best[j] : p->values[j];
+        if (v->origin == ROSENBROCK_QLM_ONWARDS) {
+            rosenbrock_qlm_real way = 0;
+            for (k = v->own; k < ROSENBROCK_QLM_N; k++) way += p->result->covariance[k * ROSENBROCK_QLM_N + i] * v->way[v->order[k]];
+            best[j] = x;
+            if (ROSENBROCK_QLM_LIBM(fabs)(way) <= ROSENBROCK_QLM_STRAIGHT * ROSENBROCK_QLM_LIBM(fabs)(x) && rosenbrock_qlm_is_finite(x + way))
+                x = rosenbrock_qlm_nearest_allowed(p, j, x + way);
+        }
+        p->values[j] = x;
+    }
+    for (; i < ROSENBROCK_QLM_N; i++) p->values[v->order[i]] = v->x[v->order[i]];
+}
+
+/* A series that will not converge fails alone. */
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_drop(rosenbrock_qlm_result *r, int status, rosenbrock_qlm_tally *tally)
+{
+    rosenbrock_qlm_write_no_errors(r);
+    r->sse = r->cost = ROSENBROCK_QLM_NAN;
+    r->status = (rosenbrock_qlm_status)status;
+    tally->dropped++;
+}
+
+/* Writes a result at the first visit and the last. Returns whether the series is still a member. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_renew(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p, rosenbrock_qlm_tally *tally)
+{
+    rosenbrock_qlm_result *r = p->result;
+    const int status = (int)r->status;
+    if (v->stage == ROSENBROCK_QLM_SETTLING && (int)v->outer.status == ROSENBROCK_QLM_TOO_FEW_POINTS)
+        rosenbrock_qlm_drop(r, ROSENBROCK_QLM_TOO_FEW_POINTS, tally);
+    else if (v->stage == ROSENBROCK_QLM_SETTLING ? status && status != ROSENBROCK_QLM_FLAT : status == ROSENBROCK_QLM_NO_SIGNAL)
+        rosenbrock_qlm_drop(r, status, tally);
+    if (!rosenbrock_qlm_is_finite(r->cost)) return 0;
+    tally->members++;
+    tally->dof += r->dof;
+    return 1;
+}
+
+/* Takes a series' fit as it ends. */
+static void rosenbrock_qlm_take(const rosenbrock_qlm_solver *s, const rosenbrock_qlm_errors *errors, int lane, const rosenbrock_qlm_problem *p)
+{
+    const rosenbrock_qlm_guest *guest = (const rosenbrock_qlm_guest *)p->guest;
+    const rosenbrock_qlm_visit *v = guest->visit;
+    rosenbrock_qlm_tally *tally = guest->tally;
+    rosenbrock_qlm_result *r = p->result;
+    rosenbrock_qlm_elimination e;
+    int i, k;
+    if (v->stage == ROSENBROCK_QLM_MEASURING) {
+        for (i = 0; i < ROSENBROCK_QLM_N; i++) p->values[i] = ROSENBROCK_QLM_AT(s->x[i], lane);
+    } else {
+        rosenbrock_qlm_deliver(s, errors, lane, p);
+        if (!rosenbrock_qlm_renew(v, p, tally)) return;
+    }
+    tally->pass.system.cost += ROSENBROCK_QLM_AT(s->at.cost, lane);
+    tally->pass.system.sse += ROSENBROCK_QLM_AT(s->at.sse, lane);
+    tally->slack += ROSENBROCK_QLM_AT(s->promise, lane);
+    if (!rosenbrock_qlm_is_finite(ROSENBROCK_QLM_AT(s->at.cost, lane))) return;
+    rosenbrock_qlm_eliminate(v, p, s, lane, &e, tally);
+    if (v->stage == ROSENBROCK_QLM_SETTLING) {
+        const rosenbrock_qlm_result *outer = &v->outer;
+        rosenbrock_qlm_widen_errors(v, &e, v->variance, r);
+        r->dof = outer->dof;
+        r->iterations = outer->iterations;
+        if (!outer->status) return;
+        r->status = outer->status;
+        memcpy(r->fault, outer->fault, sizeof r->fault);
+        return;
+    }
+    rosenbrock_qlm_add_what_is_left(v, &e, &tally->pass);
+    for (k = v->own; k < ROSENBROCK_QLM_N; k++) {
+        rosenbrock_qlm_real *follows = r->covariance + k * ROSENBROCK_QLM_N;
+        rosenbrock_qlm_follow(v, &e, k, follows);
+        for (i = 0; i < v->own; i++) follows[i] *= e.unit[i] / e.unit[k];
+    }
+}
+
+static void rosenbrock_qlm_describe_member(const void *batch, size_t i, rosenbrock_qlm_problem *p)
+{
+    rosenbrock_qlm_guest *guest = *(rosenbrock_qlm_guest *const *)batch;
+    const int stage = guest->visit->stage;
+    guest->describe(guest->batch, i, p);
+    if (!rosenbrock_qlm_is_member(guest->visit, p)) {
+        p->values = guest->nowhere;
+        p->result = &guest->unwanted;
+    }
+    p->start = p->values;
+    p->options = &guest->options;
+    p->failures = NULL;
+    p->warm = stage == ROSENBROCK_QLM_JOINING ? ROSENBROCK_QLM_START_COLD : stage == ROSENBROCK_QLM_SETTLING ? ROSENBROCK_QLM_START_WARM : ROSENBROCK_QLM_START_INTERIM;
+    p->in_batch = stage != ROSENBROCK_QLM_MEASURING;
+    p->take = rosenbrock_qlm_take;
+    p->guest = guest;
+}
+
+/* The series must suit one batch. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_visit_series(const void *batch, rosenbrock_qlm_describe describe, size_t first, size_t end,
+                                                       const rosenbrock_qlm_visit *visit, rosenbrock_qlm_tally *tally)
+{
+    rosenbrock_qlm_guest guest, *const handle = &guest;
+    rosenbrock_qlm_problem p;
+    size_t i;
+    int j;
+    describe(batch, first, &p);
+    guest.batch = batch;
+    guest.describe = describe;
+    guest.visit = visit;
+    guest.tally = tally;
+    guest.options = *p.options;
+    rosenbrock_qlm_drop_method(&guest.options);
+    guest.options.tolerance = visit->tolerance;
+    guest.options.sse_tolerance = 0;
+    guest.options.max_iterations = ROSENBROCK_QLM_DEFAULT_ITERATIONS;
+    guest.options.absolute_sigma = 1;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        guest.nowhere[j] = ROSENBROCK_QLM_NAN;
+        if (j >= visit->own) guest.options.fixed[visit->order[j]] = 1;
+    }
+    for (i = first; i < end; i++) {
+        describe(batch, i, &p);
+        if (rosenbrock_qlm_is_member(visit, &p)) rosenbrock_qlm_set_out(visit, &p);
+    }
+    rosenbrock_qlm_clear_tally(tally);
+    rosenbrock_qlm_fit_batch(&handle, rosenbrock_qlm_describe_member, first, end);
+}
+
+/* ---- The fit of the shared parameters ---- */
+
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
+   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
+#define ROSENBROCK_QLM_SLACK ROSENBROCK_QLM_R(1e-2)
+#define ROSENBROCK_QLM_AHEAD ROSENBROCK_QLM_R(1e-4)
+#define ROSENBROCK_QLM_FIRST_TOLERANCE ROSENBROCK_QLM_R(1e-8)
+
+typedef struct {
+    rosenbrock_qlm_round round;
+    const void *series;
+    rosenbrock_qlm_visit visit; /* the last */
+    rosenbrock_qlm_tally tally;
+    rosenbrock_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
+    int is_lowest;                 /* whether the last visit has that cost */
+} rosenbrock_qlm_sharing;
+
+/* Visits the series with the shared parameters at x. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_go_round(rosenbrock_qlm_sharing *h, int stage, const rosenbrock_qlm_real *x, rosenbrock_qlm_real tolerance)
+{
+    rosenbrock_qlm_visit *v = &h->visit;
+    rosenbrock_qlm_real cost;
+    int j, moved = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        moved |= (v->way[j] = x[j] - v->x[j]) != 0;
+        v->x[j] = x[j];
+    }
+    v->origin = !moved ? ROSENBROCK_QLM_FROM_LAST : h->is_lowest ? ROSENBROCK_QLM_ONWARDS : ROSENBROCK_QLM_FROM_BEST;
+    v->stage = stage;
+    v->tolerance = tolerance > h->finest ? tolerance : h->finest;
+    rosenbrock_qlm_clear_tally(&h->tally);
+    if (h->round(h->series, v, &h->tally)) return 1;
+    cost = rosenbrock_qlm_first(h->tally.pass.system.cost);
+    h->is_lowest = cost <= h->lowest * (1 + ROSENBROCK_QLM_WEAK) || (h->is_lowest && !moved);
+    if (cost < h->lowest) h->lowest = cost;
+    return 0;
+}
+
+/* The fall that the last visit promises, with the parameters that are on a bound left there. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_outer_promise(const rosenbrock_qlm_sharing *h, const rosenbrock_qlm_problem *p)
+{
+    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_factor f;
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        movable[j] = h->visit.moves[j] && !rosenbrock_qlm_is_on_bound(p, j, h->visit.x[j]) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+    rosenbrock_qlm_factor_normal(&f, &h->tally.pass.system, movable, NULL);
+    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&f));
+}
+
+static int rosenbrock_qlm_measure_series(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_request *request, rosenbrock_qlm_measurement *m)
+{
+    rosenbrock_qlm_sharing *h = *(rosenbrock_qlm_sharing *const *)p->context;
+    rosenbrock_qlm_visit *v = &h->visit;
+    rosenbrock_qlm_real x[ROSENBROCK_QLM_N], promise;
+    int j, finite = 1, made = v->stage == ROSENBROCK_QLM_JOINING && !request->unit;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        finite &= rosenbrock_qlm_is_finite(x[j] = rosenbrock_qlm_first(request->x[j]));
+        made &= x[j] == v->x[j];
+        v->unit[j] = request->unit ? rosenbrock_qlm_first(request->unit[j]) : 1;
+    }
+    if (!finite) {
+        rosenbrock_qlm_clear_measurement(m, 1);
+        m->system.cost = rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN);
+        return 0;
+    }
+    v->careful = request->unit != NULL;
+    v->least = rosenbrock_qlm_asked_least(request);
+    do {
+        if (!made && rosenbrock_qlm_go_round(h, ROSENBROCK_QLM_MEASURING, x, v->careful ? 0 : h->next)) return 1;
+        made = 0;
+        promise = rosenbrock_qlm_outer_promise(h, p);
+        if (ROSENBROCK_QLM_AHEAD * promise < h->next * rosenbrock_qlm_first(h->tally.pass.system.cost))
+            h->next = ROSENBROCK_QLM_AHEAD * promise / rosenbrock_qlm_first(h->tally.pass.system.cost);
+    } while (h->tally.slack > ROSENBROCK_QLM_SLACK * promise && v->tolerance > h->finest && h->next < v->tolerance);
+    v->stage = ROSENBROCK_QLM_MEASURING;
+    *m = h->tally.pass;
+    return 0;
+}
+
+/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *common, const unsigned char *shared, rosenbrock_qlm_round round, const void *series)
+{
+    rosenbrock_qlm_sharing h, *const handle = &h;
+    rosenbrock_qlm_visit *v = &h.visit;
+    rosenbrock_qlm_options options = *common->options;
+    rosenbrock_qlm_problem p = *common;
+    rosenbrock_qlm_real x[ROSENBROCK_QLM_N], lower[ROSENBROCK_QLM_N], upper[ROSENBROCK_QLM_N];
+    size_t unknowns = 0;
+    int j, count = 0, again = 1;
+    memset(&h, 0, sizeof h);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        if (!shared[j]) v->order[v->own++] = j;
+        unknowns += v->moves[j] = shared[j] && !rosenbrock_qlm_is_fixed(common, j);
+        v->x[j] = x[j] = shared[j] ? rosenbrock_qlm_start(common, j) : 0;
+        lower[j] = shared[j] ? common->lower[j] : 0;
+        upper[j] = shared[j] ? common->upper[j] : 0;
+        v->unit[j] = 1;
+    }
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        if (shared[j]) v->order[v->own + count++] = j;
+    rosenbrock_qlm_drop_q(&options);
+    rosenbrock_qlm_use_bounds(&p, lower, upper);
+    p.options = &options;
+    p.start = p.values = x;
+    p.result = &v->outer;
+    p.failures = NULL;
+    p.in_batch = 0;
+    p.measure = rosenbrock_qlm_measure_series;
+    p.context = &handle;
+    h.round = round;
+    h.series = series;
+    h.finest =
+        ROSENBROCK_QLM_SLACK * options.tolerance > ROSENBROCK_QLM_DEFAULT_TOLERANCE ? ROSENBROCK_QLM_SLACK * options.tolerance : ROSENBROCK_QLM_DEFAULT_TOLERANCE;
+    h.next = ROSENBROCK_QLM_FIRST_TOLERANCE;
+    h.lowest = ROSENBROCK_QLM_INF;
+    v->least = ROSENBROCK_QLM_EPS;
+    if (rosenbrock_qlm_go_round(&h, ROSENBROCK_QLM_JOINING, x, h.next)) return 1;
+
+    while (again && h.tally.members) {
+        const size_t dof = h.tally.dof;
+        p.used = dof ? dof : 1;
+        if (dof < unknowns)
+            rosenbrock_qlm_refuse(&p, ROSENBROCK_QLM_TOO_FEW_POINTS);
+        else
+            rosenbrock_qlm_fit_checked(&p);
+        if ((int)v->outer.status == ROSENBROCK_QLM_INTERRUPTED) return 1;
+        v->outer.dof = dof - unknowns;
+        v->variance = rosenbrock_qlm_knows_the_noise(&options) ? 1
+                      : dof > unknowns              ? v->outer.cost / (rosenbrock_qlm_real)(ptrdiff_t)v->outer.dof
+                                                    : ROSENBROCK_QLM_NAN;
+        v->careful = 0;
+        v->least = ROSENBROCK_QLM_EPS;
+        if (rosenbrock_qlm_go_round(&h, ROSENBROCK_QLM_SETTLING, x, 0)) return 1;
+        /* Only this visit looks into doubtful endings. The shared values must follow what it drops or lowers. */
+        h.lowest = rosenbrock_qlm_first(h.tally.pass.system.cost);
+        h.is_lowest = 1;
+        again = h.tally.dropped ||
+                (!v->outer.status && h.lowest < v->outer.cost * (1 - ROSENBROCK_QLM_LIBM(sqrt)(ROSENBROCK_QLM_EPS) - options.tolerance));
+    }
+    return 0;
 }
 
 /* ---- The search's side of the seam: how each parameter meets the data ---- */
@@ -4349,8 +5285,6 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_explore(rosenbrock_qlm_search *search)
     rosenbrock_qlm_try_signs(search);
 }
 
-/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
-
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
 ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *search, const rosenbrock_qlm_problem *p, rosenbrock_qlm_point *point)
 {
@@ -4375,6 +5309,85 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
         rosenbrock_qlm_fit_checked(&once);
     }
 }
+
+/* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
+ * every shape down, no other minimum can be much lower, and the search need not go on. ---- */
+
+#define ROSENBROCK_QLM_GLANCES 4
+/* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
+#define ROSENBROCK_QLM_GLIMPSES 4
+/* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
+#define ROSENBROCK_QLM_PINNED_DOWN ROSENBROCK_QLM_R(0.15)
+
+/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p, int complete)
+{
+    int j, may = p->in_batch && !complete && rosenbrock_qlm_guess_count;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) may &= rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_PHASE;
+    return may;
+}
+
+/* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
+   by, but its term has a width or a height. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_real variance)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], v[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_measurement m;
+    rosenbrock_qlm_request request;
+    rosenbrock_qlm_factor f;
+    int j, k, shapes = 0, pinned = 1;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        x[j] = rosenbrock_qlm_splat(values[j]);
+        movable[j] = s->lower[j] < s->upper[j] ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+        shapes += rosenbrock_qlm_any(movable[j]) && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_POSITION;
+    }
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    rosenbrock_qlm_measure(&s->problem, &request, &m);
+    rosenbrock_qlm_factor_normal(&f, &m.system, movable, NULL);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        const rosenbrock_qlm_real most = ROSENBROCK_QLM_PINNED_DOWN * values[j];
+        if (!rosenbrock_qlm_any(movable[j])) continue;
+        pinned &= rosenbrock_qlm_first(f.inverse[j]) > 0;
+        if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION || (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR && shapes)) continue;
+        for (k = 0; k < ROSENBROCK_QLM_N; k++) v[k] = rosenbrock_qlm_splat((rosenbrock_qlm_real)(k == j));
+        pinned &= variance * rosenbrock_qlm_first(rosenbrock_qlm_inverse_form(&f, v)) < most * most;
+    }
+    return pinned;
+}
+
+/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, const rosenbrock_qlm_problem *full, rosenbrock_qlm_point *answer)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_point *best = search->pool.point;
+    const uint32_t random = s->random;
+    unsigned char gaps[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_point start;
+    int round, i;
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) gaps[i] = (start.x[i] = s->start[i]) != s->start[i];
+    start.cost = ROSENBROCK_QLM_INF;
+    rosenbrock_qlm_note_misfit(s, NULL);
+    for (round = 0; round < ROSENBROCK_QLM_GLANCES; round++) {
+        for (i = 0; i < ROSENBROCK_QLM_GLIMPSES; i++) {
+            search->candidate[i] = start;
+            rosenbrock_qlm_scan(s, start, gaps, 0, ROSENBROCK_QLM_PROBES / 2, &search->candidate[i]);
+        }
+        if (!rosenbrock_qlm_polish(search, ROSENBROCK_QLM_GLIMPSES, 8)) continue;
+        rosenbrock_qlm_try_signs(search);
+        if (!rosenbrock_qlm_is_pinned_down(s, best->x, best->cost / (rosenbrock_qlm_real)(int)(s->problem.count * ROSENBROCK_QLM_OUTPUTS))) continue;
+        *answer = *best;
+        if (rosenbrock_qlm_is_poisson(full->options)) rosenbrock_qlm_make_feasible(search, full, answer);
+        rosenbrock_qlm_fit_checked(full);
+        if (!full->result->status && rosenbrock_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+    }
+    s->random = random;
+    search->pool.count = 0;
+    return 0;
+}
+
+/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
 /* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
 ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_better(const rosenbrock_qlm_search *search, const rosenbrock_qlm_real *values, const rosenbrock_qlm_problem *p)
@@ -4425,6 +5438,11 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_search_one(rosenbrock_qlm_problem *p)
     rosenbrock_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = rosenbrock_qlm_cost_floor(s);
+    if (rosenbrock_qlm_may_glance(p, complete) && rosenbrock_qlm_glance(&search, &full, &point)) {
+        memcpy(p->values, point.x, sizeof point.x);
+        *p->result = search.scratch;
+        return;
+    }
     p->result->cost = ROSENBROCK_QLM_NAN;
     p->result->status = (rosenbrock_qlm_status)ROSENBROCK_QLM_BAD_INPUT;
 
@@ -4536,6 +5554,7 @@ const char *rosenbrock_status_text(rosenbrock_status status)
     case ROSENBROCK_BAD_INPUT: return "bad_input";
     case ROSENBROCK_OUT_OF_RANGE: return "out_of_range";
     case ROSENBROCK_INTERRUPTED: return "interrupted";
+    case ROSENBROCK_NO_SIGNAL: return "no_signal";
     case ROSENBROCK_RUNNING: return "running";
     }
     return "unknown";
@@ -4660,6 +5679,7 @@ void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, co
 /* ---- Many fits in one call ---- */
 
 typedef struct {
+    size_t fits;
     const rosenbrock_data *data;
     rosenbrock_qlm_real *params;
     const rosenbrock_qlm_options *options;
@@ -4674,6 +5694,28 @@ static void rosenbrock_qlm_describe_series(const void *batch, size_t i, rosenbro
     rosenbrock_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * ROSENBROCK_QLM_N : NULL, s->options,
                         s->results + i * s->result_step);
     p->failures = s->failures;
+    p->in_batch = 1;
+}
+
+static size_t rosenbrock_qlm_refuse_all(const rosenbrock_qlm_series *s)
+{
+    for (size_t i = 0; i < s->fits; i++) {
+        rosenbrock_qlm_problem p;
+        rosenbrock_qlm_describe_series(s, i, &p);
+        rosenbrock_qlm_refuse(&p, ROSENBROCK_QLM_BAD_INPUT);
+    }
+    return s->fits;
+}
+
+/* The end of the neighbours that can share a batch with the first, or of the most that are wanted. */
+static size_t rosenbrock_qlm_end_of_like(const rosenbrock_qlm_series *s, size_t first, size_t most)
+{
+    size_t end;
+    for (end = first + 1; end < s->fits && end - first < most; end++) {
+        if (s->data && ROSENBROCK_QLM_COLUMNS > 0 && s->data[end].count != s->data[first].count) break;
+        if (s->data && !s->data[end].sigma != !s->data[first].sigma) break;
+    }
+    return end;
 }
 
 size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *params,
@@ -4683,27 +5725,58 @@ size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *par
     size_t first, end, failures = 0;
     rosenbrock_qlm_result unwanted;
     rosenbrock_qlm_series s;
+    s.fits = fits;
     s.data = data;
     s.params = params;
     s.options = options ? options : &defaults;
     s.results = results ? results : &unwanted;
     s.result_step = results != NULL;
     s.failures = &failures;
-    if (!params || rosenbrock_qlm_check_options(s.options)) {
-        for (first = 0; first < fits; first++) {
-            rosenbrock_qlm_problem p;
-            rosenbrock_qlm_describe_series(&s, first, &p);
-            rosenbrock_qlm_refuse(&p, ROSENBROCK_QLM_BAD_INPUT);
-        }
-        return fits;
-    }
+    if (!params || rosenbrock_qlm_check_options(s.options)) return rosenbrock_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
-        for (end = first + 1; end < fits; end++) {
-            if (data && ROSENBROCK_QLM_COLUMNS > 0 && data[end].count != data[first].count) break;
-            if (data && !data[end].sigma != !data[first].sigma) break;
-        }
+        end = rosenbrock_qlm_end_of_like(&s, first, fits);
         rosenbrock_qlm_fit_batch(&s, rosenbrock_qlm_describe_series, first, end);
     }
+    return failures;
+}
+
+/* ---- Many fits with some parameters in common ---- */
+
+/* Sums are made in parts, so that they keep their digits. */
+#define ROSENBROCK_QLM_SERIES_IN_A_TALLY 512
+
+static int rosenbrock_qlm_round_in_turn(const void *series, const rosenbrock_qlm_visit *visit, rosenbrock_qlm_tally *sum)
+{
+    const rosenbrock_qlm_series *s = (const rosenbrock_qlm_series *)series;
+    rosenbrock_qlm_tally part;
+    size_t first, end;
+    for (first = 0; first < s->fits; first = end) {
+        end = rosenbrock_qlm_end_of_like(s, first, ROSENBROCK_QLM_SERIES_IN_A_TALLY);
+        rosenbrock_qlm_visit_series(s, rosenbrock_qlm_describe_series, first, end, visit, &part);
+        rosenbrock_qlm_add_tally(sum, &part, visit->careful);
+    }
+    return 0;
+}
+
+size_t rosenbrock_fit_shared(size_t fits, const rosenbrock_data *data, const unsigned char *shared,
+    double *params, const rosenbrock_options *options, rosenbrock_result *results)
+{
+    const rosenbrock_qlm_options defaults = rosenbrock_default_options();
+    size_t i, failures = 0;
+    rosenbrock_qlm_problem common;
+    rosenbrock_qlm_series s;
+    if (!fits || !results) return fits;
+    s.fits = fits;
+    s.data = data;
+    s.params = params;
+    s.options = options ? options : &defaults;
+    s.results = results;
+    s.result_step = 1;
+    s.failures = NULL;
+    if (!params || !shared || rosenbrock_qlm_check_options(s.options)) return rosenbrock_qlm_refuse_all(&s);
+    rosenbrock_qlm_describe_series(&s, 0, &common);
+    rosenbrock_qlm_share(&common, shared, rosenbrock_qlm_round_in_turn, &s);
+    for (i = 0; i < fits; i++) failures += results[i].status != ROSENBROCK_CONVERGED;
     return failures;
 }
 

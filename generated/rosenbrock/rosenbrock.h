@@ -43,7 +43,8 @@ typedef enum {
     ROSENBROCK_BAD_INPUT = 7, /* The start is not finite or lies outside the bounds, or an option is invalid. */
     ROSENBROCK_OUT_OF_RANGE = 8, /* The data is too small to be squared at this precision. Rescale it. */
     ROSENBROCK_INTERRUPTED = 9, /* The fit was stopped from outside. */
-    ROSENBROCK_RUNNING = 10 /* A fit in time slices has not ended yet. */
+    ROSENBROCK_NO_SIGNAL = 10, /* The series is noise about a level, so its batch gave it up. Fit it by itself to insist. */
+    ROSENBROCK_RUNNING = 11 /* A fit in time slices has not ended yet. */
 } rosenbrock_status;
 
 typedef enum {
@@ -129,6 +130,12 @@ rosenbrock_status rosenbrock_search(const rosenbrock_data *data, double *params,
 size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *params,
     const rosenbrock_options *options, rosenbrock_result *results);
 
+/* The same, but the series have each parameter j in common for which shared[j] is not 0. Its start is in the first row
+ * of `params`. A series that cannot be fitted fails alone. Errors and `dof` are those of the whole fit. `results`
+ * is also the workspace, so it must not be NULL. */
+size_t rosenbrock_fit_shared(size_t fits, const rosenbrock_data *data, const unsigned char *shared,
+    double *params, const rosenbrock_options *options, rosenbrock_result *results);
+
 /* The name of a status, such as "converged". */
 const char *rosenbrock_status_text(rosenbrock_status status);
 
@@ -172,7 +179,7 @@ void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, co
 #define ROSENBROCK_QLM_VECTOR_BYTES 0
 #endif
 #define ROSENBROCK_QLM_LANE_BYTES (ROSENBROCK_QLM_VECTOR_BYTES ? ROSENBROCK_QLM_VECTOR_BYTES : 8)
-#define ROSENBROCK_QLM_STACK_LANES (ROSENBROCK_QLM_VECTOR_BYTES == 16 ? 793 : ROSENBROCK_QLM_VECTOR_BYTES == 32 ? 793 : ROSENBROCK_QLM_VECTOR_BYTES == 64 ? 361 : 251)
+#define ROSENBROCK_QLM_STACK_LANES (ROSENBROCK_QLM_VECTOR_BYTES == 16 ? 795 : ROSENBROCK_QLM_VECTOR_BYTES == 32 ? 795 : ROSENBROCK_QLM_VECTOR_BYTES == 64 ? 363 : 253)
 /* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
 #if defined(__x86_64__) || defined(_M_X64)
 #define ROSENBROCK_QLM_STATE_LANE_BYTES 64
@@ -188,12 +195,14 @@ void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, co
 #endif
 #define ROSENBROCK_QLM_CALL_BYTES (ROSENBROCK_QLM_STACK_LANES * ROSENBROCK_QLM_LANE_BYTES + 432 + ROSENBROCK_QLM_STACK_WORDS * ROSENBROCK_QLM_WORD_BYTES)
 #define ROSENBROCK_QLM_SEARCH_BYTES (2 * ROSENBROCK_QLM_LANE_BYTES + 25664 + 130 * ROSENBROCK_QLM_WORD_BYTES)
-#define ROSENBROCK_QLM_STATE_BYTES (102 * ROSENBROCK_QLM_STATE_LANE_BYTES + 224 + 78 * ROSENBROCK_QLM_WORD_BYTES)
+#define ROSENBROCK_QLM_SHARED_BYTES (199 * ROSENBROCK_QLM_LANE_BYTES + 1056 + 370 * ROSENBROCK_QLM_WORD_BYTES)
+#define ROSENBROCK_QLM_STATE_BYTES (104 * ROSENBROCK_QLM_STATE_LANE_BYTES + 224 + 78 * ROSENBROCK_QLM_WORD_BYTES)
 
-/* Bounds on the stack of any call but the search, and on the search's, libm aside, whatever the number of
- * points. They go by the flags that this file is compiled with, so give rosenbrock.c the same. */
+/* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
+ * series. They go by the flags that this file is compiled with, so give rosenbrock.c the same. */
 #define ROSENBROCK_STACK_BYTES ROSENBROCK_QLM_CALL_BYTES
 #define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SEARCH_BYTES)
+#define ROSENBROCK_SHARED_STACK_BYTES (ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

@@ -35,16 +35,21 @@ def public_types(name: str, shape: stack.Shape, features: Collection[str]) -> st
 def preamble(name: str, shape: stack.Shape, features: Collection[str], buffers: Mapping[str, object]) -> str:
     """What the solver's C takes as given, after the public types of that name."""
     enums, python = _enums(features), "python" in features
+    defaults = vocabulary.defaults("float32" if shape.real_bytes == 4 else "float64", shape.parameters)
+    constants = {
+        "DEFAULT_TOLERANCE": f"QLM_R({defaults['tolerance']})",
+        "DEFAULT_ITERATIONS": defaults["max_iterations"],
+    }
     return render(
         "api/preamble.c.jinja",
         name=name,
         shape=shape,
         python=python,
-        constants={**buffers, "RIVALS": layouts.RIVALS},
+        constants={**buffers, **constants, "RIVALS": layouts.RIVALS},
         types=["options", "result", *enums],
         enums=[
             *([f"QLM_{term.constant}" for term in terms] for terms in enums.values()),
-            *[_constants(layouts.Start, "QLM_START_")] * python,
+            *[_constants(layouts.Start, "QLM_START_")] * ("shared" in features),
         ],
         structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival") if python],
     )

@@ -8,7 +8,7 @@ from ..runtime.abi import vocabulary
 from . import declarations, memory, pruning
 from .code import Code
 from .columns import Column
-from .features import left_out, switches
+from .features import NEEDED_TO_SHARE, left_out, switches
 from .names import c_names, comment
 from .parts import Part, Parts, joined
 from .resources import read, render
@@ -23,6 +23,8 @@ def library(code: Code, features: Collection[str], columns: Sequence[Column]) ->
     name = code.spec.name
     if any(column.is_converted for column in columns):
         features = {*features, "columns"}
+    if NEEDED_TO_SHARE.issubset(features):
+        features = {*features, "shared"}
     fields = [field for column in columns for field in column.fields]
     plan, values = memory.plan(code.shape, features), _template_values(code, features, columns)
     header = _header(code, features, plan, fields, values)
@@ -54,7 +56,8 @@ def _template_values(code: Code, features: Collection[str], columns: Sequence[Co
 def _source(code: Code, features: Collection[str], plan: memory.Memory, fields: list[str], values: dict) -> str:
     parts, names = Parts(features), [*c_names(code.spec).parameters, *fields]
     buffers = {"BLOCK_LANES": _by_width(plan.blocks), "STORE_LANES": "QLM_BLOCK_LANES"}
-    api = ["columns"] * ("columns" in features) + ["fit", "slices", "rows"] + ["many"] * ("batch" in features)
+    api = ["columns"] * ("columns" in features) + ["fit", "slices", "rows"]
+    api += ["many"] * ("batch" in features) + ["shared"] * ("shared" in features)
     return joined(
         declarations.preamble(code.spec.name, code.shape, features, buffers),
         Part(_hide(names)),

@@ -16,6 +16,8 @@ FEATURES: dict[str, tuple[str, ...]] = {
     "vectors": (),
 }
 ALL = frozenset(FEATURES)
+# Fits with shared parameters are made of these, and come with them.
+NEEDED_TO_SHARE = frozenset({"batch", "bounds", "covariance"})
 
 
 def checked_features(given: Any) -> frozenset[str]:
@@ -42,5 +44,5 @@ def left_out(features: Iterable[str]) -> set[str]:
 
 
 def switches(features: Iterable[str]) -> dict[str, int]:
-    """The macros by which the solver's structs get their optional fields. Two parts are not the user's to choose."""
-    return {f"QLM_WITH_{name.upper()}": int(name in features) for name in (*FEATURES, "columns", "python")}
+    """The macros by which the solver's structs get their optional fields. Three parts are not the user's to choose."""
+    return {f"QLM_WITH_{name.upper()}": int(name in features) for name in (*FEATURES, "columns", "shared", "python")}

@@ -31,9 +31,10 @@ class Memory(NamedTuple):
     # By the bytes of each vector that is allowed, and 0 for none: the lanes of a block of rows, and those of the stack.
     blocks: dict[int, int]
     lanes: dict[int, int]
-    # The rest of the stack; what a search adds to it; and the state of a fit in slices.
+    # The rest of the stack; what a search and shared parameters add to it; and the state of a fit in slices.
     stack: Size
     search: Size
+    shared: Size
     solver: Size
 
 
@@ -58,7 +59,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
             blocks[size] = block
     lanes = {size: _stack_lanes(shape, features, block, size) for size, block in blocks.items()}
     solver = Size(_runner(n, features) + 5, 6 * n + 16, 64 + 2 * shape.columns + 7 * n)
-    return Memory(blocks, lanes, rest, search, solver)
+    return Memory(blocks, lanes, rest, search, _shared(n, features), solver)
 
 
 def _runner(n: int, features: Collection[str]) -> int:
@@ -79,6 +80,11 @@ def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_byt
         # The store, and a problem in each lane.
         lanes += block + shape.outputs + (24 + 3 * shape.columns) * _WIDEST_WORD // shape.real_bytes
     return lanes
+
+
+def _shared(n: int, features: Collection[str]) -> Size:
+    """The outer fit's runner and errors; two tallies; a series' measurement and factor; and three results."""
+    return Size(_runner(n, features) + 4 * n * (n + 1) + 18 * n + 40, 3 * n * n + 40 * n + 40, 350 + 10 * n)
 
 
 def _search(shape: Shape) -> Size:

@@ -30,8 +30,8 @@ class Parts:
         self.common = self._part(
             "solver/problem.h features/columns.h solver/data.h solver/factor.h solver/pass.h solver/state.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
-            "features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h solver/doubt.h "
-            "features/batch.h"
+            "features/shared.h features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h "
+            "solver/doubt.h features/batch.h"
         )
         self.loop = self._part(
             "solver/factor.c solver/step.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
@@ -46,6 +46,8 @@ class Parts:
         hearing = f"#if QLM_HAS_WALKS\n\n{walks.text}\n#else\n\n{read('absent/walks.c')}\n#endif\n"
         self.course = Part("\n".join([before.text, hearing, after.text]))
         self.batch = self._part("solver/noise.c solver/screen.c solver/batch.c")
+        self.visit = self._part("shared/visit.h")
+        self.shared = self._part("shared/eliminate.c shared/visit.c shared/outer.c")
         self.search_seam = self._part("search/seam.h")
         self.sample = self._part("search/sample.h")
         self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")
@@ -56,6 +58,8 @@ class Parts:
         parts: list[Part | Kernels] = [self.common, self.loop, self.passes, self.course]
         if "batch" in self._features:
             parts.append(self.batch)
+        if "shared" in self._features:
+            parts += [self.visit, self.shared]
         if guesses:
             parts += [self.search_seam, guesses, self.sample, self.scans, self.search]
         return parts

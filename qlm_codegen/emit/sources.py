@@ -7,7 +7,7 @@ from .resources import read
 
 Files = dict[str, str]
 
-_FEATURES = features.ALL | {"python"}
+_FEATURES = features.ALL | {"shared", "python"}
 
 
 def extension(code: Code) -> str:
@@ -15,10 +15,11 @@ def extension(code: Code) -> str:
     parts = Parts(_FEATURES)
     model = parts.seam, parts.closed_form, code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)
     no_search = [] if code.guesses else [_file("absent/search.c")]
-    return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *_bridge(code))
+    bridge = *_call(code), *map(_file, ("python/shared.c", "python/passes.c", "python/bridge.c"))
+    return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *bridge)
 
 
-def extension_apart(code: Code) -> tuple[Files, Files]:
+def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
     """The same in parts: the model's own, and those that are the same for every model of its shape."""
     parts, head = Parts(_FEATURES), "#define QLM_APART\n" + _nameless(code)
     no_q = [] if code.q_slopes else [_file("absent/q_slopes.c")]
@@ -28,9 +29,22 @@ def extension_apart(code: Code) -> tuple[Files, Files]:
     solver = {
         "loop.c": [parts.loop],
         "course.c": [parts.course],
-        "passes.c": [parts.passes, parts.batch, *_bridge(code)],
-        "search.c": [_file("absent/search.c")],
+        "passes.c": [
+            parts.passes,
+            parts.batch,
+            parts.visit,
+            *_call(code),
+            _file("python/passes.c"),
+            _file("python/bridge.c"),
+        ],
+        "stand_ins.c": [
+            *_call(code),
+            *[_file("absent/search.c")] * (not code.guesses),
+            *[_file("absent/shared.c")] * (not shared),
+        ],
     }
+    if shared:
+        solver["shared.c"] = [parts.visit, parts.shared, *_call(code), _file("python/shared.c")]
     if code.guesses:
         own["guesses.c"] = joined(head, parts.search_seam, code.guesses)
         solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans]
@@ -60,9 +74,8 @@ def _nameless(code: Code) -> str:
     return "\n".join(lines)
 
 
-def _bridge(code: Code) -> list[Part]:
-    declared = declarations.bridge_header(), declarations.bridge_types(code.shape)
-    return [*map(Part, declared), _file("python/passes.c"), _file("python/bridge.c")]
+def _call(code: Code) -> list[Part]:
+    return [Part(declarations.bridge_header()), Part(declarations.bridge_types(code.shape)), _file("python/call.h")]
 
 
 def _stack(code: Code) -> Part:

@@ -5,6 +5,7 @@
 #define qlm_uses_q(s) 0
 #define qlm_is_bent(s) QLM_NONE
 #define qlm_is_method_valid(o) 1
+#define qlm_drop_q(o) (void)0
 #define qlm_drop_method(o) (void)0
 #define qlm_load_method(s, o) (void)0
 #define qlm_suspend_method(s) (void)0

@@ -14,4 +14,6 @@ QLM_INLINE void qlm_set_least(qlm_solver *s, qlm_mask lanes, int last)
     qlm_set(&s->least, lanes, qlm_splat(last ? QLM_EPS : QLM_LEAST_CURVATURE));
 }
 
+QLM_INLINE qlm_real qlm_asked_least(const qlm_request *request) { return qlm_first(request->least); }
+QLM_INLINE void qlm_ask_least(qlm_request *request, qlm_real least) { request->least = qlm_splat(least); }
 QLM_INLINE void qlm_pass_on_least(const qlm_solver *s, qlm_request *request) { request->least = s->least; }

@@ -1,13 +1,4 @@
-/* ---- What only Python asks of the loop: warm starts, a trace, and passes of its own ---- */
-
-QLM_INLINE int qlm_is_warm(const qlm_problem *p) { return p->warm != QLM_START_COLD; }
-QLM_INLINE int qlm_is_interim(const qlm_problem *p) { return p->warm == QLM_START_INTERIM; }
-QLM_INLINE int qlm_has_own_pass(const qlm_problem *p) { return p->measure != NULL; }
-
-QLM_INLINE int qlm_make_own_pass(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
-{
-    return p->measure(p, request, m);
-}
+/* ---- What only Python asks of the loop: a trace ---- */
 
 QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)
 {

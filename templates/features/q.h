@@ -13,12 +13,17 @@ QLM_INLINE int qlm_is_method_valid(const qlm_options *o)
     return good;
 }
 
+QLM_INLINE void qlm_drop_q(qlm_options *o)
+{
+    int j;
+    for (j = 0; j < QLM_N; j++) o->q[j] = 1;
+}
+
 /* Leaves the adaptive method, at q = 1. */
 QLM_INLINE void qlm_drop_method(qlm_options *o)
 {
-    int j;
     o->method = (qlm_method)QLM_ADAPTIVE;
-    for (j = 0; j < QLM_N; j++) o->q[j] = 1;
+    qlm_drop_q(o);
 }
 
 QLM_INLINE void qlm_load_method(qlm_solver *s, const qlm_options *o)

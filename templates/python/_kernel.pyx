@@ -18,30 +18,31 @@ cdef extern from "Python.h":
 # Only names are repeated here. The C compiler checks them, and takes the layouts from the header.
 cdef extern from "qlm_bridge.h":
     enum:
-        QLM_TASK_FIT, QLM_TASK_MEASURE
+        QLM_TASK_FIT, QLM_TASK_MEASURE, QLM_TASK_SHARE, QLM_TASK_VISIT
     ctypedef struct qlm_operand:
         const char *data
         size_t step
     ctypedef struct qlm_job:
         const void *options
-        size_t fits, count, sigma_step, segment, used
+        size_t fits, count, sigma_step, segment
+        const void *asked
         const qlm_operand *columns
         qlm_operand sigma, whitening, start, lower, upper
         int single, warm
         char *out
         char *extra
-        const void *(*hook)(void *, const void *, size_t *) noexcept nogil
+        const void *(*hook)(void *, const void *, size_t, size_t *) noexcept nogil
         void *context
     ctypedef struct qlm_kernel:
         size_t parameters, columns, outputs, real_bytes, lanes, stack
-        size_t options_bytes, record_bytes, asked_bytes, part_bytes
+        size_t options_bytes, record_bytes, tally_bytes
         bint coupled
-        void (*bytes)(int, const qlm_job *, size_t *, size_t *) noexcept
+        void (*bytes)(int, const qlm_job *, size_t *, size_t *, size_t *) noexcept
         int (*run)(int, const qlm_job *) noexcept nogil
     qlm_kernel qlm_select_kernel()
 
 cdef qlm_kernel k = qlm_select_kernel()
-lanes, stack, coupled = k.lanes, k.stack, k.coupled
+lanes, stack, coupled, tally_bytes = k.lanes, k.stack, k.coupled, k.tally_bytes
 
 
 # A job, and the buffers that it holds until it is over.
@@ -76,23 +77,23 @@ cdef void close_loan(Loan *loan) noexcept:
 
 
 cdef int lend(Loan *loan, qlm_operand *operand, array, size_t row_bytes, int flags=PyBUF_SIMPLE) except -1:
-    """One row for all the fits, or one for each."""
+    """One row for all the fits, or one for each. What is to be written counts as a single row."""
     cdef Py_buffer *view = loan.views + loan.held
     PyObject_GetBuffer(array, view, flags)
     loan.held += 1
     operand.data = <const char *>view.buf
-    operand.step = row_bytes if <size_t>view.len == row_bytes * loan.job.fits else 0
-    if (not operand.step and (flags or <size_t>view.len != row_bytes)) or <size_t>view.buf % k.real_bytes:
+    operand.step = row_bytes if not flags and <size_t>view.len == row_bytes * loan.job.fits else 0
+    if (not operand.step and <size_t>view.len != row_bytes) or <size_t>view.buf % k.real_bytes:
         if row_bytes:
             raise ValueError("an array has the wrong size or alignment")
     return 0
 
 
-cdef const void *call_hook(void *context, const void *asked, size_t *parts) noexcept with gil:
+cdef const void *call_hook(void *context, const void *asked, size_t asked_bytes, size_t *size) noexcept with gil:
     state = <list>context  # the hook, its last answer, and what it raised
     try:
-        state[1] = answer = <bytes?>state[0](PyBytes_FromStringAndSize(<char *>asked, k.asked_bytes))
-        parts[0] = len(answer) // k.part_bytes
+        state[1] = answer = <bytes?>state[0](PyBytes_FromStringAndSize(<char *>asked, asked_bytes))
+        size[0] = len(answer)
         return PyBytes_AS_STRING(answer)
     except BaseException as error:
         state[2] = error
@@ -100,17 +101,18 @@ cdef const void *call_hook(void *context, const void *asked, size_t *parts) noex
 
 
 def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigma, size_t sigma_step, whitening,
-        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, size_t used):
+        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, bytes asked):
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef qlm_operand spare
     cdef size_t c, n = k.parameters, real = k.real_bytes, size = count * k.outputs, out_bytes, extra_bytes
+    cdef size_t asked_bytes
     cdef int failed
     state = [hook, None, None]
     try:
         job.fits, job.count, job.single, job.warm, job.segment = fits, count, single, warm, segment
         if hook is not None:
-            job.hook, job.context, job.used = call_hook, <void *>state, used
+            job.hook, job.context = call_hook, <void *>state
         for c in range(k.columns):
             lend(loan, loan.columns + c, columns[c] if c < <size_t>len(columns) else None, count * real)
         if sigma is not None:
@@ -124,10 +126,12 @@ def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigm
             lend(loan, &job.upper, upper, n * real)
         if task == QLM_TASK_MEASURE and (not segment or ((whitening is not None or k.coupled) and segment < count)):
             raise ValueError("the points cannot be split in this way")
-        k.bytes(task, job, &out_bytes, &extra_bytes)
-        if task == QLM_TASK_MEASURE:
-            lend(loan, &spare, extra, extra_bytes)
-            job.extra, extra = <char *>spare.data, None
+        if (task == QLM_TASK_VISIT and (not segment or extra is None)) or (task == QLM_TASK_SHARE and hook is None):
+            raise ValueError("shared parameters need a hook, and their visits a place for tallies")
+        k.bytes(task, job, &out_bytes, &extra_bytes, &asked_bytes)
+        if <size_t>len(asked) != asked_bytes:
+            raise ValueError("the request has the wrong size")
+        job.asked = PyBytes_AS_STRING(asked)
         if extra is not None:
             lend(loan, &spare, extra, extra_bytes, PyBUF_WRITABLE)
             job.extra = <char *>spare.data

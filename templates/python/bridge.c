@@ -30,27 +30,33 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->trace = NULL;
     p->rough = NULL;
     p->failures = NULL;
-    p->in_batch = !job->single && job->warm != QLM_START_INTERIM;
+    p->in_batch = !job->single;
     p->measure = job->hook ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
     p->warm = job->warm;
-    p->used = job->used;
+    p->take = NULL;
 }
 
-static void qlm_job_bytes(int task, const qlm_job *job, size_t *out, size_t *extra)
+static void qlm_job_bytes(int task, const qlm_job *job, size_t *out, size_t *extra, size_t *asked)
 {
     const size_t residuals = job->count * QLM_OUTPUTS * sizeof(qlm_real);
-    *out = sizeof(qlm_record);
+    *out = job->fits * sizeof(qlm_record);
+    *extra = *asked = 0;
     if (task == QLM_TASK_FIT) {
-        *extra = ((size_t)((const qlm_options *)job->options)->max_iterations + 1) * sizeof(qlm_iterate);
+        *extra = job->fits * ((size_t)((const qlm_options *)job->options)->max_iterations + 1) * sizeof(qlm_iterate);
     } else if (task == QLM_TASK_SEARCH) {
-        *extra = QLM_RIVALS * sizeof(qlm_rival);
+        *extra = job->fits * QLM_RIVALS * sizeof(qlm_rival);
     } else if (task == QLM_TASK_MEASURE) {
-        *out = (job->count + job->segment - 1) / job->segment * sizeof(qlm_part);
-        *extra = sizeof(qlm_asked);
+        *out = job->fits * ((job->count + job->segment - 1) / job->segment) * sizeof(qlm_part);
+        *asked = sizeof(qlm_asked);
+    } else if (task == QLM_TASK_SHARE) { /* which parameters are shared */
+        *asked = QLM_N;
+    } else if (task == QLM_TASK_VISIT) {
+        *extra = (job->fits + job->segment - 1) / job->segment * sizeof(qlm_tally);
+        *asked = sizeof(qlm_visit);
     } else { /* the predictions then the observations, and the slopes */
-        *out = 2 * residuals;
-        *extra = QLM_N * residuals;
+        *out = job->fits * 2 * residuals;
+        *extra = job->fits * QLM_N * residuals;
     }
 }
 
@@ -66,15 +72,12 @@ static void qlm_run_each(int task, const qlm_call *call)
         qlm_describe_job(call, i, &p);
         if (task == QLM_TASK_FIT) {
             p.trace = (qlm_iterate *)job->extra;
-            if (job->used)
-                qlm_fit_checked(&p);
-            else
-                qlm_fit_one(&p);
+            qlm_fit_one(&p);
         } else if (task == QLM_TASK_SEARCH) {
             p.rivals = job->extra ? (qlm_rival *)job->extra + i * QLM_RIVALS : NULL;
             qlm_search_one(&p);
         } else if (task == QLM_TASK_MEASURE) {
-            part = qlm_measure_parts(&p, (const qlm_asked *)job->extra, job->segment, part);
+            part = qlm_measure_parts(&p, (const qlm_asked *)job->asked, job->segment, part);
         } else {
             qlm_evaluate(&p, p.start, p.options->q, sides + 2 * i * size, sides + (2 * i + 1) * size, NULL,
                          slopes ? slopes + i * size * QLM_N : NULL);
@@ -94,6 +97,8 @@ static int qlm_run_job(int task, const qlm_job *job)
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
     if (task == QLM_TASK_FIT && !job->single)
         qlm_fit_batch(&call, qlm_describe_job, 0, job->fits);
+    else if (task == QLM_TASK_SHARE || task == QLM_TASK_VISIT)
+        qlm_run_shared(task, &call, qlm_describe_job);
     else
         qlm_run_each(task, &call);
     QLM_SET_MODE(call.caller_mode);
@@ -116,8 +121,7 @@ qlm_kernel QLM_KERNEL_SYMBOL(void)
         .lanes = QLM_LANES,
         .options_bytes = sizeof(qlm_options),
         .record_bytes = sizeof(qlm_record),
-        .asked_bytes = sizeof(qlm_asked),
-        .part_bytes = sizeof(qlm_part),
+        .tally_bytes = sizeof(qlm_tally),
         .stack = qlm_stack_lanes * sizeof(qlm_lane),
         .coupled = qlm_rows_are_coupled,
         .bytes = qlm_job_bytes,

@@ -1,25 +1,5 @@
 /* ---- Passes over the points that only Python asks for: correlated errors, and sums made in parts ---- */
 
-#include <stdlib.h>
-
-typedef struct {
-    const qlm_job *job;
-    unsigned caller_mode; /* of the floating-point unit */
-    void *workspace;      /* the model's */
-    qlm_real *work;       /* for whitening: the residuals, the observations, and the slopes */
-} qlm_call;
-
-/* Products of a peak's tails underflow, and x86 takes a hundred times as long over each. Nothing so small can
-   show in a sum of squares, so a fit flushes them to 0. The caller's mode is put back for all else. */
-#if defined(QLM_X86)
-#define QLM_GET_MODE() __builtin_ia32_stmxcsr()
-#define QLM_SET_MODE(mode) __builtin_ia32_ldmxcsr(mode)
-#else
-#define QLM_GET_MODE() 0u
-#define QLM_SET_MODE(mode) (void)(mode)
-#endif
-#define QLM_FLUSH_TO_ZERO 0x8000u
-
 /* Multiplies the residuals and slopes by the inverse Cholesky factor of the data's covariance. */
 QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
@@ -116,12 +96,10 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     asked.least = qlm_first(request->least);
     asked.bent = request->h != NULL;
     asked.care = request->unit ? QLM_CARE_GIVEN_UNITS : QLM_CARE_NONE;
-    QLM_SET_MODE(call->caller_mode);
-    part = (const qlm_part *)call->job->hook(call->job->context, &asked, &parts);
-    QLM_SET_MODE(call->caller_mode | QLM_FLUSH_TO_ZERO);
+    part = (const qlm_part *)qlm_call_hook(call, &asked, sizeof asked, &parts);
     if (!part) return 1;
     qlm_clear_measurement(m, request->unit != NULL);
-    for (; parts; parts--, part++) {
+    for (parts /= sizeof *part; parts; parts--, part++) {
         sum.cost += part->cost;
         sum.sse += part->sse;
         sum.floored += part->floored;
@@ -160,7 +138,7 @@ QLM_COLD qlm_part *qlm_measure_parts(const qlm_problem *p, const qlm_asked *aske
         for (j = 0; j < QLM_COLUMNS; j++) piece.column[j] = p->column[j] + row;
         if (p->sigma) piece.sigma = p->sigma + row * QLM_OUTPUTS * p->sigma_step;
         passes = 0;
-        do qlm_measure(&piece, &request, &m);
+        do qlm_make_pass(&piece, &request, &m);
         while (asked->care == QLM_CARE_OWN_UNITS && qlm_needs_other_units(&request, &m, ++passes));
         qlm_write_part(part++, &m, request.unit);
     }

@@ -157,7 +157,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
             if (doubtful >> lane & 1)
                 queue->doubtful[queue->waiting++] = index[lane];
             else
-                qlm_deliver(&r->solver, &errors, lane, &b.problem[lane]);
+                qlm_hand_over(&r->solver, &errors, lane, &b.problem[lane]);
             r->busy &= ~(1u << lane);
         }
     }

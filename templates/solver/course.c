@@ -44,7 +44,7 @@ QLM_INLINE int qlm_follow_course(qlm_course *c)
             for (j = 0; j < QLM_N; j++) blamed |= c->doubt.fault[j];
         }
     }
-    qlm_deliver(s, &errors, 0, p);
+    qlm_hand_over(s, &errors, 0, p);
     if (blamed) memcpy(p->result->fault, c->doubt.fault, sizeof c->doubt.fault);
     return 0;
 }
@@ -54,7 +54,7 @@ QLM_ENTRY void qlm_fit_checked(const qlm_problem *p)
     qlm_course course;
     if (!qlm_start_course(&course, p)) return;
     while (qlm_follow_course(&course) == QLM_WAITING)
-        if (qlm_measure(p, &course.runner.request, &course.runner.pass)) {
+        if (qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             qlm_refuse(p, QLM_INTERRUPTED);
             return;
         }

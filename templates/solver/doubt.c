@@ -11,7 +11,7 @@ QLM_STATIC qlm_mask qlm_is_negligible(const qlm_solver *s)
 }
 
 /* The finished lanes whose endings plain passes do not prove, and which qlm_verdict must take on. */
-QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, int warm)
+QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, const qlm_problem *p)
 {
     const qlm_lane cost = s->at.cost, visible = qlm_visible(s);
     const qlm_mask converged = qlm_eq(s->status, qlm_splat(QLM_CONVERGED));
@@ -23,9 +23,9 @@ QLM_INLINE qlm_mask qlm_is_doubtful(const qlm_solver *s, const qlm_errors *e, in
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         imprecise |= ~qlm_is_held(s, j) & ~qlm_is_squarable(square);
         imprecise |= s->movable[j] & qlm_lt(s->newton.l[QLM_IJ(j, j)], QLM_WEAK * square);
-        open |= qlm_is_open(s, e, j, visible, warm);
+        open |= qlm_is_open(s, e, j, visible, qlm_is_warm(p));
     }
-    open &= s->done & converged;
+    open &= qlm_is_interim(p) ? QLM_NONE : s->done & converged;
     if (qlm_any(open)) open &= ~qlm_is_negligible(s);
     return qlm_finite(cost) & (imprecise | open | ~(converged | qlm_eq(s->status, qlm_splat(QLM_MAX_ITERATIONS))));
 }
@@ -35,5 +35,5 @@ QLM_ENTRY qlm_mask qlm_in_doubt(const qlm_solver *s, qlm_errors *e, const qlm_pr
 {
     if (qlm_is_rough(p)) return qlm_eq(s->status, qlm_splat(QLM_UNSCALED));
     qlm_invert(s, e);
-    return qlm_is_doubtful(s, e, qlm_is_warm(p));
+    return qlm_is_doubtful(s, e, p);
 }

@@ -127,7 +127,8 @@ QLM_INLINE void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
         qlm_set(&s->promise, stopped, s->newton_fall);
         if (!s->probing) qlm_note_fading(s, pivots_before, stopped & stepped & accepted);
         /* The covariance needs ordinary slopes, and the loss's own curvature. */
-        s->closing = stopped & (qlm_is_bent(s) | (qlm_is_linear(o) || s->probing ? QLM_NONE : qlm_ne(s->at.floored, zero)));
+        s->closing =
+            stopped & (qlm_is_bent(s) | (qlm_is_linear(o) || s->probing ? QLM_NONE : qlm_ne(s->at.floored, zero)));
         s->done |= stopped & ~s->closing;
         s->fresh |= s->closing;
         qlm_set_least(s, s->closing, 1);

@@ -37,15 +37,6 @@ QLM_STATIC void qlm_weigh(const qlm_options *o, const qlm_request *request, qlm_
         qlm_weigh_rows(o, request, system, rows, width, count, weights);
 }
 
-/* Adds one lane of `part` to every lane of `sum`. */
-QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
-{
-    sum->noise += QLM_AT(part->noise, lane);
-    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
-    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
-    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
-}
-
 /* Weighs a row in place, and rotates it into the root. Its rounding error is what the last digits of its two sides
    and of the parameters are worth. A residual within that counts as 0, or the last digit of one huge or pinned row
    would drown all the others. */
@@ -142,7 +133,7 @@ QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)
 #define qlm_join_lanes(m, careful) (void)0
 #endif
 
-/* Nonzero stops the fit. */
+/* Returns 0: only a pass that stands in for this one can stop a fit. */
 QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], weights[QLM_BLOCK * QLM_OUTPUTS];
@@ -150,7 +141,6 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_pass pass = qlm_pass_over(p, request->x, request->h);
     size_t row, count, i;
-    if (qlm_has_own_pass(p)) return qlm_make_own_pass(p, request, m);
     qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * QLM_LANES) < p->count; pass.first += count) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;

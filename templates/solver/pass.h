@@ -15,6 +15,15 @@ typedef struct {
     qlm_lane observation, residual, error; /* the largest of each, unweighted; the error is a residual's rounding */
 } qlm_rounding;
 
+/* Adds one lane of `part` to every lane of `sum`. */
+QLM_COLD void qlm_add_rounding(qlm_rounding *sum, const qlm_rounding *part, int lane)
+{
+    sum->noise += QLM_AT(part->noise, lane);
+    sum->observation = qlm_higher(qlm_splat(QLM_AT(part->observation, lane)), sum->observation);
+    sum->residual = qlm_higher(qlm_splat(QLM_AT(part->residual, lane)), sum->residual);
+    sum->error = qlm_higher(qlm_splat(QLM_AT(part->error, lane)), sum->error);
+}
+
 struct qlm_measurement {
     qlm_system system;
     /* From a careful pass only: */

@@ -15,6 +15,8 @@ QLM_BRIEF int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; 
 typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
+typedef struct qlm_solver qlm_solver;
+typedef struct qlm_errors qlm_errors;
 
 struct qlm_problem {
     const qlm_options *options;
@@ -39,15 +41,20 @@ struct qlm_problem {
 #if QLM_WITH_SEARCH
     qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
 #endif
-#if QLM_WITH_PYTHON
-    qlm_iterate *trace; /* NULL, or a row for each iteration */
-    qlm_rival *rivals;  /* NULL, or room for QLM_RIVALS of a search */
+#if QLM_WITH_SHARED
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const qlm_problem *, const qlm_request *, qlm_measurement *);
-    const qlm_real *whitening; /* for `measure` alone, like the next */
-    const void *context;
+    const void *context; /* for `measure` alone */
+    /* NULL, or what takes the fit as it ends, in place of qlm_deliver. */
+    void (*take)(const qlm_solver *, const qlm_errors *, int lane, const qlm_problem *);
+    const void *guest; /* for `take` alone */
     /* One of QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
        a warm one whose ending the caller judges, so no inquiry is made. */
     int warm;
+#endif
+#if QLM_WITH_PYTHON
+    qlm_iterate *trace;        /* NULL, or a row for each iteration */
+    qlm_rival *rivals;         /* NULL, or room for QLM_RIVALS of a search */
+    const qlm_real *whitening; /* for `measure` */
 #endif
 };

@@ -2,11 +2,11 @@
 
 typedef struct {
     qlm_solver solver;
-    qlm_request request;  /* the pass that is wanted, whenever a stage waits */
-    qlm_measurement pass; /* where its driver puts it */
+    qlm_request request;        /* the pass that is wanted, whenever a stage waits */
+    qlm_measurement pass;       /* where its driver puts it */
     const qlm_problem *problem; /* or one for each lane */
-    unsigned busy; /* a bit for each lane that holds a fit */
-    int alone;     /* whether they all hold the same one */
+    unsigned busy;              /* a bit for each lane that holds a fit */
+    int alone;                  /* whether they all hold the same one */
     int repeats;
     qlm_place place;
 } qlm_runner;

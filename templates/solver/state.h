@@ -10,7 +10,7 @@ enum { QLM_ILL_CONDITIONED = 100, QLM_UNSCALED, QLM_PAUSED };
 /* Iterations after which a fit that is creeping along a narrow valley is looked into. NIST's slowest takes fewer. */
 #define QLM_PATIENCE (100 + 10 * QLM_N)
 
-typedef struct {
+struct qlm_solver {
     qlm_lane start[QLM_N], x[QLM_N], trial[QLM_N];
     qlm_lane scale[QLM_N]; /* the largest squared norm that each column has had */
     qlm_system at;         /* at x */
@@ -59,7 +59,7 @@ typedef struct {
 #if QLM_WITH_COVARIANCE
     qlm_real least_cost;
 #endif
-} qlm_solver;
+};
 
 typedef struct {
     qlm_lane p[QLM_N];
@@ -69,12 +69,12 @@ typedef struct {
     qlm_lane length;    /* |D p|, with D^2 the solver's scale */
 } qlm_step;
 
-typedef struct {
+struct qlm_errors {
     qlm_lane inverse[QLM_TRIANGLE]; /* of A, over the parameters that can move */
     qlm_lane spread[QLM_N];         /* the roots of its diagonal, in the parameters' own units */
     unsigned unidentifiable[QLM_N]; /* a bit for each lane */
     unsigned all_free;
-} qlm_errors;
+};
 
 QLM_BRIEF void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
 {

@@ -12,6 +12,8 @@ from .layouts import Care, Start, Task
 from .options import Options, packed
 from .stacks import SPARE_BYTES, with_room
 
+_PARTS = {Task.SEARCH: ("search",), Task.SHARE: ("shared",), Task.VISIT: ("shared",)}
+
 
 class Job(NamedTuple):
     """Some fits, as the kernel reads them. Each array has a row for each fit, or one row for all."""
@@ -38,7 +40,7 @@ class Job(NamedTuple):
 
 
 class Kernels:
-    """A module is compiled with the parts "q" and "search" only once a call needs them."""
+    """A module is compiled with the parts "q", "search" and "shared" only once a call needs them."""
 
     def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any]) -> None:
         self.spec, self.dtype, self._load = spec, np.dtype(dtype), load
@@ -65,12 +67,14 @@ class Kernels:
         return self._modules[parts]
 
     def needed(self, task: Task, options: Options) -> Any:
-        return self.get(("q",) * options.uses_q + ("search",) * (task == Task.SEARCH))
+        return self.get(("q",) * options.uses_q + _PARTS.get(task, ()))
 
     def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""
         module = self.needed(task, options)
-        is_light = (single if task == Task.FIT else task in (Task.MEASURE, Task.EVALUATE)) and module.stack <= SPARE_BYTES
+        is_light = (
+            single if task == Task.FIT else task in (Task.MEASURE, Task.EVALUATE)
+        ) and module.stack <= SPARE_BYTES
         return getattr(module, name) if is_light else partial(with_room, getattr(module, name))
 
     def run(
@@ -85,12 +89,12 @@ class Kernels:
         warm: Start = Start.COLD,
         segment: int = 0,
         hook: Callable[[bytes], bytes] | None = None,
-        used: int = 0,
+        asked: bytes = b"",
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.entry("run", task, options, single and hook is None)(
             *(task, self.packed(options), job.fits, job.points, job.columns, job.sigma, sigma_step, job.whitening),
-            *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, used),
+            *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, asked),
         )
 
     def evaluate(self, job: Job, options: Options, slopes: bool = False) -> tuple[np.ndarray, np.ndarray]:
@@ -106,5 +110,5 @@ class Kernels:
         request = np.zeros((), self.asked)
         request["unit"], request["least"], request["care"] = 1, least, Care.OWN_UNITS
         parts = np.empty(job.fits, self.part)
-        self.run(Task.MEASURE, job, options, parts, request.tobytes(), segment=job.points)
+        self.run(Task.MEASURE, job, options, parts, asked=request.tobytes(), segment=job.points)
         return parts

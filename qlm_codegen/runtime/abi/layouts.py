@@ -19,6 +19,9 @@ class Task(IntEnum):
     SEARCH = 1
     MEASURE = 2
     EVALUATE = 3
+    # The fit of shared parameters, and one of its visits to some of the series.
+    SHARE = 4
+    VISIT = 5
 
 
 class Start(IntEnum):

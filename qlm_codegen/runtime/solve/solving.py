@@ -70,17 +70,16 @@ def solve_many(
     options: Options,
     threads: int,
     progress: Progress | None = None,
-    warm: Start = Start.COLD,
 ) -> Solution:
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
     task = Task.SEARCH if options.search else Task.FIT
 
     def work(job: Job, these: slice) -> None:
-        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], warm=warm)
+        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these])
 
     def one_long(i: int, end: int) -> None:
-        found = solve_one(kernels, problem.job(i, end), options, threads, warm)
+        found = solve_one(kernels, problem.job(i, end), options, threads)
         records[i:end] = found.records
         if rivals is not None:
             rivals[i:end] = found.rivals
@@ -100,7 +99,9 @@ def over_jobs(
     threads: int,
     work: Callable[[Job, slice], None],
     progress: Progress | None = None,
+    step: int = 1,
 ) -> None:
+    """Each job but the last has a multiple of `step` fits."""
     whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
     size, n = problem.points * kernels.spec.outputs, len(kernels.spec.parameters)
     reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
@@ -108,9 +109,11 @@ def over_jobs(
     least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
 
     def chunk(first: int, end: int) -> None:
-        work(whiten(problem.job(first, end)), slice(first, end))
+        these = slice(first * step, min(end * step, problem.fits))
+        work(whiten(problem.job(these.start, these.stop)), these)
 
-    in_chunks(chunk, problem.fits, threads, least, most, progress)
+    report = progress and (lambda done, _: progress(min(done * step, problem.fits), problem.fits))
+    in_chunks(chunk, -(-problem.fits // step), threads, -(-least // step), -(-most // step), report)
 
 
 def _empty(kernels: Kernels, fits: int, options: Options) -> Solution:
@@ -172,7 +175,7 @@ def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | No
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
             piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
-            kernels.run(Task.MEASURE, piece, options, parts[first:end], request, segment=_SEGMENT)
+            kernels.run(Task.MEASURE, piece, options, parts[first:end], asked=request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)
         return parts.tobytes()

@@ -1,0 +1,142 @@
+/* ---- The fit of the shared parameters ---- */
+
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
+   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
+#define QLM_SLACK QLM_R(1e-2)
+#define QLM_AHEAD QLM_R(1e-4)
+#define QLM_FIRST_TOLERANCE QLM_R(1e-8)
+
+typedef struct {
+    qlm_round round;
+    const void *series;
+    qlm_visit visit; /* the last */
+    qlm_tally tally;
+    qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
+    int is_lowest;                 /* whether the last visit has that cost */
+} qlm_sharing;
+
+/* Visits the series with the shared parameters at x. */
+QLM_STATIC int qlm_go_round(qlm_sharing *h, int stage, const qlm_real *x, qlm_real tolerance)
+{
+    qlm_visit *v = &h->visit;
+    qlm_real cost;
+    int j, moved = 0;
+    for (j = 0; j < QLM_N; j++) {
+        moved |= (v->way[j] = x[j] - v->x[j]) != 0;
+        v->x[j] = x[j];
+    }
+    v->origin = !moved ? QLM_FROM_LAST : h->is_lowest ? QLM_ONWARDS : QLM_FROM_BEST;
+    v->stage = stage;
+    v->tolerance = tolerance > h->finest ? tolerance : h->finest;
+    qlm_clear_tally(&h->tally);
+    if (h->round(h->series, v, &h->tally)) return 1;
+    cost = qlm_first(h->tally.pass.system.cost);
+    h->is_lowest = cost <= h->lowest * (1 + QLM_WEAK) || (h->is_lowest && !moved);
+    if (cost < h->lowest) h->lowest = cost;
+    return 0;
+}
+
+/* The fall that the last visit promises, with the parameters that are on a bound left there. */
+QLM_STATIC qlm_real qlm_outer_promise(const qlm_sharing *h, const qlm_problem *p)
+{
+    qlm_mask movable[QLM_N];
+    qlm_factor f;
+    int j;
+    for (j = 0; j < QLM_N; j++)
+        movable[j] = h->visit.moves[j] && !qlm_is_on_bound(p, j, h->visit.x[j]) ? QLM_ALL : QLM_NONE;
+    qlm_factor_normal(&f, &h->tally.pass.system, movable, NULL);
+    return qlm_first(qlm_descent(&f));
+}
+
+static int qlm_measure_series(const qlm_problem *p, const qlm_request *request, qlm_measurement *m)
+{
+    qlm_sharing *h = *(qlm_sharing *const *)p->context;
+    qlm_visit *v = &h->visit;
+    qlm_real x[QLM_N], promise;
+    int j, finite = 1, made = v->stage == QLM_JOINING && !request->unit;
+    for (j = 0; j < QLM_N; j++) {
+        finite &= qlm_is_finite(x[j] = qlm_first(request->x[j]));
+        made &= x[j] == v->x[j];
+        v->unit[j] = request->unit ? qlm_first(request->unit[j]) : 1;
+    }
+    if (!finite) {
+        qlm_clear_measurement(m, 1);
+        m->system.cost = qlm_splat(QLM_NAN);
+        return 0;
+    }
+    v->careful = request->unit != NULL;
+    v->least = qlm_asked_least(request);
+    do {
+        if (!made && qlm_go_round(h, QLM_MEASURING, x, v->careful ? 0 : h->next)) return 1;
+        made = 0;
+        promise = qlm_outer_promise(h, p);
+        if (QLM_AHEAD * promise < h->next * qlm_first(h->tally.pass.system.cost))
+            h->next = QLM_AHEAD * promise / qlm_first(h->tally.pass.system.cost);
+    } while (h->tally.slack > QLM_SLACK * promise && v->tolerance > h->finest && h->next < v->tolerance);
+    v->stage = QLM_MEASURING;
+    *m = h->tally.pass;
+    return 0;
+}
+
+/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared, qlm_round round, const void *series)
+{
+    qlm_sharing h, *const handle = &h;
+    qlm_visit *v = &h.visit;
+    qlm_options options = *common->options;
+    qlm_problem p = *common;
+    qlm_real x[QLM_N], lower[QLM_N], upper[QLM_N];
+    size_t unknowns = 0;
+    int j, count = 0, again = 1;
+    memset(&h, 0, sizeof h);
+    for (j = 0; j < QLM_N; j++) {
+        if (!shared[j]) v->order[v->own++] = j;
+        unknowns += v->moves[j] = shared[j] && !qlm_is_fixed(common, j);
+        v->x[j] = x[j] = shared[j] ? qlm_start(common, j) : 0;
+        lower[j] = shared[j] ? common->lower[j] : 0;
+        upper[j] = shared[j] ? common->upper[j] : 0;
+        v->unit[j] = 1;
+    }
+    for (j = 0; j < QLM_N; j++)
+        if (shared[j]) v->order[v->own + count++] = j;
+    qlm_drop_q(&options);
+    qlm_use_bounds(&p, lower, upper);
+    p.options = &options;
+    p.start = p.values = x;
+    p.result = &v->outer;
+    p.failures = NULL;
+    p.in_batch = 0;
+    p.measure = qlm_measure_series;
+    p.context = &handle;
+    h.round = round;
+    h.series = series;
+    h.finest =
+        QLM_SLACK * options.tolerance > QLM_DEFAULT_TOLERANCE ? QLM_SLACK * options.tolerance : QLM_DEFAULT_TOLERANCE;
+    h.next = QLM_FIRST_TOLERANCE;
+    h.lowest = QLM_INF;
+    v->least = QLM_EPS;
+    if (qlm_go_round(&h, QLM_JOINING, x, h.next)) return 1;
+
+    while (again && h.tally.members) {
+        const size_t dof = h.tally.dof;
+        p.used = dof ? dof : 1;
+        if (dof < unknowns)
+            qlm_refuse(&p, QLM_TOO_FEW_POINTS);
+        else
+            qlm_fit_checked(&p);
+        if ((int)v->outer.status == QLM_INTERRUPTED) return 1;
+        v->outer.dof = dof - unknowns;
+        v->variance = qlm_knows_the_noise(&options) ? 1
+                      : dof > unknowns              ? v->outer.cost / (qlm_real)(ptrdiff_t)v->outer.dof
+                                                    : QLM_NAN;
+        v->careful = 0;
+        v->least = QLM_EPS;
+        if (qlm_go_round(&h, QLM_SETTLING, x, 0)) return 1;
+        /* Only this visit looks into doubtful endings. The shared values must follow what it drops or lowers. */
+        h.lowest = qlm_first(h.tally.pass.system.cost);
+        h.is_lowest = 1;
+        again = h.tally.dropped ||
+                (!v->outer.status && h.lowest < v->outer.cost * (1 - QLM_LIBM(sqrt)(QLM_EPS) - options.tolerance));
+    }
+    return 0;
+}
