@@ -5,7 +5,7 @@
 
 /* One exponential is a long chain of dependent steps, and a CPU looks too little ahead to overlap enough of them. */
 #define QLM_ABREAST 4
-#define QLM_FOR_ABREAST QLM_UNROLL_FEW for (int k = 0; k < QLM_ABREAST; k++)
+#define QLM_FOR_ABREAST QLM_UNROLL_FEW for (size_t k = 0; k < QLM_ABREAST; k++)
 
 /* The steps of qlm_exp_tail and qlm_polynomial, for ordinary arguments. */
 QLM_INLINE void qlm_exp_abreast(qlm_lane *x, size_t step) {

@@ -10,7 +10,7 @@
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 QLM_INLINE int qlm_may_glance(const qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && qlm_guess_count;
+    int j, may = p->in_batch && !complete && qlm_guess_count > 0;
     for (j = 0; j < QLM_N; j++) may &= qlm_role[j] != QLM_ROLE_FREQUENCY && qlm_role[j] != QLM_ROLE_PHASE;
     return may;
 }

@@ -31,7 +31,8 @@ QLM_STATIC int qlm_go_round(qlm_sharing *h, int stage, const qlm_real *x, qlm_re
     qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
     cost = qlm_first(h->tally.pass.system.cost);
-    h->is_lowest = cost <= h->lowest * (1 + QLM_WEAK) || (h->is_lowest && !moved);
+    /* A careful visit may be a probe far out on level ground, which is no place to start from. */
+    h->is_lowest = cost <= h->lowest * (v->careful ? 1 - QLM_WEAK : 1 + QLM_WEAK) || (h->is_lowest && !moved);
     if (cost < h->lowest) h->lowest = cost;
     return 0;
 }

@@ -43,7 +43,7 @@ QLM_INLINE void qlm_depart(qlm_departures *d, qlm_real by, qlm_real variance, in
     d->last_variance = variance;
     for (level = 0; level < QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(qlm_loudness(s, counts) <= d->loudest))
+        if (!((qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(qlm_loudness(s, counts) <= d->loudest))
             d->loudest = qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
