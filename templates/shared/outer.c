@@ -1,9 +1,11 @@
 /* ---- The fit of the shared parameters ---- */
 
-/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
-   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
-#define QLM_SLACK QLM_R(1e-2)
-#define QLM_AHEAD QLM_R(1e-4)
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than this share
+   of what it promises. The next pass asks for less, as the promise will have fallen about as far. */
+#define QLM_SLACK QLM_R(0.25)
+#define QLM_AHEAD QLM_R(1e-3)
+/* Their loosest tolerance; and that of their first fit, whose verdict would find a rougher ending doubtful. */
+#define QLM_LOOSEST QLM_R(1e-4)
 #define QLM_FIRST_TOLERANCE QLM_R(1e-8)
 
 typedef struct {
@@ -113,10 +115,10 @@ QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared,
     h.series = series;
     h.finest =
         QLM_SLACK * options.tolerance > QLM_DEFAULT_TOLERANCE ? QLM_SLACK * options.tolerance : QLM_DEFAULT_TOLERANCE;
-    h.next = QLM_FIRST_TOLERANCE;
+    h.next = QLM_LOOSEST;
     h.lowest = QLM_INF;
     v->least = QLM_EPS;
-    if (qlm_go_round(&h, QLM_JOINING, x, h.next)) return 1;
+    if (qlm_go_round(&h, QLM_JOINING, x, QLM_FIRST_TOLERANCE)) return 1;
 
     while (again && h.tally.members) {
         const size_t dof = h.tally.dof;
