@@ -53,7 +53,13 @@ def deepest_paths(command, folder):
     def deepest(name):
         return frames[name] + max(map(deepest, callees.get(name, ())), default=0)
 
-    return {name: deepest(name) for name in frames if "_qlm_" not in name}
+    paths = {name: deepest(name) for name in frames if "_qlm_" not in name}
+    if "model_fit_shared" in paths:  # The outer fit calls these through pointers, each within the one before.
+        paths["model_fit_shared"] -= deepest("model_qlm_fit_checked") - frames["model_qlm_fit_checked"]
+        paths["model_fit_shared"] += sum(
+            deepest(f"model_qlm_{name}") for name in ("measure_series", "round_in_turn", "take")
+        )
+    return paths
 
 
 @pytest.mark.parametrize(
@@ -63,10 +69,12 @@ def deepest_paths(command, folder):
 def test_the_bounds_hold_on_the_deepest_paths_and_are_within_twice_them(name, build, tmp_path):
     generate(name, tmp_path)
     paths = deepest_paths(build.split(), tmp_path)
-    search = paths.pop("model_search", None)
-    checks = [("MODEL_STACK_BYTES", max(paths.values()))] + [("MODEL_SEARCH_STACK_BYTES", search)] * bool(search)
+    search, shared = (paths.pop(f"model_{name}", None) for name in ("search", "fit_shared"))
+    checks = [("STACK", max(paths.values()), ROOM), ("SEARCH_STACK", search, ROOM), ("SHARED_STACK", shared, 2 * ROOM)]
     lines = [
-        f"#if {bound} < {used} || {bound} > {min(2 * used, ROOM)}\n#error {used}\n#endif" for bound, used in checks
+        f"#if MODEL_{bound}_BYTES < {used} || MODEL_{bound}_BYTES > {min(2 * used, room)}\n#error {bound} {used}\n#endif"
+        for bound, used, room in checks
+        if used
     ]
     (tmp_path / "check.c").write_text("\n".join(['#include "model.h"', *lines, ""]))
     run(*build.split(), "-fsyntax-only", tmp_path / "check.c")

@@ -486,7 +486,7 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exp_tail(decay_qlm_lane x, decay_qlm_l
 
 /* One exponential is a long chain of dependent steps, and a CPU looks too little ahead to overlap enough of them. */
 #define DECAY_QLM_ABREAST 4
-#define DECAY_QLM_FOR_ABREAST DECAY_QLM_UNROLL_FEW for (int k = 0; k < DECAY_QLM_ABREAST; k++)
+#define DECAY_QLM_FOR_ABREAST DECAY_QLM_UNROLL_FEW for (size_t k = 0; k < DECAY_QLM_ABREAST; k++)
 
 /* The steps of decay_qlm_exp_tail and decay_qlm_polynomial, for ordinary arguments. */
 DECAY_QLM_INLINE void decay_qlm_exp_abreast(decay_qlm_lane *x, size_t step) {
@@ -1531,8 +1531,8 @@ DECAY_QLM_INLINE int decay_qlm_is_warm(const decay_qlm_problem *p) { return p->w
 DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p->warm == DECAY_QLM_START_INTERIM; }
 DECAY_QLM_INLINE int decay_qlm_has_own_pass(const decay_qlm_problem *p) { return p->measure != NULL; }
 
-#define decay_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : decay_qlm_measure)(p, request, m)
-#define decay_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : decay_qlm_deliver)(s, e, lane, p)
+#define decay_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : decay_qlm_measure(p, request, m))
+#define decay_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : decay_qlm_deliver(s, e, lane, p))
 
 /* ---- No trace is kept, and no rival is named ---- */
 
@@ -3943,7 +3943,7 @@ DECAY_QLM_INLINE void decay_qlm_depart(decay_qlm_departures *d, decay_qlm_real b
     d->last_variance = variance;
     for (level = 0; level < DECAY_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(decay_qlm_loudness(s, counts) <= d->loudest))
+        if (!((decay_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(decay_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = decay_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -4039,7 +4039,9 @@ DECAY_QLM_COLD int decay_qlm_is_empty(const decay_qlm_solver *s, int lane, const
     for (j = 0; j < DECAY_QLM_N; j++) values[j] = DECAY_QLM_AT(s->x[j], lane);
     level = decay_qlm_judge_scatter(p, values, 1);
     if (decay_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
-    return level.is_noise && level.cost - cost <= (level.limit + DECAY_QLM_N) * variance;
+    /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
+    for (level.limit -= 4, j = 0; j < DECAY_QLM_N; j++) level.limit += (decay_qlm_real)!decay_qlm_is_fixed(p, j);
+    return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
@@ -4623,10 +4625,12 @@ DECAY_QLM_STATIC void decay_qlm_visit_series(const void *batch, decay_qlm_descri
 
 /* ---- The fit of the shared parameters ---- */
 
-/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
-   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
-#define DECAY_QLM_SLACK DECAY_QLM_R(1e-2)
-#define DECAY_QLM_AHEAD DECAY_QLM_R(1e-4)
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than this share
+   of what it promises. The next pass asks for less, as the promise will have fallen about as far. */
+#define DECAY_QLM_SLACK DECAY_QLM_R(0.25)
+#define DECAY_QLM_AHEAD DECAY_QLM_R(1e-3)
+/* Their loosest tolerance; and that of their first fit, whose verdict would find a rougher ending doubtful. */
+#define DECAY_QLM_LOOSEST DECAY_QLM_R(1e-4)
 #define DECAY_QLM_FIRST_TOLERANCE DECAY_QLM_R(1e-8)
 
 typedef struct {
@@ -4654,7 +4658,8 @@ DECAY_QLM_STATIC int decay_qlm_go_round(decay_qlm_sharing *h, int stage, const d
     decay_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
     cost = decay_qlm_first(h->tally.pass.system.cost);
-    h->is_lowest = cost <= h->lowest * (1 + DECAY_QLM_WEAK) || (h->is_lowest && !moved);
+    /* A careful visit may be a probe far out on level ground, which is no place to start from. */
+    h->is_lowest = cost <= h->lowest * (v->careful ? 1 - DECAY_QLM_WEAK : 1 + DECAY_QLM_WEAK) || (h->is_lowest && !moved);
     if (cost < h->lowest) h->lowest = cost;
     return 0;
 }
@@ -4735,10 +4740,10 @@ DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsi
     h.series = series;
     h.finest =
         DECAY_QLM_SLACK * options.tolerance > DECAY_QLM_DEFAULT_TOLERANCE ? DECAY_QLM_SLACK * options.tolerance : DECAY_QLM_DEFAULT_TOLERANCE;
-    h.next = DECAY_QLM_FIRST_TOLERANCE;
+    h.next = DECAY_QLM_LOOSEST;
     h.lowest = DECAY_QLM_INF;
     v->least = DECAY_QLM_EPS;
-    if (decay_qlm_go_round(&h, DECAY_QLM_JOINING, x, h.next)) return 1;
+    if (decay_qlm_go_round(&h, DECAY_QLM_JOINING, x, DECAY_QLM_FIRST_TOLERANCE)) return 1;
 
     while (again && h.tally.members) {
         const size_t dof = h.tally.dof;
@@ -5446,7 +5451,7 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && decay_qlm_guess_count;
+    int j, may = p->in_batch && !complete && decay_qlm_guess_count > 0;
     for (j = 0; j < DECAY_QLM_N; j++) may &= decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY && decay_qlm_role[j] != DECAY_QLM_ROLE_PHASE;
     return may;
 }

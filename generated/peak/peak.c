@@ -497,7 +497,7 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exp_tail(peak_qlm_lane x, peak_qlm_lane t
 
 /* One exponential is a long chain of dependent steps, and a CPU looks too little ahead to overlap enough of them. */
 #define PEAK_QLM_ABREAST 4
-#define PEAK_QLM_FOR_ABREAST PEAK_QLM_UNROLL_FEW for (int k = 0; k < PEAK_QLM_ABREAST; k++)
+#define PEAK_QLM_FOR_ABREAST PEAK_QLM_UNROLL_FEW for (size_t k = 0; k < PEAK_QLM_ABREAST; k++)
 
 /* The steps of peak_qlm_exp_tail and peak_qlm_polynomial, for ordinary arguments. */
 PEAK_QLM_INLINE void peak_qlm_exp_abreast(peak_qlm_lane *x, size_t step) {
@@ -1640,8 +1640,8 @@ PEAK_QLM_INLINE int peak_qlm_is_warm(const peak_qlm_problem *p) { return p->warm
 PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->warm == PEAK_QLM_START_INTERIM; }
 PEAK_QLM_INLINE int peak_qlm_has_own_pass(const peak_qlm_problem *p) { return p->measure != NULL; }
 
-#define peak_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : peak_qlm_measure)(p, request, m)
-#define peak_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : peak_qlm_deliver)(s, e, lane, p)
+#define peak_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : peak_qlm_measure(p, request, m))
+#define peak_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : peak_qlm_deliver(s, e, lane, p))
 
 /* ---- No trace is kept, and no rival is named ---- */
 
@@ -4052,7 +4052,7 @@ PEAK_QLM_INLINE void peak_qlm_depart(peak_qlm_departures *d, peak_qlm_real by, p
     d->last_variance = variance;
     for (level = 0; level < PEAK_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(peak_qlm_loudness(s, counts) <= d->loudest))
+        if (!((peak_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(peak_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = peak_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -4148,7 +4148,9 @@ PEAK_QLM_COLD int peak_qlm_is_empty(const peak_qlm_solver *s, int lane, const pe
     for (j = 0; j < PEAK_QLM_N; j++) values[j] = PEAK_QLM_AT(s->x[j], lane);
     level = peak_qlm_judge_scatter(p, values, 1);
     if (peak_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
-    return level.is_noise && level.cost - cost <= (level.limit + PEAK_QLM_N) * variance;
+    /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
+    for (level.limit -= 4, j = 0; j < PEAK_QLM_N; j++) level.limit += (peak_qlm_real)!peak_qlm_is_fixed(p, j);
+    return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
@@ -4732,10 +4734,12 @@ PEAK_QLM_STATIC void peak_qlm_visit_series(const void *batch, peak_qlm_describe 
 
 /* ---- The fit of the shared parameters ---- */
 
-/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
-   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
-#define PEAK_QLM_SLACK PEAK_QLM_R(1e-2)
-#define PEAK_QLM_AHEAD PEAK_QLM_R(1e-4)
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than this share
+   of what it promises. The next pass asks for less, as the promise will have fallen about as far. */
+#define PEAK_QLM_SLACK PEAK_QLM_R(0.25)
+#define PEAK_QLM_AHEAD PEAK_QLM_R(1e-3)
+/* Their loosest tolerance; and that of their first fit, whose verdict would find a rougher ending doubtful. */
+#define PEAK_QLM_LOOSEST PEAK_QLM_R(1e-4)
 #define PEAK_QLM_FIRST_TOLERANCE PEAK_QLM_R(1e-8)
 
 typedef struct {
@@ -4763,7 +4767,8 @@ PEAK_QLM_STATIC int peak_qlm_go_round(peak_qlm_sharing *h, int stage, const peak
     peak_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
     cost = peak_qlm_first(h->tally.pass.system.cost);
-    h->is_lowest = cost <= h->lowest * (1 + PEAK_QLM_WEAK) || (h->is_lowest && !moved);
+    /* A careful visit may be a probe far out on level ground, which is no place to start from. */
+    h->is_lowest = cost <= h->lowest * (v->careful ? 1 - PEAK_QLM_WEAK : 1 + PEAK_QLM_WEAK) || (h->is_lowest && !moved);
     if (cost < h->lowest) h->lowest = cost;
     return 0;
 }
@@ -4844,10 +4849,10 @@ PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigne
     h.series = series;
     h.finest =
         PEAK_QLM_SLACK * options.tolerance > PEAK_QLM_DEFAULT_TOLERANCE ? PEAK_QLM_SLACK * options.tolerance : PEAK_QLM_DEFAULT_TOLERANCE;
-    h.next = PEAK_QLM_FIRST_TOLERANCE;
+    h.next = PEAK_QLM_LOOSEST;
     h.lowest = PEAK_QLM_INF;
     v->least = PEAK_QLM_EPS;
-    if (peak_qlm_go_round(&h, PEAK_QLM_JOINING, x, h.next)) return 1;
+    if (peak_qlm_go_round(&h, PEAK_QLM_JOINING, x, PEAK_QLM_FIRST_TOLERANCE)) return 1;
 
     while (again && h.tally.members) {
         const size_t dof = h.tally.dof;
@@ -5563,7 +5568,7 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && peak_qlm_guess_count;
+    int j, may = p->in_batch && !complete && peak_qlm_guess_count > 0;
     for (j = 0; j < PEAK_QLM_N; j++) may &= peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY && peak_qlm_role[j] != PEAK_QLM_ROLE_PHASE;
     return may;
 }

@@ -1410,8 +1410,8 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_warm(const rosenbrock_qlm_problem *p
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem *p) { return p->warm == ROSENBROCK_QLM_START_INTERIM; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_own_pass(const rosenbrock_qlm_problem *p) { return p->measure != NULL; }
 
-#define rosenbrock_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : rosenbrock_qlm_measure)(p, request, m)
-#define rosenbrock_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : rosenbrock_qlm_deliver)(s, e, lane, p)
+#define rosenbrock_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : rosenbrock_qlm_measure(p, request, m))
+#define rosenbrock_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : rosenbrock_qlm_deliver(s, e, lane, p))
 
 /* ---- No trace is kept, and no rival is named ---- */
 
@@ -3822,7 +3822,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_depart(rosenbrock_qlm_departures *d, r
     d->last_variance = variance;
     for (level = 0; level < ROSENBROCK_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(rosenbrock_qlm_loudness(s, counts) <= d->loudest))
+        if (!((rosenbrock_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(rosenbrock_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = rosenbrock_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -3918,7 +3918,9 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_empty(const rosenbrock_qlm_solver *s, 
     for (j = 0; j < ROSENBROCK_QLM_N; j++) values[j] = ROSENBROCK_QLM_AT(s->x[j], lane);
     level = rosenbrock_qlm_judge_scatter(p, values, 1);
     if (rosenbrock_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
-    return level.is_noise && level.cost - cost <= (level.limit + ROSENBROCK_QLM_N) * variance;
+    /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
+    for (level.limit -= 4, j = 0; j < ROSENBROCK_QLM_N; j++) level.limit += (rosenbrock_qlm_real)!rosenbrock_qlm_is_fixed(p, j);
+    return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
@@ -4502,10 +4504,12 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_visit_series(const void *batch, rosenb
 
 /* ---- The fit of the shared parameters ---- */
 
-/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than the first
-   share of what it promises; the next asks for the second, as the promise will have fallen; the first asks for this. */
-#define ROSENBROCK_QLM_SLACK ROSENBROCK_QLM_R(1e-2)
-#define ROSENBROCK_QLM_AHEAD ROSENBROCK_QLM_R(1e-4)
+/* The series are fitted only as closely as the outer loop can tell. A pass stands if they leave less than this share
+   of what it promises. The next pass asks for less, as the promise will have fallen about as far. */
+#define ROSENBROCK_QLM_SLACK ROSENBROCK_QLM_R(0.25)
+#define ROSENBROCK_QLM_AHEAD ROSENBROCK_QLM_R(1e-3)
+/* Their loosest tolerance; and that of their first fit, whose verdict would find a rougher ending doubtful. */
+#define ROSENBROCK_QLM_LOOSEST ROSENBROCK_QLM_R(1e-4)
 #define ROSENBROCK_QLM_FIRST_TOLERANCE ROSENBROCK_QLM_R(1e-8)
 
 typedef struct {
@@ -4533,7 +4537,8 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_go_round(rosenbrock_qlm_sharing *h, int
     rosenbrock_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
     cost = rosenbrock_qlm_first(h->tally.pass.system.cost);
-    h->is_lowest = cost <= h->lowest * (1 + ROSENBROCK_QLM_WEAK) || (h->is_lowest && !moved);
+    /* A careful visit may be a probe far out on level ground, which is no place to start from. */
+    h->is_lowest = cost <= h->lowest * (v->careful ? 1 - ROSENBROCK_QLM_WEAK : 1 + ROSENBROCK_QLM_WEAK) || (h->is_lowest && !moved);
     if (cost < h->lowest) h->lowest = cost;
     return 0;
 }
@@ -4614,10 +4619,10 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *com
     h.series = series;
     h.finest =
         ROSENBROCK_QLM_SLACK * options.tolerance > ROSENBROCK_QLM_DEFAULT_TOLERANCE ? ROSENBROCK_QLM_SLACK * options.tolerance : ROSENBROCK_QLM_DEFAULT_TOLERANCE;
-    h.next = ROSENBROCK_QLM_FIRST_TOLERANCE;
+    h.next = ROSENBROCK_QLM_LOOSEST;
     h.lowest = ROSENBROCK_QLM_INF;
     v->least = ROSENBROCK_QLM_EPS;
-    if (rosenbrock_qlm_go_round(&h, ROSENBROCK_QLM_JOINING, x, h.next)) return 1;
+    if (rosenbrock_qlm_go_round(&h, ROSENBROCK_QLM_JOINING, x, ROSENBROCK_QLM_FIRST_TOLERANCE)) return 1;
 
     while (again && h.tally.members) {
         const size_t dof = h.tally.dof;
@@ -5322,7 +5327,7 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && rosenbrock_qlm_guess_count;
+    int j, may = p->in_batch && !complete && rosenbrock_qlm_guess_count > 0;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) may &= rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_PHASE;
     return may;
 }

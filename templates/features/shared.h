@@ -4,5 +4,5 @@ QLM_INLINE int qlm_is_warm(const qlm_problem *p) { return p->warm != QLM_START_C
 QLM_INLINE int qlm_is_interim(const qlm_problem *p) { return p->warm == QLM_START_INTERIM; }
 QLM_INLINE int qlm_has_own_pass(const qlm_problem *p) { return p->measure != NULL; }
 
-#define qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure : qlm_measure)(p, request, m)
-#define qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take : qlm_deliver)(s, e, lane, p)
+#define qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : qlm_measure(p, request, m))
+#define qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : qlm_deliver(s, e, lane, p))

@@ -15,7 +15,9 @@ QLM_COLD int qlm_is_empty(const qlm_solver *s, int lane, const qlm_problem *p)
     for (j = 0; j < QLM_N; j++) values[j] = QLM_AT(s->x[j], lane);
     level = qlm_judge_scatter(p, values, 1);
     if (qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
-    return level.is_noise && level.cost - cost <= (level.limit + QLM_N) * variance;
+    /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
+    for (level.limit -= 4, j = 0; j < QLM_N; j++) level.limit += (qlm_real)!qlm_is_fixed(p, j);
+    return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
