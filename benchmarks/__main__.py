@@ -13,15 +13,16 @@ from .harness import MISSED, Skip
 CASES = {
     "peaks": "comparison:peaks",
     "spots": "comparison:spots",
+    "many_peaks": "real_work:many_peaks",
+    "batches": "real_work:batches",
     "spectrum": "comparison:spectrum",
     "single": "calls:single",
     "nist": "nist:run",
     "verdicts": "verdicts:run",
     "startup": "startup:run",
-    "scaling": "scaling:sizes",
-    "shared": "scaling:shared",
+    "scaling": "scaling:run",
     "q_cost": "iterations:q_cost",
-    "inner_loop": "iterations:inner_loop",
+    "inner_loops": "inner_loops:run",
     "generation": "generation:run",
     "embedded": "embedded:run",
     "leaks": "calls:leaks",
@@ -48,7 +49,10 @@ def main() -> int:
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--quick", action="store_true", help="small inputs and few rounds, for rough figures")
     mode.add_argument("--write", action="store_true", help="rewrite these cases in docs/benchmarks.md")
+    parser.add_argument("--widest", action="store_true", help="use AVX-512 where the CPU has it, instead of AVX2")
     arguments = parser.parse_args()
+    if not arguments.widest:
+        page.keep_to_avx2()
     if unknown := [case for case in arguments.cases if case not in CASES]:
         parser.error(f"no case is called {unknown[0]!r}; choose from {', '.join(CASES)}")
 

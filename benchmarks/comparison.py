@@ -30,14 +30,14 @@ _PEERS: dict[str, tuple[Callable[[Problem], Solver], int]] = {
 
 def peaks(quick: bool) -> str:
     times, blocks = _batch("peaks", "float64", 1e-10, quick)
-    targets = _targets(times, {TINY: 7, WITH_JAC: 150})
+    targets = _targets(times, {TINY: 9, WITH_JAC: 150})
     return section("Peaks", "Gaussian peaks of 64 points, in float64, with `tolerance=1e-10`.", *blocks, targets)
 
 
 def spots(quick: bool) -> str:
     times, blocks = _batch("spots", "float32", 1e-5, quick)
     about = "Camera spots of 7×7 pixels, in float32, with `tolerance=1e-5`. Peers without float32 use float64."
-    return section("Spots", about, *blocks, _targets(times, {TINY: 12}))
+    return section("Spots", about, *blocks, _targets(times, {TINY: 16}))
 
 
 def spectrum(quick: bool) -> str:

@@ -1,26 +1,41 @@
-"""How the time to write the C grows with the model."""
+"""How the time from a formula to a loaded fitter grows with the model."""
 
+import os
 from functools import partial
+from itertools import count
+from tempfile import TemporaryDirectory, mkdtemp
+from unittest.mock import patch
 
 import qlm_codegen as qlm
-from qlm_codegen._compile import emitted
 
+from . import workloads
 from .harness import at_most, duration, race, section, table
 
+_FRESH = count(2)
 
-def _own_code(peaks: int) -> str:
-    text = "y ~ " + " + ".join(f"a{i}*exp(-((x - c{i})/w{i})**2)" for i in range(peaks))
-    model = qlm.Model(text, [f"{kind}{i}" for i in range(peaks) for kind in "acw"])
-    code = emitted(model, "float64")
-    return "".join(kernels.text for kernels in (code.rows, code.q_slopes, code.guesses) if kernels)
+
+def _build(peaks: int, cache: str) -> None:
+    """A constant makes each formula new."""
+    formula, names, _, _ = workloads.many_peaks(peaks, points=10)
+    with patch.dict(os.environ, QLM_CACHE_DIR=cache):
+        qlm.compile(qlm.Model(f"{formula} + {next(_FRESH)}", names))
 
 
 def run(quick: bool) -> str:
-    runs = {f"{peaks} peaks": partial(_own_code, peaks) for peaks in (2, 20)}
-    times, sizes = list(race(runs, 3 if quick else 20).values()), [len(run()) for run in runs.values()]
+    with TemporaryDirectory() as scratch:
+        seen = mkdtemp(dir=scratch)
+        caches = {"a shape seen before": lambda: seen, "an empty cache": partial(mkdtemp, dir=scratch)}
+        times = {
+            name: list(
+                race(
+                    {str(n): partial(lambda n, c: _build(n, c()), n, cache) for n in (4, 40)}, 1 if quick else 5
+                ).values()
+            )
+            for name, cache in caches.items()
+        }
     return section(
         "Generation",
-        "From formula text to the model's own C, which leaves out the solver that every model has.",
-        table(["", "Time", "Bytes of C"], zip(runs, map(duration, times), (f"{size:,}" for size in sizes))),
-        at_most("growth of the time, against that of the output", times[1] / times[0] / (sizes[1] / sizes[0]), 1),
+        "From the text of a sum of Gaussians to a loaded fitter.",
+        table(["", "4 peaks", "40 peaks"], [[name, *map(duration, pair)] for name, pair in times.items()]),
+        [at_most(f"40 peaks against 4, with {name}", many / few, 3) for name, (few, many) in times.items()],
     )

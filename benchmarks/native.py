@@ -9,7 +9,11 @@ from hashlib import sha256
 from pathlib import Path
 
 from .harness import ROOT, Skip
-from .page import processor
+from .page import NO_AVX512, is_kept_to_avx2, processor
+
+
+def target() -> tuple[str, ...]:
+    return "-march=native", *[NO_AVX512] * is_kept_to_avx2()
 
 
 def run_compiler(language: str, *arguments: str, source: str = "") -> str:

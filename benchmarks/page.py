@@ -14,14 +14,29 @@ PAGE = ROOT / "docs" / "benchmarks.md"
 CHART = ROOT / "docs" / "images" / "benchmarks.png"
 # The chart draws each table that has this row.
 RELATIVE = "Time relative to qlm"
+NO_AVX512 = "-mno-avx512f"
+
+
+def keep_to_avx2() -> None:
+    """Most users have no more. This holds for us and for the compiled peers."""
+    if "avx512f" in _cpu().split():
+        os.environ["CFLAGS"] = f"{os.environ.get('CFLAGS', '')} {NO_AVX512}"
+
+
+def is_kept_to_avx2() -> bool:
+    return NO_AVX512 in os.environ.get("CFLAGS", "")
 
 
 def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    text = info.read_text() if info.exists() else ""
-    name = re.search(r"^model name\s*: (.*)", text, re.MULTILINE)
-    vectors = [label for flag, label in (("avx512f", "AVX-512"), ("avx2", "AVX2")) if flag in text.split()]
+    name = re.search(r"^model name\s*: (.*)", _cpu(), re.MULTILINE)
+    widths = [("avx512f", "AVX-512"), ("avx2", "AVX2")][is_kept_to_avx2() :]
+    vectors = [label for flag, label in widths if flag in _cpu().split()]
     return ", ".join([name[1] if name else platform.processor() or platform.machine(), *vectors[:1]])
+
+
+def _cpu() -> str:
+    info = Path("/proc/cpuinfo")
+    return info.read_text() if info.exists() else ""
 
 
 def update(case: str, text: str, order: Sequence[str]) -> None:

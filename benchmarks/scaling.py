@@ -1,47 +1,55 @@
 """How time and memory grow with the problem."""
 
 from functools import partial
-
-import numpy as np
+from typing import Any
 
 import qlm_codegen as qlm
 
 from . import workloads
 from .harness import Run, allocated, at_most, duration, figure, race, section, table
 
-
-def _measure(runs: dict[str, Run], rounds: int) -> tuple[list[float], list[tuple[int, int]], str]:
-    times, memory = list(race(runs, rounds).values()), [allocated(run) for run in runs.values()]
-    rows = [
-        [name, duration(t), *(f"{figure(size / 1e6)} MB" for size in sizes)]
-        for name, t, sizes in zip(runs, times, memory)
-    ]
-    return times, memory, table(["", "Time", "Results", "Most held beyond them"], rows)
+# What noise and the caches may add to the growth of the arithmetic.
+_ALLOWANCE = 1.1
 
 
-def sizes(quick: bool) -> str:
-    runs = {}
-    for workload, unit, small, method in (
-        (workloads.peaks, "fits", 50_000, "fit_many"),
-        (workloads.spectrum, "points", 10**6, "fit"),
-    ):
-        for count in np.array([1, 10]) * (small // 10 if quick else small):
-            formula, names, data, start = workload(count)
-            fit = getattr(qlm.compile(qlm.Model(formula, names)), method)
-            runs[f"`{workload.__name__}`, {count:,} {unit}"] = partial(fit, data, start, threads=1)
-    times, _, figures = _measure(runs, 3 if quick else 15)
-    targets = [
-        at_most(f"ten times the {unit}", times[i + 1] / times[i], 11) for i, unit in ((0, "fits"), (2, "points"))
-    ]
-    return section("Scaling", "On one thread. Contiguous input is read where it lies.", figures, targets)
+def run(quick: bool) -> str:
+    cut = 10 if quick else 1
+    # For each: a workload of a size, the smaller size, and options.
+    cases: dict[str, tuple[Any, int, dict[str, Any]]] = {
+        "series of `peaks`": (workloads.peaks, 50_000 // cut, {}),
+        "series of `peaks`, a shared width": (workloads.peaks, 10_000 // cut, {"shared": ["s"]}),
+        "points of `spectrum`": (workloads.spectrum, 10**6 // cut, {}),
+        "points under 20 Gaussians": (partial(workloads.many_peaks, 20, "gaussian"), 4000, {}),
+        "Gaussians": (workloads.many_peaks, 4, {}),
+        "Lorentzians": (partial(workloads.many_peaks, shape="lorentzian"), 4, {}),
+    }
+    rows, targets = [], []
+    for name, (make, size, options) in cases.items():
+        loads = [make(size), make(10 * size)]
+        runs = {str(k): _fit(load, options) for k, load in enumerate(loads)}
+        times, memory = list(race(runs, 3 if quick else 15).values()), [allocated(each) for each in runs.values()]
+        needed = _products(loads[1]) / _products(loads[0])
+        sizes = (" and ".join(figure(each[k] / 1e6) for each in memory) for k in range(2))
+        rows.append([f"{size:,} and {10 * size:,} {name}", " and ".join(map(duration, times)), *sizes])
+        targets.append(
+            at_most(f"{name}, where the arithmetic grows {figure(needed)}×", times[1] / times[0], _ALLOWANCE * needed)
+        )
+    return section(
+        "Scaling",
+        "On one thread. For each residual, a pass needs (n + 1)(n + 2)/2 multiply-adds for the sums of n parameters. "
+        "Contiguous input is read where it lies, so the memory needed is that of the results, about n² numbers a fit; "
+        "a short single fit also keeps its data. The solver's stack is not counted. It grows as n², and not with the data.",
+        table(["", "Time", "Results, MB", "Most held beyond them, MB"], rows),
+        targets,
+    )
 
 
-def shared(quick: bool) -> str:
-    fitter, x, runs = qlm.compile(qlm.Model("y ~ a*exp(-k*x) + c", "a k c")), np.linspace(0, 8, 64), {}
-    for count in (1000, 10_000):
-        rng = np.random.default_rng(1)
-        y = rng.uniform(2, 8, (count, 1)) * np.exp(-0.7 * x) + rng.normal(1, 0.1, (count, 64))
-        runs[f"{count:,} series"] = partial(fitter.fit_many, {"x": x, "y": y}, [3, 0.5, 0], shared=["k"], threads=1)
-    times, memory, figures = _measure(runs, 3 if quick else 15)
-    targets = [at_most("time", times[1] / times[0], 12), at_most("memory", sum(memory[1]) / sum(memory[0]), 12)]
-    return section("A shared parameter", "Decays of 64 points with one rate, on one thread.", figures, targets)
+def _fit(workload: workloads.Workload, options: dict[str, Any]) -> Run:
+    formula, names, data, start = workload
+    fitter = qlm.compile(qlm.Model(formula, names))
+    return partial(fitter.fit_many if data["y"].ndim > 1 else fitter.fit, data, start, threads=1, **options)
+
+
+def _products(workload: workloads.Workload) -> float:
+    _, names, data, _ = workload
+    return data["y"].size * (len(names) + 1) * (len(names) + 2) / 2

@@ -49,6 +49,10 @@ def deepest_paths(command, folder):
         elif call := re.match(r"\s+(?:callq?|b[.\w]{0,3}|j\w+)\s+(model_\w+)", line):
             callees.setdefault(name, set()).update({call[1]} - {name})
 
+    if "model_qlm_screen" in frames:  # It is called through a pointer.
+        for caller in ("run", "fit_in_lanes", "fit_checked"):
+            callees.setdefault(f"model_qlm_{caller}", set()).add("model_qlm_screen")
+
     @cache
     def deepest(name):
         return frames[name] + max(map(deepest, callees.get(name, ())), default=0)
@@ -72,8 +76,8 @@ def test_the_bounds_hold_on_the_deepest_paths_and_are_within_twice_them(name, bu
     search, shared = (paths.pop(f"model_{name}", None) for name in ("search", "fit_shared"))
     checks = [("STACK", max(paths.values()), ROOM), ("SEARCH_STACK", search, ROOM), ("SHARED_STACK", shared, 2 * ROOM)]
     lines = [
-        f"#if MODEL_{bound}_BYTES < {used} || MODEL_{bound}_BYTES > {min(2 * used, room)}\n#error {bound} {used}\n#endif"
-        for bound, used, room in checks
+        f"#if MODEL_{call}_BYTES < {used} || MODEL_{call}_BYTES > {min(2 * used, room)}\n#error {call} {used}\n#endif"
+        for call, used, room in checks
         if used
     ]
     (tmp_path / "check.c").write_text("\n".join(['#include "model.h"', *lines, ""]))

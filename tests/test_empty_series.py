@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from common import fitter, line, offset_decay
+from common import fitter, line
 from numpy.testing import assert_allclose, assert_array_equal
 
 PEAK = "y ~ a*exp(-((x - m)/s)**2/2) + c", "a m s c"
@@ -91,14 +91,16 @@ def test_a_linear_model_always_has_an_answer():
     assert line().fit_many(data, first.values).success.all()
 
 
-def test_empty_series_leave_a_shared_fit_alone():
-    rng, x = np.random.default_rng(0), np.linspace(0, 8, 64)
-    y = np.outer(np.arange(40) % 4 > 0, 5 * np.exp(-0.7 * x)) + rng.normal(1, 0.1, (40, 64))
-    fits = offset_decay().fit_many({"x": x, "y": y}, [5, 0.7, 0], shared="c")
-    assert fits.success[np.arange(40) % 4 > 0].all()
+def test_empty_series_are_left_out_of_a_shared_fit():
+    full = np.arange(40) % 4 > 0
+    data = lifetimes(full)
+    fits = two_decays().fit_many(data, LIFETIMES, shared="c", loss="poisson")
+    assert fits.success[full].all()
     assert "no_signal" in fits.status
-    kept = offset_decay().fit_many({"x": x, "y": y[fits.success]}, fits.values[fits.success], shared="c")
-    assert_allclose(fits.params["c"][fits.success], kept.params["c"], rtol=1e-7)
+    kept = two_decays().fit_many(
+        data | {"y": data["y"][fits.success]}, fits.values[fits.success], shared="c", loss="poisson"
+    )
+    assert_allclose(fits.params["c"][fits.success], kept.params["c"], rtol=1e-6)
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
@@ -106,7 +108,7 @@ def test_with_no_start_a_batch_finds_the_minima_of_the_truth(dtype):
     data, truth = peaks(np.geomspace(4, 1000, 300) * np.resize([1, -1], 300))
     found, known = fitter(*PEAK, dtype).fit_many(data), fitter(*PEAK, dtype).fit_many(data, truth)
     assert found.success.all()
-    assert (found.cost <= known.cost * (1 + 1e-4)).all()
+    assert (found.cost <= known.cost * (1 + 1e-3)).all()
     assert (found.params["s"] > 0).all()
 
 

@@ -305,3 +305,16 @@ def test_a_build_without_walks_calls_nothing_but_a_minimum_a_success(name, tmp_p
     successes = [values for success, values in endings if success]
     assert 0 < len(successes) < len(endings)
     assert all(map(own.is_minimum, successes))
+
+
+@pytest.mark.parametrize(("dtype", "width"), [("float32", 2.5), ("float64", 0.9)])
+def test_a_narrow_peak_that_starts_at_its_answer_is_a_success(dtype, width):
+    """Careful passes meet its tails first, whose slopes are next to underflow."""
+    rng, x = np.random.default_rng(0), np.arange(64.0)
+    truth = np.column_stack([np.full(200, 30), rng.uniform(30, 54, 200), np.full(200, width), np.ones(200)])
+    data = {"x": x, "y": 30 * np.exp(-(((x - truth[:, 1:2]) / width) ** 2) / 2) + rng.normal(1, 1, (200, 64))}
+    compiled = fitter("y ~ a*exp(-((x - m)/s)**2/2) + c", "a m s c", dtype)
+    first = compiled.fit_many(data, truth)
+    again = compiled.fit_many(data, first.values)
+    assert again.success.all()
+    assert_allclose(again.stderr["c"], first.stderr["c"], rtol=1e-3)

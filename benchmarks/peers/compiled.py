@@ -9,7 +9,7 @@ from .. import native
 from ..harness import Skip
 from .problems import Problem, Solver
 
-_FLAGS = ("-std=c++17", "-O3", "-march=native", "-fno-math-errno", "-DNDEBUG", "-I/usr/include/eigen3")
+_FLAGS = ("-std=c++17", "-O3", "-fno-math-errno", "-DNDEBUG", "-I/usr/include/eigen3")
 
 
 def tiny_solver(problem: Problem, *flags: str) -> Solver:
@@ -39,7 +39,7 @@ def _build(problem: Problem, file: str, package: str, flags: tuple[str, ...], li
         f"using Real = {'float' if problem.y.dtype == np.float32 else 'double'};\n"
         f"constexpr int POINTS = {problem.y.shape[1]};\n" + text.replace('#include "models.h"', models)
     )
-    fit_many = native.load("c++", source, _FLAGS + flags, libraries).fit_many
+    fit_many = native.load("c++", source, (*_FLAGS, *native.target(), *flags), libraries).fit_many
 
     def solve(tolerance: float) -> np.ndarray:
         values = problem.start.copy()

@@ -778,6 +778,7 @@ typedef struct decay_qlm_request decay_qlm_request;
 typedef struct decay_qlm_measurement decay_qlm_measurement;
 typedef struct decay_qlm_solver decay_qlm_solver;
 typedef struct decay_qlm_errors decay_qlm_errors;
+typedef struct decay_qlm_runner decay_qlm_runner;
 
 struct decay_qlm_problem {
     const decay_qlm_options *options;
@@ -791,7 +792,8 @@ struct decay_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const decay_qlm_real *lower, *upper;
-    int in_batch; /* whether it is one of many, and so may be found empty */
+    /* NULL, or decay_qlm_screen for one of many. It is a pointer so that a program with no batch does not link it. */
+    decay_qlm_mask (*screen)(decay_qlm_runner *, decay_qlm_mask lanes, decay_qlm_errors *);
     decay_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const decay_qlm_problem *, const decay_qlm_request *, decay_qlm_measurement *);
@@ -1668,7 +1670,7 @@ DECAY_QLM_INLINE decay_qlm_place decay_qlm_leave(decay_qlm_place *place)
 
 /* ---- What a driver sees of a run of the loop: the pass that it wants, and where to put the answer ---- */
 
-typedef struct {
+struct decay_qlm_runner {
     decay_qlm_solver solver;
     decay_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
     decay_qlm_measurement pass;       /* where its driver puts it */
@@ -1677,7 +1679,7 @@ typedef struct {
     int alone;                  /* whether they all hold the same one */
     int repeats;
     decay_qlm_place place;
-} decay_qlm_runner;
+};
 
 DECAY_QLM_INLINE void decay_qlm_clear_runner(decay_qlm_runner *r, const decay_qlm_problem *p, int alone)
 {
@@ -1852,28 +1854,19 @@ typedef struct {
 DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean);
 DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e);
 
+/* The doubtful lanes that are not empty, and so need a verdict. */
+DECAY_QLM_INLINE decay_qlm_mask decay_qlm_worth_a_verdict(decay_qlm_runner *r, decay_qlm_mask doubtful, decay_qlm_errors *e)
+{
+    return decay_qlm_any(doubtful) && r->problem->screen ? r->problem->screen(r, doubtful, e) : doubtful;
+}
+
 /* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
 #define DECAY_QLM_REVIEW 24
-#define DECAY_QLM_MOST_REVIEWS 4
-/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
-#define DECAY_QLM_PACE DECAY_QLM_R(1e-6)
-
-DECAY_QLM_COLD void decay_qlm_review_the_slow(decay_qlm_runner *r)
-{
-    const decay_qlm_solver *s = &r->solver;
-    decay_qlm_lane allowed = s->at.cost;
-    decay_qlm_mask slow = DECAY_QLM_NONE;
-    int k;
-    for (k = 1; k <= DECAY_QLM_MOST_REVIEWS; k++) {
-        allowed *= DECAY_QLM_PACE;
-        slow |= decay_qlm_eq(s->iterations, decay_qlm_splat((decay_qlm_real)(k * DECAY_QLM_REVIEW))) & decay_qlm_lt(allowed, s->newton_fall);
-    }
-    if (decay_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) decay_qlm_screen(r, slow, NULL);
-}
 
 DECAY_QLM_INLINE void decay_qlm_review(decay_qlm_runner *r)
 {
-    if (r->problem->in_batch && decay_qlm_any(decay_qlm_le(decay_qlm_splat(DECAY_QLM_REVIEW), r->solver.iterations))) decay_qlm_review_the_slow(r);
+    const decay_qlm_mask slow = decay_qlm_le(decay_qlm_splat(DECAY_QLM_REVIEW), r->solver.iterations);
+    if (r->problem->screen && decay_qlm_any(slow)) r->problem->screen(r, slow, NULL);
 }
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
@@ -1914,6 +1907,9 @@ DECAY_QLM_ENTRY void decay_qlm_factor_normal(decay_qlm_factor *restrict f, const
     }
 }
 
+/* The root of the least normal number. */
+#define DECAY_QLM_SLIGHT DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e-19, 1e-154))
+
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
    accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
    A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
@@ -1929,18 +1925,23 @@ DECAY_QLM_ENTRY void decay_qlm_absorb(decay_qlm_factor *restrict f, decay_qlm_la
         const decay_qlm_mask used = decay_qlm_lt(decay_qlm_splat(DECAY_QLM_TINY), after) & decay_qlm_ne(x, zero) & (kept ? kept[j] : DECAY_QLM_ALL);
         const decay_qlm_lane inverse = decay_qlm_select(used, DECAY_QLM_R(1.0) / after, zero);
         const decay_qlm_lane c = decay_qlm_select(used, before * inverse, decay_qlm_splat(1)), s = weight * x * inverse;
+        decay_qlm_lane shrink = decay_qlm_splat(1);
+        decay_qlm_mask slight;
         if (!decay_qlm_any(used)) continue;
         f->l[DECAY_QLM_IJ(j, j)] = decay_qlm_select(used, after, before);
         f->inverse[j] = decay_qlm_select(used, inverse, f->inverse[j]);
         f->whole[j] += decay_qlm_select(used, weight * size[j] * size[j], zero);
-        weight *= c;
+        /* After the tail of a peak, what is left of a row is huge and its weight would underflow. Trade them. */
+        slight = used & decay_qlm_lt(zero, before) & decay_qlm_lt(weight * c, decay_qlm_splat(DECAY_QLM_SLIGHT));
+        if (decay_qlm_any(slight)) decay_qlm_set(&shrink, slight, decay_qlm_sqrt(weight) * (decay_qlm_sqrt(before) * decay_qlm_sqrt(inverse)));
+        weight = decay_qlm_select(slight, decay_qlm_splat(1), weight * c);
         for (k = j + 1; k <= DECAY_QLM_N; k++) {
             decay_qlm_lane *entry = k < DECAY_QLM_N ? &f->l[DECAY_QLM_IJ(k, j)] : &f->z[j];
             const decay_qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
             decay_qlm_mask cancelled;
-            size[k] = decay_qlm_higher(decay_qlm_abs(explained), size[k]);
+            size[k] = decay_qlm_higher(decay_qlm_abs(explained), size[k]) * shrink;
             cancelled = decay_qlm_le(decay_qlm_abs(rest), DECAY_QLM_CANCELLED * decay_qlm_abs(v));
-            row[k] = decay_qlm_select(cancelled, zero, rest);
+            row[k] = decay_qlm_select(cancelled, zero, rest * shrink);
             *entry = decay_qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }
@@ -2477,48 +2478,32 @@ DECAY_QLM_INLINE decay_qlm_term decay_qlm_robust_term(const decay_qlm_options *o
 #define DECAY_QLM_LEAST_MEAN DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e-12, 1e-30))
 #define DECAY_QLM_WALL DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e3, 1e7))
 
-/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
-   parabola stands in for the wall. */
-DECAY_QLM_COLD void decay_qlm_mend_poisson_term(decay_qlm_term *t, decay_qlm_mask lanes, decay_qlm_lane mean, decay_qlm_lane count)
-{
-    const decay_qlm_lane zero = decay_qlm_splat(0), ratio = mean / count;
-    const decay_qlm_mask empty = decay_qlm_eq(count, zero), below = decay_qlm_lt(mean, zero);
-    const decay_qlm_lane half = decay_qlm_select(empty, mean, count * (ratio - DECAY_QLM_R(1.0) - decay_qlm_log(ratio)));
-    decay_qlm_set(&t->stretch, below, decay_qlm_sqrt(decay_qlm_splat(DECAY_QLM_WALL)));
-    decay_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
-    decay_qlm_set(&t->square, lanes, decay_qlm_select(empty, decay_qlm_abs(mean), t->residual * t->residual));
-    decay_qlm_set(&t->cost, lanes, decay_qlm_select(below, t->residual * t->residual, half + half));
-    decay_qlm_set(&t->cost, ~(empty | (decay_qlm_le(zero, mean) & decay_qlm_le(zero, count))), decay_qlm_splat(DECAY_QLM_NAN));
-}
-
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. */
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
 DECAY_QLM_INLINE decay_qlm_term decay_qlm_poisson_term(decay_qlm_lane mean, decay_qlm_lane count, decay_qlm_lane least)
 {
-    const decay_qlm_lane zero = decay_qlm_splat(0), tiny = decay_qlm_splat(DECAY_QLM_LEAST_MEAN), cap = decay_qlm_splat(DECAY_QLM_R(0.1));
+    const decay_qlm_lane zero = decay_qlm_splat(0), cap = decay_qlm_splat(DECAY_QLM_R(0.1));
     const decay_qlm_mask odd = ~(decay_qlm_le(cap, mean) & decay_qlm_le(zero, count));
-    decay_qlm_lane held = mean, inverse, ratio;
+    decay_qlm_lane inverse = DECAY_QLM_R(1.0) / mean, ratio = count * inverse, gap = mean - count;
     decay_qlm_term t;
     t.floored = DECAY_QLM_NONE;
     if (decay_qlm_any(odd)) {
-        t.floored = decay_qlm_eq(count, zero) & decay_qlm_lt(decay_qlm_splat(DECAY_QLM_EPS), least) & odd;
-        held = decay_qlm_select(t.floored, cap, decay_qlm_higher(mean, tiny));
+        const decay_qlm_mask empty = decay_qlm_eq(count, zero), below = decay_qlm_lt(mean, zero);
+        decay_qlm_lane held;
+        t.floored = odd & empty & decay_qlm_lt(decay_qlm_splat(DECAY_QLM_EPS), least);
+        held = decay_qlm_select(t.floored, cap, decay_qlm_higher(mean, decay_qlm_splat(DECAY_QLM_LEAST_MEAN)));
+        inverse = decay_qlm_select(below, decay_qlm_splat(DECAY_QLM_WALL), DECAY_QLM_R(1.0) / held);
+        decay_qlm_set(&gap, empty & ~below, held);
+        ratio = decay_qlm_select(empty, zero, decay_qlm_select(below | decay_qlm_lt(count, zero), decay_qlm_splat(DECAY_QLM_NAN), ratio));
     }
-    inverse = DECAY_QLM_R(1.0) / held;
-    ratio = count * inverse;
     t.stretch = decay_qlm_sqrt(inverse);
-    t.residual = (held - count) * t.stretch;
+    t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * decay_qlm_log_normal(ratio + DECAY_QLM_TINY) - (ratio - DECAY_QLM_R(1.0)));
     if (decay_qlm_any(odd)) {
-        const decay_qlm_mask broken = ~(decay_qlm_le(tiny, mean) & decay_qlm_le(zero, count));
-        decay_qlm_set(&t.square, t.floored, mean);
-        if (decay_qlm_any(broken)) {
-            decay_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
-            decay_qlm_mend_poisson_term(&mended, broken, mean, count);
-            t = mended;
-        }
+        decay_qlm_set(&t.cost, decay_qlm_eq(count, zero) & decay_qlm_lt(mean, zero), t.square);
+        decay_qlm_set(&t.square, decay_qlm_eq(count, zero) & odd, decay_qlm_abs(mean));
     }
     return t;
 }
@@ -3864,7 +3849,7 @@ DECAY_QLM_INLINE int decay_qlm_follow_course(decay_qlm_course *c)
     int j, status, blamed = 0;
     DECAY_QLM_STAGE (c->place) {
         DECAY_QLM_AWAIT(decay_qlm_run(&c->runner, 1));
-        if (decay_qlm_any(decay_qlm_in_doubt(s, &errors, p)) && decay_qlm_any(decay_qlm_screen(&c->runner, DECAY_QLM_ALL, &errors))) {
+        if (decay_qlm_any(decay_qlm_worth_a_verdict(&c->runner, decay_qlm_in_doubt(s, &errors, p), &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             DECAY_QLM_AWAIT(status = decay_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -3943,7 +3928,8 @@ DECAY_QLM_INLINE void decay_qlm_depart(decay_qlm_departures *d, decay_qlm_real b
     d->last_variance = variance;
     for (level = 0; level < DECAY_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((decay_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(decay_qlm_loudness(s, counts) <= d->loudest))
+        if (!((decay_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) &&
+            !(decay_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = decay_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -4011,8 +3997,8 @@ DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_proble
         decay_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
         if (d.rows < (counts ? DECAY_QLM_FEWEST_COUNTS : DECAY_QLM_FEWEST_ROWS)) return scatter;
         variance = d.jumps / (decay_qlm_real)(ptrdiff_t)(d.rows - 1);
-        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
-        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
+        if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * DECAY_QLM_LIBM(log)(DECAY_QLM_RARITY * (decay_qlm_real)(ptrdiff_t)d.rows);
         if (!(d.loudest < scatter.limit * variance && decay_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
@@ -4025,6 +4011,9 @@ DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_proble
 /* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
+#define DECAY_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define DECAY_QLM_PACE DECAY_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
    rounding can do. */
 #define DECAY_QLM_DWINDLED_COLUMN DECAY_QLM_R(0.8)
@@ -4044,6 +4033,19 @@ DECAY_QLM_COLD int decay_qlm_is_empty(const decay_qlm_solver *s, int lane, const
     return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
+/* The running lanes that are due for a review, and have fallen behind. */
+DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_behind(const decay_qlm_solver *s)
+{
+    decay_qlm_lane allowed = s->at.cost;
+    decay_qlm_mask behind = DECAY_QLM_NONE;
+    int k;
+    for (k = 1; k <= DECAY_QLM_MOST_REVIEWS && !s->careful; k++) {
+        allowed *= DECAY_QLM_PACE;
+        behind |= decay_qlm_eq(s->iterations, decay_qlm_splat((decay_qlm_real)(k * DECAY_QLM_REVIEW))) & decay_qlm_lt(allowed, s->newton_fall);
+    }
+    return behind & ~(s->done | s->closing);
+}
+
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
 DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e)
 {
@@ -4051,7 +4053,8 @@ DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_mask decay_qlm_screen(decay_qlm_runner 
     decay_qlm_mask dwindled = DECAY_QLM_NONE;
     unsigned empty = decay_qlm_bits(lanes & s->done & decay_qlm_eq(s->status, decay_qlm_splat(DECAY_QLM_NO_SIGNAL)));
     int j, lane;
-    if (!r->problem->in_batch || !decay_qlm_is_adaptive(s)) return lanes;
+    if (!e) lanes &= decay_qlm_is_behind(s);
+    if (!decay_qlm_is_adaptive(s) || !decay_qlm_any(lanes)) return lanes;
     /* That of a linear model never does, and it has an answer whatever the data. */
     for (j = 0; j < DECAY_QLM_N; j++)
         dwindled |= ~decay_qlm_is_held(s, j) & decay_qlm_lt(s->at.a[DECAY_QLM_IJ(j, j)], DECAY_QLM_DWINDLED_COLUMN * s->scale[j]);
@@ -4218,8 +4221,7 @@ DECAY_QLM_STATIC void decay_qlm_fit_in_lanes(const void *batch, decay_qlm_descri
         if (loaded) decay_qlm_begin(&r->solver, like->options, decay_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (decay_qlm_run(r, 0) == DECAY_QLM_WAITING) decay_qlm_measure_lanes(&b);
-        doubtful = decay_qlm_bits(decay_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
-        if (doubtful) doubtful = decay_qlm_bits(decay_qlm_screen(r, decay_qlm_mask_of(doubtful), &errors));
+        doubtful = decay_qlm_bits(decay_qlm_worth_a_verdict(r, decay_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done, &errors));
         for (bits = r->busy & decay_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
@@ -4587,7 +4589,7 @@ static void decay_qlm_describe_member(const void *batch, size_t i, decay_qlm_pro
     p->options = &guest->options;
     p->failures = NULL;
     p->warm = stage == DECAY_QLM_JOINING ? DECAY_QLM_START_COLD : stage == DECAY_QLM_SETTLING ? DECAY_QLM_START_WARM : DECAY_QLM_START_INTERIM;
-    p->in_batch = stage != DECAY_QLM_MEASURING;
+    if (stage == DECAY_QLM_MEASURING) p->screen = NULL;
     p->take = decay_qlm_take;
     p->guest = guest;
 }
@@ -4733,7 +4735,7 @@ DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsi
     p.start = p.values = x;
     p.result = &v->outer;
     p.failures = NULL;
-    p.in_batch = 0;
+    p.screen = NULL;
     p.measure = decay_qlm_measure_series;
     p.context = &handle;
     h.round = round;
@@ -5451,7 +5453,7 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && decay_qlm_guess_count > 0;
+    int j, may = p->screen && !complete && decay_qlm_guess_count > 0;
     for (j = 0; j < DECAY_QLM_N; j++) may &= decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY && decay_qlm_role[j] != DECAY_QLM_ROLE_PHASE;
     return may;
 }
@@ -5826,7 +5828,7 @@ static void decay_qlm_describe_series(const void *batch, size_t i, decay_qlm_pro
     decay_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * DECAY_QLM_N : NULL, s->options,
                    s->results + i * s->result_step);
     p->failures = s->failures;
-    p->in_batch = 1;
+    p->screen = decay_qlm_screen;
 }
 
 static size_t decay_qlm_refuse_all(const decay_qlm_series *s)

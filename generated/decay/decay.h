@@ -207,14 +207,14 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 #endif
 #define DECAY_QLM_CALL_BYTES (DECAY_QLM_STACK_LANES * DECAY_QLM_LANE_BYTES + 608 + DECAY_QLM_STACK_WORDS * DECAY_QLM_WORD_BYTES)
 #define DECAY_QLM_SEARCH_BYTES (21 * DECAY_QLM_LANE_BYTES + 17864 + 130 * DECAY_QLM_WORD_BYTES)
-#define DECAY_QLM_SHARED_BYTES (279 * DECAY_QLM_LANE_BYTES + 1496 + 380 * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_SHARED_BYTES (74 * DECAY_QLM_LANE_BYTES + 1496 + 230 * DECAY_QLM_WORD_BYTES)
 #define DECAY_QLM_STATE_BYTES (142 * DECAY_QLM_STATE_LANE_BYTES + 272 + 89 * DECAY_QLM_WORD_BYTES)
 
 /* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
  * series. They go by the flags that this file is compiled with, so give decay.c the same. */
 #define DECAY_STACK_BYTES DECAY_QLM_CALL_BYTES
 #define DECAY_SEARCH_STACK_BYTES (DECAY_STACK_BYTES + DECAY_QLM_SEARCH_BYTES)
-#define DECAY_SHARED_STACK_BYTES (DECAY_STACK_BYTES + DECAY_QLM_SHARED_BYTES)
+#define DECAY_SHARED_STACK_BYTES (2 * DECAY_STACK_BYTES + DECAY_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

@@ -887,6 +887,7 @@ typedef struct peak_qlm_request peak_qlm_request;
 typedef struct peak_qlm_measurement peak_qlm_measurement;
 typedef struct peak_qlm_solver peak_qlm_solver;
 typedef struct peak_qlm_errors peak_qlm_errors;
+typedef struct peak_qlm_runner peak_qlm_runner;
 
 struct peak_qlm_problem {
     const peak_qlm_options *options;
@@ -900,7 +901,8 @@ struct peak_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const peak_qlm_real *lower, *upper;
-    int in_batch; /* whether it is one of many, and so may be found empty */
+    /* NULL, or peak_qlm_screen for one of many. It is a pointer so that a program with no batch does not link it. */
+    peak_qlm_mask (*screen)(peak_qlm_runner *, peak_qlm_mask lanes, peak_qlm_errors *);
     peak_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const peak_qlm_problem *, const peak_qlm_request *, peak_qlm_measurement *);
@@ -1777,7 +1779,7 @@ PEAK_QLM_INLINE peak_qlm_place peak_qlm_leave(peak_qlm_place *place)
 
 /* ---- What a driver sees of a run of the loop: the pass that it wants, and where to put the answer ---- */
 
-typedef struct {
+struct peak_qlm_runner {
     peak_qlm_solver solver;
     peak_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
     peak_qlm_measurement pass;       /* where its driver puts it */
@@ -1786,7 +1788,7 @@ typedef struct {
     int alone;                  /* whether they all hold the same one */
     int repeats;
     peak_qlm_place place;
-} peak_qlm_runner;
+};
 
 PEAK_QLM_INLINE void peak_qlm_clear_runner(peak_qlm_runner *r, const peak_qlm_problem *p, int alone)
 {
@@ -1961,28 +1963,19 @@ typedef struct {
 PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean);
 PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e);
 
+/* The doubtful lanes that are not empty, and so need a verdict. */
+PEAK_QLM_INLINE peak_qlm_mask peak_qlm_worth_a_verdict(peak_qlm_runner *r, peak_qlm_mask doubtful, peak_qlm_errors *e)
+{
+    return peak_qlm_any(doubtful) && r->problem->screen ? r->problem->screen(r, doubtful, e) : doubtful;
+}
+
 /* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
 #define PEAK_QLM_REVIEW 24
-#define PEAK_QLM_MOST_REVIEWS 4
-/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
-#define PEAK_QLM_PACE PEAK_QLM_R(1e-6)
-
-PEAK_QLM_COLD void peak_qlm_review_the_slow(peak_qlm_runner *r)
-{
-    const peak_qlm_solver *s = &r->solver;
-    peak_qlm_lane allowed = s->at.cost;
-    peak_qlm_mask slow = PEAK_QLM_NONE;
-    int k;
-    for (k = 1; k <= PEAK_QLM_MOST_REVIEWS; k++) {
-        allowed *= PEAK_QLM_PACE;
-        slow |= peak_qlm_eq(s->iterations, peak_qlm_splat((peak_qlm_real)(k * PEAK_QLM_REVIEW))) & peak_qlm_lt(allowed, s->newton_fall);
-    }
-    if (peak_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) peak_qlm_screen(r, slow, NULL);
-}
 
 PEAK_QLM_INLINE void peak_qlm_review(peak_qlm_runner *r)
 {
-    if (r->problem->in_batch && peak_qlm_any(peak_qlm_le(peak_qlm_splat(PEAK_QLM_REVIEW), r->solver.iterations))) peak_qlm_review_the_slow(r);
+    const peak_qlm_mask slow = peak_qlm_le(peak_qlm_splat(PEAK_QLM_REVIEW), r->solver.iterations);
+    if (r->problem->screen && peak_qlm_any(slow)) r->problem->screen(r, slow, NULL);
 }
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
@@ -2023,6 +2016,9 @@ PEAK_QLM_ENTRY void peak_qlm_factor_normal(peak_qlm_factor *restrict f, const pe
     }
 }
 
+/* The root of the least normal number. */
+#define PEAK_QLM_SLIGHT PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e-19, 1e-154))
+
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
    accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
    A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
@@ -2038,18 +2034,23 @@ PEAK_QLM_ENTRY void peak_qlm_absorb(peak_qlm_factor *restrict f, peak_qlm_lane *
         const peak_qlm_mask used = peak_qlm_lt(peak_qlm_splat(PEAK_QLM_TINY), after) & peak_qlm_ne(x, zero) & (kept ? kept[j] : PEAK_QLM_ALL);
         const peak_qlm_lane inverse = peak_qlm_select(used, PEAK_QLM_R(1.0) / after, zero);
         const peak_qlm_lane c = peak_qlm_select(used, before * inverse, peak_qlm_splat(1)), s = weight * x * inverse;
+        peak_qlm_lane shrink = peak_qlm_splat(1);
+        peak_qlm_mask slight;
         if (!peak_qlm_any(used)) continue;
         f->l[PEAK_QLM_IJ(j, j)] = peak_qlm_select(used, after, before);
         f->inverse[j] = peak_qlm_select(used, inverse, f->inverse[j]);
         f->whole[j] += peak_qlm_select(used, weight * size[j] * size[j], zero);
-        weight *= c;
+        /* After the tail of a peak, what is left of a row is huge and its weight would underflow. Trade them. */
+        slight = used & peak_qlm_lt(zero, before) & peak_qlm_lt(weight * c, peak_qlm_splat(PEAK_QLM_SLIGHT));
+        if (peak_qlm_any(slight)) peak_qlm_set(&shrink, slight, peak_qlm_sqrt(weight) * (peak_qlm_sqrt(before) * peak_qlm_sqrt(inverse)));
+        weight = peak_qlm_select(slight, peak_qlm_splat(1), weight * c);
         for (k = j + 1; k <= PEAK_QLM_N; k++) {
             peak_qlm_lane *entry = k < PEAK_QLM_N ? &f->l[PEAK_QLM_IJ(k, j)] : &f->z[j];
             const peak_qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
             peak_qlm_mask cancelled;
-            size[k] = peak_qlm_higher(peak_qlm_abs(explained), size[k]);
+            size[k] = peak_qlm_higher(peak_qlm_abs(explained), size[k]) * shrink;
             cancelled = peak_qlm_le(peak_qlm_abs(rest), PEAK_QLM_CANCELLED * peak_qlm_abs(v));
-            row[k] = peak_qlm_select(cancelled, zero, rest);
+            row[k] = peak_qlm_select(cancelled, zero, rest * shrink);
             *entry = peak_qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }
@@ -2586,48 +2587,32 @@ PEAK_QLM_INLINE peak_qlm_term peak_qlm_robust_term(const peak_qlm_options *o, pe
 #define PEAK_QLM_LEAST_MEAN PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e-12, 1e-30))
 #define PEAK_QLM_WALL PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e3, 1e7))
 
-/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
-   parabola stands in for the wall. */
-PEAK_QLM_COLD void peak_qlm_mend_poisson_term(peak_qlm_term *t, peak_qlm_mask lanes, peak_qlm_lane mean, peak_qlm_lane count)
-{
-    const peak_qlm_lane zero = peak_qlm_splat(0), ratio = mean / count;
-    const peak_qlm_mask empty = peak_qlm_eq(count, zero), below = peak_qlm_lt(mean, zero);
-    const peak_qlm_lane half = peak_qlm_select(empty, mean, count * (ratio - PEAK_QLM_R(1.0) - peak_qlm_log(ratio)));
-    peak_qlm_set(&t->stretch, below, peak_qlm_sqrt(peak_qlm_splat(PEAK_QLM_WALL)));
-    peak_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
-    peak_qlm_set(&t->square, lanes, peak_qlm_select(empty, peak_qlm_abs(mean), t->residual * t->residual));
-    peak_qlm_set(&t->cost, lanes, peak_qlm_select(below, t->residual * t->residual, half + half));
-    peak_qlm_set(&t->cost, ~(empty | (peak_qlm_le(zero, mean) & peak_qlm_le(zero, count))), peak_qlm_splat(PEAK_QLM_NAN));
-}
-
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. */
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
 PEAK_QLM_INLINE peak_qlm_term peak_qlm_poisson_term(peak_qlm_lane mean, peak_qlm_lane count, peak_qlm_lane least)
 {
-    const peak_qlm_lane zero = peak_qlm_splat(0), tiny = peak_qlm_splat(PEAK_QLM_LEAST_MEAN), cap = peak_qlm_splat(PEAK_QLM_R(0.1));
+    const peak_qlm_lane zero = peak_qlm_splat(0), cap = peak_qlm_splat(PEAK_QLM_R(0.1));
     const peak_qlm_mask odd = ~(peak_qlm_le(cap, mean) & peak_qlm_le(zero, count));
-    peak_qlm_lane held = mean, inverse, ratio;
+    peak_qlm_lane inverse = PEAK_QLM_R(1.0) / mean, ratio = count * inverse, gap = mean - count;
     peak_qlm_term t;
     t.floored = PEAK_QLM_NONE;
     if (peak_qlm_any(odd)) {
-        t.floored = peak_qlm_eq(count, zero) & peak_qlm_lt(peak_qlm_splat(PEAK_QLM_EPS), least) & odd;
-        held = peak_qlm_select(t.floored, cap, peak_qlm_higher(mean, tiny));
+        const peak_qlm_mask empty = peak_qlm_eq(count, zero), below = peak_qlm_lt(mean, zero);
+        peak_qlm_lane held;
+        t.floored = odd & empty & peak_qlm_lt(peak_qlm_splat(PEAK_QLM_EPS), least);
+        held = peak_qlm_select(t.floored, cap, peak_qlm_higher(mean, peak_qlm_splat(PEAK_QLM_LEAST_MEAN)));
+        inverse = peak_qlm_select(below, peak_qlm_splat(PEAK_QLM_WALL), PEAK_QLM_R(1.0) / held);
+        peak_qlm_set(&gap, empty & ~below, held);
+        ratio = peak_qlm_select(empty, zero, peak_qlm_select(below | peak_qlm_lt(count, zero), peak_qlm_splat(PEAK_QLM_NAN), ratio));
     }
-    inverse = PEAK_QLM_R(1.0) / held;
-    ratio = count * inverse;
     t.stretch = peak_qlm_sqrt(inverse);
-    t.residual = (held - count) * t.stretch;
+    t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * peak_qlm_log_normal(ratio + PEAK_QLM_TINY) - (ratio - PEAK_QLM_R(1.0)));
     if (peak_qlm_any(odd)) {
-        const peak_qlm_mask broken = ~(peak_qlm_le(tiny, mean) & peak_qlm_le(zero, count));
-        peak_qlm_set(&t.square, t.floored, mean);
-        if (peak_qlm_any(broken)) {
-            peak_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
-            peak_qlm_mend_poisson_term(&mended, broken, mean, count);
-            t = mended;
-        }
+        peak_qlm_set(&t.cost, peak_qlm_eq(count, zero) & peak_qlm_lt(mean, zero), t.square);
+        peak_qlm_set(&t.square, peak_qlm_eq(count, zero) & odd, peak_qlm_abs(mean));
     }
     return t;
 }
@@ -3973,7 +3958,7 @@ PEAK_QLM_INLINE int peak_qlm_follow_course(peak_qlm_course *c)
     int j, status, blamed = 0;
     PEAK_QLM_STAGE (c->place) {
         PEAK_QLM_AWAIT(peak_qlm_run(&c->runner, 1));
-        if (peak_qlm_any(peak_qlm_in_doubt(s, &errors, p)) && peak_qlm_any(peak_qlm_screen(&c->runner, PEAK_QLM_ALL, &errors))) {
+        if (peak_qlm_any(peak_qlm_worth_a_verdict(&c->runner, peak_qlm_in_doubt(s, &errors, p), &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             PEAK_QLM_AWAIT(status = peak_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -4052,7 +4037,8 @@ PEAK_QLM_INLINE void peak_qlm_depart(peak_qlm_departures *d, peak_qlm_real by, p
     d->last_variance = variance;
     for (level = 0; level < PEAK_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((peak_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(peak_qlm_loudness(s, counts) <= d->loudest))
+        if (!((peak_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) &&
+            !(peak_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = peak_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -4120,8 +4106,8 @@ PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p
         peak_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
         if (d.rows < (counts ? PEAK_QLM_FEWEST_COUNTS : PEAK_QLM_FEWEST_ROWS)) return scatter;
         variance = d.jumps / (peak_qlm_real)(ptrdiff_t)(d.rows - 1);
-        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
-        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
+        if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * PEAK_QLM_LIBM(log)(PEAK_QLM_RARITY * (peak_qlm_real)(ptrdiff_t)d.rows);
         if (!(d.loudest < scatter.limit * variance && peak_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
@@ -4134,6 +4120,9 @@ PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p
 /* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
+#define PEAK_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define PEAK_QLM_PACE PEAK_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
    rounding can do. */
 #define PEAK_QLM_DWINDLED_COLUMN PEAK_QLM_R(0.8)
@@ -4153,6 +4142,19 @@ PEAK_QLM_COLD int peak_qlm_is_empty(const peak_qlm_solver *s, int lane, const pe
     return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
+/* The running lanes that are due for a review, and have fallen behind. */
+PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_behind(const peak_qlm_solver *s)
+{
+    peak_qlm_lane allowed = s->at.cost;
+    peak_qlm_mask behind = PEAK_QLM_NONE;
+    int k;
+    for (k = 1; k <= PEAK_QLM_MOST_REVIEWS && !s->careful; k++) {
+        allowed *= PEAK_QLM_PACE;
+        behind |= peak_qlm_eq(s->iterations, peak_qlm_splat((peak_qlm_real)(k * PEAK_QLM_REVIEW))) & peak_qlm_lt(allowed, s->newton_fall);
+    }
+    return behind & ~(s->done | s->closing);
+}
+
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
 PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e)
 {
@@ -4160,7 +4162,8 @@ PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, p
     peak_qlm_mask dwindled = PEAK_QLM_NONE;
     unsigned empty = peak_qlm_bits(lanes & s->done & peak_qlm_eq(s->status, peak_qlm_splat(PEAK_QLM_NO_SIGNAL)));
     int j, lane;
-    if (!r->problem->in_batch || !peak_qlm_is_adaptive(s)) return lanes;
+    if (!e) lanes &= peak_qlm_is_behind(s);
+    if (!peak_qlm_is_adaptive(s) || !peak_qlm_any(lanes)) return lanes;
     /* That of a linear model never does, and it has an answer whatever the data. */
     for (j = 0; j < PEAK_QLM_N; j++)
         dwindled |= ~peak_qlm_is_held(s, j) & peak_qlm_lt(s->at.a[PEAK_QLM_IJ(j, j)], PEAK_QLM_DWINDLED_COLUMN * s->scale[j]);
@@ -4327,8 +4330,7 @@ PEAK_QLM_STATIC void peak_qlm_fit_in_lanes(const void *batch, peak_qlm_describe 
         if (loaded) peak_qlm_begin(&r->solver, like->options, peak_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (peak_qlm_run(r, 0) == PEAK_QLM_WAITING) peak_qlm_measure_lanes(&b);
-        doubtful = peak_qlm_bits(peak_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
-        if (doubtful) doubtful = peak_qlm_bits(peak_qlm_screen(r, peak_qlm_mask_of(doubtful), &errors));
+        doubtful = peak_qlm_bits(peak_qlm_worth_a_verdict(r, peak_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done, &errors));
         for (bits = r->busy & peak_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
@@ -4696,7 +4698,7 @@ static void peak_qlm_describe_member(const void *batch, size_t i, peak_qlm_probl
     p->options = &guest->options;
     p->failures = NULL;
     p->warm = stage == PEAK_QLM_JOINING ? PEAK_QLM_START_COLD : stage == PEAK_QLM_SETTLING ? PEAK_QLM_START_WARM : PEAK_QLM_START_INTERIM;
-    p->in_batch = stage != PEAK_QLM_MEASURING;
+    if (stage == PEAK_QLM_MEASURING) p->screen = NULL;
     p->take = peak_qlm_take;
     p->guest = guest;
 }
@@ -4842,7 +4844,7 @@ PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigne
     p.start = p.values = x;
     p.result = &v->outer;
     p.failures = NULL;
-    p.in_batch = 0;
+    p.screen = NULL;
     p.measure = peak_qlm_measure_series;
     p.context = &handle;
     h.round = round;
@@ -5568,7 +5570,7 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && peak_qlm_guess_count > 0;
+    int j, may = p->screen && !complete && peak_qlm_guess_count > 0;
     for (j = 0; j < PEAK_QLM_N; j++) may &= peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY && peak_qlm_role[j] != PEAK_QLM_ROLE_PHASE;
     return may;
 }
@@ -5943,7 +5945,7 @@ static void peak_qlm_describe_series(const void *batch, size_t i, peak_qlm_probl
     peak_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * PEAK_QLM_N : NULL, s->options,
                   s->results + i * s->result_step);
     p->failures = s->failures;
-    p->in_batch = 1;
+    p->screen = peak_qlm_screen;
 }
 
 static size_t peak_qlm_refuse_all(const peak_qlm_series *s)

@@ -204,14 +204,14 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 #endif
 #define PEAK_QLM_CALL_BYTES (PEAK_QLM_STACK_LANES * PEAK_QLM_LANE_BYTES + 392 + PEAK_QLM_STACK_WORDS * PEAK_QLM_WORD_BYTES)
 #define PEAK_QLM_SEARCH_BYTES (23 * PEAK_QLM_LANE_BYTES + 9136 + 130 * PEAK_QLM_WORD_BYTES)
-#define PEAK_QLM_SHARED_BYTES (372 * PEAK_QLM_LANE_BYTES + 992 + 390 * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_SHARED_BYTES (100 * PEAK_QLM_LANE_BYTES + 992 + 240 * PEAK_QLM_WORD_BYTES)
 #define PEAK_QLM_STATE_BYTES (185 * PEAK_QLM_STATE_LANE_BYTES + 160 + 96 * PEAK_QLM_WORD_BYTES)
 
 /* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
  * series. They go by the flags that this file is compiled with, so give peak.c the same. */
 #define PEAK_STACK_BYTES PEAK_QLM_CALL_BYTES
 #define PEAK_SEARCH_STACK_BYTES (PEAK_STACK_BYTES + PEAK_QLM_SEARCH_BYTES)
-#define PEAK_SHARED_STACK_BYTES (PEAK_STACK_BYTES + PEAK_QLM_SHARED_BYTES)
+#define PEAK_SHARED_STACK_BYTES (2 * PEAK_STACK_BYTES + PEAK_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

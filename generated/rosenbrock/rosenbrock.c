@@ -657,6 +657,7 @@ typedef struct rosenbrock_qlm_request rosenbrock_qlm_request;
 typedef struct rosenbrock_qlm_measurement rosenbrock_qlm_measurement;
 typedef struct rosenbrock_qlm_solver rosenbrock_qlm_solver;
 typedef struct rosenbrock_qlm_errors rosenbrock_qlm_errors;
+typedef struct rosenbrock_qlm_runner rosenbrock_qlm_runner;
 
 struct rosenbrock_qlm_problem {
     const rosenbrock_qlm_options *options;
@@ -670,7 +671,8 @@ struct rosenbrock_qlm_problem {
     void *workspace;  /* the model's */
     size_t *failures; /* NULL, or a count of the fits that do not converge */
     const rosenbrock_qlm_real *lower, *upper;
-    int in_batch; /* whether it is one of many, and so may be found empty */
+    /* NULL, or rosenbrock_qlm_screen for one of many. It is a pointer so that a program with no batch does not link it. */
+    rosenbrock_qlm_mask (*screen)(rosenbrock_qlm_runner *, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *);
     rosenbrock_qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */
     /* NULL, or a replacement for the pass over the points. Nonzero stops the fit. */
     int (*measure)(const rosenbrock_qlm_problem *, const rosenbrock_qlm_request *, rosenbrock_qlm_measurement *);
@@ -1547,7 +1549,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_place rosenbrock_qlm_leave(rosenbrock_qlm_p
 
 /* ---- What a driver sees of a run of the loop: the pass that it wants, and where to put the answer ---- */
 
-typedef struct {
+struct rosenbrock_qlm_runner {
     rosenbrock_qlm_solver solver;
     rosenbrock_qlm_request request;        /* the pass that is wanted, whenever a stage waits */
     rosenbrock_qlm_measurement pass;       /* where its driver puts it */
@@ -1556,7 +1558,7 @@ typedef struct {
     int alone;                  /* whether they all hold the same one */
     int repeats;
     rosenbrock_qlm_place place;
-} rosenbrock_qlm_runner;
+};
 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_runner(rosenbrock_qlm_runner *r, const rosenbrock_qlm_problem *p, int alone)
 {
@@ -1731,28 +1733,19 @@ typedef struct {
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean);
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e);
 
+/* The doubtful lanes that are not empty, and so need a verdict. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_worth_a_verdict(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask doubtful, rosenbrock_qlm_errors *e)
+{
+    return rosenbrock_qlm_any(doubtful) && r->problem->screen ? r->problem->screen(r, doubtful, e) : doubtful;
+}
+
 /* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
 #define ROSENBROCK_QLM_REVIEW 24
-#define ROSENBROCK_QLM_MOST_REVIEWS 4
-/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
-#define ROSENBROCK_QLM_PACE ROSENBROCK_QLM_R(1e-6)
-
-ROSENBROCK_QLM_COLD void rosenbrock_qlm_review_the_slow(rosenbrock_qlm_runner *r)
-{
-    const rosenbrock_qlm_solver *s = &r->solver;
-    rosenbrock_qlm_lane allowed = s->at.cost;
-    rosenbrock_qlm_mask slow = ROSENBROCK_QLM_NONE;
-    int k;
-    for (k = 1; k <= ROSENBROCK_QLM_MOST_REVIEWS; k++) {
-        allowed *= ROSENBROCK_QLM_PACE;
-        slow |= rosenbrock_qlm_eq(s->iterations, rosenbrock_qlm_splat((rosenbrock_qlm_real)(k * ROSENBROCK_QLM_REVIEW))) & rosenbrock_qlm_lt(allowed, s->newton_fall);
-    }
-    if (rosenbrock_qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) rosenbrock_qlm_screen(r, slow, NULL);
-}
 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_review(rosenbrock_qlm_runner *r)
 {
-    if (r->problem->in_batch && rosenbrock_qlm_any(rosenbrock_qlm_le(rosenbrock_qlm_splat(ROSENBROCK_QLM_REVIEW), r->solver.iterations))) rosenbrock_qlm_review_the_slow(r);
+    const rosenbrock_qlm_mask slow = rosenbrock_qlm_le(rosenbrock_qlm_splat(ROSENBROCK_QLM_REVIEW), r->solver.iterations);
+    if (r->problem->screen && rosenbrock_qlm_any(slow)) r->problem->screen(r, slow, NULL);
 }
 
 /* ---- Two ways to factorise: fast, from the normal equations; and carefully, by rotations ---- */
@@ -1793,6 +1786,9 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_normal(rosenbrock_qlm_factor *re
     }
 }
 
+/* The root of the least normal number. */
+#define ROSENBROCK_QLM_SLIGHT ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e-19, 1e-154))
+
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
    accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
    A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
@@ -1808,18 +1804,23 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_absorb(rosenbrock_qlm_factor *restrict 
         const rosenbrock_qlm_mask used = rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_TINY), after) & rosenbrock_qlm_ne(x, zero) & (kept ? kept[j] : ROSENBROCK_QLM_ALL);
         const rosenbrock_qlm_lane inverse = rosenbrock_qlm_select(used, ROSENBROCK_QLM_R(1.0) / after, zero);
         const rosenbrock_qlm_lane c = rosenbrock_qlm_select(used, before * inverse, rosenbrock_qlm_splat(1)), s = weight * x * inverse;
+        rosenbrock_qlm_lane shrink = rosenbrock_qlm_splat(1);
+        rosenbrock_qlm_mask slight;
         if (!rosenbrock_qlm_any(used)) continue;
         f->l[ROSENBROCK_QLM_IJ(j, j)] = rosenbrock_qlm_select(used, after, before);
         f->inverse[j] = rosenbrock_qlm_select(used, inverse, f->inverse[j]);
         f->whole[j] += rosenbrock_qlm_select(used, weight * size[j] * size[j], zero);
-        weight *= c;
+        /* After the tail of a peak, what is left of a row is huge and its weight would underflow. Trade them. */
+        slight = used & rosenbrock_qlm_lt(zero, before) & rosenbrock_qlm_lt(weight * c, rosenbrock_qlm_splat(ROSENBROCK_QLM_SLIGHT));
+        if (rosenbrock_qlm_any(slight)) rosenbrock_qlm_set(&shrink, slight, rosenbrock_qlm_sqrt(weight) * (rosenbrock_qlm_sqrt(before) * rosenbrock_qlm_sqrt(inverse)));
+        weight = rosenbrock_qlm_select(slight, rosenbrock_qlm_splat(1), weight * c);
         for (k = j + 1; k <= ROSENBROCK_QLM_N; k++) {
             rosenbrock_qlm_lane *entry = k < ROSENBROCK_QLM_N ? &f->l[ROSENBROCK_QLM_IJ(k, j)] : &f->z[j];
             const rosenbrock_qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
             rosenbrock_qlm_mask cancelled;
-            size[k] = rosenbrock_qlm_higher(rosenbrock_qlm_abs(explained), size[k]);
+            size[k] = rosenbrock_qlm_higher(rosenbrock_qlm_abs(explained), size[k]) * shrink;
             cancelled = rosenbrock_qlm_le(rosenbrock_qlm_abs(rest), ROSENBROCK_QLM_CANCELLED * rosenbrock_qlm_abs(v));
-            row[k] = rosenbrock_qlm_select(cancelled, zero, rest);
+            row[k] = rosenbrock_qlm_select(cancelled, zero, rest * shrink);
             *entry = rosenbrock_qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }
@@ -2356,48 +2357,32 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_robust_term(const rosen
 #define ROSENBROCK_QLM_LEAST_MEAN ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e-12, 1e-30))
 #define ROSENBROCK_QLM_WALL ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e3, 1e7))
 
-/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
-   parabola stands in for the wall. */
-ROSENBROCK_QLM_COLD void rosenbrock_qlm_mend_poisson_term(rosenbrock_qlm_term *t, rosenbrock_qlm_mask lanes, rosenbrock_qlm_lane mean, rosenbrock_qlm_lane count)
-{
-    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), ratio = mean / count;
-    const rosenbrock_qlm_mask empty = rosenbrock_qlm_eq(count, zero), below = rosenbrock_qlm_lt(mean, zero);
-    const rosenbrock_qlm_lane half = rosenbrock_qlm_select(empty, mean, count * (ratio - ROSENBROCK_QLM_R(1.0) - rosenbrock_qlm_log(ratio)));
-    rosenbrock_qlm_set(&t->stretch, below, rosenbrock_qlm_sqrt(rosenbrock_qlm_splat(ROSENBROCK_QLM_WALL)));
-    rosenbrock_qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
-    rosenbrock_qlm_set(&t->square, lanes, rosenbrock_qlm_select(empty, rosenbrock_qlm_abs(mean), t->residual * t->residual));
-    rosenbrock_qlm_set(&t->cost, lanes, rosenbrock_qlm_select(below, t->residual * t->residual, half + half));
-    rosenbrock_qlm_set(&t->cost, ~(empty | (rosenbrock_qlm_le(zero, mean) & rosenbrock_qlm_le(zero, count))), rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN));
-}
-
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. */
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_poisson_term(rosenbrock_qlm_lane mean, rosenbrock_qlm_lane count, rosenbrock_qlm_lane least)
 {
-    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), tiny = rosenbrock_qlm_splat(ROSENBROCK_QLM_LEAST_MEAN), cap = rosenbrock_qlm_splat(ROSENBROCK_QLM_R(0.1));
+    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0), cap = rosenbrock_qlm_splat(ROSENBROCK_QLM_R(0.1));
     const rosenbrock_qlm_mask odd = ~(rosenbrock_qlm_le(cap, mean) & rosenbrock_qlm_le(zero, count));
-    rosenbrock_qlm_lane held = mean, inverse, ratio;
+    rosenbrock_qlm_lane inverse = ROSENBROCK_QLM_R(1.0) / mean, ratio = count * inverse, gap = mean - count;
     rosenbrock_qlm_term t;
     t.floored = ROSENBROCK_QLM_NONE;
     if (rosenbrock_qlm_any(odd)) {
-        t.floored = rosenbrock_qlm_eq(count, zero) & rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_EPS), least) & odd;
-        held = rosenbrock_qlm_select(t.floored, cap, rosenbrock_qlm_higher(mean, tiny));
+        const rosenbrock_qlm_mask empty = rosenbrock_qlm_eq(count, zero), below = rosenbrock_qlm_lt(mean, zero);
+        rosenbrock_qlm_lane held;
+        t.floored = odd & empty & rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_EPS), least);
+        held = rosenbrock_qlm_select(t.floored, cap, rosenbrock_qlm_higher(mean, rosenbrock_qlm_splat(ROSENBROCK_QLM_LEAST_MEAN)));
+        inverse = rosenbrock_qlm_select(below, rosenbrock_qlm_splat(ROSENBROCK_QLM_WALL), ROSENBROCK_QLM_R(1.0) / held);
+        rosenbrock_qlm_set(&gap, empty & ~below, held);
+        ratio = rosenbrock_qlm_select(empty, zero, rosenbrock_qlm_select(below | rosenbrock_qlm_lt(count, zero), rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN), ratio));
     }
-    inverse = ROSENBROCK_QLM_R(1.0) / held;
-    ratio = count * inverse;
     t.stretch = rosenbrock_qlm_sqrt(inverse);
-    t.residual = (held - count) * t.stretch;
+    t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * rosenbrock_qlm_log_normal(ratio + ROSENBROCK_QLM_TINY) - (ratio - ROSENBROCK_QLM_R(1.0)));
     if (rosenbrock_qlm_any(odd)) {
-        const rosenbrock_qlm_mask broken = ~(rosenbrock_qlm_le(tiny, mean) & rosenbrock_qlm_le(zero, count));
-        rosenbrock_qlm_set(&t.square, t.floored, mean);
-        if (rosenbrock_qlm_any(broken)) {
-            rosenbrock_qlm_term mended = t; /* a copy, so that the usual case stays in registers */
-            rosenbrock_qlm_mend_poisson_term(&mended, broken, mean, count);
-            t = mended;
-        }
+        rosenbrock_qlm_set(&t.cost, rosenbrock_qlm_eq(count, zero) & rosenbrock_qlm_lt(mean, zero), t.square);
+        rosenbrock_qlm_set(&t.square, rosenbrock_qlm_eq(count, zero) & odd, rosenbrock_qlm_abs(mean));
     }
     return t;
 }
@@ -3743,7 +3728,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_follow_course(rosenbrock_qlm_course *c)
     int j, status, blamed = 0;
     ROSENBROCK_QLM_STAGE (c->place) {
         ROSENBROCK_QLM_AWAIT(rosenbrock_qlm_run(&c->runner, 1));
-        if (rosenbrock_qlm_any(rosenbrock_qlm_in_doubt(s, &errors, p)) && rosenbrock_qlm_any(rosenbrock_qlm_screen(&c->runner, ROSENBROCK_QLM_ALL, &errors))) {
+        if (rosenbrock_qlm_any(rosenbrock_qlm_worth_a_verdict(&c->runner, rosenbrock_qlm_in_doubt(s, &errors, p), &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             ROSENBROCK_QLM_AWAIT(status = rosenbrock_qlm_verdict(&c->runner, &c->hearing, &c->doubt));
@@ -3822,7 +3807,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_depart(rosenbrock_qlm_departures *d, r
     d->last_variance = variance;
     for (level = 0; level < ROSENBROCK_QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((rosenbrock_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(rosenbrock_qlm_loudness(s, counts) <= d->loudest))
+        if (!((rosenbrock_qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) &&
+            !(rosenbrock_qlm_loudness(s, counts) <= d->loudest))
             d->loudest = rosenbrock_qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -3890,8 +3876,8 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const r
         rosenbrock_qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
         if (d.rows < (counts ? ROSENBROCK_QLM_FEWEST_COUNTS : ROSENBROCK_QLM_FEWEST_ROWS)) return scatter;
         variance = d.jumps / (rosenbrock_qlm_real)(ptrdiff_t)(d.rows - 1);
-        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
-        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
+        if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * ROSENBROCK_QLM_LIBM(log)(ROSENBROCK_QLM_RARITY * (rosenbrock_qlm_real)(ptrdiff_t)d.rows);
         if (!(d.loudest < scatter.limit * variance && rosenbrock_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
@@ -3904,6 +3890,9 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const r
 /* ---- Empty series. Without a signal there is seldom a minimum, and proving that takes a thousand times as long as a
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
+#define ROSENBROCK_QLM_MOST_REVIEWS 4
+/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
+#define ROSENBROCK_QLM_PACE ROSENBROCK_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
    rounding can do. */
 #define ROSENBROCK_QLM_DWINDLED_COLUMN ROSENBROCK_QLM_R(0.8)
@@ -3923,6 +3912,19 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_empty(const rosenbrock_qlm_solver *s, 
     return level.is_noise && level.cost - cost <= level.limit * variance;
 }
 
+/* The running lanes that are due for a review, and have fallen behind. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_behind(const rosenbrock_qlm_solver *s)
+{
+    rosenbrock_qlm_lane allowed = s->at.cost;
+    rosenbrock_qlm_mask behind = ROSENBROCK_QLM_NONE;
+    int k;
+    for (k = 1; k <= ROSENBROCK_QLM_MOST_REVIEWS && !s->careful; k++) {
+        allowed *= ROSENBROCK_QLM_PACE;
+        behind |= rosenbrock_qlm_eq(s->iterations, rosenbrock_qlm_splat((rosenbrock_qlm_real)(k * ROSENBROCK_QLM_REVIEW))) & rosenbrock_qlm_lt(allowed, s->newton_fall);
+    }
+    return behind & ~(s->done | s->closing);
+}
+
 /* Ends the empty ones among these lanes, and returns the rest. `e` is NULL until the fits have ended. */
 ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e)
 {
@@ -3930,7 +3932,8 @@ ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_mask rosenbrock_qlm_scre
     rosenbrock_qlm_mask dwindled = ROSENBROCK_QLM_NONE;
     unsigned empty = rosenbrock_qlm_bits(lanes & s->done & rosenbrock_qlm_eq(s->status, rosenbrock_qlm_splat(ROSENBROCK_QLM_NO_SIGNAL)));
     int j, lane;
-    if (!r->problem->in_batch || !rosenbrock_qlm_is_adaptive(s)) return lanes;
+    if (!e) lanes &= rosenbrock_qlm_is_behind(s);
+    if (!rosenbrock_qlm_is_adaptive(s) || !rosenbrock_qlm_any(lanes)) return lanes;
     /* That of a linear model never does, and it has an answer whatever the data. */
     for (j = 0; j < ROSENBROCK_QLM_N; j++)
         dwindled |= ~rosenbrock_qlm_is_held(s, j) & rosenbrock_qlm_lt(s->at.a[ROSENBROCK_QLM_IJ(j, j)], ROSENBROCK_QLM_DWINDLED_COLUMN * s->scale[j]);
@@ -4097,8 +4100,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_lanes(const void *batch, rosenb
         if (loaded) rosenbrock_qlm_begin(&r->solver, like->options, rosenbrock_qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (rosenbrock_qlm_run(r, 0) == ROSENBROCK_QLM_WAITING) rosenbrock_qlm_measure_lanes(&b);
-        doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
-        if (doubtful) doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_screen(r, rosenbrock_qlm_mask_of(doubtful), &errors));
+        doubtful = rosenbrock_qlm_bits(rosenbrock_qlm_worth_a_verdict(r, rosenbrock_qlm_in_doubt(&r->solver, &errors, like) & r->solver.done, &errors));
         for (bits = r->busy & rosenbrock_qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)
@@ -4466,7 +4468,7 @@ static void rosenbrock_qlm_describe_member(const void *batch, size_t i, rosenbro
     p->options = &guest->options;
     p->failures = NULL;
     p->warm = stage == ROSENBROCK_QLM_JOINING ? ROSENBROCK_QLM_START_COLD : stage == ROSENBROCK_QLM_SETTLING ? ROSENBROCK_QLM_START_WARM : ROSENBROCK_QLM_START_INTERIM;
-    p->in_batch = stage != ROSENBROCK_QLM_MEASURING;
+    if (stage == ROSENBROCK_QLM_MEASURING) p->screen = NULL;
     p->take = rosenbrock_qlm_take;
     p->guest = guest;
 }
@@ -4612,7 +4614,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *com
     p.start = p.values = x;
     p.result = &v->outer;
     p.failures = NULL;
-    p.in_batch = 0;
+    p.screen = NULL;
     p.measure = rosenbrock_qlm_measure_series;
     p.context = &handle;
     h.round = round;
@@ -5327,7 +5329,7 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && rosenbrock_qlm_guess_count > 0;
+    int j, may = p->screen && !complete && rosenbrock_qlm_guess_count > 0;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) may &= rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_PHASE;
     return may;
 }
@@ -5699,7 +5701,7 @@ static void rosenbrock_qlm_describe_series(const void *batch, size_t i, rosenbro
     rosenbrock_qlm_pose(p, s->data ? s->data + i : NULL, s->params ? s->params + i * ROSENBROCK_QLM_N : NULL, s->options,
                         s->results + i * s->result_step);
     p->failures = s->failures;
-    p->in_batch = 1;
+    p->screen = rosenbrock_qlm_screen;
 }
 
 static size_t rosenbrock_qlm_refuse_all(const rosenbrock_qlm_series *s)

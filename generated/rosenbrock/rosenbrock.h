@@ -195,14 +195,14 @@ void rosenbrock_q_jacobian(const rosenbrock_data *data, const double *params, co
 #endif
 #define ROSENBROCK_QLM_CALL_BYTES (ROSENBROCK_QLM_STACK_LANES * ROSENBROCK_QLM_LANE_BYTES + 432 + ROSENBROCK_QLM_STACK_WORDS * ROSENBROCK_QLM_WORD_BYTES)
 #define ROSENBROCK_QLM_SEARCH_BYTES (2 * ROSENBROCK_QLM_LANE_BYTES + 25664 + 130 * ROSENBROCK_QLM_WORD_BYTES)
-#define ROSENBROCK_QLM_SHARED_BYTES (199 * ROSENBROCK_QLM_LANE_BYTES + 1056 + 370 * ROSENBROCK_QLM_WORD_BYTES)
+#define ROSENBROCK_QLM_SHARED_BYTES (52 * ROSENBROCK_QLM_LANE_BYTES + 1056 + 220 * ROSENBROCK_QLM_WORD_BYTES)
 #define ROSENBROCK_QLM_STATE_BYTES (104 * ROSENBROCK_QLM_STATE_LANE_BYTES + 224 + 78 * ROSENBROCK_QLM_WORD_BYTES)
 
 /* Bounds on the stack of any call that has none of its own, libm aside, whatever the number of points and
  * series. They go by the flags that this file is compiled with, so give rosenbrock.c the same. */
 #define ROSENBROCK_STACK_BYTES ROSENBROCK_QLM_CALL_BYTES
 #define ROSENBROCK_SEARCH_STACK_BYTES (ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SEARCH_BYTES)
-#define ROSENBROCK_SHARED_STACK_BYTES (ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SHARED_BYTES)
+#define ROSENBROCK_SHARED_STACK_BYTES (2 * ROSENBROCK_STACK_BYTES + ROSENBROCK_QLM_SHARED_BYTES)
 
 /* All the state of a fit in time slices. It may be copied or moved between calls, and its fields are private. */
 typedef struct {

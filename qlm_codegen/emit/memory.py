@@ -59,7 +59,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
             blocks[size] = block
     lanes = {size: _stack_lanes(shape, features, block, size) for size, block in blocks.items()}
     solver = Size(_runner(n, features) + 5, 6 * n + 16, 64 + 2 * shape.columns + 7 * n)
-    return Memory(blocks, lanes, rest, search, _shared(n, features), solver)
+    return Memory(blocks, lanes, rest, search, _shared(n), solver)
 
 
 def _runner(n: int, features: Collection[str]) -> int:
@@ -82,9 +82,9 @@ def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_byt
     return lanes
 
 
-def _shared(n: int, features: Collection[str]) -> Size:
-    """The outer fit's runner and errors; two tallies; a series' measurement and factor; and three results."""
-    return Size(_runner(n, features) + 4 * n * (n + 1) + 18 * n + 40, 3 * n * n + 40 * n + 40, 350 + 10 * n)
+def _shared(n: int) -> Size:
+    """Beyond the stacks of two fits, one within the other: two tallies, a series' factor, and three results."""
+    return Size(2 * n * (n + 1) + 10 * n + 20, 3 * n * n + 40 * n + 40, 200 + 10 * n)
 
 
 def _search(shape: Shape) -> Size:

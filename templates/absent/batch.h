@@ -1,4 +1,4 @@
 /* ---- No batches, so every series gets a full verdict ---- */
 
 #define qlm_review(r) (void)0
-#define qlm_screen(r, lanes, e) (lanes)
+#define qlm_worth_a_verdict(r, doubtful, e) (doubtful)

@@ -9,29 +9,20 @@ typedef struct {
     qlm_real cost, variance, limit;
 } qlm_scatter;
 
-QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean);
+QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean, qlm_real leeway);
 QLM_ENTRY qlm_mask qlm_screen(qlm_runner *r, qlm_mask lanes, qlm_errors *e);
+
+/* The doubtful lanes that are not empty, and so need a verdict. */
+QLM_INLINE qlm_mask qlm_worth_a_verdict(qlm_runner *r, qlm_mask doubtful, qlm_errors *e)
+{
+    return qlm_any(doubtful) && r->problem->screen ? r->problem->screen(r, doubtful, e) : doubtful;
+}
 
 /* A fit is reviewed after each so many iterations. One with a clear signal takes under half as many. */
 #define QLM_REVIEW 24
-#define QLM_MOST_REVIEWS 4
-/* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
-#define QLM_PACE QLM_R(1e-6)
-
-QLM_COLD void qlm_review_the_slow(qlm_runner *r)
-{
-    const qlm_solver *s = &r->solver;
-    qlm_lane allowed = s->at.cost;
-    qlm_mask slow = QLM_NONE;
-    int k;
-    for (k = 1; k <= QLM_MOST_REVIEWS; k++) {
-        allowed *= QLM_PACE;
-        slow |= qlm_eq(s->iterations, qlm_splat((qlm_real)(k * QLM_REVIEW))) & qlm_lt(allowed, s->newton_fall);
-    }
-    if (qlm_any(slow &= ~(s->done | s->closing)) && !s->careful) qlm_screen(r, slow, NULL);
-}
 
 QLM_INLINE void qlm_review(qlm_runner *r)
 {
-    if (r->problem->in_batch && qlm_any(qlm_le(qlm_splat(QLM_REVIEW), r->solver.iterations))) qlm_review_the_slow(r);
+    const qlm_mask slow = qlm_le(qlm_splat(QLM_REVIEW), r->solver.iterations);
+    if (r->problem->screen && qlm_any(slow)) r->problem->screen(r, slow, NULL);
 }

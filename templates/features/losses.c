@@ -42,48 +42,32 @@ QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane l
 #define QLM_LEAST_MEAN QLM_R(QLM_BY_TYPE(1e-12, 1e-30))
 #define QLM_WALL QLM_R(QLM_BY_TYPE(1e3, 1e7))
 
-/* Mends the term in these lanes, where the mean is next to 0 or below it, or a count is impossible. Below 0 a steep
-   parabola stands in for the wall. */
-QLM_COLD void qlm_mend_poisson_term(qlm_term *t, qlm_mask lanes, qlm_lane mean, qlm_lane count)
-{
-    const qlm_lane zero = qlm_splat(0), ratio = mean / count;
-    const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
-    const qlm_lane half = qlm_select(empty, mean, count * (ratio - QLM_R(1.0) - qlm_log(ratio)));
-    qlm_set(&t->stretch, below, qlm_sqrt(qlm_splat(QLM_WALL)));
-    qlm_set(&t->residual, lanes & (below | ~empty), (mean - count) * t->stretch);
-    qlm_set(&t->square, lanes, qlm_select(empty, qlm_abs(mean), t->residual * t->residual));
-    qlm_set(&t->cost, lanes, qlm_select(below, t->residual * t->residual, half + half));
-    qlm_set(&t->cost, ~(empty | (qlm_le(zero, mean) & qlm_le(zero, count))), qlm_splat(QLM_NAN));
-}
-
 /* The cost is the deviance, the curvature Fisher's information, and the square Pearson's.
    A count of 0 costs 2 mean, which has no curvature; Fisher's grows without limit as the mean vanishes, and would
-   pass for convergence, so it is capped until the last pass. */
+   pass for convergence, so it is capped until the last pass. Below 0 a steep parabola stands in for the wall. */
 QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane least)
 {
-    const qlm_lane zero = qlm_splat(0), tiny = qlm_splat(QLM_LEAST_MEAN), cap = qlm_splat(QLM_R(0.1));
+    const qlm_lane zero = qlm_splat(0), cap = qlm_splat(QLM_R(0.1));
     const qlm_mask odd = ~(qlm_le(cap, mean) & qlm_le(zero, count));
-    qlm_lane held = mean, inverse, ratio;
+    qlm_lane inverse = QLM_R(1.0) / mean, ratio = count * inverse, gap = mean - count;
     qlm_term t;
     t.floored = QLM_NONE;
     if (qlm_any(odd)) {
-        t.floored = qlm_eq(count, zero) & qlm_lt(qlm_splat(QLM_EPS), least) & odd;
-        held = qlm_select(t.floored, cap, qlm_higher(mean, tiny));
+        const qlm_mask empty = qlm_eq(count, zero), below = qlm_lt(mean, zero);
+        qlm_lane held;
+        t.floored = odd & empty & qlm_lt(qlm_splat(QLM_EPS), least);
+        held = qlm_select(t.floored, cap, qlm_higher(mean, qlm_splat(QLM_LEAST_MEAN)));
+        inverse = qlm_select(below, qlm_splat(QLM_WALL), QLM_R(1.0) / held);
+        qlm_set(&gap, empty & ~below, held);
+        ratio = qlm_select(empty, zero, qlm_select(below | qlm_lt(count, zero), qlm_splat(QLM_NAN), ratio));
     }
-    inverse = QLM_R(1.0) / held;
-    ratio = count * inverse;
     t.stretch = qlm_sqrt(inverse);
-    t.residual = (held - count) * t.stretch;
+    t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * qlm_log_normal(ratio + QLM_TINY) - (ratio - QLM_R(1.0)));
     if (qlm_any(odd)) {
-        const qlm_mask broken = ~(qlm_le(tiny, mean) & qlm_le(zero, count));
-        qlm_set(&t.square, t.floored, mean);
-        if (qlm_any(broken)) {
-            qlm_term mended = t; /* a copy, so that the usual case stays in registers */
-            qlm_mend_poisson_term(&mended, broken, mean, count);
-            t = mended;
-        }
+        qlm_set(&t.cost, qlm_eq(count, zero) & qlm_lt(mean, zero), t.square);
+        qlm_set(&t.square, qlm_eq(count, zero) & odd, qlm_abs(mean));
     }
     return t;
 }

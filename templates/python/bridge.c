@@ -30,7 +30,7 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->trace = NULL;
     p->rough = NULL;
     p->failures = NULL;
-    p->in_batch = !job->single;
+    p->screen = job->single ? NULL : qlm_screen;
     p->measure = job->hook ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
     p->warm = job->warm;

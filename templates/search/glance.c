@@ -10,7 +10,7 @@
 /* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
 QLM_INLINE int qlm_may_glance(const qlm_problem *p, int complete)
 {
-    int j, may = p->in_batch && !complete && qlm_guess_count > 0;
+    int j, may = p->screen && !complete && qlm_guess_count > 0;
     for (j = 0; j < QLM_N; j++) may &= qlm_role[j] != QLM_ROLE_FREQUENCY && qlm_role[j] != QLM_ROLE_PHASE;
     return may;
 }
@@ -68,7 +68,7 @@ QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point
         *answer = *best;
         if (qlm_is_poisson(full->options)) qlm_make_feasible(search, full, answer);
         qlm_fit_checked(full);
-        if (!full->result->status && qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+        if (!full->result->status && qlm_judge_scatter(full, answer->x, 0, 1).is_noise) return 1;
     }
     s->random = random;
     search->pool.count = 0;

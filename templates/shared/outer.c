@@ -108,7 +108,7 @@ QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared,
     p.start = p.values = x;
     p.result = &v->outer;
     p.failures = NULL;
-    p.in_batch = 0;
+    p.screen = NULL;
     p.measure = qlm_measure_series;
     p.context = &handle;
     h.round = round;

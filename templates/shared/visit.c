@@ -113,7 +113,7 @@ static void qlm_describe_member(const void *batch, size_t i, qlm_problem *p)
     p->options = &guest->options;
     p->failures = NULL;
     p->warm = stage == QLM_JOINING ? QLM_START_COLD : stage == QLM_SETTLING ? QLM_START_WARM : QLM_START_INTERIM;
-    p->in_batch = stage != QLM_MEASURING;
+    if (stage == QLM_MEASURING) p->screen = NULL;
     p->take = qlm_take;
     p->guest = guest;
 }

@@ -150,8 +150,7 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
         if (loaded) qlm_begin(&r->solver, like->options, qlm_mask_of(loaded));
         if (!(r->busy |= loaded)) return;
         while (qlm_run(r, 0) == QLM_WAITING) qlm_measure_lanes(&b);
-        doubtful = qlm_bits(qlm_in_doubt(&r->solver, &errors, like) & r->solver.done);
-        if (doubtful) doubtful = qlm_bits(qlm_screen(r, qlm_mask_of(doubtful), &errors));
+        doubtful = qlm_bits(qlm_worth_a_verdict(r, qlm_in_doubt(&r->solver, &errors, like) & r->solver.done, &errors));
         for (bits = r->busy & qlm_bits(r->solver.done); bits; bits &= bits - 1) {
             const int lane = __builtin_ctz(bits);
             if (doubtful >> lane & 1)

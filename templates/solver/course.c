@@ -35,7 +35,7 @@ QLM_INLINE int qlm_follow_course(qlm_course *c)
     int j, status, blamed = 0;
     QLM_STAGE (c->place) {
         QLM_AWAIT(qlm_run(&c->runner, 1));
-        if (qlm_any(qlm_in_doubt(s, &errors, p)) && qlm_any(qlm_screen(&c->runner, QLM_ALL, &errors))) {
+        if (qlm_any(qlm_worth_a_verdict(&c->runner, qlm_in_doubt(s, &errors, p), &errors))) {
             memset(&c->doubt, 0, sizeof c->doubt);
             memset(&c->hearing, 0, sizeof c->hearing);
             QLM_AWAIT(status = qlm_verdict(&c->runner, &c->hearing, &c->doubt));

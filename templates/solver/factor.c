@@ -36,6 +36,9 @@ QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restr
     }
 }
 
+/* The root of the least normal number. */
+#define QLM_SLIGHT QLM_R(QLM_BY_TYPE(1e-19, 1e-154))
+
 /* Adds a row (slopes, then residual) by Gentleman's square-root-free Givens rotations, which are as
    accurate as QR and need no stored Jacobian. `kept` is NULL, or the columns that may be pivots.
    A row counts towards `whole` only for as far as it lasts, so one that outweighs all the rest, and is spent on an
@@ -51,18 +54,23 @@ QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_la
         const qlm_mask used = qlm_lt(qlm_splat(QLM_TINY), after) & qlm_ne(x, zero) & (kept ? kept[j] : QLM_ALL);
         const qlm_lane inverse = qlm_select(used, QLM_R(1.0) / after, zero);
         const qlm_lane c = qlm_select(used, before * inverse, qlm_splat(1)), s = weight * x * inverse;
+        qlm_lane shrink = qlm_splat(1);
+        qlm_mask slight;
         if (!qlm_any(used)) continue;
         f->l[QLM_IJ(j, j)] = qlm_select(used, after, before);
         f->inverse[j] = qlm_select(used, inverse, f->inverse[j]);
         f->whole[j] += qlm_select(used, weight * size[j] * size[j], zero);
-        weight *= c;
+        /* After the tail of a peak, what is left of a row is huge and its weight would underflow. Trade them. */
+        slight = used & qlm_lt(zero, before) & qlm_lt(weight * c, qlm_splat(QLM_SLIGHT));
+        if (qlm_any(slight)) qlm_set(&shrink, slight, qlm_sqrt(weight) * (qlm_sqrt(before) * qlm_sqrt(inverse)));
+        weight = qlm_select(slight, qlm_splat(1), weight * c);
         for (k = j + 1; k <= QLM_N; k++) {
             qlm_lane *entry = k < QLM_N ? &f->l[QLM_IJ(k, j)] : &f->z[j];
             const qlm_lane v = row[k], explained = x * *entry, rest = v - explained;
             qlm_mask cancelled;
-            size[k] = qlm_higher(qlm_abs(explained), size[k]);
+            size[k] = qlm_higher(qlm_abs(explained), size[k]) * shrink;
             cancelled = qlm_le(qlm_abs(rest), QLM_CANCELLED * qlm_abs(v));
-            row[k] = qlm_select(cancelled, zero, rest);
+            row[k] = qlm_select(cancelled, zero, rest * shrink);
             *entry = qlm_select(cancelled, *entry, c * *entry + s * v);
         }
     }

@@ -43,7 +43,8 @@ QLM_INLINE void qlm_depart(qlm_departures *d, qlm_real by, qlm_real variance, in
     d->last_variance = variance;
     for (level = 0; level < QLM_DOUBLINGS; level++) {
         /* A deviance is at most twice the square. */
-        if (!((qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) && !(qlm_loudness(s, counts) <= d->loudest))
+        if (!((qlm_real)(1 + counts) * s.sum * s.sum <= d->loudest * s.variance) &&
+            !(qlm_loudness(s, counts) <= d->loudest))
             d->loudest = qlm_loudness(s, counts);
         if (!(d->rows >> level & 1)) {
             d->half[level] = s;
@@ -92,8 +93,9 @@ QLM_STATIC int qlm_is_in_order(const qlm_problem *p)
     return ways == 1 || ways == 2;
 }
 
-/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
-QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean)
+/* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
+   cannot be told is not called noise. */
+QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean, qlm_real leeway)
 {
     const int counts = qlm_is_poisson(p->options);
     qlm_scatter scatter = {0, 0, 0, 0};
@@ -111,10 +113,10 @@ QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *va
         qlm_find_departures(p, x, k, about_mean ? &level : NULL, counts, &d);
         if (d.rows < (counts ? QLM_FEWEST_COUNTS : QLM_FEWEST_ROWS)) return scatter;
         variance = d.jumps / (qlm_real)(ptrdiff_t)(d.rows - 1);
-        /* Counts have a variance of 1, unless they are far smoother than counts can be. */
-        if (counts) variance = 4 * variance < 1 && variance > 0 ? 4 * variance : 1;
+        /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
+        if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * QLM_LIBM(log)(QLM_RARITY * (qlm_real)(ptrdiff_t)d.rows);
-        if (!(d.loudest < scatter.limit * variance && qlm_is_finite(variance + d.cost))) return scatter;
+        if (!(d.loudest < leeway * scatter.limit * variance && qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
         scatter.variance += variance / QLM_OUTPUTS;
     }

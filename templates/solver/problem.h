@@ -17,6 +17,7 @@ typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 typedef struct qlm_solver qlm_solver;
 typedef struct qlm_errors qlm_errors;
+typedef struct qlm_runner qlm_runner;
 
 struct qlm_problem {
     const qlm_options *options;
@@ -36,7 +37,8 @@ struct qlm_problem {
     const qlm_real *lower, *upper;
 #endif
 #if QLM_WITH_BATCH || QLM_WITH_SEARCH
-    int in_batch; /* whether it is one of many, and so may be found empty */
+    /* NULL, or qlm_screen for one of many. It is a pointer so that a program with no batch does not link it. */
+    qlm_mask (*screen)(qlm_runner *, qlm_mask lanes, qlm_errors *);
 #endif
 #if QLM_WITH_SEARCH
     qlm_real *rough; /* NULL, or where a search wants the cost alone, with no verdict */

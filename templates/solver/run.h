@@ -1,6 +1,6 @@
 /* ---- What a driver sees of a run of the loop: the pass that it wants, and where to put the answer ---- */
 
-typedef struct {
+struct qlm_runner {
     qlm_solver solver;
     qlm_request request;        /* the pass that is wanted, whenever a stage waits */
     qlm_measurement pass;       /* where its driver puts it */
@@ -9,7 +9,7 @@ typedef struct {
     int alone;                  /* whether they all hold the same one */
     int repeats;
     qlm_place place;
-} qlm_runner;
+};
 
 QLM_INLINE void qlm_clear_runner(qlm_runner *r, const qlm_problem *p, int alone)
 {
