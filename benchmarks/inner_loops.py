@@ -80,7 +80,9 @@ def run(quick: bool) -> str:
 
 def _shares(workload: workloads.Workload, dtype: str, quick: bool) -> list[str]:
     model, n = qlm.Model(*workload[:2]), len(workload[1])
-    library = native.load("c", sources.extension(emitted(model, dtype, ())) + _LOOPS, [*OPTIMISE, *native.target()])
+    code = emitted(model, dtype, ())
+    code.rows.functions.add("exp")
+    library = native.load("c", sources.extension(code) + _LOOPS, [*OPTIMISE, *native.target()])
     exp, log = (ctypes.c_int.in_dll(library, f"{name}_steps").value for name in ("exp", "log"))
     graphs = analyse(model._definition, ()).slopes
     needed = {
@@ -92,10 +94,8 @@ def _shares(workload: workloads.Workload, dtype: str, quick: bool) -> list[str]:
     rounds = {name: 2_000_000 // count for name, count in needed.items()}
     runs = {name: partial(getattr(library, name), ctypes.c_long(rounds[name])) for name in needed}
     times = {name: seconds / rounds[name] for name, seconds in race(runs, 10 if quick else 200).items()}
-    return [
-        f"{needed[name]:,} in {figure(times[name] * 1e9)} ns, {round(100 * needed[name] * times['peak'] / times[name])}%"
-        for name in _NAMES
-    ]
+    shares = {name: needed[name] * times["peak"] / times[name] for name in _NAMES}
+    return [f"{needed[name]:,} in {figure(times[name] * 1e9)} ns, {share:.0%}" for name, share in shares.items()]
 
 
 def _products(graph: Table, exp: int) -> int:

@@ -38,7 +38,8 @@ def run(quick: bool) -> str:
         "Scaling",
         "On one thread. For each residual, a pass needs (n + 1)(n + 2)/2 multiply-adds for the sums of n parameters. "
         "Contiguous input is read where it lies, so the memory needed is that of the results, about n² numbers a fit; "
-        "a short single fit also keeps its data. The solver's stack is not counted. It grows as n², and not with the data.",
+        "a short single fit also keeps its data. The solver's stack is not counted. It grows as n², and not with "
+        "the data.",
         table(["", "Time", "Results, MB", "Most held beyond them, MB"], rows),
         targets,
     )

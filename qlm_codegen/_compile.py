@@ -93,6 +93,7 @@ def _module(model: Model, dtype: str, parts: Collection[str]) -> ModuleType:
         from .emit.sources import extension_apart, wrapper
 
         own, solver = extension_apart(emitted(model, dtype, parts), "shared" in parts)
+        solver["rows.c"] = own.pop("rows.c")  # kept too, as a search or a shared fit links the same again
         return extension.Sources(own, solver, wrapper())
 
     # Compile whatever the cache lacks, link, and load.

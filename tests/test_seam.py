@@ -101,7 +101,8 @@ def test_numpy_and_c_agree_on_every_field(dtype, tmp_path):
 @pytest.mark.parametrize("cc", ["gcc", "clang"])
 def test_each_part_compiles_strictly_by_itself(cc, tmp_path):
     for parts in ((), ("q", "search")):
-        for files in sources.extension_apart(emitted(qlm.Model("y ~ a*exp(-k*x)", "a k"), "float64", parts)):
+        code = emitted(qlm.Model("y ~ a*exp(-k*x)", "a k"), "float64", parts)
+        for files in sources.extension_apart(code, shared=bool(parts)):
             for name, text in files.items():
                 (tmp_path / name).write_text(text)
                 run(cc, *STRICT, "-fsyntax-only", tmp_path / name)
@@ -116,7 +117,7 @@ def test_a_new_formula_of_a_known_shape_compiles_no_solver(monkeypatch):
         compile_c(settings, processes, source, *rest)
 
     monkeypatch.setattr(compiler, "compile_c", noted)
-    # The name is one that no cache has seen.
-    model = qlm.Model("counts ~ height*2**(-t/half)", "height half", name=f"new_{os.urandom(8).hex()}")
+    # The constant is one that no cache has seen.
+    model = qlm.Model(f"counts ~ height*2**(-t/half) + {int.from_bytes(os.urandom(6), 'big')}e-40", "height half")
     assert_allclose(qlm.compile(model).fit({"t": DECAY["x"], "counts": DECAY["y"]}).values, [8, 1])
-    assert set(compiled) == {"rows.c", "guesses.c"}
+    assert sorted(compiled) == ["guesses.c", "rows.c"]

@@ -1851,7 +1851,7 @@ typedef struct {
     decay_qlm_real cost, variance, limit;
 } decay_qlm_scatter;
 
-DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean);
+DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean, decay_qlm_real leeway);
 DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e);
 
 /* The doubtful lanes that are not empty, and so need a verdict. */
@@ -3942,7 +3942,7 @@ DECAY_QLM_INLINE void decay_qlm_depart(decay_qlm_departures *d, decay_qlm_real b
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-DECAY_QLM_STATIC void decay_qlm_find_departures(const decay_qlm_problem *p, const decay_qlm_lane *x, size_t k, const decay_qlm_real *level,
+DECAY_QLM_COLD void decay_qlm_find_departures(const decay_qlm_problem *p, const decay_qlm_lane *x, size_t k, const decay_qlm_real *level,
                                                 int counts, decay_qlm_departures *d)
 {
     decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * 2];
@@ -3966,7 +3966,7 @@ DECAY_QLM_STATIC void decay_qlm_find_departures(const decay_qlm_problem *p, cons
 }
 
 /* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-DECAY_QLM_STATIC int decay_qlm_is_in_order(const decay_qlm_problem *p)
+DECAY_QLM_COLD int decay_qlm_is_in_order(const decay_qlm_problem *p)
 {
     size_t row;
     int c, ways = 0;
@@ -3978,8 +3978,9 @@ DECAY_QLM_STATIC int decay_qlm_is_in_order(const decay_qlm_problem *p)
     return ways == 1 || ways == 2;
 }
 
-/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
-DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean)
+/* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
+   cannot be told is not called noise. */
+DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean, decay_qlm_real leeway)
 {
     const int counts = decay_qlm_is_poisson(p->options);
     decay_qlm_scatter scatter = {0, 0, 0, 0};
@@ -4000,7 +4001,7 @@ DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_proble
         /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
         if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * DECAY_QLM_LIBM(log)(DECAY_QLM_RARITY * (decay_qlm_real)(ptrdiff_t)d.rows);
-        if (!(d.loudest < scatter.limit * variance && decay_qlm_is_finite(variance + d.cost))) return scatter;
+        if (!(d.loudest < leeway * scatter.limit * variance && decay_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
         scatter.variance += variance / DECAY_QLM_OUTPUTS;
     }
@@ -4012,6 +4013,8 @@ DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_proble
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
 #define DECAY_QLM_MOST_REVIEWS 4
+/* A fit that has found nothing by the last is allowed a louder stretch, as noise is seldom quite normal. */
+#define DECAY_QLM_LAST_LEEWAY DECAY_QLM_R(1.5)
 /* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
 #define DECAY_QLM_PACE DECAY_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
@@ -4026,7 +4029,8 @@ DECAY_QLM_COLD int decay_qlm_is_empty(const decay_qlm_solver *s, int lane, const
     decay_qlm_scatter level;
     int j;
     for (j = 0; j < DECAY_QLM_N; j++) values[j] = DECAY_QLM_AT(s->x[j], lane);
-    level = decay_qlm_judge_scatter(p, values, 1);
+    level = decay_qlm_judge_scatter(p, values, 1,
+                                    DECAY_QLM_AT(s->iterations, lane) < DECAY_QLM_MOST_REVIEWS * DECAY_QLM_REVIEW ? 1 : DECAY_QLM_LAST_LEEWAY);
     if (decay_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
     /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
     for (level.limit -= 4, j = 0; j < DECAY_QLM_N; j++) level.limit += (decay_qlm_real)!decay_qlm_is_fixed(p, j);
@@ -5460,7 +5464,7 @@ DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p, int comple
 
 /* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
    by, but its term has a width or a height. */
-DECAY_QLM_STATIC int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_real variance)
+DECAY_QLM_COLD int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_real variance)
 {
     decay_qlm_lane x[DECAY_QLM_N], v[DECAY_QLM_N];
     decay_qlm_mask movable[DECAY_QLM_N];
@@ -5511,7 +5515,7 @@ DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_
         *answer = *best;
         if (decay_qlm_is_poisson(full->options)) decay_qlm_make_feasible(search, full, answer);
         decay_qlm_fit_checked(full);
-        if (!full->result->status && decay_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+        if (!full->result->status && decay_qlm_judge_scatter(full, answer->x, 0, 1).is_noise) return 1;
     }
     s->random = random;
     search->pool.count = 0;

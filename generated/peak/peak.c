@@ -1960,7 +1960,7 @@ typedef struct {
     peak_qlm_real cost, variance, limit;
 } peak_qlm_scatter;
 
-PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean);
+PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean, peak_qlm_real leeway);
 PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e);
 
 /* The doubtful lanes that are not empty, and so need a verdict. */
@@ -4051,7 +4051,7 @@ PEAK_QLM_INLINE void peak_qlm_depart(peak_qlm_departures *d, peak_qlm_real by, p
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-PEAK_QLM_STATIC void peak_qlm_find_departures(const peak_qlm_problem *p, const peak_qlm_lane *x, size_t k, const peak_qlm_real *level,
+PEAK_QLM_COLD void peak_qlm_find_departures(const peak_qlm_problem *p, const peak_qlm_lane *x, size_t k, const peak_qlm_real *level,
                                               int counts, peak_qlm_departures *d)
 {
     peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * 2];
@@ -4075,7 +4075,7 @@ PEAK_QLM_STATIC void peak_qlm_find_departures(const peak_qlm_problem *p, const p
 }
 
 /* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-PEAK_QLM_STATIC int peak_qlm_is_in_order(const peak_qlm_problem *p)
+PEAK_QLM_COLD int peak_qlm_is_in_order(const peak_qlm_problem *p)
 {
     size_t row;
     int c, ways = 0;
@@ -4087,8 +4087,9 @@ PEAK_QLM_STATIC int peak_qlm_is_in_order(const peak_qlm_problem *p)
     return ways == 1 || ways == 2;
 }
 
-/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
-PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean)
+/* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
+   cannot be told is not called noise. */
+PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean, peak_qlm_real leeway)
 {
     const int counts = peak_qlm_is_poisson(p->options);
     peak_qlm_scatter scatter = {0, 0, 0, 0};
@@ -4109,7 +4110,7 @@ PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p
         /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
         if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * PEAK_QLM_LIBM(log)(PEAK_QLM_RARITY * (peak_qlm_real)(ptrdiff_t)d.rows);
-        if (!(d.loudest < scatter.limit * variance && peak_qlm_is_finite(variance + d.cost))) return scatter;
+        if (!(d.loudest < leeway * scatter.limit * variance && peak_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
         scatter.variance += variance / PEAK_QLM_OUTPUTS;
     }
@@ -4121,6 +4122,8 @@ PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
 #define PEAK_QLM_MOST_REVIEWS 4
+/* A fit that has found nothing by the last is allowed a louder stretch, as noise is seldom quite normal. */
+#define PEAK_QLM_LAST_LEEWAY PEAK_QLM_R(1.5)
 /* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
 #define PEAK_QLM_PACE PEAK_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
@@ -4135,7 +4138,8 @@ PEAK_QLM_COLD int peak_qlm_is_empty(const peak_qlm_solver *s, int lane, const pe
     peak_qlm_scatter level;
     int j;
     for (j = 0; j < PEAK_QLM_N; j++) values[j] = PEAK_QLM_AT(s->x[j], lane);
-    level = peak_qlm_judge_scatter(p, values, 1);
+    level = peak_qlm_judge_scatter(p, values, 1,
+                                   PEAK_QLM_AT(s->iterations, lane) < PEAK_QLM_MOST_REVIEWS * PEAK_QLM_REVIEW ? 1 : PEAK_QLM_LAST_LEEWAY);
     if (peak_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
     /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
     for (level.limit -= 4, j = 0; j < PEAK_QLM_N; j++) level.limit += (peak_qlm_real)!peak_qlm_is_fixed(p, j);
@@ -5577,7 +5581,7 @@ PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p, int complete)
 
 /* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
    by, but its term has a width or a height. */
-PEAK_QLM_STATIC int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_real variance)
+PEAK_QLM_COLD int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_real variance)
 {
     peak_qlm_lane x[PEAK_QLM_N], v[PEAK_QLM_N];
     peak_qlm_mask movable[PEAK_QLM_N];
@@ -5628,7 +5632,7 @@ PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_prob
         *answer = *best;
         if (peak_qlm_is_poisson(full->options)) peak_qlm_make_feasible(search, full, answer);
         peak_qlm_fit_checked(full);
-        if (!full->result->status && peak_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+        if (!full->result->status && peak_qlm_judge_scatter(full, answer->x, 0, 1).is_noise) return 1;
     }
     s->random = random;
     search->pool.count = 0;

@@ -1730,7 +1730,7 @@ typedef struct {
     rosenbrock_qlm_real cost, variance, limit;
 } rosenbrock_qlm_scatter;
 
-ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean);
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean, rosenbrock_qlm_real leeway);
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e);
 
 /* The doubtful lanes that are not empty, and so need a verdict. */
@@ -3821,7 +3821,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_depart(rosenbrock_qlm_departures *d, r
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_find_departures(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, size_t k, const rosenbrock_qlm_real *level,
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_find_departures(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, size_t k, const rosenbrock_qlm_real *level,
                                                           int counts, rosenbrock_qlm_departures *d)
 {
     rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * 2];
@@ -3845,7 +3845,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_find_departures(const rosenbrock_qlm_p
 }
 
 /* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p)
+ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p)
 {
     size_t row;
     int c, ways = 0;
@@ -3857,8 +3857,9 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_proble
     return ways == 1 || ways == 2;
 }
 
-/* About the model at `values`, or else about each output's mean. What cannot be told is not called noise. */
-ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean)
+/* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
+   cannot be told is not called noise. */
+ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean, rosenbrock_qlm_real leeway)
 {
     const int counts = rosenbrock_qlm_is_poisson(p->options);
     rosenbrock_qlm_scatter scatter = {0, 0, 0, 0};
@@ -3879,7 +3880,7 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const r
         /* Counts have a variance of 1, unless they are so smooth that they must have been scaled down. */
         if (counts) variance = 2 * variance < 1 && variance > 0 ? variance : 1;
         scatter.limit = 2 * ROSENBROCK_QLM_LIBM(log)(ROSENBROCK_QLM_RARITY * (rosenbrock_qlm_real)(ptrdiff_t)d.rows);
-        if (!(d.loudest < scatter.limit * variance && rosenbrock_qlm_is_finite(variance + d.cost))) return scatter;
+        if (!(d.loudest < leeway * scatter.limit * variance && rosenbrock_qlm_is_finite(variance + d.cost))) return scatter;
         scatter.cost += d.cost;
         scatter.variance += variance / ROSENBROCK_QLM_OUTPUTS;
     }
@@ -3891,6 +3892,8 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const r
  * fit. So a batch fails such a series as soon as it is slow or in doubt. A fit by itself is never screened. ---- */
 
 #define ROSENBROCK_QLM_MOST_REVIEWS 4
+/* A fit that has found nothing by the last is allowed a louder stretch, as noise is seldom quite normal. */
+#define ROSENBROCK_QLM_LAST_LEEWAY ROSENBROCK_QLM_R(1.5)
 /* By each review, what is left to gain should have fallen by this much more. A fit that keeps up is left to finish. */
 #define ROSENBROCK_QLM_PACE ROSENBROCK_QLM_R(1e-6)
 /* A column has dwindled if its square is below this share of the most that it has been, which is far more than
@@ -3905,7 +3908,8 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_empty(const rosenbrock_qlm_solver *s, 
     rosenbrock_qlm_scatter level;
     int j;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) values[j] = ROSENBROCK_QLM_AT(s->x[j], lane);
-    level = rosenbrock_qlm_judge_scatter(p, values, 1);
+    level = rosenbrock_qlm_judge_scatter(p, values, 1,
+                                         ROSENBROCK_QLM_AT(s->iterations, lane) < ROSENBROCK_QLM_MOST_REVIEWS * ROSENBROCK_QLM_REVIEW ? 1 : ROSENBROCK_QLM_LAST_LEEWAY);
     if (rosenbrock_qlm_is_poisson(p->options) || level.variance < variance) variance = level.variance;
     /* Chance gains about one variance more for each parameter beyond the four of a peak on a level. */
     for (level.limit -= 4, j = 0; j < ROSENBROCK_QLM_N; j++) level.limit += (rosenbrock_qlm_real)!rosenbrock_qlm_is_fixed(p, j);
@@ -5336,7 +5340,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem
 
 /* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
    by, but its term has a width or a height. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_real variance)
+ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_real variance)
 {
     rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], v[ROSENBROCK_QLM_N];
     rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
@@ -5387,7 +5391,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, c
         *answer = *best;
         if (rosenbrock_qlm_is_poisson(full->options)) rosenbrock_qlm_make_feasible(search, full, answer);
         rosenbrock_qlm_fit_checked(full);
-        if (!full->result->status && rosenbrock_qlm_judge_scatter(full, answer->x, 0).is_noise) return 1;
+        if (!full->result->status && rosenbrock_qlm_judge_scatter(full, answer->x, 0, 1).is_noise) return 1;
     }
     s->random = random;
     search->pool.count = 0;

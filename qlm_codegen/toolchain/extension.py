@@ -16,7 +16,7 @@ class Sources(NamedTuple):
     """Files by name. Each of the first two kinds is compiled by itself."""
 
     own: dict[str, str]
-    # The same for many models, and so compiled once for them all.
+    # The same for many modules, and so compiled once for them all.
     solver: dict[str, str]
     wrapper: dict[str, str]
 

@@ -17,7 +17,7 @@ QLM_INLINE int qlm_may_glance(const qlm_problem *p, int complete)
 
 /* Whether each term with a shape to find stands well above the noise, by the slopes at x. A position has no size to go
    by, but its term has a width or a height. */
-QLM_STATIC int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm_real variance)
+QLM_COLD int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm_real variance)
 {
     qlm_lane x[QLM_N], v[QLM_N];
     qlm_mask movable[QLM_N];

@@ -52,7 +52,7 @@ def read_bounds(bounds: Any, fixed: Any, names: Sequence[str]) -> tuple[Each, Ea
     lower: Each = []
     upper: Each = []
     for name, pair, held in zip(names, by_name("bounds", bounds, names), read_values("fixed", fixed, names)):
-        low, high = _pair(name, pair)
+        low, high = (None, None) if pair is None else _pair(name, pair)
         if held is not None:
             if held.ndim == 0 and not np.isfinite(held):
                 raise DataError(f"{name!r} is fixed at {held}, which is not finite")
