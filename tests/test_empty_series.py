@@ -119,3 +119,15 @@ def test_a_glance_does_not_settle_for_the_lesser_of_two_peaks(height):
     data = {"x": x, "y": y + rng.normal(0, 1, (40, 200))}
     costs = [fitter(*PEAK).fit_many(data, start).cost for start in (None, [height, 50, 12, 0], [height, 160, 2, 0])]
     assert np.mean(costs[0] <= np.minimum(*costs[1:]) * (1 + 1e-6)) >= 0.95
+
+
+def test_overlapping_peaks_and_a_search_that_is_asked_for_get_all_of_it():
+    x, rng = np.linspace(0, 10, 100), np.random.default_rng(0)
+    y = 6 * np.exp(-(((x - 4.5) / 0.7) ** 2)) + 3 * np.exp(-(((x - 5.5) / 0.9) ** 2)) + rng.normal(0, 0.1, (5, 100))
+    pair = fitter("y ~ a*exp(-((x - m)/s)**2) + b*exp(-((x - n)/r)**2)", "a m s b n r")
+    for compiled, data, options in (
+        (pair, {"x": x, "y": y}, {}),
+        (fitter(*PEAK), peaks([30] * 5)[0], {"search": True}),
+    ):
+        alone = [compiled.fit(data | {"y": each}).values for each in data["y"]]
+        assert_array_equal(compiled.fit_many(data, **options).values, alone)

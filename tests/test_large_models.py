@@ -1,5 +1,7 @@
 """Models of many terms: their loops over repeated terms, and their tiled sums."""
 
+import sys
+
 import numpy as np
 import pytest
 from common import both_ways, errors, fitter, tight
@@ -113,3 +115,16 @@ def test_the_loops_are_clean_embedded_c(tmp_path):
     assert_allclose(values, qlm.compile(model).fit(data, start).values, rtol=1e-7)
     for command in LANGUAGES.values():
         run(*command, "-O1", "-fsyntax-only", tmp_path / "model.c")
+
+
+@pytest.mark.slow
+def test_the_largest_model_has_stack_to_spare_in_a_shared_fit():
+    program = """
+import numpy as np, qlm_codegen as qlm
+names = [f"a{i}" for i in range(127)]
+model = qlm.Model("y ~ exp(-k*x) + " + " + ".join(f"a{i}*Heaviside(x - {i})" for i in range(127)), ["k", *names])
+x = np.arange(-100, 300) / 2 + 0.25
+y = np.exp(-0.02 * x) + np.random.default_rng(0).normal(0, 0.01, (2, 400))
+print(qlm.compile(model).fit_many({"x": x, "y": y}, [0.03] + [0.1] * 127, shared="k", threads=1).params["k"].round(3))
+"""
+    assert run("sh", "-c", 'ulimit -s 6000 && exec "$0" -c "$1"', sys.executable, program).strip() == "[0.02 0.02]"

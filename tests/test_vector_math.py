@@ -30,6 +30,7 @@ OTHERS = {
     "bits": "qlm_splat((qlm_real)qlm_bits(~qlm_lt(a, b)))",
     "any": "qlm_splat((qlm_real)qlm_any(~qlm_lt(a, b)))",
     "total": "qlm_total(a * b)",
+    "exp_run": "__extension__({ qlm_lane v[] = {b, b, a, b, b, b, b, b, b}; qlm_exp_run(v, 5, 2); v[2]; })",
     "faddeeva_re": "qlm_faddeeva_re(a, b)",
     "faddeeva_im": "qlm_faddeeva_im(a, b)",
 }
@@ -40,7 +41,7 @@ def program(request, tmp_path_factory):
     target, dtype = request.param
     calls = {name: f"qlm_{name}({'a, b' if f.second else 'a'})" for name, f in FUNCTIONS.items()}
     calls |= {name: text for name, (text, _) in OPERATIONS.items()} | OTHERS
-    math = [*FUNCTIONS, "faddeeva_re", "faddeeva_im"]
+    math = [*FUNCTIONS, "exp_run", "faddeeva_re", "faddeeva_im"]
     built = Program(tmp_path_factory.mktemp("lanes"), TARGETS[target], dtype, calls, math)
     assert built.lanes == max(1, TARGETS[target].lane_bytes // built.dtype.itemsize)
     return built
@@ -99,6 +100,13 @@ def test_a_lane_does_not_depend_on_its_neighbours(program):
         order = np.random.default_rng(0).permutation(len(plain[0]))
         shuffled = program(name, *(column[order] for column in plain))
         np.testing.assert_array_equal(shuffled, program(name, *plain)[order], err_msg=name)
+
+
+@pytest.mark.parametrize("beside", [0.5, -1e4, np.nan])
+def test_a_run_of_exponentials_has_the_bits_of_each_alone(program, beside):
+    ordinary = np.random.default_rng(0).uniform(-80, 80, 4000)
+    arguments = np.concatenate([ordinary, np.linspace(-800, 800, 4000), special_pairs(program.dtype)[0]])
+    np.testing.assert_array_equal(program("exp_run", arguments, beside), program("exp", arguments))
 
 
 @pytest.fixture(scope="module")

@@ -3942,8 +3942,8 @@ DECAY_QLM_INLINE void decay_qlm_depart(decay_qlm_departures *d, decay_qlm_real b
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-DECAY_QLM_COLD void decay_qlm_find_departures(const decay_qlm_problem *p, const decay_qlm_lane *x, size_t k, const decay_qlm_real *level,
-                                                int counts, decay_qlm_departures *d)
+DECAY_QLM_COLD void decay_qlm_find_departures(const decay_qlm_problem *p, const decay_qlm_lane *x, size_t k, const decay_qlm_real *level, int counts,
+                                              decay_qlm_departures *d)
 {
     decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * 2];
     decay_qlm_spare spare[DECAY_QLM_COLUMN_SLOTS];
@@ -3980,7 +3980,8 @@ DECAY_QLM_COLD int decay_qlm_is_in_order(const decay_qlm_problem *p)
 
 /* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
    cannot be told is not called noise. */
-DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean, decay_qlm_real leeway)
+DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean,
+                                                                         decay_qlm_real leeway)
 {
     const int counts = decay_qlm_is_poisson(p->options);
     decay_qlm_scatter scatter = {0, 0, 0, 0};
@@ -5454,11 +5455,15 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define DECAY_QLM_PINNED_DOWN DECAY_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
-DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p, int complete)
+/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
+ */
+DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p)
 {
-    int j, may = p->screen && !complete && decay_qlm_guess_count > 0;
-    for (j = 0; j < DECAY_QLM_N; j++) may &= decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY && decay_qlm_role[j] != DECAY_QLM_ROLE_PHASE;
+    int move, j, may = 0;
+    for (move = 0; p->screen && !may && move < decay_qlm_move_count; move++)
+        for (may = 1, j = 0; j < DECAY_QLM_N; j++)
+            may &= decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY && decay_qlm_role[j] != DECAY_QLM_ROLE_PHASE &&
+                   (decay_qlm_role[j] != DECAY_QLM_ROLE_POSITION || decay_qlm_moves[move][j]);
     return may;
 }
 
@@ -5492,7 +5497,8 @@ DECAY_QLM_COLD int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const dec
     return pinned;
 }
 
-/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
+ */
 DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_problem *full, decay_qlm_point *answer)
 {
     decay_qlm_sample *s = &search->sample;
@@ -5573,7 +5579,7 @@ DECAY_QLM_ENTRY void decay_qlm_search_one(decay_qlm_problem *p)
     decay_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = decay_qlm_cost_floor(s);
-    if (decay_qlm_may_glance(p, complete) && decay_qlm_glance(&search, &full, &point)) {
+    if (!complete && decay_qlm_may_glance(p) && decay_qlm_glance(&search, &full, &point)) {
         memcpy(p->values, point.x, sizeof point.x);
         *p->result = search.scratch;
         return;

@@ -4051,8 +4051,8 @@ PEAK_QLM_INLINE void peak_qlm_depart(peak_qlm_departures *d, peak_qlm_real by, p
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-PEAK_QLM_COLD void peak_qlm_find_departures(const peak_qlm_problem *p, const peak_qlm_lane *x, size_t k, const peak_qlm_real *level,
-                                              int counts, peak_qlm_departures *d)
+PEAK_QLM_COLD void peak_qlm_find_departures(const peak_qlm_problem *p, const peak_qlm_lane *x, size_t k, const peak_qlm_real *level, int counts,
+                                            peak_qlm_departures *d)
 {
     peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * 2];
     peak_qlm_spare spare[PEAK_QLM_COLUMN_SLOTS];
@@ -4089,7 +4089,8 @@ PEAK_QLM_COLD int peak_qlm_is_in_order(const peak_qlm_problem *p)
 
 /* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
    cannot be told is not called noise. */
-PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean, peak_qlm_real leeway)
+PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean,
+                                                                     peak_qlm_real leeway)
 {
     const int counts = peak_qlm_is_poisson(p->options);
     peak_qlm_scatter scatter = {0, 0, 0, 0};
@@ -5571,11 +5572,15 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define PEAK_QLM_PINNED_DOWN PEAK_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
-PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p, int complete)
+/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
+ */
+PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p)
 {
-    int j, may = p->screen && !complete && peak_qlm_guess_count > 0;
-    for (j = 0; j < PEAK_QLM_N; j++) may &= peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY && peak_qlm_role[j] != PEAK_QLM_ROLE_PHASE;
+    int move, j, may = 0;
+    for (move = 0; p->screen && !may && move < peak_qlm_move_count; move++)
+        for (may = 1, j = 0; j < PEAK_QLM_N; j++)
+            may &= peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY && peak_qlm_role[j] != PEAK_QLM_ROLE_PHASE &&
+                   (peak_qlm_role[j] != PEAK_QLM_ROLE_POSITION || peak_qlm_moves[move][j]);
     return may;
 }
 
@@ -5609,7 +5614,8 @@ PEAK_QLM_COLD int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_q
     return pinned;
 }
 
-/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
+ */
 PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_problem *full, peak_qlm_point *answer)
 {
     peak_qlm_sample *s = &search->sample;
@@ -5690,7 +5696,7 @@ PEAK_QLM_ENTRY void peak_qlm_search_one(peak_qlm_problem *p)
     peak_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = peak_qlm_cost_floor(s);
-    if (peak_qlm_may_glance(p, complete) && peak_qlm_glance(&search, &full, &point)) {
+    if (!complete && peak_qlm_may_glance(p) && peak_qlm_glance(&search, &full, &point)) {
         memcpy(p->values, point.x, sizeof point.x);
         *p->result = search.scratch;
         return;

@@ -3821,8 +3821,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_depart(rosenbrock_qlm_departures *d, r
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-ROSENBROCK_QLM_COLD void rosenbrock_qlm_find_departures(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, size_t k, const rosenbrock_qlm_real *level,
-                                                          int counts, rosenbrock_qlm_departures *d)
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_find_departures(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, size_t k, const rosenbrock_qlm_real *level, int counts,
+                                                        rosenbrock_qlm_departures *d)
 {
     rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * 2];
     rosenbrock_qlm_spare spare[ROSENBROCK_QLM_COLUMN_SLOTS];
@@ -3859,7 +3859,8 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem 
 
 /* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
    cannot be told is not called noise. */
-ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean, rosenbrock_qlm_real leeway)
+ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean,
+                                                                                             rosenbrock_qlm_real leeway)
 {
     const int counts = rosenbrock_qlm_is_poisson(p->options);
     rosenbrock_qlm_scatter scatter = {0, 0, 0, 0};
@@ -5330,11 +5331,15 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define ROSENBROCK_QLM_PINNED_DOWN ROSENBROCK_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
-ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p, int complete)
+/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
+ */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p)
 {
-    int j, may = p->screen && !complete && rosenbrock_qlm_guess_count > 0;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) may &= rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_PHASE;
+    int move, j, may = 0;
+    for (move = 0; p->screen && !may && move < rosenbrock_qlm_move_count; move++)
+        for (may = 1, j = 0; j < ROSENBROCK_QLM_N; j++)
+            may &= rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_PHASE &&
+                   (rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_POSITION || rosenbrock_qlm_moves[move][j]);
     return may;
 }
 
@@ -5368,7 +5373,8 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sampl
     return pinned;
 }
 
-/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
+ */
 ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, const rosenbrock_qlm_problem *full, rosenbrock_qlm_point *answer)
 {
     rosenbrock_qlm_sample *s = &search->sample;
@@ -5449,7 +5455,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_search_one(rosenbrock_qlm_problem *p)
     rosenbrock_qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = rosenbrock_qlm_cost_floor(s);
-    if (rosenbrock_qlm_may_glance(p, complete) && rosenbrock_qlm_glance(&search, &full, &point)) {
+    if (!complete && rosenbrock_qlm_may_glance(p) && rosenbrock_qlm_glance(&search, &full, &point)) {
         memcpy(p->values, point.x, sizeof point.x);
         *p->result = search.scratch;
         return;

@@ -122,7 +122,7 @@ class Fitter:
 
             solution = solve_shared(self._kernels, problem, chosen, common, count, report)
         else:
-            solution = solve_many(self._kernels, problem, chosen, count, report)
+            solution = solve_many(self._kernels, problem, chosen, count, report, bool(options.get("search")))
         return Fits(self, problem, chosen, solution, common)
 
     def residuals(self, values: Any, data: Any = None) -> np.ndarray:

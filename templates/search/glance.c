@@ -7,11 +7,15 @@
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define QLM_PINNED_DOWN QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. And one who gave a whole start has asked for the search. */
-QLM_INLINE int qlm_may_glance(const qlm_problem *p, int complete)
+/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
+ */
+QLM_INLINE int qlm_may_glance(const qlm_problem *p)
 {
-    int j, may = p->screen && !complete && qlm_guess_count > 0;
-    for (j = 0; j < QLM_N; j++) may &= qlm_role[j] != QLM_ROLE_FREQUENCY && qlm_role[j] != QLM_ROLE_PHASE;
+    int move, j, may = 0;
+    for (move = 0; p->screen && !may && move < qlm_move_count; move++)
+        for (may = 1, j = 0; j < QLM_N; j++)
+            may &= qlm_role[j] != QLM_ROLE_FREQUENCY && qlm_role[j] != QLM_ROLE_PHASE &&
+                   (qlm_role[j] != QLM_ROLE_POSITION || qlm_moves[move][j]);
     return may;
 }
 
@@ -45,7 +49,8 @@ QLM_COLD int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm
     return pinned;
 }
 
-/* Returns whether the full problem, whose start is x, has got its answer. Otherwise the search is as it was. */
+/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
+ */
 QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point *answer)
 {
     qlm_sample *s = &search->sample;

@@ -49,7 +49,7 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p)
     qlm_take_sample(s, p);
     search.pool.count = 0;
     search.pool.floor = qlm_cost_floor(s);
-    if (qlm_may_glance(p, complete) && qlm_glance(&search, &full, &point)) {
+    if (!complete && qlm_may_glance(p) && qlm_glance(&search, &full, &point)) {
         memcpy(p->values, point.x, sizeof point.x);
         *p->result = search.scratch;
         return;

@@ -57,8 +57,8 @@ QLM_INLINE void qlm_depart(qlm_departures *d, qlm_real by, qlm_real variance, in
 }
 
 /* The departures of output k from a level, or if that is NULL, from the model. */
-QLM_COLD void qlm_find_departures(const qlm_problem *p, const qlm_lane *x, size_t k, const qlm_real *level,
-                                    int counts, qlm_departures *d)
+QLM_COLD void qlm_find_departures(const qlm_problem *p, const qlm_lane *x, size_t k, const qlm_real *level, int counts,
+                                  qlm_departures *d)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * 2];
     qlm_spare spare[QLM_COLUMN_SLOTS];
@@ -95,7 +95,8 @@ QLM_COLD int qlm_is_in_order(const qlm_problem *p)
 
 /* About the model at `values`, or else about each output's mean. `leeway` multiplies the limit on a stretch. What
    cannot be told is not called noise. */
-QLM_ENTRY QLM_RARE qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean, qlm_real leeway)
+QLM_ENTRY QLM_RARE qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean,
+                                                 qlm_real leeway)
 {
     const int counts = qlm_is_poisson(p->options);
     qlm_scatter scatter = {0, 0, 0, 0};

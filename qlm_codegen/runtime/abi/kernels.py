@@ -10,7 +10,7 @@ from ..spec import Spec
 from . import layouts
 from .layouts import Care, Start, Task
 from .options import Options, packed
-from .stacks import SPARE_BYTES, with_room
+from .stacks import LARGE_BYTES, SPARE_BYTES, on_a_new_stack, with_room
 
 _PARTS = {Task.SEARCH: ("search",), Task.SHARE: ("shared",), Task.VISIT: ("shared",)}
 
@@ -72,6 +72,8 @@ class Kernels:
     def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""
         module = self.needed(task, options)
+        if task == Task.VISIT and module.stack > LARGE_BYTES:  # The outer fit is below it.
+            return partial(on_a_new_stack, getattr(module, name))
         is_light = (
             single if task == Task.FIT else task in (Task.MEASURE, Task.EVALUATE)
         ) and module.stack <= SPARE_BYTES

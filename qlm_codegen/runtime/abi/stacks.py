@@ -9,6 +9,8 @@ from typing import Any
 SPARE_BYTES = 96 << 10
 # The main thread's usual size. The largest model takes half of it.
 _ROOMY_BYTES = 8 << 20
+# A fit that takes more than this does not share a stack with another.
+LARGE_BYTES = _ROOMY_BYTES // 8
 
 
 class RoomyThread(threading.Thread):
@@ -34,6 +36,10 @@ def with_room(function: Callable[..., Any], *arguments: Any) -> Any:
     here = threading.current_thread()
     if here is threading.main_thread() or isinstance(here, RoomyThread):
         return function(*arguments)
+    return on_a_new_stack(function, *arguments)
+
+
+def on_a_new_stack(function: Callable[..., Any], *arguments: Any) -> Any:
     results, failures = [], []
 
     def call() -> None:

@@ -70,13 +70,15 @@ def solve_many(
     options: Options,
     threads: int,
     progress: Progress | None = None,
+    thorough: bool = False,
 ) -> Solution:
+    """A thorough search treats each series as `solve_one` does, with no glance and no screen."""
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
     task = Task.SEARCH if options.search else Task.FIT
 
     def work(job: Job, these: slice) -> None:
-        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these])
+        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], single=thorough)
 
     def one_long(i: int, end: int) -> None:
         found = solve_one(kernels, problem.job(i, end), options, threads)
