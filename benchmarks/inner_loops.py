@@ -38,7 +38,7 @@ void counts(long rounds)
 }
 void add(long rounds)
 {
-    for (; rounds > 0; rounds -= block) qlm_accumulate(&sums, rows, block, 1);
+    for (; rounds > 0; rounds -= block) qlm_accumulate(&sums, rows, block, 1, NULL);
     __asm__ volatile("" : : "r"(&sums) : "memory");
 }
 void peak(long rounds)

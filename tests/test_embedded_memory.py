@@ -11,11 +11,17 @@ from programs import run
 import qlm_codegen as qlm
 
 pytestmark = pytest.mark.slow
+PEAKS = ["c", *(a + kind for a in "abde" for kind in ("", "_at", "_w"))]
 MODELS = {
     "one": (qlm.Model("y ~ a*x", "a"), "float32", {"features": []}),
     "decay": (qlm.Model("y ~ a*exp(-k*x) + c", "a k c"), "float64", {}),
     "impedance": (qlm.Model("Z ~ r + R/(1 + (1j*w*T)**n)", "r R T n"), "float32", {"columns": {"Z": "int16"}}),
     "eight": (qlm.Model("y ~ a*exp(-((x-m)/s)**2) + b/(1 + ((x-n)/r)**2) + c + d*x", "a m s b n r c d"), "float64", {}),
+    "peaks": (
+        qlm.Model("y ~ c + " + " + ".join(f"{a}*exp(-(x-{a}_at)**2/{a}_w)" for a in "abde"), PEAKS),
+        "float32",
+        {},
+    ),
 }
 BUILDS = [
     "gcc -O2 -DQLM_MAX_LANE_BYTES=0",
@@ -74,7 +80,8 @@ def test_the_bounds_hold_on_the_deepest_paths_and_are_within_twice_them(name, bu
     generate(name, tmp_path)
     paths = deepest_paths(build.split(), tmp_path)
     search, shared = (paths.pop(f"model_{name}", None) for name in ("search", "fit_shared"))
-    checks = [("STACK", max(paths.values()), ROOM), ("SEARCH_STACK", search, ROOM), ("SHARED_STACK", shared, 2 * ROOM)]
+    most = 100 * ROOM if name == "peaks" else ROOM
+    checks = [("STACK", max(paths.values()), most), ("SEARCH_STACK", search, most), ("SHARED_STACK", shared, 2 * most)]
     lines = [
         f"#if MODEL_{call}_BYTES < {used} || MODEL_{call}_BYTES > {min(2 * used, room)}\n#error {call} {used}\n#endif"
         for call, used, room in checks

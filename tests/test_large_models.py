@@ -73,6 +73,20 @@ def test_fits_and_errors_match_scipy(kind, points):
         assert_allclose((fit.covariance - covariance) / np.outer(spread, spread), 0, atol=1e-5)
 
 
+@pytest.mark.parametrize("options", [{"sigma": np.linspace(0.1, 1, 3001)}, {"loss": "soft_l1"}])
+def test_terms_that_vanish_over_a_block_are_weighed_rightly(options):
+    model, data, start, curve = spectrum("gaussians", 3001)
+    expected = tight(
+        lambda x: (curve(x) - data["y"]) / options.get("sigma", 1), start, loss=options.get("loss", "linear")
+    )
+    fit = qlm.compile(model).fit(data, start, **options)
+    assert "qlm_vanishes_of_term_1" in emitted(model, "float64", ()).rows.text
+    assert_allclose(fit.values, expected.x, rtol=1e-7)
+    assert_allclose(
+        errors(fit) ** 2, np.linalg.inv(expected.jac.T @ expected.jac).diagonal() * fit.cost / fit.dof, rtol=1e-4
+    )
+
+
 def test_the_products_that_are_left_out_are_below_the_last_digit():
     model, data, start, _ = spectrum("gaussians", 4000)
     fit = qlm.compile(model).fit(data, start, sigma=1, absolute_sigma=True)

@@ -664,6 +664,8 @@ typedef struct {
        DECAY_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const decay_qlm_real *const *column;
     size_t count, fits, step;
+    /* NULL, or a 0 for each parameter. decay_qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
+    unsigned char *vanished;
 } decay_qlm_pass;
 
 /* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;
@@ -764,6 +766,7 @@ DECAY_QLM_ENTRY void decay_qlm_q_slopes(const decay_qlm_pass *pass, const decay_
 #define DECAY_QLM_COLUMN_SLOTS (DECAY_QLM_COLUMNS > 0 ? DECAY_QLM_COLUMNS : 1)
 #define DECAY_QLM_TRIANGLE (DECAY_QLM_N * (DECAY_QLM_N + 1) / 2)
 #define DECAY_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define DECAY_QLM_IS_TILED (DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED)
 #define DECAY_QLM_ALL decay_qlm_mask_of(~0u)
 #define DECAY_QLM_NONE decay_qlm_mask_of(0u)
 
@@ -952,7 +955,7 @@ DECAY_QLM_ENTRY void decay_qlm_factor_root(decay_qlm_factor *f, const decay_qlm_
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_less_product(decay_qlm_lane sum, const decay_qlm_lane *a, const decay_qlm_lane *b, int count)
 {
     int k = 0;
-#if DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED
+#if DECAY_QLM_IS_TILED
     decay_qlm_lane second = decay_qlm_splat(0), third = second, fourth = second;
     for (; k + 4 <= count; k += 4) {
         sum -= a[k] * b[k];
@@ -1052,7 +1055,7 @@ DECAY_QLM_INLINE void decay_qlm_clear_measurement(decay_qlm_measurement *m, int 
 /* Of a problem's own series, with successive rows in the lanes. */
 DECAY_QLM_INLINE decay_qlm_pass decay_qlm_pass_over(const decay_qlm_problem *p, const decay_qlm_lane *x, const decay_qlm_lane *h)
 {
-    const decay_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1};
+    const decay_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
     return pass;
 }
 
@@ -2524,46 +2527,48 @@ DECAY_QLM_INLINE void decay_qlm_apply_loss(const decay_qlm_options *o, const dec
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-#if DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED
+#if DECAY_QLM_IS_TILED
 
 /* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
 #define DECAY_QLM_TALL 4
 #define DECAY_QLM_WIDE 3
+#define DECAY_QLM_SIDE_BY_SIDE 6 /* columns, with two sums each */
 /* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
    change no product by its last digit, measured against the two columns' norms. */
 #define DECAY_QLM_SILENT (DECAY_QLM_EPS * DECAY_QLM_EPS / 4096)
 
-/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+/* The columns that are not silent in every lane, and then some spare ones, whose sums are thrown away. */
 typedef struct {
-    int count, place[DECAY_QLM_N + DECAY_QLM_TALL];
+    int count, place[DECAY_QLM_N + DECAY_QLM_SIDE_BY_SIDE];
     decay_qlm_mask lanes[DECAY_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
     int everywhere;        /* whether those are all the lanes, for each of the columns */
 } decay_qlm_heard;
 
-/* Adds g and the diagonal of A, for which nothing is left out. */
+/* Adds g and the diagonal of A for the heard columns, and keeps those that are not silent. */
 DECAY_QLM_INLINE void decay_qlm_listen(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, decay_qlm_heard *heard)
 {
+    const int end = heard->count;
     int first, k;
     heard->everywhere = 1;
-    for (heard->count = first = 0; first < DECAY_QLM_N; first += DECAY_QLM_TALL) {
-        const int from = first + DECAY_QLM_TALL < DECAY_QLM_N ? first : DECAY_QLM_N - DECAY_QLM_TALL;
+    for (heard->count = first = 0; first < end; first += DECAY_QLM_SIDE_BY_SIDE) {
+        const int *place = heard->place + first;
         const decay_qlm_lane *row;
-        decay_qlm_lane g[DECAY_QLM_TALL], square[DECAY_QLM_TALL];
+        decay_qlm_lane g[DECAY_QLM_SIDE_BY_SIDE], square[DECAY_QLM_SIDE_BY_SIDE];
         DECAY_QLM_UNROLL_FEW
-        for (k = 0; k < DECAY_QLM_TALL; k++) g[k] = square[k] = decay_qlm_splat(0);
+        for (k = 0; k < DECAY_QLM_SIDE_BY_SIDE; k++) g[k] = square[k] = decay_qlm_splat(0);
         for (row = rows; row < rows + count * DECAY_QLM_ROW; row += DECAY_QLM_ROW) {
             DECAY_QLM_UNROLL_FEW
-            for (k = 0; k < DECAY_QLM_TALL; k++) {
-                const decay_qlm_lane slope = decay_qlm_pinned(row[2 + from + k]);
+            for (k = 0; k < DECAY_QLM_SIDE_BY_SIDE; k++) {
+                const decay_qlm_lane slope = decay_qlm_pinned(row[2 + place[k]]);
                 g[k] += slope * (row[0] - row[1]);
                 square[k] += slope * slope;
             }
         }
         DECAY_QLM_UNROLL_FEW
-        for (k = 0; k < DECAY_QLM_TALL; k++) {
-            const int j = from + k;
+        for (k = 0; k < DECAY_QLM_SIDE_BY_SIDE; k++) {
+            const int j = place[k];
             const decay_qlm_mask silent = decay_qlm_le(square[k], DECAY_QLM_SILENT * s->a[DECAY_QLM_IJ(j, j)]);
-            if (j < first) continue;
+            if (first + k >= end) continue;
             heard->place[heard->count] = j;
             heard->lanes[heard->count] = ~silent;
             heard->count += decay_qlm_any(~silent);
@@ -2572,7 +2577,6 @@ DECAY_QLM_INLINE void decay_qlm_listen(decay_qlm_system *restrict s, const decay
             s->a[DECAY_QLM_IJ(j, j)] += square[k];
         }
     }
-    for (k = 0; k < DECAY_QLM_TALL; k++) heard->place[heard->count + k] = 0;
 }
 
 /* Adds the products of the heard columns from `top` on with those from `left` on. */
@@ -2609,14 +2613,20 @@ DECAY_QLM_INLINE void decay_qlm_add_tile(decay_qlm_system *restrict s, const dec
 }
 
 /* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
-DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain)
+DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain,
+                                          const unsigned char *vanished)
 {
     decay_qlm_lane square = decay_qlm_splat(0);
     decay_qlm_heard heard;
     size_t i;
-    int top, left;
+    int j, top, left;
     for (i = 0; i < count * DECAY_QLM_ROW; i += DECAY_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
     if (plain) s->sse = s->cost += square;
+    for (heard.count = j = 0; j < DECAY_QLM_N; j++) {
+        heard.place[heard.count] = j;
+        heard.count += !(vanished && vanished[j]);
+    }
+    for (j = 0; j < DECAY_QLM_SIDE_BY_SIDE; j++) heard.place[heard.count + j] = heard.place[0];
     decay_qlm_listen(s, rows, count, &heard);
     for (top = 1; top < heard.count; top += DECAY_QLM_TALL)
         for (left = 0; left < top + DECAY_QLM_TALL - 1 && left < heard.count - 1; left += DECAY_QLM_WIDE)
@@ -2665,9 +2675,11 @@ DECAY_QLM_INLINE void decay_qlm_sweep(decay_qlm_system *restrict s, const decay_
 #define DECAY_QLM_SUMS_IN_REGISTERS 12
 #endif
 
-DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain)
+DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain,
+                                          const unsigned char *vanished)
 {
     enum { SUMS = DECAY_QLM_TRIANGLE + DECAY_QLM_N + 1 };
+    (void)vanished;
     if (SUMS <= DECAY_QLM_SUMS_IN_REGISTERS) {
         decay_qlm_sweep(s, rows, count, plain, 0, DECAY_QLM_N);
     } else if (SUMS <= 2 * DECAY_QLM_SUMS_IN_REGISTERS) {
@@ -2681,8 +2693,10 @@ DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const de
 }
 
 #else
-DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain)
+DECAY_QLM_ENTRY void decay_qlm_accumulate(decay_qlm_system *restrict s, const decay_qlm_lane *restrict rows, size_t count, int plain,
+                                          const unsigned char *vanished)
 {
+    (void)vanished;
     decay_qlm_sweep(s, rows, count, plain, 0, DECAY_QLM_N);
 }
 #endif
@@ -2766,7 +2780,7 @@ DECAY_QLM_STATIC void decay_qlm_add_carefully(const decay_qlm_options *o, const 
 }
 
 DECAY_QLM_STATIC void decay_qlm_add_rows(const decay_qlm_options *o, const decay_qlm_request *request, decay_qlm_measurement *m, decay_qlm_lane *rows,
-                                         size_t count, const decay_qlm_lane *weights)
+                                         size_t count, const decay_qlm_lane *weights, const unsigned char *vanished)
 {
     const int plain = decay_qlm_is_linear(o);
     size_t i;
@@ -2774,7 +2788,7 @@ DECAY_QLM_STATIC void decay_qlm_add_rows(const decay_qlm_options *o, const decay
         for (i = 0; i < count; i++) decay_qlm_add_carefully(o, request, m, rows + i * DECAY_QLM_ROW, weights ? weights + i : NULL);
     else if (weights || !plain)
         decay_qlm_weigh(o, request, &m->system, rows, DECAY_QLM_ROW, count, weights);
-    decay_qlm_accumulate(&m->system, rows, count, plain);
+    decay_qlm_accumulate(&m->system, rows, count, plain, vanished);
 }
 
 typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
@@ -2831,11 +2845,18 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
     decay_qlm_spare spare[DECAY_QLM_COLUMN_SLOTS];
     const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
     decay_qlm_pass pass = decay_qlm_pass_over(p, request->x, request->h);
+    unsigned char vanished[DECAY_QLM_N];
     size_t row, count, i;
+    /* Only the tiles can do without a column. Weighing would go over it, so it must hold numbers. */
+    if (DECAY_QLM_IS_TILED && !request->unit) {
+        pass.vanished = vanished;
+        memset(rows, 0, sizeof rows);
+    }
     decay_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * DECAY_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = decay_qlm_is_weighted(p), padded = p->count - row < DECAY_QLM_LANES;
         count = decay_qlm_next_block(p, row, columns, spare);
+        if (pass.vanished) memset(vanished, 0, sizeof vanished);
         decay_qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * DECAY_QLM_OUTPUTS; i++)
@@ -2843,7 +2864,8 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
         else if (padded)
             for (i = 0; i < DECAY_QLM_OUTPUTS; i++)
                 weights[i] = decay_qlm_select(decay_qlm_mask_of((1u << (p->count - row)) - 1), decay_qlm_splat(1), decay_qlm_splat(0));
-        decay_qlm_add_rows(p->options, request, m, rows, count * DECAY_QLM_OUTPUTS, weighted || padded ? weights : NULL);
+        decay_qlm_add_rows(p->options, request, m, rows, count * DECAY_QLM_OUTPUTS, weighted || padded ? weights : NULL,
+                           pass.vanished);
     }
     decay_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4198,7 +4220,7 @@ DECAY_QLM_STATIC void decay_qlm_measure_lanes(decay_qlm_batch *b)
         b->pass.first = first;
         decay_qlm_model_rows(&b->pass, columns, count, rows);
         decay_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * DECAY_QLM_OUTPUTS,
-                           b->weighted ? weights + place * DECAY_QLM_OUTPUTS : NULL);
+                           b->weighted ? weights + place * DECAY_QLM_OUTPUTS : NULL, NULL);
     }
 }
 
@@ -5095,7 +5117,7 @@ DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_sample *s, const 
             for (j = 0; j < DECAY_QLM_ROW; j++)
                 rows[i * DECAY_QLM_ROW + j] = weight > 0 ? rows[i * DECAY_QLM_ROW + j] * weight : decay_qlm_splat(0);
         }
-        decay_qlm_accumulate(&m->system, rows, count * DECAY_QLM_OUTPUTS, 1);
+        decay_qlm_accumulate(&m->system, rows, count * DECAY_QLM_OUTPUTS, 1, NULL);
     }
 }
 

@@ -740,6 +740,8 @@ typedef struct {
        PEAK_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const peak_qlm_real *const *column;
     size_t count, fits, step;
+    /* NULL, or a 0 for each parameter. peak_qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
+    unsigned char *vanished;
 } peak_qlm_pass;
 
 /* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;
@@ -873,6 +875,7 @@ PEAK_QLM_ENTRY void peak_qlm_q_slopes(const peak_qlm_pass *pass, const peak_qlm_
 #define PEAK_QLM_COLUMN_SLOTS (PEAK_QLM_COLUMNS > 0 ? PEAK_QLM_COLUMNS : 1)
 #define PEAK_QLM_TRIANGLE (PEAK_QLM_N * (PEAK_QLM_N + 1) / 2)
 #define PEAK_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define PEAK_QLM_IS_TILED (PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED)
 #define PEAK_QLM_ALL peak_qlm_mask_of(~0u)
 #define PEAK_QLM_NONE peak_qlm_mask_of(0u)
 
@@ -1061,7 +1064,7 @@ PEAK_QLM_ENTRY void peak_qlm_factor_root(peak_qlm_factor *f, const peak_qlm_fact
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_less_product(peak_qlm_lane sum, const peak_qlm_lane *a, const peak_qlm_lane *b, int count)
 {
     int k = 0;
-#if PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED
+#if PEAK_QLM_IS_TILED
     peak_qlm_lane second = peak_qlm_splat(0), third = second, fourth = second;
     for (; k + 4 <= count; k += 4) {
         sum -= a[k] * b[k];
@@ -1161,7 +1164,7 @@ PEAK_QLM_INLINE void peak_qlm_clear_measurement(peak_qlm_measurement *m, int car
 /* Of a problem's own series, with successive rows in the lanes. */
 PEAK_QLM_INLINE peak_qlm_pass peak_qlm_pass_over(const peak_qlm_problem *p, const peak_qlm_lane *x, const peak_qlm_lane *h)
 {
-    const peak_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1};
+    const peak_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
     return pass;
 }
 
@@ -2633,46 +2636,48 @@ PEAK_QLM_INLINE void peak_qlm_apply_loss(const peak_qlm_options *o, const peak_q
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-#if PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED
+#if PEAK_QLM_IS_TILED
 
 /* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
 #define PEAK_QLM_TALL 4
 #define PEAK_QLM_WIDE 3
+#define PEAK_QLM_SIDE_BY_SIDE 6 /* columns, with two sums each */
 /* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
    change no product by its last digit, measured against the two columns' norms. */
 #define PEAK_QLM_SILENT (PEAK_QLM_EPS * PEAK_QLM_EPS / 4096)
 
-/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+/* The columns that are not silent in every lane, and then some spare ones, whose sums are thrown away. */
 typedef struct {
-    int count, place[PEAK_QLM_N + PEAK_QLM_TALL];
+    int count, place[PEAK_QLM_N + PEAK_QLM_SIDE_BY_SIDE];
     peak_qlm_mask lanes[PEAK_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
     int everywhere;        /* whether those are all the lanes, for each of the columns */
 } peak_qlm_heard;
 
-/* Adds g and the diagonal of A, for which nothing is left out. */
+/* Adds g and the diagonal of A for the heard columns, and keeps those that are not silent. */
 PEAK_QLM_INLINE void peak_qlm_listen(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, peak_qlm_heard *heard)
 {
+    const int end = heard->count;
     int first, k;
     heard->everywhere = 1;
-    for (heard->count = first = 0; first < PEAK_QLM_N; first += PEAK_QLM_TALL) {
-        const int from = first + PEAK_QLM_TALL < PEAK_QLM_N ? first : PEAK_QLM_N - PEAK_QLM_TALL;
+    for (heard->count = first = 0; first < end; first += PEAK_QLM_SIDE_BY_SIDE) {
+        const int *place = heard->place + first;
         const peak_qlm_lane *row;
-        peak_qlm_lane g[PEAK_QLM_TALL], square[PEAK_QLM_TALL];
+        peak_qlm_lane g[PEAK_QLM_SIDE_BY_SIDE], square[PEAK_QLM_SIDE_BY_SIDE];
         PEAK_QLM_UNROLL_FEW
-        for (k = 0; k < PEAK_QLM_TALL; k++) g[k] = square[k] = peak_qlm_splat(0);
+        for (k = 0; k < PEAK_QLM_SIDE_BY_SIDE; k++) g[k] = square[k] = peak_qlm_splat(0);
         for (row = rows; row < rows + count * PEAK_QLM_ROW; row += PEAK_QLM_ROW) {
             PEAK_QLM_UNROLL_FEW
-            for (k = 0; k < PEAK_QLM_TALL; k++) {
-                const peak_qlm_lane slope = peak_qlm_pinned(row[2 + from + k]);
+            for (k = 0; k < PEAK_QLM_SIDE_BY_SIDE; k++) {
+                const peak_qlm_lane slope = peak_qlm_pinned(row[2 + place[k]]);
                 g[k] += slope * (row[0] - row[1]);
                 square[k] += slope * slope;
             }
         }
         PEAK_QLM_UNROLL_FEW
-        for (k = 0; k < PEAK_QLM_TALL; k++) {
-            const int j = from + k;
+        for (k = 0; k < PEAK_QLM_SIDE_BY_SIDE; k++) {
+            const int j = place[k];
             const peak_qlm_mask silent = peak_qlm_le(square[k], PEAK_QLM_SILENT * s->a[PEAK_QLM_IJ(j, j)]);
-            if (j < first) continue;
+            if (first + k >= end) continue;
             heard->place[heard->count] = j;
             heard->lanes[heard->count] = ~silent;
             heard->count += peak_qlm_any(~silent);
@@ -2681,7 +2686,6 @@ PEAK_QLM_INLINE void peak_qlm_listen(peak_qlm_system *restrict s, const peak_qlm
             s->a[PEAK_QLM_IJ(j, j)] += square[k];
         }
     }
-    for (k = 0; k < PEAK_QLM_TALL; k++) heard->place[heard->count + k] = 0;
 }
 
 /* Adds the products of the heard columns from `top` on with those from `left` on. */
@@ -2718,14 +2722,20 @@ PEAK_QLM_INLINE void peak_qlm_add_tile(peak_qlm_system *restrict s, const peak_q
 }
 
 /* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
-PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain)
+PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain,
+                                        const unsigned char *vanished)
 {
     peak_qlm_lane square = peak_qlm_splat(0);
     peak_qlm_heard heard;
     size_t i;
-    int top, left;
+    int j, top, left;
     for (i = 0; i < count * PEAK_QLM_ROW; i += PEAK_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
     if (plain) s->sse = s->cost += square;
+    for (heard.count = j = 0; j < PEAK_QLM_N; j++) {
+        heard.place[heard.count] = j;
+        heard.count += !(vanished && vanished[j]);
+    }
+    for (j = 0; j < PEAK_QLM_SIDE_BY_SIDE; j++) heard.place[heard.count + j] = heard.place[0];
     peak_qlm_listen(s, rows, count, &heard);
     for (top = 1; top < heard.count; top += PEAK_QLM_TALL)
         for (left = 0; left < top + PEAK_QLM_TALL - 1 && left < heard.count - 1; left += PEAK_QLM_WIDE)
@@ -2774,9 +2784,11 @@ PEAK_QLM_INLINE void peak_qlm_sweep(peak_qlm_system *restrict s, const peak_qlm_
 #define PEAK_QLM_SUMS_IN_REGISTERS 12
 #endif
 
-PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain)
+PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain,
+                                        const unsigned char *vanished)
 {
     enum { SUMS = PEAK_QLM_TRIANGLE + PEAK_QLM_N + 1 };
+    (void)vanished;
     if (SUMS <= PEAK_QLM_SUMS_IN_REGISTERS) {
         peak_qlm_sweep(s, rows, count, plain, 0, PEAK_QLM_N);
     } else if (SUMS <= 2 * PEAK_QLM_SUMS_IN_REGISTERS) {
@@ -2790,8 +2802,10 @@ PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_
 }
 
 #else
-PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain)
+PEAK_QLM_ENTRY void peak_qlm_accumulate(peak_qlm_system *restrict s, const peak_qlm_lane *restrict rows, size_t count, int plain,
+                                        const unsigned char *vanished)
 {
+    (void)vanished;
     peak_qlm_sweep(s, rows, count, plain, 0, PEAK_QLM_N);
 }
 #endif
@@ -2875,7 +2889,7 @@ PEAK_QLM_STATIC void peak_qlm_add_carefully(const peak_qlm_options *o, const pea
 }
 
 PEAK_QLM_STATIC void peak_qlm_add_rows(const peak_qlm_options *o, const peak_qlm_request *request, peak_qlm_measurement *m, peak_qlm_lane *rows,
-                                       size_t count, const peak_qlm_lane *weights)
+                                       size_t count, const peak_qlm_lane *weights, const unsigned char *vanished)
 {
     const int plain = peak_qlm_is_linear(o);
     size_t i;
@@ -2883,7 +2897,7 @@ PEAK_QLM_STATIC void peak_qlm_add_rows(const peak_qlm_options *o, const peak_qlm
         for (i = 0; i < count; i++) peak_qlm_add_carefully(o, request, m, rows + i * PEAK_QLM_ROW, weights ? weights + i : NULL);
     else if (weights || !plain)
         peak_qlm_weigh(o, request, &m->system, rows, PEAK_QLM_ROW, count, weights);
-    peak_qlm_accumulate(&m->system, rows, count, plain);
+    peak_qlm_accumulate(&m->system, rows, count, plain, vanished);
 }
 
 typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
@@ -2940,11 +2954,18 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
     peak_qlm_spare spare[PEAK_QLM_COLUMN_SLOTS];
     const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
     peak_qlm_pass pass = peak_qlm_pass_over(p, request->x, request->h);
+    unsigned char vanished[PEAK_QLM_N];
     size_t row, count, i;
+    /* Only the tiles can do without a column. Weighing would go over it, so it must hold numbers. */
+    if (PEAK_QLM_IS_TILED && !request->unit) {
+        pass.vanished = vanished;
+        memset(rows, 0, sizeof rows);
+    }
     peak_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * PEAK_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = peak_qlm_is_weighted(p), padded = p->count - row < PEAK_QLM_LANES;
         count = peak_qlm_next_block(p, row, columns, spare);
+        if (pass.vanished) memset(vanished, 0, sizeof vanished);
         peak_qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * PEAK_QLM_OUTPUTS; i++)
@@ -2952,7 +2973,8 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
         else if (padded)
             for (i = 0; i < PEAK_QLM_OUTPUTS; i++)
                 weights[i] = peak_qlm_select(peak_qlm_mask_of((1u << (p->count - row)) - 1), peak_qlm_splat(1), peak_qlm_splat(0));
-        peak_qlm_add_rows(p->options, request, m, rows, count * PEAK_QLM_OUTPUTS, weighted || padded ? weights : NULL);
+        peak_qlm_add_rows(p->options, request, m, rows, count * PEAK_QLM_OUTPUTS, weighted || padded ? weights : NULL,
+                          pass.vanished);
     }
     peak_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4307,7 +4329,7 @@ PEAK_QLM_STATIC void peak_qlm_measure_lanes(peak_qlm_batch *b)
         b->pass.first = first;
         peak_qlm_model_rows(&b->pass, columns, count, rows);
         peak_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * PEAK_QLM_OUTPUTS,
-                          b->weighted ? weights + place * PEAK_QLM_OUTPUTS : NULL);
+                          b->weighted ? weights + place * PEAK_QLM_OUTPUTS : NULL, NULL);
     }
 }
 
@@ -5212,7 +5234,7 @@ PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_sample *s, const pea
             for (j = 0; j < PEAK_QLM_ROW; j++)
                 rows[i * PEAK_QLM_ROW + j] = weight > 0 ? rows[i * PEAK_QLM_ROW + j] * weight : peak_qlm_splat(0);
         }
-        peak_qlm_accumulate(&m->system, rows, count * PEAK_QLM_OUTPUTS, 1);
+        peak_qlm_accumulate(&m->system, rows, count * PEAK_QLM_OUTPUTS, 1, NULL);
     }
 }
 

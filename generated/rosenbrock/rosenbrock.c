@@ -568,6 +568,8 @@ typedef struct {
        ROSENBROCK_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const rosenbrock_qlm_real *const *column;
     size_t count, fits, step;
+    /* NULL, or a 0 for each parameter. rosenbrock_qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
+    unsigned char *vanished;
 } rosenbrock_qlm_pass;
 
 /* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;
@@ -643,6 +645,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_q_slopes(const rosenbrock_qlm_pass *pas
 #define ROSENBROCK_QLM_COLUMN_SLOTS (ROSENBROCK_QLM_COLUMNS > 0 ? ROSENBROCK_QLM_COLUMNS : 1)
 #define ROSENBROCK_QLM_TRIANGLE (ROSENBROCK_QLM_N * (ROSENBROCK_QLM_N + 1) / 2)
 #define ROSENBROCK_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define ROSENBROCK_QLM_IS_TILED (ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED)
 #define ROSENBROCK_QLM_ALL rosenbrock_qlm_mask_of(~0u)
 #define ROSENBROCK_QLM_NONE rosenbrock_qlm_mask_of(0u)
 
@@ -831,7 +834,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_root(rosenbrock_qlm_factor *f, c
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_less_product(rosenbrock_qlm_lane sum, const rosenbrock_qlm_lane *a, const rosenbrock_qlm_lane *b, int count)
 {
     int k = 0;
-#if ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED
+#if ROSENBROCK_QLM_IS_TILED
     rosenbrock_qlm_lane second = rosenbrock_qlm_splat(0), third = second, fourth = second;
     for (; k + 4 <= count; k += 4) {
         sum -= a[k] * b[k];
@@ -931,7 +934,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_measurement(rosenbrock_qlm_measu
 /* Of a problem's own series, with successive rows in the lanes. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_pass rosenbrock_qlm_pass_over(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *h)
 {
-    const rosenbrock_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1};
+    const rosenbrock_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
     return pass;
 }
 
@@ -2403,46 +2406,48 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_apply_loss(const rosenbrock_qlm_option
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-#if ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED
+#if ROSENBROCK_QLM_IS_TILED
 
 /* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
 #define ROSENBROCK_QLM_TALL 4
 #define ROSENBROCK_QLM_WIDE 3
+#define ROSENBROCK_QLM_SIDE_BY_SIDE 6 /* columns, with two sums each */
 /* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
    change no product by its last digit, measured against the two columns' norms. */
 #define ROSENBROCK_QLM_SILENT (ROSENBROCK_QLM_EPS * ROSENBROCK_QLM_EPS / 4096)
 
-/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+/* The columns that are not silent in every lane, and then some spare ones, whose sums are thrown away. */
 typedef struct {
-    int count, place[ROSENBROCK_QLM_N + ROSENBROCK_QLM_TALL];
+    int count, place[ROSENBROCK_QLM_N + ROSENBROCK_QLM_SIDE_BY_SIDE];
     rosenbrock_qlm_mask lanes[ROSENBROCK_QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
     int everywhere;        /* whether those are all the lanes, for each of the columns */
 } rosenbrock_qlm_heard;
 
-/* Adds g and the diagonal of A, for which nothing is left out. */
+/* Adds g and the diagonal of A for the heard columns, and keeps those that are not silent. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_listen(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, rosenbrock_qlm_heard *heard)
 {
+    const int end = heard->count;
     int first, k;
     heard->everywhere = 1;
-    for (heard->count = first = 0; first < ROSENBROCK_QLM_N; first += ROSENBROCK_QLM_TALL) {
-        const int from = first + ROSENBROCK_QLM_TALL < ROSENBROCK_QLM_N ? first : ROSENBROCK_QLM_N - ROSENBROCK_QLM_TALL;
+    for (heard->count = first = 0; first < end; first += ROSENBROCK_QLM_SIDE_BY_SIDE) {
+        const int *place = heard->place + first;
         const rosenbrock_qlm_lane *row;
-        rosenbrock_qlm_lane g[ROSENBROCK_QLM_TALL], square[ROSENBROCK_QLM_TALL];
+        rosenbrock_qlm_lane g[ROSENBROCK_QLM_SIDE_BY_SIDE], square[ROSENBROCK_QLM_SIDE_BY_SIDE];
         ROSENBROCK_QLM_UNROLL_FEW
-        for (k = 0; k < ROSENBROCK_QLM_TALL; k++) g[k] = square[k] = rosenbrock_qlm_splat(0);
+        for (k = 0; k < ROSENBROCK_QLM_SIDE_BY_SIDE; k++) g[k] = square[k] = rosenbrock_qlm_splat(0);
         for (row = rows; row < rows + count * ROSENBROCK_QLM_ROW; row += ROSENBROCK_QLM_ROW) {
             ROSENBROCK_QLM_UNROLL_FEW
-            for (k = 0; k < ROSENBROCK_QLM_TALL; k++) {
-                const rosenbrock_qlm_lane slope = rosenbrock_qlm_pinned(row[2 + from + k]);
+            for (k = 0; k < ROSENBROCK_QLM_SIDE_BY_SIDE; k++) {
+                const rosenbrock_qlm_lane slope = rosenbrock_qlm_pinned(row[2 + place[k]]);
                 g[k] += slope * (row[0] - row[1]);
                 square[k] += slope * slope;
             }
         }
         ROSENBROCK_QLM_UNROLL_FEW
-        for (k = 0; k < ROSENBROCK_QLM_TALL; k++) {
-            const int j = from + k;
+        for (k = 0; k < ROSENBROCK_QLM_SIDE_BY_SIDE; k++) {
+            const int j = place[k];
             const rosenbrock_qlm_mask silent = rosenbrock_qlm_le(square[k], ROSENBROCK_QLM_SILENT * s->a[ROSENBROCK_QLM_IJ(j, j)]);
-            if (j < first) continue;
+            if (first + k >= end) continue;
             heard->place[heard->count] = j;
             heard->lanes[heard->count] = ~silent;
             heard->count += rosenbrock_qlm_any(~silent);
@@ -2451,7 +2456,6 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_listen(rosenbrock_qlm_system *restrict
             s->a[ROSENBROCK_QLM_IJ(j, j)] += square[k];
         }
     }
-    for (k = 0; k < ROSENBROCK_QLM_TALL; k++) heard->place[heard->count + k] = 0;
 }
 
 /* Adds the products of the heard columns from `top` on with those from `left` on. */
@@ -2488,14 +2492,20 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_tile(rosenbrock_qlm_system *restri
 }
 
 /* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
-ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain)
+ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain,
+                                                    const unsigned char *vanished)
 {
     rosenbrock_qlm_lane square = rosenbrock_qlm_splat(0);
     rosenbrock_qlm_heard heard;
     size_t i;
-    int top, left;
+    int j, top, left;
     for (i = 0; i < count * ROSENBROCK_QLM_ROW; i += ROSENBROCK_QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
     if (plain) s->sse = s->cost += square;
+    for (heard.count = j = 0; j < ROSENBROCK_QLM_N; j++) {
+        heard.place[heard.count] = j;
+        heard.count += !(vanished && vanished[j]);
+    }
+    for (j = 0; j < ROSENBROCK_QLM_SIDE_BY_SIDE; j++) heard.place[heard.count + j] = heard.place[0];
     rosenbrock_qlm_listen(s, rows, count, &heard);
     for (top = 1; top < heard.count; top += ROSENBROCK_QLM_TALL)
         for (left = 0; left < top + ROSENBROCK_QLM_TALL - 1 && left < heard.count - 1; left += ROSENBROCK_QLM_WIDE)
@@ -2544,9 +2554,11 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_sweep(rosenbrock_qlm_system *restrict 
 #define ROSENBROCK_QLM_SUMS_IN_REGISTERS 12
 #endif
 
-ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain)
+ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain,
+                                                    const unsigned char *vanished)
 {
     enum { SUMS = ROSENBROCK_QLM_TRIANGLE + ROSENBROCK_QLM_N + 1 };
+    (void)vanished;
     if (SUMS <= ROSENBROCK_QLM_SUMS_IN_REGISTERS) {
         rosenbrock_qlm_sweep(s, rows, count, plain, 0, ROSENBROCK_QLM_N);
     } else if (SUMS <= 2 * ROSENBROCK_QLM_SUMS_IN_REGISTERS) {
@@ -2560,8 +2572,10 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restr
 }
 
 #else
-ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain)
+ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_accumulate(rosenbrock_qlm_system *restrict s, const rosenbrock_qlm_lane *restrict rows, size_t count, int plain,
+                                                    const unsigned char *vanished)
 {
+    (void)vanished;
     rosenbrock_qlm_sweep(s, rows, count, plain, 0, ROSENBROCK_QLM_N);
 }
 #endif
@@ -2645,7 +2659,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_carefully(const rosenbrock_qlm_opt
 }
 
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_rows(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, rosenbrock_qlm_measurement *m, rosenbrock_qlm_lane *rows,
-                                                   size_t count, const rosenbrock_qlm_lane *weights)
+                                                   size_t count, const rosenbrock_qlm_lane *weights, const unsigned char *vanished)
 {
     const int plain = rosenbrock_qlm_is_linear(o);
     size_t i;
@@ -2653,7 +2667,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_rows(const rosenbrock_qlm_options 
         for (i = 0; i < count; i++) rosenbrock_qlm_add_carefully(o, request, m, rows + i * ROSENBROCK_QLM_ROW, weights ? weights + i : NULL);
     else if (weights || !plain)
         rosenbrock_qlm_weigh(o, request, &m->system, rows, ROSENBROCK_QLM_ROW, count, weights);
-    rosenbrock_qlm_accumulate(&m->system, rows, count, plain);
+    rosenbrock_qlm_accumulate(&m->system, rows, count, plain, vanished);
 }
 
 typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
@@ -2710,11 +2724,18 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
     rosenbrock_qlm_spare spare[ROSENBROCK_QLM_COLUMN_SLOTS];
     const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
     rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, request->x, request->h);
+    unsigned char vanished[ROSENBROCK_QLM_N];
     size_t row, count, i;
+    /* Only the tiles can do without a column. Weighing would go over it, so it must hold numbers. */
+    if (ROSENBROCK_QLM_IS_TILED && !request->unit) {
+        pass.vanished = vanished;
+        memset(rows, 0, sizeof rows);
+    }
     rosenbrock_qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * ROSENBROCK_QLM_LANES) < p->count; pass.first += count) {
         const int weighted = rosenbrock_qlm_is_weighted(p), padded = p->count - row < ROSENBROCK_QLM_LANES;
         count = rosenbrock_qlm_next_block(p, row, columns, spare);
+        if (pass.vanished) memset(vanished, 0, sizeof vanished);
         rosenbrock_qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * ROSENBROCK_QLM_OUTPUTS; i++)
@@ -2722,7 +2743,8 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
         else if (padded)
             for (i = 0; i < ROSENBROCK_QLM_OUTPUTS; i++)
                 weights[i] = rosenbrock_qlm_select(rosenbrock_qlm_mask_of((1u << (p->count - row)) - 1), rosenbrock_qlm_splat(1), rosenbrock_qlm_splat(0));
-        rosenbrock_qlm_add_rows(p->options, request, m, rows, count * ROSENBROCK_QLM_OUTPUTS, weighted || padded ? weights : NULL);
+        rosenbrock_qlm_add_rows(p->options, request, m, rows, count * ROSENBROCK_QLM_OUTPUTS, weighted || padded ? weights : NULL,
+                                pass.vanished);
     }
     rosenbrock_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4077,7 +4099,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_lanes(rosenbrock_qlm_batch *b)
         b->pass.first = first;
         rosenbrock_qlm_model_rows(&b->pass, columns, count, rows);
         rosenbrock_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * ROSENBROCK_QLM_OUTPUTS,
-                                b->weighted ? weights + place * ROSENBROCK_QLM_OUTPUTS : NULL);
+                                b->weighted ? weights + place * ROSENBROCK_QLM_OUTPUTS : NULL, NULL);
     }
 }
 
@@ -4971,7 +4993,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_sa
             for (j = 0; j < ROSENBROCK_QLM_ROW; j++)
                 rows[i * ROSENBROCK_QLM_ROW + j] = weight > 0 ? rows[i * ROSENBROCK_QLM_ROW + j] * weight : rosenbrock_qlm_splat(0);
         }
-        rosenbrock_qlm_accumulate(&m->system, rows, count * ROSENBROCK_QLM_OUTPUTS, 1);
+        rosenbrock_qlm_accumulate(&m->system, rows, count * ROSENBROCK_QLM_OUTPUTS, 1, NULL);
     }
 }
 

@@ -16,7 +16,7 @@ from .stack import Shape
 
 # Set on the compiler's command line, for all the models of a program.
 _FLAGS = {"QLM_MAX_LANE_BYTES", "QLM_GENERIC_LANE_BYTES", "QLM_WALKS"}
-_SCALAR = {"QLM_VECTOR_BYTES": 0, "QLM_LANES": 1, "QLM_X86": None, "QLM_AVX512": None}
+_SCALAR = {"QLM_VECTOR_BYTES": 0, "QLM_LANES": 1, "QLM_IS_TILED": 0, "QLM_X86": None, "QLM_AVX512": None}
 
 
 def library(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:

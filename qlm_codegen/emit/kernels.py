@@ -9,8 +9,8 @@ from ..calculus.repeats import Repeat
 from ..constructs.nodes import Node, walk
 from ..runtime.spec import Spec
 from .arithmetic import to_machine_operations
-from .names import Scope, c_names
-from .statements import Statements, math_name
+from .row_loops import RowLoop
+from .statements import math_name
 
 _PURPOSES = {
     "values": "For each row and output: the prediction and the observation.",
@@ -19,6 +19,8 @@ _PURPOSES = {
 }
 _EXPONENTS = "The arguments of the exponentials. Short loops let the CPU work on more rows at once."
 _TERM = "Adds one of the repeated terms, whose parameters are at these places."
+_VANISHES = "Whether the term is 0 in all these rows. If so, it flags the slopes that are its own."
+_ARGUMENTS = "$pass, $columns, count, $out"
 _CHEAP = ("+", "-", "*", "neg", "column")
 # A model with more calls than this does not inline them. GCC's time would grow as their square, and be 13 s for 300.
 _MOST_INLINED = 200
@@ -33,7 +35,7 @@ class Kernels(NamedTuple):
 
 
 class _Store(NamedTuple):
-    # In the row: a number, or an expression of `{place}`.
+    # In the row: a number, or an expression of `$place`.
     where: str
     value: Node
     adds: bool = False
@@ -75,7 +77,7 @@ def _pieces(spec: Spec, rows: Rows) -> list[_Piece]:
 
 def _term(repeat: Repeat, table: Table) -> _Piece:
     value, _, *slopes = _roots(table)
-    stores = [_Store(f"2 + {{place}}[{j}]", slope, not own) for j, (slope, own) in enumerate(zip(slopes, repeat.own))]
+    stores = [_Store(f"2 + $place[{j}]", slope, not own) for j, (slope, own) in enumerate(zip(slopes, repeat.own))]
     added = _Store("0", value, adds=True)
     return _Piece(repeat.definition.spec, [added, *stores], [added], repeat.places)
 
@@ -91,21 +93,13 @@ def _kernel(kind: str, dtype: str, pieces: list[_Piece]) -> Kernels:
     # By the values alone, so that all the kernels agree, and round them alike.
     calls = sum(bool(math_name(node)) for piece in pieces for node in walk(side.value for side in piece.sides))
     printer = _Printer(kind, dtype, width, f"qlm_{kind}_" if calls > _MOST_INLINED else "qlm_")
-    names = [f"{kind}_of_term_{k}" for k in range(1, len(pieces))]
-    for name, term in zip(names, terms):
-        printer.piece(name, _TERM, term)
-    printer.piece(kind, _PURPOSES[kind], rest, [line for each in zip(names, terms) for line in _for_each_term(*each)])
+    loops: list[str] = []
+    for k, term in enumerate(terms, 1):
+        printer.piece(term, f"_of_term_{k}")
+        loops += _for_each_term(f"qlm_{kind}_of_term_{k}", term)
+    printer.piece(rest, "", loops)
     wrappers = _out_of_line(printer.nodes, printer.prefix) if calls > _MOST_INLINED else []
     return Kernels("\n".join([*wrappers, *printer.texts]), printer.functions, printer.temporaries)
-
-
-def _for_each_term(name: str, term: _Piece) -> Iterator[str]:
-    table = ", ".join("{" + ",".join(map(str, places)) + "}" for places in term.places)
-    declaration = f"static const unsigned char qlm_places[][{len(term.places[0])}] = {{{table}}};"
-    yield f"for (size_t qlm_k = 0; qlm_k < {len(term.places)}; qlm_k++) {{"
-    yield from textwrap.wrap(declaration, 110, initial_indent="    ", subsequent_indent=" " * 8)
-    yield f"    qlm_{name}(@, qlm_places[qlm_k]);"
-    yield "}"
 
 
 class _Printer:
@@ -118,66 +112,77 @@ class _Printer:
         self.functions: set[str] = set()
         self.temporaries = 0
 
-    def piece(self, name: str, purpose: str, piece: _Piece, after: Sequence[str] = ()) -> None:
+    def piece(self, piece: _Piece, suffix: str, after: Sequence[str] = ()) -> None:
+        """The function qlm_<kind><suffix>, which is the kernel itself if there is no suffix."""
         stores = piece.sides if self.kind == "values" else piece.stores
         order = walk(store.value for store in stores)
         early = _early_exponentials(order) if self.kind == "slopes" and piece.spec.outputs == 1 else []
         waits = [store.where for store in stores if not store.adds][: len(early)]
-        if not early or len(waits) < len(early):
-            return self._function(name, purpose, piece, stores, [], after)
-        # Each waits in a place of the row, where the main loop reads it as if it were a column.
-        graph = early[0].graph
-        done = {node: graph.node("column", value=len(piece.spec.inputs) + k) for k, node in enumerate(early)}
-        for node in order:
-            done.setdefault(node, graph.node(node.op, *(done[arg] for arg in node.args), value=node.value))
-        arguments = [_Store(where, node.args[0]) for where, node in zip(waits, early)]
-        self._function(name.replace("slopes", "exponents"), _EXPONENTS, piece, arguments, [], [])
-        self.functions.add("exp_run")
-        stores = [store._replace(value=done[store.value]) for store in stores]
-        return self._function(name, purpose, piece, stores, waits, after)
+        before = []
+        if early and len(waits) == len(early):
+            arguments = f"{_ARGUMENTS}, $place" if piece.places else _ARGUMENTS
+            if piece.places and len(early) == 1 and _all_vanish_with(early[0], stores):
+                self._vanishing(piece, suffix, early[0].args[0])
+                before.append(f"if ($pass->vanished && qlm_vanishes{suffix}({arguments})) return;")
+            exponents = [_Store(where, node.args[0]) for where, node in zip(waits, early)]
+            self._storing(f"QLM_INLINE void qlm_exponents{suffix}", _EXPONENTS, piece, exponents)
+            before.append(f"qlm_exponents{suffix}({arguments});")
+            before += [f"qlm_exp_run($out + {where}, count, {self.width});" for where in waits]
+            self.functions.add("exp_run")
+            # Each waits in a place of the row, where the main loop reads it as if it were a column.
+            graph = early[0].graph
+            done = {node: graph.node("column", value=len(piece.spec.inputs) + k) for k, node in enumerate(early)}
+            for node in order:
+                done.setdefault(node, graph.node(node.op, *(done[arg] for arg in node.args), value=node.value))
+            stores = [store._replace(value=done[store.value]) for store in stores]
+        head = f"{'QLM_INLINE' if suffix else 'QLM_ENTRY'} void qlm_{self.kind}{suffix}"
+        self._storing(head, _TERM if suffix else _PURPOSES[self.kind], piece, stores, waits, before, after)
 
-    def _function(
-        self, name: str, purpose: str, piece: _Piece, stores: list[_Store], waits: list[str], after: Sequence[str]
+    def _storing(
+        self,
+        head: str,
+        purpose: str,
+        piece: _Piece,
+        stores: list[_Store],
+        waits: Sequence[str] = (),
+        before: Sequence[str] = (),
+        after: Sequence[str] = (),
     ) -> None:
-        """In the lines `after`, @ stands for the function's own arguments."""
-        names = c_names(piece.spec)
-        scope = Scope([*names.parameters, *names.inputs])
-        pass_, columns, out, i, row, place = map(scope.claim, ("pass", "columns", "out", "i", "row", "place"))
-        waits = [where.format(place=place) for where in waits]
-        inputs = {("column", c): (own, f"{columns}[{c}][{i}]") for c, own in enumerate(names.inputs)}
-        for k, where in enumerate(waits):
-            inputs["column", len(names.inputs) + k] = scope.claim("exp", numbered=True), f"{row}[{where}]"
-        for j, own in enumerate(names.parameters):
-            at = f"{place}[{j}]" if piece.places else j
-            inputs["parameter", j] = own, f"{pass_}->x[{at}]"
-            inputs["offset", j] = scope.claim(f"h_{own}"), f"{pass_}->h[{at}]"
-        body = Statements([store.value for store in stores], inputs, scope, self.dtype, self.prefix)
-        used = {node.op for node in body.order}
-        unused = [pass_] * ("parameter" not in used) + [columns] * ("column" not in used)
-        unused += [place] * bool(piece.places and "parameter" not in used)
-        declared, given = (f", const unsigned char *{place}", f", {place}") if piece.places else ("", "")
-        arguments = f"{pass_}, {columns}, count, {out}"
-        opening = f"{'QLM_ENTRY' if name == self.kind else 'QLM_INLINE'} void qlm_{name}("
-        lines = [
-            *(f"(void){own};" for own in unused),
-            *body.before,
-            *([f"qlm_{name.replace('slopes', 'exponents')}({arguments}{given});"] if waits else []),
-            *(f"qlm_exp_run({out} + {where}, count, {self.width});" for where in waits),
-            f"for (size_t {i} = 0; {i} < count; {i}++) {{",
-            f"    qlm_lane *const {row} = {out} + {i} * {self.width};",
-            *(f"    {line}" for line in body.inside),
-            *(f"    {row}[{at.format(place=place)}] {'+' * adds}= {body.lane(value)};" for at, value, adds in stores),
-            "}",
-            *(line.replace("@", arguments) for line in after),
-        ]
-        self.texts.append(
-            f"/* {purpose} */\n{opening}const qlm_pass *{pass_}, const qlm_loose *const *{columns},\n"
-            f"{' ' * len(opening)}size_t count, qlm_lane *restrict {out}{declared})\n"
-            f"{{\n{textwrap.indent(chr(10).join(lines), '    ')}\n}}\n"
-        )
-        self.nodes += body.order
-        self.functions |= math_names(body.order)
-        self.temporaries += len(body.before) + len(body.inside)
+        loop = self._loop(piece, [store.value for store in stores], waits)
+        inside = [f"$row[{where}] {'+' * adds}= {loop.body.lane(value)};" for where, value, adds in stores]
+        self.texts.append(f"/* {purpose} */\n{loop.function(head, self.width, before, inside, after)}")
+
+    def _vanishing(self, piece: _Piece, suffix: str, exponent: Node) -> None:
+        loop = self._loop(piece, [exponent])
+        inside = [f"if (qlm_any(~qlm_lt({loop.body.lane(exponent)}, qlm_splat(QLM_EXP_LOWEST)))) return 0;"]
+        flags = [f"$pass->vanished[$place[{j}]] = 1;" for j, store in enumerate(piece.stores[1:]) if not store.adds]
+        text = loop.function(f"QLM_INLINE int qlm_vanishes{suffix}", self.width, [], inside, [*flags, "return 1;"])
+        self.texts.append(f"/* {_VANISHES} */\n{text}")
+
+    def _loop(self, piece: _Piece, roots: list[Node], waits: Sequence[str] = ()) -> RowLoop:
+        loop = RowLoop(piece.spec, self.dtype, self.prefix, roots, bool(piece.places), waits)
+        self.nodes += loop.body.order
+        self.functions |= math_names(loop.body.order)
+        self.temporaries += len(loop.body.before) + len(loop.body.inside)
+        return loop
+
+
+def _for_each_term(name: str, term: _Piece) -> Iterator[str]:
+    table = ", ".join("{" + ",".join(map(str, places)) + "}" for places in term.places)
+    declaration = f"static const unsigned char qlm_places[][{len(term.places[0])}] = {{{table}}};"
+    yield f"for (size_t qlm_k = 0; qlm_k < {len(term.places)}; qlm_k++) {{"
+    yield from textwrap.wrap(declaration, 110, initial_indent="    ", subsequent_indent=" " * 8)
+    yield f"    {name}({_ARGUMENTS}, qlm_places[qlm_k]);"
+    yield "}"
+
+
+def _all_vanish_with(factor: Node, stores: Sequence[_Store]) -> bool:
+    zeros = {factor}
+    for node in walk(store.value for store in stores):
+        found = [arg in zeros for arg in node.args]
+        if (node.op == "*" and any(found)) or (node.op in ("+", "-", "neg", "nan_to_zero") and all(found)):
+            zeros.add(node)
+    return all(store.value in zeros for store in stores)
 
 
 def _early_exponentials(order: Sequence[Node]) -> list[Node]:

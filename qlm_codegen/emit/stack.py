@@ -8,7 +8,7 @@ _MOST_BYTES = 400_000
 VECTOR_BLOCK, SCALAR_BLOCK, STORE = 256, 48, 1536
 # The most parameters whose loops are unrolled, as in lanes/20_lane.c. A larger model's sums are made in tiles, and
 # each must run over this many rows to repay its trip to memory.
-_MOST_UNROLLED, _TILE_ROWS = 10, 32
+_MOST_UNROLLED, _TILE_ROWS = 10, 48
 
 
 class Shape(NamedTuple):

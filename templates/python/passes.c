@@ -34,7 +34,7 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
             for (j = 0; j < QLM_N; j++) row[2 + j] += factor * slopes[i * QLM_N + j];
         }
         row[0] += row[1];
-        qlm_add_rows(p->options, request, m, row, 1, NULL);
+        qlm_add_rows(p->options, request, m, row, 1, NULL, NULL);
     }
     qlm_join_lanes(m, request->unit != NULL);
     return 0;

@@ -24,7 +24,7 @@ QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const
             for (j = 0; j < QLM_ROW; j++)
                 rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
         }
-        qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1);
+        qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1, NULL);
     }
 }
 

@@ -122,7 +122,7 @@ QLM_STATIC void qlm_measure_lanes(qlm_batch *b)
         b->pass.first = first;
         qlm_model_rows(&b->pass, columns, count, rows);
         qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * QLM_OUTPUTS,
-                     b->weighted ? weights + place * QLM_OUTPUTS : NULL);
+                     b->weighted ? weights + place * QLM_OUTPUTS : NULL, NULL);
     }
 }
 

@@ -12,7 +12,8 @@ QLM_ENTRY void qlm_fit_one(qlm_problem *p);
 
 /* The passes */
 QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_measurement *m);
-QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain);
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                              const unsigned char *vanished);
 QLM_ENTRY void qlm_evaluate_probed(const qlm_problem *p, const qlm_real *values, const qlm_real *offsets,
                                    qlm_real *predictions, qlm_real *observations, qlm_real *residuals,
                                    qlm_real *slopes);

@@ -27,7 +27,7 @@ QLM_ENTRY void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_
 QLM_INLINE qlm_lane qlm_less_product(qlm_lane sum, const qlm_lane *a, const qlm_lane *b, int count)
 {
     int k = 0;
-#if QLM_LANES > 1 && QLM_N > QLM_MOST_UNROLLED
+#if QLM_IS_TILED
     qlm_lane second = qlm_splat(0), third = second, fourth = second;
     for (; k + 4 <= count; k += 4) {
         sum -= a[k] * b[k];

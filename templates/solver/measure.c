@@ -75,7 +75,7 @@ QLM_STATIC void qlm_add_carefully(const qlm_options *o, const qlm_request *reque
 }
 
 QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, qlm_measurement *m, qlm_lane *rows,
-                             size_t count, const qlm_lane *weights)
+                             size_t count, const qlm_lane *weights, const unsigned char *vanished)
 {
     const int plain = qlm_is_linear(o);
     size_t i;
@@ -83,7 +83,7 @@ QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, q
         for (i = 0; i < count; i++) qlm_add_carefully(o, request, m, rows + i * QLM_ROW, weights ? weights + i : NULL);
     else if (weights || !plain)
         qlm_weigh(o, request, &m->system, rows, QLM_ROW, count, weights);
-    qlm_accumulate(&m->system, rows, count, plain);
+    qlm_accumulate(&m->system, rows, count, plain, vanished);
 }
 
 typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
@@ -140,11 +140,18 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
     qlm_spare spare[QLM_COLUMN_SLOTS];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_pass pass = qlm_pass_over(p, request->x, request->h);
+    unsigned char vanished[QLM_N];
     size_t row, count, i;
+    /* Only the tiles can do without a column. Weighing would go over it, so it must hold numbers. */
+    if (QLM_IS_TILED && !request->unit) {
+        pass.vanished = vanished;
+        memset(rows, 0, sizeof rows);
+    }
     qlm_clear_measurement(m, request->unit != NULL);
     for (; (row = pass.first * QLM_LANES) < p->count; pass.first += count) {
         const int weighted = qlm_is_weighted(p), padded = p->count - row < QLM_LANES;
         count = qlm_next_block(p, row, columns, spare);
+        if (pass.vanished) memset(vanished, 0, sizeof vanished);
         qlm_model_rows(&pass, columns, count, rows);
         if (weighted)
             for (i = 0; i < count * QLM_OUTPUTS; i++)
@@ -152,7 +159,8 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
         else if (padded)
             for (i = 0; i < QLM_OUTPUTS; i++)
                 weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
-        qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL);
+        qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL,
+                     pass.vanished);
     }
     qlm_join_lanes(m, request->unit != NULL);
     return 0;

@@ -48,7 +48,7 @@ QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
 /* Of a problem's own series, with successive rows in the lanes. */
 QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const qlm_lane *h)
 {
-    const qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1};
+    const qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
     return pass;
 }
 

@@ -3,6 +3,7 @@
 #define QLM_COLUMN_SLOTS (QLM_COLUMNS > 0 ? QLM_COLUMNS : 1)
 #define QLM_TRIANGLE (QLM_N * (QLM_N + 1) / 2)
 #define QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define QLM_IS_TILED (QLM_LANES > 1 && QLM_N > QLM_MOST_UNROLLED)
 #define QLM_ALL qlm_mask_of(~0u)
 #define QLM_NONE qlm_mask_of(0u)
 

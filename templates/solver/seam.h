@@ -14,6 +14,8 @@ typedef struct {
        QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const qlm_real *const *column;
     size_t count, fits, step;
+    /* NULL, or a 0 for each parameter. qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
+    unsigned char *vanished;
 } qlm_pass;
 
 /* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;

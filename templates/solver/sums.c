@@ -1,45 +1,47 @@
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
-#if QLM_LANES > 1 && QLM_N > QLM_MOST_UNROLLED
+#if QLM_IS_TILED
 
 /* A tile of J'J has 12 sums, which leave four of AVX2's registers for their factors. */
 #define QLM_TALL 4
 #define QLM_WIDE 3
+#define QLM_SIDE_BY_SIDE 6 /* columns, with two sums each */
 /* A block's part of a column is silent below this share of the column so far, in squares. Even 4,096 such blocks
    change no product by its last digit, measured against the two columns' norms. */
 #define QLM_SILENT (QLM_EPS * QLM_EPS / 4096)
 
-/* The columns that are not silent in every lane, and then enough spare ones to fill a tile. */
+/* The columns that are not silent in every lane, and then some spare ones, whose sums are thrown away. */
 typedef struct {
-    int count, place[QLM_N + QLM_TALL];
+    int count, place[QLM_N + QLM_SIDE_BY_SIDE];
     qlm_mask lanes[QLM_N]; /* each goes by its own silence, so that a fit does not depend on its neighbours */
     int everywhere;        /* whether those are all the lanes, for each of the columns */
 } qlm_heard;
 
-/* Adds g and the diagonal of A, for which nothing is left out. */
+/* Adds g and the diagonal of A for the heard columns, and keeps those that are not silent. */
 QLM_INLINE void qlm_listen(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, qlm_heard *heard)
 {
+    const int end = heard->count;
     int first, k;
     heard->everywhere = 1;
-    for (heard->count = first = 0; first < QLM_N; first += QLM_TALL) {
-        const int from = first + QLM_TALL < QLM_N ? first : QLM_N - QLM_TALL;
+    for (heard->count = first = 0; first < end; first += QLM_SIDE_BY_SIDE) {
+        const int *place = heard->place + first;
         const qlm_lane *row;
-        qlm_lane g[QLM_TALL], square[QLM_TALL];
+        qlm_lane g[QLM_SIDE_BY_SIDE], square[QLM_SIDE_BY_SIDE];
         QLM_UNROLL_FEW
-        for (k = 0; k < QLM_TALL; k++) g[k] = square[k] = qlm_splat(0);
+        for (k = 0; k < QLM_SIDE_BY_SIDE; k++) g[k] = square[k] = qlm_splat(0);
         for (row = rows; row < rows + count * QLM_ROW; row += QLM_ROW) {
             QLM_UNROLL_FEW
-            for (k = 0; k < QLM_TALL; k++) {
-                const qlm_lane slope = qlm_pinned(row[2 + from + k]);
+            for (k = 0; k < QLM_SIDE_BY_SIDE; k++) {
+                const qlm_lane slope = qlm_pinned(row[2 + place[k]]);
                 g[k] += slope * (row[0] - row[1]);
                 square[k] += slope * slope;
             }
         }
         QLM_UNROLL_FEW
-        for (k = 0; k < QLM_TALL; k++) {
-            const int j = from + k;
+        for (k = 0; k < QLM_SIDE_BY_SIDE; k++) {
+            const int j = place[k];
             const qlm_mask silent = qlm_le(square[k], QLM_SILENT * s->a[QLM_IJ(j, j)]);
-            if (j < first) continue;
+            if (first + k >= end) continue;
             heard->place[heard->count] = j;
             heard->lanes[heard->count] = ~silent;
             heard->count += qlm_any(~silent);
@@ -48,7 +50,6 @@ QLM_INLINE void qlm_listen(qlm_system *restrict s, const qlm_lane *restrict rows
             s->a[QLM_IJ(j, j)] += square[k];
         }
     }
-    for (k = 0; k < QLM_TALL; k++) heard->place[heard->count + k] = 0;
 }
 
 /* Adds the products of the heard columns from `top` on with those from `left` on. */
@@ -85,14 +86,20 @@ QLM_INLINE void qlm_add_tile(qlm_system *restrict s, const qlm_lane *restrict ro
 }
 
 /* Most terms of a large model reach only a few rows, as peaks do, so most products need not be made. */
-QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                              const unsigned char *vanished)
 {
     qlm_lane square = qlm_splat(0);
     qlm_heard heard;
     size_t i;
-    int top, left;
+    int j, top, left;
     for (i = 0; i < count * QLM_ROW; i += QLM_ROW) square += (rows[i] - rows[i + 1]) * (rows[i] - rows[i + 1]);
     if (plain) s->sse = s->cost += square;
+    for (heard.count = j = 0; j < QLM_N; j++) {
+        heard.place[heard.count] = j;
+        heard.count += !(vanished && vanished[j]);
+    }
+    for (j = 0; j < QLM_SIDE_BY_SIDE; j++) heard.place[heard.count + j] = heard.place[0];
     qlm_listen(s, rows, count, &heard);
     for (top = 1; top < heard.count; top += QLM_TALL)
         for (left = 0; left < top + QLM_TALL - 1 && left < heard.count - 1; left += QLM_WIDE)
@@ -141,9 +148,11 @@ QLM_INLINE void qlm_sweep(qlm_system *restrict s, const qlm_lane *restrict rows,
 #define QLM_SUMS_IN_REGISTERS 12
 #endif
 
-QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                              const unsigned char *vanished)
 {
     enum { SUMS = QLM_TRIANGLE + QLM_N + 1 };
+    (void)vanished;
     if (SUMS <= QLM_SUMS_IN_REGISTERS) {
         qlm_sweep(s, rows, count, plain, 0, QLM_N);
     } else if (SUMS <= 2 * QLM_SUMS_IN_REGISTERS) {
@@ -157,8 +166,10 @@ QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict r
 }
 
 #else
-QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain)
+QLM_ENTRY void qlm_accumulate(qlm_system *restrict s, const qlm_lane *restrict rows, size_t count, int plain,
+                              const unsigned char *vanished)
 {
+    (void)vanished;
     qlm_sweep(s, rows, count, plain, 0, QLM_N);
 }
 #endif
