@@ -1,6 +1,7 @@
 """How the time from a formula to a loaded fitter grows with the model."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 from itertools import count
 from tempfile import TemporaryDirectory, mkdtemp
@@ -14,25 +15,21 @@ from .harness import at_most, duration, race, section, table
 _FRESH = count(2)
 
 
-def _build(peaks: int, cache: str) -> None:
+def _build(peaks: int, cache: Callable[[], str]) -> None:
     """A constant makes each formula new."""
     formula, names, _, _ = workloads.many_peaks(peaks, points=10)
-    with patch.dict(os.environ, QLM_CACHE_DIR=cache):
+    with patch.dict(os.environ, QLM_CACHE_DIR=cache()):
         qlm.compile(qlm.Model(f"{formula} + {next(_FRESH)}", names))
 
 
 def run(quick: bool) -> str:
+    times = {}
     with TemporaryDirectory() as scratch:
-        seen = mkdtemp(dir=scratch)
-        caches = {"a shape seen before": lambda: seen, "an empty cache": partial(mkdtemp, dir=scratch)}
-        times = {
-            name: list(
-                race(
-                    {str(n): partial(lambda n, c: _build(n, c()), n, cache) for n in (4, 40)}, 1 if quick else 5
-                ).values()
-            )
-            for name, cache in caches.items()
-        }
+        fresh = partial(mkdtemp, dir=scratch)
+        seen = fresh()
+        for name, cache in (("a shape seen before", lambda: seen), ("an empty cache", fresh)):
+            runs = {f"{peaks} peaks": partial(_build, peaks, cache) for peaks in (4, 40)}
+            times[name] = list(race(runs, 1 if quick else 5).values())
     return section(
         "Generation",
         "From the text of a sum of Gaussians to a loaded fitter.",

@@ -71,7 +71,7 @@ def run(quick: bool) -> str:
     rows = [[name, *_shares(workload, dtype, quick)] for name, (workload, dtype) in _CASES.items()]
     return section(
         "The inner loops",
-        "For a vector of rows in the first cache, with no term left out: the multiplications that it needs, its time, "
+        "For a vector of rows in the cache, with no term left out: the multiplications that it needs, its time, "
         "and its share of the rate of a loop of nothing but independent multiply-adds. Divisions and square roots "
         "count as one or none, and take about ten times as long.",
         table(["", *_NAMES.values()], rows),

@@ -31,9 +31,12 @@ def run(quick: bool) -> str:
         needed = _products(loads[1]) / _products(loads[0])
         sizes = (" and ".join(figure(each[k] / 1e6) for each in memory) for k in range(2))
         rows.append([f"{size:,} and {10 * size:,} {name}", " and ".join(map(duration, times)), *sizes])
-        targets.append(
-            at_most(f"{name}, where the arithmetic grows {figure(needed)}×", times[1] / times[0], _ALLOWANCE * needed)
-        )
+        targets += [
+            at_most(
+                f"{name}: time, where the arithmetic grows {figure(needed)}×", times[1] / times[0], _ALLOWANCE * needed
+            ),
+            at_most(f"{name}: memory", sum(memory[1]) / sum(memory[0]), _ALLOWANCE * 10),
+        ]
     return section(
         "Scaling",
         "On one thread. For each residual, a pass needs (n + 1)(n + 2)/2 multiply-adds for the sums of n parameters. "
