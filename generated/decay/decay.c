@@ -1476,6 +1476,12 @@ DECAY_QLM_INLINE void decay_qlm_pass_on_least(const decay_qlm_solver *s, decay_q
 
 DECAY_QLM_INLINE int decay_qlm_knows_the_noise(const decay_qlm_options *o) { return o->absolute_sigma || decay_qlm_is_poisson(o); }
 
+/* Of a weighted residual. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_variance(const decay_qlm_options *o, decay_qlm_real cost, size_t dof)
+{
+    return decay_qlm_knows_the_noise(o) ? 1 : dof ? cost / (decay_qlm_real)(ptrdiff_t)dof : DECAY_QLM_NAN;
+}
+
 DECAY_QLM_INLINE void decay_qlm_write_no_errors(decay_qlm_result *r)
 {
     int j;
@@ -1504,10 +1510,8 @@ DECAY_QLM_COLD void decay_qlm_blank_errors(decay_qlm_result *r)
 DECAY_QLM_INLINE void decay_qlm_write_errors(const decay_qlm_solver *restrict s, const decay_qlm_errors *restrict e, int lane,
                                              const decay_qlm_options *o, decay_qlm_result *restrict r)
 {
-    decay_qlm_real variance = 1, deviation;
+    const decay_qlm_real variance = decay_qlm_variance(o, r->cost + s->least_cost, r->dof), deviation = DECAY_QLM_LIBM(sqrt)(variance);
     int i, j;
-    if (!decay_qlm_knows_the_noise(o)) variance = r->dof ? (r->cost + s->least_cost) / (decay_qlm_real)(ptrdiff_t)r->dof : DECAY_QLM_NAN;
-    deviation = DECAY_QLM_LIBM(sqrt)(variance);
     DECAY_QLM_UNROLL
     for (i = 0; i < DECAY_QLM_N; i++) {
         r->error[i] = deviation * DECAY_QLM_AT(e->spread[i], lane);
@@ -2608,7 +2612,7 @@ DECAY_QLM_INLINE void decay_qlm_add_tile(decay_qlm_system *restrict s, const dec
             if (whole)
                 to[across[j]] += sum[i][j];
             else if (left + j < top + i && top + i < heard->count)
-                to[across[j]] += decay_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], decay_qlm_splat(0));
+                to[across[j]] += decay_qlm_where(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j]);
     }
 }
 
@@ -4339,8 +4343,7 @@ DECAY_QLM_STATIC void decay_qlm_add_tally(decay_qlm_tally *sum, const decay_qlm_
     sum->dropped += part->dropped;
 }
 
-/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
- */
+/* ---- One series' system, with its own parameters taken out. What is left is its part of the outer system ---- */
 
 typedef struct {
     decay_qlm_factor f;                        /* in the visit's order, like the next two */
@@ -4466,7 +4469,7 @@ DECAY_QLM_INLINE decay_qlm_real decay_qlm_correlation(const decay_qlm_result *r,
 }
 
 /* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
-DECAY_QLM_STATIC void decay_qlm_widen_errors(const decay_qlm_visit *v, const decay_qlm_elimination *e, decay_qlm_real variance, decay_qlm_result *r)
+DECAY_QLM_STATIC void decay_qlm_widen_errors(const decay_qlm_visit *v, const decay_qlm_elimination *e, decay_qlm_result *r)
 {
     /* What one standard error of each shared parameter does to each parameter. */
     decay_qlm_real shift[DECAY_QLM_N][DECAY_QLM_N], blend[DECAY_QLM_N];
@@ -4493,8 +4496,8 @@ DECAY_QLM_STATIC void decay_qlm_widen_errors(const decay_qlm_visit *v, const dec
         for (j = 0; j <= i; j++) {
             decay_qlm_real *entry = &r->covariance[place * DECAY_QLM_N + v->order[j]], more = 0;
             for (l = v->own; l < DECAY_QLM_N; l++) more += blend[l] * shift[l][j];
-            *entry = r->covariance[v->order[j] * DECAY_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
-            if (j == i) r->error[place] = DECAY_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+            *entry = r->covariance[v->order[j] * DECAY_QLM_N + place] = v->variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = DECAY_QLM_LIBM(sqrt)(v->variance * alone * alone + more) * e->unit[i];
         }
         all_free &= r->state[place] == DECAY_QLM_FREE;
     }
@@ -4587,7 +4590,7 @@ static void decay_qlm_take(const decay_qlm_solver *s, const decay_qlm_errors *er
     decay_qlm_eliminate(v, p, s, lane, &e, tally);
     if (v->stage == DECAY_QLM_SETTLING) {
         const decay_qlm_result *outer = &v->outer;
-        decay_qlm_widen_errors(v, &e, v->variance, r);
+        decay_qlm_widen_errors(v, &e, r);
         r->dof = outer->dof;
         r->iterations = outer->iterations;
         if (!outer->status) return;
@@ -4783,9 +4786,7 @@ DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsi
             decay_qlm_fit_checked(&p);
         if ((int)v->outer.status == DECAY_QLM_INTERRUPTED) return 1;
         v->outer.dof = dof - unknowns;
-        v->variance = decay_qlm_knows_the_noise(&options) ? 1
-                      : dof > unknowns              ? v->outer.cost / (decay_qlm_real)(ptrdiff_t)v->outer.dof
-                                                    : DECAY_QLM_NAN;
+        v->variance = decay_qlm_variance(&options, v->outer.cost, v->outer.dof);
         v->careful = 0;
         v->least = DECAY_QLM_EPS;
         if (decay_qlm_go_round(&h, DECAY_QLM_SETTLING, x, 0)) return 1;
@@ -5474,11 +5475,12 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
 #define DECAY_QLM_GLANCES 4
 /* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
 #define DECAY_QLM_GLIMPSES 4
+/* Enough to rank them: a good fit from a fair start takes four to six. */
+#define DECAY_QLM_GLIMPSE_ITERATIONS 8
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define DECAY_QLM_PINNED_DOWN DECAY_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
- */
+/* Aliases leave the same noise, and so may overlapping peaks. So one move must hold every position. */
 DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p)
 {
     int move, j, may = 0;
@@ -5519,8 +5521,7 @@ DECAY_QLM_COLD int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const dec
     return pinned;
 }
 
-/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
- */
+/* Returns whether `full`, which starts from `answer`, is solved. Otherwise the search is as it was. */
 DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_problem *full, decay_qlm_point *answer)
 {
     decay_qlm_sample *s = &search->sample;
@@ -5537,7 +5538,7 @@ DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_
             search->candidate[i] = start;
             decay_qlm_scan(s, start, gaps, 0, DECAY_QLM_PROBES / 2, &search->candidate[i]);
         }
-        if (!decay_qlm_polish(search, DECAY_QLM_GLIMPSES, 8)) continue;
+        if (!decay_qlm_polish(search, DECAY_QLM_GLIMPSES, DECAY_QLM_GLIMPSE_ITERATIONS)) continue;
         decay_qlm_try_signs(search);
         if (!decay_qlm_is_pinned_down(s, best->x, best->cost / (decay_qlm_real)(int)(s->problem.count * DECAY_QLM_OUTPUTS))) continue;
         *answer = *best;
@@ -5890,14 +5891,8 @@ size_t decay_fit_many(size_t fits, const decay_data *data, double *params,
     const decay_qlm_options defaults = decay_default_options();
     size_t first, end, failures = 0;
     decay_qlm_result unwanted;
-    decay_qlm_series s;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results ? results : &unwanted;
-    s.result_step = results != NULL;
-    s.failures = &failures;
+    const decay_qlm_series s = {fits, data, params, options ? options : &defaults, results ? results : &unwanted,
+                                results != NULL, &failures};
     if (!params || decay_qlm_check_options(s.options)) return decay_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
         end = decay_qlm_end_of_like(&s, first, fits);
@@ -5928,17 +5923,10 @@ size_t decay_fit_shared(size_t fits, const decay_data *data, const unsigned char
     double *params, const decay_options *options, decay_result *results)
 {
     const decay_qlm_options defaults = decay_default_options();
+    const decay_qlm_series s = {fits, data, params, options ? options : &defaults, results, 1, NULL};
     size_t i, failures = 0;
     decay_qlm_problem common;
-    decay_qlm_series s;
     if (!fits || !results) return fits;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results;
-    s.result_step = 1;
-    s.failures = NULL;
     if (!params || !shared || decay_qlm_check_options(s.options)) return decay_qlm_refuse_all(&s);
     decay_qlm_describe_series(&s, 0, &common);
     decay_qlm_share(&common, shared, decay_qlm_round_in_turn, &s);

@@ -1585,6 +1585,12 @@ PEAK_QLM_INLINE void peak_qlm_pass_on_least(const peak_qlm_solver *s, peak_qlm_r
 
 PEAK_QLM_INLINE int peak_qlm_knows_the_noise(const peak_qlm_options *o) { return o->absolute_sigma || peak_qlm_is_poisson(o); }
 
+/* Of a weighted residual. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_variance(const peak_qlm_options *o, peak_qlm_real cost, size_t dof)
+{
+    return peak_qlm_knows_the_noise(o) ? 1 : dof ? cost / (peak_qlm_real)(ptrdiff_t)dof : PEAK_QLM_NAN;
+}
+
 PEAK_QLM_INLINE void peak_qlm_write_no_errors(peak_qlm_result *r)
 {
     int j;
@@ -1613,10 +1619,8 @@ PEAK_QLM_COLD void peak_qlm_blank_errors(peak_qlm_result *r)
 PEAK_QLM_INLINE void peak_qlm_write_errors(const peak_qlm_solver *restrict s, const peak_qlm_errors *restrict e, int lane,
                                            const peak_qlm_options *o, peak_qlm_result *restrict r)
 {
-    peak_qlm_real variance = 1, deviation;
+    const peak_qlm_real variance = peak_qlm_variance(o, r->cost + s->least_cost, r->dof), deviation = PEAK_QLM_LIBM(sqrt)(variance);
     int i, j;
-    if (!peak_qlm_knows_the_noise(o)) variance = r->dof ? (r->cost + s->least_cost) / (peak_qlm_real)(ptrdiff_t)r->dof : PEAK_QLM_NAN;
-    deviation = PEAK_QLM_LIBM(sqrt)(variance);
     PEAK_QLM_UNROLL
     for (i = 0; i < PEAK_QLM_N; i++) {
         r->error[i] = deviation * PEAK_QLM_AT(e->spread[i], lane);
@@ -2717,7 +2721,7 @@ PEAK_QLM_INLINE void peak_qlm_add_tile(peak_qlm_system *restrict s, const peak_q
             if (whole)
                 to[across[j]] += sum[i][j];
             else if (left + j < top + i && top + i < heard->count)
-                to[across[j]] += peak_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], peak_qlm_splat(0));
+                to[across[j]] += peak_qlm_where(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j]);
     }
 }
 
@@ -4448,8 +4452,7 @@ PEAK_QLM_STATIC void peak_qlm_add_tally(peak_qlm_tally *sum, const peak_qlm_tall
     sum->dropped += part->dropped;
 }
 
-/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
- */
+/* ---- One series' system, with its own parameters taken out. What is left is its part of the outer system ---- */
 
 typedef struct {
     peak_qlm_factor f;                        /* in the visit's order, like the next two */
@@ -4575,7 +4578,7 @@ PEAK_QLM_INLINE peak_qlm_real peak_qlm_correlation(const peak_qlm_result *r, int
 }
 
 /* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
-PEAK_QLM_STATIC void peak_qlm_widen_errors(const peak_qlm_visit *v, const peak_qlm_elimination *e, peak_qlm_real variance, peak_qlm_result *r)
+PEAK_QLM_STATIC void peak_qlm_widen_errors(const peak_qlm_visit *v, const peak_qlm_elimination *e, peak_qlm_result *r)
 {
     /* What one standard error of each shared parameter does to each parameter. */
     peak_qlm_real shift[PEAK_QLM_N][PEAK_QLM_N], blend[PEAK_QLM_N];
@@ -4602,8 +4605,8 @@ PEAK_QLM_STATIC void peak_qlm_widen_errors(const peak_qlm_visit *v, const peak_q
         for (j = 0; j <= i; j++) {
             peak_qlm_real *entry = &r->covariance[place * PEAK_QLM_N + v->order[j]], more = 0;
             for (l = v->own; l < PEAK_QLM_N; l++) more += blend[l] * shift[l][j];
-            *entry = r->covariance[v->order[j] * PEAK_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
-            if (j == i) r->error[place] = PEAK_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+            *entry = r->covariance[v->order[j] * PEAK_QLM_N + place] = v->variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = PEAK_QLM_LIBM(sqrt)(v->variance * alone * alone + more) * e->unit[i];
         }
         all_free &= r->state[place] == PEAK_QLM_FREE;
     }
@@ -4696,7 +4699,7 @@ static void peak_qlm_take(const peak_qlm_solver *s, const peak_qlm_errors *error
     peak_qlm_eliminate(v, p, s, lane, &e, tally);
     if (v->stage == PEAK_QLM_SETTLING) {
         const peak_qlm_result *outer = &v->outer;
-        peak_qlm_widen_errors(v, &e, v->variance, r);
+        peak_qlm_widen_errors(v, &e, r);
         r->dof = outer->dof;
         r->iterations = outer->iterations;
         if (!outer->status) return;
@@ -4892,9 +4895,7 @@ PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigne
             peak_qlm_fit_checked(&p);
         if ((int)v->outer.status == PEAK_QLM_INTERRUPTED) return 1;
         v->outer.dof = dof - unknowns;
-        v->variance = peak_qlm_knows_the_noise(&options) ? 1
-                      : dof > unknowns              ? v->outer.cost / (peak_qlm_real)(ptrdiff_t)v->outer.dof
-                                                    : PEAK_QLM_NAN;
+        v->variance = peak_qlm_variance(&options, v->outer.cost, v->outer.dof);
         v->careful = 0;
         v->least = PEAK_QLM_EPS;
         if (peak_qlm_go_round(&h, PEAK_QLM_SETTLING, x, 0)) return 1;
@@ -5591,11 +5592,12 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
 #define PEAK_QLM_GLANCES 4
 /* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
 #define PEAK_QLM_GLIMPSES 4
+/* Enough to rank them: a good fit from a fair start takes four to six. */
+#define PEAK_QLM_GLIMPSE_ITERATIONS 8
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define PEAK_QLM_PINNED_DOWN PEAK_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
- */
+/* Aliases leave the same noise, and so may overlapping peaks. So one move must hold every position. */
 PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p)
 {
     int move, j, may = 0;
@@ -5636,8 +5638,7 @@ PEAK_QLM_COLD int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_q
     return pinned;
 }
 
-/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
- */
+/* Returns whether `full`, which starts from `answer`, is solved. Otherwise the search is as it was. */
 PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_problem *full, peak_qlm_point *answer)
 {
     peak_qlm_sample *s = &search->sample;
@@ -5654,7 +5655,7 @@ PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_prob
             search->candidate[i] = start;
             peak_qlm_scan(s, start, gaps, 0, PEAK_QLM_PROBES / 2, &search->candidate[i]);
         }
-        if (!peak_qlm_polish(search, PEAK_QLM_GLIMPSES, 8)) continue;
+        if (!peak_qlm_polish(search, PEAK_QLM_GLIMPSES, PEAK_QLM_GLIMPSE_ITERATIONS)) continue;
         peak_qlm_try_signs(search);
         if (!peak_qlm_is_pinned_down(s, best->x, best->cost / (peak_qlm_real)(int)(s->problem.count * PEAK_QLM_OUTPUTS))) continue;
         *answer = *best;
@@ -6007,14 +6008,8 @@ size_t peak_fit_many(size_t fits, const peak_data *data, float *params,
     const peak_qlm_options defaults = peak_default_options();
     size_t first, end, failures = 0;
     peak_qlm_result unwanted;
-    peak_qlm_series s;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results ? results : &unwanted;
-    s.result_step = results != NULL;
-    s.failures = &failures;
+    const peak_qlm_series s = {fits, data, params, options ? options : &defaults, results ? results : &unwanted,
+                               results != NULL, &failures};
     if (!params || peak_qlm_check_options(s.options)) return peak_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
         end = peak_qlm_end_of_like(&s, first, fits);
@@ -6045,17 +6040,10 @@ size_t peak_fit_shared(size_t fits, const peak_data *data, const unsigned char *
     float *params, const peak_options *options, peak_result *results)
 {
     const peak_qlm_options defaults = peak_default_options();
+    const peak_qlm_series s = {fits, data, params, options ? options : &defaults, results, 1, NULL};
     size_t i, failures = 0;
     peak_qlm_problem common;
-    peak_qlm_series s;
     if (!fits || !results) return fits;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results;
-    s.result_step = 1;
-    s.failures = NULL;
     if (!params || !shared || peak_qlm_check_options(s.options)) return peak_qlm_refuse_all(&s);
     peak_qlm_describe_series(&s, 0, &common);
     peak_qlm_share(&common, shared, peak_qlm_round_in_turn, &s);

@@ -1355,6 +1355,12 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_pass_on_least(const rosenbrock_qlm_sol
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_knows_the_noise(const rosenbrock_qlm_options *o) { return o->absolute_sigma || rosenbrock_qlm_is_poisson(o); }
 
+/* Of a weighted residual. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_variance(const rosenbrock_qlm_options *o, rosenbrock_qlm_real cost, size_t dof)
+{
+    return rosenbrock_qlm_knows_the_noise(o) ? 1 : dof ? cost / (rosenbrock_qlm_real)(ptrdiff_t)dof : ROSENBROCK_QLM_NAN;
+}
+
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_write_no_errors(rosenbrock_qlm_result *r)
 {
     int j;
@@ -1383,10 +1389,8 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_blank_errors(rosenbrock_qlm_result *r)
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_write_errors(const rosenbrock_qlm_solver *restrict s, const rosenbrock_qlm_errors *restrict e, int lane,
                                                        const rosenbrock_qlm_options *o, rosenbrock_qlm_result *restrict r)
 {
-    rosenbrock_qlm_real variance = 1, deviation;
+    const rosenbrock_qlm_real variance = rosenbrock_qlm_variance(o, r->cost + s->least_cost, r->dof), deviation = ROSENBROCK_QLM_LIBM(sqrt)(variance);
     int i, j;
-    if (!rosenbrock_qlm_knows_the_noise(o)) variance = r->dof ? (r->cost + s->least_cost) / (rosenbrock_qlm_real)(ptrdiff_t)r->dof : ROSENBROCK_QLM_NAN;
-    deviation = ROSENBROCK_QLM_LIBM(sqrt)(variance);
     ROSENBROCK_QLM_UNROLL
     for (i = 0; i < ROSENBROCK_QLM_N; i++) {
         r->error[i] = deviation * ROSENBROCK_QLM_AT(e->spread[i], lane);
@@ -2487,7 +2491,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_tile(rosenbrock_qlm_system *restri
             if (whole)
                 to[across[j]] += sum[i][j];
             else if (left + j < top + i && top + i < heard->count)
-                to[across[j]] += rosenbrock_qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], rosenbrock_qlm_splat(0));
+                to[across[j]] += rosenbrock_qlm_where(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j]);
     }
 }
 
@@ -4218,8 +4222,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_tally(rosenbrock_qlm_tally *sum, c
     sum->dropped += part->dropped;
 }
 
-/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
- */
+/* ---- One series' system, with its own parameters taken out. What is left is its part of the outer system ---- */
 
 typedef struct {
     rosenbrock_qlm_factor f;                        /* in the visit's order, like the next two */
@@ -4345,7 +4348,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_correlation(const rosen
 }
 
 /* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_widen_errors(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_elimination *e, rosenbrock_qlm_real variance, rosenbrock_qlm_result *r)
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_widen_errors(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_elimination *e, rosenbrock_qlm_result *r)
 {
     /* What one standard error of each shared parameter does to each parameter. */
     rosenbrock_qlm_real shift[ROSENBROCK_QLM_N][ROSENBROCK_QLM_N], blend[ROSENBROCK_QLM_N];
@@ -4372,8 +4375,8 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_widen_errors(const rosenbrock_qlm_visi
         for (j = 0; j <= i; j++) {
             rosenbrock_qlm_real *entry = &r->covariance[place * ROSENBROCK_QLM_N + v->order[j]], more = 0;
             for (l = v->own; l < ROSENBROCK_QLM_N; l++) more += blend[l] * shift[l][j];
-            *entry = r->covariance[v->order[j] * ROSENBROCK_QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
-            if (j == i) r->error[place] = ROSENBROCK_QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+            *entry = r->covariance[v->order[j] * ROSENBROCK_QLM_N + place] = v->variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = ROSENBROCK_QLM_LIBM(sqrt)(v->variance * alone * alone + more) * e->unit[i];
         }
         all_free &= r->state[place] == ROSENBROCK_QLM_FREE;
     }
@@ -4466,7 +4469,7 @@ static void rosenbrock_qlm_take(const rosenbrock_qlm_solver *s, const rosenbrock
     rosenbrock_qlm_eliminate(v, p, s, lane, &e, tally);
     if (v->stage == ROSENBROCK_QLM_SETTLING) {
         const rosenbrock_qlm_result *outer = &v->outer;
-        rosenbrock_qlm_widen_errors(v, &e, v->variance, r);
+        rosenbrock_qlm_widen_errors(v, &e, r);
         r->dof = outer->dof;
         r->iterations = outer->iterations;
         if (!outer->status) return;
@@ -4662,9 +4665,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *com
             rosenbrock_qlm_fit_checked(&p);
         if ((int)v->outer.status == ROSENBROCK_QLM_INTERRUPTED) return 1;
         v->outer.dof = dof - unknowns;
-        v->variance = rosenbrock_qlm_knows_the_noise(&options) ? 1
-                      : dof > unknowns              ? v->outer.cost / (rosenbrock_qlm_real)(ptrdiff_t)v->outer.dof
-                                                    : ROSENBROCK_QLM_NAN;
+        v->variance = rosenbrock_qlm_variance(&options, v->outer.cost, v->outer.dof);
         v->careful = 0;
         v->least = ROSENBROCK_QLM_EPS;
         if (rosenbrock_qlm_go_round(&h, ROSENBROCK_QLM_SETTLING, x, 0)) return 1;
@@ -5350,11 +5351,12 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
 #define ROSENBROCK_QLM_GLANCES 4
 /* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
 #define ROSENBROCK_QLM_GLIMPSES 4
+/* Enough to rank them: a good fit from a fair start takes four to six. */
+#define ROSENBROCK_QLM_GLIMPSE_ITERATIONS 8
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define ROSENBROCK_QLM_PINNED_DOWN ROSENBROCK_QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
- */
+/* Aliases leave the same noise, and so may overlapping peaks. So one move must hold every position. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem *p)
 {
     int move, j, may = 0;
@@ -5395,8 +5397,7 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sampl
     return pinned;
 }
 
-/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
- */
+/* Returns whether `full`, which starts from `answer`, is solved. Otherwise the search is as it was. */
 ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, const rosenbrock_qlm_problem *full, rosenbrock_qlm_point *answer)
 {
     rosenbrock_qlm_sample *s = &search->sample;
@@ -5413,7 +5414,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, c
             search->candidate[i] = start;
             rosenbrock_qlm_scan(s, start, gaps, 0, ROSENBROCK_QLM_PROBES / 2, &search->candidate[i]);
         }
-        if (!rosenbrock_qlm_polish(search, ROSENBROCK_QLM_GLIMPSES, 8)) continue;
+        if (!rosenbrock_qlm_polish(search, ROSENBROCK_QLM_GLIMPSES, ROSENBROCK_QLM_GLIMPSE_ITERATIONS)) continue;
         rosenbrock_qlm_try_signs(search);
         if (!rosenbrock_qlm_is_pinned_down(s, best->x, best->cost / (rosenbrock_qlm_real)(int)(s->problem.count * ROSENBROCK_QLM_OUTPUTS))) continue;
         *answer = *best;
@@ -5763,14 +5764,8 @@ size_t rosenbrock_fit_many(size_t fits, const rosenbrock_data *data, double *par
     const rosenbrock_qlm_options defaults = rosenbrock_default_options();
     size_t first, end, failures = 0;
     rosenbrock_qlm_result unwanted;
-    rosenbrock_qlm_series s;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results ? results : &unwanted;
-    s.result_step = results != NULL;
-    s.failures = &failures;
+    const rosenbrock_qlm_series s = {fits, data, params, options ? options : &defaults, results ? results : &unwanted,
+                                     results != NULL, &failures};
     if (!params || rosenbrock_qlm_check_options(s.options)) return rosenbrock_qlm_refuse_all(&s);
     for (first = 0; first < fits; first = end) {
         end = rosenbrock_qlm_end_of_like(&s, first, fits);
@@ -5801,17 +5796,10 @@ size_t rosenbrock_fit_shared(size_t fits, const rosenbrock_data *data, const uns
     double *params, const rosenbrock_options *options, rosenbrock_result *results)
 {
     const rosenbrock_qlm_options defaults = rosenbrock_default_options();
+    const rosenbrock_qlm_series s = {fits, data, params, options ? options : &defaults, results, 1, NULL};
     size_t i, failures = 0;
     rosenbrock_qlm_problem common;
-    rosenbrock_qlm_series s;
     if (!fits || !results) return fits;
-    s.fits = fits;
-    s.data = data;
-    s.params = params;
-    s.options = options ? options : &defaults;
-    s.results = results;
-    s.result_step = 1;
-    s.failures = NULL;
     if (!params || !shared || rosenbrock_qlm_check_options(s.options)) return rosenbrock_qlm_refuse_all(&s);
     rosenbrock_qlm_describe_series(&s, 0, &common);
     rosenbrock_qlm_share(&common, shared, rosenbrock_qlm_round_in_turn, &s);

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..model.definition import Definition
-from ..model.terms import Term, symbols
+from ..model.terms import Term
 
 # A smaller model compiles quickly as it is, and is faster in one piece.
 _FEWEST_PARAMETERS = 11
@@ -36,7 +36,8 @@ def split(definition: Definition) -> tuple[Definition, list[Repeat]]:
     alike: dict[Any, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
     for place, sign, pattern, places in addends:
         own = tuple(uses[j] == 1 for j in places)
-        if any(own) and not index.keys() >= set(symbols(terms, [place])):
+        has_column = any(op == "symbol" and name is not None for op, name, *_ in pattern)
+        if any(own) and has_column:
             alike[sign, own, pattern].append((place, places))
 
     repeats, taken = [], set()

@@ -2,6 +2,12 @@
 
 QLM_INLINE int qlm_knows_the_noise(const qlm_options *o) { return o->absolute_sigma || qlm_is_poisson(o); }
 
+/* Of a weighted residual. */
+QLM_INLINE qlm_real qlm_variance(const qlm_options *o, qlm_real cost, size_t dof)
+{
+    return qlm_knows_the_noise(o) ? 1 : dof ? cost / (qlm_real)(ptrdiff_t)dof : QLM_NAN;
+}
+
 QLM_INLINE void qlm_write_no_errors(qlm_result *r)
 {
     int j;
@@ -30,10 +36,8 @@ QLM_COLD void qlm_blank_errors(qlm_result *r)
 QLM_INLINE void qlm_write_errors(const qlm_solver *restrict s, const qlm_errors *restrict e, int lane,
                                  const qlm_options *o, qlm_result *restrict r)
 {
-    qlm_real variance = 1, deviation;
+    const qlm_real variance = qlm_variance(o, r->cost + s->least_cost, r->dof), deviation = QLM_LIBM(sqrt)(variance);
     int i, j;
-    if (!qlm_knows_the_noise(o)) variance = r->dof ? (r->cost + s->least_cost) / (qlm_real)(ptrdiff_t)r->dof : QLM_NAN;
-    deviation = QLM_LIBM(sqrt)(variance);
     QLM_UNROLL
     for (i = 0; i < QLM_N; i++) {
         r->error[i] = deviation * QLM_AT(e->spread[i], lane);

@@ -4,11 +4,12 @@
 #define QLM_GLANCES 4
 /* A round's candidates, each the best of one scan. They fill the lanes of AVX2. */
 #define QLM_GLIMPSES 4
+/* Enough to rank them: a good fit from a fair start takes four to six. */
+#define QLM_GLIMPSE_ITERATIONS 8
 /* The largest relative error of a shape that is pinned down: about that of a term eight deviations tall. */
 #define QLM_PINNED_DOWN QLM_R(0.15)
 
-/* A frequency has aliases that leave the same noise. So have overlapping peaks, so one move must hold every position.
- */
+/* Aliases leave the same noise, and so may overlapping peaks. So one move must hold every position. */
 QLM_INLINE int qlm_may_glance(const qlm_problem *p)
 {
     int move, j, may = 0;
@@ -49,8 +50,7 @@ QLM_COLD int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm
     return pinned;
 }
 
-/* Returns whether the full problem, which starts from `answer`, has got its answer. Otherwise the search is as it was.
- */
+/* Returns whether `full`, which starts from `answer`, is solved. Otherwise the search is as it was. */
 QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point *answer)
 {
     qlm_sample *s = &search->sample;
@@ -67,7 +67,7 @@ QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point
             search->candidate[i] = start;
             qlm_scan(s, start, gaps, 0, QLM_PROBES / 2, &search->candidate[i]);
         }
-        if (!qlm_polish(search, QLM_GLIMPSES, 8)) continue;
+        if (!qlm_polish(search, QLM_GLIMPSES, QLM_GLIMPSE_ITERATIONS)) continue;
         qlm_try_signs(search);
         if (!qlm_is_pinned_down(s, best->x, best->cost / (qlm_real)(int)(s->problem.count * QLM_OUTPUTS))) continue;
         *answer = *best;

@@ -1,5 +1,4 @@
-/* ---- One series' system, factorised with its own parameters first. What is left is its part of the outer system ----
- */
+/* ---- One series' system, with its own parameters taken out. What is left is its part of the outer system ---- */
 
 typedef struct {
     qlm_factor f;                        /* in the visit's order, like the next two */
@@ -125,7 +124,7 @@ QLM_INLINE qlm_real qlm_correlation(const qlm_result *r, int i, int j)
 }
 
 /* Turns a series' unscaled covariance, with the shared parameters held, into its block of the whole fit's. */
-QLM_STATIC void qlm_widen_errors(const qlm_visit *v, const qlm_elimination *e, qlm_real variance, qlm_result *r)
+QLM_STATIC void qlm_widen_errors(const qlm_visit *v, const qlm_elimination *e, qlm_result *r)
 {
     /* What one standard error of each shared parameter does to each parameter. */
     qlm_real shift[QLM_N][QLM_N], blend[QLM_N];
@@ -152,8 +151,8 @@ QLM_STATIC void qlm_widen_errors(const qlm_visit *v, const qlm_elimination *e, q
         for (j = 0; j <= i; j++) {
             qlm_real *entry = &r->covariance[place * QLM_N + v->order[j]], more = 0;
             for (l = v->own; l < QLM_N; l++) more += blend[l] * shift[l][j];
-            *entry = r->covariance[v->order[j] * QLM_N + place] = variance * *entry + more * e->unit[i] * e->unit[j];
-            if (j == i) r->error[place] = QLM_LIBM(sqrt)(variance * alone * alone + more) * e->unit[i];
+            *entry = r->covariance[v->order[j] * QLM_N + place] = v->variance * *entry + more * e->unit[i] * e->unit[j];
+            if (j == i) r->error[place] = QLM_LIBM(sqrt)(v->variance * alone * alone + more) * e->unit[i];
         }
         all_free &= r->state[place] == QLM_FREE;
     }

@@ -129,9 +129,7 @@ QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared,
             qlm_fit_checked(&p);
         if ((int)v->outer.status == QLM_INTERRUPTED) return 1;
         v->outer.dof = dof - unknowns;
-        v->variance = qlm_knows_the_noise(&options) ? 1
-                      : dof > unknowns              ? v->outer.cost / (qlm_real)(ptrdiff_t)v->outer.dof
-                                                    : QLM_NAN;
+        v->variance = qlm_variance(&options, v->outer.cost, v->outer.dof);
         v->careful = 0;
         v->least = QLM_EPS;
         if (qlm_go_round(&h, QLM_SETTLING, x, 0)) return 1;

@@ -84,7 +84,7 @@ static void qlm_take(const qlm_solver *s, const qlm_errors *errors, int lane, co
     qlm_eliminate(v, p, s, lane, &e, tally);
     if (v->stage == QLM_SETTLING) {
         const qlm_result *outer = &v->outer;
-        qlm_widen_errors(v, &e, v->variance, r);
+        qlm_widen_errors(v, &e, r);
         r->dof = outer->dof;
         r->iterations = outer->iterations;
         if (!outer->status) return;

@@ -81,7 +81,7 @@ QLM_INLINE void qlm_add_tile(qlm_system *restrict s, const qlm_lane *restrict ro
             if (whole)
                 to[across[j]] += sum[i][j];
             else if (left + j < top + i && top + i < heard->count)
-                to[across[j]] += qlm_select(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j], qlm_splat(0));
+                to[across[j]] += qlm_where(heard->lanes[top + i] & heard->lanes[left + j], sum[i][j]);
     }
 }
 

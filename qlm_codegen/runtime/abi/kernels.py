@@ -74,9 +74,8 @@ class Kernels:
         module = self.needed(task, options)
         if task == Task.VISIT and module.stack > LARGE_BYTES:  # The outer fit is below it.
             return partial(on_a_new_stack, getattr(module, name))
-        is_light = (
-            single if task == Task.FIT else task in (Task.MEASURE, Task.EVALUATE)
-        ) and module.stack <= SPARE_BYTES
+        is_one_fit = task in (Task.MEASURE, Task.EVALUATE) or (task == Task.FIT and single)
+        is_light = is_one_fit and module.stack <= SPARE_BYTES
         return getattr(module, name) if is_light else partial(with_room, getattr(module, name))
 
     def run(

@@ -49,7 +49,8 @@ def solve_shared(
         return tallies.tobytes()
 
     flags = bytes(j in shared for j in range(len(kernels.spec.parameters)))
-    kernels.run(Task.SHARE, _common(kernels, problem, shared), options, records[:1].copy(), asked=flags, hook=visit)
+    unwanted = np.empty(1, kernels.record)
+    kernels.run(Task.SHARE, _common(kernels, problem, shared), options, unwanted, asked=flags, hook=visit)
     return Solution(records)
 
 
@@ -64,7 +65,7 @@ def profiler(
 ) -> Callable[[float], float]:
     """The lowest cost of the whole batch, with parameter j of series i held at a value."""
     joined, threads = np.isfinite(solution.records["cost"]), thread_count(None)
-    options = options.ordinary._replace(method="adaptive", search=False)
+    options = options.ordinary._replace(method="adaptive")
 
     def check(job: Job, these: slice) -> None:
         require_unchanged(kernels.measure(job, options, 1), solution.records[these])
@@ -74,7 +75,7 @@ def profiler(
 
     def cost_at(value: float) -> float:
         limits = np.empty((2, problem.fits, len(kernels.spec.parameters)), kernels.dtype)
-        limits[0], limits[1] = _rows(problem, problem.lower, -np.inf), _rows(problem, problem.upper, np.inf)
+        limits[0], limits[1] = _limits(kernels, problem)
         limits[:, slice(None) if j in shared else i, j] = value
         held = answers._replace(lower=_operand(kernels, limits[0]), upper=_operand(kernels, limits[1]))
         return float(
@@ -87,13 +88,9 @@ def profiler(
 def _common(kernels: Kernels, problem: Problem, shared: Sequence[int]) -> Job:
     """No rows, but the start of the shared parameters and the bounds that every series allows."""
     start, lower, upper = np.zeros((3, 1, len(kernels.spec.parameters)), kernels.dtype)
-    sides = (problem.start, 0.0), (problem.lower, -np.inf), (problem.upper, np.inf)
-    starts, lowers, uppers = (_rows(problem, *side) for side in sides)
+    starts, (lowers, uppers) = problem.start.rows(0, problem.fits), _limits(kernels, problem)
     for j in shared:
-        lower[0, j], upper[0, j] = (
-            join.reduce(rows[:, j] if rows.ndim else rows[None])
-            for join, rows in ((np.fmax, lowers), (np.fmin, uppers))
-        )
+        lower[0, j], upper[0, j] = np.fmax.reduce(lowers[:, j]), np.fmin.reduce(uppers[:, j])
         if lower[0, j] > upper[0, j]:
             name = kernels.spec.parameters[j]
             raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
@@ -101,8 +98,11 @@ def _common(kernels: Kernels, problem: Problem, shared: Sequence[int]) -> Job:
     return Job(1, 0, (start[:, :0],) * len(problem.columns), start, lower, upper)
 
 
-def _rows(problem: Problem, operand: Operand | None, default: float) -> np.ndarray:
-    return np.array(default) if operand is None else operand.rows(0, problem.fits)
+def _limits(kernels: Kernels, problem: Problem) -> list[np.ndarray]:
+    """The lower and the upper bounds, each with a row for every series or one for all."""
+    row = 1, len(kernels.spec.parameters)
+    sides = (problem.lower, -np.inf), (problem.upper, np.inf)
+    return [np.full(row, end) if side is None else side.rows(0, problem.fits) for side, end in sides]
 
 
 def _operand(kernels: Kernels, rows: np.ndarray) -> Operand:
