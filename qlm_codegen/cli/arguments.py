@@ -109,7 +109,7 @@ def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--loss", choices=[term.name for term in LOSSES])
     add("--loss-scale", type=float, metavar="X", help="the residual at which a robust loss sets in")
     add("--method", choices=[term.name for term in METHODS])
-    add("--q", metavar="Q", **_LIST, help="one value, or NAME=VALUE for each parameter")
+    add("--q", metavar="Q", **_LIST, help="one value, NAME=VALUE for each parameter, or auto")
     add("--tolerance", type=float, metavar="X", help="on the relative fall of the cost")
     add("--max-iterations", type=int, metavar="N")
 

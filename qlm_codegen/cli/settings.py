@@ -47,7 +47,7 @@ def fit_options(args: Namespace) -> dict[str, Any]:
     options = {name: getattr(args, name) for name in _PASSED_ON if getattr(args, name) is not None}
     one_q = len(args.q) == 1 and "=" not in args.q[0]
     if one_q:
-        options["q"] = _number(args.q[0], f"--q {args.q[0]}")
+        options["q"] = "auto" if args.q[0] == "auto" else _number(args.q[0], f"--q {args.q[0]}")
     given = {
         "start": _numbers(args.start, "--start"),
         "fixed": _numbers(args.fixed, "--fixed"),

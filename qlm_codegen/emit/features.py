@@ -7,7 +7,7 @@ from ..runtime.errors import ModelError
 
 # With the fields of the options and the result, and the enums, that each one owns.
 FEATURES: dict[str, tuple[str, ...]] = {
-    "q": ("method", "q", "damping", "increase", "decrease"),
+    "q": ("method", "q", "damping", "increase", "decrease", "aim_q"),
     "bounds": ("lower", "upper", "fixed"),
     "losses": ("loss", "loss_scale"),
     "covariance": ("absolute_sigma", "covariance", "error"),

@@ -34,7 +34,7 @@ class Parts:
             "solver/doubt.h features/batch.h"
         )
         self.loop = self._part(
-            "solver/factor.c solver/step.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
+            "solver/factor.c solver/step.c features/q.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
         )
         self.passes = self._part("features/losses.c solver/sums.c solver/measure.c solver/evaluate.c", "log", "log1p")
         walks = self._part(

@@ -133,6 +133,8 @@ class Fitter:
 
     def jacobian(self, values: Any, data: Any = None, q: Any = 1) -> np.ndarray:
         """The q-Jacobian, with a row for each residual. `q` is one value, or one for each parameter."""
+        if isinstance(q, str) and q == "auto":
+            raise DataError("q='auto' is chosen from the steps of a fit, so a Jacobian needs numbers for q")
         return self._kernels.evaluate(*self._at(values, data, q), slopes=True)[1][0]
 
     def __reduce__(self) -> tuple[Any, ...]:

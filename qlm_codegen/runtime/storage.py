@@ -20,7 +20,7 @@ from .solve.solving import Solution
 
 JSON_FORMAT = 1
 PICKLE_FORMAT = 1
-# The keys of each section of a pickle. One of this format may lack the section "optional", and the key "units".
+# The keys of each section of a pickle. One of this format may lack the section "optional", "units" and "aim_q".
 SECTIONS = {
     "options": [
         *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
@@ -89,6 +89,7 @@ def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, unit
         "rivals": solution.rivals,
         "trace": solution.trace,
         "units": tuple(units.items()),
+        "aim_q": options.aim_q,
     }
 
 
@@ -108,7 +109,8 @@ def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, s
     for name, values in figures.items():
         records[name] = values
     solution = Solution(records, _unpacked(state["rivals"]), _unpacked(state["trace"]))
-    return Options(**section("options")), job, solution, dict(state.get("units", ()))
+    options = Options(**section("options"), aim_q=state.get("aim_q", False))
+    return options, job, solution, dict(state.get("units", ()))
 
 
 def _packed(value: Any) -> Any:

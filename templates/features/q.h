@@ -3,20 +3,23 @@
 QLM_INLINE int qlm_is_adaptive(const qlm_solver *s) { return s->method == QLM_ADAPTIVE; }
 QLM_INLINE int qlm_is_paper(const qlm_solver *s) { return s->method == QLM_PAPER; }
 QLM_INLINE int qlm_uses_q(const qlm_solver *s) { return s->uses_q; }
+QLM_INLINE int qlm_aims(const qlm_solver *s) { return s->aims; }
+QLM_INLINE int qlm_is_aiming(const qlm_solver *s) { return s->aiming; }
 QLM_INLINE qlm_mask qlm_is_bent(const qlm_solver *s) { return s->bent; }
 
 QLM_INLINE int qlm_is_method_valid(const qlm_options *o)
 {
     int j, good = (unsigned)o->method <= QLM_STEEPEST_DESCENT && o->damping >= 0 && o->increase > 1 &&
                   o->decrease > 0 && o->decrease < 1;
-    for (j = 0; j < QLM_N; j++) good &= o->q[j] >= 0 && qlm_is_finite(o->q[j]);
-    return good;
+    for (j = 0; j < QLM_N; j++) good &= o->aim_q ? o->q[j] == 1 : o->q[j] >= 0 && qlm_is_finite(o->q[j]);
+    return good && (!o->aim_q || (int)o->method == QLM_ADAPTIVE);
 }
 
 QLM_INLINE void qlm_drop_q(qlm_options *o)
 {
     int j;
     for (j = 0; j < QLM_N; j++) o->q[j] = 1;
+    o->aim_q = 0;
 }
 
 /* Leaves the adaptive method, at q = 1. */
@@ -30,6 +33,7 @@ QLM_INLINE void qlm_load_method(qlm_solver *s, const qlm_options *o)
 {
     int j;
     s->method = (int)o->method;
+    s->aims = o->aim_q;
     for (s->uses_q = j = 0; j < QLM_N; j++) s->uses_q |= o->q[j] != 1;
 }
 
@@ -37,7 +41,7 @@ QLM_INLINE void qlm_load_method(qlm_solver *s, const qlm_options *o)
 QLM_INLINE void qlm_suspend_method(qlm_solver *s)
 {
     s->method = QLM_ADAPTIVE;
-    s->uses_q = 0;
+    s->uses_q = s->aims = 0;
     s->bent = QLM_NONE;
 }
 
@@ -57,11 +61,35 @@ QLM_INLINE void qlm_straighten(qlm_solver *s, qlm_mask lanes)
 
 QLM_INLINE const qlm_lane *qlm_offsets(const qlm_solver *s) { return s->h; }
 
+/* The lanes whose trial is a whole undamped step, with a fall that the cost can confirm. */
+QLM_INLINE qlm_mask qlm_is_aimable(const qlm_solver *s)
+{
+    return ~(s->fresh | s->done | s->corrected | s->blind | qlm_is_cut(s)) & qlm_eq(s->damping, qlm_splat(0));
+}
+
+/* Whether a pass at x, with probes at the trial, comes before the trial's own. Lanes that do not aim sit it out. */
+QLM_INLINE int qlm_take_aim(qlm_solver *s)
+{
+    const qlm_mask lanes = qlm_is_aimable(s);
+    int j;
+    s->aiming = !s->aiming && !s->careful && qlm_any(lanes);
+    for (j = 0; s->aiming && j < QLM_N; j++) s->h[j] = qlm_where(lanes, s->trial[j] - s->x[j]);
+    return s->aiming;
+}
+
+/* The q of the step that has just been aimed. From 0 or across it, the probe is Hahn's shift, whose q is 1. */
+QLM_INLINE qlm_real qlm_aimed_q(const qlm_solver *s, int j)
+{
+    const qlm_real x = qlm_first(s->x[j]), q = x == 0 ? 1 : 1 + qlm_first(s->h[j]) / x;
+    return q < 0 ? 1 : q;
+}
+
 /* Puts the next pass's probes at q x, inside the bounds. Returns 0 if ordinary slopes will do; but in a batch the kind
    of slopes must not depend on a fit's neighbours. */
 QLM_INLINE int qlm_place_probes(qlm_solver *s, int alone)
 {
     int j, ordinary = alone;
+    if (s->aims) return qlm_take_aim(s);
     if (!s->uses_q) return 0;
     for (j = 0; j < QLM_N; j++) {
         s->h[j] = qlm_clip(s, j, s->trial[j], (s->q[j] - QLM_R(1.0)) * s->trial[j]);

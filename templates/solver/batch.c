@@ -26,7 +26,7 @@ typedef struct {
     const qlm_real *held[QLM_LANES][QLM_COLUMN_SLOTS];        /* what each lane has copied, and found finite */
     qlm_lane store[QLM_STORED * (QLM_COLUMNS + QLM_OUTPUTS)]; /* the columns, then the weights */
     const qlm_real *column[QLM_COLUMN_SLOTS];                 /* where each begins */
-    qlm_pass pass;                                            /* over the store, at the solver's trial */
+    qlm_pass pass;                                            /* over the store */
     size_t count, stored;
     int weighted;
 } qlm_batch;
@@ -111,6 +111,7 @@ QLM_STATIC void qlm_measure_lanes(qlm_batch *b)
     size_t first, count;
     unsigned bits;
     int c;
+    if (qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
     qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {

@@ -9,9 +9,12 @@ QLM_ENTRY int qlm_run(qlm_runner *r, int traced)
             r->repeats = 0;
             do QLM_ASK();
             while (r->request.unit && qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
-            qlm_advance(s, r->problem->options, &r->pass);
+            if (qlm_is_aiming(s))
+                qlm_aim(s, &r->pass);
+            else
+                qlm_advance(s, r->problem->options, &r->pass);
             qlm_trace(r->problem, s, traced);
-            qlm_review(r);
+            if (!qlm_is_aiming(s)) qlm_review(r);
         }
     }
     return 0;

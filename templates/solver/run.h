@@ -20,11 +20,11 @@ QLM_INLINE void qlm_clear_runner(qlm_runner *r, const qlm_problem *p, int alone)
     r->place = 0;
 }
 
-/* Asks for a pass at the trial, with the solver's q-probes or with none. */
+/* Asks for a pass at the trial, or at x to aim it, with the solver's q-probes or with none. */
 QLM_INLINE void qlm_aim_request(qlm_runner *r, int probed)
 {
     qlm_solver *s = &r->solver;
-    r->request.x = s->trial;
+    r->request.x = qlm_is_aiming(s) ? s->x : s->trial;
     r->request.h = probed ? qlm_offsets(s) : NULL;
     r->request.unit = s->careful ? s->trial_unit : NULL;
     qlm_pass_on_least(s, &r->request);

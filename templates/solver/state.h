@@ -52,6 +52,7 @@ struct qlm_solver {
     qlm_lane q[QLM_N], h[QLM_N]; /* for the next pass */
     qlm_mask bent;               /* `at` holds q-slopes with some q other than 1 */
     int method, uses_q;
+    int aims, aiming; /* the options' aim_q; and whether the pass in hand is at x, to aim the step */
 #endif
 #if QLM_WITH_LOSSES
     qlm_lane least;

@@ -67,7 +67,7 @@ class Kernels:
         return self._modules[parts]
 
     def needed(self, task: Task, options: Options) -> Any:
-        return self.get(("q",) * options.uses_q + _PARTS.get(task, ()))
+        return self.get(("q",) * (options.uses_q or options.aim_q) + _PARTS.get(task, ()))
 
     def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""

@@ -69,6 +69,7 @@ OPTIONS = (
     Field("real", "lower", "each", "the start must lie within these"),
     Field("real", "upper", "each"),
     Field("unsigned char", "fixed", "each", "nonzero: keep the start value"),
+    Field("int", "aim_q", note="nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1"),
 )
 RESULT = (
     Field("real", "covariance", "square", "row by row"),

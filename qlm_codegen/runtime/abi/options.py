@@ -24,6 +24,8 @@ class Options(NamedTuple):
     q: tuple[float, ...]
     search: bool | None
     trace: bool
+    # From q="auto", which leaves `q` at 1.
+    aim_q: bool = False
 
     @property
     def uses_q(self) -> bool:
@@ -37,7 +39,7 @@ class Options(NamedTuple):
     @property
     def ordinary(self) -> "Options":
         """For work on an answer: ordinary slopes, with no search and no trace."""
-        return self._replace(q=(1.0,) * len(self.q), search=False, trace=False)
+        return self._replace(q=(1.0,) * len(self.q), aim_q=False, search=False, trace=False)
 
 
 @lru_cache(256)

@@ -24,15 +24,18 @@ _RANGES = {
     "decrease": (lambda v: 0 < v < 1, "between 0 and 1"),
     "loss_scale": (lambda v: v > 0, "positive"),
 }
+_NAMES = [name for name in Options._fields if name != "aim_q"]
 # These may differ from fit to fit, and are read elsewhere.
 _OTHERS = ("sigma", "data_covariance", "bounds", "fixed", "start")
 
 
 def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
     for name in given:
-        if name not in Options._fields:
-            raise DataError(f"there is no option {name!r}{suggestion(name, [*Options._fields, *_OTHERS])}")
+        if name not in _NAMES:
+            raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *_OTHERS])}")
     chosen = vocabulary.defaults(dtype, len(spec.parameters)) | {k: v for k, v in given.items() if v is not None}
+    q = chosen.get("q", 1.0)
+    aim_q = isinstance(q, str) and q == "auto"
     options = Options(
         method=choice("method", chosen.get("method", "adaptive"), _METHODS),
         loss=choice("loss", chosen.get("loss", "linear"), _LOSSES),
@@ -42,9 +45,12 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
         absolute_sigma=_flag("absolute_sigma", chosen.get("absolute_sigma", False)),
         trace=_flag("trace", chosen.get("trace", False)),
         search=_flag("search", chosen["search"]) if "search" in chosen else None,
-        q=_read_q(chosen.get("q", 1.0), spec.parameters),
+        q=_read_q(1.0 if aim_q else q, spec.parameters),
+        aim_q=aim_q,
         **{name: _real(name, chosen[name]) for name in _RANGES},
     )
+    if aim_q and options.method != "adaptive":
+        raise DataError(f"q='auto' needs method='adaptive'; give {options.method!r} a number for q")
     if options.loss == "poisson" and (None in spec.observations or spec.observes_parameters or any(spec.is_complex)):
         raise DataError("the Poisson loss needs a real model of the form 'counts ~ expected counts'")
     return options
@@ -114,5 +120,5 @@ def _read_q(q: Any, parameters: Sequence[str]) -> tuple[float, ...]:
         raise DataError(f"q has {len(values)} values, for {len(parameters)} parameters")
     numbers = tuple(map(_number, values))
     if not all(0 <= number < math.inf for number in numbers):
-        raise DataError(f"q must be finite and at least 0, not {q!r}")
+        raise DataError(f"q must be finite and at least 0, or 'auto' for all the parameters, not {q!r}")
     return numbers

@@ -29,6 +29,8 @@ def solve_shared(
     threads: int,
     progress: Progress | None,
 ) -> Solution:
+    if options.aim_q:
+        raise DataError("q='auto' does not work with shared parameters, whose fit has only ordinary slopes")
     if problem.fits == 0:
         return solve_many(kernels, problem, options, threads, progress)
     if options.search:
