@@ -22,6 +22,7 @@ CASES = {
     "startup": "startup:run",
     "scaling": "scaling:run",
     "q_cost": "iterations:q_cost",
+    "aiming": "iterations:aiming",
     "inner_loops": "inner_loops:run",
     "generation": "generation:run",
     "embedded": "embedded:run",

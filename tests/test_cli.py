@@ -81,6 +81,14 @@ def test_flags_reach_the_fit(qlm):
     assert (held["params"]["k"], held["params"]["c"], held["stderr"]["k"]) == (0.5, 1, None)
 
 
+def test_q_can_be_aimed(qlm):
+    near = [DECAY, FORMULA, "--json", "--start", "a=4.5", "k=0.6", "c=0.8"]
+    assert qlm(*near, "--q", "auto")["params"] == scipy_params()
+    plain, aimed = (qlm(*near, "--q", q, "--max-iterations", 1, status=1)["sse"] for q in (1, "auto"))
+    assert aimed != pytest.approx(plain)
+    assert "needs method='adaptive'" in qlm(*near, "--q", "auto", "--method", "paper", status=2)
+
+
 def test_a_failed_fit_exits_with_one_and_a_hint(qlm):
     assert "Hint: The iteration limit" in qlm(DECAY, FORMULA, "--max-iterations", "1", *START, status=1)
     assert qlm(DECAY, FORMULA, "--json", "--start", "a=1", "k=-1e5", "c=0", status=1)["sse"] is None

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 FULL = ROOT / "generated" / "decay"
 # With the words of the header that each one owns.
 FEATURES = {
-    "q": "method; q[ damping; increase; decrease; DECAY_PAPER decay_q_jacobian",
+    "q": "method; q[ damping; increase; decrease; aim_q; DECAY_PAPER decay_q_jacobian",
     "bounds": "lower[ upper[ fixed[",
     "losses": "loss; loss_scale; DECAY_HUBER",
     "covariance": "covariance[ error[ absolute_sigma;",
@@ -71,7 +71,37 @@ def test_a_fit_in_slices_gives_the_same_bits(name, tmp_path):
     assert same.all() and sound.all()
     assert status[0] == 0 and slices[0] == iterations[0] + 1
     assert (slices > iterations + 20).any(), "some start must need a verdict"
-    assert name != "scalar" or set(passes[:6]) == {1}  # The last two have q-slopes, and call exp twice a row.
+    assert iterations[8] + 1 < slices[8] <= 2 * iterations[8] + 1, "aiming takes slices of its own"
+    assert name != "scalar" or set(passes[:6]) == {1}  # The rest have q-slopes, and call exp twice a row.
+
+
+def test_aim_q_in_c(tmp_path):
+    qlm.generate(qlm.Model(["10*(v - u**2)", "1 - u"], "u v", name="m"), tmp_path, examples=False)
+    (tmp_path / "main.c").write_text("""
+        #include <math.h>
+        #include "m.h"
+        /* One aimed step solves Rosenbrock's problem, and a plain one does not. */
+        static int step(const m_options *options) {
+            double p[] = {0.95, 1.04};
+            return m_fit(NULL, p, options, NULL) == M_BAD_INPUT ? -1 : fabs(p[1] - 1) < 1e-12;
+        }
+        int main(void) {
+            const unsigned char shared[] = {1, 0};
+            double p[] = {0.95, 1.04};
+            m_options options = m_default_options();
+            m_result result;
+            options.max_iterations = 1;
+            if (options.aim_q || step(&options) != 0) return 1;
+            options.aim_q = 1;
+            if (step(&options) != 1) return 2;
+            if (m_fit_shared(1, NULL, shared, p, &options, &result) != 1 || result.status != M_BAD_INPUT) return 3;
+            options.q[0] = 0.5;
+            if (step(&options) != -1) return 4;
+            options.q[0] = 1, options.method = M_PAPER;
+            return step(&options) != -1 ? 5 : 0;
+        }\n""")
+    run(*LANGUAGES["gcc"], "main.c", "m.c", "-lm", cwd=tmp_path)
+    run(tmp_path / "a.out")
 
 
 HELD = {"t": "grid", "gain": "int32,scalar", "w": np.uint8, "u": "strided", "y": "int16,strided"}

@@ -62,6 +62,7 @@ import importlib.util, pickle, decay
 assert not any(map(importlib.util.find_spec, ["qlm_codegen", "sympy", "Cython"]))
 fitter = pickle.loads(pickle.dumps(decay.fitter))
 print(fitter.{FIT % ""}, fitter.{FIT % ", [1, 1], q=0.5"}, decay._kernel.lanes)
+assert fitter.{FIT % ", [7, 0.6], q='auto'"} == [8.0, 0.693147]
 print(pickle.loads(pickle.dumps(fitter.fit_many({{"t": [0, 1, 2], "y": [[4, 2, 1.1], [8, 4, 2]]}}, shared="k")))[0])
 """
     assert run(*python, "-c", program).startswith("[8.0, 0.693147] [8.0, 0.693147]")

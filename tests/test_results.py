@@ -48,6 +48,14 @@ def test_results_pickle_whole():
     assert_array_equal(pickle.loads(pickle.dumps(fit)).trace.values, fit.trace.values)
 
 
+def test_a_pickle_keeps_an_aimed_q():
+    fit = offset_decay().fit(noisy_decay(), [4.5, 0.6, 0.8], q="auto", trace=True)
+    opened = pickle.loads(pickle.dumps(fit))
+    assert opened._options == fit._options and opened._options.aim_q
+    assert_array_equal(opened.trace.q, fit.trace.q)
+    assert_array_equal(opened.residuals, fit.residuals)
+
+
 def test_a_pickle_keeps_what_its_covariance_cannot():
     fit = fitter("y ~ a*exp(-k*x)", "a k").fit({"x": range(4), "y": [5, -0.1, 0.1, 0]}, [1, 1])
     assert "k runs away" in pickle.loads(pickle.dumps(fit)).message

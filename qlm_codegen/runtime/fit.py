@@ -9,7 +9,7 @@ from .inference.estimate import Estimate
 
 
 class Trace(NamedTuple):
-    """Row 0 is the start, and then there is a row for each iteration."""
+    """Row 0 is the start, and then there is a row for each iteration. Its q is that of the step which follows."""
 
     values: np.ndarray
     sse: np.ndarray

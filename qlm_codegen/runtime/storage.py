@@ -20,11 +20,12 @@ from .solve.solving import Solution
 
 JSON_FORMAT = 1
 PICKLE_FORMAT = 1
-# The keys of each section of a pickle. One of this format may lack the section "optional", "units" and "aim_q".
+# The keys of each section of a pickle. One of this format may lack the section "optional", the key "units", and the
+# option "aim_q".
 SECTIONS = {
     "options": [
         *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
-        *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace"),
+        *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace", "aim_q"),
     ],
     "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance"],
     "records": ["values", "covariance", "sse", "cost", "points", "dof", "iterations", "status", "state"],
@@ -89,7 +90,6 @@ def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, unit
         "rivals": solution.rivals,
         "trace": solution.trace,
         "units": tuple(units.items()),
-        "aim_q": options.aim_q,
     }
 
 
@@ -98,7 +98,7 @@ def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, s
         raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
 
     def section(name: str) -> dict[str, Any]:
-        return {key: _unpacked(state[name][key]) for key in SECTIONS[name]}
+        return {key: _unpacked(state[name][key]) for key in SECTIONS[name] if key in state[name]}
 
     job, figures = Job(**section("inputs")), section("records")
     if "optional" in state:
@@ -109,8 +109,7 @@ def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, s
     for name, values in figures.items():
         records[name] = values
     solution = Solution(records, _unpacked(state["rivals"]), _unpacked(state["trace"]))
-    options = Options(**section("options"), aim_q=state.get("aim_q", False))
-    return options, job, solution, dict(state.get("units", ()))
+    return Options(**section("options")), job, solution, dict(state.get("units", ()))
 
 
 def _packed(value: Any) -> Any:

@@ -8,7 +8,7 @@
 
 #include "decay.h"
 
-enum { ROWS = 20, STARTS = 8 };
+enum { ROWS = 20, STARTS = 10 };
 static double t[ROWS], y[ROWS];
 static const decay_data data = {ROWS, t, y, NULL};
 
@@ -52,8 +52,8 @@ static int refuses_misuse(void)
 
 int main(void)
 {
-    static const double starts[STARTS][3] = {{5, 1, 1}, {0, 0, 0},     {1, 900, 1}, {1, -9, 1},
-                                             {0, 1, 0}, {-3, 1e-9, 4}, {1, 900, 1}, {0, 0, 0}};
+    static const double starts[STARTS][3] = {{5, 1, 1},     {0, 0, 0},   {1, 900, 1}, {1, -9, 1},  {0, 1, 0},
+                                             {-3, 1e-9, 4}, {1, 900, 1}, {0, 0, 0},   {5, 0.6, 1}, {1, 900, 1}};
     char *const room = malloc(2 * sizeof(decay_solver) + 256);
     for (int i = 0; i < ROWS; i++) y[i] = 5 * exp(-0.7 * (t[i] = 1 + 0.4 * i)) + 1 + 0.05 * cos(2.4 * i);
     if (!refuses_misuse()) return 1;
@@ -65,7 +65,8 @@ int main(void)
         double x[3], found[3];
         int slices = 0, sound = 1;
         long most = 0;
-        if (k >= 6) options.q[1] = 0.7, options.lower[0] = 0, options.fixed[2] = 1;
+        if (k == 6 || k == 7) options.q[1] = 0.7, options.lower[0] = 0, options.fixed[2] = 1;
+        options.aim_q = k >= 8;
         memcpy(x, starts[k], sizeof x);
         memset(&whole, 0, sizeof whole);
         decay_fit(&data, x, &options, &whole);
