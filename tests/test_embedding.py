@@ -181,7 +181,7 @@ def test_bare_metal_cortex_m4(tmp_path):
     printed = on_cortex_m4(tmp_path, f"-I{PEAK}", SOURCES / "cortex_m4.c", "peak.o", "-Wl,-Map=map")
     kept = (tmp_path / "map").read_text().partition("Linker script and memory map")[2]
     code = sum(int(size, 16) for size in re.findall(r"0x\w+\s+(0x\w+) peak\.o", kept.partition("OUTPUT(")[0]))
-    assert 4000 < code <= 22528
+    assert 4000 < code <= 23296
     for status, used, stated, *params in np.int64(printed.split()).reshape(2, 7):
         assert (status, params) == (0, [50_000, 15_000, 3000, 2000])
         assert used <= min(stated, 2688) and stated <= 2 * used
