@@ -37,6 +37,7 @@ enum { DECAY_QLM_ADAPTIVE, DECAY_QLM_PAPER, DECAY_QLM_GAUSS_NEWTON, DECAY_QLM_ST
 enum { DECAY_QLM_LINEAR, DECAY_QLM_HUBER, DECAY_QLM_SOFT_L1, DECAY_QLM_CAUCHY, DECAY_QLM_POISSON };
 enum { DECAY_QLM_FREE, DECAY_QLM_FIXED, DECAY_QLM_BOUND, DECAY_QLM_UNIDENTIFIABLE };
 enum { DECAY_QLM_NO_FAULT, DECAY_QLM_RUNS_AWAY, DECAY_QLM_NO_EFFECT, DECAY_QLM_UNSETTLED, DECAY_QLM_DROWNED };
+enum { DECAY_QLM_NO_CAVEAT, DECAY_QLM_PATTERN_LEFT, DECAY_QLM_EFFORT_SPENT };
 enum { DECAY_QLM_START_COLD = 0, DECAY_QLM_START_WARM = 1, DECAY_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
@@ -395,17 +396,30 @@ DECAY_QLM_BRIEF decay_qlm_mask decay_qlm_finite(decay_qlm_lane a) { return decay
 /* Adding this rounds a number to an integer and leaves that integer in the low bits of the sum. */
 #define DECAY_QLM_ROUNDER (DECAY_QLM_R(1.5) / DECAY_QLM_EPS)
 
-/* Constants derived by decay_qlm_codegen's tests/math_tables.py. */
-DECAY_QLM_TABLE decay_qlm_exp_ln2[] = {0.6931471805582987, 1.6465949582897082e-12};
-DECAY_QLM_TABLE decay_qlm_exp_powers[] = {1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
-    1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927, 1.4142135623730951,
-    1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429, 1.7562521603732995,
-    1.8340080864093424, 1.9152065613971474};
-DECAY_QLM_TABLE decay_qlm_exp_near[] = {1.0000000000000022, 0.5000000000000008, 0.16666666662833343, 0.04166666665846725,
-    0.00833349650835765, 0.0013889143951868357};
-DECAY_QLM_TABLE decay_qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0.04166666666652924, 0.00833333333349542,
-    0.001388888894390832, 0.0001984126950518995, 2.480149277784249e-05, 2.7557586983025524e-06,
-    2.763037327521043e-07, 2.5000071248780738e-08};
+#if DECAY_QLM_LANES > 1
+/* -a where b has its sign bit set, else a. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_times_sign(decay_qlm_lane a, decay_qlm_lane b) {
+    return (decay_qlm_lane)((decay_qlm_word)a ^ ((decay_qlm_word)b & DECAY_QLM_SIGN_BIT));
+}
+
+#elif defined(__AVR__)
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_times_sign(decay_qlm_lane a, decay_qlm_lane b) { return signbit(b) ? -a : a; }
+#endif
+
+/* Hand the rare arguments that a vector formula does not cover to libm, in their own lanes only. */
+#if DECAY_QLM_LANES > 1
+DECAY_QLM_STATIC decay_qlm_lane decay_qlm_patch_lanes(unsigned rare, decay_qlm_lane y, decay_qlm_real (*f)(decay_qlm_real), decay_qlm_lane x) {
+    for (int i = 0; i < DECAY_QLM_LANES; i++)
+        if (rare >> i & 1u) y[i] = f(x[i]);
+    return y;
+}
+
+/* rare ? f(x) : y */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_patch(decay_qlm_mask rare, decay_qlm_lane y, decay_qlm_real (*f)(decay_qlm_real), decay_qlm_lane x) {
+    return __builtin_expect(decay_qlm_any(rare), 0) ? decay_qlm_patch_lanes(decay_qlm_bits(rare), y, f, x) : y;
+}
+
+#endif
 
 #define DECAY_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
@@ -427,6 +441,65 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_polynomial(decay_qlm_lane x, const dec
     }
     return count % 2 ? (a * square + b * x) + c[0] : a * x + b;
 }
+
+/* Constants derived by decay_qlm_codegen's tests/math_tables.py. */
+DECAY_QLM_TABLE decay_qlm_half_pi[] = {1.5707963276654482, -8.705515692000731e-10, -3.503434396954818e-19,
+    -1.1351118607522202e-28};
+DECAY_QLM_TABLE decay_qlm_sin_series[] = {-0.1666666666666663, 0.008333333333321868, -0.00019841269829352405,
+    2.755731352802463e-06, -2.505073160655087e-08, 1.5895213761734672e-10};
+DECAY_QLM_TABLE decay_qlm_cos_series[] = {0.041666666666666595, -0.0013888888888873394, 2.4801587289005867e-05,
+    -2.755731420922483e-07, 2.0875703131054478e-09, -1.1358571795900089e-11};
+
+#if DECAY_QLM_LANES > 1
+/* An angle as n*pi/2 + r, with |r| <= pi/4. Inlined, the sine and cosine of one angle share all of this. */
+typedef struct {
+    decay_qlm_lane sine, cosine; /* of r */
+    decay_qlm_word n;            /* in the low bits */
+    decay_qlm_mask odd;
+    decay_qlm_mask huge; /* n times a piece of pi/2 would not be exact */
+} decay_qlm_angle;
+
+DECAY_QLM_INLINE decay_qlm_angle decay_qlm_quadrant(decay_qlm_lane x) {
+    const decay_qlm_lane rounded = x * DECAY_QLM_R(0.63661977236758134) + DECAY_QLM_ROUNDER, n = rounded - DECAY_QLM_ROUNDER;
+    decay_qlm_lane r = x;
+    DECAY_QLM_UNROLL_FEW
+    for (int i = 0; i < DECAY_QLM_COUNT(decay_qlm_half_pi); i++) r -= n * decay_qlm_half_pi[i];
+    const decay_qlm_lane z = r * r;
+    decay_qlm_angle angle;
+    angle.sine = (r * z) * DECAY_QLM_POLYNOMIAL(z, decay_qlm_sin_series) + r;
+    angle.cosine = z * (z * DECAY_QLM_POLYNOMIAL(z, decay_qlm_cos_series) - DECAY_QLM_R(0.5)) + DECAY_QLM_R(1);
+    angle.n = (decay_qlm_word)rounded;
+    angle.odd = decay_qlm_ne((decay_qlm_lane)((angle.n & 1u) << DECAY_QLM_FRACTION_BITS), DECAY_QLM_L(0));
+    angle.huge = decay_qlm_lt(DECAY_QLM_L(DECAY_QLM_BY_TYPE(12e3, 12e6)), decay_qlm_abs(x));
+    return angle;
+}
+
+/* -y where bit 1 of n is set, else y. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_half_turn(decay_qlm_lane y, decay_qlm_word n) {
+    return decay_qlm_times_sign(y, (decay_qlm_lane)(n << (8 * DECAY_QLM_REAL_BYTES - 2)));
+}
+#endif
+
+#if DECAY_QLM_LANES > 1
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_cos(decay_qlm_lane x) {
+    const decay_qlm_angle a = decay_qlm_quadrant(x);
+    return decay_qlm_patch(a.huge, decay_qlm_half_turn(decay_qlm_select(a.odd, a.sine, a.cosine), a.n + 1u), DECAY_QLM_LIBM(cos), x);
+}
+#else
+DECAY_QLM_FROM_LIBM(decay_qlm_cos, cos)
+#endif
+
+/* Constants derived by decay_qlm_codegen's tests/math_tables.py. */
+DECAY_QLM_TABLE decay_qlm_exp_ln2[] = {0.6931471805582987, 1.6465949582897082e-12};
+DECAY_QLM_TABLE decay_qlm_exp_powers[] = {1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
+    1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927, 1.4142135623730951,
+    1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429, 1.7562521603732995,
+    1.8340080864093424, 1.9152065613971474};
+DECAY_QLM_TABLE decay_qlm_exp_near[] = {1.0000000000000022, 0.5000000000000008, 0.16666666662833343, 0.04166666665846725,
+    0.00833349650835765, 0.0013889143951868357};
+DECAY_QLM_TABLE decay_qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0.04166666666652924, 0.00833333333349542,
+    0.001388888894390832, 0.0001984126950518995, 2.480149277784249e-05, 2.7557586983025524e-06,
+    2.763037327521043e-07, 2.5000071248780738e-08};
 
 /* exp(x) = 2^n * exp(r), with r = x - n*log(2) small.
  * decay_qlm_exp_tail gives exp(x + tail), for a tail of the order of x's last digit. */
@@ -571,6 +644,17 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_exprel(decay_qlm_lane x) {
     return decay_qlm_select(decay_qlm_eq(x, DECAY_QLM_L(0)), DECAY_QLM_L(1), decay_qlm_expm1(x) / decay_qlm_lower(decay_qlm_splat(DECAY_QLM_HUGE), x));
 }
 
+#if DECAY_QLM_LANES > 1
+/* From 1/eps on every real is an integer, so adding 1/eps rounds to one. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_floor(decay_qlm_lane x) {
+    const decay_qlm_lane size = decay_qlm_abs(x), whole = decay_qlm_splat(1 / DECAY_QLM_EPS);
+    const decay_qlm_lane nearest = decay_qlm_select(decay_qlm_lt(size, whole), decay_qlm_times_sign(size + whole - whole, x), x);
+    return decay_qlm_select(decay_qlm_lt(x, nearest), nearest - DECAY_QLM_R(1), nearest);
+}
+#else
+DECAY_QLM_FROM_LIBM(decay_qlm_floor, floor)
+#endif
+
 /* Constants derived by decay_qlm_codegen's tests/math_tables.py. */
 DECAY_QLM_TABLE decay_qlm_log_ln2[] = {0.6931471824645996, -1.904654299957768e-09};
 DECAY_QLM_TABLE decay_qlm_log_series[] = {0.6666666666666735, 0.3999999999941104, 0.28571428743287164,
@@ -633,6 +717,15 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_log1p(decay_qlm_lane x) {
 }
 #else
 DECAY_QLM_FROM_LIBM(decay_qlm_log1p, log1p)
+#endif
+
+#if DECAY_QLM_LANES > 1
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_sin(decay_qlm_lane x) {
+    const decay_qlm_angle a = decay_qlm_quadrant(x);
+    return decay_qlm_patch(a.huge, decay_qlm_half_turn(decay_qlm_select(a.odd, a.cosine, a.sine), a.n), DECAY_QLM_LIBM(sin), x);
+}
+#else
+DECAY_QLM_FROM_LIBM(decay_qlm_sin, sin)
 #endif
 
 #if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */
@@ -776,6 +869,9 @@ DECAY_QLM_BRIEF int decay_qlm_is_finite(decay_qlm_real v) { return DECAY_QLM_LIB
 /* Vectors of rows that a kernel writes at a time. */
 #define DECAY_QLM_BLOCK (DECAY_QLM_BLOCK_LANES > DECAY_QLM_OUTPUTS * DECAY_QLM_ROW ? DECAY_QLM_BLOCK_LANES / (DECAY_QLM_OUTPUTS * DECAY_QLM_ROW) : 1)
 
+/* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
+#define DECAY_QLM_ROW_WORK (DECAY_QLM_OUTPUTS * ((DECAY_QLM_N + 6L) * (DECAY_QLM_N + 32) / 32))
+
 typedef struct decay_qlm_problem decay_qlm_problem;
 typedef struct decay_qlm_request decay_qlm_request;
 typedef struct decay_qlm_measurement decay_qlm_measurement;
@@ -813,6 +909,7 @@ struct decay_qlm_problem {
 
 #define DECAY_QLM_SPARE_LANES 1
 #define decay_qlm_is_converted(p, c) 0
+#define decay_qlm_drop_sources(p) (void)0
 #define decay_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
 
 /* ---- The data: which residuals count, and their weights ---- */
@@ -821,6 +918,26 @@ DECAY_QLM_INLINE decay_qlm_real decay_qlm_cell(const decay_qlm_problem *p, int c
 {
     decay_qlm_real spare;
     return *decay_qlm_cells(p, c, row, 1, &spare);
+}
+
+typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
+
+/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
+   copied to `spare` and padded with its last point. */
+DECAY_QLM_INLINE size_t decay_qlm_next_block(const decay_qlm_problem *p, size_t row, const decay_qlm_loose **columns, decay_qlm_spare *spare)
+{
+    const size_t left = p->count - row, whole = left / DECAY_QLM_LANES, count = whole < DECAY_QLM_BLOCK ? whole : DECAY_QLM_BLOCK;
+    size_t l;
+    int c;
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
+        if (DECAY_QLM_LANES == 1 || whole) {
+            columns[c] = (const decay_qlm_loose *)decay_qlm_cells(p, c, row, count * DECAY_QLM_LANES, (decay_qlm_real *)spare[c]);
+        } else {
+            for (l = 0; l < DECAY_QLM_LANES; l++) DECAY_QLM_AT(spare[c][0], l) = decay_qlm_cell(p, c, row + (l < left ? l : left - 1));
+            columns[c] = (const decay_qlm_loose *)spare[c];
+        }
+    }
+    return whole ? count : 1;
 }
 
 DECAY_QLM_INLINE int decay_qlm_is_weighted(const decay_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -1133,6 +1250,7 @@ struct decay_qlm_solver {
     decay_qlm_lane q[DECAY_QLM_N], h[DECAY_QLM_N]; /* for the next pass */
     decay_qlm_mask bent;               /* `at` holds q-slopes with some q other than 1 */
     int method, uses_q;
+    int aims, aiming; /* the options' aim_q; and whether the pass in hand is at x, to aim the step */
     decay_qlm_lane least;
     decay_qlm_real least_cost;
 };
@@ -1298,20 +1416,23 @@ DECAY_QLM_INLINE decay_qlm_lane decay_qlm_keep_inside(decay_qlm_solver *s, const
 DECAY_QLM_INLINE int decay_qlm_is_adaptive(const decay_qlm_solver *s) { return s->method == DECAY_QLM_ADAPTIVE; }
 DECAY_QLM_INLINE int decay_qlm_is_paper(const decay_qlm_solver *s) { return s->method == DECAY_QLM_PAPER; }
 DECAY_QLM_INLINE int decay_qlm_uses_q(const decay_qlm_solver *s) { return s->uses_q; }
+DECAY_QLM_INLINE int decay_qlm_aims(const decay_qlm_solver *s) { return s->aims; }
+DECAY_QLM_INLINE int decay_qlm_is_aiming(const decay_qlm_solver *s) { return s->aiming; }
 DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_bent(const decay_qlm_solver *s) { return s->bent; }
 
 DECAY_QLM_INLINE int decay_qlm_is_method_valid(const decay_qlm_options *o)
 {
     int j, good = (unsigned)o->method <= DECAY_QLM_STEEPEST_DESCENT && o->damping >= 0 && o->increase > 1 &&
                   o->decrease > 0 && o->decrease < 1;
-    for (j = 0; j < DECAY_QLM_N; j++) good &= o->q[j] >= 0 && decay_qlm_is_finite(o->q[j]);
-    return good;
+    for (j = 0; j < DECAY_QLM_N; j++) good &= o->aim_q ? o->q[j] == 1 : o->q[j] >= 0 && decay_qlm_is_finite(o->q[j]);
+    return good && (!o->aim_q || (int)o->method == DECAY_QLM_ADAPTIVE);
 }
 
 DECAY_QLM_INLINE void decay_qlm_drop_q(decay_qlm_options *o)
 {
     int j;
     for (j = 0; j < DECAY_QLM_N; j++) o->q[j] = 1;
+    o->aim_q = 0;
 }
 
 /* Leaves the adaptive method, at q = 1. */
@@ -1325,6 +1446,7 @@ DECAY_QLM_INLINE void decay_qlm_load_method(decay_qlm_solver *s, const decay_qlm
 {
     int j;
     s->method = (int)o->method;
+    s->aims = o->aim_q;
     for (s->uses_q = j = 0; j < DECAY_QLM_N; j++) s->uses_q |= o->q[j] != 1;
 }
 
@@ -1332,7 +1454,7 @@ DECAY_QLM_INLINE void decay_qlm_load_method(decay_qlm_solver *s, const decay_qlm
 DECAY_QLM_INLINE void decay_qlm_suspend_method(decay_qlm_solver *s)
 {
     s->method = DECAY_QLM_ADAPTIVE;
-    s->uses_q = 0;
+    s->uses_q = s->aims = 0;
     s->bent = DECAY_QLM_NONE;
 }
 
@@ -1352,11 +1474,28 @@ DECAY_QLM_INLINE void decay_qlm_straighten(decay_qlm_solver *s, decay_qlm_mask l
 
 DECAY_QLM_INLINE const decay_qlm_lane *decay_qlm_offsets(const decay_qlm_solver *s) { return s->h; }
 
+/* The lanes whose trial is a whole undamped step, with a fall that the cost can confirm. */
+DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_aimable(const decay_qlm_solver *s)
+{
+    return ~(s->fresh | s->done | s->corrected | s->blind | decay_qlm_is_cut(s)) & decay_qlm_eq(s->damping, decay_qlm_splat(0));
+}
+
+/* Whether a pass at x, with probes at the trial, comes before the trial's own. Lanes that do not aim sit it out. */
+DECAY_QLM_INLINE int decay_qlm_take_aim(decay_qlm_solver *s)
+{
+    const decay_qlm_mask lanes = decay_qlm_is_aimable(s);
+    int j;
+    s->aiming = !s->aiming && !s->careful && decay_qlm_any(lanes);
+    for (j = 0; s->aiming && j < DECAY_QLM_N; j++) s->h[j] = decay_qlm_where(lanes, s->trial[j] - s->x[j]);
+    return s->aiming;
+}
+
 /* Puts the next pass's probes at q x, inside the bounds. Returns 0 if ordinary slopes will do; but in a batch the kind
    of slopes must not depend on a fit's neighbours. */
 DECAY_QLM_INLINE int decay_qlm_place_probes(decay_qlm_solver *s, int alone)
 {
     int j, ordinary = alone;
+    if (s->aims) return decay_qlm_take_aim(s);
     if (!s->uses_q) return 0;
     for (j = 0; j < DECAY_QLM_N; j++) {
         s->h[j] = decay_qlm_clip(s, j, s->trial[j], (s->q[j] - DECAY_QLM_R(1.0)) * s->trial[j]);
@@ -1458,6 +1597,12 @@ DECAY_QLM_INLINE void decay_qlm_adjust_published(decay_qlm_solver *s, const deca
 #define DECAY_QLM_LEAST_CURVATURE DECAY_QLM_R(0.25)
 
 DECAY_QLM_INLINE int decay_qlm_is_linear(const decay_qlm_options *o) { return (int)o->loss == DECAY_QLM_LINEAR; }
+/* Where a robust loss begins to discount a residual, or infinity. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_outlying(const decay_qlm_options *o)
+{
+    return (int)o->loss == DECAY_QLM_LINEAR || (int)o->loss == DECAY_QLM_POISSON ? DECAY_QLM_INF : o->loss_scale;
+}
+
 DECAY_QLM_INLINE int decay_qlm_is_poisson(const decay_qlm_options *o) { return (int)o->loss == DECAY_QLM_POISSON; }
 DECAY_QLM_INLINE int decay_qlm_is_loss_valid(const decay_qlm_options *o) { return (unsigned)o->loss <= DECAY_QLM_POISSON && o->loss_scale > 0; }
 DECAY_QLM_INLINE void decay_qlm_drop_loss(decay_qlm_options *o) { o->loss = (decay_qlm_loss)DECAY_QLM_LINEAR; }
@@ -1533,18 +1678,27 @@ DECAY_QLM_INLINE void decay_qlm_write_errors(const decay_qlm_solver *restrict s,
 
 DECAY_QLM_INLINE int decay_qlm_is_rough(const decay_qlm_problem *p) { return p->rough != NULL; }
 DECAY_QLM_INLINE void decay_qlm_deliver_rough(const decay_qlm_problem *p, decay_qlm_real cost) { *p->rough = cost; }
+DECAY_QLM_INLINE void decay_qlm_clear_caveats(decay_qlm_result *r) { r->caveats = DECAY_QLM_NO_CAVEAT; }
 
-/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
+/* ---- What shared parameters ask of the loop: passes of their own, and the fits as they end ---- */
 
-DECAY_QLM_INLINE int decay_qlm_is_warm(const decay_qlm_problem *p) { return p->warm != DECAY_QLM_START_COLD; }
-DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p->warm == DECAY_QLM_START_INTERIM; }
 DECAY_QLM_INLINE int decay_qlm_has_own_pass(const decay_qlm_problem *p) { return p->measure != NULL; }
+DECAY_QLM_INLINE void decay_qlm_drop_own_pass(decay_qlm_problem *p) { p->measure = NULL; }
 
 #define decay_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : decay_qlm_measure(p, request, m))
 #define decay_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : decay_qlm_deliver(s, e, lane, p))
 
-/* ---- No trace is kept, and no rival is named ---- */
+/* ---- Starts that are earlier answers, as shared parameters and the search have ---- */
 
+DECAY_QLM_INLINE int decay_qlm_is_warm(const decay_qlm_problem *p) { return p->warm != DECAY_QLM_START_COLD; }
+DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p->warm == DECAY_QLM_START_INTERIM; }
+
+/* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
+
+#define decay_qlm_is_stopped(p, passes) 0
+#define decay_qlm_note_progress(p, effort, most) (void)0
+#define decay_qlm_lent_room(p, own, bytes) (own)
+#define decay_qlm_is_whitened(p) 0
 #define decay_qlm_trace(p, s, traced) (void)(traced)
 #define decay_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1697,11 +1851,11 @@ DECAY_QLM_INLINE void decay_qlm_clear_runner(decay_qlm_runner *r, const decay_ql
     r->place = 0;
 }
 
-/* Asks for a pass at the trial, with the solver's q-probes or with none. */
+/* Asks for a pass at the trial, or at x to aim it, with the solver's q-probes or with none. */
 DECAY_QLM_INLINE void decay_qlm_aim_request(decay_qlm_runner *r, int probed)
 {
     decay_qlm_solver *s = &r->solver;
-    r->request.x = s->trial;
+    r->request.x = decay_qlm_is_aiming(s) ? s->x : s->trial;
     r->request.h = probed ? decay_qlm_offsets(s) : NULL;
     r->request.unit = s->careful ? s->trial_unit : NULL;
     decay_qlm_pass_on_least(s, &r->request);
@@ -1858,6 +2012,7 @@ typedef struct {
     decay_qlm_real cost, variance, limit;
 } decay_qlm_scatter;
 
+DECAY_QLM_ENTRY int decay_qlm_is_in_order(const decay_qlm_problem *p, int c);
 DECAY_QLM_ENTRY decay_qlm_scatter decay_qlm_judge_scatter(const decay_qlm_problem *p, const decay_qlm_real *values, int about_mean, decay_qlm_real leeway);
 DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_screen(decay_qlm_runner *r, decay_qlm_mask lanes, decay_qlm_errors *e);
 
@@ -2143,6 +2298,50 @@ DECAY_QLM_INLINE void decay_qlm_propose(decay_qlm_solver *s, decay_qlm_mask live
     if (decay_qlm_is_paper(s)) s->blind &= decay_qlm_is_cut(s);
 }
 
+/* ---- Aiming q: an undamped step d is solved again with the q-slopes over d itself, q_j = 1 + d_j/x_j ---- */
+
+/* Secants leave out how parameters act together, so the aimed step stands only if it is near d. In what it does to the
+   residuals, it may be off by this share of d: by ordinary slopes it then still gains 3/4 as much, which is a good
+   step by More's rule. */
+#define DECAY_QLM_AIM_SLACK DECAY_QLM_R(0.5)
+
+/* |J v|^2, for the ordinary slopes at x. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_squared_effect(const decay_qlm_solver *s, const decay_qlm_lane *v)
+{
+    decay_qlm_lane sum = decay_qlm_splat(0);
+    int i, j;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        decay_qlm_lane part = v[j];
+        for (i = j + 1; i < DECAY_QLM_N; i++) part += s->newton.l[DECAY_QLM_IJ(i, j)] * v[i];
+        sum += s->newton.l[DECAY_QLM_IJ(j, j)] * part * part;
+    }
+    return sum;
+}
+
+/* Takes the aiming pass and moves the trial, which must still gain what d promised. Clears h where d stands. */
+DECAY_QLM_STATIC void decay_qlm_aim(decay_qlm_solver *s, const decay_qlm_measurement *m)
+{
+    const decay_qlm_lane zero = decay_qlm_splat(0);
+    decay_qlm_lane p[DECAY_QLM_N], change[DECAY_QLM_N];
+    decay_qlm_mask moves[DECAY_QLM_N], aimed = decay_qlm_is_aimable(s);
+    decay_qlm_factor f;
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) moves[j] = decay_qlm_ne(s->h[j], zero);
+    decay_qlm_factor_normal(&f, &m->system, moves, NULL);
+    decay_qlm_solve(&f, p);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        change[j] = p[j] - s->h[j];
+        aimed &= decay_qlm_is_inside(s, j, s->x[j] + p[j]);
+    }
+    aimed &= decay_qlm_le(decay_qlm_squared_effect(s, change), DECAY_QLM_AIM_SLACK * DECAY_QLM_AIM_SLACK * s->predicted);
+    /* Along a valley the residuals hardly change, so the length is held too: it must not turn back. */
+    aimed &= decay_qlm_le(decay_qlm_scaled_norm(s, change), s->length);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        decay_qlm_set(&s->trial[j], aimed & moves[j], s->x[j] + p[j]);
+        decay_qlm_set(&s->h[j], ~aimed, zero);
+    }
+}
+
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
 /* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
@@ -2303,9 +2502,12 @@ DECAY_QLM_ENTRY int decay_qlm_run(decay_qlm_runner *r, int traced)
             r->repeats = 0;
             do DECAY_QLM_ASK();
             while (r->request.unit && decay_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
-            decay_qlm_advance(s, r->problem->options, &r->pass);
+            if (decay_qlm_is_aiming(s))
+                decay_qlm_aim(s, &r->pass);
+            else
+                decay_qlm_advance(s, r->problem->options, &r->pass);
             decay_qlm_trace(r->problem, s, traced);
-            decay_qlm_review(r);
+            if (!decay_qlm_is_aiming(s)) decay_qlm_review(r);
         }
     }
     return 0;
@@ -2388,6 +2590,7 @@ DECAY_QLM_ENTRY void decay_qlm_deliver(const decay_qlm_solver *restrict s, const
     r->status = (decay_qlm_status)(int)DECAY_QLM_AT(s->status, lane);
     memset(r->state, DECAY_QLM_FREE, sizeof r->state);
     memset(r->fault, DECAY_QLM_NO_FAULT, sizeof r->fault);
+    decay_qlm_clear_caveats(r);
     for (j = 0; !(e->all_free >> lane & 1) && j < DECAY_QLM_N; j++) {
         if (decay_qlm_is_fixed(p, j))
             r->state[j] = DECAY_QLM_FIXED, r->dof++;
@@ -2793,26 +2996,6 @@ DECAY_QLM_STATIC void decay_qlm_add_rows(const decay_qlm_options *o, const decay
     else if (weights || !plain)
         decay_qlm_weigh(o, request, &m->system, rows, DECAY_QLM_ROW, count, weights);
     decay_qlm_accumulate(&m->system, rows, count, plain, vanished);
-}
-
-typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
-
-/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
-   copied to `spare` and padded with its last point. */
-DECAY_QLM_INLINE size_t decay_qlm_next_block(const decay_qlm_problem *p, size_t row, const decay_qlm_loose **columns, decay_qlm_spare *spare)
-{
-    const size_t left = p->count - row, whole = left / DECAY_QLM_LANES, count = whole < DECAY_QLM_BLOCK ? whole : DECAY_QLM_BLOCK;
-    size_t l;
-    int c;
-    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
-        if (DECAY_QLM_LANES == 1 || whole) {
-            columns[c] = (const decay_qlm_loose *)decay_qlm_cells(p, c, row, count * DECAY_QLM_LANES, (decay_qlm_real *)spare[c]);
-        } else {
-            for (l = 0; l < DECAY_QLM_LANES; l++) DECAY_QLM_AT(spare[c][0], l) = decay_qlm_cell(p, c, row + (l < left ? l : left - 1));
-            columns[c] = (const decay_qlm_loose *)spare[c];
-        }
-    }
-    return whole ? count : 1;
 }
 
 #if DECAY_QLM_LANES > 1
@@ -3894,7 +4077,7 @@ DECAY_QLM_ENTRY void decay_qlm_fit_checked(const decay_qlm_problem *p)
     decay_qlm_course course;
     if (!decay_qlm_start_course(&course, p)) return;
     while (decay_qlm_follow_course(&course) == DECAY_QLM_WAITING)
-        if (decay_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
+        if (decay_qlm_is_stopped(p, 1) || decay_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             decay_qlm_refuse(p, DECAY_QLM_INTERRUPTED);
             return;
         }
@@ -3991,16 +4174,15 @@ DECAY_QLM_COLD void decay_qlm_find_departures(const decay_qlm_problem *p, const 
     }
 }
 
-/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-DECAY_QLM_COLD int decay_qlm_is_in_order(const decay_qlm_problem *p)
+/* Whether column c only rises or only falls. Rows in no order would make any signal look like noise. */
+DECAY_QLM_ENTRY DECAY_QLM_RARE int decay_qlm_is_in_order(const decay_qlm_problem *p, int c)
 {
     size_t row;
-    int c, ways = 0;
-    for (c = 0; c < DECAY_QLM_COLUMNS && ways != 1 && ways != 2; c++)
-        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
-            const decay_qlm_real step = decay_qlm_cell(p, c, row) - decay_qlm_cell(p, c, row - 1);
-            ways |= (step > 0) | (step < 0) << 1;
-        }
+    int ways = 0;
+    for (row = 1; row < p->count && ways != 3; row++) {
+        const decay_qlm_real step = decay_qlm_cell(p, c, row) - decay_qlm_cell(p, c, row - 1);
+        ways |= (step > 0) | (step < 0) << 1;
+    }
     return ways == 1 || ways == 2;
 }
 
@@ -4014,7 +4196,9 @@ DECAY_QLM_ENTRY DECAY_QLM_RARE decay_qlm_scatter decay_qlm_judge_scatter(const d
     decay_qlm_departures d;
     decay_qlm_lane x[DECAY_QLM_N];
     size_t k;
-    if (decay_qlm_has_own_pass(p) || !decay_qlm_is_in_order(p)) return scatter;
+    int c = 0;
+    while (c < DECAY_QLM_COLUMNS && !decay_qlm_is_in_order(p, c)) c++;
+    if (decay_qlm_has_own_pass(p) || c == DECAY_QLM_COLUMNS) return scatter;
     for (k = 0; k < DECAY_QLM_N; k++) x[k] = decay_qlm_splat(values[k]);
     for (k = 0; k < DECAY_QLM_OUTPUTS; k++) {
         decay_qlm_real level = 0, variance;
@@ -4128,7 +4312,7 @@ typedef struct {
     const decay_qlm_real *held[DECAY_QLM_LANES][DECAY_QLM_COLUMN_SLOTS];        /* what each lane has copied, and found finite */
     decay_qlm_lane store[DECAY_QLM_STORED * (DECAY_QLM_COLUMNS + DECAY_QLM_OUTPUTS)]; /* the columns, then the weights */
     const decay_qlm_real *column[DECAY_QLM_COLUMN_SLOTS];                 /* where each begins */
-    decay_qlm_pass pass;                                            /* over the store, at the solver's trial */
+    decay_qlm_pass pass;                                            /* over the store */
     size_t count, stored;
     int weighted;
 } decay_qlm_batch;
@@ -4213,6 +4397,7 @@ DECAY_QLM_STATIC void decay_qlm_measure_lanes(decay_qlm_batch *b)
     size_t first, count;
     unsigned bits;
     int c;
+    if (decay_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
     decay_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
@@ -4812,15 +4997,30 @@ enum {
     DECAY_QLM_ROLE_SIZE       /* sets a term against the observations, or has no clue at all */
 };
 
+enum {
+    DECAY_QLM_HEIGHT = 1, /* switches its summand off at 0 */
+    DECAY_QLM_COMMON = 2, /* shapes a summand, but is not its own */
+    DECAY_QLM_PURE = 4    /* a frequency with no harmonics or sidebands */
+};
+
 /* A value for parameter j, from a draw that suits its role and from the parameters guessed before it. `rows` has the
-   columns at a row, at a second row, at their lowest and at their highest. */
+   columns at a row, at a second row, at their lowest and at their highest. The draw for a frequency is its angle's
+   change between the last two. */
 DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_guess(int j, const decay_qlm_lane *params, const decay_qlm_lane *rows, decay_qlm_lane draw);
+/* The part of an angle that frequency j makes, at the first of those rows. */
+DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_angle_of(int j, const decay_qlm_lane *params, const decay_qlm_lane *rows);
+
+/* A summand is a feature that can be placed by itself, such as one peak of many. decay_qlm_summand has the number of each
+   parameter's, from 1, or 0. decay_qlm_predicts says which columns the right side uses. decay_qlm_order is that of guessing, and
+   decay_qlm_moves has what a scan moves together: each guess alone, and then those that shape one feature. */
 
 DECAY_QLM_CONSTANT int decay_qlm_guess_count = 1, decay_qlm_move_count = 1;
+DECAY_QLM_CONSTANT int decay_qlm_summand_count = 0, decay_qlm_frequency_count = 0;
 DECAY_QLM_CONSTANT unsigned char decay_qlm_role[DECAY_QLM_N] = {DECAY_QLM_ROLE_LINEAR, DECAY_QLM_ROLE_RATE, DECAY_QLM_ROLE_LINEAR};
-/* The order of guessing, since a guess may use those before it. */
+DECAY_QLM_CONSTANT unsigned char decay_qlm_summand[DECAY_QLM_N] = {0, 0, 0};
+DECAY_QLM_CONSTANT unsigned char decay_qlm_traits[DECAY_QLM_N] = {0, 0, 0};
+DECAY_QLM_CONSTANT unsigned char decay_qlm_predicts[] = {1, 0, 0};
 DECAY_QLM_CONSTANT unsigned char decay_qlm_order[] = {1, 0};
-/* What a scan moves together: each parameter alone, and then those that shape one feature. */
 DECAY_QLM_CONSTANT unsigned char decay_qlm_moves[][DECAY_QLM_N] = {{0,1,0}, {0}};
 
 DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_guess(int j, const decay_qlm_lane *params, const decay_qlm_lane *rows, decay_qlm_lane draw)
@@ -4839,49 +5039,143 @@ DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_guess(int j, const decay_qlm_lane *para
     }
 }
 
-/* ---- What the two parts of the search share: the sample, its random numbers, and scans of it ---- */
+DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_angle_of(int j, const decay_qlm_lane *params, const decay_qlm_lane *rows)
+{
+    (void)params, (void)rows;
+    switch (j) {
+    default:
+        return decay_qlm_splat(0);
+    }
+}
+
+/* ---- What the parts of the search share: the sample, its clues and random numbers, and the effort spent ---- */
 
 #define DECAY_QLM_PI DECAY_QLM_R(3.141592653589793)
 #define DECAY_QLM_SAMPLE (1 + 1535 / (DECAY_QLM_COLUMNS + DECAY_QLM_OUTPUTS))
-
-typedef struct {
-    decay_qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
-    decay_qlm_options options;
-    decay_qlm_real column[DECAY_QLM_COLUMN_SLOTS][DECAY_QLM_SAMPLE], sigma[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS];
-    decay_qlm_real misfit[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS]; /* how badly each row is fitted just now */
-    decay_qlm_real lowest[DECAY_QLM_COLUMN_SLOTS], highest[DECAY_QLM_COLUMN_SLOTS];
-    decay_qlm_real start[DECAY_QLM_N], lower[DECAY_QLM_N], upper[DECAY_QLM_N];
-    size_t rows; /* usable ones in the whole series */
-    uint32_t random;
-} decay_qlm_sample;
-
-/* A Weyl sequence through MurmurHash3's finaliser. */
-DECAY_QLM_INLINE uint32_t decay_qlm_random_bits(decay_qlm_sample *s)
-{
-    uint32_t z = s->random += 0x9e3779b9u;
-    z = (z ^ z >> 16) * 0x85ebca6bu;
-    z = (z ^ z >> 13) * 0xc2b2ae35u;
-    return z ^ z >> 16;
-}
-
-DECAY_QLM_INLINE decay_qlm_real decay_qlm_uniform(decay_qlm_sample *s)
-{
-    return ((decay_qlm_real)(int32_t)(decay_qlm_random_bits(s) >> 9) + DECAY_QLM_R(0.5)) * DECAY_QLM_R(1.0 / 8388608);
-}
-
-DECAY_QLM_INLINE size_t decay_qlm_random_below(decay_qlm_sample *s, size_t end)
-{
-    return (size_t)((uint64_t)decay_qlm_random_bits(s) * end >> 32);
-}
+#define DECAY_QLM_SPOTS 6
+#define DECAY_QLM_LINES 6
+#define DECAY_QLM_TONES (4 * DECAY_QLM_LINES + 3 * (DECAY_QLM_LINES - 1) + 1)
+/* Reals to sort residuals into, where the caller lends no more. */
+#define DECAY_QLM_OWN_ROOM 512
+/* The effort of a search: about a second's, or for a large problem, these passes for each summand and two more. */
+#define DECAY_QLM_EFFORT 1500000000L
+#define DECAY_QLM_PASSES_A_SUMMAND 150
+/* What seldom gains, such as mending a fit with nothing amiss, gets only this part of it. */
+#define DECAY_QLM_CASUAL 4
+/* One cost must beat another by more than rounding, which differs with the lane width. */
+#define DECAY_QLM_BEATS (1 - DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e-5, 1e-10)))
 
 typedef struct {
     decay_qlm_real x[DECAY_QLM_N], cost;
 } decay_qlm_point;
 
+/* Of some neighbouring residuals. */
+typedef struct {
+    decay_qlm_real count, sum, first, last, jumps; /* the last is of the steps from each to the next, squared */
+    size_t first_row, last_row;
+} decay_qlm_span;
+
+/* Where the residuals stand out: a row, and a share of the columns' ranges to either side of it. */
+typedef struct {
+    size_t row;
+    decay_qlm_real reach, loudness;
+} decay_qlm_spot;
+
+typedef struct {
+    const decay_qlm_problem *given;
+    /* The sample has every residual usable, or given an infinite sigma. It and the whole have the options and bounds
+       below. `view` is the one that is being scanned and fitted. */
+    decay_qlm_problem problem, whole, *view;
+    decay_qlm_options options;
+    decay_qlm_real column[DECAY_QLM_COLUMN_SLOTS][DECAY_QLM_SAMPLE], sigma[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS];
+    decay_qlm_real misfit[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS]; /* how badly each row is fitted just now */
+    decay_qlm_real lowest[DECAY_QLM_COLUMN_SLOTS], highest[DECAY_QLM_COLUMN_SLOTS];
+    decay_qlm_real start[DECAY_QLM_N], lower[DECAY_QLM_N], upper[DECAY_QLM_N];
+    size_t rows;    /* usable ones in the whole series */
+    decay_qlm_real floor; /* the rounding error of a cost that should be 0, for each row */
+    /* Clues from all the residuals, which draws follow. A tone is a draw for a frequency. */
+    decay_qlm_spot spot[DECAY_QLM_SPOTS];
+    decay_qlm_real tone[DECAY_QLM_TONES];
+    int spots, tones;
+    int sharp;       /* whether a spot counts by its height more than its bulk, and only the first is probed */
+    decay_qlm_real side;   /* 0, or the sign that a sharp spot must have: that of the first to be found */
+    int loose;       /* whether a summand may go wherever any other may */
+    decay_qlm_real judged; /* the sum of squares that was last looked at for a pattern */
+    int pattern;
+    uint32_t random;
+    uint64_t effort, most_effort;
+    union {
+        decay_qlm_real real[DECAY_QLM_OWN_ROOM];
+        decay_qlm_span span[DECAY_QLM_OWN_ROOM * sizeof(decay_qlm_real) / sizeof(decay_qlm_span)];
+    } room;
+} decay_qlm_sample;
+
+/* A Weyl sequence through MurmurHash3's finaliser. */
+DECAY_QLM_INLINE uint32_t decay_qlm_random_bits(uint32_t *random)
+{
+    uint32_t z = *random += 0x9e3779b9u;
+    z = (z ^ z >> 16) * 0x85ebca6bu;
+    z = (z ^ z >> 13) * 0xc2b2ae35u;
+    return z ^ z >> 16;
+}
+
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_uniform(uint32_t *random)
+{
+    return ((decay_qlm_real)(int32_t)(decay_qlm_random_bits(random) >> 9) + DECAY_QLM_R(0.5)) * DECAY_QLM_R(1.0 / 8388608);
+}
+
+DECAY_QLM_INLINE size_t decay_qlm_random_below(uint32_t *random, size_t end)
+{
+    return (size_t)((uint64_t)decay_qlm_random_bits(random) * end >> 32);
+}
+
+DECAY_QLM_INLINE int decay_qlm_is_free(const decay_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+DECAY_QLM_INLINE int decay_qlm_is_known(const decay_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_residual_count(const decay_qlm_sample *s) { return (decay_qlm_real)(ptrdiff_t)s->view->used; }
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_cost_floor(const decay_qlm_sample *s) { return s->floor * (decay_qlm_real)(ptrdiff_t)s->view->count; }
+
+/* For rough fits. Bounds stand in for fixed values. */
+DECAY_QLM_INLINE void decay_qlm_take_options(decay_qlm_sample *s, const decay_qlm_options *options)
+{
+    s->options = *options;
+    decay_qlm_drop_method(&s->options);
+    decay_qlm_fix_nothing(&s->options);
+    s->options.sse_tolerance = 0;
+}
+
+/* Effort is counted, not timed, so that it is the same on any machine. */
+DECAY_QLM_INLINE void decay_qlm_spend(decay_qlm_sample *s, int passes)
+{
+    s->effort += (uint64_t)passes * s->view->count * DECAY_QLM_ROW_WORK;
+    decay_qlm_note_progress(s->given, s->effort, s->most_effort);
+}
+
+DECAY_QLM_INLINE int decay_qlm_is_spent(const decay_qlm_sample *s) { return s->effort >= s->most_effort || decay_qlm_is_stopped(s->given, 0); }
+
 DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_problem *p);
 DECAY_QLM_ENTRY void decay_qlm_note_misfit(decay_qlm_sample *s, const decay_qlm_real *x);
 DECAY_QLM_ENTRY void decay_qlm_scan(decay_qlm_sample *s, decay_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                     decay_qlm_point *best);
+
+DECAY_QLM_ENTRY decay_qlm_real decay_qlm_value_for(const decay_qlm_sample *s, int j, const decay_qlm_real *x, decay_qlm_real draw);
+DECAY_QLM_ENTRY decay_qlm_real decay_qlm_angle_at(int j, const decay_qlm_real *x, const decay_qlm_real *columns);
+DECAY_QLM_ENTRY int decay_qlm_find_spots(decay_qlm_sample *s, const decay_qlm_point *point);
+DECAY_QLM_ENTRY int decay_qlm_find_tones(decay_qlm_sample *s, const decay_qlm_point *point, int j, int anywhere);
+
+/* How far frequency j turns its angle over the series. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_turning(const decay_qlm_sample *s, int j, const decay_qlm_real *x)
+{
+    return DECAY_QLM_LIBM(fabs)(decay_qlm_angle_at(j, x, s->highest) - decay_qlm_angle_at(j, x, s->lowest));
+}
+
+/* What a frequency beyond half a turn a row must gain to be preferred, in variances. Uneven times can show one, but
+   nearly even times give it an alias that fits as well by chance. A prior that is flat in the logarithm would give
+   2 ln; twice that leaves such an alias under one chance in ten. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_handicap(const decay_qlm_sample *s, decay_qlm_real turning)
+{
+    const decay_qlm_real excess = turning / (DECAY_QLM_PI * (decay_qlm_real)(ptrdiff_t)s->rows);
+    return excess > 1 ? 4 * DECAY_QLM_LIBM(log)(excess) : 0;
+}
 
 /* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
 
@@ -4913,7 +5207,7 @@ DECAY_QLM_STATIC void decay_qlm_survey_columns(decay_qlm_sample *s, const decay_
    alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
 DECAY_QLM_INLINE size_t decay_qlm_choose_row(decay_qlm_sample *s, const decay_qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
 {
-    size_t chosen = *row, wanted = 1 + decay_qlm_random_below(s, left);
+    size_t chosen = *row, wanted = 1 + decay_qlm_random_below(&s->random, left);
     int c;
     for (; left; ++*row) {
         if (!decay_qlm_row_is_used(p, *row)) continue;
@@ -4922,6 +5216,17 @@ DECAY_QLM_INLINE size_t decay_qlm_choose_row(decay_qlm_sample *s, const decay_ql
             if (extremes[c] == *row) chosen = *row, wanted = 0;
     }
     return chosen;
+}
+
+DECAY_QLM_INLINE void decay_qlm_find_floor(decay_qlm_sample *s)
+{
+    size_t i;
+    decay_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    for (s->floor = 0, i = 0; i < s->problem.count * DECAY_QLM_OUTPUTS; i++) {
+        const decay_qlm_real error = 16 * DECAY_QLM_EPS * s->misfit[i] / s->sigma[i];
+        if (decay_qlm_is_finite(error * error)) s->floor += error * error;
+    }
+    s->floor = s->floor / (decay_qlm_real)(int)s->problem.count + DECAY_QLM_TINY;
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
@@ -4943,11 +5248,7 @@ DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_
             weighted |= weight != 1;
         }
     }
-    s->options = *p->options;
-    decay_qlm_drop_method(&s->options);
-    decay_qlm_fix_nothing(&s->options);
-    s->options.omit_nan = 0;
-    s->options.sse_tolerance = 0;
+    decay_qlm_take_options(s, p->options);
     /* A rough guess may well expect a negative count. */
     if (decay_qlm_is_poisson(&s->options)) decay_qlm_drop_loss(&s->options);
     for (c = 0; c < DECAY_QLM_N; c++) {
@@ -4955,14 +5256,28 @@ DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_
         s->lower[c] = decay_qlm_lowest(p, c);
         s->upper[c] = decay_qlm_highest(p, c);
     }
-    memset(&s->problem, 0, sizeof s->problem);
-    s->problem.options = &s->options;
+    s->given = p;
+    s->whole = *p;
+    s->whole.screen = NULL;
+    s->whole.failures = NULL;
+    decay_qlm_drop_own_pass(&s->whole);
+    s->whole.options = &s->options;
+    decay_qlm_use_bounds(&s->whole, s->lower, s->upper);
+    s->problem = s->whole;
     s->problem.count = count;
-    s->problem.workspace = p->workspace;
+    s->problem.used = count * DECAY_QLM_OUTPUTS;
+    decay_qlm_drop_sources(&s->problem);
     for (c = 0; c < DECAY_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    decay_qlm_use_bounds(&s->problem, s->lower, s->upper);
+    s->view = &s->problem;
+    s->spots = s->tones = s->sharp = s->loose = 0;
+    s->side = 0;
+    s->effort = 0;
+    s->most_effort = (uint64_t)(DECAY_QLM_PASSES_A_SUMMAND * (decay_qlm_summand_count + 2L)) * p->count * DECAY_QLM_ROW_WORK;
+    if (s->most_effort < DECAY_QLM_EFFORT || !decay_qlm_summand_count) s->most_effort = DECAY_QLM_EFFORT;
+    s->judged = DECAY_QLM_NAN;
+    decay_qlm_find_floor(s);
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */
@@ -4983,19 +5298,44 @@ DECAY_QLM_ENTRY void decay_qlm_note_misfit(decay_qlm_sample *s, const decay_qlm_
 
 /* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
 
+/* Each probe has random numbers of its own, so it is the same in any lane, and at any lane width. No expression may
+   draw twice, as C does not say in what order. */
+typedef struct {
+    const decay_qlm_sample *sample;
+    uint32_t random[DECAY_QLM_LANES];
+    decay_qlm_mask aimed; /* at one of the sample's spots */
+    int spot[DECAY_QLM_LANES];
+} decay_qlm_dice;
+
 typedef struct {
     decay_qlm_lane column[4 * DECAY_QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
 } decay_qlm_rows;
 
-DECAY_QLM_STATIC decay_qlm_lane decay_qlm_uniforms(decay_qlm_sample *s)
+/* For the probes from `first` on. Where there are spots, three in four take them in turn, or all the sharpest. */
+DECAY_QLM_INLINE void decay_qlm_seed(decay_qlm_dice *d, const decay_qlm_sample *s, uint32_t key, int first)
+{
+    unsigned aimed = 0;
+    int l;
+    for (l = 0; l < DECAY_QLM_LANES; l++) {
+        const int probe = first + l;
+        uint32_t own = key + (uint32_t)probe * 0x2c1b3c6du;
+        d->random[l] = decay_qlm_random_bits(&own);
+        d->spot[l] = !s->spots ? -1 : s->sharp ? 0 : probe % 4 < 3 ? (probe - probe / 4) % s->spots : -1;
+        aimed |= (unsigned)(d->spot[l] >= 0) << l;
+    }
+    d->sample = s;
+    d->aimed = decay_qlm_mask_of(aimed);
+}
+
+DECAY_QLM_STATIC decay_qlm_lane decay_qlm_uniforms(decay_qlm_dice *d)
 {
     decay_qlm_lane u = decay_qlm_splat(0);
     int l;
-    for (l = 0; l < DECAY_QLM_LANES; l++) DECAY_QLM_AT(u, l) = decay_qlm_uniform(s);
+    for (l = 0; l < DECAY_QLM_LANES; l++) DECAY_QLM_AT(u, l) = decay_qlm_uniform(&d->random[l]);
     return u;
 }
 
-DECAY_QLM_INLINE decay_qlm_mask decay_qlm_chance(decay_qlm_sample *s, decay_qlm_real odds) { return decay_qlm_lt(decay_qlm_uniforms(s), decay_qlm_splat(odds)); }
+DECAY_QLM_INLINE decay_qlm_mask decay_qlm_chance(decay_qlm_dice *d, decay_qlm_real odds) { return decay_qlm_lt(decay_qlm_uniforms(d), decay_qlm_splat(odds)); }
 
 /* From low to high as u goes from 0 to 1, evenly in the logarithm. */
 DECAY_QLM_STATIC decay_qlm_lane decay_qlm_spread(decay_qlm_lane u, decay_qlm_real low, decay_qlm_real high)
@@ -5003,19 +5343,46 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_spread(decay_qlm_lane u, decay_qlm_rea
     return low * decay_qlm_exp(u * DECAY_QLM_LIBM(log)(high / low));
 }
 
-/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
-DECAY_QLM_STATIC void decay_qlm_draw_rows(decay_qlm_sample *s, decay_qlm_rows *rows, int position)
+DECAY_QLM_INLINE void decay_qlm_span_the_columns(const decay_qlm_sample *s, decay_qlm_rows *rows)
 {
+    int c;
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
+        rows->column[2 * DECAY_QLM_COLUMNS + c] = rows->column[c] = decay_qlm_splat(s->lowest[c]);
+        rows->column[3 * DECAY_QLM_COLUMNS + c] = rows->column[DECAY_QLM_COLUMNS + c] = decay_qlm_splat(s->highest[c]);
+    }
+}
+
+/* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
+   out as it reaches. */
+DECAY_QLM_INLINE void decay_qlm_aim_rows(decay_qlm_dice *d, int l, decay_qlm_rows *rows, int position)
+{
+    const decay_qlm_sample *s = d->sample;
+    const decay_qlm_spot *spot = &s->spot[d->spot[l]];
+    const decay_qlm_real u = decay_qlm_uniform(&d->random[l]) - DECAY_QLM_R(0.5);
+    const decay_qlm_real reach = spot->reach * (position ? u / 4 : (1 + u) / (1 - u));
+    int c;
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
+        const decay_qlm_real middle = decay_qlm_cell(&s->whole, c, spot->row);
+        DECAY_QLM_AT(rows->column[c], l) = middle + (decay_qlm_predicts[c] ? reach * (s->highest[c] - s->lowest[c]) : 0);
+        DECAY_QLM_AT(rows->column[DECAY_QLM_COLUMNS + c], l) = middle;
+    }
+}
+
+/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
+DECAY_QLM_STATIC void decay_qlm_draw_rows(decay_qlm_dice *d, decay_qlm_rows *rows, int position)
+{
+    const decay_qlm_sample *s = d->sample;
     const size_t count = s->problem.count;
-    const decay_qlm_lane distance = decay_qlm_spread(decay_qlm_uniforms(s), 1, (decay_qlm_real)(int)count);
+    const decay_qlm_lane distance = decay_qlm_spread(decay_qlm_uniforms(d), 1, (decay_qlm_real)(int)count);
     int l, c;
+    decay_qlm_span_the_columns(s, rows);
     for (l = 0; l < DECAY_QLM_LANES; l++) {
-        const uint32_t bits = decay_qlm_random_bits(s);
+        const uint32_t bits = decay_qlm_random_bits(&d->random[l]);
         const size_t apart = 1 + (size_t)(int)DECAY_QLM_AT(distance, l) % count;
-        size_t here = decay_qlm_random_below(s, count), there;
+        size_t here = decay_qlm_random_below(&d->random[l], count), there;
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
-            there = decay_qlm_random_below(s, count);
+            there = decay_qlm_random_below(&d->random[l], count);
             if (s->misfit[there] > s->misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
@@ -5027,22 +5394,19 @@ DECAY_QLM_STATIC void decay_qlm_draw_rows(decay_qlm_sample *s, decay_qlm_rows *r
                 position ? v + (next - v) * DECAY_QLM_R(1.0 / 1024) * (decay_qlm_real)(int)(1 + (bits >> 23)) : v;
             DECAY_QLM_AT(rows->column[DECAY_QLM_COLUMNS + c], l) = s->column[c][there];
         }
-    }
-    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
-        rows->column[2 * DECAY_QLM_COLUMNS + c] = decay_qlm_splat(s->lowest[c]);
-        rows->column[3 * DECAY_QLM_COLUMNS + c] = decay_qlm_splat(s->highest[c]);
+        if (decay_qlm_summand_count && d->spot[l] >= 0) decay_qlm_aim_rows(d, l, rows, position);
     }
 }
 
 /* Brings values inside the bounds, without heaping them on an end. */
-DECAY_QLM_STATIC decay_qlm_lane decay_qlm_confine(decay_qlm_sample *s, int j, decay_qlm_lane v, decay_qlm_real odds_of_any)
+DECAY_QLM_STATIC decay_qlm_lane decay_qlm_confine(decay_qlm_dice *d, int j, decay_qlm_lane v, decay_qlm_real odds_of_any)
 {
-    const decay_qlm_real low = s->lower[j], high = s->upper[j];
+    const decay_qlm_real low = d->sample->lower[j], high = d->sample->upper[j];
     decay_qlm_mask inside = decay_qlm_finite(v) & decay_qlm_le(decay_qlm_splat(low), v) & decay_qlm_le(v, decay_qlm_splat(high));
     decay_qlm_lane other = decay_qlm_select(decay_qlm_finite(v), decay_qlm_abs(v), decay_qlm_splat(1));
     if (decay_qlm_is_finite(high - low)) {
-        const decay_qlm_lane u = decay_qlm_uniforms(s);
-        inside &= ~decay_qlm_chance(s, odds_of_any);
+        const decay_qlm_lane u = decay_qlm_uniforms(d);
+        inside &= ~decay_qlm_chance(d, odds_of_any) | d->aimed;
         other = low > 0 && decay_qlm_is_finite(high / low) ? decay_qlm_spread(u, low, high) : low + (high - low) * u;
     } else if (decay_qlm_is_finite(low) != decay_qlm_is_finite(high)) {
         other = decay_qlm_is_finite(low) ? low + other : high - other;
@@ -5050,71 +5414,110 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_confine(decay_qlm_sample *s, int j, de
     return decay_qlm_lower(decay_qlm_higher(decay_qlm_select(inside, v, other), decay_qlm_splat(low)), decay_qlm_splat(high));
 }
 
+/* Half are the sample's tones, if it has any. The rest go up to the sampling limit, and are denser towards 0. */
+DECAY_QLM_INLINE decay_qlm_lane decay_qlm_draw_turning(decay_qlm_dice *d, decay_qlm_lane u)
+{
+    const decay_qlm_sample *s = d->sample;
+    decay_qlm_lane draw = DECAY_QLM_PI * ((decay_qlm_real)(ptrdiff_t)s->rows - DECAY_QLM_R(0.99)) * u * (DECAY_QLM_R(0.2) + DECAY_QLM_R(0.8) * u);
+    int l;
+    for (l = 0; s->tones && l < DECAY_QLM_LANES; l++) {
+        const int which = (int)decay_qlm_random_below(&d->random[l], 2 * (size_t)s->tones);
+        if (which < s->tones) DECAY_QLM_AT(draw, l) = s->tone[which];
+    }
+    return draw;
+}
+
 /* A value for parameter j by its role. `u` is uniform on (0, 1), and a scan spaces it evenly. */
-DECAY_QLM_STATIC decay_qlm_lane decay_qlm_draw_guess(decay_qlm_sample *s, int j, const decay_qlm_lane *x, const decay_qlm_rows *rows, decay_qlm_lane u)
+DECAY_QLM_STATIC decay_qlm_lane decay_qlm_draw_guess(decay_qlm_dice *d, int j, const decay_qlm_lane *x, const decay_qlm_rows *rows, decay_qlm_lane u)
 {
     const int role = decay_qlm_role[j];
-    const decay_qlm_real half_turns = (decay_qlm_real)(int)(s->rows < 4096 ? s->rows : 4096);
     decay_qlm_lane draw, a, b, v;
+    decay_qlm_mask positive;
     if (role == DECAY_QLM_ROLE_PHASE)
         draw = DECAY_QLM_PI * u;
-    else if (role == DECAY_QLM_ROLE_FREQUENCY) /* up to the sampling limit, and denser towards 0 */
-        draw = DECAY_QLM_PI * (half_turns - DECAY_QLM_R(0.99)) * u * (DECAY_QLM_R(0.2) + DECAY_QLM_R(0.8) * u);
-    else if (role == DECAY_QLM_ROLE_POWER || role == DECAY_QLM_ROLE_RATE)
-        draw = decay_qlm_spread(u, role == DECAY_QLM_ROLE_RATE ? DECAY_QLM_R(0.03) : DECAY_QLM_R(0.2), 6);
+    else if (role == DECAY_QLM_ROLE_FREQUENCY)
+        draw = decay_qlm_draw_turning(d, u);
+    else if (role == DECAY_QLM_ROLE_POWER)
+        draw = decay_qlm_spread(u, DECAY_QLM_R(0.2), 6);
+    else if (role == DECAY_QLM_ROLE_RATE)
+        draw = decay_qlm_select(d->aimed, decay_qlm_splat(1), decay_qlm_spread(u, DECAY_QLM_R(0.03), 6));
+    else if (role == DECAY_QLM_ROLE_SIZE)
+        draw = decay_qlm_spread(u, DECAY_QLM_R(0.02), DECAY_QLM_COLUMNS > 0 ? 5 : 50);
     else
-        draw = decay_qlm_spread(u, DECAY_QLM_R(0.02), role == DECAY_QLM_ROLE_SIZE && DECAY_QLM_COLUMNS > 0 ? 5 : 50);
+        draw = decay_qlm_select(d->aimed, decay_qlm_splat(1), decay_qlm_spread(u, DECAY_QLM_R(0.02), 50));
     a = decay_qlm_guess(j, x, rows->column, draw);
     b = decay_qlm_guess(j, x, rows->column, -draw);
     /* Of the two signs, people mostly write a model for the positive one. */
-    if (role == DECAY_QLM_ROLE_FREQUENCY)
-        v = decay_qlm_higher(a, b);
-    else
-        v = decay_qlm_select(decay_qlm_chance(s, role == DECAY_QLM_ROLE_PHASE ? DECAY_QLM_R(0.5) : DECAY_QLM_R(0.75)), decay_qlm_higher(a, b),
-                             decay_qlm_lower(b, a));
+    positive = decay_qlm_chance(d, role == DECAY_QLM_ROLE_FREQUENCY ? 1 : role == DECAY_QLM_ROLE_PHASE ? DECAY_QLM_R(0.5) : DECAY_QLM_R(0.75));
+    v = decay_qlm_select(positive, decay_qlm_higher(a, b), decay_qlm_lower(b, a));
     v = decay_qlm_select(decay_qlm_finite(v), v, decay_qlm_select(decay_qlm_finite(a), a, b));
-    if (role == DECAY_QLM_ROLE_POSITION) decay_qlm_set(&v, decay_qlm_chance(s, DECAY_QLM_R(0.9)), decay_qlm_guess(j, x, rows->column, decay_qlm_splat(-1)));
-    return decay_qlm_confine(s, j, v, DECAY_QLM_R(0.3));
+    if (role == DECAY_QLM_ROLE_POSITION)
+        decay_qlm_set(&v, decay_qlm_chance(d, DECAY_QLM_R(0.9)) | d->aimed, decay_qlm_guess(j, x, rows->column, decay_qlm_splat(-1)));
+    return decay_qlm_confine(d, j, v, DECAY_QLM_R(0.3));
 }
 
 /* The probe q x + w. It has q in [1/4, 4], sometimes negated, and w = 0. But dilation cannot move a 0, and
    overshoots a position far from 0, so those and a share of the rest get Hahn's shift towards a guess. */
-DECAY_QLM_STATIC decay_qlm_lane decay_qlm_draw_dilation(decay_qlm_sample *s, int j, const decay_qlm_lane *x, const decay_qlm_rows *rows, decay_qlm_lane u)
+DECAY_QLM_STATIC decay_qlm_lane decay_qlm_draw_dilation(decay_qlm_dice *d, int j, const decay_qlm_lane *x, const decay_qlm_rows *rows, decay_qlm_lane u)
 {
     const int shifts = decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION || decay_qlm_role[j] == DECAY_QLM_ROLE_PHASE;
-    const decay_qlm_mask shifted = decay_qlm_chance(s, shifts ? DECAY_QLM_R(0.7) : DECAY_QLM_R(0.15)) | decay_qlm_eq(x[j], decay_qlm_splat(0));
+    const decay_qlm_mask shifted = decay_qlm_chance(d, shifts ? DECAY_QLM_R(0.7) : DECAY_QLM_R(0.15)) | decay_qlm_eq(x[j], decay_qlm_splat(0));
     decay_qlm_lane v = x[j] * decay_qlm_spread(u, DECAY_QLM_R(0.25), 4);
-    decay_qlm_set(&v, decay_qlm_chance(s, DECAY_QLM_R(0.1)), -v);
+    decay_qlm_set(&v, decay_qlm_chance(d, DECAY_QLM_R(0.1)), -v);
     if (decay_qlm_any(shifted)) {
-        const decay_qlm_lane guess = decay_qlm_draw_guess(s, j, x, rows, u);
-        decay_qlm_set(&v, shifted, decay_qlm_select(decay_qlm_chance(s, DECAY_QLM_R(0.25)), x[j] + (guess - x[j]) * decay_qlm_uniforms(s), guess));
+        /* From a copy, as whether this is drawn depends on the other lanes. */
+        decay_qlm_dice aside = *d;
+        const decay_qlm_lane part = decay_qlm_lower(4 * decay_qlm_uniforms(&aside), decay_qlm_splat(1));
+        const decay_qlm_lane guess = decay_qlm_draw_guess(&aside, j, x, rows, u);
+        decay_qlm_set(&v, shifted, decay_qlm_select(decay_qlm_lt(part, decay_qlm_splat(1)), x[j] + (guess - x[j]) * part, guess));
     }
-    return decay_qlm_confine(s, j, v, 0);
+    return decay_qlm_confine(d, j, v, 0);
+}
+
+/* The value of a frequency or a phase that this draw stands for. */
+DECAY_QLM_ENTRY decay_qlm_real decay_qlm_value_for(const decay_qlm_sample *s, int j, const decay_qlm_real *values, decay_qlm_real draw)
+{
+    decay_qlm_lane x[DECAY_QLM_N];
+    decay_qlm_rows rows;
+    int k;
+    for (k = 0; k < DECAY_QLM_N; k++) x[k] = decay_qlm_splat(values[k]);
+    decay_qlm_span_the_columns(s, &rows);
+    return DECAY_QLM_LIBM(fabs)(decay_qlm_first(decay_qlm_guess(j, x, rows.column, decay_qlm_splat(draw))));
+}
+
+DECAY_QLM_ENTRY decay_qlm_real decay_qlm_angle_at(int j, const decay_qlm_real *values, const decay_qlm_real *columns)
+{
+    decay_qlm_lane x[DECAY_QLM_N], row[DECAY_QLM_COLUMN_SLOTS] = {0};
+    int k;
+    for (k = 0; k < DECAY_QLM_N; k++) x[k] = decay_qlm_splat(values[k]);
+    for (k = 0; k < DECAY_QLM_COLUMNS; k++) row[k] = decay_qlm_splat(columns[k]);
+    return decay_qlm_first(decay_qlm_angle_of(j, x, row));
 }
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_sample *s, const decay_qlm_lane *x, const decay_qlm_lane *unit, decay_qlm_measurement *m)
+/* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
+DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_problem *p, const decay_qlm_lane *x, const decay_qlm_lane *unit, decay_qlm_measurement *m)
 {
     decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * DECAY_QLM_ROW], spread[DECAY_QLM_COLUMN_SLOTS][DECAY_QLM_BLOCK];
     const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
-    decay_qlm_pass pass = decay_qlm_pass_over(&s->problem, x, NULL);
+    decay_qlm_pass pass = decay_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
     int c;
     pass.fits = DECAY_QLM_LANES;
     decay_qlm_clear_measurement(m, 0);
-    for (; (row = pass.first) < s->problem.count; pass.first += count) {
-        count = s->problem.count - row < DECAY_QLM_BLOCK ? s->problem.count - row : DECAY_QLM_BLOCK;
+    for (; (row = pass.first) < p->count; pass.first += count) {
+        count = p->count - row < DECAY_QLM_BLOCK ? p->count - row : DECAY_QLM_BLOCK;
         for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = decay_qlm_splat(s->column[c][row + i]);
+            for (i = 0; i < count; i++) spread[c][i] = decay_qlm_splat(decay_qlm_cell(p, c, row + i));
             columns[c] = (const decay_qlm_loose *)spread[c];
         }
         decay_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * DECAY_QLM_OUTPUTS; i++)
             for (j = 0; j < DECAY_QLM_N; j++) rows[i * DECAY_QLM_ROW + 2 + j] *= unit[j];
-        for (i = 0; s->problem.sigma && i < count * DECAY_QLM_OUTPUTS; i++) {
-            const decay_qlm_real weight = 1 / s->sigma[row * DECAY_QLM_OUTPUTS + i];
+        for (i = 0; decay_qlm_is_weighted(p) && i < count * DECAY_QLM_OUTPUTS; i++) {
+            const decay_qlm_real weight = p->options->omit_nan ? decay_qlm_weight(p, row + i / DECAY_QLM_OUTPUTS, i % DECAY_QLM_OUTPUTS)
+                                                               : 1 / p->sigma[(row * DECAY_QLM_OUTPUTS + i) * p->sigma_step];
             for (j = 0; j < DECAY_QLM_ROW; j++)
                 rows[i * DECAY_QLM_ROW + j] = weight > 0 ? rows[i * DECAY_QLM_ROW + j] * weight : decay_qlm_splat(0);
         }
@@ -5128,7 +5531,7 @@ DECAY_QLM_INLINE void decay_qlm_measure_scaled(const decay_qlm_sample *s, const 
     int j, pass, again = 1;
     for (j = 0; j < DECAY_QLM_N; j++) unit[j] = decay_qlm_splat(1);
     for (pass = 0; again && pass < 3; pass++) {
-        decay_qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        decay_qlm_measure_probes(s->view, x, pass ? unit : NULL, m);
         for (again = j = 0; pass < 2 && j < DECAY_QLM_N; j++) {
             const decay_qlm_lane square = m->system.a[DECAY_QLM_IJ(j, j)];
             const decay_qlm_mask lost = ~decay_qlm_is_squarable(square) & decay_qlm_lt(decay_qlm_splat(0), decay_qlm_abs(m->system.g[j]));
@@ -5148,7 +5551,7 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_probe_cost(const decay_qlm_sample *s, 
     decay_qlm_factor f;
     int i, j;
     for (j = 0; j < DECAY_QLM_N; j++) {
-        movable[j] = decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+        movable[j] = decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
         if (decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR)
             x[j] = decay_qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
@@ -5179,38 +5582,569 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_probe_cost(const decay_qlm_sample *s, 
     return decay_qlm_abs(at->cost - decay_qlm_descent(&f));
 }
 
+/* Draws the moved parameters of the probes from `first` on, out of this many. The first of them is spaced evenly. */
+DECAY_QLM_INLINE void decay_qlm_draw_probes(decay_qlm_dice *d, decay_qlm_lane *x, const unsigned char *moved, int afresh, int first, int probes)
+{
+    decay_qlm_rows rows, spot;
+    int drawn = 0, placed = 0, k, j, l;
+    for (k = 0; k < decay_qlm_guess_count; k++) {
+        const int position = decay_qlm_role[j = decay_qlm_order[k]] == DECAY_QLM_ROLE_POSITION;
+        decay_qlm_lane u;
+        if ((moved && !moved[j]) || !decay_qlm_is_free(d->sample, j)) continue;
+        u = decay_qlm_uniforms(d);
+        for (l = 0; !drawn && l < DECAY_QLM_LANES; l++)
+            DECAY_QLM_AT(u, l) = ((decay_qlm_real)(first + l) + DECAY_QLM_AT(u, l)) / (decay_qlm_real)probes;
+        drawn = 1;
+        decay_qlm_draw_rows(d, &rows, position);
+        if (position && placed++ && moved) {
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            const decay_qlm_mask same = decay_qlm_chance(d, DECAY_QLM_R(0.75));
+            for (l = 0; l < 2 * DECAY_QLM_COLUMNS; l++) decay_qlm_set(&rows.column[l], same, spot.column[l]);
+        }
+        if (position) spot = rows;
+        x[j] = (afresh || decay_qlm_any(decay_qlm_ne(x[j], x[j])) ? decay_qlm_draw_guess : decay_qlm_draw_dilation)(d, j, x, &rows, u);
+    }
+}
+
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
 DECAY_QLM_ENTRY void decay_qlm_scan(decay_qlm_sample *s, decay_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                     decay_qlm_point *best)
 {
-    int first, k, j, l;
-    for (first = 0; first < probes; first += DECAY_QLM_LANES) {
+    const uint32_t key = decay_qlm_random_bits(&s->random);
+    int first, j, l;
+    decay_qlm_spend(s, probes);
+    for (first = 0; first < probes && !decay_qlm_is_stopped(s->view, DECAY_QLM_LANES); first += DECAY_QLM_LANES) {
         decay_qlm_lane x[DECAY_QLM_N], cost;
-        decay_qlm_rows rows, spot;
-        int drawn = 0, placed = 0;
+        decay_qlm_dice dice;
         for (j = 0; j < DECAY_QLM_N; j++) x[j] = decay_qlm_splat(from.x[j]);
-        for (k = 0; k < decay_qlm_guess_count; k++) {
-            const int position = decay_qlm_role[j = decay_qlm_order[k]] == DECAY_QLM_ROLE_POSITION;
-            decay_qlm_lane u;
-            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
-            u = decay_qlm_uniforms(s);
-            if (!drawn++)
-                for (l = 0; l < DECAY_QLM_LANES; l++)
-                    DECAY_QLM_AT(u, l) = ((decay_qlm_real)(first + l) + DECAY_QLM_AT(u, l)) / (decay_qlm_real)probes;
-            /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && decay_qlm_random_bits(s) & 3))
-                decay_qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? decay_qlm_draw_guess : decay_qlm_draw_dilation)(s, j, x,
-                                                                                                       position ? &spot : &rows, u);
-        }
+        decay_qlm_seed(&dice, s, key, first);
+        decay_qlm_draw_probes(&dice, x, moved, afresh, first, probes);
         cost = decay_qlm_probe_cost(s, x);
-        for (l = 0; l < DECAY_QLM_LANES; l++) {
-            if (!(DECAY_QLM_AT(cost, l) < best->cost)) continue;
+        for (l = 0; l < DECAY_QLM_LANES && first + l < probes; l++) {
+            if (!(DECAY_QLM_AT(cost, l) < DECAY_QLM_BEATS * best->cost)) continue;
             best->cost = DECAY_QLM_AT(cost, l);
             for (j = 0; j < DECAY_QLM_N; j++) best->x[j] = DECAY_QLM_AT(x[j], l);
         }
     }
+}
+
+/* ---- The residuals of one output over the whole series, a vector at a time. None is kept ---- */
+
+typedef struct {
+    decay_qlm_lane residual; /* weighted, in units of their root mean square; 0 for a row that is left out */
+    decay_qlm_lane weight, column[DECAY_QLM_COLUMN_SLOTS], x[DECAY_QLM_N];
+    decay_qlm_lane sides[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * 2];
+    decay_qlm_spare spare[DECAY_QLM_COLUMN_SLOTS];
+    const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS];
+    const decay_qlm_problem *problem;
+    decay_qlm_pass pass;
+    decay_qlm_real scale;
+    size_t output, row, next, count;
+} decay_qlm_reader;
+
+DECAY_QLM_STATIC void decay_qlm_open_reader(decay_qlm_reader *r, const decay_qlm_sample *s, const decay_qlm_point *point, size_t output)
+{
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) r->x[j] = decay_qlm_splat(point->x[j]);
+    r->problem = &s->whole;
+    r->pass = decay_qlm_pass_over(r->problem, r->x, NULL);
+    r->scale = 1 / DECAY_QLM_LIBM(sqrt)(point->cost / (decay_qlm_real)(ptrdiff_t)s->whole.used + DECAY_QLM_TINY);
+    r->output = output;
+    r->next = r->count = 0;
+}
+
+/* Moves on to the next vector, if there is one. */
+DECAY_QLM_STATIC int decay_qlm_read(decay_qlm_reader *r)
+{
+    const decay_qlm_lane *sides;
+    int c;
+    if (r->next == r->count) {
+        r->pass.first += r->count;
+        if (r->pass.first * DECAY_QLM_LANES >= r->problem->count) return 0;
+        r->count = decay_qlm_next_block(r->problem, r->pass.first * DECAY_QLM_LANES, r->columns, r->spare);
+        r->next = 0;
+        decay_qlm_values(&r->pass, r->columns, r->count, r->sides);
+    }
+    sides = r->sides + (r->next * DECAY_QLM_OUTPUTS + r->output) * 2;
+    r->row = (r->pass.first + r->next) * DECAY_QLM_LANES;
+    r->weight = decay_qlm_weights(r->problem, r->row, r->output);
+    r->residual = decay_qlm_where(decay_qlm_lt(decay_qlm_splat(0), r->weight), (sides[1] - sides[0]) * r->weight * r->scale);
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) r->column[c] = r->columns[c][r->next];
+    r->next++;
+    return 1;
+}
+
+/* In squared deviations: what normal noise passes, at any of so many places, in under one series of 20,000. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_plain_limit(decay_qlm_real places) { return 2 * DECAY_QLM_LIBM(log)(20000 * places); }
+
+/* ---- The stretches of a series where the residuals stand out, and whether they are plainly not noise ---- */
+
+/* Neighbours that are less alike than this are no plain pattern, however many there are. */
+#define DECAY_QLM_PLAIN_LIKENESS DECAY_QLM_R(0.2)
+/* A shorter stretch may be an outlier or two, and says too little of the noise within it. */
+#define DECAY_QLM_SHORTEST_PATTERN 6
+/* In squared deviations, for a variance from so few rows. Counts pass it in under one series of a hundred. */
+#define DECAY_QLM_LOCAL_LIMIT 40
+/* The longest stretch has 2^24 rows. */
+#define DECAY_QLM_LEVELS 24
+
+/* Of the pieces, each cut off at the residuals' root mean square so that a few do not drown the rest. A link is the
+   product of one with the one before, or the one before that: any tone shows in one of the two. */
+typedef struct {
+    decay_qlm_real sum, squares, before[2], links[2], link_squares[2];
+} decay_qlm_likeness;
+
+/* Stretches of 1, 2, 4 or more pieces are made as the pieces come, and each is judged with the one before it. */
+typedef struct {
+    decay_qlm_span before[DECAY_QLM_LEVELS], whole;
+    decay_qlm_span loud[DECAY_QLM_SPOTS]; /* as in the sample's spots, loudest first */
+    decay_qlm_likeness likeness;
+    decay_qlm_sample *sample;
+    decay_qlm_real faintest; /* of the short stretches that are spots: any other would draw a summand onto noise */
+    size_t pieces;
+    int axis; /* a column, or -1 for the order of the rows */
+} decay_qlm_spotter;
+
+DECAY_QLM_INLINE decay_qlm_span decay_qlm_joined(decay_qlm_span a, const decay_qlm_span *b)
+{
+    const decay_qlm_real step = b->first - a.last;
+    if (a.count == 0) return *b;
+    a.count += b->count;
+    a.sum += b->sum;
+    a.jumps += b->jumps + step * step;
+    a.last = b->last;
+    a.last_row = b->last_row;
+    return a;
+}
+
+/* The variance of the noise, by the steps from each residual to the next. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_roughness(const decay_qlm_span *a) { return a->jumps / (2 * (a->count - 1)); }
+
+/* The largest share of a predictor's range that lies between two rows. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_distance(const decay_qlm_sample *s, size_t from, size_t to)
+{
+    decay_qlm_real most = 0;
+    int c;
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
+        const decay_qlm_real way = DECAY_QLM_LIBM(fabs)(decay_qlm_cell(&s->whole, c, to) - decay_qlm_cell(&s->whole, c, from));
+        if (decay_qlm_predicts[c] && way > most * (s->highest[c] - s->lowest[c])) most = way / (s->highest[c] - s->lowest[c]);
+    }
+    return most;
+}
+
+/* Of two spots that overlap and are of like size, only the louder is kept. */
+DECAY_QLM_STATIC void decay_qlm_keep_spot(decay_qlm_spotter *t, const decay_qlm_span *span, size_t middle, decay_qlm_real loudness)
+{
+    decay_qlm_sample *s = t->sample;
+    const decay_qlm_spot spot = {middle, decay_qlm_distance(s, span->first_row, span->last_row) / 2, loudness};
+    int i, kept = 0;
+    for (i = 0; i < s->spots; i++) {
+        const decay_qlm_spot *other = &s->spot[i];
+        const int alike = span->count < 8 * t->loud[i].count && t->loud[i].count < 8 * span->count &&
+                          decay_qlm_distance(s, middle, other->row) <= spot.reach + other->reach;
+        if (alike && other->loudness >= loudness) return;
+        if (alike) continue;
+        s->spot[kept] = *other;
+        t->loud[kept++] = t->loud[i];
+    }
+    s->spots = kept < DECAY_QLM_SPOTS ? kept + 1 : DECAY_QLM_SPOTS;
+    for (i = s->spots - 1; i > 0 && s->spot[i - 1].loudness < loudness; i--) {
+        s->spot[i] = s->spot[i - 1];
+        t->loud[i] = t->loud[i - 1];
+    }
+    s->spot[i] = spot;
+    t->loud[i] = *span;
+}
+
+DECAY_QLM_INLINE void decay_qlm_link(decay_qlm_likeness *k, const decay_qlm_span *piece)
+{
+    const decay_qlm_real u = piece->count == 1 ? piece->sum : piece->sum / DECAY_QLM_LIBM(sqrt)(piece->count);
+    const decay_qlm_real cut = u > 1 ? 1 : u < -1 ? -1 : u;
+    int lag;
+    k->sum += cut;
+    k->squares += cut * cut;
+    for (lag = 0; lag < 2; lag++) {
+        const decay_qlm_real link = cut * k->before[lag];
+        k->links[lag] += link;
+        k->link_squares[lag] += link * link;
+    }
+    k->before[1] = k->before[0];
+    k->before[0] = cut;
+}
+
+DECAY_QLM_STATIC void decay_qlm_add_piece(decay_qlm_spotter *t, decay_qlm_span piece)
+{
+    const decay_qlm_sample *s = t->sample;
+    int level;
+    t->whole = decay_qlm_joined(t->whole, &piece);
+    decay_qlm_link(&t->likeness, &piece);
+    for (level = 0; level < DECAY_QLM_LEVELS; level++) {
+        const size_t place = t->pieces >> level;
+        const decay_qlm_span pair = place ? decay_qlm_joined(t->before[level], &piece) : piece;
+        const decay_qlm_real least = s->spots == DECAY_QLM_SPOTS ? s->spot[DECAY_QLM_SPOTS - 1].loudness : 0;
+        const decay_qlm_real bulk = s->sharp ? pair.count * DECAY_QLM_LIBM(sqrt)(pair.count) : pair.count;
+        const int told = pair.count >= DECAY_QLM_SHORTEST_PATTERN || pair.sum * pair.sum > t->faintest * pair.count;
+        if (place && told && !(pair.sum * s->side < 0) && pair.sum * pair.sum > least * bulk)
+            decay_qlm_keep_spot(t, &pair, piece.first_row, pair.sum * pair.sum / bulk);
+        t->before[level] = piece;
+        if (!(place & 1)) break;
+        piece = pair;
+    }
+    t->pieces++;
+}
+
+/* -1 if the rows are in the order of some predictor; or else the first predictor. */
+DECAY_QLM_INLINE int decay_qlm_choose_axis(const decay_qlm_sample *s)
+{
+    int c, axis = -1;
+    for (c = DECAY_QLM_COLUMNS - 1; c >= 0; c--) {
+        if (!decay_qlm_predicts[c] || s->lowest[c] == s->highest[c]) continue;
+        if (decay_qlm_is_in_order(&s->whole, c)) return -1;
+        axis = c;
+    }
+    return axis;
+}
+
+/* Rows that are in no order are first sorted into even cells along the axis. */
+DECAY_QLM_INLINE void decay_qlm_add_output(decay_qlm_spotter *t, const decay_qlm_point *point, size_t output)
+{
+    decay_qlm_sample *s = t->sample;
+    size_t cells = sizeof s->room, i;
+    decay_qlm_span *cell = (decay_qlm_span *)decay_qlm_lent_room(s->given, s->room.span, &cells);
+    decay_qlm_reader r;
+    int l;
+    cells = t->axis < 0 ? 0 : cells / sizeof *cell < s->rows ? cells / sizeof *cell : s->rows;
+    memset(cell, 0, cells * sizeof *cell);
+    for (decay_qlm_open_reader(&r, s, point, output); decay_qlm_read(&r);)
+        for (l = 0; l < DECAY_QLM_LANES; l++) {
+            const decay_qlm_real u = DECAY_QLM_AT(r.residual, l);
+            const decay_qlm_span one = {1, u, u, u, 0, r.row + (size_t)l, r.row + (size_t)l};
+            if (!(DECAY_QLM_AT(r.weight, l) > 0)) continue;
+            if (t->axis < 0) {
+                decay_qlm_add_piece(t, one);
+            } else {
+                const decay_qlm_real low = s->lowest[t->axis],
+                                     share = (DECAY_QLM_AT(r.column[t->axis], l) - low) / (s->highest[t->axis] - low);
+                i = share < 1 ? (size_t)(ptrdiff_t)(share * (decay_qlm_real)(ptrdiff_t)cells) : cells;
+                i = i < cells ? i : cells - 1;
+                cell[i] = decay_qlm_joined(cell[i], &one);
+            }
+        }
+    for (i = 0; i < cells; i++)
+        if (cell[i].count > 0) decay_qlm_add_piece(t, cell[i]);
+}
+
+/* Whether neighbours go together, or a stretch is too loud both for the noise of the series and for its own. Neither
+   test takes the noise to be normal, or the same everywhere. */
+DECAY_QLM_INLINE int decay_qlm_is_patterned(const decay_qlm_spotter *t)
+{
+    const decay_qlm_span *whole = &t->whole;
+    const decay_qlm_likeness *k = &t->likeness;
+    const decay_qlm_real variance = decay_qlm_roughness(whole), level = k->sum * k->sum / (decay_qlm_real)(ptrdiff_t)t->pieces;
+    /* A variance from few rows may be far too small, as in Student's t. */
+    const decay_qlm_real limit = decay_qlm_plain_limit(whole->count) * (1 + 8 / whole->count);
+    int i, plain = 0;
+    for (i = 0; i < 2; i++) {
+        const decay_qlm_real links = DECAY_QLM_LIBM(fabs)(k->links[i] - level);
+        plain |= links * links > decay_qlm_plain_limit(1) * k->link_squares[i] &&
+                 links > DECAY_QLM_PLAIN_LIKENESS * (k->squares - level);
+    }
+    /* Outliers to one side, which a robust loss leaves in the residuals, would make every long stretch loud. */
+    for (i = 0; i < t->sample->spots && decay_qlm_outlying(&t->sample->options) == DECAY_QLM_INF; i++) {
+        const decay_qlm_real loudness = t->sample->spot[i].loudness;
+        plain |= t->loud[i].count >= DECAY_QLM_SHORTEST_PATTERN && loudness > limit * variance &&
+                 loudness > DECAY_QLM_LOCAL_LIMIT * decay_qlm_roughness(&t->loud[i]);
+    }
+    return plain;
+}
+
+/* Sets the sample's spots, from a point with its cost over the whole series. Returns whether there is a pattern. */
+DECAY_QLM_ENTRY int decay_qlm_find_spots(decay_qlm_sample *s, const decay_qlm_point *point)
+{
+    decay_qlm_spotter t;
+    size_t k;
+    int plain = 0;
+    t.sample = s;
+    t.axis = decay_qlm_choose_axis(s);
+    t.faintest = decay_qlm_plain_limit(1);
+    s->spots = 0;
+    for (k = 0; k < DECAY_QLM_OUTPUTS && s->rows > 1; k++) {
+        memset(&t.whole, 0, sizeof t.whole);
+        memset(&t.likeness, 0, sizeof t.likeness);
+        t.pieces = 0;
+        decay_qlm_add_output(&t, point, k);
+        plain |= decay_qlm_is_patterned(&t);
+    }
+    if (s->sharp && s->spots && DECAY_QLM_OUTPUTS == 1) s->side = t.loud[0].sum < 0 ? -1 : 1;
+    return plain;
+}
+
+/* ---- The spectrum of all the residuals, against the angle that a frequency makes, for rows at any times.
+ *
+ * It is made a band at a time: the residuals are turned down by the band's middle, shared between the two nearest of
+ * some even cells, and transformed. More room means wider bands, and so fewer passes. ---- */
+
+/* Points of the spectrum in each cycle. Two bursts of rows give fringes that are one cycle wide. */
+#define DECAY_QLM_FINENESS 4
+/* Gaps within this share of a whole number of steps lie on a grid, whose aliases fit as well. */
+#define DECAY_QLM_ON_GRID DECAY_QLM_R(1e-3)
+/* Cycles that uneven times are searched to: this many, or more within bounds. They take about 5 and 200 ms. */
+#define DECAY_QLM_UNEVEN_CYCLES 65536L
+#define DECAY_QLM_BOUNDED_CYCLES 2097152L
+/* A line with less of the strongest's power is not tried. Even times have sidelobes of a twentieth. */
+#define DECAY_QLM_WEAKEST_LINE DECAY_QLM_R(0.2)
+/* No room has more cells than 2 to this power. */
+#define DECAY_QLM_MOST_HALVINGS 24
+
+typedef struct {
+    decay_qlm_real cycles, power, merit;
+} decay_qlm_line;
+
+typedef struct {
+    decay_qlm_sample *sample;
+    decay_qlm_point point;      /* whose residuals these are */
+    decay_qlm_lane unit[DECAY_QLM_N]; /* the same, with the frequency at a draw of 1 */
+    int j, lines;
+    decay_qlm_real low, span;   /* of the angle there */
+    decay_qlm_real first, last; /* cycles */
+    decay_qlm_real *re, *im;
+    size_t cells;
+    decay_qlm_line line[DECAY_QLM_LINES]; /* by merit */
+} decay_qlm_spectrum;
+
+/* The longest step of which both are whole multiples, by Euclid's rule; or 0 if it is below `least`. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_common_step(decay_qlm_real gap, decay_qlm_real step, decay_qlm_real least)
+{
+    while (step > least) {
+        const decay_qlm_real rest = DECAY_QLM_LIBM(fabs)(gap - step * DECAY_QLM_LIBM(floor)(gap / step + DECAY_QLM_R(0.5)));
+        if (!(rest > DECAY_QLM_ON_GRID * step)) return step;
+        gap = step;
+        step = rest;
+    }
+    return 0;
+}
+
+/* Finds the range of the angle. Returns the cycles beyond which there are only aliases, or infinity. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_survey_angle(decay_qlm_spectrum *f)
+{
+    const decay_qlm_real least = 1 / (2 * (decay_qlm_real)(ptrdiff_t)f->sample->rows + 2 * (decay_qlm_real)DECAY_QLM_BOUNDED_CYCLES);
+    decay_qlm_real high = -DECAY_QLM_INF, before = DECAY_QLM_NAN, step = DECAY_QLM_NAN;
+    decay_qlm_reader r;
+    int l;
+    f->low = DECAY_QLM_INF;
+    for (decay_qlm_open_reader(&r, f->sample, &f->point, 0); decay_qlm_read(&r);) {
+        const decay_qlm_lane angles = decay_qlm_angle_of(f->j, f->unit, r.column);
+        for (l = 0; l < DECAY_QLM_LANES; l++) {
+            const decay_qlm_real angle = DECAY_QLM_AT(angles, l), gap = DECAY_QLM_LIBM(fabs)(angle - before);
+            if (!(DECAY_QLM_AT(r.weight, l) > 0 && decay_qlm_is_finite(angle))) continue;
+            if (angle < f->low) f->low = angle;
+            if (angle > high) high = angle;
+            if (gap > 0 && step != 0 && !(DECAY_QLM_LIBM(fabs)(gap - step) <= DECAY_QLM_ON_GRID * step))
+                step = step > 0 ? decay_qlm_common_step(gap, step, least) : gap;
+            before = angle;
+        }
+    }
+    f->span = high - f->low;
+    return step > 0 ? f->span / (2 * step) : DECAY_QLM_INF;
+}
+
+/* The cycles at a bound of the frequency. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_cycles_at(const decay_qlm_spectrum *f, decay_qlm_real value)
+{
+    decay_qlm_point point = f->point;
+    decay_qlm_real turning;
+    point.x[f->j] = value;
+    turning = decay_qlm_turning(f->sample, f->j, point.x);
+    return turning == turning ? turning * f->span / (2 * DECAY_QLM_PI) : DECAY_QLM_INF;
+}
+
+/* Within the bounds, up to where a grid repeats itself. Uneven times have no such end, but their closest pair is about
+   1/rows^2 of the whole apart. */
+DECAY_QLM_INLINE void decay_qlm_choose_range(decay_qlm_spectrum *f, decay_qlm_real repeat, decay_qlm_real low, decay_qlm_real high)
+{
+    const decay_qlm_real rows = (decay_qlm_real)(ptrdiff_t)f->sample->rows;
+    const decay_qlm_real a = decay_qlm_cycles_at(f, low < 0 && high > 0 ? 0 : low), b = decay_qlm_cycles_at(f, high);
+    const decay_qlm_real bound = a < b ? b : a;
+    decay_qlm_real most = 2 * rows * rows < DECAY_QLM_UNEVEN_CYCLES ? 2 * rows * rows : DECAY_QLM_UNEVEN_CYCLES;
+    f->first = a < b ? a : b;
+    if (bound - f->first <= DECAY_QLM_BOUNDED_CYCLES) most = DECAY_QLM_BOUNDED_CYCLES;
+    if (most < 4 * rows) most = 4 * rows;
+    f->last =
+        repeat <= most ? repeat * (f->first < repeat ? 1 : DECAY_QLM_LIBM(floor)(f->first / repeat) + 2) : f->first + most;
+    if (f->last > bound) f->last = bound;
+}
+
+/* The next index, when the bits of those below `end` are read backwards. */
+DECAY_QLM_INLINE size_t decay_qlm_next_reversed(size_t index, size_t end)
+{
+    for (end /= 2; index & end; end /= 2) index ^= end;
+    return index | end;
+}
+
+/* Adds the second half, turned by c + is, to the first, and leaves their difference in its place. */
+DECAY_QLM_INLINE void decay_qlm_butterflies(decay_qlm_real *re, decay_qlm_real *im, size_t half, decay_qlm_real c, decay_qlm_real s)
+{
+    size_t i;
+#define DECAY_QLM_BUTTERFLY(type, loose) \
+    { \
+        loose *a = (loose *)(re + i), *b = (loose *)(re + half + i); \
+        loose *x = (loose *)(im + i), *y = (loose *)(im + half + i); \
+        const type real = c * *b - s * *y, imaginary = c * *y + s * *b; \
+        *b = *a - real, *a += real, *y = *x - imaginary, *x += imaginary; \
+    }
+    for (i = 0; i + DECAY_QLM_LANES <= half; i += DECAY_QLM_LANES) DECAY_QLM_BUTTERFLY(decay_qlm_lane, decay_qlm_loose)
+    for (; i < half; i++) DECAY_QLM_BUTTERFLY(decay_qlm_real, decay_qlm_real)
+#undef DECAY_QLM_BUTTERFLY
+}
+
+/* Cooley and Tukey's Fourier transform, in place. It leaves the result in bit-reversed order. From one block to the
+   next, the turn changes by an angle that depends only on how many ones the block's number ends with. */
+DECAY_QLM_STATIC void decay_qlm_transform(decay_qlm_real *re, decay_qlm_real *im, size_t cells)
+{
+    decay_qlm_real dc[DECAY_QLM_MOST_HALVINGS], ds[DECAY_QLM_MOST_HALVINGS], angle = 3 * DECAY_QLM_PI, c, s, next;
+    size_t half, block;
+    int stage, ones;
+    for (stage = 0, half = cells / 2; half; stage++, half /= 2) {
+        angle /= 2;
+        dc[stage] = -DECAY_QLM_LIBM(cos)(angle), ds[stage] = DECAY_QLM_LIBM(sin)(angle);
+        for (c = 1, s = 0, block = 0; 2 * half * block < cells; block++) {
+            decay_qlm_butterflies(re + 2 * half * block, im + 2 * half * block, half, c, s);
+            for (ones = 0; block >> ones & 1;) ones++;
+            next = c * dc[ones] - s * ds[ones];
+            s = s * dc[ones] + c * ds[ones];
+            c = next;
+        }
+    }
+}
+
+/* Returns the mean power of noise. Outliers are cut off, and weights are taken relative to the first. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_fill_cells(decay_qlm_spectrum *f, size_t output, decay_qlm_real middle)
+{
+    const decay_qlm_real length = (decay_qlm_real)(ptrdiff_t)(f->cells / DECAY_QLM_FINENESS);
+    const decay_qlm_real most = decay_qlm_outlying(&f->sample->options);
+    decay_qlm_lane noise = decay_qlm_splat(0);
+    decay_qlm_real gauge = 0;
+    decay_qlm_reader r;
+    int l;
+    memset(f->re, 0, 2 * f->cells * sizeof *f->re);
+    for (decay_qlm_open_reader(&r, f->sample, &f->point, output); decay_qlm_read(&r);) {
+        const decay_qlm_lane share = (decay_qlm_angle_of(f->j, f->unit, r.column) - f->low) / f->span;
+        const decay_qlm_mask used = decay_qlm_le(decay_qlm_splat(0), share) & decay_qlm_le(share, decay_qlm_splat(2)) & decay_qlm_finite(r.residual);
+        const decay_qlm_lane turns = decay_qlm_where(used, middle * share), angle = (2 * DECAY_QLM_PI) * (turns - decay_qlm_floor(turns));
+        decay_qlm_lane value, re, im;
+        for (l = 0; gauge == 0 && l < DECAY_QLM_LANES; l++) gauge = DECAY_QLM_AT(r.weight, l) > 0 ? 1 / DECAY_QLM_AT(r.weight, l) : 0;
+        value = decay_qlm_lower(decay_qlm_higher(r.residual, -most * decay_qlm_splat(r.scale)), most * decay_qlm_splat(r.scale));
+        value = decay_qlm_where(used, value * (r.weight * gauge));
+        re = value * decay_qlm_cos(angle);
+        im = -value * decay_qlm_sin(angle);
+        noise += value * value;
+        for (l = 0; l < DECAY_QLM_LANES; l++) {
+            const decay_qlm_real place = DECAY_QLM_AT(value, l) != 0 ? length * DECAY_QLM_AT(share, l) : 0;
+            const ptrdiff_t cell = (ptrdiff_t)place;
+            const decay_qlm_real part = place - (decay_qlm_real)cell;
+            f->re[cell] += DECAY_QLM_AT(re, l) * (1 - part), f->re[cell + 1] += DECAY_QLM_AT(re, l) * part;
+            f->im[cell] += DECAY_QLM_AT(im, l) * (1 - part), f->im[cell + 1] += DECAY_QLM_AT(im, l) * part;
+        }
+    }
+    return decay_qlm_first(decay_qlm_total(noise));
+}
+
+/* From the powers at a point of the spectrum and on either side. Outputs that have the same line share a place. */
+DECAY_QLM_STATIC void decay_qlm_keep_line(decay_qlm_spectrum *f, decay_qlm_real cycles, const decay_qlm_real *power)
+{
+    const decay_qlm_real slope = (power[2] - power[0]) / 2, shift = slope / (2 * power[1] - power[0] - power[2]);
+    decay_qlm_line line;
+    int i, end = f->lines < DECAY_QLM_LINES ? f->lines : DECAY_QLM_LINES - 1;
+    line.cycles = DECAY_QLM_LIBM(fabs)(cycles + shift / DECAY_QLM_FINENESS);
+    /* A quarter of a cycle from either end, a sine and a cosine can still be told apart. */
+    if (line.cycles > f->last - DECAY_QLM_R(0.25)) line.cycles = f->last - DECAY_QLM_R(0.25);
+    if (line.cycles < f->first + DECAY_QLM_R(0.25)) line.cycles = f->first + DECAY_QLM_R(0.25);
+    line.power = power[1] + slope * shift / 2;
+    line.merit = line.power - decay_qlm_handicap(f->sample, 2 * DECAY_QLM_PI * line.cycles);
+    for (i = 0; i < f->lines; i++)
+        if (DECAY_QLM_LIBM(fabs)(f->line[i].cycles - line.cycles) < DECAY_QLM_R(0.25)) end = i;
+    if (end < f->lines && f->line[end].merit >= line.merit) return;
+    if (end == f->lines) f->lines++;
+    for (i = end; i > 0 && f->line[i - 1].merit < line.merit; i--) f->line[i] = f->line[i - 1];
+    f->line[i] = line;
+}
+
+/* Only the inner half of a transform is used, where the sharing between cells dims a line little, and by a known
+   factor. A power is in variances: it is what a sine there would take from the cost. */
+DECAY_QLM_STATIC void decay_qlm_search_band(decay_qlm_spectrum *f, size_t output, decay_qlm_real middle)
+{
+    const decay_qlm_real unit = 2 / decay_qlm_fill_cells(f, output, middle), cells = (decay_qlm_real)(ptrdiff_t)f->cells;
+    const ptrdiff_t quarter = (ptrdiff_t)(f->cells / 4);
+    decay_qlm_real power[3] = {0, 0, 0};
+    size_t i = f->cells - 3; /* three quarters of the cells less 1, backwards */
+    ptrdiff_t m;
+    decay_qlm_transform(f->re, f->im, f->cells);
+    for (m = -quarter - 1; m <= quarter; m++, i = decay_qlm_next_reversed(i, f->cells)) {
+        const decay_qlm_real x = DECAY_QLM_PI * (decay_qlm_real)m / cells, undim = 1 + x * x * (DECAY_QLM_R(1.0 / 3) + x * x / 15);
+        const decay_qlm_real cycles = middle + (decay_qlm_real)(m - 1) / DECAY_QLM_FINENESS;
+        power[0] = power[1], power[1] = power[2];
+        power[2] = (f->re[i] * f->re[i] + f->im[i] * f->im[i]) * unit * undim * undim;
+        if (m > -quarter && power[1] > power[0] && power[1] >= power[2] && cycles <= f->last + 1 &&
+            (f->lines < DECAY_QLM_LINES || 2 * power[1] > f->line[DECAY_QLM_LINES - 1].merit + power[0] / 2))
+            decay_qlm_keep_line(f, cycles, power);
+    }
+}
+
+DECAY_QLM_INLINE void decay_qlm_add_tone(decay_qlm_spectrum *f, decay_qlm_real cycles)
+{
+    decay_qlm_sample *s = f->sample;
+    const decay_qlm_real tone = 2 * DECAY_QLM_PI * cycles / f->span;
+    int i;
+    for (i = 0; i < s->tones; i++)
+        if (DECAY_QLM_LIBM(fabs)(s->tone[i] - tone) * f->span < DECAY_QLM_R(0.5)) return;
+    if (cycles > 0 && cycles <= f->last) s->tone[s->tones++] = tone;
+}
+
+/* A line may be a harmonic of the frequency, or the sum or the difference of two. */
+DECAY_QLM_INLINE void decay_qlm_name_tones(decay_qlm_spectrum *f)
+{
+    const decay_qlm_real main = f->line[0].cycles;
+    int i, k;
+    for (i = 0; i < f->lines; i++) {
+        const decay_qlm_real cycles = f->line[i].cycles, apart = DECAY_QLM_LIBM(fabs)(cycles - main);
+        if (decay_qlm_traits[f->j] & DECAY_QLM_PURE) {
+            if (f->line[i].power >= DECAY_QLM_WEAKEST_LINE * f->line[0].power) decay_qlm_add_tone(f, cycles);
+            continue;
+        }
+        for (k = 1; k <= 4 && f->line[i].power >= DECAY_QLM_WEAKEST_LINE * f->line[0].power; k++)
+            decay_qlm_add_tone(f, cycles / (decay_qlm_real)k);
+        decay_qlm_add_tone(f, i ? apart : 2 * main);
+        if (i && decay_qlm_frequency_count > 1) decay_qlm_add_tone(f, apart / 2), decay_qlm_add_tone(f, (cycles + main) / 2);
+    }
+}
+
+/* Sets the sample's tones for frequency j, within its bounds or anywhere, from a point with its cost over the whole
+   series. Returns whether the strongest is a tone, and plainly not noise. */
+DECAY_QLM_ENTRY int decay_qlm_find_tones(decay_qlm_sample *s, const decay_qlm_point *point, int j, int anywhere)
+{
+    size_t bytes = sizeof s->room, k;
+    decay_qlm_real width, band;
+    decay_qlm_spectrum f;
+    f.sample = s, f.point = *point, f.j = j;
+    f.lines = s->tones = 0;
+    for (k = 0; k < DECAY_QLM_N; k++) f.unit[k] = decay_qlm_splat(point->x[k]);
+    f.unit[j] = decay_qlm_splat(decay_qlm_value_for(s, j, point->x, 1));
+    decay_qlm_choose_range(&f, decay_qlm_survey_angle(&f), anywhere ? 0 : s->lower[j], anywhere ? DECAY_QLM_INF : s->upper[j]);
+    if (!(f.span > 0 && f.first < f.last && decay_qlm_is_finite(f.span + f.last))) return 0;
+    f.re = (decay_qlm_real *)decay_qlm_lent_room(s->given, s->room.real, &bytes);
+    /* Wider bands than this would save passes that cost less than their transforms. */
+    width = f.last - f.first < (decay_qlm_real)(ptrdiff_t)s->rows ? f.last - f.first : (decay_qlm_real)(ptrdiff_t)s->rows;
+    for (f.cells = 16; 4 * f.cells * sizeof *f.re <= bytes && (decay_qlm_real)(ptrdiff_t)f.cells < 2 * DECAY_QLM_FINENESS * width;)
+        f.cells *= 2;
+    f.im = f.re + f.cells;
+    width = (decay_qlm_real)(ptrdiff_t)f.cells / (2 * DECAY_QLM_FINENESS);
+    decay_qlm_spend(s, 10 + (int)(10 * (f.last - f.first) / (decay_qlm_real)(ptrdiff_t)s->rows));
+    for (k = 0; k < DECAY_QLM_OUTPUTS; k++)
+        for (band = 0; band * width <= f.last - f.first && !decay_qlm_is_stopped(s->view, 10); band++)
+            decay_qlm_search_band(&f, k, f.first + (band + DECAY_QLM_R(0.5)) * width);
+    if (f.lines) decay_qlm_name_tones(&f);
+    return f.lines && f.line[0].cycles > 1 && f.line[0].power > decay_qlm_plain_limit(DECAY_QLM_FINENESS * (f.last - f.first + 1));
 }
 
 /* ---- The best minima found so far ---- */
@@ -5219,11 +6153,12 @@ DECAY_QLM_ENTRY void decay_qlm_scan(decay_qlm_sample *s, decay_qlm_point from, c
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define DECAY_QLM_ROUGH_TIE (DECAY_QLM_FLOAT32 ? DECAY_QLM_R(1e-3) : DECAY_QLM_R(1e-4))
 #define DECAY_QLM_TIE (DECAY_QLM_FLOAT32 ? DECAY_QLM_R(1e-5) : DECAY_QLM_R(1e-9))
+/* A minimum within this share of the best may be a rival. */
+#define DECAY_QLM_RIVAL_SHARE DECAY_QLM_R(0.05)
 
 typedef struct {
     decay_qlm_point point[DECAY_QLM_POOL]; /* lowest first */
     int count;
-    decay_qlm_real floor; /* costs below this are all rounding */
 } decay_qlm_pool;
 
 DECAY_QLM_INLINE int decay_qlm_ties(decay_qlm_real a, decay_qlm_real b, decay_qlm_real share, decay_qlm_real floor)
@@ -5231,17 +6166,38 @@ DECAY_QLM_INLINE int decay_qlm_ties(decay_qlm_real a, decay_qlm_real b, decay_ql
     return DECAY_QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
 }
 
-/* 1 for a frequency and -1 for a period: whether the parameter grows with the number of turns. */
-DECAY_QLM_COLD decay_qlm_real decay_qlm_sense(const decay_qlm_sample *s, int j, const decay_qlm_real *values)
+/* The share of the cost that is a clear gain: for a long series, a third of a row's. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_least_gain(const decay_qlm_sample *s)
 {
-    decay_qlm_lane x[DECAY_QLM_N], rows[4 * DECAY_QLM_COLUMN_SLOTS];
-    int k;
-    for (k = 0; k < DECAY_QLM_N; k++) x[k] = decay_qlm_splat(values[k]);
-    for (k = 0; k < 4 * DECAY_QLM_COLUMN_SLOTS; k++)
-        rows[k] = decay_qlm_splat(k < 3 * DECAY_QLM_COLUMNS ? s->lowest[k % DECAY_QLM_COLUMN_SLOTS] : s->highest[k % DECAY_QLM_COLUMN_SLOTS]);
-    return decay_qlm_any(decay_qlm_lt(decay_qlm_abs(decay_qlm_guess(j, x, rows, decay_qlm_splat(2))), decay_qlm_abs(decay_qlm_guess(j, x, rows, decay_qlm_splat(1)))))
-                     ? -1
-                     : 1;
+    const decay_qlm_real share = 1 / (3 * decay_qlm_residual_count(s));
+    return share > 3 * DECAY_QLM_ROUGH_TIE ? 3 * DECAY_QLM_ROUGH_TIE : share < 10 * DECAY_QLM_TIE ? 10 * DECAY_QLM_TIE : share;
+}
+
+DECAY_QLM_INLINE int decay_qlm_gains(const decay_qlm_sample *s, decay_qlm_real cost, decay_qlm_real best)
+{
+    return cost < best * (1 - decay_qlm_least_gain(s)) - decay_qlm_cost_floor(s);
+}
+
+/* The cost by which minima are ranked, with the handicap of each frequency that was given no start. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_merit(const decay_qlm_sample *s, const decay_qlm_real *x, decay_qlm_real cost)
+{
+    decay_qlm_real handicap = 0;
+    int j;
+    for (j = 0; decay_qlm_frequency_count && j < DECAY_QLM_N; j++)
+        if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY && !decay_qlm_is_known(s, j)) handicap += decay_qlm_handicap(s, decay_qlm_turning(s, j, x));
+    return handicap > 0 ? cost * DECAY_QLM_LIBM(exp)(handicap / decay_qlm_residual_count(s)) : cost;
+}
+
+/* An angle is far from 0 if it begins this many times further out than it turns, as with Julian dates. */
+#define DECAY_QLM_FAR_OUT 4
+
+DECAY_QLM_INLINE int decay_qlm_is_far(const decay_qlm_sample *s, const decay_qlm_real *x)
+{
+    int j, far = 0;
+    for (j = 0; decay_qlm_frequency_count && j < DECAY_QLM_N; j++)
+        if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY && decay_qlm_is_free(s, j))
+            far |= DECAY_QLM_LIBM(fabs)(decay_qlm_angle_at(j, x, s->lowest)) > DECAY_QLM_FAR_OUT * decay_qlm_turning(s, j, x);
+    return far;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -5258,7 +6214,7 @@ DECAY_QLM_STATIC decay_qlm_real decay_qlm_oddness(const decay_qlm_sample *s, con
             sum += size > DECAY_QLM_PI ? DECAY_QLM_R(0.01) * size : 0;
         } else {
             if (x[j] < 0) sum += decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR ? 1 : DECAY_QLM_R(2.0);
-            if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY) sum += 50 * decay_qlm_sense(s, j, x) * DECAY_QLM_LIBM(log)(size + DECAY_QLM_TINY);
+            if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY) sum += 50 * DECAY_QLM_LIBM(log)(decay_qlm_turning(s, j, x) + DECAY_QLM_TINY);
         }
     }
     return sum;
@@ -5277,15 +6233,17 @@ DECAY_QLM_STATIC int decay_qlm_mirrors(const decay_qlm_real *a, const decay_qlm_
     return 1;
 }
 
-/* Returns whether the point is a clear gain on all before it. */
-DECAY_QLM_STATIC int decay_qlm_offer(decay_qlm_pool *pool, const decay_qlm_sample *s, const decay_qlm_point *point)
+/* Turns the point's cost into its merit, and returns whether that is a clear gain on all before it. */
+DECAY_QLM_STATIC int decay_qlm_offer(decay_qlm_pool *pool, const decay_qlm_sample *s, decay_qlm_point *point)
 {
     const decay_qlm_real best = pool->count ? pool->point[0].cost : DECAY_QLM_INF;
     int i, end = pool->count < DECAY_QLM_POOL ? pool->count : DECAY_QLM_POOL - 1;
     if (!decay_qlm_is_finite(point->cost)) return 0;
+    point->cost = decay_qlm_merit(s, point->x, point->cost);
     for (i = 0; i < pool->count; i++) {
         decay_qlm_point *other = &pool->point[i];
-        if (!decay_qlm_ties(point->cost, other->cost, DECAY_QLM_ROUGH_TIE, pool->floor) || !decay_qlm_mirrors(point->x, other->x))
+        if (!decay_qlm_ties(point->cost, other->cost, decay_qlm_least_gain(s) / 3, decay_qlm_cost_floor(s)) ||
+            !decay_qlm_mirrors(point->x, other->x))
             continue;
         if (decay_qlm_oddness(s, point->x) < decay_qlm_oddness(s, other->x) - DECAY_QLM_R(0.01))
             memcpy(other->x, point->x, sizeof other->x);
@@ -5295,14 +6253,102 @@ DECAY_QLM_STATIC int decay_qlm_offer(decay_qlm_pool *pool, const decay_qlm_sampl
     pool->count = end + 1;
     for (i = end; i > 0 && point->cost < pool->point[i - 1].cost; i--) pool->point[i] = pool->point[i - 1];
     pool->point[i] = *point;
-    return point->cost < best * (1 - 3 * DECAY_QLM_ROUGH_TIE) - pool->floor;
+    return decay_qlm_gains(s, point->cost, best);
 }
 
-/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+/* ---- Summands that are to spare. One tends to shrink onto a row of noise, or to cancel another, and never to settle.
+ * Among many summands the verdict on that takes seconds, and is a failure. ---- */
 
-#define DECAY_QLM_CANDIDATES 16 /* in a round: half built anew, and half by a change to a minimum in the pool */
-#define DECAY_QLM_PROBES 16     /* in a scan */
-#define DECAY_QLM_MOST_ROUNDS 40
+/* From this many on that matters, and scans of one parameter seldom gain on the pursuit. */
+#define DECAY_QLM_MANY_SUMMANDS 4
+/* A summand that is worth fewer variances than this may be fitting noise. Among thousands of places and a few widths,
+   noise gives up to about 25. */
+#define DECAY_QLM_WORTHY 50
+/* The least share of a column that must be its own, in squares: for such a summand, and for any. Two peaks that are a
+   width apart have about 1e-4. */
+#define DECAY_QLM_FAINT_PIVOT DECAY_QLM_R(1e-2)
+#define DECAY_QLM_FRAIL_PIVOT DECAY_QLM_R(DECAY_QLM_BY_TYPE(1e-5, 1e-7))
+
+/* The normal equations at a point, their factors, and the sum of squares of each summand by itself. */
+typedef struct {
+    decay_qlm_measurement pass;
+    decay_qlm_factor factor;
+    decay_qlm_real size[DECAY_QLM_N + 1];
+} decay_qlm_slopes_at;
+
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_product(const decay_qlm_slopes_at *at, int i, int j)
+{
+    return decay_qlm_first(at->pass.system.a[i < j ? DECAY_QLM_IJ(j, i) : DECAY_QLM_IJ(i, j)]);
+}
+
+DECAY_QLM_STATIC void decay_qlm_take_slopes(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_slopes_at *at)
+{
+    decay_qlm_lane x[DECAY_QLM_N];
+    decay_qlm_mask movable[DECAY_QLM_N];
+    decay_qlm_request request;
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) x[j] = decay_qlm_splat(values[j]), movable[j] = decay_qlm_is_free(s, j) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    decay_qlm_ask_least(&request, DECAY_QLM_EPS);
+    decay_qlm_measure(s->view, &request, &at->pass);
+    decay_qlm_factor_normal(&at->factor, &at->pass.system, movable, NULL);
+    memset(at->size, 0, sizeof at->size);
+    for (j = 0; j < DECAY_QLM_N; j++)
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) at->size[decay_qlm_summand[j]] += decay_qlm_product(at, j, j) * values[j] * values[j];
+}
+
+/* The variance with which parameter j is known, for residuals of variance 1. */
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_variance_of(const decay_qlm_slopes_at *at, int j)
+{
+    decay_qlm_lane v[DECAY_QLM_N];
+    int i;
+    for (i = 0; i < DECAY_QLM_N; i++) v[i] = decay_qlm_splat((decay_qlm_real)(i == j));
+    return decay_qlm_first(at->factor.inverse[j]) > 0 ? decay_qlm_first(decay_qlm_inverse_form(&at->factor, v)) : DECAY_QLM_INF;
+}
+
+DECAY_QLM_INLINE int decay_qlm_is_unworthy(const decay_qlm_sample *s, const decay_qlm_slopes_at *at, decay_qlm_real worth)
+{
+    return worth * decay_qlm_residual_count(s) < DECAY_QLM_WORTHY * decay_qlm_first(at->pass.system.cost);
+}
+
+/* The summands with a column that is lost or nearly so. */
+DECAY_QLM_STATIC int decay_qlm_count_frail(const decay_qlm_sample *s, const decay_qlm_slopes_at *at)
+{
+    unsigned char frail[DECAY_QLM_N + 1] = {0};
+    int j, count = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        const int k = decay_qlm_summand[j];
+        const decay_qlm_real least = decay_qlm_is_unworthy(s, at, at->size[k]) ? DECAY_QLM_FAINT_PIVOT : DECAY_QLM_FRAIL_PIVOT;
+        if (!k || frail[k] || !decay_qlm_is_free(s, j)) continue;
+        count += frail[k] = !(decay_qlm_first(at->factor.l[DECAY_QLM_IJ(j, j)]) > least * decay_qlm_product(at, j, j));
+    }
+    return count;
+}
+
+/* A frequency that is far out shares nearly all its column with the phase, however sound it is. */
+DECAY_QLM_INLINE int decay_qlm_may_be_frail(const decay_qlm_sample *s, const decay_qlm_real *x)
+{
+    return decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS && !decay_qlm_is_far(s, x);
+}
+
+/* Offers a minimum to the pool. A frail summand must gain more than noise can give it. */
+DECAY_QLM_STATIC int decay_qlm_submit(decay_qlm_pool *pool, decay_qlm_sample *s, decay_qlm_point *point)
+{
+    decay_qlm_slopes_at at;
+    if (decay_qlm_may_be_frail(s, point->x) && decay_qlm_is_finite(point->cost)) {
+        decay_qlm_spend(s, 1);
+        decay_qlm_take_slopes(s, point->x, &at);
+        point->cost *= 1 + (decay_qlm_real)decay_qlm_count_frail(s, &at) * (DECAY_QLM_WORTHY / 2) / decay_qlm_residual_count(s);
+    }
+    return decay_qlm_offer(pool, s, point);
+}
+
+/* ---- Rough fits of the search's candidates: by the loop, with no verdict ---- */
+
+#define DECAY_QLM_CANDIDATES 16
+/* Steps of frequencies that are far out. Each leaves about a tenth of the way. */
+#define DECAY_QLM_FAR_STEPS 16
 
 typedef struct {
     decay_qlm_sample sample;
@@ -5311,25 +6357,51 @@ typedef struct {
     decay_qlm_result scratch;
 } decay_qlm_search;
 
+DECAY_QLM_INLINE void decay_qlm_pose_roughly(decay_qlm_search *search, decay_qlm_point *point, decay_qlm_problem *p)
+{
+    *p = *search->sample.view;
+    p->start = p->values = point->x;
+    p->rough = &point->cost;
+    p->result = &search->scratch;
+    point->cost = DECAY_QLM_INF;
+}
+
 static void decay_qlm_describe_candidate(const void *batch, size_t i, decay_qlm_problem *p)
 {
     decay_qlm_search *search = *(decay_qlm_search *const *)batch;
-    *p = search->sample.problem;
-    p->start = p->values = search->candidate[i].x;
-    p->rough = &search->candidate[i].cost;
-    p->result = &search->scratch;
+    decay_qlm_pose_roughly(search, &search->candidate[i], p);
 }
 
-/* Returns whether one of them was a gain. */
-DECAY_QLM_STATIC int decay_qlm_polish(decay_qlm_search *search, size_t count, int iterations)
+/* Fits take about half the iterations that they may. The true count would differ with the lane width. */
+DECAY_QLM_INLINE void decay_qlm_allow(decay_qlm_sample *s, int fits, int iterations, decay_qlm_real tolerance)
 {
-    size_t i;
-    int gained = 0;
-    for (i = 0; i < count; i++) search->candidate[i].cost = DECAY_QLM_INF;
-    search->sample.options.max_iterations = iterations;
-    search->sample.options.tolerance = DECAY_QLM_ROUGH_TIE / 30;
-    decay_qlm_fit_batch(&search, decay_qlm_describe_candidate, 0, count);
-    for (i = 0; i < count; i++) gained |= decay_qlm_offer(&search->pool, &search->sample, &search->candidate[i]);
+    s->options.max_iterations = iterations;
+    s->options.tolerance = tolerance;
+    decay_qlm_spend(s, fits * (1 + iterations / 2));
+}
+
+DECAY_QLM_STATIC void decay_qlm_fit_within(decay_qlm_search *search, decay_qlm_point *point, int iterations, decay_qlm_real tolerance)
+{
+    decay_qlm_problem p;
+    decay_qlm_allow(&search->sample, 1, iterations, tolerance);
+    decay_qlm_pose_roughly(search, point, &p);
+    decay_qlm_fit_checked(&p);
+}
+
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_rough_tolerance(const decay_qlm_search *search) { return decay_qlm_least_gain(&search->sample) / 100; }
+
+DECAY_QLM_INLINE void decay_qlm_fit_roughly(decay_qlm_search *search, decay_qlm_point *point, int iterations)
+{
+    decay_qlm_fit_within(search, point, iterations, decay_qlm_rough_tolerance(search));
+}
+
+/* Fits the first candidates, and offers them to the pool. Returns whether one was a gain. */
+DECAY_QLM_STATIC int decay_qlm_polish(decay_qlm_search *search, int count, int iterations)
+{
+    int i, gained = 0;
+    decay_qlm_allow(&search->sample, count, iterations, decay_qlm_rough_tolerance(search));
+    decay_qlm_fit_batch(&search, decay_qlm_describe_candidate, 0, (size_t)count);
+    for (i = 0; i < count; i++) gained |= decay_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
 }
 
@@ -5342,62 +6414,81 @@ DECAY_QLM_STATIC decay_qlm_point decay_qlm_solved(decay_qlm_sample *s, decay_qlm
     return point;
 }
 
-/* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */
-DECAY_QLM_STATIC int decay_qlm_probes_for(const decay_qlm_sample *s, const unsigned char *moved, int thorough)
+/* Fits all but the frequencies. */
+DECAY_QLM_STATIC void decay_qlm_fit_at_its_pitch(decay_qlm_search *search, decay_qlm_point *point, int iterations)
 {
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_real lower[DECAY_QLM_N], upper[DECAY_QLM_N];
     int j;
-    for (j = 0; thorough && j < DECAY_QLM_N; j++)
-        if (moved[j] && decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY && s->lower[j] < s->upper[j])
-            return DECAY_QLM_PROBES * (2 + (int)(s->rows < 4096 ? s->rows : 4096) / 6);
-    return DECAY_QLM_PROBES;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        lower[j] = s->lower[j], upper[j] = s->upper[j];
+        if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY) s->lower[j] = s->upper[j] = point->x[j];
+    }
+    *point = decay_qlm_solved(s, *point);
+    decay_qlm_fit_within(search, point, iterations, DECAY_QLM_TIE / 100);
+    memcpy(s->lower, lower, sizeof lower);
+    memcpy(s->upper, upper, sizeof upper);
 }
 
-/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
-DECAY_QLM_STATIC decay_qlm_point decay_qlm_build_candidate(decay_qlm_sample *s, int kind)
+/* The undamped step and the cost's rounding error, from a careful pass. Returns the fall that the step promises. */
+DECAY_QLM_COLD decay_qlm_real decay_qlm_careful_step(decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_real *step, decay_qlm_real *noise)
 {
-    const int afresh = kind & 1;
-    decay_qlm_point point;
-    int move, j, known = 0;
-    for (j = 0; j < DECAY_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR;
-    point.cost = DECAY_QLM_INF;
-    decay_qlm_note_misfit(s, NULL);
-    if (kind == 0 && known == DECAY_QLM_N) point = decay_qlm_solved(s, point);
-    if (kind % 4 == 0 && known < DECAY_QLM_N) {
-        unsigned char gaps[DECAY_QLM_N];
-        for (j = 0; j < DECAY_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
-        decay_qlm_scan(s, point, gaps, 0, DECAY_QLM_PROBES, &point);
+    decay_qlm_lane x[DECAY_QLM_N], unit[DECAY_QLM_N];
+    decay_qlm_mask movable[DECAY_QLM_N];
+    decay_qlm_measurement m;
+    decay_qlm_request request;
+    decay_qlm_factor f;
+    int j, passes = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        x[j] = decay_qlm_splat(values[j]), unit[j] = decay_qlm_splat(1);
+        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? DECAY_QLM_ALL : DECAY_QLM_NONE;
     }
-    if (!decay_qlm_is_finite(point.cost)) decay_qlm_scan(s, point, NULL, afresh, DECAY_QLM_PROBES, &point);
-    /* Sweeps tend to end in the same place, so some candidates go without. */
-    for (move = decay_qlm_move_count - 1; kind < 5 && move >= 0 && decay_qlm_is_finite(point.cost); move--) {
-        if (move >= decay_qlm_guess_count) decay_qlm_note_misfit(s, point.x);
-        decay_qlm_scan(s, point, decay_qlm_moves[move], afresh || known < DECAY_QLM_N, decay_qlm_probes_for(s, decay_qlm_moves[move], kind < 2),
-                       &point);
-    }
-    return point;
+    memset(&request, 0, sizeof request);
+    request.x = x, request.unit = unit;
+    decay_qlm_ask_least(&request, DECAY_QLM_EPS);
+    decay_qlm_spend(s, 8);
+    do decay_qlm_measure(s->view, &request, &m);
+    while (decay_qlm_needs_other_units(&request, &m, ++passes));
+    decay_qlm_factor_root(&f, &m.root, movable, NULL);
+    decay_qlm_solve(&f, x);
+    for (j = 0; j < DECAY_QLM_N; j++) step[j] = decay_qlm_first(x[j] * unit[j]);
+    *noise = decay_qlm_first(m.rounding.noise) + DECAY_QLM_TIE * decay_qlm_first(m.system.cost);
+    return decay_qlm_first(decay_qlm_descent(&f));
 }
 
-/* A minimum with one feature moved elsewhere, though that raises the cost. */
-DECAY_QLM_STATIC decay_qlm_point decay_qlm_kick(decay_qlm_sample *s, const decay_qlm_point *minimum, int thorough)
+/* A rough fit. Far from 0, the least change of a frequency swings its phase round many times, and the loop would have
+   to follow every turn. So there the rest is fitted anew after each step, and the steps go on for as long as they
+   shrink, which leaves the full fit less than a turn to go. */
+DECAY_QLM_STATIC void decay_qlm_settle(decay_qlm_search *search, decay_qlm_point *point, int iterations)
 {
-    const unsigned char *moved = decay_qlm_moves[decay_qlm_random_below(s, (size_t)decay_qlm_move_count)];
-    const uint32_t bits = decay_qlm_random_bits(s);
-    decay_qlm_point point = *minimum;
-    point.cost = DECAY_QLM_INF;
-    decay_qlm_scan(s, point, moved, thorough || bits & 1, decay_qlm_probes_for(s, moved, thorough), &point);
-    if (bits & 2) {
-        point.cost = DECAY_QLM_INF;
-        decay_qlm_scan(s, point, decay_qlm_moves[decay_qlm_random_below(s, (size_t)decay_qlm_move_count)], bits >> 2 & 1, DECAY_QLM_PROBES / 2,
-                       &point);
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_real step[DECAY_QLM_N], noise, promise, before = DECAY_QLM_INF;
+    decay_qlm_point trial;
+    int steps, tries, j;
+    if (!decay_qlm_is_far(s, point->x)) {
+        decay_qlm_fit_roughly(search, point, iterations);
+        return;
     }
-    return point;
+    decay_qlm_fit_at_its_pitch(search, point, iterations);
+    for (steps = 0; steps < DECAY_QLM_FAR_STEPS && decay_qlm_is_finite(point->cost); steps++, *point = trial) {
+        promise = decay_qlm_careful_step(s, point->x, step, &noise);
+        if (promise <= DECAY_QLM_EPS * point->cost || (promise <= noise && 2 * promise > before)) break;
+        before = promise;
+        trial.cost = DECAY_QLM_INF;
+        for (tries = 3; tries && !(trial.cost < point->cost + noise); tries--) {
+            for (j = 0; j < DECAY_QLM_N; j++)
+                trial.x[j] = decay_qlm_nearest_allowed(s->view, j, point->x[j] + step[j]), step[j] /= 4;
+            decay_qlm_fit_at_its_pitch(search, &trial, iterations);
+        }
+        if (!(trial.cost < point->cost + noise)) break;
+    }
 }
 
-/* The phase half a turn on, from -pi to pi. */
-DECAY_QLM_INLINE decay_qlm_real decay_qlm_opposite(decay_qlm_real phase)
+/* The phase half a turn on, within half a turn of 0. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_opposite(const decay_qlm_sample *s, int j, const decay_qlm_real *x)
 {
-    const decay_qlm_real rest = DECAY_QLM_LIBM(fmod)(phase, 2 * DECAY_QLM_PI);
-    return rest > 0 ? rest - DECAY_QLM_PI : rest + DECAY_QLM_PI;
+    const decay_qlm_real half = decay_qlm_value_for(s, j, x, DECAY_QLM_PI), rest = DECAY_QLM_LIBM(fmod)(x[j], 2 * half);
+    return rest > 0 ? rest - half : rest + half;
 }
 
 /* Tries each negative parameter of the best minimum with the other sign, to find its plainest mirror image. */
@@ -5408,40 +6499,12 @@ DECAY_QLM_STATIC void decay_qlm_try_signs(decay_qlm_search *search)
         decay_qlm_point point = search->pool.point[0];
         const int phase = decay_qlm_role[j] == DECAY_QLM_ROLE_PHASE;
         if (decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR || !(phase || point.x[j] < 0)) continue;
-        for (k = 0; k < 2; k++) {
-            point.x[j] = phase ? decay_qlm_opposite(point.x[j]) : DECAY_QLM_LIBM(fabs)(point.x[j]);
+        for (k = 0; k <= phase; k++) {
+            point.x[j] = phase ? decay_qlm_opposite(&search->sample, j, point.x) : -point.x[j];
             search->candidate[k] = decay_qlm_solved(&search->sample, point);
         }
-        decay_qlm_polish(search, phase ? 2 : 1, 10);
+        decay_qlm_polish(search, 1 + phase, 10);
     }
-}
-
-DECAY_QLM_STATIC void decay_qlm_explore(decay_qlm_search *search)
-{
-    decay_qlm_sample *s = &search->sample;
-    decay_qlm_pool *pool = &search->pool;
-    int round, i, free = 0, idle = 0, hits = 0;
-    for (i = 0; i < DECAY_QLM_N; i++) free += decay_qlm_role[i] != DECAY_QLM_ROLE_LINEAR && s->lower[i] < s->upper[i];
-    for (round = 0; round < DECAY_QLM_MOST_ROUNDS; round++) {
-        const int built = !free ? 1 : pool->count ? DECAY_QLM_CANDIDATES / 2 : DECAY_QLM_CANDIDATES;
-        const int count = free ? DECAY_QLM_CANDIDATES : 1;
-        for (i = 0; i < built; i++) search->candidate[i] = decay_qlm_build_candidate(s, i % (DECAY_QLM_CANDIDATES / 2));
-        if (built < count) decay_qlm_note_misfit(s, pool->point[0].x);
-        for (; i < count; i++) {
-            const size_t which = i % 4 == 3 ? decay_qlm_random_below(s, (size_t)pool->count) : 0;
-            /* The first only goes on, in case the last polish ran out of iterations. */
-            search->candidate[i] = i == built ? pool->point[decay_qlm_random_below(s, (size_t)(pool->count + 1) / 2)]
-                                              : decay_qlm_kick(s, &pool->point[which], i == built + 1);
-        }
-        idle++;
-        if (decay_qlm_polish(search, (size_t)count, 20 + 4 * free)) idle = hits = 0;
-        for (i = 0; i < built && pool->count; i++)
-            hits += decay_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * DECAY_QLM_ROUGH_TIE, pool->floor);
-        /* A minimum that fresh candidates keep finding is trusted sooner. */
-        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
-        if (!free || (pool->count && pool->point[0].cost <= pool->floor)) break;
-    }
-    decay_qlm_try_signs(search);
 }
 
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
@@ -5467,6 +6530,528 @@ DECAY_QLM_COLD void decay_qlm_make_feasible(decay_qlm_search *search, const deca
         }
         decay_qlm_fit_checked(&once);
     }
+}
+
+/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+
+#define DECAY_QLM_PROBES 16 /* in a scan */
+#define DECAY_QLM_MOST_ROUNDS 40
+
+/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
+DECAY_QLM_STATIC decay_qlm_point decay_qlm_build_candidate(decay_qlm_sample *s, int kind)
+{
+    const int afresh = kind & 1;
+    decay_qlm_point point;
+    int move, j, known = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR;
+    point.cost = DECAY_QLM_INF;
+    decay_qlm_note_misfit(s, NULL);
+    if (kind == 0 && known == DECAY_QLM_N) point = decay_qlm_solved(s, point);
+    if (kind % 4 == 0 && known < DECAY_QLM_N) {
+        unsigned char gaps[DECAY_QLM_N];
+        for (j = 0; j < DECAY_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
+        decay_qlm_scan(s, point, gaps, 0, DECAY_QLM_PROBES, &point);
+    }
+    if (!decay_qlm_is_finite(point.cost)) decay_qlm_scan(s, point, NULL, afresh, DECAY_QLM_PROBES, &point);
+    /* Sweeps tend to end in the same place, so some candidates go without. */
+    for (move = decay_qlm_move_count - 1; kind < 5 && move >= 0 && decay_qlm_is_finite(point.cost) && !decay_qlm_is_spent(s); move--) {
+        if (move >= decay_qlm_guess_count) decay_qlm_note_misfit(s, point.x);
+        decay_qlm_scan(s, point, decay_qlm_moves[move], afresh || known < DECAY_QLM_N, DECAY_QLM_PROBES, &point);
+    }
+    return point;
+}
+
+/* A minimum with one feature moved elsewhere, though that raises the cost. */
+DECAY_QLM_STATIC decay_qlm_point decay_qlm_kick(decay_qlm_sample *s, const decay_qlm_point *minimum)
+{
+    const unsigned char *moved = decay_qlm_moves[decay_qlm_random_below(&s->random, (size_t)decay_qlm_move_count)];
+    const uint32_t bits = decay_qlm_random_bits(&s->random);
+    decay_qlm_point point = *minimum;
+    point.cost = DECAY_QLM_INF;
+    decay_qlm_scan(s, point, moved, bits & 1, DECAY_QLM_PROBES, &point);
+    if (bits & 2) {
+        moved = decay_qlm_moves[decay_qlm_random_below(&s->random, (size_t)decay_qlm_move_count)];
+        point.cost = DECAY_QLM_INF;
+        decay_qlm_scan(s, point, moved, bits >> 2 & 1, DECAY_QLM_PROBES / 2, &point);
+    }
+    return point;
+}
+
+/* Half of a round's candidates are built anew, and half by a change to a minimum in the pool. Returns whether the
+   gains came to an end before the effort did. */
+DECAY_QLM_STATIC int decay_qlm_explore(decay_qlm_search *search)
+{
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_pool *pool = &search->pool;
+    const uint64_t began = s->effort;
+    int round, i, free = 0, idle = 0, hits = 0;
+    for (i = 0; i < DECAY_QLM_N; i++) free += decay_qlm_role[i] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, i);
+    for (round = 0; round < DECAY_QLM_MOST_ROUNDS && !(round && decay_qlm_is_spent(s)); round++) {
+        const int built = !free ? 1 : pool->count ? DECAY_QLM_CANDIDATES / 2 : DECAY_QLM_CANDIDATES;
+        const int count = free ? DECAY_QLM_CANDIDATES : 1;
+        for (i = 0; i < built; i++) search->candidate[i] = decay_qlm_build_candidate(s, i % (DECAY_QLM_CANDIDATES / 2));
+        if (built < count) decay_qlm_note_misfit(s, pool->point[0].x);
+        for (; i < count; i++) {
+            const size_t which = i % 4 == 3 ? decay_qlm_random_below(&s->random, (size_t)pool->count) : 0;
+            /* The first only goes on, in case the last polish ran out of iterations. */
+            search->candidate[i] = i == built ? pool->point[decay_qlm_random_below(&s->random, (size_t)(pool->count + 1) / 2)]
+                                              : decay_qlm_kick(s, &pool->point[which]);
+        }
+        idle++;
+        if (decay_qlm_polish(search, count, 20 + 4 * free)) idle = hits = 0;
+        for (i = 0; i < built && pool->count; i++)
+            hits += decay_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * DECAY_QLM_ROUGH_TIE, decay_qlm_cost_floor(s));
+        /* A minimum that fresh candidates keep finding is trusted sooner. */
+        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) return 1;
+        if (decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS && s->effort - began > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL) break;
+        if (!free || (pool->count && pool->point[0].cost <= decay_qlm_cost_floor(s))) return 1;
+    }
+    return 0;
+}
+
+/* ---- Summands that can stand in one another's places, and the order to report them in ---- */
+
+/* Widths and rates stand in for one another, however they meet the data. */
+DECAY_QLM_INLINE int decay_qlm_office(int j)
+{
+    return decay_qlm_traits[j] & DECAY_QLM_HEIGHT ? DECAY_QLM_ROLE_LINEAR : decay_qlm_role[j] < DECAY_QLM_ROLE_RATE ? decay_qlm_role[j] : DECAY_QLM_ROLE_RATE;
+}
+
+/* The parameter of another summand that is to it what j is to its own, or -1. */
+DECAY_QLM_STATIC int decay_qlm_counterpart(int j, int other)
+{
+    int i, before = 0;
+    for (i = 0; i < j; i++) before += decay_qlm_summand[i] == decay_qlm_summand[j] && decay_qlm_office(i) == decay_qlm_office(j);
+    for (i = 0; i < DECAY_QLM_N; i++)
+        if (decay_qlm_summand[i] == other && decay_qlm_office(i) == decay_qlm_office(j) && !before--) return i;
+    return -1;
+}
+
+/* Two summands in each other's places, as near as their bounds allow. */
+DECAY_QLM_STATIC decay_qlm_point decay_qlm_swapped(decay_qlm_sample *s, const decay_qlm_point *from, int one, int other)
+{
+    decay_qlm_point point = *from;
+    int i, j;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        if (decay_qlm_summand[j] != one || (i = decay_qlm_counterpart(j, other)) < 0) continue;
+        point.x[j] = decay_qlm_nearest_allowed(s->view, j, from->x[i]);
+        point.x[i] = decay_qlm_nearest_allowed(s->view, i, from->x[j]);
+    }
+    return point;
+}
+
+/* Whether any swap could matter, as it does between a Gaussian and a Lorentzian. */
+DECAY_QLM_STATIC int decay_qlm_are_unlike(decay_qlm_sample *s, const decay_qlm_point *point)
+{
+    const decay_qlm_real cost = decay_qlm_summand_count > 1 ? decay_qlm_solved(s, *point).cost : 0;
+    int k = 2;
+    while (k <= decay_qlm_summand_count && decay_qlm_ties(decay_qlm_solved(s, decay_qlm_swapped(s, point, 1, k)).cost, cost, DECAY_QLM_ROUGH_TIE, 0))
+        k++;
+    return k <= decay_qlm_summand_count;
+}
+
+/* The parameter that says where a summand is: its first position, or frequency, or else its first shape. */
+DECAY_QLM_STATIC int decay_qlm_anchor_of(int summand)
+{
+    int j, anchor = 0, least = DECAY_QLM_ROLE_SIZE + 1;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        const int office =
+            decay_qlm_office(j) == DECAY_QLM_ROLE_LINEAR || decay_qlm_office(j) == DECAY_QLM_ROLE_PHASE ? DECAY_QLM_ROLE_SIZE : decay_qlm_office(j);
+        if (decay_qlm_summand[j] == summand && office < least) anchor = j, least = office;
+    }
+    return anchor;
+}
+
+/* Where the user expects a parameter: at its start, or amid its bounds. NaN or infinite if there is no telling. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_expected(const decay_qlm_sample *s, int j)
+{
+    return decay_qlm_is_known(s, j) ? s->start[j] : decay_qlm_lowest(s->given, j) / 2 + decay_qlm_highest(s->given, j) / 2;
+}
+
+DECAY_QLM_STATIC decay_qlm_real decay_qlm_cost_at(const decay_qlm_sample *s, const decay_qlm_real *x)
+{
+    decay_qlm_slopes_at at;
+    decay_qlm_take_slopes(s, x, &at);
+    return decay_qlm_first(at.pass.system.cost);
+}
+
+/* Puts summands that are alike in the order that their starts or bounds have, or else in rising order. */
+DECAY_QLM_STATIC void decay_qlm_sort_summands(decay_qlm_sample *s, decay_qlm_point *point)
+{
+    decay_qlm_real cost = DECAY_QLM_NAN;
+    int one, other;
+    for (one = 1; one < decay_qlm_summand_count; one++)
+        for (other = one + 1; other <= decay_qlm_summand_count; other++) {
+            const int i = decay_qlm_anchor_of(one), j = decay_qlm_anchor_of(other);
+            const decay_qlm_real rise = decay_qlm_expected(s, j) - decay_qlm_expected(s, i);
+            decay_qlm_point trial;
+            if (!(decay_qlm_is_finite(rise) && rise < 0 ? point->x[i] < point->x[j] : point->x[i] > point->x[j])) continue;
+            if (!decay_qlm_is_finite(rise) && (decay_qlm_is_known(s, i) || decay_qlm_is_known(s, j))) continue;
+            if (cost != cost) cost = decay_qlm_cost_at(s, point->x);
+            trial = decay_qlm_swapped(s, point, one, other);
+            if (decay_qlm_ties(decay_qlm_cost_at(s, trial.x), cost, 10 * DECAY_QLM_TIE, decay_qlm_cost_floor(s))) *point = trial;
+        }
+}
+
+/* ---- Placing one summand where the residuals of the whole series call for it ---- */
+
+/* Probes for each of a summand's shapes, beside its frequency. */
+#define DECAY_QLM_PROBES_A_SHAPE 12
+#define DECAY_QLM_PROBES_A_PHASE 4
+#define DECAY_QLM_PROBES_A_SECOND_TONE 3 /* times as many */
+/* Tones are fitted in full if they are among the best so many, and gain this share of what the best does. */
+#define DECAY_QLM_FINALISTS 3
+#define DECAY_QLM_FINALIST_SHARE DECAY_QLM_R(0.7)
+/* Iterations after placing. The summand is fitted again after each later one. */
+#define DECAY_QLM_PLACING_ITERATIONS 16
+
+/* The bounds of parameter j, or while they are loose, the widest that any counterpart has. */
+DECAY_QLM_INLINE void decay_qlm_restore_bounds(decay_qlm_sample *s, int j)
+{
+    int i, k;
+    s->lower[j] = decay_qlm_lowest(s->given, j);
+    s->upper[j] = decay_qlm_highest(s->given, j);
+    for (k = 1; s->loose && k <= decay_qlm_summand_count; k++) {
+        if ((i = decay_qlm_counterpart(j, k)) < 0) continue;
+        if (decay_qlm_lowest(s->given, i) < s->lower[j]) s->lower[j] = decay_qlm_lowest(s->given, i);
+        if (decay_qlm_highest(s->given, i) > s->upper[j]) s->upper[j] = decay_qlm_highest(s->given, i);
+    }
+}
+
+/* Off, a summand's heights are 0 and all its own parameters are held. Summand 0 is all that belongs to none. */
+DECAY_QLM_STATIC void decay_qlm_switch(decay_qlm_sample *s, decay_qlm_point *point, int summand, int on)
+{
+    int j;
+    for (j = 0; summand && j < DECAY_QLM_N; j++) {
+        if (decay_qlm_summand[j] != summand) continue;
+        if (!on && decay_qlm_traits[j] & DECAY_QLM_HEIGHT) point->x[j] = 0;
+        s->lower[j] = s->upper[j] = point->x[j];
+        if (on) decay_qlm_restore_bounds(s, j);
+        point->x[j] = decay_qlm_nearest_allowed(s->view, j, point->x[j]);
+    }
+}
+
+/* Keeps the candidates in order of merit. */
+DECAY_QLM_INLINE void decay_qlm_shortlist(decay_qlm_search *search, decay_qlm_point point)
+{
+    int i;
+    point.cost = decay_qlm_merit(&search->sample, point.x, point.cost);
+    for (i = DECAY_QLM_FINALISTS; i > 0 && point.cost < search->candidate[i - 1].cost; i--)
+        search->candidate[i] = search->candidate[i - 1];
+    search->candidate[i] = point;
+}
+
+/* Scans the other moved parameters at each tone for frequency j. Complex data tells its two signs apart. */
+DECAY_QLM_STATIC void decay_qlm_try_tones(decay_qlm_search *search, const decay_qlm_point *from, unsigned char *moved, int j, int probes)
+{
+    decay_qlm_sample *s = &search->sample;
+    int i;
+    moved[j] = 0;
+    for (i = 0; i < 2 * s->tones; i++) {
+        decay_qlm_point point = *from;
+        point.x[j] = decay_qlm_value_for(s, j, from->x, s->tone[i / 2]) * (i & 1 ? -1 : 1);
+        if (!decay_qlm_is_allowed(s->view, j, point.x[j]) || (i & 1 && DECAY_QLM_OUTPUTS == 1 && s->upper[j] > 0)) continue;
+        point.cost = DECAY_QLM_INF;
+        decay_qlm_scan(s, point, moved, 1, probes, &point);
+        if (probes > DECAY_QLM_PROBES_A_PHASE || (probes > 1 && s->tones > 1)) decay_qlm_fit_at_its_pitch(search, &point, 6);
+        decay_qlm_shortlist(search, point);
+    }
+    moved[j] = 1;
+}
+
+/* Finds values for the `moved` parameters, by the residuals of `clue`, and fits all that is switched on. Once that is
+   the whole model, each fit is offered to the pool. */
+DECAY_QLM_STATIC void decay_qlm_place_summand(decay_qlm_search *search, decay_qlm_point *point, decay_qlm_point clue, unsigned char *moved, int whole)
+{
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_point *finalist = search->candidate;
+    decay_qlm_real best = DECAY_QLM_INF, enough;
+    int i, j, probes = 0, tones = 0, positions = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        if (!(moved[j] = moved[j] && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j))) continue;
+        probes += decay_qlm_role[j] == DECAY_QLM_ROLE_PHASE ? DECAY_QLM_PROBES_A_PHASE : DECAY_QLM_PROBES_A_SHAPE;
+        tones += decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY;
+        positions += decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION;
+    }
+    if (tones > 1) probes *= DECAY_QLM_PROBES_A_SECOND_TONE;
+    for (i = 0; i < DECAY_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = DECAY_QLM_INF;
+    s->spots = 0;
+    decay_qlm_note_misfit(s, clue.x);
+    if (positions || !tones) decay_qlm_find_spots(s, &clue);
+    for (j = 0; decay_qlm_frequency_count && j < DECAY_QLM_N; j++) {
+        if (!moved[j] || decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY) continue;
+        decay_qlm_find_tones(s, &clue, j, 0);
+        decay_qlm_try_tones(search, point, moved, j, probes > DECAY_QLM_PROBES_A_SHAPE ? probes - DECAY_QLM_PROBES_A_SHAPE : 1);
+    }
+    if (!decay_qlm_is_finite(finalist->cost)) decay_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    s->spots = 0;
+    enough = finalist->cost + (1 - DECAY_QLM_FINALIST_SHARE) * DECAY_QLM_LIBM(fabs)(clue.cost - finalist->cost);
+    for (i = 0; i < DECAY_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+        decay_qlm_settle(search, &finalist[i], DECAY_QLM_PLACING_ITERATIONS);
+        if (i == 0 || decay_qlm_merit(s, finalist[i].x, finalist[i].cost) < DECAY_QLM_BEATS * best) {
+            *point = finalist[i];
+            best = decay_qlm_merit(s, point->x, point->cost);
+        }
+        if (whole) decay_qlm_submit(&search->pool, s, &finalist[i]);
+    }
+}
+
+/* Switches a summand on and places it. With `keep`, it stays at its start as far as that is known. */
+DECAY_QLM_STATIC void decay_qlm_add_summand(decay_qlm_search *search, decay_qlm_point *point, const decay_qlm_point *clue, int summand, int keep,
+                                            int first, int last)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_point before = *clue;
+    unsigned char moved[DECAY_QLM_N];
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        moved[j] = decay_qlm_summand[j] == summand || (first && decay_qlm_traits[j] & DECAY_QLM_COMMON);
+        if (!moved[j] || !keep || !decay_qlm_is_known(s, j)) continue;
+        point->x[j] = s->start[j];
+        moved[j] = 0;
+    }
+    decay_qlm_switch(s, point, summand, 1);
+    decay_qlm_place_summand(search, point, before, moved, last);
+}
+
+/* ---- Building a whole model by placing one summand after another ---- */
+
+/* The ways to build. By default each summand goes where it gains most, unless the start says where it is. */
+enum {
+    DECAY_QLM_AFRESH = 1,  /* whatever the start says */
+    DECAY_QLM_LOOSELY = 4, /* within any summand's bounds, and sorted into their own only at the end */
+    DECAY_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
+};
+
+/* Whether the start says where a summand is. */
+DECAY_QLM_INLINE int decay_qlm_is_anchored(const decay_qlm_sample *s, int summand)
+{
+    int j, anchored = 0;
+    for (j = 0; j < DECAY_QLM_N; j++)
+        anchored |= decay_qlm_summand[j] == summand && decay_qlm_is_known(s, j) &&
+                    (decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION || decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY);
+    return anchored;
+}
+
+/* Fits what belongs to no summand, with all of them off. */
+DECAY_QLM_INLINE void decay_qlm_lay_base(decay_qlm_search *search, decay_qlm_point *point, int afresh)
+{
+    decay_qlm_sample *s = &search->sample;
+    unsigned char moved[DECAY_QLM_N];
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        point->x[j] = s->start[j];
+        moved[j] = afresh || !decay_qlm_is_known(s, j);
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+    }
+    point->cost = DECAY_QLM_INF;
+    decay_qlm_note_misfit(s, NULL);
+    decay_qlm_scan(s, *point, moved, 1, DECAY_QLM_PROBES, point);
+    for (j = 1; j <= decay_qlm_summand_count; j++) decay_qlm_switch(s, point, j, 0);
+    decay_qlm_fit_roughly(search, point, 4);
+}
+
+/* Offers the result to the pool. Summands that the start has placed come first. It may build on the first `rows`
+   alone, where a frequency has had no time to drift, and then take in a third more at a time. */
+DECAY_QLM_STATIC void decay_qlm_assemble(decay_qlm_search *search, int way, size_t rows)
+{
+    decay_qlm_sample *s = &search->sample;
+    const size_t count = s->whole.count;
+    decay_qlm_point point;
+    int k, turn, added = 0;
+    s->sharp = way & DECAY_QLM_SHARPLY;
+    s->loose = way & DECAY_QLM_LOOSELY;
+    s->whole.count = rows;
+    decay_qlm_lay_base(search, &point, way & DECAY_QLM_AFRESH);
+    for (turn = 1; turn >= 0; turn--)
+        for (k = 1; k <= decay_qlm_summand_count; k++) {
+            if ((!(way & DECAY_QLM_AFRESH) && decay_qlm_is_anchored(s, k)) != turn) continue;
+            added++;
+            decay_qlm_add_summand(search, &point, &point, k, !(way & DECAY_QLM_AFRESH), added == 1,
+                                  added == decay_qlm_summand_count && rows == count && !s->loose);
+        }
+    if (s->loose) decay_qlm_sort_summands(s, &point);
+    s->sharp = s->loose = 0;
+    s->side = 0;
+    if (rows == count && !(way & DECAY_QLM_LOOSELY)) return;
+    for (k = 1; k <= decay_qlm_summand_count; k++) decay_qlm_switch(s, &point, k, 1);
+    do {
+        s->whole.count += s->whole.count / 3 < count - s->whole.count ? s->whole.count / 3 : count - s->whole.count;
+        decay_qlm_settle(search, &point, DECAY_QLM_PLACING_ITERATIONS);
+    } while (s->whole.count < count);
+    decay_qlm_submit(&search->pool, s, &point);
+}
+
+/* ---- Changes to a minimum's summands. Each fits the result, and offers it to the pool ---- */
+
+/* The halves of a split summand begin this share of its extent to either side. */
+#define DECAY_QLM_SPLIT DECAY_QLM_R(0.3)
+
+/* Swaps a summand with each that comes before it, where that makes a difference. */
+DECAY_QLM_STATIC void decay_qlm_swap(decay_qlm_search *search, decay_qlm_point point, int one)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_real unchanged = decay_qlm_solved(s, point).cost;
+    int k;
+    for (k = 1; k < one; k++) {
+        decay_qlm_point trial = decay_qlm_solved(s, decay_qlm_swapped(s, &point, one, k));
+        if (decay_qlm_ties(trial.cost, unchanged, DECAY_QLM_ROUGH_TIE, 0)) continue;
+        decay_qlm_settle(search, &trial, DECAY_QLM_PLACING_ITERATIONS / 2);
+        decay_qlm_submit(&search->pool, s, &trial);
+    }
+}
+
+/* Two features that overlap leave hardly a trace when one summand covers both. So this makes two halves of one. */
+DECAY_QLM_STATIC void decay_qlm_split(decay_qlm_search *search, decay_qlm_point point, const decay_qlm_real *extent, int spare, int whole)
+{
+    decay_qlm_sample *s = &search->sample;
+    const int anchor = decay_qlm_office(decay_qlm_anchor_of(spare));
+    int i, j;
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        decay_qlm_real shift = 0;
+        if (decay_qlm_summand[j] != spare || (i = decay_qlm_counterpart(j, whole)) < 0) continue;
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT)
+            point.x[i] /= 2;
+        else if (decay_qlm_office(j) == anchor && decay_qlm_is_finite(extent[i]))
+            shift = (decay_qlm_random_bits(&s->random) & 1 ? DECAY_QLM_SPLIT : -DECAY_QLM_SPLIT) * extent[i];
+        point.x[j] = decay_qlm_nearest_allowed(s->view, j, point.x[i] + shift);
+        point.x[i] = decay_qlm_nearest_allowed(s->view, i, point.x[i] - shift);
+    }
+    decay_qlm_settle(search, &point, DECAY_QLM_PLACING_ITERATIONS);
+    decay_qlm_submit(&search->pool, s, &point);
+}
+
+/* Takes out one summand and perhaps another, and adds them again in either order. A single peak goes where the
+   residuals are loudest as they stand, as its own gap would only draw it back. */
+DECAY_QLM_STATIC void decay_qlm_replace(decay_qlm_search *search, decay_qlm_point point, int one, int other)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_point before = point;
+    const int first = other && decay_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || decay_qlm_frequency_count;
+    decay_qlm_switch(s, &point, one, 0);
+    decay_qlm_switch(s, &point, other, 0);
+    if (refit) {
+        point = decay_qlm_solved(s, point);
+        decay_qlm_settle(search, &point, 4);
+    }
+    decay_qlm_add_summand(search, &point, refit ? &point : &before, first, 0, 0, !other);
+    if (other) decay_qlm_add_summand(search, &point, &point, one + other - first, 0, 0, 1);
+}
+
+/* ---- Mending a minimum: its summands are moved in turn, for as long as that gains ---- */
+
+/* Summands overlap if two of their columns have this squared cosine, as Gaussians three deviations apart do. */
+#define DECAY_QLM_OVERLAP DECAY_QLM_R(0.1)
+/* Rounds of moves where summands overlap or a pattern is left. After the first, they are split at random. */
+#define DECAY_QLM_HARD_ROUNDS 4
+/* With nothing amiss, only so many of the weakest summands are placed again. */
+#define DECAY_QLM_WEAKEST 3
+
+/* Whether the residuals of a point, with its sum of squares over the whole series, are plainly not noise. Those below
+   the root of the last digit may be the model's own rounding. */
+DECAY_QLM_STATIC int decay_qlm_leaves_a_pattern(decay_qlm_sample *s, const decay_qlm_point *point)
+{
+    int j = 0;
+    if (!decay_qlm_is_finite(point->cost) || point->cost * (256 * DECAY_QLM_EPS) <= decay_qlm_cost_floor(s) || decay_qlm_is_whitened(s->given))
+        return 0;
+    if (decay_qlm_ties(point->cost, s->judged, decay_qlm_least_gain(s), 0)) return s->pattern;
+    while (j < DECAY_QLM_N && decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY) j++;
+    s->judged = point->cost;
+    s->pattern = decay_qlm_find_spots(s, point) || (decay_qlm_frequency_count && j < DECAY_QLM_N && decay_qlm_find_tones(s, point, j, 1));
+    s->spots = 0;
+    return s->pattern;
+}
+
+typedef struct {
+    unsigned char order[DECAY_QLM_N + 1];   /* the summands, from the one that would be missed least */
+    unsigned char nearest[DECAY_QLM_N + 1]; /* for each, the other that is most like it */
+    decay_qlm_real extent[DECAY_QLM_N];           /* how far a parameter must move to change its summand by its own size */
+    int spare;                        /* whether the first is unworthy */
+    int crowded;                      /* whether two overlap */
+    int unlike, pattern;
+} decay_qlm_ranking;
+
+/* By the slopes: what the cost would rise without a summand's heights, and how its columns go with the others'. */
+DECAY_QLM_COLD void decay_qlm_rank_summands(decay_qlm_sample *s, const decay_qlm_point *point, decay_qlm_ranking *ranking)
+{
+    decay_qlm_real worth[DECAY_QLM_N + 1] = {0}, likeness[DECAY_QLM_N + 1] = {0};
+    const decay_qlm_real *values = point->x;
+    decay_qlm_slopes_at at;
+    int i, j, k;
+    decay_qlm_take_slopes(s, values, &at);
+    memset(ranking, 0, sizeof *ranking);
+    for (j = 0; j < DECAY_QLM_N; j++) {
+        const decay_qlm_real square = decay_qlm_product(&at, j, j);
+        if (!(k = decay_qlm_summand[j])) continue;
+        for (i = 0; i < DECAY_QLM_N; i++) {
+            const decay_qlm_real both = decay_qlm_product(&at, i, j), like = both / square * (both / decay_qlm_product(&at, i, i));
+            if (decay_qlm_summand[i] && decay_qlm_summand[i] != k && DECAY_QLM_BEATS * like > likeness[k] + DECAY_QLM_EPS)
+                likeness[k] = like, ranking->nearest[k] = decay_qlm_summand[i];
+        }
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) worth[k] += values[j] / decay_qlm_variance_of(&at, j) * values[j];
+        ranking->extent[j] = DECAY_QLM_LIBM(sqrt)(at.size[k] / square);
+    }
+    for (k = 1; k <= decay_qlm_summand_count; k++) {
+        for (i = k - 1; i > 0 && worth[ranking->order[i - 1]] > worth[k]; i--)
+            ranking->order[i] = ranking->order[i - 1];
+        ranking->order[i] = (unsigned char)k;
+        ranking->crowded |= likeness[k] > DECAY_QLM_OVERLAP;
+    }
+    ranking->spare = decay_qlm_is_unworthy(s, &at, worth[ranking->order[0]]);
+    ranking->unlike = decay_qlm_are_unlike(s, point);
+    ranking->pattern = decay_qlm_leaves_a_pattern(s, point);
+}
+
+/* Whether anything but linear parameters belongs to no summand. */
+DECAY_QLM_INLINE int decay_qlm_has_shaped_base(const decay_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) shaped |= !decay_qlm_summand[j] && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* A summand's turn: each move that suits it, until one gains. */
+DECAY_QLM_STATIC void decay_qlm_take_turn(decay_qlm_search *search, const decay_qlm_point *point, const decay_qlm_ranking *ranking, int turn)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
+    const int later = turn >= decay_qlm_summand_count, one = ranking->order[turn % decay_qlm_summand_count];
+    const int any = 1 + (int)decay_qlm_random_below(&s->random, (size_t)decay_qlm_summand_count);
+    const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
+    const int doubted = ranking->pattern || later || (turn < DECAY_QLM_WEAKEST && turn + 1 < decay_qlm_summand_count);
+    decay_qlm_point trial = *point;
+    int i;
+    if ((ranking->pattern || !turn) && decay_qlm_has_shaped_base(s)) decay_qlm_add_summand(search, &trial, point, 0, 0, 0, 1);
+    if (ranking->unlike && !later) decay_qlm_swap(search, *point, one);
+    if (spare != one && !decay_qlm_gains(s, *best, before)) decay_qlm_split(search, *point, ranking->extent, spare, one);
+    for (i = 0; doubted && i < 3 && !decay_qlm_gains(s, *best, before); i++) decay_qlm_replace(search, *point, one, others[i]);
+}
+
+/* Improves the pool's best until whole rounds of turns have not. Returns the caveats. */
+DECAY_QLM_STATIC int decay_qlm_mend(decay_qlm_search *search)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_point *best = search->pool.point;
+    decay_qlm_ranking ranking;
+    decay_qlm_point point;
+    decay_qlm_real before;
+    int turn, turns;
+    do {
+        point = *best;
+        decay_qlm_settle(search, &point, 3 * DECAY_QLM_PLACING_ITERATIONS);
+        decay_qlm_rank_summands(s, &point, &ranking);
+        decay_qlm_submit(&search->pool, s, &point);
+        before = best->cost;
+        if (before <= decay_qlm_cost_floor(s)) return DECAY_QLM_NO_CAVEAT;
+        turns = decay_qlm_summand_count * (ranking.crowded || ranking.pattern ? DECAY_QLM_HARD_ROUNDS : 1);
+        for (turn = 0; turn < turns && !decay_qlm_gains(s, best->cost, before); turn++) {
+            const int needed = turn < decay_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
+            if (!needed && s->effort > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL) break;
+            if (decay_qlm_is_spent(s)) return DECAY_QLM_PATTERN_LEFT * ranking.pattern | DECAY_QLM_EFFORT_SPENT;
+            decay_qlm_take_turn(search, &point, &ranking, turn);
+        }
+    } while (decay_qlm_gains(s, best->cost, before));
+    return DECAY_QLM_PATTERN_LEFT * ranking.pattern;
 }
 
 /* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
@@ -5495,28 +7080,17 @@ DECAY_QLM_INLINE int decay_qlm_may_glance(const decay_qlm_problem *p)
    by, but its term has a width or a height. */
 DECAY_QLM_COLD int decay_qlm_is_pinned_down(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_real variance)
 {
-    decay_qlm_lane x[DECAY_QLM_N], v[DECAY_QLM_N];
-    decay_qlm_mask movable[DECAY_QLM_N];
-    decay_qlm_measurement m;
-    decay_qlm_request request;
-    decay_qlm_factor f;
-    int j, k, shapes = 0, pinned = 1;
-    for (j = 0; j < DECAY_QLM_N; j++) {
-        x[j] = decay_qlm_splat(values[j]);
-        movable[j] = s->lower[j] < s->upper[j] ? DECAY_QLM_ALL : DECAY_QLM_NONE;
-        shapes += decay_qlm_any(movable[j]) && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_role[j] != DECAY_QLM_ROLE_POSITION;
-    }
-    memset(&request, 0, sizeof request);
-    request.x = x;
-    decay_qlm_measure(&s->problem, &request, &m);
-    decay_qlm_factor_normal(&f, &m.system, movable, NULL);
+    decay_qlm_slopes_at at;
+    int j, shapes = 0, pinned = 1;
+    for (j = 0; j < DECAY_QLM_N; j++)
+        shapes += decay_qlm_is_free(s, j) && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_role[j] != DECAY_QLM_ROLE_POSITION;
+    decay_qlm_take_slopes(s, values, &at);
     for (j = 0; j < DECAY_QLM_N; j++) {
         const decay_qlm_real most = DECAY_QLM_PINNED_DOWN * values[j];
-        if (!decay_qlm_any(movable[j])) continue;
-        pinned &= decay_qlm_first(f.inverse[j]) > 0;
+        if (!decay_qlm_is_free(s, j)) continue;
+        pinned &= decay_qlm_first(at.factor.inverse[j]) > 0;
         if (decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION || (decay_qlm_role[j] == DECAY_QLM_ROLE_LINEAR && shapes)) continue;
-        for (k = 0; k < DECAY_QLM_N; k++) v[k] = decay_qlm_splat((decay_qlm_real)(k == j));
-        pinned &= variance * decay_qlm_first(decay_qlm_inverse_form(&f, v)) < most * most;
+        pinned &= variance * decay_qlm_variance_of(&at, j) < most * most;
     }
     return pinned;
 }
@@ -5553,28 +7127,188 @@ DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_
 
 /* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
-/* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
-DECAY_QLM_STATIC int decay_qlm_is_better(const decay_qlm_search *search, const decay_qlm_real *values, const decay_qlm_problem *p)
+/* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
+#define DECAY_QLM_REGULAR_ITERATIONS 40
+/* A fit that has not converged must be this much lower to be preferred. */
+#define DECAY_QLM_CLEARLY_LOWER (1 - DECAY_QLM_RIVAL_SHARE)
+
+/* The full fits of a search. `full` starts from `point`, and the best so far is the answer of the given problem. */
+typedef struct {
+    decay_qlm_problem full;
+    decay_qlm_point point, minimum[DECAY_QLM_POOL + 1]; /* those that converged */
+    decay_qlm_real sse[DECAY_QLM_POOL + 1];
+    int count;
+} decay_qlm_finals;
+
+DECAY_QLM_STATIC int decay_qlm_is_better(const decay_qlm_search *search, const decay_qlm_real *values)
 {
-    const decay_qlm_result *own = &search->scratch, *best = p->result;
+    const decay_qlm_sample *s = &search->sample;
+    const decay_qlm_result *own = &search->scratch, *best = s->given->result;
+    decay_qlm_real merit, to_beat;
     if (!decay_qlm_is_finite(best->cost)) return decay_qlm_is_finite(own->cost) || (int)best->status != DECAY_QLM_NOT_FINITE;
-    if (own->status && !best->status) return own->cost < DECAY_QLM_R(0.95) * best->cost - search->pool.floor;
-    if (!decay_qlm_ties(own->cost, best->cost, DECAY_QLM_TIE, search->pool.floor)) return own->cost < best->cost;
+    merit = decay_qlm_merit(s, values, own->cost), to_beat = decay_qlm_merit(s, s->given->values, best->cost);
+    if (own->status && !best->status) return merit < DECAY_QLM_CLEARLY_LOWER * to_beat - decay_qlm_cost_floor(s);
+    if (!decay_qlm_ties(merit, to_beat, DECAY_QLM_TIE, decay_qlm_cost_floor(s))) return merit < to_beat;
     if (!own->status != !best->status) return !own->status;
-    return decay_qlm_oddness(&search->sample, values) < decay_qlm_oddness(&search->sample, p->values) - DECAY_QLM_R(0.01);
+    return decay_qlm_oddness(s, values) < decay_qlm_oddness(s, s->given->values) - DECAY_QLM_R(0.01);
 }
 
-/* The rounding error of a cost that should be 0. */
-DECAY_QLM_STATIC decay_qlm_real decay_qlm_cost_floor(decay_qlm_sample *s)
+DECAY_QLM_STATIC void decay_qlm_fit_in_full(decay_qlm_search *search, decay_qlm_finals *finals)
 {
-    decay_qlm_real sum = 0;
-    size_t i;
-    decay_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
-    for (i = 0; i < s->problem.count * DECAY_QLM_OUTPUTS; i++) {
-        const decay_qlm_real error = 16 * DECAY_QLM_EPS * s->misfit[i] / s->sigma[i];
-        if (decay_qlm_is_finite(error * error)) sum += error * error;
+    const decay_qlm_problem *p = search->sample.given;
+    decay_qlm_fit_checked(&finals->full);
+    finals->point.cost = search->scratch.cost;
+    if (decay_qlm_is_better(search, finals->point.x)) {
+        memcpy(p->values, finals->point.x, sizeof finals->point.x);
+        *p->result = search->scratch;
     }
-    return sum + DECAY_QLM_TINY;
+    if (search->scratch.status) return;
+    finals->sse[finals->count] = search->scratch.sse;
+    finals->minimum[finals->count++] = finals->point;
+}
+
+/* A frequency that is far out must be settled under the true loss first. That, and a point that has come all the way
+   from guesses, cannot be a start that happens to lie on a ridge, and so the full fit need not move. */
+DECAY_QLM_STATIC void decay_qlm_fit_finalist(decay_qlm_search *search, decay_qlm_finals *finals, int i)
+{
+    decay_qlm_sample *s = &search->sample;
+    const int far = decay_qlm_is_far(s, search->pool.point[i].x);
+    int j, guessed = 1;
+    for (j = 0; j < DECAY_QLM_N; j++) guessed &= !decay_qlm_is_known(s, j) || !decay_qlm_is_free(s, j);
+    finals->point = search->pool.point[i];
+    decay_qlm_sort_summands(s, &finals->point);
+    finals->full.warm = far || guessed ? DECAY_QLM_START_WARM : DECAY_QLM_START_COLD;
+    if (decay_qlm_is_poisson(finals->full.options)) decay_qlm_make_feasible(search, &finals->full, &finals->point);
+    if (far) {
+        decay_qlm_take_options(s, finals->full.options);
+        decay_qlm_settle(search, &finals->point, DECAY_QLM_PATIENCE);
+    }
+    decay_qlm_fit_in_full(search, finals);
+}
+
+/* Only minima near the best are worth a full fit. They are ranked less surely by a sample, or by another cost. */
+DECAY_QLM_INLINE int decay_qlm_is_within_reach(const decay_qlm_search *search, int i)
+{
+    const decay_qlm_sample *s = &search->sample;
+    const decay_qlm_problem *p = s->given;
+    const int exact = s->view->count >= s->rows && !decay_qlm_is_whitened(p) && !decay_qlm_is_poisson(p->options);
+    const decay_qlm_real reach = exact || i > 2 ? 1 + DECAY_QLM_RIVAL_SHARE + 12 / decay_qlm_residual_count(s) : 4;
+    return search->pool.point[i].cost <= reach * search->pool.point[0].cost + decay_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point, with no summand frail. */
+DECAY_QLM_COLD int decay_qlm_is_regular(decay_qlm_search *search, decay_qlm_point point)
+{
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_slopes_at at;
+    if (!decay_qlm_may_be_frail(s, point.x) || point.cost <= decay_qlm_cost_floor(s)) return 1;
+    decay_qlm_fit_within(search, &point, DECAY_QLM_REGULAR_ITERATIONS, DECAY_QLM_TIE / 10);
+    decay_qlm_take_slopes(s, point.x, &at);
+    return decay_qlm_first(decay_qlm_descent(&at.factor)) <= DECAY_QLM_ROUGH_TIE / 100 * point.cost + decay_qlm_cost_floor(s) &&
+           !decay_qlm_count_frail(s, &at);
+}
+
+/* An irregular best is fitted last, and only if it may win. */
+DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_qlm_finals *finals)
+{
+    const decay_qlm_pool *pool = &search->pool;
+    const decay_qlm_result *best = search->sample.given->result;
+    int i, first = -1; /* the best one to have converged */
+    int waiting = 0;
+    for (i = 0; i < pool->count && (best->status || i == 0 || decay_qlm_is_within_reach(search, i)); i++) {
+        const int converged = finals->count;
+        if (decay_qlm_is_regular(search, pool->point[i]))
+            decay_qlm_fit_finalist(search, finals, i);
+        else
+            waiting |= i == 0;
+        if (first < 0 && finals->count > converged) first = i;
+    }
+    if (waiting && (first < 0 || pool->point[0].cost < DECAY_QLM_CLEARLY_LOWER * pool->point[first].cost))
+        decay_qlm_fit_finalist(search, finals, 0);
+}
+
+/* ---- The course of a search: the local fit, the pursuit, the exploration, and full fits of the best minima ---- */
+
+/* Where frequencies may drift, each new try begins with this many times fewer rows, down to about four cycles' worth.
+ */
+#define DECAY_QLM_SHORTER 3
+#define DECAY_QLM_FEWEST_FIRST_ROWS 16
+/* With fewer rows, a missed tone may not show as a pattern. */
+#define DECAY_QLM_TELLING_ROWS 100
+
+DECAY_QLM_INLINE int decay_qlm_has_both_signs(const decay_qlm_point *point)
+{
+    int j, signs = 0;
+    for (j = 0; j < DECAY_QLM_N; j++)
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
+    return signs == 3;
+}
+
+/* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
+DECAY_QLM_STATIC int decay_qlm_pursue(decay_qlm_search *search)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_pool *pool = &search->pool;
+    const size_t count = s->whole.count;
+    size_t rows = count / DECAY_QLM_SHORTER;
+    int k, anchored = 0, positions = 0, windows = 0;
+    for (k = 1; k <= decay_qlm_summand_count; k++) {
+        anchored |= decay_qlm_is_anchored(s, k);
+        windows |= s->lower[decay_qlm_anchor_of(k)] != s->lower[decay_qlm_anchor_of(1)];
+    }
+    for (k = 0; k < DECAY_QLM_N; k++) positions |= decay_qlm_role[k] == DECAY_QLM_ROLE_POSITION;
+    decay_qlm_assemble(search, 0, count);
+    if (anchored || windows) decay_qlm_assemble(search, DECAY_QLM_AFRESH | DECAY_QLM_LOOSELY * windows, count);
+    if (positions && decay_qlm_summand_count > 1 &&
+        (!pool->count || decay_qlm_has_both_signs(pool->point) || decay_qlm_leaves_a_pattern(s, pool->point)))
+        decay_qlm_assemble(search, DECAY_QLM_AFRESH | DECAY_QLM_SHARPLY, count);
+    for (; decay_qlm_frequency_count > decay_qlm_summand_count && rows >= DECAY_QLM_FEWEST_FIRST_ROWS; rows /= DECAY_QLM_SHORTER)
+        if (!pool->count || decay_qlm_leaves_a_pattern(s, pool->point)) decay_qlm_assemble(search, DECAY_QLM_AFRESH, rows);
+    return pool->count ? decay_qlm_mend(search) : DECAY_QLM_PATTERN_LEFT;
+}
+
+/* Explores the sample, from the pool's best too, and then judges its best finds by the whole series. */
+DECAY_QLM_STATIC int decay_qlm_explore_aside(decay_qlm_search *search)
+{
+    decay_qlm_sample *s = &search->sample;
+    decay_qlm_pool own = search->pool, sampled;
+    int i, finished;
+    s->view = &s->problem;
+    search->pool.count = 0;
+    search->candidate[0] = own.point[0];
+    decay_qlm_polish(search, own.count > 0, 10);
+    finished = decay_qlm_explore(search);
+    sampled = search->pool;
+    search->pool = own;
+    s->view = &s->whole;
+    for (i = 0; i < sampled.count && i < DECAY_QLM_FINALISTS && sampled.point[i].cost <= 4 * sampled.point[0].cost; i++) {
+        decay_qlm_settle(search, &sampled.point[i], DECAY_QLM_PLACING_ITERATIONS);
+        decay_qlm_submit(&search->pool, s, &sampled.point[i]);
+    }
+    return finished;
+}
+
+/* Fills the pool, which may hold the local fit. Returns whether the effort was enough. */
+DECAY_QLM_STATIC int decay_qlm_find_minima(decay_qlm_search *search)
+{
+    decay_qlm_sample *s = &search->sample;
+    const decay_qlm_pool *pool = &search->pool;
+    const int thinned = s->problem.count < s->rows, many = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS;
+    int caveats = DECAY_QLM_PATTERN_LEFT, finished;
+    decay_qlm_real before;
+    if (decay_qlm_summand_count > 2 || (decay_qlm_summand_count && decay_qlm_frequency_count)) {
+        caveats = decay_qlm_pursue(search);
+        if (caveats & DECAY_QLM_EFFORT_SPENT) return 0;
+        if (!caveats && (many || (decay_qlm_frequency_count && s->rows >= DECAY_QLM_TELLING_ROWS))) return 1;
+    } else if (!decay_qlm_summand_count || !thinned) {
+        return decay_qlm_explore(search);
+    }
+    before = pool->count ? pool->point[0].cost : DECAY_QLM_INF;
+    finished = thinned ? decay_qlm_explore_aside(search) : decay_qlm_explore(search);
+    finished |= many; /* it was only a last resort */
+    if (!pool->count || !decay_qlm_gains(s, pool->point[0].cost, before)) return finished || !caveats;
+    caveats = decay_qlm_mend(search);
+    return !(caveats & DECAY_QLM_EFFORT_SPENT) && (finished || !caveats);
 }
 
 /* A start of NaN is unknown. */
@@ -5582,62 +7316,50 @@ DECAY_QLM_ENTRY void decay_qlm_search_one(decay_qlm_problem *p)
 {
     decay_qlm_search search;
     decay_qlm_sample *s = &search.sample;
-    decay_qlm_point point, minima[DECAY_QLM_POOL + 1];
-    decay_qlm_real sse[DECAY_QLM_POOL + 1];
-    decay_qlm_problem full;
-    int i, j, found = 0, complete = 1, refusal = decay_qlm_check_data(p, NULL);
-    full = *p;
-    full.start = full.values = point.x;
-    full.result = &search.scratch;
-    full.failures = NULL;
+    decay_qlm_finals finals;
+    decay_qlm_point *point = &finals.point;
+    int j, enough, complete = 1, refusal = decay_qlm_check_data(p, NULL);
+    finals.full = *p;
+    finals.full.start = finals.full.values = point->x;
+    finals.full.result = &search.scratch;
+    finals.full.failures = NULL;
     for (j = 0; j < DECAY_QLM_N; j++) {
         const int unknown = p->start[j] != p->start[j] && !decay_qlm_is_fixed(p, j);
-        point.x[j] = unknown ? decay_qlm_nearest_allowed(p, j, 0) : p->start[j];
+        point->x[j] = unknown ? decay_qlm_nearest_allowed(p, j, 0) : p->start[j];
         complete &= !unknown;
     }
-    if (refusal || (refusal = decay_qlm_check_start(&full))) {
+    if (refusal || (refusal = decay_qlm_check_start(&finals.full))) {
         decay_qlm_refuse(p, refusal);
         return;
     }
     decay_qlm_take_sample(s, p);
-    search.pool.count = 0;
-    search.pool.floor = decay_qlm_cost_floor(s);
-    if (!complete && decay_qlm_may_glance(p) && decay_qlm_glance(&search, &full, &point)) {
-        memcpy(p->values, point.x, sizeof point.x);
+    search.pool.count = finals.count = 0;
+    if (!complete && decay_qlm_may_glance(p) && decay_qlm_glance(&search, &finals.full, point)) {
+        memcpy(p->values, point->x, sizeof point->x);
         *p->result = search.scratch;
         return;
     }
+    if (decay_qlm_summand_count) s->view = &s->whole;
     p->result->cost = DECAY_QLM_NAN;
     p->result->status = (decay_qlm_status)DECAY_QLM_BAD_INPUT;
 
-    /* The local fit comes first, so that the search is never worse. */
-    for (i = complete ? -1 : 0; i < DECAY_QLM_POOL; i++) {
-        if (i == 0) decay_qlm_explore(&search);
-        if (i >= 0 && i < search.pool.count) {
-            /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
-            const int exact = s->problem.count == s->rows && !decay_qlm_has_own_pass(p) && !decay_qlm_is_poisson(p->options);
-            const decay_qlm_real reach = exact || i > 2 ? DECAY_QLM_R(1.05) + 12 / (decay_qlm_real)(int)s->problem.count : 4;
-            point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > reach * search.pool.point[0].cost + search.pool.floor)
-                break;
-            if (decay_qlm_is_poisson(p->options)) decay_qlm_make_feasible(&search, &full, &point);
-        } else if (i > 0 || (i == 0 && complete)) {
-            break;
-        }
-        decay_qlm_fit_checked(&full);
-        point.cost = search.scratch.cost;
-        if ((int)search.scratch.status == DECAY_QLM_INTERRUPTED || decay_qlm_is_better(&search, point.x, p)) {
-            memcpy(p->values, point.x, sizeof point.x);
-            *p->result = search.scratch;
-            if ((int)p->result->status == DECAY_QLM_INTERRUPTED) return;
-        }
-        if (!search.scratch.status) sse[found] = search.scratch.sse, minima[found++] = point;
-        if (i < 0) {
-            search.candidate[0] = point;
-            decay_qlm_polish(&search, 1, 5);
-        }
+    /* The local fit comes first, so that the search is never worse. Among many summands, it waits for its verdict. */
+    if (complete) {
+        if (decay_qlm_summand_count < DECAY_QLM_MANY_SUMMANDS) decay_qlm_fit_in_full(&search, &finals);
+        search.candidate[0] = *point;
+        decay_qlm_polish(&search, 1, decay_qlm_summand_count < DECAY_QLM_MANY_SUMMANDS ? 5 : DECAY_QLM_PATIENCE);
     }
-    if (!p->result->status) decay_qlm_name_rivals(&search, p, minima, sse, found);
+    enough = decay_qlm_find_minima(&search);
+    decay_qlm_try_signs(&search);
+    decay_qlm_fit_finalists(&search, &finals);
+    if (!search.pool.count && !decay_qlm_is_finite(p->result->cost)) decay_qlm_fit_in_full(&search, &finals);
+
+    memcpy(point->x, p->values, sizeof point->x);
+    point->cost = p->result->sse;
+    s->view = &s->whole;
+    p->result->caveats =
+        (unsigned char)(DECAY_QLM_EFFORT_SPENT * !enough | DECAY_QLM_PATTERN_LEFT * decay_qlm_leaves_a_pattern(s, point));
+    if (!p->result->status) decay_qlm_name_rivals(&search, p, finals.minimum, finals.sse, finals.count);
 }
 
 /* ---- The public functions ---- */
@@ -5928,6 +7650,7 @@ size_t decay_fit_shared(size_t fits, const decay_data *data, const unsigned char
     decay_qlm_problem common;
     if (!fits || !results) return fits;
     if (!params || !shared || decay_qlm_check_options(s.options)) return decay_qlm_refuse_all(&s);
+    if (s.options->aim_q) return decay_qlm_refuse_all(&s); /* these passes have only ordinary slopes */
     decay_qlm_describe_series(&s, 0, &common);
     decay_qlm_share(&common, shared, decay_qlm_round_in_turn, &s);
     for (i = 0; i < fits; i++) failures += results[i].status != DECAY_CONVERGED;

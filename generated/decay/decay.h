@@ -77,6 +77,12 @@ typedef enum {
     DECAY_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } decay_fault;
 
+typedef enum {
+    DECAY_NO_CAVEAT = 0, /* The search came to its end, and saw no pattern in what is left. */
+    DECAY_PATTERN_LEFT = 1, /* The residuals are plainly not noise: the model lacks something, or the search missed a better minimum. */
+    DECAY_EFFORT_SPENT = 2 /* The search ran out of effort, so a better minimum may exist. Try a start, bounds, or another seed. */
+} decay_caveat;
+
 /* Start from decay_default_options(). */
 typedef struct {
     decay_method method;
@@ -95,6 +101,7 @@ typedef struct {
     double lower[DECAY_NUM_PARAMS]; /* the start must lie within these */
     double upper[DECAY_NUM_PARAMS];
     unsigned char fixed[DECAY_NUM_PARAMS]; /* nonzero: keep the start value */
+    int aim_q; /* nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1 */
 } decay_options;
 
 typedef struct {
@@ -108,6 +115,7 @@ typedef struct {
     unsigned char state[DECAY_NUM_PARAMS]; /* a decay_state for each parameter */
     unsigned char fault[DECAY_NUM_PARAMS]; /* a decay_fault for each: which ones a failure is due to */
     double error[DECAY_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
+    unsigned char caveats; /* after a search, the sum of each decay_caveat that holds */
 } decay_result;
 
 #if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */

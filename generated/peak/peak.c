@@ -37,6 +37,7 @@ enum { PEAK_QLM_ADAPTIVE, PEAK_QLM_PAPER, PEAK_QLM_GAUSS_NEWTON, PEAK_QLM_STEEPE
 enum { PEAK_QLM_LINEAR, PEAK_QLM_HUBER, PEAK_QLM_SOFT_L1, PEAK_QLM_CAUCHY, PEAK_QLM_POISSON };
 enum { PEAK_QLM_FREE, PEAK_QLM_FIXED, PEAK_QLM_BOUND, PEAK_QLM_UNIDENTIFIABLE };
 enum { PEAK_QLM_NO_FAULT, PEAK_QLM_RUNS_AWAY, PEAK_QLM_NO_EFFECT, PEAK_QLM_UNSETTLED, PEAK_QLM_DROWNED };
+enum { PEAK_QLM_NO_CAVEAT, PEAK_QLM_PATTERN_LEFT, PEAK_QLM_EFFORT_SPENT };
 enum { PEAK_QLM_START_COLD = 0, PEAK_QLM_START_WARM = 1, PEAK_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
@@ -401,22 +402,45 @@ PEAK_QLM_BRIEF peak_qlm_mask peak_qlm_finite(peak_qlm_lane a) { return peak_qlm_
 #define PEAK_QLM_ROUNDER (PEAK_QLM_R(1.5) / PEAK_QLM_EPS)
 
 #if PEAK_QLM_LANES > 1
+/* -a where b has its sign bit set, else a. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_times_sign(peak_qlm_lane a, peak_qlm_lane b) {
+    return (peak_qlm_lane)((peak_qlm_word)a ^ ((peak_qlm_word)b & PEAK_QLM_SIGN_BIT));
+}
 
 /* The leading half of a's digits. The product of two such halves is exact, with or without an FMA. */
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_leading(peak_qlm_lane a) {
     return (peak_qlm_lane)((peak_qlm_word)a & (~(peak_qlm_uint)0 << PEAK_QLM_BY_TYPE(12, 27)));
 }
 #elif defined(__AVR__)
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_times_sign(peak_qlm_lane a, peak_qlm_lane b) { return signbit(b) ? -a : a; }
 #endif
 
-/* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
-PEAK_QLM_TABLE peak_qlm_exp_ln2[] = {0.6933594f, -0.00021219444f};
-PEAK_QLM_TABLE peak_qlm_exp_powers[] = {1.0f, 1.0218972f, 1.0442737f, 1.0671405f, 1.0905077f, 1.1143868f, 1.1387886f,
-    1.1637249f, 1.1892071f, 1.2152474f, 1.2418578f, 1.269051f, 1.2968396f, 1.3252367f, 1.3542556f, 1.38391f,
-    1.4142135f, 1.4451808f, 1.4768262f, 1.5091645f, 1.5422108f, 1.5759809f, 1.6104903f, 1.6457555f,
-    1.6817929f, 1.7186193f, 1.7562522f, 1.7947091f, 1.8340081f, 1.8741677f, 1.9152066f, 1.9571441f};
-PEAK_QLM_TABLE peak_qlm_exp_near[] = {1.0000147f, 0.5000049f};
-PEAK_QLM_TABLE peak_qlm_exp_far[] = {0.49999994f, 0.1666652f, 0.04166839f, 0.008368773f, 0.0013814721f};
+/* Hand the rare arguments that a vector formula does not cover to libm, in their own lanes only. */
+#if PEAK_QLM_LANES > 1
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_patch_lanes(unsigned rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real), peak_qlm_lane x) {
+    for (int i = 0; i < PEAK_QLM_LANES; i++)
+        if (rare >> i & 1u) y[i] = f(x[i]);
+    return y;
+}
+
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_patch_lanes_2(unsigned rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real, peak_qlm_real),
+                                                     peak_qlm_lane a, peak_qlm_lane b) {
+    for (int i = 0; i < PEAK_QLM_LANES; i++)
+        if (rare >> i & 1u) y[i] = f(a[i], b[i]);
+    return y;
+}
+
+/* rare ? f(x) : y */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_patch(peak_qlm_mask rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real), peak_qlm_lane x) {
+    return __builtin_expect(peak_qlm_any(rare), 0) ? peak_qlm_patch_lanes(peak_qlm_bits(rare), y, f, x) : y;
+}
+
+/* rare ? f(a, b) : y */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_patch_2(peak_qlm_mask rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real, peak_qlm_real), peak_qlm_lane a,
+                                               peak_qlm_lane b) {
+    return __builtin_expect(peak_qlm_any(rare), 0) ? peak_qlm_patch_lanes_2(peak_qlm_bits(rare), y, f, a, b) : y;
+}
+#endif
 
 #define PEAK_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
@@ -438,6 +462,59 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_polynomial(peak_qlm_lane x, const peak_ql
     }
     return count % 2 ? (a * square + b * x) + c[0] : a * x + b;
 }
+
+/* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
+PEAK_QLM_TABLE peak_qlm_half_pi[] = {1.5703125f, 0.0004837513f, 7.5495336e-08f, 2.563283e-12f, 6.123234e-17f};
+PEAK_QLM_TABLE peak_qlm_sin_series[] = {-0.16666655f, 0.008332155f, -0.00019514076f};
+PEAK_QLM_TABLE peak_qlm_cos_series[] = {0.041666646f, -0.0013887339f, 2.443495e-05f};
+
+#if PEAK_QLM_LANES > 1
+/* An angle as n*pi/2 + r, with |r| <= pi/4. Inlined, the sine and cosine of one angle share all of this. */
+typedef struct {
+    peak_qlm_lane sine, cosine; /* of r */
+    peak_qlm_word n;            /* in the low bits */
+    peak_qlm_mask odd;
+    peak_qlm_mask huge; /* n times a piece of pi/2 would not be exact */
+} peak_qlm_angle;
+
+PEAK_QLM_INLINE peak_qlm_angle peak_qlm_quadrant(peak_qlm_lane x) {
+    const peak_qlm_lane rounded = x * PEAK_QLM_R(0.63661977236758134) + PEAK_QLM_ROUNDER, n = rounded - PEAK_QLM_ROUNDER;
+    peak_qlm_lane r = x;
+    PEAK_QLM_UNROLL_FEW
+    for (int i = 0; i < PEAK_QLM_COUNT(peak_qlm_half_pi); i++) r -= n * peak_qlm_half_pi[i];
+    const peak_qlm_lane z = r * r;
+    peak_qlm_angle angle;
+    angle.sine = (r * z) * PEAK_QLM_POLYNOMIAL(z, peak_qlm_sin_series) + r;
+    angle.cosine = z * (z * PEAK_QLM_POLYNOMIAL(z, peak_qlm_cos_series) - PEAK_QLM_R(0.5)) + PEAK_QLM_R(1);
+    angle.n = (peak_qlm_word)rounded;
+    angle.odd = peak_qlm_ne((peak_qlm_lane)((angle.n & 1u) << PEAK_QLM_FRACTION_BITS), PEAK_QLM_L(0));
+    angle.huge = peak_qlm_lt(PEAK_QLM_L(PEAK_QLM_BY_TYPE(12e3, 12e6)), peak_qlm_abs(x));
+    return angle;
+}
+
+/* -y where bit 1 of n is set, else y. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_half_turn(peak_qlm_lane y, peak_qlm_word n) {
+    return peak_qlm_times_sign(y, (peak_qlm_lane)(n << (8 * PEAK_QLM_REAL_BYTES - 2)));
+}
+#endif
+
+#if PEAK_QLM_LANES > 1
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_cos(peak_qlm_lane x) {
+    const peak_qlm_angle a = peak_qlm_quadrant(x);
+    return peak_qlm_patch(a.huge, peak_qlm_half_turn(peak_qlm_select(a.odd, a.sine, a.cosine), a.n + 1u), PEAK_QLM_LIBM(cos), x);
+}
+#else
+PEAK_QLM_FROM_LIBM(peak_qlm_cos, cos)
+#endif
+
+/* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
+PEAK_QLM_TABLE peak_qlm_exp_ln2[] = {0.6933594f, -0.00021219444f};
+PEAK_QLM_TABLE peak_qlm_exp_powers[] = {1.0f, 1.0218972f, 1.0442737f, 1.0671405f, 1.0905077f, 1.1143868f, 1.1387886f,
+    1.1637249f, 1.1892071f, 1.2152474f, 1.2418578f, 1.269051f, 1.2968396f, 1.3252367f, 1.3542556f, 1.38391f,
+    1.4142135f, 1.4451808f, 1.4768262f, 1.5091645f, 1.5422108f, 1.5759809f, 1.6104903f, 1.6457555f,
+    1.6817929f, 1.7186193f, 1.7562522f, 1.7947091f, 1.8340081f, 1.8741677f, 1.9152066f, 1.9571441f};
+PEAK_QLM_TABLE peak_qlm_exp_near[] = {1.0000147f, 0.5000049f};
+PEAK_QLM_TABLE peak_qlm_exp_far[] = {0.49999994f, 0.1666652f, 0.04166839f, 0.008368773f, 0.0013814721f};
 
 /* exp(x) = 2^n * exp(r), with r = x - n*log(2) small.
  * peak_qlm_exp_tail gives exp(x + tail), for a tail of the order of x's last digit. */
@@ -580,6 +657,17 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_exprel(peak_qlm_lane x) {
     return peak_qlm_select(peak_qlm_eq(x, PEAK_QLM_L(0)), PEAK_QLM_L(1), peak_qlm_expm1(x) / peak_qlm_lower(peak_qlm_splat(PEAK_QLM_HUGE), x));
 }
 
+#if PEAK_QLM_LANES > 1
+/* From 1/eps on every real is an integer, so adding 1/eps rounds to one. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_floor(peak_qlm_lane x) {
+    const peak_qlm_lane size = peak_qlm_abs(x), whole = peak_qlm_splat(1 / PEAK_QLM_EPS);
+    const peak_qlm_lane nearest = peak_qlm_select(peak_qlm_lt(size, whole), peak_qlm_times_sign(size + whole - whole, x), x);
+    return peak_qlm_select(peak_qlm_lt(x, nearest), nearest - PEAK_QLM_R(1), nearest);
+}
+#else
+PEAK_QLM_FROM_LIBM(peak_qlm_floor, floor)
+#endif
+
 /* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
 PEAK_QLM_TABLE peak_qlm_log_ln2[] = {0.6933594f, -0.00021219444f};
 PEAK_QLM_TABLE peak_qlm_log_series[] = {0.66666776f, 0.39977497f, 0.29873016f};
@@ -646,23 +734,6 @@ PEAK_QLM_FROM_LIBM(peak_qlm_log1p, log1p)
 /* For a slope of the form 0*inf, which arises where the model has saturated and so is flat. */
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_nan_to_zero(peak_qlm_lane x) { return peak_qlm_select(peak_qlm_eq(x, x), x, PEAK_QLM_L(0)); }
 
-/* Hand the rare arguments that a vector formula does not cover to libm, in their own lanes only. */
-#if PEAK_QLM_LANES > 1
-
-PEAK_QLM_STATIC peak_qlm_lane peak_qlm_patch_lanes_2(unsigned rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real, peak_qlm_real),
-                                                     peak_qlm_lane a, peak_qlm_lane b) {
-    for (int i = 0; i < PEAK_QLM_LANES; i++)
-        if (rare >> i & 1u) y[i] = f(a[i], b[i]);
-    return y;
-}
-
-/* rare ? f(a, b) : y */
-PEAK_QLM_INLINE peak_qlm_lane peak_qlm_patch_2(peak_qlm_mask rare, peak_qlm_lane y, peak_qlm_real (*f)(peak_qlm_real, peak_qlm_real), peak_qlm_lane a,
-                                               peak_qlm_lane b) {
-    return __builtin_expect(peak_qlm_any(rare), 0) ? peak_qlm_patch_lanes_2(peak_qlm_bits(rare), y, f, a, b) : y;
-}
-#endif
-
 /* Constants derived by peak_qlm_codegen's tests/math_tables.py. */
 PEAK_QLM_TABLE peak_qlm_pow_two_thirds[] = {0.66674805f, -8.138021e-05f};
 PEAK_QLM_TABLE peak_qlm_pow_series[] = {0.6000023f, 0.4282065f, 0.35129195f};
@@ -708,6 +779,15 @@ PEAK_QLM_FROM_LIBM_2(peak_qlm_pow, pow)
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_sign(peak_qlm_lane x) {
     return peak_qlm_select(peak_qlm_lt(x, PEAK_QLM_L(0)), PEAK_QLM_L(-1), peak_qlm_select(peak_qlm_lt(PEAK_QLM_L(0), x), PEAK_QLM_L(1), x));
 }
+
+#if PEAK_QLM_LANES > 1
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_sin(peak_qlm_lane x) {
+    const peak_qlm_angle a = peak_qlm_quadrant(x);
+    return peak_qlm_patch(a.huge, peak_qlm_half_turn(peak_qlm_select(a.odd, a.cosine, a.sine), a.n), PEAK_QLM_LIBM(sin), x);
+}
+#else
+PEAK_QLM_FROM_LIBM(peak_qlm_sin, sin)
+#endif
 
 #if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */
 #pragma push_macro("a")
@@ -885,6 +965,9 @@ PEAK_QLM_BRIEF int peak_qlm_is_finite(peak_qlm_real v) { return PEAK_QLM_LIBM(fa
 /* Vectors of rows that a kernel writes at a time. */
 #define PEAK_QLM_BLOCK (PEAK_QLM_BLOCK_LANES > PEAK_QLM_OUTPUTS * PEAK_QLM_ROW ? PEAK_QLM_BLOCK_LANES / (PEAK_QLM_OUTPUTS * PEAK_QLM_ROW) : 1)
 
+/* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
+#define PEAK_QLM_ROW_WORK (PEAK_QLM_OUTPUTS * ((PEAK_QLM_N + 6L) * (PEAK_QLM_N + 32) / 32))
+
 typedef struct peak_qlm_problem peak_qlm_problem;
 typedef struct peak_qlm_request peak_qlm_request;
 typedef struct peak_qlm_measurement peak_qlm_measurement;
@@ -922,6 +1005,7 @@ struct peak_qlm_problem {
 
 #define PEAK_QLM_SPARE_LANES 1
 #define peak_qlm_is_converted(p, c) 0
+#define peak_qlm_drop_sources(p) (void)0
 #define peak_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
 
 /* ---- The data: which residuals count, and their weights ---- */
@@ -930,6 +1014,26 @@ PEAK_QLM_INLINE peak_qlm_real peak_qlm_cell(const peak_qlm_problem *p, int c, si
 {
     peak_qlm_real spare;
     return *peak_qlm_cells(p, c, row, 1, &spare);
+}
+
+typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
+
+/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
+   copied to `spare` and padded with its last point. */
+PEAK_QLM_INLINE size_t peak_qlm_next_block(const peak_qlm_problem *p, size_t row, const peak_qlm_loose **columns, peak_qlm_spare *spare)
+{
+    const size_t left = p->count - row, whole = left / PEAK_QLM_LANES, count = whole < PEAK_QLM_BLOCK ? whole : PEAK_QLM_BLOCK;
+    size_t l;
+    int c;
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
+        if (PEAK_QLM_LANES == 1 || whole) {
+            columns[c] = (const peak_qlm_loose *)peak_qlm_cells(p, c, row, count * PEAK_QLM_LANES, (peak_qlm_real *)spare[c]);
+        } else {
+            for (l = 0; l < PEAK_QLM_LANES; l++) PEAK_QLM_AT(spare[c][0], l) = peak_qlm_cell(p, c, row + (l < left ? l : left - 1));
+            columns[c] = (const peak_qlm_loose *)spare[c];
+        }
+    }
+    return whole ? count : 1;
 }
 
 PEAK_QLM_INLINE int peak_qlm_is_weighted(const peak_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -1242,6 +1346,7 @@ struct peak_qlm_solver {
     peak_qlm_lane q[PEAK_QLM_N], h[PEAK_QLM_N]; /* for the next pass */
     peak_qlm_mask bent;               /* `at` holds q-slopes with some q other than 1 */
     int method, uses_q;
+    int aims, aiming; /* the options' aim_q; and whether the pass in hand is at x, to aim the step */
     peak_qlm_lane least;
     peak_qlm_real least_cost;
 };
@@ -1407,20 +1512,23 @@ PEAK_QLM_INLINE peak_qlm_lane peak_qlm_keep_inside(peak_qlm_solver *s, const pea
 PEAK_QLM_INLINE int peak_qlm_is_adaptive(const peak_qlm_solver *s) { return s->method == PEAK_QLM_ADAPTIVE; }
 PEAK_QLM_INLINE int peak_qlm_is_paper(const peak_qlm_solver *s) { return s->method == PEAK_QLM_PAPER; }
 PEAK_QLM_INLINE int peak_qlm_uses_q(const peak_qlm_solver *s) { return s->uses_q; }
+PEAK_QLM_INLINE int peak_qlm_aims(const peak_qlm_solver *s) { return s->aims; }
+PEAK_QLM_INLINE int peak_qlm_is_aiming(const peak_qlm_solver *s) { return s->aiming; }
 PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_bent(const peak_qlm_solver *s) { return s->bent; }
 
 PEAK_QLM_INLINE int peak_qlm_is_method_valid(const peak_qlm_options *o)
 {
     int j, good = (unsigned)o->method <= PEAK_QLM_STEEPEST_DESCENT && o->damping >= 0 && o->increase > 1 &&
                   o->decrease > 0 && o->decrease < 1;
-    for (j = 0; j < PEAK_QLM_N; j++) good &= o->q[j] >= 0 && peak_qlm_is_finite(o->q[j]);
-    return good;
+    for (j = 0; j < PEAK_QLM_N; j++) good &= o->aim_q ? o->q[j] == 1 : o->q[j] >= 0 && peak_qlm_is_finite(o->q[j]);
+    return good && (!o->aim_q || (int)o->method == PEAK_QLM_ADAPTIVE);
 }
 
 PEAK_QLM_INLINE void peak_qlm_drop_q(peak_qlm_options *o)
 {
     int j;
     for (j = 0; j < PEAK_QLM_N; j++) o->q[j] = 1;
+    o->aim_q = 0;
 }
 
 /* Leaves the adaptive method, at q = 1. */
@@ -1434,6 +1542,7 @@ PEAK_QLM_INLINE void peak_qlm_load_method(peak_qlm_solver *s, const peak_qlm_opt
 {
     int j;
     s->method = (int)o->method;
+    s->aims = o->aim_q;
     for (s->uses_q = j = 0; j < PEAK_QLM_N; j++) s->uses_q |= o->q[j] != 1;
 }
 
@@ -1441,7 +1550,7 @@ PEAK_QLM_INLINE void peak_qlm_load_method(peak_qlm_solver *s, const peak_qlm_opt
 PEAK_QLM_INLINE void peak_qlm_suspend_method(peak_qlm_solver *s)
 {
     s->method = PEAK_QLM_ADAPTIVE;
-    s->uses_q = 0;
+    s->uses_q = s->aims = 0;
     s->bent = PEAK_QLM_NONE;
 }
 
@@ -1461,11 +1570,28 @@ PEAK_QLM_INLINE void peak_qlm_straighten(peak_qlm_solver *s, peak_qlm_mask lanes
 
 PEAK_QLM_INLINE const peak_qlm_lane *peak_qlm_offsets(const peak_qlm_solver *s) { return s->h; }
 
+/* The lanes whose trial is a whole undamped step, with a fall that the cost can confirm. */
+PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_aimable(const peak_qlm_solver *s)
+{
+    return ~(s->fresh | s->done | s->corrected | s->blind | peak_qlm_is_cut(s)) & peak_qlm_eq(s->damping, peak_qlm_splat(0));
+}
+
+/* Whether a pass at x, with probes at the trial, comes before the trial's own. Lanes that do not aim sit it out. */
+PEAK_QLM_INLINE int peak_qlm_take_aim(peak_qlm_solver *s)
+{
+    const peak_qlm_mask lanes = peak_qlm_is_aimable(s);
+    int j;
+    s->aiming = !s->aiming && !s->careful && peak_qlm_any(lanes);
+    for (j = 0; s->aiming && j < PEAK_QLM_N; j++) s->h[j] = peak_qlm_where(lanes, s->trial[j] - s->x[j]);
+    return s->aiming;
+}
+
 /* Puts the next pass's probes at q x, inside the bounds. Returns 0 if ordinary slopes will do; but in a batch the kind
    of slopes must not depend on a fit's neighbours. */
 PEAK_QLM_INLINE int peak_qlm_place_probes(peak_qlm_solver *s, int alone)
 {
     int j, ordinary = alone;
+    if (s->aims) return peak_qlm_take_aim(s);
     if (!s->uses_q) return 0;
     for (j = 0; j < PEAK_QLM_N; j++) {
         s->h[j] = peak_qlm_clip(s, j, s->trial[j], (s->q[j] - PEAK_QLM_R(1.0)) * s->trial[j]);
@@ -1567,6 +1693,12 @@ PEAK_QLM_INLINE void peak_qlm_adjust_published(peak_qlm_solver *s, const peak_ql
 #define PEAK_QLM_LEAST_CURVATURE PEAK_QLM_R(0.25)
 
 PEAK_QLM_INLINE int peak_qlm_is_linear(const peak_qlm_options *o) { return (int)o->loss == PEAK_QLM_LINEAR; }
+/* Where a robust loss begins to discount a residual, or infinity. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_outlying(const peak_qlm_options *o)
+{
+    return (int)o->loss == PEAK_QLM_LINEAR || (int)o->loss == PEAK_QLM_POISSON ? PEAK_QLM_INF : o->loss_scale;
+}
+
 PEAK_QLM_INLINE int peak_qlm_is_poisson(const peak_qlm_options *o) { return (int)o->loss == PEAK_QLM_POISSON; }
 PEAK_QLM_INLINE int peak_qlm_is_loss_valid(const peak_qlm_options *o) { return (unsigned)o->loss <= PEAK_QLM_POISSON && o->loss_scale > 0; }
 PEAK_QLM_INLINE void peak_qlm_drop_loss(peak_qlm_options *o) { o->loss = (peak_qlm_loss)PEAK_QLM_LINEAR; }
@@ -1642,18 +1774,27 @@ PEAK_QLM_INLINE void peak_qlm_write_errors(const peak_qlm_solver *restrict s, co
 
 PEAK_QLM_INLINE int peak_qlm_is_rough(const peak_qlm_problem *p) { return p->rough != NULL; }
 PEAK_QLM_INLINE void peak_qlm_deliver_rough(const peak_qlm_problem *p, peak_qlm_real cost) { *p->rough = cost; }
+PEAK_QLM_INLINE void peak_qlm_clear_caveats(peak_qlm_result *r) { r->caveats = PEAK_QLM_NO_CAVEAT; }
 
-/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
+/* ---- What shared parameters ask of the loop: passes of their own, and the fits as they end ---- */
 
-PEAK_QLM_INLINE int peak_qlm_is_warm(const peak_qlm_problem *p) { return p->warm != PEAK_QLM_START_COLD; }
-PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->warm == PEAK_QLM_START_INTERIM; }
 PEAK_QLM_INLINE int peak_qlm_has_own_pass(const peak_qlm_problem *p) { return p->measure != NULL; }
+PEAK_QLM_INLINE void peak_qlm_drop_own_pass(peak_qlm_problem *p) { p->measure = NULL; }
 
 #define peak_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : peak_qlm_measure(p, request, m))
 #define peak_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : peak_qlm_deliver(s, e, lane, p))
 
-/* ---- No trace is kept, and no rival is named ---- */
+/* ---- Starts that are earlier answers, as shared parameters and the search have ---- */
 
+PEAK_QLM_INLINE int peak_qlm_is_warm(const peak_qlm_problem *p) { return p->warm != PEAK_QLM_START_COLD; }
+PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->warm == PEAK_QLM_START_INTERIM; }
+
+/* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
+
+#define peak_qlm_is_stopped(p, passes) 0
+#define peak_qlm_note_progress(p, effort, most) (void)0
+#define peak_qlm_lent_room(p, own, bytes) (own)
+#define peak_qlm_is_whitened(p) 0
 #define peak_qlm_trace(p, s, traced) (void)(traced)
 #define peak_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1806,11 +1947,11 @@ PEAK_QLM_INLINE void peak_qlm_clear_runner(peak_qlm_runner *r, const peak_qlm_pr
     r->place = 0;
 }
 
-/* Asks for a pass at the trial, with the solver's q-probes or with none. */
+/* Asks for a pass at the trial, or at x to aim it, with the solver's q-probes or with none. */
 PEAK_QLM_INLINE void peak_qlm_aim_request(peak_qlm_runner *r, int probed)
 {
     peak_qlm_solver *s = &r->solver;
-    r->request.x = s->trial;
+    r->request.x = peak_qlm_is_aiming(s) ? s->x : s->trial;
     r->request.h = probed ? peak_qlm_offsets(s) : NULL;
     r->request.unit = s->careful ? s->trial_unit : NULL;
     peak_qlm_pass_on_least(s, &r->request);
@@ -1967,6 +2108,7 @@ typedef struct {
     peak_qlm_real cost, variance, limit;
 } peak_qlm_scatter;
 
+PEAK_QLM_ENTRY int peak_qlm_is_in_order(const peak_qlm_problem *p, int c);
 PEAK_QLM_ENTRY peak_qlm_scatter peak_qlm_judge_scatter(const peak_qlm_problem *p, const peak_qlm_real *values, int about_mean, peak_qlm_real leeway);
 PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_screen(peak_qlm_runner *r, peak_qlm_mask lanes, peak_qlm_errors *e);
 
@@ -2252,6 +2394,50 @@ PEAK_QLM_INLINE void peak_qlm_propose(peak_qlm_solver *s, peak_qlm_mask live)
     if (peak_qlm_is_paper(s)) s->blind &= peak_qlm_is_cut(s);
 }
 
+/* ---- Aiming q: an undamped step d is solved again with the q-slopes over d itself, q_j = 1 + d_j/x_j ---- */
+
+/* Secants leave out how parameters act together, so the aimed step stands only if it is near d. In what it does to the
+   residuals, it may be off by this share of d: by ordinary slopes it then still gains 3/4 as much, which is a good
+   step by More's rule. */
+#define PEAK_QLM_AIM_SLACK PEAK_QLM_R(0.5)
+
+/* |J v|^2, for the ordinary slopes at x. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_squared_effect(const peak_qlm_solver *s, const peak_qlm_lane *v)
+{
+    peak_qlm_lane sum = peak_qlm_splat(0);
+    int i, j;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        peak_qlm_lane part = v[j];
+        for (i = j + 1; i < PEAK_QLM_N; i++) part += s->newton.l[PEAK_QLM_IJ(i, j)] * v[i];
+        sum += s->newton.l[PEAK_QLM_IJ(j, j)] * part * part;
+    }
+    return sum;
+}
+
+/* Takes the aiming pass and moves the trial, which must still gain what d promised. Clears h where d stands. */
+PEAK_QLM_STATIC void peak_qlm_aim(peak_qlm_solver *s, const peak_qlm_measurement *m)
+{
+    const peak_qlm_lane zero = peak_qlm_splat(0);
+    peak_qlm_lane p[PEAK_QLM_N], change[PEAK_QLM_N];
+    peak_qlm_mask moves[PEAK_QLM_N], aimed = peak_qlm_is_aimable(s);
+    peak_qlm_factor f;
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) moves[j] = peak_qlm_ne(s->h[j], zero);
+    peak_qlm_factor_normal(&f, &m->system, moves, NULL);
+    peak_qlm_solve(&f, p);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        change[j] = p[j] - s->h[j];
+        aimed &= peak_qlm_is_inside(s, j, s->x[j] + p[j]);
+    }
+    aimed &= peak_qlm_le(peak_qlm_squared_effect(s, change), PEAK_QLM_AIM_SLACK * PEAK_QLM_AIM_SLACK * s->predicted);
+    /* Along a valley the residuals hardly change, so the length is held too: it must not turn back. */
+    aimed &= peak_qlm_le(peak_qlm_scaled_norm(s, change), s->length);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        peak_qlm_set(&s->trial[j], aimed & moves[j], s->x[j] + p[j]);
+        peak_qlm_set(&s->h[j], ~aimed, zero);
+    }
+}
+
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
 /* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
@@ -2412,9 +2598,12 @@ PEAK_QLM_ENTRY int peak_qlm_run(peak_qlm_runner *r, int traced)
             r->repeats = 0;
             do PEAK_QLM_ASK();
             while (r->request.unit && peak_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
-            peak_qlm_advance(s, r->problem->options, &r->pass);
+            if (peak_qlm_is_aiming(s))
+                peak_qlm_aim(s, &r->pass);
+            else
+                peak_qlm_advance(s, r->problem->options, &r->pass);
             peak_qlm_trace(r->problem, s, traced);
-            peak_qlm_review(r);
+            if (!peak_qlm_is_aiming(s)) peak_qlm_review(r);
         }
     }
     return 0;
@@ -2497,6 +2686,7 @@ PEAK_QLM_ENTRY void peak_qlm_deliver(const peak_qlm_solver *restrict s, const pe
     r->status = (peak_qlm_status)(int)PEAK_QLM_AT(s->status, lane);
     memset(r->state, PEAK_QLM_FREE, sizeof r->state);
     memset(r->fault, PEAK_QLM_NO_FAULT, sizeof r->fault);
+    peak_qlm_clear_caveats(r);
     for (j = 0; !(e->all_free >> lane & 1) && j < PEAK_QLM_N; j++) {
         if (peak_qlm_is_fixed(p, j))
             r->state[j] = PEAK_QLM_FIXED, r->dof++;
@@ -2902,26 +3092,6 @@ PEAK_QLM_STATIC void peak_qlm_add_rows(const peak_qlm_options *o, const peak_qlm
     else if (weights || !plain)
         peak_qlm_weigh(o, request, &m->system, rows, PEAK_QLM_ROW, count, weights);
     peak_qlm_accumulate(&m->system, rows, count, plain, vanished);
-}
-
-typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
-
-/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
-   copied to `spare` and padded with its last point. */
-PEAK_QLM_INLINE size_t peak_qlm_next_block(const peak_qlm_problem *p, size_t row, const peak_qlm_loose **columns, peak_qlm_spare *spare)
-{
-    const size_t left = p->count - row, whole = left / PEAK_QLM_LANES, count = whole < PEAK_QLM_BLOCK ? whole : PEAK_QLM_BLOCK;
-    size_t l;
-    int c;
-    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
-        if (PEAK_QLM_LANES == 1 || whole) {
-            columns[c] = (const peak_qlm_loose *)peak_qlm_cells(p, c, row, count * PEAK_QLM_LANES, (peak_qlm_real *)spare[c]);
-        } else {
-            for (l = 0; l < PEAK_QLM_LANES; l++) PEAK_QLM_AT(spare[c][0], l) = peak_qlm_cell(p, c, row + (l < left ? l : left - 1));
-            columns[c] = (const peak_qlm_loose *)spare[c];
-        }
-    }
-    return whole ? count : 1;
 }
 
 #if PEAK_QLM_LANES > 1
@@ -4003,7 +4173,7 @@ PEAK_QLM_ENTRY void peak_qlm_fit_checked(const peak_qlm_problem *p)
     peak_qlm_course course;
     if (!peak_qlm_start_course(&course, p)) return;
     while (peak_qlm_follow_course(&course) == PEAK_QLM_WAITING)
-        if (peak_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
+        if (peak_qlm_is_stopped(p, 1) || peak_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             peak_qlm_refuse(p, PEAK_QLM_INTERRUPTED);
             return;
         }
@@ -4100,16 +4270,15 @@ PEAK_QLM_COLD void peak_qlm_find_departures(const peak_qlm_problem *p, const pea
     }
 }
 
-/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-PEAK_QLM_COLD int peak_qlm_is_in_order(const peak_qlm_problem *p)
+/* Whether column c only rises or only falls. Rows in no order would make any signal look like noise. */
+PEAK_QLM_ENTRY PEAK_QLM_RARE int peak_qlm_is_in_order(const peak_qlm_problem *p, int c)
 {
     size_t row;
-    int c, ways = 0;
-    for (c = 0; c < PEAK_QLM_COLUMNS && ways != 1 && ways != 2; c++)
-        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
-            const peak_qlm_real step = peak_qlm_cell(p, c, row) - peak_qlm_cell(p, c, row - 1);
-            ways |= (step > 0) | (step < 0) << 1;
-        }
+    int ways = 0;
+    for (row = 1; row < p->count && ways != 3; row++) {
+        const peak_qlm_real step = peak_qlm_cell(p, c, row) - peak_qlm_cell(p, c, row - 1);
+        ways |= (step > 0) | (step < 0) << 1;
+    }
     return ways == 1 || ways == 2;
 }
 
@@ -4123,7 +4292,9 @@ PEAK_QLM_ENTRY PEAK_QLM_RARE peak_qlm_scatter peak_qlm_judge_scatter(const peak_
     peak_qlm_departures d;
     peak_qlm_lane x[PEAK_QLM_N];
     size_t k;
-    if (peak_qlm_has_own_pass(p) || !peak_qlm_is_in_order(p)) return scatter;
+    int c = 0;
+    while (c < PEAK_QLM_COLUMNS && !peak_qlm_is_in_order(p, c)) c++;
+    if (peak_qlm_has_own_pass(p) || c == PEAK_QLM_COLUMNS) return scatter;
     for (k = 0; k < PEAK_QLM_N; k++) x[k] = peak_qlm_splat(values[k]);
     for (k = 0; k < PEAK_QLM_OUTPUTS; k++) {
         peak_qlm_real level = 0, variance;
@@ -4237,7 +4408,7 @@ typedef struct {
     const peak_qlm_real *held[PEAK_QLM_LANES][PEAK_QLM_COLUMN_SLOTS];        /* what each lane has copied, and found finite */
     peak_qlm_lane store[PEAK_QLM_STORED * (PEAK_QLM_COLUMNS + PEAK_QLM_OUTPUTS)]; /* the columns, then the weights */
     const peak_qlm_real *column[PEAK_QLM_COLUMN_SLOTS];                 /* where each begins */
-    peak_qlm_pass pass;                                            /* over the store, at the solver's trial */
+    peak_qlm_pass pass;                                            /* over the store */
     size_t count, stored;
     int weighted;
 } peak_qlm_batch;
@@ -4322,6 +4493,7 @@ PEAK_QLM_STATIC void peak_qlm_measure_lanes(peak_qlm_batch *b)
     size_t first, count;
     unsigned bits;
     int c;
+    if (peak_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
     peak_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
@@ -4921,16 +5093,31 @@ enum {
     PEAK_QLM_ROLE_SIZE       /* sets a term against the observations, or has no clue at all */
 };
 
+enum {
+    PEAK_QLM_HEIGHT = 1, /* switches its summand off at 0 */
+    PEAK_QLM_COMMON = 2, /* shapes a summand, but is not its own */
+    PEAK_QLM_PURE = 4    /* a frequency with no harmonics or sidebands */
+};
+
 /* A value for parameter j, from a draw that suits its role and from the parameters guessed before it. `rows` has the
-   columns at a row, at a second row, at their lowest and at their highest. */
+   columns at a row, at a second row, at their lowest and at their highest. The draw for a frequency is its angle's
+   change between the last two. */
 PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_guess(int j, const peak_qlm_lane *params, const peak_qlm_lane *rows, peak_qlm_lane draw);
+/* The part of an angle that frequency j makes, at the first of those rows. */
+PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_angle_of(int j, const peak_qlm_lane *params, const peak_qlm_lane *rows);
+
+/* A summand is a feature that can be placed by itself, such as one peak of many. peak_qlm_summand has the number of each
+   parameter's, from 1, or 0. peak_qlm_predicts says which columns the right side uses. peak_qlm_order is that of guessing, and
+   peak_qlm_moves has what a scan moves together: each guess alone, and then those that shape one feature. */
 
 PEAK_QLM_CONSTANT int peak_qlm_guess_count = 2, peak_qlm_move_count = 3;
+PEAK_QLM_CONSTANT int peak_qlm_summand_count = 1, peak_qlm_frequency_count = 0;
 PEAK_QLM_CONSTANT unsigned char peak_qlm_role[PEAK_QLM_N] = {PEAK_QLM_ROLE_LINEAR, PEAK_QLM_ROLE_POSITION, PEAK_QLM_ROLE_RATE,
     PEAK_QLM_ROLE_LINEAR};
-/* The order of guessing, since a guess may use those before it. */
+PEAK_QLM_CONSTANT unsigned char peak_qlm_summand[PEAK_QLM_N] = {1, 1, 1, 0};
+PEAK_QLM_CONSTANT unsigned char peak_qlm_traits[PEAK_QLM_N] = {PEAK_QLM_HEIGHT, 0, 0, 0};
+PEAK_QLM_CONSTANT unsigned char peak_qlm_predicts[] = {1, 0, 0};
 PEAK_QLM_CONSTANT unsigned char peak_qlm_order[] = {1, 2, 0};
-/* What a scan moves together: each parameter alone, and then those that shape one feature. */
 PEAK_QLM_CONSTANT unsigned char peak_qlm_moves[][PEAK_QLM_N] = {{0,1,0,0}, {0,0,1,0}, {0,1,1,0}, {0}};
 
 PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_guess(int j, const peak_qlm_lane *params, const peak_qlm_lane *rows, peak_qlm_lane draw)
@@ -4956,49 +5143,143 @@ PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_guess(int j, const peak_qlm_lane *params, 
     }
 }
 
-/* ---- What the two parts of the search share: the sample, its random numbers, and scans of it ---- */
+PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_angle_of(int j, const peak_qlm_lane *params, const peak_qlm_lane *rows)
+{
+    (void)params, (void)rows;
+    switch (j) {
+    default:
+        return peak_qlm_splat(0);
+    }
+}
+
+/* ---- What the parts of the search share: the sample, its clues and random numbers, and the effort spent ---- */
 
 #define PEAK_QLM_PI PEAK_QLM_R(3.141592653589793)
 #define PEAK_QLM_SAMPLE (1 + 1535 / (PEAK_QLM_COLUMNS + PEAK_QLM_OUTPUTS))
-
-typedef struct {
-    peak_qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
-    peak_qlm_options options;
-    peak_qlm_real column[PEAK_QLM_COLUMN_SLOTS][PEAK_QLM_SAMPLE], sigma[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS];
-    peak_qlm_real misfit[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
-    peak_qlm_real lowest[PEAK_QLM_COLUMN_SLOTS], highest[PEAK_QLM_COLUMN_SLOTS];
-    peak_qlm_real start[PEAK_QLM_N], lower[PEAK_QLM_N], upper[PEAK_QLM_N];
-    size_t rows; /* usable ones in the whole series */
-    uint32_t random;
-} peak_qlm_sample;
-
-/* A Weyl sequence through MurmurHash3's finaliser. */
-PEAK_QLM_INLINE uint32_t peak_qlm_random_bits(peak_qlm_sample *s)
-{
-    uint32_t z = s->random += 0x9e3779b9u;
-    z = (z ^ z >> 16) * 0x85ebca6bu;
-    z = (z ^ z >> 13) * 0xc2b2ae35u;
-    return z ^ z >> 16;
-}
-
-PEAK_QLM_INLINE peak_qlm_real peak_qlm_uniform(peak_qlm_sample *s)
-{
-    return ((peak_qlm_real)(int32_t)(peak_qlm_random_bits(s) >> 9) + PEAK_QLM_R(0.5)) * PEAK_QLM_R(1.0 / 8388608);
-}
-
-PEAK_QLM_INLINE size_t peak_qlm_random_below(peak_qlm_sample *s, size_t end)
-{
-    return (size_t)((uint64_t)peak_qlm_random_bits(s) * end >> 32);
-}
+#define PEAK_QLM_SPOTS 6
+#define PEAK_QLM_LINES 6
+#define PEAK_QLM_TONES (4 * PEAK_QLM_LINES + 3 * (PEAK_QLM_LINES - 1) + 1)
+/* Reals to sort residuals into, where the caller lends no more. */
+#define PEAK_QLM_OWN_ROOM 512
+/* The effort of a search: about a second's, or for a large problem, these passes for each summand and two more. */
+#define PEAK_QLM_EFFORT 1500000000L
+#define PEAK_QLM_PASSES_A_SUMMAND 150
+/* What seldom gains, such as mending a fit with nothing amiss, gets only this part of it. */
+#define PEAK_QLM_CASUAL 4
+/* One cost must beat another by more than rounding, which differs with the lane width. */
+#define PEAK_QLM_BEATS (1 - PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e-5, 1e-10)))
 
 typedef struct {
     peak_qlm_real x[PEAK_QLM_N], cost;
 } peak_qlm_point;
 
+/* Of some neighbouring residuals. */
+typedef struct {
+    peak_qlm_real count, sum, first, last, jumps; /* the last is of the steps from each to the next, squared */
+    size_t first_row, last_row;
+} peak_qlm_span;
+
+/* Where the residuals stand out: a row, and a share of the columns' ranges to either side of it. */
+typedef struct {
+    size_t row;
+    peak_qlm_real reach, loudness;
+} peak_qlm_spot;
+
+typedef struct {
+    const peak_qlm_problem *given;
+    /* The sample has every residual usable, or given an infinite sigma. It and the whole have the options and bounds
+       below. `view` is the one that is being scanned and fitted. */
+    peak_qlm_problem problem, whole, *view;
+    peak_qlm_options options;
+    peak_qlm_real column[PEAK_QLM_COLUMN_SLOTS][PEAK_QLM_SAMPLE], sigma[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS];
+    peak_qlm_real misfit[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
+    peak_qlm_real lowest[PEAK_QLM_COLUMN_SLOTS], highest[PEAK_QLM_COLUMN_SLOTS];
+    peak_qlm_real start[PEAK_QLM_N], lower[PEAK_QLM_N], upper[PEAK_QLM_N];
+    size_t rows;    /* usable ones in the whole series */
+    peak_qlm_real floor; /* the rounding error of a cost that should be 0, for each row */
+    /* Clues from all the residuals, which draws follow. A tone is a draw for a frequency. */
+    peak_qlm_spot spot[PEAK_QLM_SPOTS];
+    peak_qlm_real tone[PEAK_QLM_TONES];
+    int spots, tones;
+    int sharp;       /* whether a spot counts by its height more than its bulk, and only the first is probed */
+    peak_qlm_real side;   /* 0, or the sign that a sharp spot must have: that of the first to be found */
+    int loose;       /* whether a summand may go wherever any other may */
+    peak_qlm_real judged; /* the sum of squares that was last looked at for a pattern */
+    int pattern;
+    uint32_t random;
+    uint64_t effort, most_effort;
+    union {
+        peak_qlm_real real[PEAK_QLM_OWN_ROOM];
+        peak_qlm_span span[PEAK_QLM_OWN_ROOM * sizeof(peak_qlm_real) / sizeof(peak_qlm_span)];
+    } room;
+} peak_qlm_sample;
+
+/* A Weyl sequence through MurmurHash3's finaliser. */
+PEAK_QLM_INLINE uint32_t peak_qlm_random_bits(uint32_t *random)
+{
+    uint32_t z = *random += 0x9e3779b9u;
+    z = (z ^ z >> 16) * 0x85ebca6bu;
+    z = (z ^ z >> 13) * 0xc2b2ae35u;
+    return z ^ z >> 16;
+}
+
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_uniform(uint32_t *random)
+{
+    return ((peak_qlm_real)(int32_t)(peak_qlm_random_bits(random) >> 9) + PEAK_QLM_R(0.5)) * PEAK_QLM_R(1.0 / 8388608);
+}
+
+PEAK_QLM_INLINE size_t peak_qlm_random_below(uint32_t *random, size_t end)
+{
+    return (size_t)((uint64_t)peak_qlm_random_bits(random) * end >> 32);
+}
+
+PEAK_QLM_INLINE int peak_qlm_is_free(const peak_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+PEAK_QLM_INLINE int peak_qlm_is_known(const peak_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_residual_count(const peak_qlm_sample *s) { return (peak_qlm_real)(ptrdiff_t)s->view->used; }
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_cost_floor(const peak_qlm_sample *s) { return s->floor * (peak_qlm_real)(ptrdiff_t)s->view->count; }
+
+/* For rough fits. Bounds stand in for fixed values. */
+PEAK_QLM_INLINE void peak_qlm_take_options(peak_qlm_sample *s, const peak_qlm_options *options)
+{
+    s->options = *options;
+    peak_qlm_drop_method(&s->options);
+    peak_qlm_fix_nothing(&s->options);
+    s->options.sse_tolerance = 0;
+}
+
+/* Effort is counted, not timed, so that it is the same on any machine. */
+PEAK_QLM_INLINE void peak_qlm_spend(peak_qlm_sample *s, int passes)
+{
+    s->effort += (uint64_t)passes * s->view->count * PEAK_QLM_ROW_WORK;
+    peak_qlm_note_progress(s->given, s->effort, s->most_effort);
+}
+
+PEAK_QLM_INLINE int peak_qlm_is_spent(const peak_qlm_sample *s) { return s->effort >= s->most_effort || peak_qlm_is_stopped(s->given, 0); }
+
 PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_problem *p);
 PEAK_QLM_ENTRY void peak_qlm_note_misfit(peak_qlm_sample *s, const peak_qlm_real *x);
 PEAK_QLM_ENTRY void peak_qlm_scan(peak_qlm_sample *s, peak_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                   peak_qlm_point *best);
+
+PEAK_QLM_ENTRY peak_qlm_real peak_qlm_value_for(const peak_qlm_sample *s, int j, const peak_qlm_real *x, peak_qlm_real draw);
+PEAK_QLM_ENTRY peak_qlm_real peak_qlm_angle_at(int j, const peak_qlm_real *x, const peak_qlm_real *columns);
+PEAK_QLM_ENTRY int peak_qlm_find_spots(peak_qlm_sample *s, const peak_qlm_point *point);
+PEAK_QLM_ENTRY int peak_qlm_find_tones(peak_qlm_sample *s, const peak_qlm_point *point, int j, int anywhere);
+
+/* How far frequency j turns its angle over the series. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_turning(const peak_qlm_sample *s, int j, const peak_qlm_real *x)
+{
+    return PEAK_QLM_LIBM(fabs)(peak_qlm_angle_at(j, x, s->highest) - peak_qlm_angle_at(j, x, s->lowest));
+}
+
+/* What a frequency beyond half a turn a row must gain to be preferred, in variances. Uneven times can show one, but
+   nearly even times give it an alias that fits as well by chance. A prior that is flat in the logarithm would give
+   2 ln; twice that leaves such an alias under one chance in ten. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_handicap(const peak_qlm_sample *s, peak_qlm_real turning)
+{
+    const peak_qlm_real excess = turning / (PEAK_QLM_PI * (peak_qlm_real)(ptrdiff_t)s->rows);
+    return excess > 1 ? 4 * PEAK_QLM_LIBM(log)(excess) : 0;
+}
 
 /* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
 
@@ -5030,7 +5311,7 @@ PEAK_QLM_STATIC void peak_qlm_survey_columns(peak_qlm_sample *s, const peak_qlm_
    alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
 PEAK_QLM_INLINE size_t peak_qlm_choose_row(peak_qlm_sample *s, const peak_qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
 {
-    size_t chosen = *row, wanted = 1 + peak_qlm_random_below(s, left);
+    size_t chosen = *row, wanted = 1 + peak_qlm_random_below(&s->random, left);
     int c;
     for (; left; ++*row) {
         if (!peak_qlm_row_is_used(p, *row)) continue;
@@ -5039,6 +5320,17 @@ PEAK_QLM_INLINE size_t peak_qlm_choose_row(peak_qlm_sample *s, const peak_qlm_pr
             if (extremes[c] == *row) chosen = *row, wanted = 0;
     }
     return chosen;
+}
+
+PEAK_QLM_INLINE void peak_qlm_find_floor(peak_qlm_sample *s)
+{
+    size_t i;
+    peak_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    for (s->floor = 0, i = 0; i < s->problem.count * PEAK_QLM_OUTPUTS; i++) {
+        const peak_qlm_real error = 16 * PEAK_QLM_EPS * s->misfit[i] / s->sigma[i];
+        if (peak_qlm_is_finite(error * error)) s->floor += error * error;
+    }
+    s->floor = s->floor / (peak_qlm_real)(int)s->problem.count + PEAK_QLM_TINY;
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
@@ -5060,11 +5352,7 @@ PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_prob
             weighted |= weight != 1;
         }
     }
-    s->options = *p->options;
-    peak_qlm_drop_method(&s->options);
-    peak_qlm_fix_nothing(&s->options);
-    s->options.omit_nan = 0;
-    s->options.sse_tolerance = 0;
+    peak_qlm_take_options(s, p->options);
     /* A rough guess may well expect a negative count. */
     if (peak_qlm_is_poisson(&s->options)) peak_qlm_drop_loss(&s->options);
     for (c = 0; c < PEAK_QLM_N; c++) {
@@ -5072,14 +5360,28 @@ PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_prob
         s->lower[c] = peak_qlm_lowest(p, c);
         s->upper[c] = peak_qlm_highest(p, c);
     }
-    memset(&s->problem, 0, sizeof s->problem);
-    s->problem.options = &s->options;
+    s->given = p;
+    s->whole = *p;
+    s->whole.screen = NULL;
+    s->whole.failures = NULL;
+    peak_qlm_drop_own_pass(&s->whole);
+    s->whole.options = &s->options;
+    peak_qlm_use_bounds(&s->whole, s->lower, s->upper);
+    s->problem = s->whole;
     s->problem.count = count;
-    s->problem.workspace = p->workspace;
+    s->problem.used = count * PEAK_QLM_OUTPUTS;
+    peak_qlm_drop_sources(&s->problem);
     for (c = 0; c < PEAK_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    peak_qlm_use_bounds(&s->problem, s->lower, s->upper);
+    s->view = &s->problem;
+    s->spots = s->tones = s->sharp = s->loose = 0;
+    s->side = 0;
+    s->effort = 0;
+    s->most_effort = (uint64_t)(PEAK_QLM_PASSES_A_SUMMAND * (peak_qlm_summand_count + 2L)) * p->count * PEAK_QLM_ROW_WORK;
+    if (s->most_effort < PEAK_QLM_EFFORT || !peak_qlm_summand_count) s->most_effort = PEAK_QLM_EFFORT;
+    s->judged = PEAK_QLM_NAN;
+    peak_qlm_find_floor(s);
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */
@@ -5100,19 +5402,44 @@ PEAK_QLM_ENTRY void peak_qlm_note_misfit(peak_qlm_sample *s, const peak_qlm_real
 
 /* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
 
+/* Each probe has random numbers of its own, so it is the same in any lane, and at any lane width. No expression may
+   draw twice, as C does not say in what order. */
+typedef struct {
+    const peak_qlm_sample *sample;
+    uint32_t random[PEAK_QLM_LANES];
+    peak_qlm_mask aimed; /* at one of the sample's spots */
+    int spot[PEAK_QLM_LANES];
+} peak_qlm_dice;
+
 typedef struct {
     peak_qlm_lane column[4 * PEAK_QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
 } peak_qlm_rows;
 
-PEAK_QLM_STATIC peak_qlm_lane peak_qlm_uniforms(peak_qlm_sample *s)
+/* For the probes from `first` on. Where there are spots, three in four take them in turn, or all the sharpest. */
+PEAK_QLM_INLINE void peak_qlm_seed(peak_qlm_dice *d, const peak_qlm_sample *s, uint32_t key, int first)
+{
+    unsigned aimed = 0;
+    int l;
+    for (l = 0; l < PEAK_QLM_LANES; l++) {
+        const int probe = first + l;
+        uint32_t own = key + (uint32_t)probe * 0x2c1b3c6du;
+        d->random[l] = peak_qlm_random_bits(&own);
+        d->spot[l] = !s->spots ? -1 : s->sharp ? 0 : probe % 4 < 3 ? (probe - probe / 4) % s->spots : -1;
+        aimed |= (unsigned)(d->spot[l] >= 0) << l;
+    }
+    d->sample = s;
+    d->aimed = peak_qlm_mask_of(aimed);
+}
+
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_uniforms(peak_qlm_dice *d)
 {
     peak_qlm_lane u = peak_qlm_splat(0);
     int l;
-    for (l = 0; l < PEAK_QLM_LANES; l++) PEAK_QLM_AT(u, l) = peak_qlm_uniform(s);
+    for (l = 0; l < PEAK_QLM_LANES; l++) PEAK_QLM_AT(u, l) = peak_qlm_uniform(&d->random[l]);
     return u;
 }
 
-PEAK_QLM_INLINE peak_qlm_mask peak_qlm_chance(peak_qlm_sample *s, peak_qlm_real odds) { return peak_qlm_lt(peak_qlm_uniforms(s), peak_qlm_splat(odds)); }
+PEAK_QLM_INLINE peak_qlm_mask peak_qlm_chance(peak_qlm_dice *d, peak_qlm_real odds) { return peak_qlm_lt(peak_qlm_uniforms(d), peak_qlm_splat(odds)); }
 
 /* From low to high as u goes from 0 to 1, evenly in the logarithm. */
 PEAK_QLM_STATIC peak_qlm_lane peak_qlm_spread(peak_qlm_lane u, peak_qlm_real low, peak_qlm_real high)
@@ -5120,19 +5447,46 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_spread(peak_qlm_lane u, peak_qlm_real low
     return low * peak_qlm_exp(u * PEAK_QLM_LIBM(log)(high / low));
 }
 
-/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
-PEAK_QLM_STATIC void peak_qlm_draw_rows(peak_qlm_sample *s, peak_qlm_rows *rows, int position)
+PEAK_QLM_INLINE void peak_qlm_span_the_columns(const peak_qlm_sample *s, peak_qlm_rows *rows)
 {
+    int c;
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
+        rows->column[2 * PEAK_QLM_COLUMNS + c] = rows->column[c] = peak_qlm_splat(s->lowest[c]);
+        rows->column[3 * PEAK_QLM_COLUMNS + c] = rows->column[PEAK_QLM_COLUMNS + c] = peak_qlm_splat(s->highest[c]);
+    }
+}
+
+/* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
+   out as it reaches. */
+PEAK_QLM_INLINE void peak_qlm_aim_rows(peak_qlm_dice *d, int l, peak_qlm_rows *rows, int position)
+{
+    const peak_qlm_sample *s = d->sample;
+    const peak_qlm_spot *spot = &s->spot[d->spot[l]];
+    const peak_qlm_real u = peak_qlm_uniform(&d->random[l]) - PEAK_QLM_R(0.5);
+    const peak_qlm_real reach = spot->reach * (position ? u / 4 : (1 + u) / (1 - u));
+    int c;
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
+        const peak_qlm_real middle = peak_qlm_cell(&s->whole, c, spot->row);
+        PEAK_QLM_AT(rows->column[c], l) = middle + (peak_qlm_predicts[c] ? reach * (s->highest[c] - s->lowest[c]) : 0);
+        PEAK_QLM_AT(rows->column[PEAK_QLM_COLUMNS + c], l) = middle;
+    }
+}
+
+/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
+PEAK_QLM_STATIC void peak_qlm_draw_rows(peak_qlm_dice *d, peak_qlm_rows *rows, int position)
+{
+    const peak_qlm_sample *s = d->sample;
     const size_t count = s->problem.count;
-    const peak_qlm_lane distance = peak_qlm_spread(peak_qlm_uniforms(s), 1, (peak_qlm_real)(int)count);
+    const peak_qlm_lane distance = peak_qlm_spread(peak_qlm_uniforms(d), 1, (peak_qlm_real)(int)count);
     int l, c;
+    peak_qlm_span_the_columns(s, rows);
     for (l = 0; l < PEAK_QLM_LANES; l++) {
-        const uint32_t bits = peak_qlm_random_bits(s);
+        const uint32_t bits = peak_qlm_random_bits(&d->random[l]);
         const size_t apart = 1 + (size_t)(int)PEAK_QLM_AT(distance, l) % count;
-        size_t here = peak_qlm_random_below(s, count), there;
+        size_t here = peak_qlm_random_below(&d->random[l], count), there;
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
-            there = peak_qlm_random_below(s, count);
+            there = peak_qlm_random_below(&d->random[l], count);
             if (s->misfit[there] > s->misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
@@ -5144,22 +5498,19 @@ PEAK_QLM_STATIC void peak_qlm_draw_rows(peak_qlm_sample *s, peak_qlm_rows *rows,
                 position ? v + (next - v) * PEAK_QLM_R(1.0 / 1024) * (peak_qlm_real)(int)(1 + (bits >> 23)) : v;
             PEAK_QLM_AT(rows->column[PEAK_QLM_COLUMNS + c], l) = s->column[c][there];
         }
-    }
-    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
-        rows->column[2 * PEAK_QLM_COLUMNS + c] = peak_qlm_splat(s->lowest[c]);
-        rows->column[3 * PEAK_QLM_COLUMNS + c] = peak_qlm_splat(s->highest[c]);
+        if (peak_qlm_summand_count && d->spot[l] >= 0) peak_qlm_aim_rows(d, l, rows, position);
     }
 }
 
 /* Brings values inside the bounds, without heaping them on an end. */
-PEAK_QLM_STATIC peak_qlm_lane peak_qlm_confine(peak_qlm_sample *s, int j, peak_qlm_lane v, peak_qlm_real odds_of_any)
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_confine(peak_qlm_dice *d, int j, peak_qlm_lane v, peak_qlm_real odds_of_any)
 {
-    const peak_qlm_real low = s->lower[j], high = s->upper[j];
+    const peak_qlm_real low = d->sample->lower[j], high = d->sample->upper[j];
     peak_qlm_mask inside = peak_qlm_finite(v) & peak_qlm_le(peak_qlm_splat(low), v) & peak_qlm_le(v, peak_qlm_splat(high));
     peak_qlm_lane other = peak_qlm_select(peak_qlm_finite(v), peak_qlm_abs(v), peak_qlm_splat(1));
     if (peak_qlm_is_finite(high - low)) {
-        const peak_qlm_lane u = peak_qlm_uniforms(s);
-        inside &= ~peak_qlm_chance(s, odds_of_any);
+        const peak_qlm_lane u = peak_qlm_uniforms(d);
+        inside &= ~peak_qlm_chance(d, odds_of_any) | d->aimed;
         other = low > 0 && peak_qlm_is_finite(high / low) ? peak_qlm_spread(u, low, high) : low + (high - low) * u;
     } else if (peak_qlm_is_finite(low) != peak_qlm_is_finite(high)) {
         other = peak_qlm_is_finite(low) ? low + other : high - other;
@@ -5167,71 +5518,110 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_confine(peak_qlm_sample *s, int j, peak_q
     return peak_qlm_lower(peak_qlm_higher(peak_qlm_select(inside, v, other), peak_qlm_splat(low)), peak_qlm_splat(high));
 }
 
+/* Half are the sample's tones, if it has any. The rest go up to the sampling limit, and are denser towards 0. */
+PEAK_QLM_INLINE peak_qlm_lane peak_qlm_draw_turning(peak_qlm_dice *d, peak_qlm_lane u)
+{
+    const peak_qlm_sample *s = d->sample;
+    peak_qlm_lane draw = PEAK_QLM_PI * ((peak_qlm_real)(ptrdiff_t)s->rows - PEAK_QLM_R(0.99)) * u * (PEAK_QLM_R(0.2) + PEAK_QLM_R(0.8) * u);
+    int l;
+    for (l = 0; s->tones && l < PEAK_QLM_LANES; l++) {
+        const int which = (int)peak_qlm_random_below(&d->random[l], 2 * (size_t)s->tones);
+        if (which < s->tones) PEAK_QLM_AT(draw, l) = s->tone[which];
+    }
+    return draw;
+}
+
 /* A value for parameter j by its role. `u` is uniform on (0, 1), and a scan spaces it evenly. */
-PEAK_QLM_STATIC peak_qlm_lane peak_qlm_draw_guess(peak_qlm_sample *s, int j, const peak_qlm_lane *x, const peak_qlm_rows *rows, peak_qlm_lane u)
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_draw_guess(peak_qlm_dice *d, int j, const peak_qlm_lane *x, const peak_qlm_rows *rows, peak_qlm_lane u)
 {
     const int role = peak_qlm_role[j];
-    const peak_qlm_real half_turns = (peak_qlm_real)(int)(s->rows < 4096 ? s->rows : 4096);
     peak_qlm_lane draw, a, b, v;
+    peak_qlm_mask positive;
     if (role == PEAK_QLM_ROLE_PHASE)
         draw = PEAK_QLM_PI * u;
-    else if (role == PEAK_QLM_ROLE_FREQUENCY) /* up to the sampling limit, and denser towards 0 */
-        draw = PEAK_QLM_PI * (half_turns - PEAK_QLM_R(0.99)) * u * (PEAK_QLM_R(0.2) + PEAK_QLM_R(0.8) * u);
-    else if (role == PEAK_QLM_ROLE_POWER || role == PEAK_QLM_ROLE_RATE)
-        draw = peak_qlm_spread(u, role == PEAK_QLM_ROLE_RATE ? PEAK_QLM_R(0.03) : PEAK_QLM_R(0.2), 6);
+    else if (role == PEAK_QLM_ROLE_FREQUENCY)
+        draw = peak_qlm_draw_turning(d, u);
+    else if (role == PEAK_QLM_ROLE_POWER)
+        draw = peak_qlm_spread(u, PEAK_QLM_R(0.2), 6);
+    else if (role == PEAK_QLM_ROLE_RATE)
+        draw = peak_qlm_select(d->aimed, peak_qlm_splat(1), peak_qlm_spread(u, PEAK_QLM_R(0.03), 6));
+    else if (role == PEAK_QLM_ROLE_SIZE)
+        draw = peak_qlm_spread(u, PEAK_QLM_R(0.02), PEAK_QLM_COLUMNS > 0 ? 5 : 50);
     else
-        draw = peak_qlm_spread(u, PEAK_QLM_R(0.02), role == PEAK_QLM_ROLE_SIZE && PEAK_QLM_COLUMNS > 0 ? 5 : 50);
+        draw = peak_qlm_select(d->aimed, peak_qlm_splat(1), peak_qlm_spread(u, PEAK_QLM_R(0.02), 50));
     a = peak_qlm_guess(j, x, rows->column, draw);
     b = peak_qlm_guess(j, x, rows->column, -draw);
     /* Of the two signs, people mostly write a model for the positive one. */
-    if (role == PEAK_QLM_ROLE_FREQUENCY)
-        v = peak_qlm_higher(a, b);
-    else
-        v = peak_qlm_select(peak_qlm_chance(s, role == PEAK_QLM_ROLE_PHASE ? PEAK_QLM_R(0.5) : PEAK_QLM_R(0.75)), peak_qlm_higher(a, b),
-                            peak_qlm_lower(b, a));
+    positive = peak_qlm_chance(d, role == PEAK_QLM_ROLE_FREQUENCY ? 1 : role == PEAK_QLM_ROLE_PHASE ? PEAK_QLM_R(0.5) : PEAK_QLM_R(0.75));
+    v = peak_qlm_select(positive, peak_qlm_higher(a, b), peak_qlm_lower(b, a));
     v = peak_qlm_select(peak_qlm_finite(v), v, peak_qlm_select(peak_qlm_finite(a), a, b));
-    if (role == PEAK_QLM_ROLE_POSITION) peak_qlm_set(&v, peak_qlm_chance(s, PEAK_QLM_R(0.9)), peak_qlm_guess(j, x, rows->column, peak_qlm_splat(-1)));
-    return peak_qlm_confine(s, j, v, PEAK_QLM_R(0.3));
+    if (role == PEAK_QLM_ROLE_POSITION)
+        peak_qlm_set(&v, peak_qlm_chance(d, PEAK_QLM_R(0.9)) | d->aimed, peak_qlm_guess(j, x, rows->column, peak_qlm_splat(-1)));
+    return peak_qlm_confine(d, j, v, PEAK_QLM_R(0.3));
 }
 
 /* The probe q x + w. It has q in [1/4, 4], sometimes negated, and w = 0. But dilation cannot move a 0, and
    overshoots a position far from 0, so those and a share of the rest get Hahn's shift towards a guess. */
-PEAK_QLM_STATIC peak_qlm_lane peak_qlm_draw_dilation(peak_qlm_sample *s, int j, const peak_qlm_lane *x, const peak_qlm_rows *rows, peak_qlm_lane u)
+PEAK_QLM_STATIC peak_qlm_lane peak_qlm_draw_dilation(peak_qlm_dice *d, int j, const peak_qlm_lane *x, const peak_qlm_rows *rows, peak_qlm_lane u)
 {
     const int shifts = peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION || peak_qlm_role[j] == PEAK_QLM_ROLE_PHASE;
-    const peak_qlm_mask shifted = peak_qlm_chance(s, shifts ? PEAK_QLM_R(0.7) : PEAK_QLM_R(0.15)) | peak_qlm_eq(x[j], peak_qlm_splat(0));
+    const peak_qlm_mask shifted = peak_qlm_chance(d, shifts ? PEAK_QLM_R(0.7) : PEAK_QLM_R(0.15)) | peak_qlm_eq(x[j], peak_qlm_splat(0));
     peak_qlm_lane v = x[j] * peak_qlm_spread(u, PEAK_QLM_R(0.25), 4);
-    peak_qlm_set(&v, peak_qlm_chance(s, PEAK_QLM_R(0.1)), -v);
+    peak_qlm_set(&v, peak_qlm_chance(d, PEAK_QLM_R(0.1)), -v);
     if (peak_qlm_any(shifted)) {
-        const peak_qlm_lane guess = peak_qlm_draw_guess(s, j, x, rows, u);
-        peak_qlm_set(&v, shifted, peak_qlm_select(peak_qlm_chance(s, PEAK_QLM_R(0.25)), x[j] + (guess - x[j]) * peak_qlm_uniforms(s), guess));
+        /* From a copy, as whether this is drawn depends on the other lanes. */
+        peak_qlm_dice aside = *d;
+        const peak_qlm_lane part = peak_qlm_lower(4 * peak_qlm_uniforms(&aside), peak_qlm_splat(1));
+        const peak_qlm_lane guess = peak_qlm_draw_guess(&aside, j, x, rows, u);
+        peak_qlm_set(&v, shifted, peak_qlm_select(peak_qlm_lt(part, peak_qlm_splat(1)), x[j] + (guess - x[j]) * part, guess));
     }
-    return peak_qlm_confine(s, j, v, 0);
+    return peak_qlm_confine(d, j, v, 0);
+}
+
+/* The value of a frequency or a phase that this draw stands for. */
+PEAK_QLM_ENTRY peak_qlm_real peak_qlm_value_for(const peak_qlm_sample *s, int j, const peak_qlm_real *values, peak_qlm_real draw)
+{
+    peak_qlm_lane x[PEAK_QLM_N];
+    peak_qlm_rows rows;
+    int k;
+    for (k = 0; k < PEAK_QLM_N; k++) x[k] = peak_qlm_splat(values[k]);
+    peak_qlm_span_the_columns(s, &rows);
+    return PEAK_QLM_LIBM(fabs)(peak_qlm_first(peak_qlm_guess(j, x, rows.column, peak_qlm_splat(draw))));
+}
+
+PEAK_QLM_ENTRY peak_qlm_real peak_qlm_angle_at(int j, const peak_qlm_real *values, const peak_qlm_real *columns)
+{
+    peak_qlm_lane x[PEAK_QLM_N], row[PEAK_QLM_COLUMN_SLOTS] = {0};
+    int k;
+    for (k = 0; k < PEAK_QLM_N; k++) x[k] = peak_qlm_splat(values[k]);
+    for (k = 0; k < PEAK_QLM_COLUMNS; k++) row[k] = peak_qlm_splat(columns[k]);
+    return peak_qlm_first(peak_qlm_angle_of(j, x, row));
 }
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_sample *s, const peak_qlm_lane *x, const peak_qlm_lane *unit, peak_qlm_measurement *m)
+/* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
+PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_problem *p, const peak_qlm_lane *x, const peak_qlm_lane *unit, peak_qlm_measurement *m)
 {
     peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * PEAK_QLM_ROW], spread[PEAK_QLM_COLUMN_SLOTS][PEAK_QLM_BLOCK];
     const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
-    peak_qlm_pass pass = peak_qlm_pass_over(&s->problem, x, NULL);
+    peak_qlm_pass pass = peak_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
     int c;
     pass.fits = PEAK_QLM_LANES;
     peak_qlm_clear_measurement(m, 0);
-    for (; (row = pass.first) < s->problem.count; pass.first += count) {
-        count = s->problem.count - row < PEAK_QLM_BLOCK ? s->problem.count - row : PEAK_QLM_BLOCK;
+    for (; (row = pass.first) < p->count; pass.first += count) {
+        count = p->count - row < PEAK_QLM_BLOCK ? p->count - row : PEAK_QLM_BLOCK;
         for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = peak_qlm_splat(s->column[c][row + i]);
+            for (i = 0; i < count; i++) spread[c][i] = peak_qlm_splat(peak_qlm_cell(p, c, row + i));
             columns[c] = (const peak_qlm_loose *)spread[c];
         }
         peak_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * PEAK_QLM_OUTPUTS; i++)
             for (j = 0; j < PEAK_QLM_N; j++) rows[i * PEAK_QLM_ROW + 2 + j] *= unit[j];
-        for (i = 0; s->problem.sigma && i < count * PEAK_QLM_OUTPUTS; i++) {
-            const peak_qlm_real weight = 1 / s->sigma[row * PEAK_QLM_OUTPUTS + i];
+        for (i = 0; peak_qlm_is_weighted(p) && i < count * PEAK_QLM_OUTPUTS; i++) {
+            const peak_qlm_real weight = p->options->omit_nan ? peak_qlm_weight(p, row + i / PEAK_QLM_OUTPUTS, i % PEAK_QLM_OUTPUTS)
+                                                              : 1 / p->sigma[(row * PEAK_QLM_OUTPUTS + i) * p->sigma_step];
             for (j = 0; j < PEAK_QLM_ROW; j++)
                 rows[i * PEAK_QLM_ROW + j] = weight > 0 ? rows[i * PEAK_QLM_ROW + j] * weight : peak_qlm_splat(0);
         }
@@ -5245,7 +5635,7 @@ PEAK_QLM_INLINE void peak_qlm_measure_scaled(const peak_qlm_sample *s, const pea
     int j, pass, again = 1;
     for (j = 0; j < PEAK_QLM_N; j++) unit[j] = peak_qlm_splat(1);
     for (pass = 0; again && pass < 3; pass++) {
-        peak_qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        peak_qlm_measure_probes(s->view, x, pass ? unit : NULL, m);
         for (again = j = 0; pass < 2 && j < PEAK_QLM_N; j++) {
             const peak_qlm_lane square = m->system.a[PEAK_QLM_IJ(j, j)];
             const peak_qlm_mask lost = ~peak_qlm_is_squarable(square) & peak_qlm_lt(peak_qlm_splat(0), peak_qlm_abs(m->system.g[j]));
@@ -5265,7 +5655,7 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_probe_cost(const peak_qlm_sample *s, peak
     peak_qlm_factor f;
     int i, j;
     for (j = 0; j < PEAK_QLM_N; j++) {
-        movable[j] = peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+        movable[j] = peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
         if (peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR)
             x[j] = peak_qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
@@ -5296,38 +5686,569 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_probe_cost(const peak_qlm_sample *s, peak
     return peak_qlm_abs(at->cost - peak_qlm_descent(&f));
 }
 
+/* Draws the moved parameters of the probes from `first` on, out of this many. The first of them is spaced evenly. */
+PEAK_QLM_INLINE void peak_qlm_draw_probes(peak_qlm_dice *d, peak_qlm_lane *x, const unsigned char *moved, int afresh, int first, int probes)
+{
+    peak_qlm_rows rows, spot;
+    int drawn = 0, placed = 0, k, j, l;
+    for (k = 0; k < peak_qlm_guess_count; k++) {
+        const int position = peak_qlm_role[j = peak_qlm_order[k]] == PEAK_QLM_ROLE_POSITION;
+        peak_qlm_lane u;
+        if ((moved && !moved[j]) || !peak_qlm_is_free(d->sample, j)) continue;
+        u = peak_qlm_uniforms(d);
+        for (l = 0; !drawn && l < PEAK_QLM_LANES; l++)
+            PEAK_QLM_AT(u, l) = ((peak_qlm_real)(first + l) + PEAK_QLM_AT(u, l)) / (peak_qlm_real)probes;
+        drawn = 1;
+        peak_qlm_draw_rows(d, &rows, position);
+        if (position && placed++ && moved) {
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            const peak_qlm_mask same = peak_qlm_chance(d, PEAK_QLM_R(0.75));
+            for (l = 0; l < 2 * PEAK_QLM_COLUMNS; l++) peak_qlm_set(&rows.column[l], same, spot.column[l]);
+        }
+        if (position) spot = rows;
+        x[j] = (afresh || peak_qlm_any(peak_qlm_ne(x[j], x[j])) ? peak_qlm_draw_guess : peak_qlm_draw_dilation)(d, j, x, &rows, u);
+    }
+}
+
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
 PEAK_QLM_ENTRY void peak_qlm_scan(peak_qlm_sample *s, peak_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                   peak_qlm_point *best)
 {
-    int first, k, j, l;
-    for (first = 0; first < probes; first += PEAK_QLM_LANES) {
+    const uint32_t key = peak_qlm_random_bits(&s->random);
+    int first, j, l;
+    peak_qlm_spend(s, probes);
+    for (first = 0; first < probes && !peak_qlm_is_stopped(s->view, PEAK_QLM_LANES); first += PEAK_QLM_LANES) {
         peak_qlm_lane x[PEAK_QLM_N], cost;
-        peak_qlm_rows rows, spot;
-        int drawn = 0, placed = 0;
+        peak_qlm_dice dice;
         for (j = 0; j < PEAK_QLM_N; j++) x[j] = peak_qlm_splat(from.x[j]);
-        for (k = 0; k < peak_qlm_guess_count; k++) {
-            const int position = peak_qlm_role[j = peak_qlm_order[k]] == PEAK_QLM_ROLE_POSITION;
-            peak_qlm_lane u;
-            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
-            u = peak_qlm_uniforms(s);
-            if (!drawn++)
-                for (l = 0; l < PEAK_QLM_LANES; l++)
-                    PEAK_QLM_AT(u, l) = ((peak_qlm_real)(first + l) + PEAK_QLM_AT(u, l)) / (peak_qlm_real)probes;
-            /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && peak_qlm_random_bits(s) & 3))
-                peak_qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? peak_qlm_draw_guess : peak_qlm_draw_dilation)(s, j, x,
-                                                                                                     position ? &spot : &rows, u);
-        }
+        peak_qlm_seed(&dice, s, key, first);
+        peak_qlm_draw_probes(&dice, x, moved, afresh, first, probes);
         cost = peak_qlm_probe_cost(s, x);
-        for (l = 0; l < PEAK_QLM_LANES; l++) {
-            if (!(PEAK_QLM_AT(cost, l) < best->cost)) continue;
+        for (l = 0; l < PEAK_QLM_LANES && first + l < probes; l++) {
+            if (!(PEAK_QLM_AT(cost, l) < PEAK_QLM_BEATS * best->cost)) continue;
             best->cost = PEAK_QLM_AT(cost, l);
             for (j = 0; j < PEAK_QLM_N; j++) best->x[j] = PEAK_QLM_AT(x[j], l);
         }
     }
+}
+
+/* ---- The residuals of one output over the whole series, a vector at a time. None is kept ---- */
+
+typedef struct {
+    peak_qlm_lane residual; /* weighted, in units of their root mean square; 0 for a row that is left out */
+    peak_qlm_lane weight, column[PEAK_QLM_COLUMN_SLOTS], x[PEAK_QLM_N];
+    peak_qlm_lane sides[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * 2];
+    peak_qlm_spare spare[PEAK_QLM_COLUMN_SLOTS];
+    const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS];
+    const peak_qlm_problem *problem;
+    peak_qlm_pass pass;
+    peak_qlm_real scale;
+    size_t output, row, next, count;
+} peak_qlm_reader;
+
+PEAK_QLM_STATIC void peak_qlm_open_reader(peak_qlm_reader *r, const peak_qlm_sample *s, const peak_qlm_point *point, size_t output)
+{
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) r->x[j] = peak_qlm_splat(point->x[j]);
+    r->problem = &s->whole;
+    r->pass = peak_qlm_pass_over(r->problem, r->x, NULL);
+    r->scale = 1 / PEAK_QLM_LIBM(sqrt)(point->cost / (peak_qlm_real)(ptrdiff_t)s->whole.used + PEAK_QLM_TINY);
+    r->output = output;
+    r->next = r->count = 0;
+}
+
+/* Moves on to the next vector, if there is one. */
+PEAK_QLM_STATIC int peak_qlm_read(peak_qlm_reader *r)
+{
+    const peak_qlm_lane *sides;
+    int c;
+    if (r->next == r->count) {
+        r->pass.first += r->count;
+        if (r->pass.first * PEAK_QLM_LANES >= r->problem->count) return 0;
+        r->count = peak_qlm_next_block(r->problem, r->pass.first * PEAK_QLM_LANES, r->columns, r->spare);
+        r->next = 0;
+        peak_qlm_values(&r->pass, r->columns, r->count, r->sides);
+    }
+    sides = r->sides + (r->next * PEAK_QLM_OUTPUTS + r->output) * 2;
+    r->row = (r->pass.first + r->next) * PEAK_QLM_LANES;
+    r->weight = peak_qlm_weights(r->problem, r->row, r->output);
+    r->residual = peak_qlm_where(peak_qlm_lt(peak_qlm_splat(0), r->weight), (sides[1] - sides[0]) * r->weight * r->scale);
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) r->column[c] = r->columns[c][r->next];
+    r->next++;
+    return 1;
+}
+
+/* In squared deviations: what normal noise passes, at any of so many places, in under one series of 20,000. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_plain_limit(peak_qlm_real places) { return 2 * PEAK_QLM_LIBM(log)(20000 * places); }
+
+/* ---- The stretches of a series where the residuals stand out, and whether they are plainly not noise ---- */
+
+/* Neighbours that are less alike than this are no plain pattern, however many there are. */
+#define PEAK_QLM_PLAIN_LIKENESS PEAK_QLM_R(0.2)
+/* A shorter stretch may be an outlier or two, and says too little of the noise within it. */
+#define PEAK_QLM_SHORTEST_PATTERN 6
+/* In squared deviations, for a variance from so few rows. Counts pass it in under one series of a hundred. */
+#define PEAK_QLM_LOCAL_LIMIT 40
+/* The longest stretch has 2^24 rows. */
+#define PEAK_QLM_LEVELS 24
+
+/* Of the pieces, each cut off at the residuals' root mean square so that a few do not drown the rest. A link is the
+   product of one with the one before, or the one before that: any tone shows in one of the two. */
+typedef struct {
+    peak_qlm_real sum, squares, before[2], links[2], link_squares[2];
+} peak_qlm_likeness;
+
+/* Stretches of 1, 2, 4 or more pieces are made as the pieces come, and each is judged with the one before it. */
+typedef struct {
+    peak_qlm_span before[PEAK_QLM_LEVELS], whole;
+    peak_qlm_span loud[PEAK_QLM_SPOTS]; /* as in the sample's spots, loudest first */
+    peak_qlm_likeness likeness;
+    peak_qlm_sample *sample;
+    peak_qlm_real faintest; /* of the short stretches that are spots: any other would draw a summand onto noise */
+    size_t pieces;
+    int axis; /* a column, or -1 for the order of the rows */
+} peak_qlm_spotter;
+
+PEAK_QLM_INLINE peak_qlm_span peak_qlm_joined(peak_qlm_span a, const peak_qlm_span *b)
+{
+    const peak_qlm_real step = b->first - a.last;
+    if (a.count == 0) return *b;
+    a.count += b->count;
+    a.sum += b->sum;
+    a.jumps += b->jumps + step * step;
+    a.last = b->last;
+    a.last_row = b->last_row;
+    return a;
+}
+
+/* The variance of the noise, by the steps from each residual to the next. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_roughness(const peak_qlm_span *a) { return a->jumps / (2 * (a->count - 1)); }
+
+/* The largest share of a predictor's range that lies between two rows. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_distance(const peak_qlm_sample *s, size_t from, size_t to)
+{
+    peak_qlm_real most = 0;
+    int c;
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
+        const peak_qlm_real way = PEAK_QLM_LIBM(fabs)(peak_qlm_cell(&s->whole, c, to) - peak_qlm_cell(&s->whole, c, from));
+        if (peak_qlm_predicts[c] && way > most * (s->highest[c] - s->lowest[c])) most = way / (s->highest[c] - s->lowest[c]);
+    }
+    return most;
+}
+
+/* Of two spots that overlap and are of like size, only the louder is kept. */
+PEAK_QLM_STATIC void peak_qlm_keep_spot(peak_qlm_spotter *t, const peak_qlm_span *span, size_t middle, peak_qlm_real loudness)
+{
+    peak_qlm_sample *s = t->sample;
+    const peak_qlm_spot spot = {middle, peak_qlm_distance(s, span->first_row, span->last_row) / 2, loudness};
+    int i, kept = 0;
+    for (i = 0; i < s->spots; i++) {
+        const peak_qlm_spot *other = &s->spot[i];
+        const int alike = span->count < 8 * t->loud[i].count && t->loud[i].count < 8 * span->count &&
+                          peak_qlm_distance(s, middle, other->row) <= spot.reach + other->reach;
+        if (alike && other->loudness >= loudness) return;
+        if (alike) continue;
+        s->spot[kept] = *other;
+        t->loud[kept++] = t->loud[i];
+    }
+    s->spots = kept < PEAK_QLM_SPOTS ? kept + 1 : PEAK_QLM_SPOTS;
+    for (i = s->spots - 1; i > 0 && s->spot[i - 1].loudness < loudness; i--) {
+        s->spot[i] = s->spot[i - 1];
+        t->loud[i] = t->loud[i - 1];
+    }
+    s->spot[i] = spot;
+    t->loud[i] = *span;
+}
+
+PEAK_QLM_INLINE void peak_qlm_link(peak_qlm_likeness *k, const peak_qlm_span *piece)
+{
+    const peak_qlm_real u = piece->count == 1 ? piece->sum : piece->sum / PEAK_QLM_LIBM(sqrt)(piece->count);
+    const peak_qlm_real cut = u > 1 ? 1 : u < -1 ? -1 : u;
+    int lag;
+    k->sum += cut;
+    k->squares += cut * cut;
+    for (lag = 0; lag < 2; lag++) {
+        const peak_qlm_real link = cut * k->before[lag];
+        k->links[lag] += link;
+        k->link_squares[lag] += link * link;
+    }
+    k->before[1] = k->before[0];
+    k->before[0] = cut;
+}
+
+PEAK_QLM_STATIC void peak_qlm_add_piece(peak_qlm_spotter *t, peak_qlm_span piece)
+{
+    const peak_qlm_sample *s = t->sample;
+    int level;
+    t->whole = peak_qlm_joined(t->whole, &piece);
+    peak_qlm_link(&t->likeness, &piece);
+    for (level = 0; level < PEAK_QLM_LEVELS; level++) {
+        const size_t place = t->pieces >> level;
+        const peak_qlm_span pair = place ? peak_qlm_joined(t->before[level], &piece) : piece;
+        const peak_qlm_real least = s->spots == PEAK_QLM_SPOTS ? s->spot[PEAK_QLM_SPOTS - 1].loudness : 0;
+        const peak_qlm_real bulk = s->sharp ? pair.count * PEAK_QLM_LIBM(sqrt)(pair.count) : pair.count;
+        const int told = pair.count >= PEAK_QLM_SHORTEST_PATTERN || pair.sum * pair.sum > t->faintest * pair.count;
+        if (place && told && !(pair.sum * s->side < 0) && pair.sum * pair.sum > least * bulk)
+            peak_qlm_keep_spot(t, &pair, piece.first_row, pair.sum * pair.sum / bulk);
+        t->before[level] = piece;
+        if (!(place & 1)) break;
+        piece = pair;
+    }
+    t->pieces++;
+}
+
+/* -1 if the rows are in the order of some predictor; or else the first predictor. */
+PEAK_QLM_INLINE int peak_qlm_choose_axis(const peak_qlm_sample *s)
+{
+    int c, axis = -1;
+    for (c = PEAK_QLM_COLUMNS - 1; c >= 0; c--) {
+        if (!peak_qlm_predicts[c] || s->lowest[c] == s->highest[c]) continue;
+        if (peak_qlm_is_in_order(&s->whole, c)) return -1;
+        axis = c;
+    }
+    return axis;
+}
+
+/* Rows that are in no order are first sorted into even cells along the axis. */
+PEAK_QLM_INLINE void peak_qlm_add_output(peak_qlm_spotter *t, const peak_qlm_point *point, size_t output)
+{
+    peak_qlm_sample *s = t->sample;
+    size_t cells = sizeof s->room, i;
+    peak_qlm_span *cell = (peak_qlm_span *)peak_qlm_lent_room(s->given, s->room.span, &cells);
+    peak_qlm_reader r;
+    int l;
+    cells = t->axis < 0 ? 0 : cells / sizeof *cell < s->rows ? cells / sizeof *cell : s->rows;
+    memset(cell, 0, cells * sizeof *cell);
+    for (peak_qlm_open_reader(&r, s, point, output); peak_qlm_read(&r);)
+        for (l = 0; l < PEAK_QLM_LANES; l++) {
+            const peak_qlm_real u = PEAK_QLM_AT(r.residual, l);
+            const peak_qlm_span one = {1, u, u, u, 0, r.row + (size_t)l, r.row + (size_t)l};
+            if (!(PEAK_QLM_AT(r.weight, l) > 0)) continue;
+            if (t->axis < 0) {
+                peak_qlm_add_piece(t, one);
+            } else {
+                const peak_qlm_real low = s->lowest[t->axis],
+                                    share = (PEAK_QLM_AT(r.column[t->axis], l) - low) / (s->highest[t->axis] - low);
+                i = share < 1 ? (size_t)(ptrdiff_t)(share * (peak_qlm_real)(ptrdiff_t)cells) : cells;
+                i = i < cells ? i : cells - 1;
+                cell[i] = peak_qlm_joined(cell[i], &one);
+            }
+        }
+    for (i = 0; i < cells; i++)
+        if (cell[i].count > 0) peak_qlm_add_piece(t, cell[i]);
+}
+
+/* Whether neighbours go together, or a stretch is too loud both for the noise of the series and for its own. Neither
+   test takes the noise to be normal, or the same everywhere. */
+PEAK_QLM_INLINE int peak_qlm_is_patterned(const peak_qlm_spotter *t)
+{
+    const peak_qlm_span *whole = &t->whole;
+    const peak_qlm_likeness *k = &t->likeness;
+    const peak_qlm_real variance = peak_qlm_roughness(whole), level = k->sum * k->sum / (peak_qlm_real)(ptrdiff_t)t->pieces;
+    /* A variance from few rows may be far too small, as in Student's t. */
+    const peak_qlm_real limit = peak_qlm_plain_limit(whole->count) * (1 + 8 / whole->count);
+    int i, plain = 0;
+    for (i = 0; i < 2; i++) {
+        const peak_qlm_real links = PEAK_QLM_LIBM(fabs)(k->links[i] - level);
+        plain |= links * links > peak_qlm_plain_limit(1) * k->link_squares[i] &&
+                 links > PEAK_QLM_PLAIN_LIKENESS * (k->squares - level);
+    }
+    /* Outliers to one side, which a robust loss leaves in the residuals, would make every long stretch loud. */
+    for (i = 0; i < t->sample->spots && peak_qlm_outlying(&t->sample->options) == PEAK_QLM_INF; i++) {
+        const peak_qlm_real loudness = t->sample->spot[i].loudness;
+        plain |= t->loud[i].count >= PEAK_QLM_SHORTEST_PATTERN && loudness > limit * variance &&
+                 loudness > PEAK_QLM_LOCAL_LIMIT * peak_qlm_roughness(&t->loud[i]);
+    }
+    return plain;
+}
+
+/* Sets the sample's spots, from a point with its cost over the whole series. Returns whether there is a pattern. */
+PEAK_QLM_ENTRY int peak_qlm_find_spots(peak_qlm_sample *s, const peak_qlm_point *point)
+{
+    peak_qlm_spotter t;
+    size_t k;
+    int plain = 0;
+    t.sample = s;
+    t.axis = peak_qlm_choose_axis(s);
+    t.faintest = peak_qlm_plain_limit(1);
+    s->spots = 0;
+    for (k = 0; k < PEAK_QLM_OUTPUTS && s->rows > 1; k++) {
+        memset(&t.whole, 0, sizeof t.whole);
+        memset(&t.likeness, 0, sizeof t.likeness);
+        t.pieces = 0;
+        peak_qlm_add_output(&t, point, k);
+        plain |= peak_qlm_is_patterned(&t);
+    }
+    if (s->sharp && s->spots && PEAK_QLM_OUTPUTS == 1) s->side = t.loud[0].sum < 0 ? -1 : 1;
+    return plain;
+}
+
+/* ---- The spectrum of all the residuals, against the angle that a frequency makes, for rows at any times.
+ *
+ * It is made a band at a time: the residuals are turned down by the band's middle, shared between the two nearest of
+ * some even cells, and transformed. More room means wider bands, and so fewer passes. ---- */
+
+/* Points of the spectrum in each cycle. Two bursts of rows give fringes that are one cycle wide. */
+#define PEAK_QLM_FINENESS 4
+/* Gaps within this share of a whole number of steps lie on a grid, whose aliases fit as well. */
+#define PEAK_QLM_ON_GRID PEAK_QLM_R(1e-3)
+/* Cycles that uneven times are searched to: this many, or more within bounds. They take about 5 and 200 ms. */
+#define PEAK_QLM_UNEVEN_CYCLES 65536L
+#define PEAK_QLM_BOUNDED_CYCLES 2097152L
+/* A line with less of the strongest's power is not tried. Even times have sidelobes of a twentieth. */
+#define PEAK_QLM_WEAKEST_LINE PEAK_QLM_R(0.2)
+/* No room has more cells than 2 to this power. */
+#define PEAK_QLM_MOST_HALVINGS 24
+
+typedef struct {
+    peak_qlm_real cycles, power, merit;
+} peak_qlm_line;
+
+typedef struct {
+    peak_qlm_sample *sample;
+    peak_qlm_point point;      /* whose residuals these are */
+    peak_qlm_lane unit[PEAK_QLM_N]; /* the same, with the frequency at a draw of 1 */
+    int j, lines;
+    peak_qlm_real low, span;   /* of the angle there */
+    peak_qlm_real first, last; /* cycles */
+    peak_qlm_real *re, *im;
+    size_t cells;
+    peak_qlm_line line[PEAK_QLM_LINES]; /* by merit */
+} peak_qlm_spectrum;
+
+/* The longest step of which both are whole multiples, by Euclid's rule; or 0 if it is below `least`. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_common_step(peak_qlm_real gap, peak_qlm_real step, peak_qlm_real least)
+{
+    while (step > least) {
+        const peak_qlm_real rest = PEAK_QLM_LIBM(fabs)(gap - step * PEAK_QLM_LIBM(floor)(gap / step + PEAK_QLM_R(0.5)));
+        if (!(rest > PEAK_QLM_ON_GRID * step)) return step;
+        gap = step;
+        step = rest;
+    }
+    return 0;
+}
+
+/* Finds the range of the angle. Returns the cycles beyond which there are only aliases, or infinity. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_survey_angle(peak_qlm_spectrum *f)
+{
+    const peak_qlm_real least = 1 / (2 * (peak_qlm_real)(ptrdiff_t)f->sample->rows + 2 * (peak_qlm_real)PEAK_QLM_BOUNDED_CYCLES);
+    peak_qlm_real high = -PEAK_QLM_INF, before = PEAK_QLM_NAN, step = PEAK_QLM_NAN;
+    peak_qlm_reader r;
+    int l;
+    f->low = PEAK_QLM_INF;
+    for (peak_qlm_open_reader(&r, f->sample, &f->point, 0); peak_qlm_read(&r);) {
+        const peak_qlm_lane angles = peak_qlm_angle_of(f->j, f->unit, r.column);
+        for (l = 0; l < PEAK_QLM_LANES; l++) {
+            const peak_qlm_real angle = PEAK_QLM_AT(angles, l), gap = PEAK_QLM_LIBM(fabs)(angle - before);
+            if (!(PEAK_QLM_AT(r.weight, l) > 0 && peak_qlm_is_finite(angle))) continue;
+            if (angle < f->low) f->low = angle;
+            if (angle > high) high = angle;
+            if (gap > 0 && step != 0 && !(PEAK_QLM_LIBM(fabs)(gap - step) <= PEAK_QLM_ON_GRID * step))
+                step = step > 0 ? peak_qlm_common_step(gap, step, least) : gap;
+            before = angle;
+        }
+    }
+    f->span = high - f->low;
+    return step > 0 ? f->span / (2 * step) : PEAK_QLM_INF;
+}
+
+/* The cycles at a bound of the frequency. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_cycles_at(const peak_qlm_spectrum *f, peak_qlm_real value)
+{
+    peak_qlm_point point = f->point;
+    peak_qlm_real turning;
+    point.x[f->j] = value;
+    turning = peak_qlm_turning(f->sample, f->j, point.x);
+    return turning == turning ? turning * f->span / (2 * PEAK_QLM_PI) : PEAK_QLM_INF;
+}
+
+/* Within the bounds, up to where a grid repeats itself. Uneven times have no such end, but their closest pair is about
+   1/rows^2 of the whole apart. */
+PEAK_QLM_INLINE void peak_qlm_choose_range(peak_qlm_spectrum *f, peak_qlm_real repeat, peak_qlm_real low, peak_qlm_real high)
+{
+    const peak_qlm_real rows = (peak_qlm_real)(ptrdiff_t)f->sample->rows;
+    const peak_qlm_real a = peak_qlm_cycles_at(f, low < 0 && high > 0 ? 0 : low), b = peak_qlm_cycles_at(f, high);
+    const peak_qlm_real bound = a < b ? b : a;
+    peak_qlm_real most = 2 * rows * rows < PEAK_QLM_UNEVEN_CYCLES ? 2 * rows * rows : PEAK_QLM_UNEVEN_CYCLES;
+    f->first = a < b ? a : b;
+    if (bound - f->first <= PEAK_QLM_BOUNDED_CYCLES) most = PEAK_QLM_BOUNDED_CYCLES;
+    if (most < 4 * rows) most = 4 * rows;
+    f->last =
+        repeat <= most ? repeat * (f->first < repeat ? 1 : PEAK_QLM_LIBM(floor)(f->first / repeat) + 2) : f->first + most;
+    if (f->last > bound) f->last = bound;
+}
+
+/* The next index, when the bits of those below `end` are read backwards. */
+PEAK_QLM_INLINE size_t peak_qlm_next_reversed(size_t index, size_t end)
+{
+    for (end /= 2; index & end; end /= 2) index ^= end;
+    return index | end;
+}
+
+/* Adds the second half, turned by c + is, to the first, and leaves their difference in its place. */
+PEAK_QLM_INLINE void peak_qlm_butterflies(peak_qlm_real *re, peak_qlm_real *im, size_t half, peak_qlm_real c, peak_qlm_real s)
+{
+    size_t i;
+#define PEAK_QLM_BUTTERFLY(type, loose) \
+    { \
+        loose *a = (loose *)(re + i), *b = (loose *)(re + half + i); \
+        loose *x = (loose *)(im + i), *y = (loose *)(im + half + i); \
+        const type real = c * *b - s * *y, imaginary = c * *y + s * *b; \
+        *b = *a - real, *a += real, *y = *x - imaginary, *x += imaginary; \
+    }
+    for (i = 0; i + PEAK_QLM_LANES <= half; i += PEAK_QLM_LANES) PEAK_QLM_BUTTERFLY(peak_qlm_lane, peak_qlm_loose)
+    for (; i < half; i++) PEAK_QLM_BUTTERFLY(peak_qlm_real, peak_qlm_real)
+#undef PEAK_QLM_BUTTERFLY
+}
+
+/* Cooley and Tukey's Fourier transform, in place. It leaves the result in bit-reversed order. From one block to the
+   next, the turn changes by an angle that depends only on how many ones the block's number ends with. */
+PEAK_QLM_STATIC void peak_qlm_transform(peak_qlm_real *re, peak_qlm_real *im, size_t cells)
+{
+    peak_qlm_real dc[PEAK_QLM_MOST_HALVINGS], ds[PEAK_QLM_MOST_HALVINGS], angle = 3 * PEAK_QLM_PI, c, s, next;
+    size_t half, block;
+    int stage, ones;
+    for (stage = 0, half = cells / 2; half; stage++, half /= 2) {
+        angle /= 2;
+        dc[stage] = -PEAK_QLM_LIBM(cos)(angle), ds[stage] = PEAK_QLM_LIBM(sin)(angle);
+        for (c = 1, s = 0, block = 0; 2 * half * block < cells; block++) {
+            peak_qlm_butterflies(re + 2 * half * block, im + 2 * half * block, half, c, s);
+            for (ones = 0; block >> ones & 1;) ones++;
+            next = c * dc[ones] - s * ds[ones];
+            s = s * dc[ones] + c * ds[ones];
+            c = next;
+        }
+    }
+}
+
+/* Returns the mean power of noise. Outliers are cut off, and weights are taken relative to the first. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_fill_cells(peak_qlm_spectrum *f, size_t output, peak_qlm_real middle)
+{
+    const peak_qlm_real length = (peak_qlm_real)(ptrdiff_t)(f->cells / PEAK_QLM_FINENESS);
+    const peak_qlm_real most = peak_qlm_outlying(&f->sample->options);
+    peak_qlm_lane noise = peak_qlm_splat(0);
+    peak_qlm_real gauge = 0;
+    peak_qlm_reader r;
+    int l;
+    memset(f->re, 0, 2 * f->cells * sizeof *f->re);
+    for (peak_qlm_open_reader(&r, f->sample, &f->point, output); peak_qlm_read(&r);) {
+        const peak_qlm_lane share = (peak_qlm_angle_of(f->j, f->unit, r.column) - f->low) / f->span;
+        const peak_qlm_mask used = peak_qlm_le(peak_qlm_splat(0), share) & peak_qlm_le(share, peak_qlm_splat(2)) & peak_qlm_finite(r.residual);
+        const peak_qlm_lane turns = peak_qlm_where(used, middle * share), angle = (2 * PEAK_QLM_PI) * (turns - peak_qlm_floor(turns));
+        peak_qlm_lane value, re, im;
+        for (l = 0; gauge == 0 && l < PEAK_QLM_LANES; l++) gauge = PEAK_QLM_AT(r.weight, l) > 0 ? 1 / PEAK_QLM_AT(r.weight, l) : 0;
+        value = peak_qlm_lower(peak_qlm_higher(r.residual, -most * peak_qlm_splat(r.scale)), most * peak_qlm_splat(r.scale));
+        value = peak_qlm_where(used, value * (r.weight * gauge));
+        re = value * peak_qlm_cos(angle);
+        im = -value * peak_qlm_sin(angle);
+        noise += value * value;
+        for (l = 0; l < PEAK_QLM_LANES; l++) {
+            const peak_qlm_real place = PEAK_QLM_AT(value, l) != 0 ? length * PEAK_QLM_AT(share, l) : 0;
+            const ptrdiff_t cell = (ptrdiff_t)place;
+            const peak_qlm_real part = place - (peak_qlm_real)cell;
+            f->re[cell] += PEAK_QLM_AT(re, l) * (1 - part), f->re[cell + 1] += PEAK_QLM_AT(re, l) * part;
+            f->im[cell] += PEAK_QLM_AT(im, l) * (1 - part), f->im[cell + 1] += PEAK_QLM_AT(im, l) * part;
+        }
+    }
+    return peak_qlm_first(peak_qlm_total(noise));
+}
+
+/* From the powers at a point of the spectrum and on either side. Outputs that have the same line share a place. */
+PEAK_QLM_STATIC void peak_qlm_keep_line(peak_qlm_spectrum *f, peak_qlm_real cycles, const peak_qlm_real *power)
+{
+    const peak_qlm_real slope = (power[2] - power[0]) / 2, shift = slope / (2 * power[1] - power[0] - power[2]);
+    peak_qlm_line line;
+    int i, end = f->lines < PEAK_QLM_LINES ? f->lines : PEAK_QLM_LINES - 1;
+    line.cycles = PEAK_QLM_LIBM(fabs)(cycles + shift / PEAK_QLM_FINENESS);
+    /* A quarter of a cycle from either end, a sine and a cosine can still be told apart. */
+    if (line.cycles > f->last - PEAK_QLM_R(0.25)) line.cycles = f->last - PEAK_QLM_R(0.25);
+    if (line.cycles < f->first + PEAK_QLM_R(0.25)) line.cycles = f->first + PEAK_QLM_R(0.25);
+    line.power = power[1] + slope * shift / 2;
+    line.merit = line.power - peak_qlm_handicap(f->sample, 2 * PEAK_QLM_PI * line.cycles);
+    for (i = 0; i < f->lines; i++)
+        if (PEAK_QLM_LIBM(fabs)(f->line[i].cycles - line.cycles) < PEAK_QLM_R(0.25)) end = i;
+    if (end < f->lines && f->line[end].merit >= line.merit) return;
+    if (end == f->lines) f->lines++;
+    for (i = end; i > 0 && f->line[i - 1].merit < line.merit; i--) f->line[i] = f->line[i - 1];
+    f->line[i] = line;
+}
+
+/* Only the inner half of a transform is used, where the sharing between cells dims a line little, and by a known
+   factor. A power is in variances: it is what a sine there would take from the cost. */
+PEAK_QLM_STATIC void peak_qlm_search_band(peak_qlm_spectrum *f, size_t output, peak_qlm_real middle)
+{
+    const peak_qlm_real unit = 2 / peak_qlm_fill_cells(f, output, middle), cells = (peak_qlm_real)(ptrdiff_t)f->cells;
+    const ptrdiff_t quarter = (ptrdiff_t)(f->cells / 4);
+    peak_qlm_real power[3] = {0, 0, 0};
+    size_t i = f->cells - 3; /* three quarters of the cells less 1, backwards */
+    ptrdiff_t m;
+    peak_qlm_transform(f->re, f->im, f->cells);
+    for (m = -quarter - 1; m <= quarter; m++, i = peak_qlm_next_reversed(i, f->cells)) {
+        const peak_qlm_real x = PEAK_QLM_PI * (peak_qlm_real)m / cells, undim = 1 + x * x * (PEAK_QLM_R(1.0 / 3) + x * x / 15);
+        const peak_qlm_real cycles = middle + (peak_qlm_real)(m - 1) / PEAK_QLM_FINENESS;
+        power[0] = power[1], power[1] = power[2];
+        power[2] = (f->re[i] * f->re[i] + f->im[i] * f->im[i]) * unit * undim * undim;
+        if (m > -quarter && power[1] > power[0] && power[1] >= power[2] && cycles <= f->last + 1 &&
+            (f->lines < PEAK_QLM_LINES || 2 * power[1] > f->line[PEAK_QLM_LINES - 1].merit + power[0] / 2))
+            peak_qlm_keep_line(f, cycles, power);
+    }
+}
+
+PEAK_QLM_INLINE void peak_qlm_add_tone(peak_qlm_spectrum *f, peak_qlm_real cycles)
+{
+    peak_qlm_sample *s = f->sample;
+    const peak_qlm_real tone = 2 * PEAK_QLM_PI * cycles / f->span;
+    int i;
+    for (i = 0; i < s->tones; i++)
+        if (PEAK_QLM_LIBM(fabs)(s->tone[i] - tone) * f->span < PEAK_QLM_R(0.5)) return;
+    if (cycles > 0 && cycles <= f->last) s->tone[s->tones++] = tone;
+}
+
+/* A line may be a harmonic of the frequency, or the sum or the difference of two. */
+PEAK_QLM_INLINE void peak_qlm_name_tones(peak_qlm_spectrum *f)
+{
+    const peak_qlm_real main = f->line[0].cycles;
+    int i, k;
+    for (i = 0; i < f->lines; i++) {
+        const peak_qlm_real cycles = f->line[i].cycles, apart = PEAK_QLM_LIBM(fabs)(cycles - main);
+        if (peak_qlm_traits[f->j] & PEAK_QLM_PURE) {
+            if (f->line[i].power >= PEAK_QLM_WEAKEST_LINE * f->line[0].power) peak_qlm_add_tone(f, cycles);
+            continue;
+        }
+        for (k = 1; k <= 4 && f->line[i].power >= PEAK_QLM_WEAKEST_LINE * f->line[0].power; k++)
+            peak_qlm_add_tone(f, cycles / (peak_qlm_real)k);
+        peak_qlm_add_tone(f, i ? apart : 2 * main);
+        if (i && peak_qlm_frequency_count > 1) peak_qlm_add_tone(f, apart / 2), peak_qlm_add_tone(f, (cycles + main) / 2);
+    }
+}
+
+/* Sets the sample's tones for frequency j, within its bounds or anywhere, from a point with its cost over the whole
+   series. Returns whether the strongest is a tone, and plainly not noise. */
+PEAK_QLM_ENTRY int peak_qlm_find_tones(peak_qlm_sample *s, const peak_qlm_point *point, int j, int anywhere)
+{
+    size_t bytes = sizeof s->room, k;
+    peak_qlm_real width, band;
+    peak_qlm_spectrum f;
+    f.sample = s, f.point = *point, f.j = j;
+    f.lines = s->tones = 0;
+    for (k = 0; k < PEAK_QLM_N; k++) f.unit[k] = peak_qlm_splat(point->x[k]);
+    f.unit[j] = peak_qlm_splat(peak_qlm_value_for(s, j, point->x, 1));
+    peak_qlm_choose_range(&f, peak_qlm_survey_angle(&f), anywhere ? 0 : s->lower[j], anywhere ? PEAK_QLM_INF : s->upper[j]);
+    if (!(f.span > 0 && f.first < f.last && peak_qlm_is_finite(f.span + f.last))) return 0;
+    f.re = (peak_qlm_real *)peak_qlm_lent_room(s->given, s->room.real, &bytes);
+    /* Wider bands than this would save passes that cost less than their transforms. */
+    width = f.last - f.first < (peak_qlm_real)(ptrdiff_t)s->rows ? f.last - f.first : (peak_qlm_real)(ptrdiff_t)s->rows;
+    for (f.cells = 16; 4 * f.cells * sizeof *f.re <= bytes && (peak_qlm_real)(ptrdiff_t)f.cells < 2 * PEAK_QLM_FINENESS * width;)
+        f.cells *= 2;
+    f.im = f.re + f.cells;
+    width = (peak_qlm_real)(ptrdiff_t)f.cells / (2 * PEAK_QLM_FINENESS);
+    peak_qlm_spend(s, 10 + (int)(10 * (f.last - f.first) / (peak_qlm_real)(ptrdiff_t)s->rows));
+    for (k = 0; k < PEAK_QLM_OUTPUTS; k++)
+        for (band = 0; band * width <= f.last - f.first && !peak_qlm_is_stopped(s->view, 10); band++)
+            peak_qlm_search_band(&f, k, f.first + (band + PEAK_QLM_R(0.5)) * width);
+    if (f.lines) peak_qlm_name_tones(&f);
+    return f.lines && f.line[0].cycles > 1 && f.line[0].power > peak_qlm_plain_limit(PEAK_QLM_FINENESS * (f.last - f.first + 1));
 }
 
 /* ---- The best minima found so far ---- */
@@ -5336,11 +6257,12 @@ PEAK_QLM_ENTRY void peak_qlm_scan(peak_qlm_sample *s, peak_qlm_point from, const
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define PEAK_QLM_ROUGH_TIE (PEAK_QLM_FLOAT32 ? PEAK_QLM_R(1e-3) : PEAK_QLM_R(1e-4))
 #define PEAK_QLM_TIE (PEAK_QLM_FLOAT32 ? PEAK_QLM_R(1e-5) : PEAK_QLM_R(1e-9))
+/* A minimum within this share of the best may be a rival. */
+#define PEAK_QLM_RIVAL_SHARE PEAK_QLM_R(0.05)
 
 typedef struct {
     peak_qlm_point point[PEAK_QLM_POOL]; /* lowest first */
     int count;
-    peak_qlm_real floor; /* costs below this are all rounding */
 } peak_qlm_pool;
 
 PEAK_QLM_INLINE int peak_qlm_ties(peak_qlm_real a, peak_qlm_real b, peak_qlm_real share, peak_qlm_real floor)
@@ -5348,17 +6270,38 @@ PEAK_QLM_INLINE int peak_qlm_ties(peak_qlm_real a, peak_qlm_real b, peak_qlm_rea
     return PEAK_QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
 }
 
-/* 1 for a frequency and -1 for a period: whether the parameter grows with the number of turns. */
-PEAK_QLM_COLD peak_qlm_real peak_qlm_sense(const peak_qlm_sample *s, int j, const peak_qlm_real *values)
+/* The share of the cost that is a clear gain: for a long series, a third of a row's. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_least_gain(const peak_qlm_sample *s)
 {
-    peak_qlm_lane x[PEAK_QLM_N], rows[4 * PEAK_QLM_COLUMN_SLOTS];
-    int k;
-    for (k = 0; k < PEAK_QLM_N; k++) x[k] = peak_qlm_splat(values[k]);
-    for (k = 0; k < 4 * PEAK_QLM_COLUMN_SLOTS; k++)
-        rows[k] = peak_qlm_splat(k < 3 * PEAK_QLM_COLUMNS ? s->lowest[k % PEAK_QLM_COLUMN_SLOTS] : s->highest[k % PEAK_QLM_COLUMN_SLOTS]);
-    return peak_qlm_any(peak_qlm_lt(peak_qlm_abs(peak_qlm_guess(j, x, rows, peak_qlm_splat(2))), peak_qlm_abs(peak_qlm_guess(j, x, rows, peak_qlm_splat(1)))))
-                    ? -1
-                    : 1;
+    const peak_qlm_real share = 1 / (3 * peak_qlm_residual_count(s));
+    return share > 3 * PEAK_QLM_ROUGH_TIE ? 3 * PEAK_QLM_ROUGH_TIE : share < 10 * PEAK_QLM_TIE ? 10 * PEAK_QLM_TIE : share;
+}
+
+PEAK_QLM_INLINE int peak_qlm_gains(const peak_qlm_sample *s, peak_qlm_real cost, peak_qlm_real best)
+{
+    return cost < best * (1 - peak_qlm_least_gain(s)) - peak_qlm_cost_floor(s);
+}
+
+/* The cost by which minima are ranked, with the handicap of each frequency that was given no start. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_merit(const peak_qlm_sample *s, const peak_qlm_real *x, peak_qlm_real cost)
+{
+    peak_qlm_real handicap = 0;
+    int j;
+    for (j = 0; peak_qlm_frequency_count && j < PEAK_QLM_N; j++)
+        if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY && !peak_qlm_is_known(s, j)) handicap += peak_qlm_handicap(s, peak_qlm_turning(s, j, x));
+    return handicap > 0 ? cost * PEAK_QLM_LIBM(exp)(handicap / peak_qlm_residual_count(s)) : cost;
+}
+
+/* An angle is far from 0 if it begins this many times further out than it turns, as with Julian dates. */
+#define PEAK_QLM_FAR_OUT 4
+
+PEAK_QLM_INLINE int peak_qlm_is_far(const peak_qlm_sample *s, const peak_qlm_real *x)
+{
+    int j, far = 0;
+    for (j = 0; peak_qlm_frequency_count && j < PEAK_QLM_N; j++)
+        if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY && peak_qlm_is_free(s, j))
+            far |= PEAK_QLM_LIBM(fabs)(peak_qlm_angle_at(j, x, s->lowest)) > PEAK_QLM_FAR_OUT * peak_qlm_turning(s, j, x);
+    return far;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -5375,7 +6318,7 @@ PEAK_QLM_STATIC peak_qlm_real peak_qlm_oddness(const peak_qlm_sample *s, const p
             sum += size > PEAK_QLM_PI ? PEAK_QLM_R(0.01) * size : 0;
         } else {
             if (x[j] < 0) sum += peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR ? 1 : PEAK_QLM_R(2.0);
-            if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY) sum += 50 * peak_qlm_sense(s, j, x) * PEAK_QLM_LIBM(log)(size + PEAK_QLM_TINY);
+            if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY) sum += 50 * PEAK_QLM_LIBM(log)(peak_qlm_turning(s, j, x) + PEAK_QLM_TINY);
         }
     }
     return sum;
@@ -5394,15 +6337,17 @@ PEAK_QLM_STATIC int peak_qlm_mirrors(const peak_qlm_real *a, const peak_qlm_real
     return 1;
 }
 
-/* Returns whether the point is a clear gain on all before it. */
-PEAK_QLM_STATIC int peak_qlm_offer(peak_qlm_pool *pool, const peak_qlm_sample *s, const peak_qlm_point *point)
+/* Turns the point's cost into its merit, and returns whether that is a clear gain on all before it. */
+PEAK_QLM_STATIC int peak_qlm_offer(peak_qlm_pool *pool, const peak_qlm_sample *s, peak_qlm_point *point)
 {
     const peak_qlm_real best = pool->count ? pool->point[0].cost : PEAK_QLM_INF;
     int i, end = pool->count < PEAK_QLM_POOL ? pool->count : PEAK_QLM_POOL - 1;
     if (!peak_qlm_is_finite(point->cost)) return 0;
+    point->cost = peak_qlm_merit(s, point->x, point->cost);
     for (i = 0; i < pool->count; i++) {
         peak_qlm_point *other = &pool->point[i];
-        if (!peak_qlm_ties(point->cost, other->cost, PEAK_QLM_ROUGH_TIE, pool->floor) || !peak_qlm_mirrors(point->x, other->x))
+        if (!peak_qlm_ties(point->cost, other->cost, peak_qlm_least_gain(s) / 3, peak_qlm_cost_floor(s)) ||
+            !peak_qlm_mirrors(point->x, other->x))
             continue;
         if (peak_qlm_oddness(s, point->x) < peak_qlm_oddness(s, other->x) - PEAK_QLM_R(0.01))
             memcpy(other->x, point->x, sizeof other->x);
@@ -5412,14 +6357,102 @@ PEAK_QLM_STATIC int peak_qlm_offer(peak_qlm_pool *pool, const peak_qlm_sample *s
     pool->count = end + 1;
     for (i = end; i > 0 && point->cost < pool->point[i - 1].cost; i--) pool->point[i] = pool->point[i - 1];
     pool->point[i] = *point;
-    return point->cost < best * (1 - 3 * PEAK_QLM_ROUGH_TIE) - pool->floor;
+    return peak_qlm_gains(s, point->cost, best);
 }
 
-/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+/* ---- Summands that are to spare. One tends to shrink onto a row of noise, or to cancel another, and never to settle.
+ * Among many summands the verdict on that takes seconds, and is a failure. ---- */
 
-#define PEAK_QLM_CANDIDATES 16 /* in a round: half built anew, and half by a change to a minimum in the pool */
-#define PEAK_QLM_PROBES 16     /* in a scan */
-#define PEAK_QLM_MOST_ROUNDS 40
+/* From this many on that matters, and scans of one parameter seldom gain on the pursuit. */
+#define PEAK_QLM_MANY_SUMMANDS 4
+/* A summand that is worth fewer variances than this may be fitting noise. Among thousands of places and a few widths,
+   noise gives up to about 25. */
+#define PEAK_QLM_WORTHY 50
+/* The least share of a column that must be its own, in squares: for such a summand, and for any. Two peaks that are a
+   width apart have about 1e-4. */
+#define PEAK_QLM_FAINT_PIVOT PEAK_QLM_R(1e-2)
+#define PEAK_QLM_FRAIL_PIVOT PEAK_QLM_R(PEAK_QLM_BY_TYPE(1e-5, 1e-7))
+
+/* The normal equations at a point, their factors, and the sum of squares of each summand by itself. */
+typedef struct {
+    peak_qlm_measurement pass;
+    peak_qlm_factor factor;
+    peak_qlm_real size[PEAK_QLM_N + 1];
+} peak_qlm_slopes_at;
+
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_product(const peak_qlm_slopes_at *at, int i, int j)
+{
+    return peak_qlm_first(at->pass.system.a[i < j ? PEAK_QLM_IJ(j, i) : PEAK_QLM_IJ(i, j)]);
+}
+
+PEAK_QLM_STATIC void peak_qlm_take_slopes(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_slopes_at *at)
+{
+    peak_qlm_lane x[PEAK_QLM_N];
+    peak_qlm_mask movable[PEAK_QLM_N];
+    peak_qlm_request request;
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) x[j] = peak_qlm_splat(values[j]), movable[j] = peak_qlm_is_free(s, j) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    peak_qlm_ask_least(&request, PEAK_QLM_EPS);
+    peak_qlm_measure(s->view, &request, &at->pass);
+    peak_qlm_factor_normal(&at->factor, &at->pass.system, movable, NULL);
+    memset(at->size, 0, sizeof at->size);
+    for (j = 0; j < PEAK_QLM_N; j++)
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) at->size[peak_qlm_summand[j]] += peak_qlm_product(at, j, j) * values[j] * values[j];
+}
+
+/* The variance with which parameter j is known, for residuals of variance 1. */
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_variance_of(const peak_qlm_slopes_at *at, int j)
+{
+    peak_qlm_lane v[PEAK_QLM_N];
+    int i;
+    for (i = 0; i < PEAK_QLM_N; i++) v[i] = peak_qlm_splat((peak_qlm_real)(i == j));
+    return peak_qlm_first(at->factor.inverse[j]) > 0 ? peak_qlm_first(peak_qlm_inverse_form(&at->factor, v)) : PEAK_QLM_INF;
+}
+
+PEAK_QLM_INLINE int peak_qlm_is_unworthy(const peak_qlm_sample *s, const peak_qlm_slopes_at *at, peak_qlm_real worth)
+{
+    return worth * peak_qlm_residual_count(s) < PEAK_QLM_WORTHY * peak_qlm_first(at->pass.system.cost);
+}
+
+/* The summands with a column that is lost or nearly so. */
+PEAK_QLM_STATIC int peak_qlm_count_frail(const peak_qlm_sample *s, const peak_qlm_slopes_at *at)
+{
+    unsigned char frail[PEAK_QLM_N + 1] = {0};
+    int j, count = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        const int k = peak_qlm_summand[j];
+        const peak_qlm_real least = peak_qlm_is_unworthy(s, at, at->size[k]) ? PEAK_QLM_FAINT_PIVOT : PEAK_QLM_FRAIL_PIVOT;
+        if (!k || frail[k] || !peak_qlm_is_free(s, j)) continue;
+        count += frail[k] = !(peak_qlm_first(at->factor.l[PEAK_QLM_IJ(j, j)]) > least * peak_qlm_product(at, j, j));
+    }
+    return count;
+}
+
+/* A frequency that is far out shares nearly all its column with the phase, however sound it is. */
+PEAK_QLM_INLINE int peak_qlm_may_be_frail(const peak_qlm_sample *s, const peak_qlm_real *x)
+{
+    return peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS && !peak_qlm_is_far(s, x);
+}
+
+/* Offers a minimum to the pool. A frail summand must gain more than noise can give it. */
+PEAK_QLM_STATIC int peak_qlm_submit(peak_qlm_pool *pool, peak_qlm_sample *s, peak_qlm_point *point)
+{
+    peak_qlm_slopes_at at;
+    if (peak_qlm_may_be_frail(s, point->x) && peak_qlm_is_finite(point->cost)) {
+        peak_qlm_spend(s, 1);
+        peak_qlm_take_slopes(s, point->x, &at);
+        point->cost *= 1 + (peak_qlm_real)peak_qlm_count_frail(s, &at) * (PEAK_QLM_WORTHY / 2) / peak_qlm_residual_count(s);
+    }
+    return peak_qlm_offer(pool, s, point);
+}
+
+/* ---- Rough fits of the search's candidates: by the loop, with no verdict ---- */
+
+#define PEAK_QLM_CANDIDATES 16
+/* Steps of frequencies that are far out. Each leaves about a tenth of the way. */
+#define PEAK_QLM_FAR_STEPS 16
 
 typedef struct {
     peak_qlm_sample sample;
@@ -5428,25 +6461,51 @@ typedef struct {
     peak_qlm_result scratch;
 } peak_qlm_search;
 
+PEAK_QLM_INLINE void peak_qlm_pose_roughly(peak_qlm_search *search, peak_qlm_point *point, peak_qlm_problem *p)
+{
+    *p = *search->sample.view;
+    p->start = p->values = point->x;
+    p->rough = &point->cost;
+    p->result = &search->scratch;
+    point->cost = PEAK_QLM_INF;
+}
+
 static void peak_qlm_describe_candidate(const void *batch, size_t i, peak_qlm_problem *p)
 {
     peak_qlm_search *search = *(peak_qlm_search *const *)batch;
-    *p = search->sample.problem;
-    p->start = p->values = search->candidate[i].x;
-    p->rough = &search->candidate[i].cost;
-    p->result = &search->scratch;
+    peak_qlm_pose_roughly(search, &search->candidate[i], p);
 }
 
-/* Returns whether one of them was a gain. */
-PEAK_QLM_STATIC int peak_qlm_polish(peak_qlm_search *search, size_t count, int iterations)
+/* Fits take about half the iterations that they may. The true count would differ with the lane width. */
+PEAK_QLM_INLINE void peak_qlm_allow(peak_qlm_sample *s, int fits, int iterations, peak_qlm_real tolerance)
 {
-    size_t i;
-    int gained = 0;
-    for (i = 0; i < count; i++) search->candidate[i].cost = PEAK_QLM_INF;
-    search->sample.options.max_iterations = iterations;
-    search->sample.options.tolerance = PEAK_QLM_ROUGH_TIE / 30;
-    peak_qlm_fit_batch(&search, peak_qlm_describe_candidate, 0, count);
-    for (i = 0; i < count; i++) gained |= peak_qlm_offer(&search->pool, &search->sample, &search->candidate[i]);
+    s->options.max_iterations = iterations;
+    s->options.tolerance = tolerance;
+    peak_qlm_spend(s, fits * (1 + iterations / 2));
+}
+
+PEAK_QLM_STATIC void peak_qlm_fit_within(peak_qlm_search *search, peak_qlm_point *point, int iterations, peak_qlm_real tolerance)
+{
+    peak_qlm_problem p;
+    peak_qlm_allow(&search->sample, 1, iterations, tolerance);
+    peak_qlm_pose_roughly(search, point, &p);
+    peak_qlm_fit_checked(&p);
+}
+
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_rough_tolerance(const peak_qlm_search *search) { return peak_qlm_least_gain(&search->sample) / 100; }
+
+PEAK_QLM_INLINE void peak_qlm_fit_roughly(peak_qlm_search *search, peak_qlm_point *point, int iterations)
+{
+    peak_qlm_fit_within(search, point, iterations, peak_qlm_rough_tolerance(search));
+}
+
+/* Fits the first candidates, and offers them to the pool. Returns whether one was a gain. */
+PEAK_QLM_STATIC int peak_qlm_polish(peak_qlm_search *search, int count, int iterations)
+{
+    int i, gained = 0;
+    peak_qlm_allow(&search->sample, count, iterations, peak_qlm_rough_tolerance(search));
+    peak_qlm_fit_batch(&search, peak_qlm_describe_candidate, 0, (size_t)count);
+    for (i = 0; i < count; i++) gained |= peak_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
 }
 
@@ -5459,62 +6518,81 @@ PEAK_QLM_STATIC peak_qlm_point peak_qlm_solved(peak_qlm_sample *s, peak_qlm_poin
     return point;
 }
 
-/* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */
-PEAK_QLM_STATIC int peak_qlm_probes_for(const peak_qlm_sample *s, const unsigned char *moved, int thorough)
+/* Fits all but the frequencies. */
+PEAK_QLM_STATIC void peak_qlm_fit_at_its_pitch(peak_qlm_search *search, peak_qlm_point *point, int iterations)
 {
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_real lower[PEAK_QLM_N], upper[PEAK_QLM_N];
     int j;
-    for (j = 0; thorough && j < PEAK_QLM_N; j++)
-        if (moved[j] && peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY && s->lower[j] < s->upper[j])
-            return PEAK_QLM_PROBES * (2 + (int)(s->rows < 4096 ? s->rows : 4096) / 6);
-    return PEAK_QLM_PROBES;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        lower[j] = s->lower[j], upper[j] = s->upper[j];
+        if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY) s->lower[j] = s->upper[j] = point->x[j];
+    }
+    *point = peak_qlm_solved(s, *point);
+    peak_qlm_fit_within(search, point, iterations, PEAK_QLM_TIE / 100);
+    memcpy(s->lower, lower, sizeof lower);
+    memcpy(s->upper, upper, sizeof upper);
 }
 
-/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
-PEAK_QLM_STATIC peak_qlm_point peak_qlm_build_candidate(peak_qlm_sample *s, int kind)
+/* The undamped step and the cost's rounding error, from a careful pass. Returns the fall that the step promises. */
+PEAK_QLM_COLD peak_qlm_real peak_qlm_careful_step(peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_real *step, peak_qlm_real *noise)
 {
-    const int afresh = kind & 1;
-    peak_qlm_point point;
-    int move, j, known = 0;
-    for (j = 0; j < PEAK_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR;
-    point.cost = PEAK_QLM_INF;
-    peak_qlm_note_misfit(s, NULL);
-    if (kind == 0 && known == PEAK_QLM_N) point = peak_qlm_solved(s, point);
-    if (kind % 4 == 0 && known < PEAK_QLM_N) {
-        unsigned char gaps[PEAK_QLM_N];
-        for (j = 0; j < PEAK_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
-        peak_qlm_scan(s, point, gaps, 0, PEAK_QLM_PROBES, &point);
+    peak_qlm_lane x[PEAK_QLM_N], unit[PEAK_QLM_N];
+    peak_qlm_mask movable[PEAK_QLM_N];
+    peak_qlm_measurement m;
+    peak_qlm_request request;
+    peak_qlm_factor f;
+    int j, passes = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        x[j] = peak_qlm_splat(values[j]), unit[j] = peak_qlm_splat(1);
+        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? PEAK_QLM_ALL : PEAK_QLM_NONE;
     }
-    if (!peak_qlm_is_finite(point.cost)) peak_qlm_scan(s, point, NULL, afresh, PEAK_QLM_PROBES, &point);
-    /* Sweeps tend to end in the same place, so some candidates go without. */
-    for (move = peak_qlm_move_count - 1; kind < 5 && move >= 0 && peak_qlm_is_finite(point.cost); move--) {
-        if (move >= peak_qlm_guess_count) peak_qlm_note_misfit(s, point.x);
-        peak_qlm_scan(s, point, peak_qlm_moves[move], afresh || known < PEAK_QLM_N, peak_qlm_probes_for(s, peak_qlm_moves[move], kind < 2),
-                      &point);
-    }
-    return point;
+    memset(&request, 0, sizeof request);
+    request.x = x, request.unit = unit;
+    peak_qlm_ask_least(&request, PEAK_QLM_EPS);
+    peak_qlm_spend(s, 8);
+    do peak_qlm_measure(s->view, &request, &m);
+    while (peak_qlm_needs_other_units(&request, &m, ++passes));
+    peak_qlm_factor_root(&f, &m.root, movable, NULL);
+    peak_qlm_solve(&f, x);
+    for (j = 0; j < PEAK_QLM_N; j++) step[j] = peak_qlm_first(x[j] * unit[j]);
+    *noise = peak_qlm_first(m.rounding.noise) + PEAK_QLM_TIE * peak_qlm_first(m.system.cost);
+    return peak_qlm_first(peak_qlm_descent(&f));
 }
 
-/* A minimum with one feature moved elsewhere, though that raises the cost. */
-PEAK_QLM_STATIC peak_qlm_point peak_qlm_kick(peak_qlm_sample *s, const peak_qlm_point *minimum, int thorough)
+/* A rough fit. Far from 0, the least change of a frequency swings its phase round many times, and the loop would have
+   to follow every turn. So there the rest is fitted anew after each step, and the steps go on for as long as they
+   shrink, which leaves the full fit less than a turn to go. */
+PEAK_QLM_STATIC void peak_qlm_settle(peak_qlm_search *search, peak_qlm_point *point, int iterations)
 {
-    const unsigned char *moved = peak_qlm_moves[peak_qlm_random_below(s, (size_t)peak_qlm_move_count)];
-    const uint32_t bits = peak_qlm_random_bits(s);
-    peak_qlm_point point = *minimum;
-    point.cost = PEAK_QLM_INF;
-    peak_qlm_scan(s, point, moved, thorough || bits & 1, peak_qlm_probes_for(s, moved, thorough), &point);
-    if (bits & 2) {
-        point.cost = PEAK_QLM_INF;
-        peak_qlm_scan(s, point, peak_qlm_moves[peak_qlm_random_below(s, (size_t)peak_qlm_move_count)], bits >> 2 & 1, PEAK_QLM_PROBES / 2,
-                      &point);
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_real step[PEAK_QLM_N], noise, promise, before = PEAK_QLM_INF;
+    peak_qlm_point trial;
+    int steps, tries, j;
+    if (!peak_qlm_is_far(s, point->x)) {
+        peak_qlm_fit_roughly(search, point, iterations);
+        return;
     }
-    return point;
+    peak_qlm_fit_at_its_pitch(search, point, iterations);
+    for (steps = 0; steps < PEAK_QLM_FAR_STEPS && peak_qlm_is_finite(point->cost); steps++, *point = trial) {
+        promise = peak_qlm_careful_step(s, point->x, step, &noise);
+        if (promise <= PEAK_QLM_EPS * point->cost || (promise <= noise && 2 * promise > before)) break;
+        before = promise;
+        trial.cost = PEAK_QLM_INF;
+        for (tries = 3; tries && !(trial.cost < point->cost + noise); tries--) {
+            for (j = 0; j < PEAK_QLM_N; j++)
+                trial.x[j] = peak_qlm_nearest_allowed(s->view, j, point->x[j] + step[j]), step[j] /= 4;
+            peak_qlm_fit_at_its_pitch(search, &trial, iterations);
+        }
+        if (!(trial.cost < point->cost + noise)) break;
+    }
 }
 
-/* The phase half a turn on, from -pi to pi. */
-PEAK_QLM_INLINE peak_qlm_real peak_qlm_opposite(peak_qlm_real phase)
+/* The phase half a turn on, within half a turn of 0. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_opposite(const peak_qlm_sample *s, int j, const peak_qlm_real *x)
 {
-    const peak_qlm_real rest = PEAK_QLM_LIBM(fmod)(phase, 2 * PEAK_QLM_PI);
-    return rest > 0 ? rest - PEAK_QLM_PI : rest + PEAK_QLM_PI;
+    const peak_qlm_real half = peak_qlm_value_for(s, j, x, PEAK_QLM_PI), rest = PEAK_QLM_LIBM(fmod)(x[j], 2 * half);
+    return rest > 0 ? rest - half : rest + half;
 }
 
 /* Tries each negative parameter of the best minimum with the other sign, to find its plainest mirror image. */
@@ -5525,40 +6603,12 @@ PEAK_QLM_STATIC void peak_qlm_try_signs(peak_qlm_search *search)
         peak_qlm_point point = search->pool.point[0];
         const int phase = peak_qlm_role[j] == PEAK_QLM_ROLE_PHASE;
         if (peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR || !(phase || point.x[j] < 0)) continue;
-        for (k = 0; k < 2; k++) {
-            point.x[j] = phase ? peak_qlm_opposite(point.x[j]) : PEAK_QLM_LIBM(fabs)(point.x[j]);
+        for (k = 0; k <= phase; k++) {
+            point.x[j] = phase ? peak_qlm_opposite(&search->sample, j, point.x) : -point.x[j];
             search->candidate[k] = peak_qlm_solved(&search->sample, point);
         }
-        peak_qlm_polish(search, phase ? 2 : 1, 10);
+        peak_qlm_polish(search, 1 + phase, 10);
     }
-}
-
-PEAK_QLM_STATIC void peak_qlm_explore(peak_qlm_search *search)
-{
-    peak_qlm_sample *s = &search->sample;
-    peak_qlm_pool *pool = &search->pool;
-    int round, i, free = 0, idle = 0, hits = 0;
-    for (i = 0; i < PEAK_QLM_N; i++) free += peak_qlm_role[i] != PEAK_QLM_ROLE_LINEAR && s->lower[i] < s->upper[i];
-    for (round = 0; round < PEAK_QLM_MOST_ROUNDS; round++) {
-        const int built = !free ? 1 : pool->count ? PEAK_QLM_CANDIDATES / 2 : PEAK_QLM_CANDIDATES;
-        const int count = free ? PEAK_QLM_CANDIDATES : 1;
-        for (i = 0; i < built; i++) search->candidate[i] = peak_qlm_build_candidate(s, i % (PEAK_QLM_CANDIDATES / 2));
-        if (built < count) peak_qlm_note_misfit(s, pool->point[0].x);
-        for (; i < count; i++) {
-            const size_t which = i % 4 == 3 ? peak_qlm_random_below(s, (size_t)pool->count) : 0;
-            /* The first only goes on, in case the last polish ran out of iterations. */
-            search->candidate[i] = i == built ? pool->point[peak_qlm_random_below(s, (size_t)(pool->count + 1) / 2)]
-                                              : peak_qlm_kick(s, &pool->point[which], i == built + 1);
-        }
-        idle++;
-        if (peak_qlm_polish(search, (size_t)count, 20 + 4 * free)) idle = hits = 0;
-        for (i = 0; i < built && pool->count; i++)
-            hits += peak_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * PEAK_QLM_ROUGH_TIE, pool->floor);
-        /* A minimum that fresh candidates keep finding is trusted sooner. */
-        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
-        if (!free || (pool->count && pool->point[0].cost <= pool->floor)) break;
-    }
-    peak_qlm_try_signs(search);
 }
 
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
@@ -5584,6 +6634,528 @@ PEAK_QLM_COLD void peak_qlm_make_feasible(peak_qlm_search *search, const peak_ql
         }
         peak_qlm_fit_checked(&once);
     }
+}
+
+/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+
+#define PEAK_QLM_PROBES 16 /* in a scan */
+#define PEAK_QLM_MOST_ROUNDS 40
+
+/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
+PEAK_QLM_STATIC peak_qlm_point peak_qlm_build_candidate(peak_qlm_sample *s, int kind)
+{
+    const int afresh = kind & 1;
+    peak_qlm_point point;
+    int move, j, known = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR;
+    point.cost = PEAK_QLM_INF;
+    peak_qlm_note_misfit(s, NULL);
+    if (kind == 0 && known == PEAK_QLM_N) point = peak_qlm_solved(s, point);
+    if (kind % 4 == 0 && known < PEAK_QLM_N) {
+        unsigned char gaps[PEAK_QLM_N];
+        for (j = 0; j < PEAK_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
+        peak_qlm_scan(s, point, gaps, 0, PEAK_QLM_PROBES, &point);
+    }
+    if (!peak_qlm_is_finite(point.cost)) peak_qlm_scan(s, point, NULL, afresh, PEAK_QLM_PROBES, &point);
+    /* Sweeps tend to end in the same place, so some candidates go without. */
+    for (move = peak_qlm_move_count - 1; kind < 5 && move >= 0 && peak_qlm_is_finite(point.cost) && !peak_qlm_is_spent(s); move--) {
+        if (move >= peak_qlm_guess_count) peak_qlm_note_misfit(s, point.x);
+        peak_qlm_scan(s, point, peak_qlm_moves[move], afresh || known < PEAK_QLM_N, PEAK_QLM_PROBES, &point);
+    }
+    return point;
+}
+
+/* A minimum with one feature moved elsewhere, though that raises the cost. */
+PEAK_QLM_STATIC peak_qlm_point peak_qlm_kick(peak_qlm_sample *s, const peak_qlm_point *minimum)
+{
+    const unsigned char *moved = peak_qlm_moves[peak_qlm_random_below(&s->random, (size_t)peak_qlm_move_count)];
+    const uint32_t bits = peak_qlm_random_bits(&s->random);
+    peak_qlm_point point = *minimum;
+    point.cost = PEAK_QLM_INF;
+    peak_qlm_scan(s, point, moved, bits & 1, PEAK_QLM_PROBES, &point);
+    if (bits & 2) {
+        moved = peak_qlm_moves[peak_qlm_random_below(&s->random, (size_t)peak_qlm_move_count)];
+        point.cost = PEAK_QLM_INF;
+        peak_qlm_scan(s, point, moved, bits >> 2 & 1, PEAK_QLM_PROBES / 2, &point);
+    }
+    return point;
+}
+
+/* Half of a round's candidates are built anew, and half by a change to a minimum in the pool. Returns whether the
+   gains came to an end before the effort did. */
+PEAK_QLM_STATIC int peak_qlm_explore(peak_qlm_search *search)
+{
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_pool *pool = &search->pool;
+    const uint64_t began = s->effort;
+    int round, i, free = 0, idle = 0, hits = 0;
+    for (i = 0; i < PEAK_QLM_N; i++) free += peak_qlm_role[i] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, i);
+    for (round = 0; round < PEAK_QLM_MOST_ROUNDS && !(round && peak_qlm_is_spent(s)); round++) {
+        const int built = !free ? 1 : pool->count ? PEAK_QLM_CANDIDATES / 2 : PEAK_QLM_CANDIDATES;
+        const int count = free ? PEAK_QLM_CANDIDATES : 1;
+        for (i = 0; i < built; i++) search->candidate[i] = peak_qlm_build_candidate(s, i % (PEAK_QLM_CANDIDATES / 2));
+        if (built < count) peak_qlm_note_misfit(s, pool->point[0].x);
+        for (; i < count; i++) {
+            const size_t which = i % 4 == 3 ? peak_qlm_random_below(&s->random, (size_t)pool->count) : 0;
+            /* The first only goes on, in case the last polish ran out of iterations. */
+            search->candidate[i] = i == built ? pool->point[peak_qlm_random_below(&s->random, (size_t)(pool->count + 1) / 2)]
+                                              : peak_qlm_kick(s, &pool->point[which]);
+        }
+        idle++;
+        if (peak_qlm_polish(search, count, 20 + 4 * free)) idle = hits = 0;
+        for (i = 0; i < built && pool->count; i++)
+            hits += peak_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * PEAK_QLM_ROUGH_TIE, peak_qlm_cost_floor(s));
+        /* A minimum that fresh candidates keep finding is trusted sooner. */
+        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) return 1;
+        if (peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS && s->effort - began > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL) break;
+        if (!free || (pool->count && pool->point[0].cost <= peak_qlm_cost_floor(s))) return 1;
+    }
+    return 0;
+}
+
+/* ---- Summands that can stand in one another's places, and the order to report them in ---- */
+
+/* Widths and rates stand in for one another, however they meet the data. */
+PEAK_QLM_INLINE int peak_qlm_office(int j)
+{
+    return peak_qlm_traits[j] & PEAK_QLM_HEIGHT ? PEAK_QLM_ROLE_LINEAR : peak_qlm_role[j] < PEAK_QLM_ROLE_RATE ? peak_qlm_role[j] : PEAK_QLM_ROLE_RATE;
+}
+
+/* The parameter of another summand that is to it what j is to its own, or -1. */
+PEAK_QLM_STATIC int peak_qlm_counterpart(int j, int other)
+{
+    int i, before = 0;
+    for (i = 0; i < j; i++) before += peak_qlm_summand[i] == peak_qlm_summand[j] && peak_qlm_office(i) == peak_qlm_office(j);
+    for (i = 0; i < PEAK_QLM_N; i++)
+        if (peak_qlm_summand[i] == other && peak_qlm_office(i) == peak_qlm_office(j) && !before--) return i;
+    return -1;
+}
+
+/* Two summands in each other's places, as near as their bounds allow. */
+PEAK_QLM_STATIC peak_qlm_point peak_qlm_swapped(peak_qlm_sample *s, const peak_qlm_point *from, int one, int other)
+{
+    peak_qlm_point point = *from;
+    int i, j;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        if (peak_qlm_summand[j] != one || (i = peak_qlm_counterpart(j, other)) < 0) continue;
+        point.x[j] = peak_qlm_nearest_allowed(s->view, j, from->x[i]);
+        point.x[i] = peak_qlm_nearest_allowed(s->view, i, from->x[j]);
+    }
+    return point;
+}
+
+/* Whether any swap could matter, as it does between a Gaussian and a Lorentzian. */
+PEAK_QLM_STATIC int peak_qlm_are_unlike(peak_qlm_sample *s, const peak_qlm_point *point)
+{
+    const peak_qlm_real cost = peak_qlm_summand_count > 1 ? peak_qlm_solved(s, *point).cost : 0;
+    int k = 2;
+    while (k <= peak_qlm_summand_count && peak_qlm_ties(peak_qlm_solved(s, peak_qlm_swapped(s, point, 1, k)).cost, cost, PEAK_QLM_ROUGH_TIE, 0))
+        k++;
+    return k <= peak_qlm_summand_count;
+}
+
+/* The parameter that says where a summand is: its first position, or frequency, or else its first shape. */
+PEAK_QLM_STATIC int peak_qlm_anchor_of(int summand)
+{
+    int j, anchor = 0, least = PEAK_QLM_ROLE_SIZE + 1;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        const int office =
+            peak_qlm_office(j) == PEAK_QLM_ROLE_LINEAR || peak_qlm_office(j) == PEAK_QLM_ROLE_PHASE ? PEAK_QLM_ROLE_SIZE : peak_qlm_office(j);
+        if (peak_qlm_summand[j] == summand && office < least) anchor = j, least = office;
+    }
+    return anchor;
+}
+
+/* Where the user expects a parameter: at its start, or amid its bounds. NaN or infinite if there is no telling. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_expected(const peak_qlm_sample *s, int j)
+{
+    return peak_qlm_is_known(s, j) ? s->start[j] : peak_qlm_lowest(s->given, j) / 2 + peak_qlm_highest(s->given, j) / 2;
+}
+
+PEAK_QLM_STATIC peak_qlm_real peak_qlm_cost_at(const peak_qlm_sample *s, const peak_qlm_real *x)
+{
+    peak_qlm_slopes_at at;
+    peak_qlm_take_slopes(s, x, &at);
+    return peak_qlm_first(at.pass.system.cost);
+}
+
+/* Puts summands that are alike in the order that their starts or bounds have, or else in rising order. */
+PEAK_QLM_STATIC void peak_qlm_sort_summands(peak_qlm_sample *s, peak_qlm_point *point)
+{
+    peak_qlm_real cost = PEAK_QLM_NAN;
+    int one, other;
+    for (one = 1; one < peak_qlm_summand_count; one++)
+        for (other = one + 1; other <= peak_qlm_summand_count; other++) {
+            const int i = peak_qlm_anchor_of(one), j = peak_qlm_anchor_of(other);
+            const peak_qlm_real rise = peak_qlm_expected(s, j) - peak_qlm_expected(s, i);
+            peak_qlm_point trial;
+            if (!(peak_qlm_is_finite(rise) && rise < 0 ? point->x[i] < point->x[j] : point->x[i] > point->x[j])) continue;
+            if (!peak_qlm_is_finite(rise) && (peak_qlm_is_known(s, i) || peak_qlm_is_known(s, j))) continue;
+            if (cost != cost) cost = peak_qlm_cost_at(s, point->x);
+            trial = peak_qlm_swapped(s, point, one, other);
+            if (peak_qlm_ties(peak_qlm_cost_at(s, trial.x), cost, 10 * PEAK_QLM_TIE, peak_qlm_cost_floor(s))) *point = trial;
+        }
+}
+
+/* ---- Placing one summand where the residuals of the whole series call for it ---- */
+
+/* Probes for each of a summand's shapes, beside its frequency. */
+#define PEAK_QLM_PROBES_A_SHAPE 12
+#define PEAK_QLM_PROBES_A_PHASE 4
+#define PEAK_QLM_PROBES_A_SECOND_TONE 3 /* times as many */
+/* Tones are fitted in full if they are among the best so many, and gain this share of what the best does. */
+#define PEAK_QLM_FINALISTS 3
+#define PEAK_QLM_FINALIST_SHARE PEAK_QLM_R(0.7)
+/* Iterations after placing. The summand is fitted again after each later one. */
+#define PEAK_QLM_PLACING_ITERATIONS 16
+
+/* The bounds of parameter j, or while they are loose, the widest that any counterpart has. */
+PEAK_QLM_INLINE void peak_qlm_restore_bounds(peak_qlm_sample *s, int j)
+{
+    int i, k;
+    s->lower[j] = peak_qlm_lowest(s->given, j);
+    s->upper[j] = peak_qlm_highest(s->given, j);
+    for (k = 1; s->loose && k <= peak_qlm_summand_count; k++) {
+        if ((i = peak_qlm_counterpart(j, k)) < 0) continue;
+        if (peak_qlm_lowest(s->given, i) < s->lower[j]) s->lower[j] = peak_qlm_lowest(s->given, i);
+        if (peak_qlm_highest(s->given, i) > s->upper[j]) s->upper[j] = peak_qlm_highest(s->given, i);
+    }
+}
+
+/* Off, a summand's heights are 0 and all its own parameters are held. Summand 0 is all that belongs to none. */
+PEAK_QLM_STATIC void peak_qlm_switch(peak_qlm_sample *s, peak_qlm_point *point, int summand, int on)
+{
+    int j;
+    for (j = 0; summand && j < PEAK_QLM_N; j++) {
+        if (peak_qlm_summand[j] != summand) continue;
+        if (!on && peak_qlm_traits[j] & PEAK_QLM_HEIGHT) point->x[j] = 0;
+        s->lower[j] = s->upper[j] = point->x[j];
+        if (on) peak_qlm_restore_bounds(s, j);
+        point->x[j] = peak_qlm_nearest_allowed(s->view, j, point->x[j]);
+    }
+}
+
+/* Keeps the candidates in order of merit. */
+PEAK_QLM_INLINE void peak_qlm_shortlist(peak_qlm_search *search, peak_qlm_point point)
+{
+    int i;
+    point.cost = peak_qlm_merit(&search->sample, point.x, point.cost);
+    for (i = PEAK_QLM_FINALISTS; i > 0 && point.cost < search->candidate[i - 1].cost; i--)
+        search->candidate[i] = search->candidate[i - 1];
+    search->candidate[i] = point;
+}
+
+/* Scans the other moved parameters at each tone for frequency j. Complex data tells its two signs apart. */
+PEAK_QLM_STATIC void peak_qlm_try_tones(peak_qlm_search *search, const peak_qlm_point *from, unsigned char *moved, int j, int probes)
+{
+    peak_qlm_sample *s = &search->sample;
+    int i;
+    moved[j] = 0;
+    for (i = 0; i < 2 * s->tones; i++) {
+        peak_qlm_point point = *from;
+        point.x[j] = peak_qlm_value_for(s, j, from->x, s->tone[i / 2]) * (i & 1 ? -1 : 1);
+        if (!peak_qlm_is_allowed(s->view, j, point.x[j]) || (i & 1 && PEAK_QLM_OUTPUTS == 1 && s->upper[j] > 0)) continue;
+        point.cost = PEAK_QLM_INF;
+        peak_qlm_scan(s, point, moved, 1, probes, &point);
+        if (probes > PEAK_QLM_PROBES_A_PHASE || (probes > 1 && s->tones > 1)) peak_qlm_fit_at_its_pitch(search, &point, 6);
+        peak_qlm_shortlist(search, point);
+    }
+    moved[j] = 1;
+}
+
+/* Finds values for the `moved` parameters, by the residuals of `clue`, and fits all that is switched on. Once that is
+   the whole model, each fit is offered to the pool. */
+PEAK_QLM_STATIC void peak_qlm_place_summand(peak_qlm_search *search, peak_qlm_point *point, peak_qlm_point clue, unsigned char *moved, int whole)
+{
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_point *finalist = search->candidate;
+    peak_qlm_real best = PEAK_QLM_INF, enough;
+    int i, j, probes = 0, tones = 0, positions = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        if (!(moved[j] = moved[j] && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j))) continue;
+        probes += peak_qlm_role[j] == PEAK_QLM_ROLE_PHASE ? PEAK_QLM_PROBES_A_PHASE : PEAK_QLM_PROBES_A_SHAPE;
+        tones += peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY;
+        positions += peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION;
+    }
+    if (tones > 1) probes *= PEAK_QLM_PROBES_A_SECOND_TONE;
+    for (i = 0; i < PEAK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = PEAK_QLM_INF;
+    s->spots = 0;
+    peak_qlm_note_misfit(s, clue.x);
+    if (positions || !tones) peak_qlm_find_spots(s, &clue);
+    for (j = 0; peak_qlm_frequency_count && j < PEAK_QLM_N; j++) {
+        if (!moved[j] || peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY) continue;
+        peak_qlm_find_tones(s, &clue, j, 0);
+        peak_qlm_try_tones(search, point, moved, j, probes > PEAK_QLM_PROBES_A_SHAPE ? probes - PEAK_QLM_PROBES_A_SHAPE : 1);
+    }
+    if (!peak_qlm_is_finite(finalist->cost)) peak_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    s->spots = 0;
+    enough = finalist->cost + (1 - PEAK_QLM_FINALIST_SHARE) * PEAK_QLM_LIBM(fabs)(clue.cost - finalist->cost);
+    for (i = 0; i < PEAK_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+        peak_qlm_settle(search, &finalist[i], PEAK_QLM_PLACING_ITERATIONS);
+        if (i == 0 || peak_qlm_merit(s, finalist[i].x, finalist[i].cost) < PEAK_QLM_BEATS * best) {
+            *point = finalist[i];
+            best = peak_qlm_merit(s, point->x, point->cost);
+        }
+        if (whole) peak_qlm_submit(&search->pool, s, &finalist[i]);
+    }
+}
+
+/* Switches a summand on and places it. With `keep`, it stays at its start as far as that is known. */
+PEAK_QLM_STATIC void peak_qlm_add_summand(peak_qlm_search *search, peak_qlm_point *point, const peak_qlm_point *clue, int summand, int keep,
+                                          int first, int last)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_point before = *clue;
+    unsigned char moved[PEAK_QLM_N];
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        moved[j] = peak_qlm_summand[j] == summand || (first && peak_qlm_traits[j] & PEAK_QLM_COMMON);
+        if (!moved[j] || !keep || !peak_qlm_is_known(s, j)) continue;
+        point->x[j] = s->start[j];
+        moved[j] = 0;
+    }
+    peak_qlm_switch(s, point, summand, 1);
+    peak_qlm_place_summand(search, point, before, moved, last);
+}
+
+/* ---- Building a whole model by placing one summand after another ---- */
+
+/* The ways to build. By default each summand goes where it gains most, unless the start says where it is. */
+enum {
+    PEAK_QLM_AFRESH = 1,  /* whatever the start says */
+    PEAK_QLM_LOOSELY = 4, /* within any summand's bounds, and sorted into their own only at the end */
+    PEAK_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
+};
+
+/* Whether the start says where a summand is. */
+PEAK_QLM_INLINE int peak_qlm_is_anchored(const peak_qlm_sample *s, int summand)
+{
+    int j, anchored = 0;
+    for (j = 0; j < PEAK_QLM_N; j++)
+        anchored |= peak_qlm_summand[j] == summand && peak_qlm_is_known(s, j) &&
+                    (peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION || peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY);
+    return anchored;
+}
+
+/* Fits what belongs to no summand, with all of them off. */
+PEAK_QLM_INLINE void peak_qlm_lay_base(peak_qlm_search *search, peak_qlm_point *point, int afresh)
+{
+    peak_qlm_sample *s = &search->sample;
+    unsigned char moved[PEAK_QLM_N];
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        point->x[j] = s->start[j];
+        moved[j] = afresh || !peak_qlm_is_known(s, j);
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+    }
+    point->cost = PEAK_QLM_INF;
+    peak_qlm_note_misfit(s, NULL);
+    peak_qlm_scan(s, *point, moved, 1, PEAK_QLM_PROBES, point);
+    for (j = 1; j <= peak_qlm_summand_count; j++) peak_qlm_switch(s, point, j, 0);
+    peak_qlm_fit_roughly(search, point, 4);
+}
+
+/* Offers the result to the pool. Summands that the start has placed come first. It may build on the first `rows`
+   alone, where a frequency has had no time to drift, and then take in a third more at a time. */
+PEAK_QLM_STATIC void peak_qlm_assemble(peak_qlm_search *search, int way, size_t rows)
+{
+    peak_qlm_sample *s = &search->sample;
+    const size_t count = s->whole.count;
+    peak_qlm_point point;
+    int k, turn, added = 0;
+    s->sharp = way & PEAK_QLM_SHARPLY;
+    s->loose = way & PEAK_QLM_LOOSELY;
+    s->whole.count = rows;
+    peak_qlm_lay_base(search, &point, way & PEAK_QLM_AFRESH);
+    for (turn = 1; turn >= 0; turn--)
+        for (k = 1; k <= peak_qlm_summand_count; k++) {
+            if ((!(way & PEAK_QLM_AFRESH) && peak_qlm_is_anchored(s, k)) != turn) continue;
+            added++;
+            peak_qlm_add_summand(search, &point, &point, k, !(way & PEAK_QLM_AFRESH), added == 1,
+                                 added == peak_qlm_summand_count && rows == count && !s->loose);
+        }
+    if (s->loose) peak_qlm_sort_summands(s, &point);
+    s->sharp = s->loose = 0;
+    s->side = 0;
+    if (rows == count && !(way & PEAK_QLM_LOOSELY)) return;
+    for (k = 1; k <= peak_qlm_summand_count; k++) peak_qlm_switch(s, &point, k, 1);
+    do {
+        s->whole.count += s->whole.count / 3 < count - s->whole.count ? s->whole.count / 3 : count - s->whole.count;
+        peak_qlm_settle(search, &point, PEAK_QLM_PLACING_ITERATIONS);
+    } while (s->whole.count < count);
+    peak_qlm_submit(&search->pool, s, &point);
+}
+
+/* ---- Changes to a minimum's summands. Each fits the result, and offers it to the pool ---- */
+
+/* The halves of a split summand begin this share of its extent to either side. */
+#define PEAK_QLM_SPLIT PEAK_QLM_R(0.3)
+
+/* Swaps a summand with each that comes before it, where that makes a difference. */
+PEAK_QLM_STATIC void peak_qlm_swap(peak_qlm_search *search, peak_qlm_point point, int one)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_real unchanged = peak_qlm_solved(s, point).cost;
+    int k;
+    for (k = 1; k < one; k++) {
+        peak_qlm_point trial = peak_qlm_solved(s, peak_qlm_swapped(s, &point, one, k));
+        if (peak_qlm_ties(trial.cost, unchanged, PEAK_QLM_ROUGH_TIE, 0)) continue;
+        peak_qlm_settle(search, &trial, PEAK_QLM_PLACING_ITERATIONS / 2);
+        peak_qlm_submit(&search->pool, s, &trial);
+    }
+}
+
+/* Two features that overlap leave hardly a trace when one summand covers both. So this makes two halves of one. */
+PEAK_QLM_STATIC void peak_qlm_split(peak_qlm_search *search, peak_qlm_point point, const peak_qlm_real *extent, int spare, int whole)
+{
+    peak_qlm_sample *s = &search->sample;
+    const int anchor = peak_qlm_office(peak_qlm_anchor_of(spare));
+    int i, j;
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        peak_qlm_real shift = 0;
+        if (peak_qlm_summand[j] != spare || (i = peak_qlm_counterpart(j, whole)) < 0) continue;
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT)
+            point.x[i] /= 2;
+        else if (peak_qlm_office(j) == anchor && peak_qlm_is_finite(extent[i]))
+            shift = (peak_qlm_random_bits(&s->random) & 1 ? PEAK_QLM_SPLIT : -PEAK_QLM_SPLIT) * extent[i];
+        point.x[j] = peak_qlm_nearest_allowed(s->view, j, point.x[i] + shift);
+        point.x[i] = peak_qlm_nearest_allowed(s->view, i, point.x[i] - shift);
+    }
+    peak_qlm_settle(search, &point, PEAK_QLM_PLACING_ITERATIONS);
+    peak_qlm_submit(&search->pool, s, &point);
+}
+
+/* Takes out one summand and perhaps another, and adds them again in either order. A single peak goes where the
+   residuals are loudest as they stand, as its own gap would only draw it back. */
+PEAK_QLM_STATIC void peak_qlm_replace(peak_qlm_search *search, peak_qlm_point point, int one, int other)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_point before = point;
+    const int first = other && peak_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || peak_qlm_frequency_count;
+    peak_qlm_switch(s, &point, one, 0);
+    peak_qlm_switch(s, &point, other, 0);
+    if (refit) {
+        point = peak_qlm_solved(s, point);
+        peak_qlm_settle(search, &point, 4);
+    }
+    peak_qlm_add_summand(search, &point, refit ? &point : &before, first, 0, 0, !other);
+    if (other) peak_qlm_add_summand(search, &point, &point, one + other - first, 0, 0, 1);
+}
+
+/* ---- Mending a minimum: its summands are moved in turn, for as long as that gains ---- */
+
+/* Summands overlap if two of their columns have this squared cosine, as Gaussians three deviations apart do. */
+#define PEAK_QLM_OVERLAP PEAK_QLM_R(0.1)
+/* Rounds of moves where summands overlap or a pattern is left. After the first, they are split at random. */
+#define PEAK_QLM_HARD_ROUNDS 4
+/* With nothing amiss, only so many of the weakest summands are placed again. */
+#define PEAK_QLM_WEAKEST 3
+
+/* Whether the residuals of a point, with its sum of squares over the whole series, are plainly not noise. Those below
+   the root of the last digit may be the model's own rounding. */
+PEAK_QLM_STATIC int peak_qlm_leaves_a_pattern(peak_qlm_sample *s, const peak_qlm_point *point)
+{
+    int j = 0;
+    if (!peak_qlm_is_finite(point->cost) || point->cost * (256 * PEAK_QLM_EPS) <= peak_qlm_cost_floor(s) || peak_qlm_is_whitened(s->given))
+        return 0;
+    if (peak_qlm_ties(point->cost, s->judged, peak_qlm_least_gain(s), 0)) return s->pattern;
+    while (j < PEAK_QLM_N && peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY) j++;
+    s->judged = point->cost;
+    s->pattern = peak_qlm_find_spots(s, point) || (peak_qlm_frequency_count && j < PEAK_QLM_N && peak_qlm_find_tones(s, point, j, 1));
+    s->spots = 0;
+    return s->pattern;
+}
+
+typedef struct {
+    unsigned char order[PEAK_QLM_N + 1];   /* the summands, from the one that would be missed least */
+    unsigned char nearest[PEAK_QLM_N + 1]; /* for each, the other that is most like it */
+    peak_qlm_real extent[PEAK_QLM_N];           /* how far a parameter must move to change its summand by its own size */
+    int spare;                        /* whether the first is unworthy */
+    int crowded;                      /* whether two overlap */
+    int unlike, pattern;
+} peak_qlm_ranking;
+
+/* By the slopes: what the cost would rise without a summand's heights, and how its columns go with the others'. */
+PEAK_QLM_COLD void peak_qlm_rank_summands(peak_qlm_sample *s, const peak_qlm_point *point, peak_qlm_ranking *ranking)
+{
+    peak_qlm_real worth[PEAK_QLM_N + 1] = {0}, likeness[PEAK_QLM_N + 1] = {0};
+    const peak_qlm_real *values = point->x;
+    peak_qlm_slopes_at at;
+    int i, j, k;
+    peak_qlm_take_slopes(s, values, &at);
+    memset(ranking, 0, sizeof *ranking);
+    for (j = 0; j < PEAK_QLM_N; j++) {
+        const peak_qlm_real square = peak_qlm_product(&at, j, j);
+        if (!(k = peak_qlm_summand[j])) continue;
+        for (i = 0; i < PEAK_QLM_N; i++) {
+            const peak_qlm_real both = peak_qlm_product(&at, i, j), like = both / square * (both / peak_qlm_product(&at, i, i));
+            if (peak_qlm_summand[i] && peak_qlm_summand[i] != k && PEAK_QLM_BEATS * like > likeness[k] + PEAK_QLM_EPS)
+                likeness[k] = like, ranking->nearest[k] = peak_qlm_summand[i];
+        }
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) worth[k] += values[j] / peak_qlm_variance_of(&at, j) * values[j];
+        ranking->extent[j] = PEAK_QLM_LIBM(sqrt)(at.size[k] / square);
+    }
+    for (k = 1; k <= peak_qlm_summand_count; k++) {
+        for (i = k - 1; i > 0 && worth[ranking->order[i - 1]] > worth[k]; i--)
+            ranking->order[i] = ranking->order[i - 1];
+        ranking->order[i] = (unsigned char)k;
+        ranking->crowded |= likeness[k] > PEAK_QLM_OVERLAP;
+    }
+    ranking->spare = peak_qlm_is_unworthy(s, &at, worth[ranking->order[0]]);
+    ranking->unlike = peak_qlm_are_unlike(s, point);
+    ranking->pattern = peak_qlm_leaves_a_pattern(s, point);
+}
+
+/* Whether anything but linear parameters belongs to no summand. */
+PEAK_QLM_INLINE int peak_qlm_has_shaped_base(const peak_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) shaped |= !peak_qlm_summand[j] && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* A summand's turn: each move that suits it, until one gains. */
+PEAK_QLM_STATIC void peak_qlm_take_turn(peak_qlm_search *search, const peak_qlm_point *point, const peak_qlm_ranking *ranking, int turn)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
+    const int later = turn >= peak_qlm_summand_count, one = ranking->order[turn % peak_qlm_summand_count];
+    const int any = 1 + (int)peak_qlm_random_below(&s->random, (size_t)peak_qlm_summand_count);
+    const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
+    const int doubted = ranking->pattern || later || (turn < PEAK_QLM_WEAKEST && turn + 1 < peak_qlm_summand_count);
+    peak_qlm_point trial = *point;
+    int i;
+    if ((ranking->pattern || !turn) && peak_qlm_has_shaped_base(s)) peak_qlm_add_summand(search, &trial, point, 0, 0, 0, 1);
+    if (ranking->unlike && !later) peak_qlm_swap(search, *point, one);
+    if (spare != one && !peak_qlm_gains(s, *best, before)) peak_qlm_split(search, *point, ranking->extent, spare, one);
+    for (i = 0; doubted && i < 3 && !peak_qlm_gains(s, *best, before); i++) peak_qlm_replace(search, *point, one, others[i]);
+}
+
+/* Improves the pool's best until whole rounds of turns have not. Returns the caveats. */
+PEAK_QLM_STATIC int peak_qlm_mend(peak_qlm_search *search)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_point *best = search->pool.point;
+    peak_qlm_ranking ranking;
+    peak_qlm_point point;
+    peak_qlm_real before;
+    int turn, turns;
+    do {
+        point = *best;
+        peak_qlm_settle(search, &point, 3 * PEAK_QLM_PLACING_ITERATIONS);
+        peak_qlm_rank_summands(s, &point, &ranking);
+        peak_qlm_submit(&search->pool, s, &point);
+        before = best->cost;
+        if (before <= peak_qlm_cost_floor(s)) return PEAK_QLM_NO_CAVEAT;
+        turns = peak_qlm_summand_count * (ranking.crowded || ranking.pattern ? PEAK_QLM_HARD_ROUNDS : 1);
+        for (turn = 0; turn < turns && !peak_qlm_gains(s, best->cost, before); turn++) {
+            const int needed = turn < peak_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
+            if (!needed && s->effort > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL) break;
+            if (peak_qlm_is_spent(s)) return PEAK_QLM_PATTERN_LEFT * ranking.pattern | PEAK_QLM_EFFORT_SPENT;
+            peak_qlm_take_turn(search, &point, &ranking, turn);
+        }
+    } while (peak_qlm_gains(s, best->cost, before));
+    return PEAK_QLM_PATTERN_LEFT * ranking.pattern;
 }
 
 /* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
@@ -5612,28 +7184,17 @@ PEAK_QLM_INLINE int peak_qlm_may_glance(const peak_qlm_problem *p)
    by, but its term has a width or a height. */
 PEAK_QLM_COLD int peak_qlm_is_pinned_down(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_real variance)
 {
-    peak_qlm_lane x[PEAK_QLM_N], v[PEAK_QLM_N];
-    peak_qlm_mask movable[PEAK_QLM_N];
-    peak_qlm_measurement m;
-    peak_qlm_request request;
-    peak_qlm_factor f;
-    int j, k, shapes = 0, pinned = 1;
-    for (j = 0; j < PEAK_QLM_N; j++) {
-        x[j] = peak_qlm_splat(values[j]);
-        movable[j] = s->lower[j] < s->upper[j] ? PEAK_QLM_ALL : PEAK_QLM_NONE;
-        shapes += peak_qlm_any(movable[j]) && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_role[j] != PEAK_QLM_ROLE_POSITION;
-    }
-    memset(&request, 0, sizeof request);
-    request.x = x;
-    peak_qlm_measure(&s->problem, &request, &m);
-    peak_qlm_factor_normal(&f, &m.system, movable, NULL);
+    peak_qlm_slopes_at at;
+    int j, shapes = 0, pinned = 1;
+    for (j = 0; j < PEAK_QLM_N; j++)
+        shapes += peak_qlm_is_free(s, j) && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_role[j] != PEAK_QLM_ROLE_POSITION;
+    peak_qlm_take_slopes(s, values, &at);
     for (j = 0; j < PEAK_QLM_N; j++) {
         const peak_qlm_real most = PEAK_QLM_PINNED_DOWN * values[j];
-        if (!peak_qlm_any(movable[j])) continue;
-        pinned &= peak_qlm_first(f.inverse[j]) > 0;
+        if (!peak_qlm_is_free(s, j)) continue;
+        pinned &= peak_qlm_first(at.factor.inverse[j]) > 0;
         if (peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION || (peak_qlm_role[j] == PEAK_QLM_ROLE_LINEAR && shapes)) continue;
-        for (k = 0; k < PEAK_QLM_N; k++) v[k] = peak_qlm_splat((peak_qlm_real)(k == j));
-        pinned &= variance * peak_qlm_first(peak_qlm_inverse_form(&f, v)) < most * most;
+        pinned &= variance * peak_qlm_variance_of(&at, j) < most * most;
     }
     return pinned;
 }
@@ -5670,28 +7231,188 @@ PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_prob
 
 /* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
-/* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
-PEAK_QLM_STATIC int peak_qlm_is_better(const peak_qlm_search *search, const peak_qlm_real *values, const peak_qlm_problem *p)
+/* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
+#define PEAK_QLM_REGULAR_ITERATIONS 40
+/* A fit that has not converged must be this much lower to be preferred. */
+#define PEAK_QLM_CLEARLY_LOWER (1 - PEAK_QLM_RIVAL_SHARE)
+
+/* The full fits of a search. `full` starts from `point`, and the best so far is the answer of the given problem. */
+typedef struct {
+    peak_qlm_problem full;
+    peak_qlm_point point, minimum[PEAK_QLM_POOL + 1]; /* those that converged */
+    peak_qlm_real sse[PEAK_QLM_POOL + 1];
+    int count;
+} peak_qlm_finals;
+
+PEAK_QLM_STATIC int peak_qlm_is_better(const peak_qlm_search *search, const peak_qlm_real *values)
 {
-    const peak_qlm_result *own = &search->scratch, *best = p->result;
+    const peak_qlm_sample *s = &search->sample;
+    const peak_qlm_result *own = &search->scratch, *best = s->given->result;
+    peak_qlm_real merit, to_beat;
     if (!peak_qlm_is_finite(best->cost)) return peak_qlm_is_finite(own->cost) || (int)best->status != PEAK_QLM_NOT_FINITE;
-    if (own->status && !best->status) return own->cost < PEAK_QLM_R(0.95) * best->cost - search->pool.floor;
-    if (!peak_qlm_ties(own->cost, best->cost, PEAK_QLM_TIE, search->pool.floor)) return own->cost < best->cost;
+    merit = peak_qlm_merit(s, values, own->cost), to_beat = peak_qlm_merit(s, s->given->values, best->cost);
+    if (own->status && !best->status) return merit < PEAK_QLM_CLEARLY_LOWER * to_beat - peak_qlm_cost_floor(s);
+    if (!peak_qlm_ties(merit, to_beat, PEAK_QLM_TIE, peak_qlm_cost_floor(s))) return merit < to_beat;
     if (!own->status != !best->status) return !own->status;
-    return peak_qlm_oddness(&search->sample, values) < peak_qlm_oddness(&search->sample, p->values) - PEAK_QLM_R(0.01);
+    return peak_qlm_oddness(s, values) < peak_qlm_oddness(s, s->given->values) - PEAK_QLM_R(0.01);
 }
 
-/* The rounding error of a cost that should be 0. */
-PEAK_QLM_STATIC peak_qlm_real peak_qlm_cost_floor(peak_qlm_sample *s)
+PEAK_QLM_STATIC void peak_qlm_fit_in_full(peak_qlm_search *search, peak_qlm_finals *finals)
 {
-    peak_qlm_real sum = 0;
-    size_t i;
-    peak_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
-    for (i = 0; i < s->problem.count * PEAK_QLM_OUTPUTS; i++) {
-        const peak_qlm_real error = 16 * PEAK_QLM_EPS * s->misfit[i] / s->sigma[i];
-        if (peak_qlm_is_finite(error * error)) sum += error * error;
+    const peak_qlm_problem *p = search->sample.given;
+    peak_qlm_fit_checked(&finals->full);
+    finals->point.cost = search->scratch.cost;
+    if (peak_qlm_is_better(search, finals->point.x)) {
+        memcpy(p->values, finals->point.x, sizeof finals->point.x);
+        *p->result = search->scratch;
     }
-    return sum + PEAK_QLM_TINY;
+    if (search->scratch.status) return;
+    finals->sse[finals->count] = search->scratch.sse;
+    finals->minimum[finals->count++] = finals->point;
+}
+
+/* A frequency that is far out must be settled under the true loss first. That, and a point that has come all the way
+   from guesses, cannot be a start that happens to lie on a ridge, and so the full fit need not move. */
+PEAK_QLM_STATIC void peak_qlm_fit_finalist(peak_qlm_search *search, peak_qlm_finals *finals, int i)
+{
+    peak_qlm_sample *s = &search->sample;
+    const int far = peak_qlm_is_far(s, search->pool.point[i].x);
+    int j, guessed = 1;
+    for (j = 0; j < PEAK_QLM_N; j++) guessed &= !peak_qlm_is_known(s, j) || !peak_qlm_is_free(s, j);
+    finals->point = search->pool.point[i];
+    peak_qlm_sort_summands(s, &finals->point);
+    finals->full.warm = far || guessed ? PEAK_QLM_START_WARM : PEAK_QLM_START_COLD;
+    if (peak_qlm_is_poisson(finals->full.options)) peak_qlm_make_feasible(search, &finals->full, &finals->point);
+    if (far) {
+        peak_qlm_take_options(s, finals->full.options);
+        peak_qlm_settle(search, &finals->point, PEAK_QLM_PATIENCE);
+    }
+    peak_qlm_fit_in_full(search, finals);
+}
+
+/* Only minima near the best are worth a full fit. They are ranked less surely by a sample, or by another cost. */
+PEAK_QLM_INLINE int peak_qlm_is_within_reach(const peak_qlm_search *search, int i)
+{
+    const peak_qlm_sample *s = &search->sample;
+    const peak_qlm_problem *p = s->given;
+    const int exact = s->view->count >= s->rows && !peak_qlm_is_whitened(p) && !peak_qlm_is_poisson(p->options);
+    const peak_qlm_real reach = exact || i > 2 ? 1 + PEAK_QLM_RIVAL_SHARE + 12 / peak_qlm_residual_count(s) : 4;
+    return search->pool.point[i].cost <= reach * search->pool.point[0].cost + peak_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point, with no summand frail. */
+PEAK_QLM_COLD int peak_qlm_is_regular(peak_qlm_search *search, peak_qlm_point point)
+{
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_slopes_at at;
+    if (!peak_qlm_may_be_frail(s, point.x) || point.cost <= peak_qlm_cost_floor(s)) return 1;
+    peak_qlm_fit_within(search, &point, PEAK_QLM_REGULAR_ITERATIONS, PEAK_QLM_TIE / 10);
+    peak_qlm_take_slopes(s, point.x, &at);
+    return peak_qlm_first(peak_qlm_descent(&at.factor)) <= PEAK_QLM_ROUGH_TIE / 100 * point.cost + peak_qlm_cost_floor(s) &&
+           !peak_qlm_count_frail(s, &at);
+}
+
+/* An irregular best is fitted last, and only if it may win. */
+PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_finals *finals)
+{
+    const peak_qlm_pool *pool = &search->pool;
+    const peak_qlm_result *best = search->sample.given->result;
+    int i, first = -1; /* the best one to have converged */
+    int waiting = 0;
+    for (i = 0; i < pool->count && (best->status || i == 0 || peak_qlm_is_within_reach(search, i)); i++) {
+        const int converged = finals->count;
+        if (peak_qlm_is_regular(search, pool->point[i]))
+            peak_qlm_fit_finalist(search, finals, i);
+        else
+            waiting |= i == 0;
+        if (first < 0 && finals->count > converged) first = i;
+    }
+    if (waiting && (first < 0 || pool->point[0].cost < PEAK_QLM_CLEARLY_LOWER * pool->point[first].cost))
+        peak_qlm_fit_finalist(search, finals, 0);
+}
+
+/* ---- The course of a search: the local fit, the pursuit, the exploration, and full fits of the best minima ---- */
+
+/* Where frequencies may drift, each new try begins with this many times fewer rows, down to about four cycles' worth.
+ */
+#define PEAK_QLM_SHORTER 3
+#define PEAK_QLM_FEWEST_FIRST_ROWS 16
+/* With fewer rows, a missed tone may not show as a pattern. */
+#define PEAK_QLM_TELLING_ROWS 100
+
+PEAK_QLM_INLINE int peak_qlm_has_both_signs(const peak_qlm_point *point)
+{
+    int j, signs = 0;
+    for (j = 0; j < PEAK_QLM_N; j++)
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
+    return signs == 3;
+}
+
+/* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
+PEAK_QLM_STATIC int peak_qlm_pursue(peak_qlm_search *search)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_pool *pool = &search->pool;
+    const size_t count = s->whole.count;
+    size_t rows = count / PEAK_QLM_SHORTER;
+    int k, anchored = 0, positions = 0, windows = 0;
+    for (k = 1; k <= peak_qlm_summand_count; k++) {
+        anchored |= peak_qlm_is_anchored(s, k);
+        windows |= s->lower[peak_qlm_anchor_of(k)] != s->lower[peak_qlm_anchor_of(1)];
+    }
+    for (k = 0; k < PEAK_QLM_N; k++) positions |= peak_qlm_role[k] == PEAK_QLM_ROLE_POSITION;
+    peak_qlm_assemble(search, 0, count);
+    if (anchored || windows) peak_qlm_assemble(search, PEAK_QLM_AFRESH | PEAK_QLM_LOOSELY * windows, count);
+    if (positions && peak_qlm_summand_count > 1 &&
+        (!pool->count || peak_qlm_has_both_signs(pool->point) || peak_qlm_leaves_a_pattern(s, pool->point)))
+        peak_qlm_assemble(search, PEAK_QLM_AFRESH | PEAK_QLM_SHARPLY, count);
+    for (; peak_qlm_frequency_count > peak_qlm_summand_count && rows >= PEAK_QLM_FEWEST_FIRST_ROWS; rows /= PEAK_QLM_SHORTER)
+        if (!pool->count || peak_qlm_leaves_a_pattern(s, pool->point)) peak_qlm_assemble(search, PEAK_QLM_AFRESH, rows);
+    return pool->count ? peak_qlm_mend(search) : PEAK_QLM_PATTERN_LEFT;
+}
+
+/* Explores the sample, from the pool's best too, and then judges its best finds by the whole series. */
+PEAK_QLM_STATIC int peak_qlm_explore_aside(peak_qlm_search *search)
+{
+    peak_qlm_sample *s = &search->sample;
+    peak_qlm_pool own = search->pool, sampled;
+    int i, finished;
+    s->view = &s->problem;
+    search->pool.count = 0;
+    search->candidate[0] = own.point[0];
+    peak_qlm_polish(search, own.count > 0, 10);
+    finished = peak_qlm_explore(search);
+    sampled = search->pool;
+    search->pool = own;
+    s->view = &s->whole;
+    for (i = 0; i < sampled.count && i < PEAK_QLM_FINALISTS && sampled.point[i].cost <= 4 * sampled.point[0].cost; i++) {
+        peak_qlm_settle(search, &sampled.point[i], PEAK_QLM_PLACING_ITERATIONS);
+        peak_qlm_submit(&search->pool, s, &sampled.point[i]);
+    }
+    return finished;
+}
+
+/* Fills the pool, which may hold the local fit. Returns whether the effort was enough. */
+PEAK_QLM_STATIC int peak_qlm_find_minima(peak_qlm_search *search)
+{
+    peak_qlm_sample *s = &search->sample;
+    const peak_qlm_pool *pool = &search->pool;
+    const int thinned = s->problem.count < s->rows, many = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS;
+    int caveats = PEAK_QLM_PATTERN_LEFT, finished;
+    peak_qlm_real before;
+    if (peak_qlm_summand_count > 2 || (peak_qlm_summand_count && peak_qlm_frequency_count)) {
+        caveats = peak_qlm_pursue(search);
+        if (caveats & PEAK_QLM_EFFORT_SPENT) return 0;
+        if (!caveats && (many || (peak_qlm_frequency_count && s->rows >= PEAK_QLM_TELLING_ROWS))) return 1;
+    } else if (!peak_qlm_summand_count || !thinned) {
+        return peak_qlm_explore(search);
+    }
+    before = pool->count ? pool->point[0].cost : PEAK_QLM_INF;
+    finished = thinned ? peak_qlm_explore_aside(search) : peak_qlm_explore(search);
+    finished |= many; /* it was only a last resort */
+    if (!pool->count || !peak_qlm_gains(s, pool->point[0].cost, before)) return finished || !caveats;
+    caveats = peak_qlm_mend(search);
+    return !(caveats & PEAK_QLM_EFFORT_SPENT) && (finished || !caveats);
 }
 
 /* A start of NaN is unknown. */
@@ -5699,62 +7420,50 @@ PEAK_QLM_ENTRY void peak_qlm_search_one(peak_qlm_problem *p)
 {
     peak_qlm_search search;
     peak_qlm_sample *s = &search.sample;
-    peak_qlm_point point, minima[PEAK_QLM_POOL + 1];
-    peak_qlm_real sse[PEAK_QLM_POOL + 1];
-    peak_qlm_problem full;
-    int i, j, found = 0, complete = 1, refusal = peak_qlm_check_data(p, NULL);
-    full = *p;
-    full.start = full.values = point.x;
-    full.result = &search.scratch;
-    full.failures = NULL;
+    peak_qlm_finals finals;
+    peak_qlm_point *point = &finals.point;
+    int j, enough, complete = 1, refusal = peak_qlm_check_data(p, NULL);
+    finals.full = *p;
+    finals.full.start = finals.full.values = point->x;
+    finals.full.result = &search.scratch;
+    finals.full.failures = NULL;
     for (j = 0; j < PEAK_QLM_N; j++) {
         const int unknown = p->start[j] != p->start[j] && !peak_qlm_is_fixed(p, j);
-        point.x[j] = unknown ? peak_qlm_nearest_allowed(p, j, 0) : p->start[j];
+        point->x[j] = unknown ? peak_qlm_nearest_allowed(p, j, 0) : p->start[j];
         complete &= !unknown;
     }
-    if (refusal || (refusal = peak_qlm_check_start(&full))) {
+    if (refusal || (refusal = peak_qlm_check_start(&finals.full))) {
         peak_qlm_refuse(p, refusal);
         return;
     }
     peak_qlm_take_sample(s, p);
-    search.pool.count = 0;
-    search.pool.floor = peak_qlm_cost_floor(s);
-    if (!complete && peak_qlm_may_glance(p) && peak_qlm_glance(&search, &full, &point)) {
-        memcpy(p->values, point.x, sizeof point.x);
+    search.pool.count = finals.count = 0;
+    if (!complete && peak_qlm_may_glance(p) && peak_qlm_glance(&search, &finals.full, point)) {
+        memcpy(p->values, point->x, sizeof point->x);
         *p->result = search.scratch;
         return;
     }
+    if (peak_qlm_summand_count) s->view = &s->whole;
     p->result->cost = PEAK_QLM_NAN;
     p->result->status = (peak_qlm_status)PEAK_QLM_BAD_INPUT;
 
-    /* The local fit comes first, so that the search is never worse. */
-    for (i = complete ? -1 : 0; i < PEAK_QLM_POOL; i++) {
-        if (i == 0) peak_qlm_explore(&search);
-        if (i >= 0 && i < search.pool.count) {
-            /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
-            const int exact = s->problem.count == s->rows && !peak_qlm_has_own_pass(p) && !peak_qlm_is_poisson(p->options);
-            const peak_qlm_real reach = exact || i > 2 ? PEAK_QLM_R(1.05) + 12 / (peak_qlm_real)(int)s->problem.count : 4;
-            point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > reach * search.pool.point[0].cost + search.pool.floor)
-                break;
-            if (peak_qlm_is_poisson(p->options)) peak_qlm_make_feasible(&search, &full, &point);
-        } else if (i > 0 || (i == 0 && complete)) {
-            break;
-        }
-        peak_qlm_fit_checked(&full);
-        point.cost = search.scratch.cost;
-        if ((int)search.scratch.status == PEAK_QLM_INTERRUPTED || peak_qlm_is_better(&search, point.x, p)) {
-            memcpy(p->values, point.x, sizeof point.x);
-            *p->result = search.scratch;
-            if ((int)p->result->status == PEAK_QLM_INTERRUPTED) return;
-        }
-        if (!search.scratch.status) sse[found] = search.scratch.sse, minima[found++] = point;
-        if (i < 0) {
-            search.candidate[0] = point;
-            peak_qlm_polish(&search, 1, 5);
-        }
+    /* The local fit comes first, so that the search is never worse. Among many summands, it waits for its verdict. */
+    if (complete) {
+        if (peak_qlm_summand_count < PEAK_QLM_MANY_SUMMANDS) peak_qlm_fit_in_full(&search, &finals);
+        search.candidate[0] = *point;
+        peak_qlm_polish(&search, 1, peak_qlm_summand_count < PEAK_QLM_MANY_SUMMANDS ? 5 : PEAK_QLM_PATIENCE);
     }
-    if (!p->result->status) peak_qlm_name_rivals(&search, p, minima, sse, found);
+    enough = peak_qlm_find_minima(&search);
+    peak_qlm_try_signs(&search);
+    peak_qlm_fit_finalists(&search, &finals);
+    if (!search.pool.count && !peak_qlm_is_finite(p->result->cost)) peak_qlm_fit_in_full(&search, &finals);
+
+    memcpy(point->x, p->values, sizeof point->x);
+    point->cost = p->result->sse;
+    s->view = &s->whole;
+    p->result->caveats =
+        (unsigned char)(PEAK_QLM_EFFORT_SPENT * !enough | PEAK_QLM_PATTERN_LEFT * peak_qlm_leaves_a_pattern(s, point));
+    if (!p->result->status) peak_qlm_name_rivals(&search, p, finals.minimum, finals.sse, finals.count);
 }
 
 /* ---- The public functions ---- */
@@ -6045,6 +7754,7 @@ size_t peak_fit_shared(size_t fits, const peak_data *data, const unsigned char *
     peak_qlm_problem common;
     if (!fits || !results) return fits;
     if (!params || !shared || peak_qlm_check_options(s.options)) return peak_qlm_refuse_all(&s);
+    if (s.options->aim_q) return peak_qlm_refuse_all(&s); /* these passes have only ordinary slopes */
     peak_qlm_describe_series(&s, 0, &common);
     peak_qlm_share(&common, shared, peak_qlm_round_in_turn, &s);
     for (i = 0; i < fits; i++) failures += results[i].status != PEAK_CONVERGED;

@@ -74,6 +74,12 @@ typedef enum {
     PEAK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } peak_fault;
 
+typedef enum {
+    PEAK_NO_CAVEAT = 0, /* The search came to its end, and saw no pattern in what is left. */
+    PEAK_PATTERN_LEFT = 1, /* The residuals are plainly not noise: the model lacks something, or the search missed a better minimum. */
+    PEAK_EFFORT_SPENT = 2 /* The search ran out of effort, so a better minimum may exist. Try a start, bounds, or another seed. */
+} peak_caveat;
+
 /* Start from peak_default_options(). */
 typedef struct {
     peak_method method;
@@ -92,6 +98,7 @@ typedef struct {
     float lower[PEAK_NUM_PARAMS]; /* the start must lie within these */
     float upper[PEAK_NUM_PARAMS];
     unsigned char fixed[PEAK_NUM_PARAMS]; /* nonzero: keep the start value */
+    int aim_q; /* nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1 */
 } peak_options;
 
 typedef struct {
@@ -105,6 +112,7 @@ typedef struct {
     unsigned char state[PEAK_NUM_PARAMS]; /* a peak_state for each parameter */
     unsigned char fault[PEAK_NUM_PARAMS]; /* a peak_fault for each: which ones a failure is due to */
     float error[PEAK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
+    unsigned char caveats; /* after a search, the sum of each peak_caveat that holds */
 } peak_result;
 
 #if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */

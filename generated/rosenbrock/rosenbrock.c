@@ -38,6 +38,7 @@ enum { ROSENBROCK_QLM_ADAPTIVE, ROSENBROCK_QLM_PAPER, ROSENBROCK_QLM_GAUSS_NEWTO
 enum { ROSENBROCK_QLM_LINEAR, ROSENBROCK_QLM_HUBER, ROSENBROCK_QLM_SOFT_L1, ROSENBROCK_QLM_CAUCHY, ROSENBROCK_QLM_POISSON };
 enum { ROSENBROCK_QLM_FREE, ROSENBROCK_QLM_FIXED, ROSENBROCK_QLM_BOUND, ROSENBROCK_QLM_UNIDENTIFIABLE };
 enum { ROSENBROCK_QLM_NO_FAULT, ROSENBROCK_QLM_RUNS_AWAY, ROSENBROCK_QLM_NO_EFFECT, ROSENBROCK_QLM_UNSETTLED, ROSENBROCK_QLM_DROWNED };
+enum { ROSENBROCK_QLM_NO_CAVEAT, ROSENBROCK_QLM_PATTERN_LEFT, ROSENBROCK_QLM_EFFORT_SPENT };
 enum { ROSENBROCK_QLM_START_COLD = 0, ROSENBROCK_QLM_START_WARM = 1, ROSENBROCK_QLM_START_INTERIM = 2 };
 
 /* The real type, and what the compiler is told about functions and loops. */
@@ -396,17 +397,30 @@ ROSENBROCK_QLM_BRIEF rosenbrock_qlm_mask rosenbrock_qlm_finite(rosenbrock_qlm_la
 /* Adding this rounds a number to an integer and leaves that integer in the low bits of the sum. */
 #define ROSENBROCK_QLM_ROUNDER (ROSENBROCK_QLM_R(1.5) / ROSENBROCK_QLM_EPS)
 
-/* Constants derived by rosenbrock_qlm_codegen's tests/math_tables.py. */
-ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_ln2[] = {0.6931471805582987, 1.6465949582897082e-12};
-ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_powers[] = {1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
-    1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927, 1.4142135623730951,
-    1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429, 1.7562521603732995,
-    1.8340080864093424, 1.9152065613971474};
-ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_near[] = {1.0000000000000022, 0.5000000000000008, 0.16666666662833343, 0.04166666665846725,
-    0.00833349650835765, 0.0013889143951868357};
-ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0.04166666666652924, 0.00833333333349542,
-    0.001388888894390832, 0.0001984126950518995, 2.480149277784249e-05, 2.7557586983025524e-06,
-    2.763037327521043e-07, 2.5000071248780738e-08};
+#if ROSENBROCK_QLM_LANES > 1
+/* -a where b has its sign bit set, else a. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_times_sign(rosenbrock_qlm_lane a, rosenbrock_qlm_lane b) {
+    return (rosenbrock_qlm_lane)((rosenbrock_qlm_word)a ^ ((rosenbrock_qlm_word)b & ROSENBROCK_QLM_SIGN_BIT));
+}
+
+#elif defined(__AVR__)
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_times_sign(rosenbrock_qlm_lane a, rosenbrock_qlm_lane b) { return signbit(b) ? -a : a; }
+#endif
+
+/* Hand the rare arguments that a vector formula does not cover to libm, in their own lanes only. */
+#if ROSENBROCK_QLM_LANES > 1
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_patch_lanes(unsigned rare, rosenbrock_qlm_lane y, rosenbrock_qlm_real (*f)(rosenbrock_qlm_real), rosenbrock_qlm_lane x) {
+    for (int i = 0; i < ROSENBROCK_QLM_LANES; i++)
+        if (rare >> i & 1u) y[i] = f(x[i]);
+    return y;
+}
+
+/* rare ? f(x) : y */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_patch(rosenbrock_qlm_mask rare, rosenbrock_qlm_lane y, rosenbrock_qlm_real (*f)(rosenbrock_qlm_real), rosenbrock_qlm_lane x) {
+    return __builtin_expect(rosenbrock_qlm_any(rare), 0) ? rosenbrock_qlm_patch_lanes(rosenbrock_qlm_bits(rare), y, f, x) : y;
+}
+
+#endif
 
 #define ROSENBROCK_QLM_COUNT(table) ((int)(sizeof(table) / sizeof(table)[0]))
 
@@ -428,6 +442,65 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_polynomial(rosenbrock_q
     }
     return count % 2 ? (a * square + b * x) + c[0] : a * x + b;
 }
+
+/* Constants derived by rosenbrock_qlm_codegen's tests/math_tables.py. */
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_half_pi[] = {1.5707963276654482, -8.705515692000731e-10, -3.503434396954818e-19,
+    -1.1351118607522202e-28};
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_sin_series[] = {-0.1666666666666663, 0.008333333333321868, -0.00019841269829352405,
+    2.755731352802463e-06, -2.505073160655087e-08, 1.5895213761734672e-10};
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_cos_series[] = {0.041666666666666595, -0.0013888888888873394, 2.4801587289005867e-05,
+    -2.755731420922483e-07, 2.0875703131054478e-09, -1.1358571795900089e-11};
+
+#if ROSENBROCK_QLM_LANES > 1
+/* An angle as n*pi/2 + r, with |r| <= pi/4. Inlined, the sine and cosine of one angle share all of this. */
+typedef struct {
+    rosenbrock_qlm_lane sine, cosine; /* of r */
+    rosenbrock_qlm_word n;            /* in the low bits */
+    rosenbrock_qlm_mask odd;
+    rosenbrock_qlm_mask huge; /* n times a piece of pi/2 would not be exact */
+} rosenbrock_qlm_angle;
+
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_angle rosenbrock_qlm_quadrant(rosenbrock_qlm_lane x) {
+    const rosenbrock_qlm_lane rounded = x * ROSENBROCK_QLM_R(0.63661977236758134) + ROSENBROCK_QLM_ROUNDER, n = rounded - ROSENBROCK_QLM_ROUNDER;
+    rosenbrock_qlm_lane r = x;
+    ROSENBROCK_QLM_UNROLL_FEW
+    for (int i = 0; i < ROSENBROCK_QLM_COUNT(rosenbrock_qlm_half_pi); i++) r -= n * rosenbrock_qlm_half_pi[i];
+    const rosenbrock_qlm_lane z = r * r;
+    rosenbrock_qlm_angle angle;
+    angle.sine = (r * z) * ROSENBROCK_QLM_POLYNOMIAL(z, rosenbrock_qlm_sin_series) + r;
+    angle.cosine = z * (z * ROSENBROCK_QLM_POLYNOMIAL(z, rosenbrock_qlm_cos_series) - ROSENBROCK_QLM_R(0.5)) + ROSENBROCK_QLM_R(1);
+    angle.n = (rosenbrock_qlm_word)rounded;
+    angle.odd = rosenbrock_qlm_ne((rosenbrock_qlm_lane)((angle.n & 1u) << ROSENBROCK_QLM_FRACTION_BITS), ROSENBROCK_QLM_L(0));
+    angle.huge = rosenbrock_qlm_lt(ROSENBROCK_QLM_L(ROSENBROCK_QLM_BY_TYPE(12e3, 12e6)), rosenbrock_qlm_abs(x));
+    return angle;
+}
+
+/* -y where bit 1 of n is set, else y. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_half_turn(rosenbrock_qlm_lane y, rosenbrock_qlm_word n) {
+    return rosenbrock_qlm_times_sign(y, (rosenbrock_qlm_lane)(n << (8 * ROSENBROCK_QLM_REAL_BYTES - 2)));
+}
+#endif
+
+#if ROSENBROCK_QLM_LANES > 1
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_cos(rosenbrock_qlm_lane x) {
+    const rosenbrock_qlm_angle a = rosenbrock_qlm_quadrant(x);
+    return rosenbrock_qlm_patch(a.huge, rosenbrock_qlm_half_turn(rosenbrock_qlm_select(a.odd, a.sine, a.cosine), a.n + 1u), ROSENBROCK_QLM_LIBM(cos), x);
+}
+#else
+ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_cos, cos)
+#endif
+
+/* Constants derived by rosenbrock_qlm_codegen's tests/math_tables.py. */
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_ln2[] = {0.6931471805582987, 1.6465949582897082e-12};
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_powers[] = {1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
+    1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927, 1.4142135623730951,
+    1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429, 1.7562521603732995,
+    1.8340080864093424, 1.9152065613971474};
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_near[] = {1.0000000000000022, 0.5000000000000008, 0.16666666662833343, 0.04166666665846725,
+    0.00833349650835765, 0.0013889143951868357};
+ROSENBROCK_QLM_TABLE rosenbrock_qlm_exp_far[] = {0.5000000000000011, 0.1666666666666641, 0.04166666666652924, 0.00833333333349542,
+    0.001388888894390832, 0.0001984126950518995, 2.480149277784249e-05, 2.7557586983025524e-06,
+    2.763037327521043e-07, 2.5000071248780738e-08};
 
 /* exp(x) = 2^n * exp(r), with r = x - n*log(2) small.
  * rosenbrock_qlm_exp_tail gives exp(x + tail), for a tail of the order of x's last digit. */
@@ -479,6 +552,17 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_exp(rosenbrock_qlm_lane
 #else
 ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_exp, exp)
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_exp_tail(rosenbrock_qlm_lane x, rosenbrock_qlm_lane tail) { return rosenbrock_qlm_exp(x) * (1 + tail); }
+#endif
+
+#if ROSENBROCK_QLM_LANES > 1
+/* From 1/eps on every real is an integer, so adding 1/eps rounds to one. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_floor(rosenbrock_qlm_lane x) {
+    const rosenbrock_qlm_lane size = rosenbrock_qlm_abs(x), whole = rosenbrock_qlm_splat(1 / ROSENBROCK_QLM_EPS);
+    const rosenbrock_qlm_lane nearest = rosenbrock_qlm_select(rosenbrock_qlm_lt(size, whole), rosenbrock_qlm_times_sign(size + whole - whole, x), x);
+    return rosenbrock_qlm_select(rosenbrock_qlm_lt(x, nearest), nearest - ROSENBROCK_QLM_R(1), nearest);
+}
+#else
+ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_floor, floor)
 #endif
 
 /* Constants derived by rosenbrock_qlm_codegen's tests/math_tables.py. */
@@ -543,6 +627,15 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_log1p(rosenbrock_qlm_la
 }
 #else
 ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_log1p, log1p)
+#endif
+
+#if ROSENBROCK_QLM_LANES > 1
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_sin(rosenbrock_qlm_lane x) {
+    const rosenbrock_qlm_angle a = rosenbrock_qlm_quadrant(x);
+    return rosenbrock_qlm_patch(a.huge, rosenbrock_qlm_half_turn(rosenbrock_qlm_select(a.odd, a.cosine, a.sine), a.n), ROSENBROCK_QLM_LIBM(sin), x);
+}
+#else
+ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_sin, sin)
 #endif
 
 #if defined(__GNUC__) || defined(_MSC_VER) /* in case a macro has one of these names */
@@ -655,6 +748,9 @@ ROSENBROCK_QLM_BRIEF int rosenbrock_qlm_is_finite(rosenbrock_qlm_real v) { retur
 /* Vectors of rows that a kernel writes at a time. */
 #define ROSENBROCK_QLM_BLOCK (ROSENBROCK_QLM_BLOCK_LANES > ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW ? ROSENBROCK_QLM_BLOCK_LANES / (ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW) : 1)
 
+/* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
+#define ROSENBROCK_QLM_ROW_WORK (ROSENBROCK_QLM_OUTPUTS * ((ROSENBROCK_QLM_N + 6L) * (ROSENBROCK_QLM_N + 32) / 32))
+
 typedef struct rosenbrock_qlm_problem rosenbrock_qlm_problem;
 typedef struct rosenbrock_qlm_request rosenbrock_qlm_request;
 typedef struct rosenbrock_qlm_measurement rosenbrock_qlm_measurement;
@@ -692,6 +788,7 @@ struct rosenbrock_qlm_problem {
 
 #define ROSENBROCK_QLM_SPARE_LANES 1
 #define rosenbrock_qlm_is_converted(p, c) 0
+#define rosenbrock_qlm_drop_sources(p) (void)0
 #define rosenbrock_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
 
 /* ---- The data: which residuals count, and their weights ---- */
@@ -700,6 +797,26 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cell(const rosenbrock_q
 {
     rosenbrock_qlm_real spare;
     return *rosenbrock_qlm_cells(p, c, row, 1, &spare);
+}
+
+typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
+
+/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
+   copied to `spare` and padded with its last point. */
+ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_block(const rosenbrock_qlm_problem *p, size_t row, const rosenbrock_qlm_loose **columns, rosenbrock_qlm_spare *spare)
+{
+    const size_t left = p->count - row, whole = left / ROSENBROCK_QLM_LANES, count = whole < ROSENBROCK_QLM_BLOCK ? whole : ROSENBROCK_QLM_BLOCK;
+    size_t l;
+    int c;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
+        if (ROSENBROCK_QLM_LANES == 1 || whole) {
+            columns[c] = (const rosenbrock_qlm_loose *)rosenbrock_qlm_cells(p, c, row, count * ROSENBROCK_QLM_LANES, (rosenbrock_qlm_real *)spare[c]);
+        } else {
+            for (l = 0; l < ROSENBROCK_QLM_LANES; l++) ROSENBROCK_QLM_AT(spare[c][0], l) = rosenbrock_qlm_cell(p, c, row + (l < left ? l : left - 1));
+            columns[c] = (const rosenbrock_qlm_loose *)spare[c];
+        }
+    }
+    return whole ? count : 1;
 }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_weighted(const rosenbrock_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -1012,6 +1129,7 @@ struct rosenbrock_qlm_solver {
     rosenbrock_qlm_lane q[ROSENBROCK_QLM_N], h[ROSENBROCK_QLM_N]; /* for the next pass */
     rosenbrock_qlm_mask bent;               /* `at` holds q-slopes with some q other than 1 */
     int method, uses_q;
+    int aims, aiming; /* the options' aim_q; and whether the pass in hand is at x, to aim the step */
     rosenbrock_qlm_lane least;
     rosenbrock_qlm_real least_cost;
 };
@@ -1177,20 +1295,23 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_keep_inside(rosenbrock_
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_adaptive(const rosenbrock_qlm_solver *s) { return s->method == ROSENBROCK_QLM_ADAPTIVE; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_paper(const rosenbrock_qlm_solver *s) { return s->method == ROSENBROCK_QLM_PAPER; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_uses_q(const rosenbrock_qlm_solver *s) { return s->uses_q; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_aims(const rosenbrock_qlm_solver *s) { return s->aims; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_aiming(const rosenbrock_qlm_solver *s) { return s->aiming; }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_bent(const rosenbrock_qlm_solver *s) { return s->bent; }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_method_valid(const rosenbrock_qlm_options *o)
 {
     int j, good = (unsigned)o->method <= ROSENBROCK_QLM_STEEPEST_DESCENT && o->damping >= 0 && o->increase > 1 &&
                   o->decrease > 0 && o->decrease < 1;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) good &= o->q[j] >= 0 && rosenbrock_qlm_is_finite(o->q[j]);
-    return good;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) good &= o->aim_q ? o->q[j] == 1 : o->q[j] >= 0 && rosenbrock_qlm_is_finite(o->q[j]);
+    return good && (!o->aim_q || (int)o->method == ROSENBROCK_QLM_ADAPTIVE);
 }
 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_drop_q(rosenbrock_qlm_options *o)
 {
     int j;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) o->q[j] = 1;
+    o->aim_q = 0;
 }
 
 /* Leaves the adaptive method, at q = 1. */
@@ -1204,6 +1325,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_load_method(rosenbrock_qlm_solver *s, 
 {
     int j;
     s->method = (int)o->method;
+    s->aims = o->aim_q;
     for (s->uses_q = j = 0; j < ROSENBROCK_QLM_N; j++) s->uses_q |= o->q[j] != 1;
 }
 
@@ -1211,7 +1333,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_load_method(rosenbrock_qlm_solver *s, 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_suspend_method(rosenbrock_qlm_solver *s)
 {
     s->method = ROSENBROCK_QLM_ADAPTIVE;
-    s->uses_q = 0;
+    s->uses_q = s->aims = 0;
     s->bent = ROSENBROCK_QLM_NONE;
 }
 
@@ -1231,11 +1353,28 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_straighten(rosenbrock_qlm_solver *s, r
 
 ROSENBROCK_QLM_INLINE const rosenbrock_qlm_lane *rosenbrock_qlm_offsets(const rosenbrock_qlm_solver *s) { return s->h; }
 
+/* The lanes whose trial is a whole undamped step, with a fall that the cost can confirm. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_aimable(const rosenbrock_qlm_solver *s)
+{
+    return ~(s->fresh | s->done | s->corrected | s->blind | rosenbrock_qlm_is_cut(s)) & rosenbrock_qlm_eq(s->damping, rosenbrock_qlm_splat(0));
+}
+
+/* Whether a pass at x, with probes at the trial, comes before the trial's own. Lanes that do not aim sit it out. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_take_aim(rosenbrock_qlm_solver *s)
+{
+    const rosenbrock_qlm_mask lanes = rosenbrock_qlm_is_aimable(s);
+    int j;
+    s->aiming = !s->aiming && !s->careful && rosenbrock_qlm_any(lanes);
+    for (j = 0; s->aiming && j < ROSENBROCK_QLM_N; j++) s->h[j] = rosenbrock_qlm_where(lanes, s->trial[j] - s->x[j]);
+    return s->aiming;
+}
+
 /* Puts the next pass's probes at q x, inside the bounds. Returns 0 if ordinary slopes will do; but in a batch the kind
    of slopes must not depend on a fit's neighbours. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_place_probes(rosenbrock_qlm_solver *s, int alone)
 {
     int j, ordinary = alone;
+    if (s->aims) return rosenbrock_qlm_take_aim(s);
     if (!s->uses_q) return 0;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         s->h[j] = rosenbrock_qlm_clip(s, j, s->trial[j], (s->q[j] - ROSENBROCK_QLM_R(1.0)) * s->trial[j]);
@@ -1337,6 +1476,12 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_adjust_published(rosenbrock_qlm_solver
 #define ROSENBROCK_QLM_LEAST_CURVATURE ROSENBROCK_QLM_R(0.25)
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_linear(const rosenbrock_qlm_options *o) { return (int)o->loss == ROSENBROCK_QLM_LINEAR; }
+/* Where a robust loss begins to discount a residual, or infinity. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_outlying(const rosenbrock_qlm_options *o)
+{
+    return (int)o->loss == ROSENBROCK_QLM_LINEAR || (int)o->loss == ROSENBROCK_QLM_POISSON ? ROSENBROCK_QLM_INF : o->loss_scale;
+}
+
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_poisson(const rosenbrock_qlm_options *o) { return (int)o->loss == ROSENBROCK_QLM_POISSON; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_loss_valid(const rosenbrock_qlm_options *o) { return (unsigned)o->loss <= ROSENBROCK_QLM_POISSON && o->loss_scale > 0; }
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_drop_loss(rosenbrock_qlm_options *o) { o->loss = (rosenbrock_qlm_loss)ROSENBROCK_QLM_LINEAR; }
@@ -1412,18 +1557,27 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_write_errors(const rosenbrock_qlm_solv
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_rough(const rosenbrock_qlm_problem *p) { return p->rough != NULL; }
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_deliver_rough(const rosenbrock_qlm_problem *p, rosenbrock_qlm_real cost) { *p->rough = cost; }
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_caveats(rosenbrock_qlm_result *r) { r->caveats = ROSENBROCK_QLM_NO_CAVEAT; }
 
-/* ---- What shared parameters ask of the loop: warm starts, passes of their own, and the fits as they end ---- */
+/* ---- What shared parameters ask of the loop: passes of their own, and the fits as they end ---- */
 
-ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_warm(const rosenbrock_qlm_problem *p) { return p->warm != ROSENBROCK_QLM_START_COLD; }
-ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem *p) { return p->warm == ROSENBROCK_QLM_START_INTERIM; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_own_pass(const rosenbrock_qlm_problem *p) { return p->measure != NULL; }
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_drop_own_pass(rosenbrock_qlm_problem *p) { p->measure = NULL; }
 
 #define rosenbrock_qlm_make_pass(p, request, m) ((p)->measure ? (p)->measure(p, request, m) : rosenbrock_qlm_measure(p, request, m))
 #define rosenbrock_qlm_hand_over(s, e, lane, p) ((p)->take ? (p)->take(s, e, lane, p) : rosenbrock_qlm_deliver(s, e, lane, p))
 
-/* ---- No trace is kept, and no rival is named ---- */
+/* ---- Starts that are earlier answers, as shared parameters and the search have ---- */
 
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_warm(const rosenbrock_qlm_problem *p) { return p->warm != ROSENBROCK_QLM_START_COLD; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem *p) { return p->warm == ROSENBROCK_QLM_START_INTERIM; }
+
+/* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
+
+#define rosenbrock_qlm_is_stopped(p, passes) 0
+#define rosenbrock_qlm_note_progress(p, effort, most) (void)0
+#define rosenbrock_qlm_lent_room(p, own, bytes) (own)
+#define rosenbrock_qlm_is_whitened(p) 0
 #define rosenbrock_qlm_trace(p, s, traced) (void)(traced)
 #define rosenbrock_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -1576,11 +1730,11 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_runner(rosenbrock_qlm_runner *r,
     r->place = 0;
 }
 
-/* Asks for a pass at the trial, with the solver's q-probes or with none. */
+/* Asks for a pass at the trial, or at x to aim it, with the solver's q-probes or with none. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_aim_request(rosenbrock_qlm_runner *r, int probed)
 {
     rosenbrock_qlm_solver *s = &r->solver;
-    r->request.x = s->trial;
+    r->request.x = rosenbrock_qlm_is_aiming(s) ? s->x : s->trial;
     r->request.h = probed ? rosenbrock_qlm_offsets(s) : NULL;
     r->request.unit = s->careful ? s->trial_unit : NULL;
     rosenbrock_qlm_pass_on_least(s, &r->request);
@@ -1737,6 +1891,7 @@ typedef struct {
     rosenbrock_qlm_real cost, variance, limit;
 } rosenbrock_qlm_scatter;
 
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p, int c);
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_scatter rosenbrock_qlm_judge_scatter(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *values, int about_mean, rosenbrock_qlm_real leeway);
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_screen(rosenbrock_qlm_runner *r, rosenbrock_qlm_mask lanes, rosenbrock_qlm_errors *e);
 
@@ -2022,6 +2177,50 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_propose(rosenbrock_qlm_solver *s, rose
     if (rosenbrock_qlm_is_paper(s)) s->blind &= rosenbrock_qlm_is_cut(s);
 }
 
+/* ---- Aiming q: an undamped step d is solved again with the q-slopes over d itself, q_j = 1 + d_j/x_j ---- */
+
+/* Secants leave out how parameters act together, so the aimed step stands only if it is near d. In what it does to the
+   residuals, it may be off by this share of d: by ordinary slopes it then still gains 3/4 as much, which is a good
+   step by More's rule. */
+#define ROSENBROCK_QLM_AIM_SLACK ROSENBROCK_QLM_R(0.5)
+
+/* |J v|^2, for the ordinary slopes at x. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_squared_effect(const rosenbrock_qlm_solver *s, const rosenbrock_qlm_lane *v)
+{
+    rosenbrock_qlm_lane sum = rosenbrock_qlm_splat(0);
+    int i, j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        rosenbrock_qlm_lane part = v[j];
+        for (i = j + 1; i < ROSENBROCK_QLM_N; i++) part += s->newton.l[ROSENBROCK_QLM_IJ(i, j)] * v[i];
+        sum += s->newton.l[ROSENBROCK_QLM_IJ(j, j)] * part * part;
+    }
+    return sum;
+}
+
+/* Takes the aiming pass and moves the trial, which must still gain what d promised. Clears h where d stands. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_aim(rosenbrock_qlm_solver *s, const rosenbrock_qlm_measurement *m)
+{
+    const rosenbrock_qlm_lane zero = rosenbrock_qlm_splat(0);
+    rosenbrock_qlm_lane p[ROSENBROCK_QLM_N], change[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_mask moves[ROSENBROCK_QLM_N], aimed = rosenbrock_qlm_is_aimable(s);
+    rosenbrock_qlm_factor f;
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) moves[j] = rosenbrock_qlm_ne(s->h[j], zero);
+    rosenbrock_qlm_factor_normal(&f, &m->system, moves, NULL);
+    rosenbrock_qlm_solve(&f, p);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        change[j] = p[j] - s->h[j];
+        aimed &= rosenbrock_qlm_is_inside(s, j, s->x[j] + p[j]);
+    }
+    aimed &= rosenbrock_qlm_le(rosenbrock_qlm_squared_effect(s, change), ROSENBROCK_QLM_AIM_SLACK * ROSENBROCK_QLM_AIM_SLACK * s->predicted);
+    /* Along a valley the residuals hardly change, so the length is held too: it must not turn back. */
+    aimed &= rosenbrock_qlm_le(rosenbrock_qlm_scaled_norm(s, change), s->length);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        rosenbrock_qlm_set(&s->trial[j], aimed & moves[j], s->x[j] + p[j]);
+        rosenbrock_qlm_set(&s->h[j], ~aimed, zero);
+    }
+}
+
 /* ---- One turn of the q-Levenberg-Marquardt loop: judge the trial, test for the end, propose the next ---- */
 
 /* Steps in which the normal equations may lose a column, as they do at a start of zeros, before passes turn careful. */
@@ -2182,9 +2381,12 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_run(rosenbrock_qlm_runner *r, int traced
             r->repeats = 0;
             do ROSENBROCK_QLM_ASK();
             while (r->request.unit && rosenbrock_qlm_needs_other_units(&r->request, &r->pass, ++r->repeats));
-            rosenbrock_qlm_advance(s, r->problem->options, &r->pass);
+            if (rosenbrock_qlm_is_aiming(s))
+                rosenbrock_qlm_aim(s, &r->pass);
+            else
+                rosenbrock_qlm_advance(s, r->problem->options, &r->pass);
             rosenbrock_qlm_trace(r->problem, s, traced);
-            rosenbrock_qlm_review(r);
+            if (!rosenbrock_qlm_is_aiming(s)) rosenbrock_qlm_review(r);
         }
     }
     return 0;
@@ -2267,6 +2469,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_deliver(const rosenbrock_qlm_solver *re
     r->status = (rosenbrock_qlm_status)(int)ROSENBROCK_QLM_AT(s->status, lane);
     memset(r->state, ROSENBROCK_QLM_FREE, sizeof r->state);
     memset(r->fault, ROSENBROCK_QLM_NO_FAULT, sizeof r->fault);
+    rosenbrock_qlm_clear_caveats(r);
     for (j = 0; !(e->all_free >> lane & 1) && j < ROSENBROCK_QLM_N; j++) {
         if (rosenbrock_qlm_is_fixed(p, j))
             r->state[j] = ROSENBROCK_QLM_FIXED, r->dof++;
@@ -2672,26 +2875,6 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_rows(const rosenbrock_qlm_options 
     else if (weights || !plain)
         rosenbrock_qlm_weigh(o, request, &m->system, rows, ROSENBROCK_QLM_ROW, count, weights);
     rosenbrock_qlm_accumulate(&m->system, rows, count, plain, vanished);
-}
-
-typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
-
-/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
-   copied to `spare` and padded with its last point. */
-ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_block(const rosenbrock_qlm_problem *p, size_t row, const rosenbrock_qlm_loose **columns, rosenbrock_qlm_spare *spare)
-{
-    const size_t left = p->count - row, whole = left / ROSENBROCK_QLM_LANES, count = whole < ROSENBROCK_QLM_BLOCK ? whole : ROSENBROCK_QLM_BLOCK;
-    size_t l;
-    int c;
-    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
-        if (ROSENBROCK_QLM_LANES == 1 || whole) {
-            columns[c] = (const rosenbrock_qlm_loose *)rosenbrock_qlm_cells(p, c, row, count * ROSENBROCK_QLM_LANES, (rosenbrock_qlm_real *)spare[c]);
-        } else {
-            for (l = 0; l < ROSENBROCK_QLM_LANES; l++) ROSENBROCK_QLM_AT(spare[c][0], l) = rosenbrock_qlm_cell(p, c, row + (l < left ? l : left - 1));
-            columns[c] = (const rosenbrock_qlm_loose *)spare[c];
-        }
-    }
-    return whole ? count : 1;
 }
 
 #if ROSENBROCK_QLM_LANES > 1
@@ -3773,7 +3956,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_checked(const rosenbrock_qlm_proble
     rosenbrock_qlm_course course;
     if (!rosenbrock_qlm_start_course(&course, p)) return;
     while (rosenbrock_qlm_follow_course(&course) == ROSENBROCK_QLM_WAITING)
-        if (rosenbrock_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
+        if (rosenbrock_qlm_is_stopped(p, 1) || rosenbrock_qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             rosenbrock_qlm_refuse(p, ROSENBROCK_QLM_INTERRUPTED);
             return;
         }
@@ -3870,16 +4053,15 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_find_departures(const rosenbrock_qlm_pro
     }
 }
 
-/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p)
+/* Whether column c only rises or only falls. Rows in no order would make any signal look like noise. */
+ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE int rosenbrock_qlm_is_in_order(const rosenbrock_qlm_problem *p, int c)
 {
     size_t row;
-    int c, ways = 0;
-    for (c = 0; c < ROSENBROCK_QLM_COLUMNS && ways != 1 && ways != 2; c++)
-        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
-            const rosenbrock_qlm_real step = rosenbrock_qlm_cell(p, c, row) - rosenbrock_qlm_cell(p, c, row - 1);
-            ways |= (step > 0) | (step < 0) << 1;
-        }
+    int ways = 0;
+    for (row = 1; row < p->count && ways != 3; row++) {
+        const rosenbrock_qlm_real step = rosenbrock_qlm_cell(p, c, row) - rosenbrock_qlm_cell(p, c, row - 1);
+        ways |= (step > 0) | (step < 0) << 1;
+    }
     return ways == 1 || ways == 2;
 }
 
@@ -3893,7 +4075,9 @@ ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE rosenbrock_qlm_scatter rosenbrock_qlm_j
     rosenbrock_qlm_departures d;
     rosenbrock_qlm_lane x[ROSENBROCK_QLM_N];
     size_t k;
-    if (rosenbrock_qlm_has_own_pass(p) || !rosenbrock_qlm_is_in_order(p)) return scatter;
+    int c = 0;
+    while (c < ROSENBROCK_QLM_COLUMNS && !rosenbrock_qlm_is_in_order(p, c)) c++;
+    if (rosenbrock_qlm_has_own_pass(p) || c == ROSENBROCK_QLM_COLUMNS) return scatter;
     for (k = 0; k < ROSENBROCK_QLM_N; k++) x[k] = rosenbrock_qlm_splat(values[k]);
     for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++) {
         rosenbrock_qlm_real level = 0, variance;
@@ -4007,7 +4191,7 @@ typedef struct {
     const rosenbrock_qlm_real *held[ROSENBROCK_QLM_LANES][ROSENBROCK_QLM_COLUMN_SLOTS];        /* what each lane has copied, and found finite */
     rosenbrock_qlm_lane store[ROSENBROCK_QLM_STORED * (ROSENBROCK_QLM_COLUMNS + ROSENBROCK_QLM_OUTPUTS)]; /* the columns, then the weights */
     const rosenbrock_qlm_real *column[ROSENBROCK_QLM_COLUMN_SLOTS];                 /* where each begins */
-    rosenbrock_qlm_pass pass;                                            /* over the store, at the solver's trial */
+    rosenbrock_qlm_pass pass;                                            /* over the store */
     size_t count, stored;
     int weighted;
 } rosenbrock_qlm_batch;
@@ -4092,6 +4276,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_lanes(rosenbrock_qlm_batch *b)
     size_t first, count;
     unsigned bits;
     int c;
+    if (rosenbrock_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
     rosenbrock_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
@@ -4691,15 +4876,30 @@ enum {
     ROSENBROCK_QLM_ROLE_SIZE       /* sets a term against the observations, or has no clue at all */
 };
 
+enum {
+    ROSENBROCK_QLM_HEIGHT = 1, /* switches its summand off at 0 */
+    ROSENBROCK_QLM_COMMON = 2, /* shapes a summand, but is not its own */
+    ROSENBROCK_QLM_PURE = 4    /* a frequency with no harmonics or sidebands */
+};
+
 /* A value for parameter j, from a draw that suits its role and from the parameters guessed before it. `rows` has the
-   columns at a row, at a second row, at their lowest and at their highest. */
+   columns at a row, at a second row, at their lowest and at their highest. The draw for a frequency is its angle's
+   change between the last two. */
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_guess(int j, const rosenbrock_qlm_lane *params, const rosenbrock_qlm_lane *rows, rosenbrock_qlm_lane draw);
+/* The part of an angle that frequency j makes, at the first of those rows. */
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_angle_of(int j, const rosenbrock_qlm_lane *params, const rosenbrock_qlm_lane *rows);
+
+/* A summand is a feature that can be placed by itself, such as one peak of many. rosenbrock_qlm_summand has the number of each
+   parameter's, from 1, or 0. rosenbrock_qlm_predicts says which columns the right side uses. rosenbrock_qlm_order is that of guessing, and
+   rosenbrock_qlm_moves has what a scan moves together: each guess alone, and then those that shape one feature. */
 
 ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_guess_count = 1, rosenbrock_qlm_move_count = 1;
+ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_summand_count = 0, rosenbrock_qlm_frequency_count = 0;
 ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_role[ROSENBROCK_QLM_N] = {ROSENBROCK_QLM_ROLE_SIZE, ROSENBROCK_QLM_ROLE_LINEAR};
-/* The order of guessing, since a guess may use those before it. */
+ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_summand[ROSENBROCK_QLM_N] = {0, 0};
+ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_traits[ROSENBROCK_QLM_N] = {0, 0};
+ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_predicts[] = {0};
 ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_order[] = {0, 0};
-/* What a scan moves together: each parameter alone, and then those that shape one feature. */
 ROSENBROCK_QLM_CONSTANT unsigned char rosenbrock_qlm_moves[][ROSENBROCK_QLM_N] = {{1,0}, {0}};
 
 ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_guess(int j, const rosenbrock_qlm_lane *params, const rosenbrock_qlm_lane *rows, rosenbrock_qlm_lane draw)
@@ -4715,49 +4915,143 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_guess(int j, const rosen
     }
 }
 
-/* ---- What the two parts of the search share: the sample, its random numbers, and scans of it ---- */
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_angle_of(int j, const rosenbrock_qlm_lane *params, const rosenbrock_qlm_lane *rows)
+{
+    (void)params, (void)rows;
+    switch (j) {
+    default:
+        return rosenbrock_qlm_splat(0);
+    }
+}
+
+/* ---- What the parts of the search share: the sample, its clues and random numbers, and the effort spent ---- */
 
 #define ROSENBROCK_QLM_PI ROSENBROCK_QLM_R(3.141592653589793)
 #define ROSENBROCK_QLM_SAMPLE (1 + 1535 / (ROSENBROCK_QLM_COLUMNS + ROSENBROCK_QLM_OUTPUTS))
-
-typedef struct {
-    rosenbrock_qlm_problem problem; /* of the sample, with every residual usable or given an infinite sigma */
-    rosenbrock_qlm_options options;
-    rosenbrock_qlm_real column[ROSENBROCK_QLM_COLUMN_SLOTS][ROSENBROCK_QLM_SAMPLE], sigma[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS];
-    rosenbrock_qlm_real misfit[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
-    rosenbrock_qlm_real lowest[ROSENBROCK_QLM_COLUMN_SLOTS], highest[ROSENBROCK_QLM_COLUMN_SLOTS];
-    rosenbrock_qlm_real start[ROSENBROCK_QLM_N], lower[ROSENBROCK_QLM_N], upper[ROSENBROCK_QLM_N];
-    size_t rows; /* usable ones in the whole series */
-    uint32_t random;
-} rosenbrock_qlm_sample;
-
-/* A Weyl sequence through MurmurHash3's finaliser. */
-ROSENBROCK_QLM_INLINE uint32_t rosenbrock_qlm_random_bits(rosenbrock_qlm_sample *s)
-{
-    uint32_t z = s->random += 0x9e3779b9u;
-    z = (z ^ z >> 16) * 0x85ebca6bu;
-    z = (z ^ z >> 13) * 0xc2b2ae35u;
-    return z ^ z >> 16;
-}
-
-ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_uniform(rosenbrock_qlm_sample *s)
-{
-    return ((rosenbrock_qlm_real)(int32_t)(rosenbrock_qlm_random_bits(s) >> 9) + ROSENBROCK_QLM_R(0.5)) * ROSENBROCK_QLM_R(1.0 / 8388608);
-}
-
-ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_random_below(rosenbrock_qlm_sample *s, size_t end)
-{
-    return (size_t)((uint64_t)rosenbrock_qlm_random_bits(s) * end >> 32);
-}
+#define ROSENBROCK_QLM_SPOTS 6
+#define ROSENBROCK_QLM_LINES 6
+#define ROSENBROCK_QLM_TONES (4 * ROSENBROCK_QLM_LINES + 3 * (ROSENBROCK_QLM_LINES - 1) + 1)
+/* Reals to sort residuals into, where the caller lends no more. */
+#define ROSENBROCK_QLM_OWN_ROOM 512
+/* The effort of a search: about a second's, or for a large problem, these passes for each summand and two more. */
+#define ROSENBROCK_QLM_EFFORT 1500000000L
+#define ROSENBROCK_QLM_PASSES_A_SUMMAND 150
+/* What seldom gains, such as mending a fit with nothing amiss, gets only this part of it. */
+#define ROSENBROCK_QLM_CASUAL 4
+/* One cost must beat another by more than rounding, which differs with the lane width. */
+#define ROSENBROCK_QLM_BEATS (1 - ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e-5, 1e-10)))
 
 typedef struct {
     rosenbrock_qlm_real x[ROSENBROCK_QLM_N], cost;
 } rosenbrock_qlm_point;
 
+/* Of some neighbouring residuals. */
+typedef struct {
+    rosenbrock_qlm_real count, sum, first, last, jumps; /* the last is of the steps from each to the next, squared */
+    size_t first_row, last_row;
+} rosenbrock_qlm_span;
+
+/* Where the residuals stand out: a row, and a share of the columns' ranges to either side of it. */
+typedef struct {
+    size_t row;
+    rosenbrock_qlm_real reach, loudness;
+} rosenbrock_qlm_spot;
+
+typedef struct {
+    const rosenbrock_qlm_problem *given;
+    /* The sample has every residual usable, or given an infinite sigma. It and the whole have the options and bounds
+       below. `view` is the one that is being scanned and fitted. */
+    rosenbrock_qlm_problem problem, whole, *view;
+    rosenbrock_qlm_options options;
+    rosenbrock_qlm_real column[ROSENBROCK_QLM_COLUMN_SLOTS][ROSENBROCK_QLM_SAMPLE], sigma[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS];
+    rosenbrock_qlm_real misfit[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
+    rosenbrock_qlm_real lowest[ROSENBROCK_QLM_COLUMN_SLOTS], highest[ROSENBROCK_QLM_COLUMN_SLOTS];
+    rosenbrock_qlm_real start[ROSENBROCK_QLM_N], lower[ROSENBROCK_QLM_N], upper[ROSENBROCK_QLM_N];
+    size_t rows;    /* usable ones in the whole series */
+    rosenbrock_qlm_real floor; /* the rounding error of a cost that should be 0, for each row */
+    /* Clues from all the residuals, which draws follow. A tone is a draw for a frequency. */
+    rosenbrock_qlm_spot spot[ROSENBROCK_QLM_SPOTS];
+    rosenbrock_qlm_real tone[ROSENBROCK_QLM_TONES];
+    int spots, tones;
+    int sharp;       /* whether a spot counts by its height more than its bulk, and only the first is probed */
+    rosenbrock_qlm_real side;   /* 0, or the sign that a sharp spot must have: that of the first to be found */
+    int loose;       /* whether a summand may go wherever any other may */
+    rosenbrock_qlm_real judged; /* the sum of squares that was last looked at for a pattern */
+    int pattern;
+    uint32_t random;
+    uint64_t effort, most_effort;
+    union {
+        rosenbrock_qlm_real real[ROSENBROCK_QLM_OWN_ROOM];
+        rosenbrock_qlm_span span[ROSENBROCK_QLM_OWN_ROOM * sizeof(rosenbrock_qlm_real) / sizeof(rosenbrock_qlm_span)];
+    } room;
+} rosenbrock_qlm_sample;
+
+/* A Weyl sequence through MurmurHash3's finaliser. */
+ROSENBROCK_QLM_INLINE uint32_t rosenbrock_qlm_random_bits(uint32_t *random)
+{
+    uint32_t z = *random += 0x9e3779b9u;
+    z = (z ^ z >> 16) * 0x85ebca6bu;
+    z = (z ^ z >> 13) * 0xc2b2ae35u;
+    return z ^ z >> 16;
+}
+
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_uniform(uint32_t *random)
+{
+    return ((rosenbrock_qlm_real)(int32_t)(rosenbrock_qlm_random_bits(random) >> 9) + ROSENBROCK_QLM_R(0.5)) * ROSENBROCK_QLM_R(1.0 / 8388608);
+}
+
+ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_random_below(uint32_t *random, size_t end)
+{
+    return (size_t)((uint64_t)rosenbrock_qlm_random_bits(random) * end >> 32);
+}
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_free(const rosenbrock_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_known(const rosenbrock_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_residual_count(const rosenbrock_qlm_sample *s) { return (rosenbrock_qlm_real)(ptrdiff_t)s->view->used; }
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cost_floor(const rosenbrock_qlm_sample *s) { return s->floor * (rosenbrock_qlm_real)(ptrdiff_t)s->view->count; }
+
+/* For rough fits. Bounds stand in for fixed values. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_take_options(rosenbrock_qlm_sample *s, const rosenbrock_qlm_options *options)
+{
+    s->options = *options;
+    rosenbrock_qlm_drop_method(&s->options);
+    rosenbrock_qlm_fix_nothing(&s->options);
+    s->options.sse_tolerance = 0;
+}
+
+/* Effort is counted, not timed, so that it is the same on any machine. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_spend(rosenbrock_qlm_sample *s, int passes)
+{
+    s->effort += (uint64_t)passes * s->view->count * ROSENBROCK_QLM_ROW_WORK;
+    rosenbrock_qlm_note_progress(s->given, s->effort, s->most_effort);
+}
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_spent(const rosenbrock_qlm_sample *s) { return s->effort >= s->most_effort || rosenbrock_qlm_is_stopped(s->given, 0); }
+
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, const rosenbrock_qlm_problem *p);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_note_misfit(rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_scan(rosenbrock_qlm_sample *s, rosenbrock_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                               rosenbrock_qlm_point *best);
+
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_real rosenbrock_qlm_value_for(const rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_real *x, rosenbrock_qlm_real draw);
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_real rosenbrock_qlm_angle_at(int j, const rosenbrock_qlm_real *x, const rosenbrock_qlm_real *columns);
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_find_spots(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point);
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_find_tones(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point, int j, int anywhere);
+
+/* How far frequency j turns its angle over the series. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_turning(const rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_real *x)
+{
+    return ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_angle_at(j, x, s->highest) - rosenbrock_qlm_angle_at(j, x, s->lowest));
+}
+
+/* What a frequency beyond half a turn a row must gain to be preferred, in variances. Uneven times can show one, but
+   nearly even times give it an alias that fits as well by chance. A prior that is flat in the logarithm would give
+   2 ln; twice that leaves such an alias under one chance in ten. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_handicap(const rosenbrock_qlm_sample *s, rosenbrock_qlm_real turning)
+{
+    const rosenbrock_qlm_real excess = turning / (ROSENBROCK_QLM_PI * (rosenbrock_qlm_real)(ptrdiff_t)s->rows);
+    return excess > 1 ? 4 * ROSENBROCK_QLM_LIBM(log)(excess) : 0;
+}
 
 /* ---- The rows that a search looks at. A long series is thinned, which bounds the work ---- */
 
@@ -4789,7 +5083,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_survey_columns(rosenbrock_qlm_sample *
    alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
 ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_choose_row(rosenbrock_qlm_sample *s, const rosenbrock_qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
 {
-    size_t chosen = *row, wanted = 1 + rosenbrock_qlm_random_below(s, left);
+    size_t chosen = *row, wanted = 1 + rosenbrock_qlm_random_below(&s->random, left);
     int c;
     for (; left; ++*row) {
         if (!rosenbrock_qlm_row_is_used(p, *row)) continue;
@@ -4798,6 +5092,17 @@ ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_choose_row(rosenbrock_qlm_sample *s,
             if (extremes[c] == *row) chosen = *row, wanted = 0;
     }
     return chosen;
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_find_floor(rosenbrock_qlm_sample *s)
+{
+    size_t i;
+    rosenbrock_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    for (s->floor = 0, i = 0; i < s->problem.count * ROSENBROCK_QLM_OUTPUTS; i++) {
+        const rosenbrock_qlm_real error = 16 * ROSENBROCK_QLM_EPS * s->misfit[i] / s->sigma[i];
+        if (rosenbrock_qlm_is_finite(error * error)) s->floor += error * error;
+    }
+    s->floor = s->floor / (rosenbrock_qlm_real)(int)s->problem.count + ROSENBROCK_QLM_TINY;
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
@@ -4819,11 +5124,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, c
             weighted |= weight != 1;
         }
     }
-    s->options = *p->options;
-    rosenbrock_qlm_drop_method(&s->options);
-    rosenbrock_qlm_fix_nothing(&s->options);
-    s->options.omit_nan = 0;
-    s->options.sse_tolerance = 0;
+    rosenbrock_qlm_take_options(s, p->options);
     /* A rough guess may well expect a negative count. */
     if (rosenbrock_qlm_is_poisson(&s->options)) rosenbrock_qlm_drop_loss(&s->options);
     for (c = 0; c < ROSENBROCK_QLM_N; c++) {
@@ -4831,14 +5132,28 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, c
         s->lower[c] = rosenbrock_qlm_lowest(p, c);
         s->upper[c] = rosenbrock_qlm_highest(p, c);
     }
-    memset(&s->problem, 0, sizeof s->problem);
-    s->problem.options = &s->options;
+    s->given = p;
+    s->whole = *p;
+    s->whole.screen = NULL;
+    s->whole.failures = NULL;
+    rosenbrock_qlm_drop_own_pass(&s->whole);
+    s->whole.options = &s->options;
+    rosenbrock_qlm_use_bounds(&s->whole, s->lower, s->upper);
+    s->problem = s->whole;
     s->problem.count = count;
-    s->problem.workspace = p->workspace;
+    s->problem.used = count * ROSENBROCK_QLM_OUTPUTS;
+    rosenbrock_qlm_drop_sources(&s->problem);
     for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    rosenbrock_qlm_use_bounds(&s->problem, s->lower, s->upper);
+    s->view = &s->problem;
+    s->spots = s->tones = s->sharp = s->loose = 0;
+    s->side = 0;
+    s->effort = 0;
+    s->most_effort = (uint64_t)(ROSENBROCK_QLM_PASSES_A_SUMMAND * (rosenbrock_qlm_summand_count + 2L)) * p->count * ROSENBROCK_QLM_ROW_WORK;
+    if (s->most_effort < ROSENBROCK_QLM_EFFORT || !rosenbrock_qlm_summand_count) s->most_effort = ROSENBROCK_QLM_EFFORT;
+    s->judged = ROSENBROCK_QLM_NAN;
+    rosenbrock_qlm_find_floor(s);
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */
@@ -4859,19 +5174,44 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_note_misfit(rosenbrock_qlm_sample *s, c
 
 /* ---- Values to probe, a different one in each lane: dilations of a point, and guesses from the data ---- */
 
+/* Each probe has random numbers of its own, so it is the same in any lane, and at any lane width. No expression may
+   draw twice, as C does not say in what order. */
+typedef struct {
+    const rosenbrock_qlm_sample *sample;
+    uint32_t random[ROSENBROCK_QLM_LANES];
+    rosenbrock_qlm_mask aimed; /* at one of the sample's spots */
+    int spot[ROSENBROCK_QLM_LANES];
+} rosenbrock_qlm_dice;
+
 typedef struct {
     rosenbrock_qlm_lane column[4 * ROSENBROCK_QLM_COLUMN_SLOTS]; /* at a row, at a second row, at their lowest and at their highest */
 } rosenbrock_qlm_rows;
 
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_uniforms(rosenbrock_qlm_sample *s)
+/* For the probes from `first` on. Where there are spots, three in four take them in turn, or all the sharpest. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_seed(rosenbrock_qlm_dice *d, const rosenbrock_qlm_sample *s, uint32_t key, int first)
+{
+    unsigned aimed = 0;
+    int l;
+    for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
+        const int probe = first + l;
+        uint32_t own = key + (uint32_t)probe * 0x2c1b3c6du;
+        d->random[l] = rosenbrock_qlm_random_bits(&own);
+        d->spot[l] = !s->spots ? -1 : s->sharp ? 0 : probe % 4 < 3 ? (probe - probe / 4) % s->spots : -1;
+        aimed |= (unsigned)(d->spot[l] >= 0) << l;
+    }
+    d->sample = s;
+    d->aimed = rosenbrock_qlm_mask_of(aimed);
+}
+
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_uniforms(rosenbrock_qlm_dice *d)
 {
     rosenbrock_qlm_lane u = rosenbrock_qlm_splat(0);
     int l;
-    for (l = 0; l < ROSENBROCK_QLM_LANES; l++) ROSENBROCK_QLM_AT(u, l) = rosenbrock_qlm_uniform(s);
+    for (l = 0; l < ROSENBROCK_QLM_LANES; l++) ROSENBROCK_QLM_AT(u, l) = rosenbrock_qlm_uniform(&d->random[l]);
     return u;
 }
 
-ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_chance(rosenbrock_qlm_sample *s, rosenbrock_qlm_real odds) { return rosenbrock_qlm_lt(rosenbrock_qlm_uniforms(s), rosenbrock_qlm_splat(odds)); }
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_chance(rosenbrock_qlm_dice *d, rosenbrock_qlm_real odds) { return rosenbrock_qlm_lt(rosenbrock_qlm_uniforms(d), rosenbrock_qlm_splat(odds)); }
 
 /* From low to high as u goes from 0 to 1, evenly in the logarithm. */
 ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_spread(rosenbrock_qlm_lane u, rosenbrock_qlm_real low, rosenbrock_qlm_real high)
@@ -4879,19 +5219,46 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_spread(rosenbrock_qlm_l
     return low * rosenbrock_qlm_exp(u * ROSENBROCK_QLM_LIBM(log)(high / low));
 }
 
-/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_draw_rows(rosenbrock_qlm_sample *s, rosenbrock_qlm_rows *rows, int position)
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_span_the_columns(const rosenbrock_qlm_sample *s, rosenbrock_qlm_rows *rows)
 {
+    int c;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
+        rows->column[2 * ROSENBROCK_QLM_COLUMNS + c] = rows->column[c] = rosenbrock_qlm_splat(s->lowest[c]);
+        rows->column[3 * ROSENBROCK_QLM_COLUMNS + c] = rows->column[ROSENBROCK_QLM_COLUMNS + c] = rosenbrock_qlm_splat(s->highest[c]);
+    }
+}
+
+/* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
+   out as it reaches. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_aim_rows(rosenbrock_qlm_dice *d, int l, rosenbrock_qlm_rows *rows, int position)
+{
+    const rosenbrock_qlm_sample *s = d->sample;
+    const rosenbrock_qlm_spot *spot = &s->spot[d->spot[l]];
+    const rosenbrock_qlm_real u = rosenbrock_qlm_uniform(&d->random[l]) - ROSENBROCK_QLM_R(0.5);
+    const rosenbrock_qlm_real reach = spot->reach * (position ? u / 4 : (1 + u) / (1 - u));
+    int c;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
+        const rosenbrock_qlm_real middle = rosenbrock_qlm_cell(&s->whole, c, spot->row);
+        ROSENBROCK_QLM_AT(rows->column[c], l) = middle + (rosenbrock_qlm_predicts[c] ? reach * (s->highest[c] - s->lowest[c]) : 0);
+        ROSENBROCK_QLM_AT(rows->column[ROSENBROCK_QLM_COLUMNS + c], l) = middle;
+    }
+}
+
+/* The first row tends to be badly fitted. The second is at any distance from it, from the next row to the last. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_draw_rows(rosenbrock_qlm_dice *d, rosenbrock_qlm_rows *rows, int position)
+{
+    const rosenbrock_qlm_sample *s = d->sample;
     const size_t count = s->problem.count;
-    const rosenbrock_qlm_lane distance = rosenbrock_qlm_spread(rosenbrock_qlm_uniforms(s), 1, (rosenbrock_qlm_real)(int)count);
+    const rosenbrock_qlm_lane distance = rosenbrock_qlm_spread(rosenbrock_qlm_uniforms(d), 1, (rosenbrock_qlm_real)(int)count);
     int l, c;
+    rosenbrock_qlm_span_the_columns(s, rows);
     for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
-        const uint32_t bits = rosenbrock_qlm_random_bits(s);
+        const uint32_t bits = rosenbrock_qlm_random_bits(&d->random[l]);
         const size_t apart = 1 + (size_t)(int)ROSENBROCK_QLM_AT(distance, l) % count;
-        size_t here = rosenbrock_qlm_random_below(s, count), there;
+        size_t here = rosenbrock_qlm_random_below(&d->random[l], count), there;
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
-            there = rosenbrock_qlm_random_below(s, count);
+            there = rosenbrock_qlm_random_below(&d->random[l], count);
             if (s->misfit[there] > s->misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
@@ -4903,22 +5270,19 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_draw_rows(rosenbrock_qlm_sample *s, ro
                 position ? v + (next - v) * ROSENBROCK_QLM_R(1.0 / 1024) * (rosenbrock_qlm_real)(int)(1 + (bits >> 23)) : v;
             ROSENBROCK_QLM_AT(rows->column[ROSENBROCK_QLM_COLUMNS + c], l) = s->column[c][there];
         }
-    }
-    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
-        rows->column[2 * ROSENBROCK_QLM_COLUMNS + c] = rosenbrock_qlm_splat(s->lowest[c]);
-        rows->column[3 * ROSENBROCK_QLM_COLUMNS + c] = rosenbrock_qlm_splat(s->highest[c]);
+        if (rosenbrock_qlm_summand_count && d->spot[l] >= 0) rosenbrock_qlm_aim_rows(d, l, rows, position);
     }
 }
 
 /* Brings values inside the bounds, without heaping them on an end. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_confine(rosenbrock_qlm_sample *s, int j, rosenbrock_qlm_lane v, rosenbrock_qlm_real odds_of_any)
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_confine(rosenbrock_qlm_dice *d, int j, rosenbrock_qlm_lane v, rosenbrock_qlm_real odds_of_any)
 {
-    const rosenbrock_qlm_real low = s->lower[j], high = s->upper[j];
+    const rosenbrock_qlm_real low = d->sample->lower[j], high = d->sample->upper[j];
     rosenbrock_qlm_mask inside = rosenbrock_qlm_finite(v) & rosenbrock_qlm_le(rosenbrock_qlm_splat(low), v) & rosenbrock_qlm_le(v, rosenbrock_qlm_splat(high));
     rosenbrock_qlm_lane other = rosenbrock_qlm_select(rosenbrock_qlm_finite(v), rosenbrock_qlm_abs(v), rosenbrock_qlm_splat(1));
     if (rosenbrock_qlm_is_finite(high - low)) {
-        const rosenbrock_qlm_lane u = rosenbrock_qlm_uniforms(s);
-        inside &= ~rosenbrock_qlm_chance(s, odds_of_any);
+        const rosenbrock_qlm_lane u = rosenbrock_qlm_uniforms(d);
+        inside &= ~rosenbrock_qlm_chance(d, odds_of_any) | d->aimed;
         other = low > 0 && rosenbrock_qlm_is_finite(high / low) ? rosenbrock_qlm_spread(u, low, high) : low + (high - low) * u;
     } else if (rosenbrock_qlm_is_finite(low) != rosenbrock_qlm_is_finite(high)) {
         other = rosenbrock_qlm_is_finite(low) ? low + other : high - other;
@@ -4926,71 +5290,110 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_confine(rosenbrock_qlm_
     return rosenbrock_qlm_lower(rosenbrock_qlm_higher(rosenbrock_qlm_select(inside, v, other), rosenbrock_qlm_splat(low)), rosenbrock_qlm_splat(high));
 }
 
+/* Half are the sample's tones, if it has any. The rest go up to the sampling limit, and are denser towards 0. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_draw_turning(rosenbrock_qlm_dice *d, rosenbrock_qlm_lane u)
+{
+    const rosenbrock_qlm_sample *s = d->sample;
+    rosenbrock_qlm_lane draw = ROSENBROCK_QLM_PI * ((rosenbrock_qlm_real)(ptrdiff_t)s->rows - ROSENBROCK_QLM_R(0.99)) * u * (ROSENBROCK_QLM_R(0.2) + ROSENBROCK_QLM_R(0.8) * u);
+    int l;
+    for (l = 0; s->tones && l < ROSENBROCK_QLM_LANES; l++) {
+        const int which = (int)rosenbrock_qlm_random_below(&d->random[l], 2 * (size_t)s->tones);
+        if (which < s->tones) ROSENBROCK_QLM_AT(draw, l) = s->tone[which];
+    }
+    return draw;
+}
+
 /* A value for parameter j by its role. `u` is uniform on (0, 1), and a scan spaces it evenly. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_draw_guess(rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_rows *rows, rosenbrock_qlm_lane u)
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_draw_guess(rosenbrock_qlm_dice *d, int j, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_rows *rows, rosenbrock_qlm_lane u)
 {
     const int role = rosenbrock_qlm_role[j];
-    const rosenbrock_qlm_real half_turns = (rosenbrock_qlm_real)(int)(s->rows < 4096 ? s->rows : 4096);
     rosenbrock_qlm_lane draw, a, b, v;
+    rosenbrock_qlm_mask positive;
     if (role == ROSENBROCK_QLM_ROLE_PHASE)
         draw = ROSENBROCK_QLM_PI * u;
-    else if (role == ROSENBROCK_QLM_ROLE_FREQUENCY) /* up to the sampling limit, and denser towards 0 */
-        draw = ROSENBROCK_QLM_PI * (half_turns - ROSENBROCK_QLM_R(0.99)) * u * (ROSENBROCK_QLM_R(0.2) + ROSENBROCK_QLM_R(0.8) * u);
-    else if (role == ROSENBROCK_QLM_ROLE_POWER || role == ROSENBROCK_QLM_ROLE_RATE)
-        draw = rosenbrock_qlm_spread(u, role == ROSENBROCK_QLM_ROLE_RATE ? ROSENBROCK_QLM_R(0.03) : ROSENBROCK_QLM_R(0.2), 6);
+    else if (role == ROSENBROCK_QLM_ROLE_FREQUENCY)
+        draw = rosenbrock_qlm_draw_turning(d, u);
+    else if (role == ROSENBROCK_QLM_ROLE_POWER)
+        draw = rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.2), 6);
+    else if (role == ROSENBROCK_QLM_ROLE_RATE)
+        draw = rosenbrock_qlm_select(d->aimed, rosenbrock_qlm_splat(1), rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.03), 6));
+    else if (role == ROSENBROCK_QLM_ROLE_SIZE)
+        draw = rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.02), ROSENBROCK_QLM_COLUMNS > 0 ? 5 : 50);
     else
-        draw = rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.02), role == ROSENBROCK_QLM_ROLE_SIZE && ROSENBROCK_QLM_COLUMNS > 0 ? 5 : 50);
+        draw = rosenbrock_qlm_select(d->aimed, rosenbrock_qlm_splat(1), rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.02), 50));
     a = rosenbrock_qlm_guess(j, x, rows->column, draw);
     b = rosenbrock_qlm_guess(j, x, rows->column, -draw);
     /* Of the two signs, people mostly write a model for the positive one. */
-    if (role == ROSENBROCK_QLM_ROLE_FREQUENCY)
-        v = rosenbrock_qlm_higher(a, b);
-    else
-        v = rosenbrock_qlm_select(rosenbrock_qlm_chance(s, role == ROSENBROCK_QLM_ROLE_PHASE ? ROSENBROCK_QLM_R(0.5) : ROSENBROCK_QLM_R(0.75)), rosenbrock_qlm_higher(a, b),
-                                  rosenbrock_qlm_lower(b, a));
+    positive = rosenbrock_qlm_chance(d, role == ROSENBROCK_QLM_ROLE_FREQUENCY ? 1 : role == ROSENBROCK_QLM_ROLE_PHASE ? ROSENBROCK_QLM_R(0.5) : ROSENBROCK_QLM_R(0.75));
+    v = rosenbrock_qlm_select(positive, rosenbrock_qlm_higher(a, b), rosenbrock_qlm_lower(b, a));
     v = rosenbrock_qlm_select(rosenbrock_qlm_finite(v), v, rosenbrock_qlm_select(rosenbrock_qlm_finite(a), a, b));
-    if (role == ROSENBROCK_QLM_ROLE_POSITION) rosenbrock_qlm_set(&v, rosenbrock_qlm_chance(s, ROSENBROCK_QLM_R(0.9)), rosenbrock_qlm_guess(j, x, rows->column, rosenbrock_qlm_splat(-1)));
-    return rosenbrock_qlm_confine(s, j, v, ROSENBROCK_QLM_R(0.3));
+    if (role == ROSENBROCK_QLM_ROLE_POSITION)
+        rosenbrock_qlm_set(&v, rosenbrock_qlm_chance(d, ROSENBROCK_QLM_R(0.9)) | d->aimed, rosenbrock_qlm_guess(j, x, rows->column, rosenbrock_qlm_splat(-1)));
+    return rosenbrock_qlm_confine(d, j, v, ROSENBROCK_QLM_R(0.3));
 }
 
 /* The probe q x + w. It has q in [1/4, 4], sometimes negated, and w = 0. But dilation cannot move a 0, and
    overshoots a position far from 0, so those and a share of the rest get Hahn's shift towards a guess. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_draw_dilation(rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_rows *rows, rosenbrock_qlm_lane u)
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_draw_dilation(rosenbrock_qlm_dice *d, int j, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_rows *rows, rosenbrock_qlm_lane u)
 {
     const int shifts = rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION || rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_PHASE;
-    const rosenbrock_qlm_mask shifted = rosenbrock_qlm_chance(s, shifts ? ROSENBROCK_QLM_R(0.7) : ROSENBROCK_QLM_R(0.15)) | rosenbrock_qlm_eq(x[j], rosenbrock_qlm_splat(0));
+    const rosenbrock_qlm_mask shifted = rosenbrock_qlm_chance(d, shifts ? ROSENBROCK_QLM_R(0.7) : ROSENBROCK_QLM_R(0.15)) | rosenbrock_qlm_eq(x[j], rosenbrock_qlm_splat(0));
     rosenbrock_qlm_lane v = x[j] * rosenbrock_qlm_spread(u, ROSENBROCK_QLM_R(0.25), 4);
-    rosenbrock_qlm_set(&v, rosenbrock_qlm_chance(s, ROSENBROCK_QLM_R(0.1)), -v);
+    rosenbrock_qlm_set(&v, rosenbrock_qlm_chance(d, ROSENBROCK_QLM_R(0.1)), -v);
     if (rosenbrock_qlm_any(shifted)) {
-        const rosenbrock_qlm_lane guess = rosenbrock_qlm_draw_guess(s, j, x, rows, u);
-        rosenbrock_qlm_set(&v, shifted, rosenbrock_qlm_select(rosenbrock_qlm_chance(s, ROSENBROCK_QLM_R(0.25)), x[j] + (guess - x[j]) * rosenbrock_qlm_uniforms(s), guess));
+        /* From a copy, as whether this is drawn depends on the other lanes. */
+        rosenbrock_qlm_dice aside = *d;
+        const rosenbrock_qlm_lane part = rosenbrock_qlm_lower(4 * rosenbrock_qlm_uniforms(&aside), rosenbrock_qlm_splat(1));
+        const rosenbrock_qlm_lane guess = rosenbrock_qlm_draw_guess(&aside, j, x, rows, u);
+        rosenbrock_qlm_set(&v, shifted, rosenbrock_qlm_select(rosenbrock_qlm_lt(part, rosenbrock_qlm_splat(1)), x[j] + (guess - x[j]) * part, guess));
     }
-    return rosenbrock_qlm_confine(s, j, v, 0);
+    return rosenbrock_qlm_confine(d, j, v, 0);
+}
+
+/* The value of a frequency or a phase that this draw stands for. */
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_real rosenbrock_qlm_value_for(const rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_real *values, rosenbrock_qlm_real draw)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_rows rows;
+    int k;
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) x[k] = rosenbrock_qlm_splat(values[k]);
+    rosenbrock_qlm_span_the_columns(s, &rows);
+    return ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_first(rosenbrock_qlm_guess(j, x, rows.column, rosenbrock_qlm_splat(draw))));
+}
+
+ROSENBROCK_QLM_ENTRY rosenbrock_qlm_real rosenbrock_qlm_angle_at(int j, const rosenbrock_qlm_real *values, const rosenbrock_qlm_real *columns)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], row[ROSENBROCK_QLM_COLUMN_SLOTS] = {0};
+    int k;
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) x[k] = rosenbrock_qlm_splat(values[k]);
+    for (k = 0; k < ROSENBROCK_QLM_COLUMNS; k++) row[k] = rosenbrock_qlm_splat(columns[k]);
+    return rosenbrock_qlm_first(rosenbrock_qlm_angle_of(j, x, row));
 }
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *unit, rosenbrock_qlm_measurement *m)
+/* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *unit, rosenbrock_qlm_measurement *m)
 {
     rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW], spread[ROSENBROCK_QLM_COLUMN_SLOTS][ROSENBROCK_QLM_BLOCK];
     const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
-    rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(&s->problem, x, NULL);
+    rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
     int c;
     pass.fits = ROSENBROCK_QLM_LANES;
     rosenbrock_qlm_clear_measurement(m, 0);
-    for (; (row = pass.first) < s->problem.count; pass.first += count) {
-        count = s->problem.count - row < ROSENBROCK_QLM_BLOCK ? s->problem.count - row : ROSENBROCK_QLM_BLOCK;
+    for (; (row = pass.first) < p->count; pass.first += count) {
+        count = p->count - row < ROSENBROCK_QLM_BLOCK ? p->count - row : ROSENBROCK_QLM_BLOCK;
         for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = rosenbrock_qlm_splat(s->column[c][row + i]);
+            for (i = 0; i < count; i++) spread[c][i] = rosenbrock_qlm_splat(rosenbrock_qlm_cell(p, c, row + i));
             columns[c] = (const rosenbrock_qlm_loose *)spread[c];
         }
         rosenbrock_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * ROSENBROCK_QLM_OUTPUTS; i++)
             for (j = 0; j < ROSENBROCK_QLM_N; j++) rows[i * ROSENBROCK_QLM_ROW + 2 + j] *= unit[j];
-        for (i = 0; s->problem.sigma && i < count * ROSENBROCK_QLM_OUTPUTS; i++) {
-            const rosenbrock_qlm_real weight = 1 / s->sigma[row * ROSENBROCK_QLM_OUTPUTS + i];
+        for (i = 0; rosenbrock_qlm_is_weighted(p) && i < count * ROSENBROCK_QLM_OUTPUTS; i++) {
+            const rosenbrock_qlm_real weight = p->options->omit_nan ? rosenbrock_qlm_weight(p, row + i / ROSENBROCK_QLM_OUTPUTS, i % ROSENBROCK_QLM_OUTPUTS)
+                                                                    : 1 / p->sigma[(row * ROSENBROCK_QLM_OUTPUTS + i) * p->sigma_step];
             for (j = 0; j < ROSENBROCK_QLM_ROW; j++)
                 rows[i * ROSENBROCK_QLM_ROW + j] = weight > 0 ? rows[i * ROSENBROCK_QLM_ROW + j] * weight : rosenbrock_qlm_splat(0);
         }
@@ -5004,7 +5407,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_measure_scaled(const rosenbrock_qlm_sa
     int j, pass, again = 1;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) unit[j] = rosenbrock_qlm_splat(1);
     for (pass = 0; again && pass < 3; pass++) {
-        rosenbrock_qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        rosenbrock_qlm_measure_probes(s->view, x, pass ? unit : NULL, m);
         for (again = j = 0; pass < 2 && j < ROSENBROCK_QLM_N; j++) {
             const rosenbrock_qlm_lane square = m->system.a[ROSENBROCK_QLM_IJ(j, j)];
             const rosenbrock_qlm_mask lost = ~rosenbrock_qlm_is_squarable(square) & rosenbrock_qlm_lt(rosenbrock_qlm_splat(0), rosenbrock_qlm_abs(m->system.g[j]));
@@ -5024,7 +5427,7 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_probe_cost(const rosenb
     rosenbrock_qlm_factor f;
     int i, j;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
-        movable[j] = rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+        movable[j] = rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
         if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR)
             x[j] = rosenbrock_qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
@@ -5055,38 +5458,569 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_probe_cost(const rosenb
     return rosenbrock_qlm_abs(at->cost - rosenbrock_qlm_descent(&f));
 }
 
+/* Draws the moved parameters of the probes from `first` on, out of this many. The first of them is spaced evenly. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_draw_probes(rosenbrock_qlm_dice *d, rosenbrock_qlm_lane *x, const unsigned char *moved, int afresh, int first, int probes)
+{
+    rosenbrock_qlm_rows rows, spot;
+    int drawn = 0, placed = 0, k, j, l;
+    for (k = 0; k < rosenbrock_qlm_guess_count; k++) {
+        const int position = rosenbrock_qlm_role[j = rosenbrock_qlm_order[k]] == ROSENBROCK_QLM_ROLE_POSITION;
+        rosenbrock_qlm_lane u;
+        if ((moved && !moved[j]) || !rosenbrock_qlm_is_free(d->sample, j)) continue;
+        u = rosenbrock_qlm_uniforms(d);
+        for (l = 0; !drawn && l < ROSENBROCK_QLM_LANES; l++)
+            ROSENBROCK_QLM_AT(u, l) = ((rosenbrock_qlm_real)(first + l) + ROSENBROCK_QLM_AT(u, l)) / (rosenbrock_qlm_real)probes;
+        drawn = 1;
+        rosenbrock_qlm_draw_rows(d, &rows, position);
+        if (position && placed++ && moved) {
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            const rosenbrock_qlm_mask same = rosenbrock_qlm_chance(d, ROSENBROCK_QLM_R(0.75));
+            for (l = 0; l < 2 * ROSENBROCK_QLM_COLUMNS; l++) rosenbrock_qlm_set(&rows.column[l], same, spot.column[l]);
+        }
+        if (position) spot = rows;
+        x[j] = (afresh || rosenbrock_qlm_any(rosenbrock_qlm_ne(x[j], x[j])) ? rosenbrock_qlm_draw_guess : rosenbrock_qlm_draw_dilation)(d, j, x, &rows, u);
+    }
+}
+
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_scan(rosenbrock_qlm_sample *s, rosenbrock_qlm_point from, const unsigned char *moved, int afresh, int probes,
                                               rosenbrock_qlm_point *best)
 {
-    int first, k, j, l;
-    for (first = 0; first < probes; first += ROSENBROCK_QLM_LANES) {
+    const uint32_t key = rosenbrock_qlm_random_bits(&s->random);
+    int first, j, l;
+    rosenbrock_qlm_spend(s, probes);
+    for (first = 0; first < probes && !rosenbrock_qlm_is_stopped(s->view, ROSENBROCK_QLM_LANES); first += ROSENBROCK_QLM_LANES) {
         rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], cost;
-        rosenbrock_qlm_rows rows, spot;
-        int drawn = 0, placed = 0;
+        rosenbrock_qlm_dice dice;
         for (j = 0; j < ROSENBROCK_QLM_N; j++) x[j] = rosenbrock_qlm_splat(from.x[j]);
-        for (k = 0; k < rosenbrock_qlm_guess_count; k++) {
-            const int position = rosenbrock_qlm_role[j = rosenbrock_qlm_order[k]] == ROSENBROCK_QLM_ROLE_POSITION;
-            rosenbrock_qlm_lane u;
-            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
-            u = rosenbrock_qlm_uniforms(s);
-            if (!drawn++)
-                for (l = 0; l < ROSENBROCK_QLM_LANES; l++)
-                    ROSENBROCK_QLM_AT(u, l) = ((rosenbrock_qlm_real)(first + l) + ROSENBROCK_QLM_AT(u, l)) / (rosenbrock_qlm_real)probes;
-            /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && rosenbrock_qlm_random_bits(s) & 3))
-                rosenbrock_qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? rosenbrock_qlm_draw_guess : rosenbrock_qlm_draw_dilation)(s, j, x,
-                                                                                                                 position ? &spot : &rows, u);
-        }
+        rosenbrock_qlm_seed(&dice, s, key, first);
+        rosenbrock_qlm_draw_probes(&dice, x, moved, afresh, first, probes);
         cost = rosenbrock_qlm_probe_cost(s, x);
-        for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
-            if (!(ROSENBROCK_QLM_AT(cost, l) < best->cost)) continue;
+        for (l = 0; l < ROSENBROCK_QLM_LANES && first + l < probes; l++) {
+            if (!(ROSENBROCK_QLM_AT(cost, l) < ROSENBROCK_QLM_BEATS * best->cost)) continue;
             best->cost = ROSENBROCK_QLM_AT(cost, l);
             for (j = 0; j < ROSENBROCK_QLM_N; j++) best->x[j] = ROSENBROCK_QLM_AT(x[j], l);
         }
     }
+}
+
+/* ---- The residuals of one output over the whole series, a vector at a time. None is kept ---- */
+
+typedef struct {
+    rosenbrock_qlm_lane residual; /* weighted, in units of their root mean square; 0 for a row that is left out */
+    rosenbrock_qlm_lane weight, column[ROSENBROCK_QLM_COLUMN_SLOTS], x[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_lane sides[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * 2];
+    rosenbrock_qlm_spare spare[ROSENBROCK_QLM_COLUMN_SLOTS];
+    const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS];
+    const rosenbrock_qlm_problem *problem;
+    rosenbrock_qlm_pass pass;
+    rosenbrock_qlm_real scale;
+    size_t output, row, next, count;
+} rosenbrock_qlm_reader;
+
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_open_reader(rosenbrock_qlm_reader *r, const rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point, size_t output)
+{
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) r->x[j] = rosenbrock_qlm_splat(point->x[j]);
+    r->problem = &s->whole;
+    r->pass = rosenbrock_qlm_pass_over(r->problem, r->x, NULL);
+    r->scale = 1 / ROSENBROCK_QLM_LIBM(sqrt)(point->cost / (rosenbrock_qlm_real)(ptrdiff_t)s->whole.used + ROSENBROCK_QLM_TINY);
+    r->output = output;
+    r->next = r->count = 0;
+}
+
+/* Moves on to the next vector, if there is one. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_read(rosenbrock_qlm_reader *r)
+{
+    const rosenbrock_qlm_lane *sides;
+    int c;
+    if (r->next == r->count) {
+        r->pass.first += r->count;
+        if (r->pass.first * ROSENBROCK_QLM_LANES >= r->problem->count) return 0;
+        r->count = rosenbrock_qlm_next_block(r->problem, r->pass.first * ROSENBROCK_QLM_LANES, r->columns, r->spare);
+        r->next = 0;
+        rosenbrock_qlm_values(&r->pass, r->columns, r->count, r->sides);
+    }
+    sides = r->sides + (r->next * ROSENBROCK_QLM_OUTPUTS + r->output) * 2;
+    r->row = (r->pass.first + r->next) * ROSENBROCK_QLM_LANES;
+    r->weight = rosenbrock_qlm_weights(r->problem, r->row, r->output);
+    r->residual = rosenbrock_qlm_where(rosenbrock_qlm_lt(rosenbrock_qlm_splat(0), r->weight), (sides[1] - sides[0]) * r->weight * r->scale);
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) r->column[c] = r->columns[c][r->next];
+    r->next++;
+    return 1;
+}
+
+/* In squared deviations: what normal noise passes, at any of so many places, in under one series of 20,000. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_plain_limit(rosenbrock_qlm_real places) { return 2 * ROSENBROCK_QLM_LIBM(log)(20000 * places); }
+
+/* ---- The stretches of a series where the residuals stand out, and whether they are plainly not noise ---- */
+
+/* Neighbours that are less alike than this are no plain pattern, however many there are. */
+#define ROSENBROCK_QLM_PLAIN_LIKENESS ROSENBROCK_QLM_R(0.2)
+/* A shorter stretch may be an outlier or two, and says too little of the noise within it. */
+#define ROSENBROCK_QLM_SHORTEST_PATTERN 6
+/* In squared deviations, for a variance from so few rows. Counts pass it in under one series of a hundred. */
+#define ROSENBROCK_QLM_LOCAL_LIMIT 40
+/* The longest stretch has 2^24 rows. */
+#define ROSENBROCK_QLM_LEVELS 24
+
+/* Of the pieces, each cut off at the residuals' root mean square so that a few do not drown the rest. A link is the
+   product of one with the one before, or the one before that: any tone shows in one of the two. */
+typedef struct {
+    rosenbrock_qlm_real sum, squares, before[2], links[2], link_squares[2];
+} rosenbrock_qlm_likeness;
+
+/* Stretches of 1, 2, 4 or more pieces are made as the pieces come, and each is judged with the one before it. */
+typedef struct {
+    rosenbrock_qlm_span before[ROSENBROCK_QLM_LEVELS], whole;
+    rosenbrock_qlm_span loud[ROSENBROCK_QLM_SPOTS]; /* as in the sample's spots, loudest first */
+    rosenbrock_qlm_likeness likeness;
+    rosenbrock_qlm_sample *sample;
+    rosenbrock_qlm_real faintest; /* of the short stretches that are spots: any other would draw a summand onto noise */
+    size_t pieces;
+    int axis; /* a column, or -1 for the order of the rows */
+} rosenbrock_qlm_spotter;
+
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_span rosenbrock_qlm_joined(rosenbrock_qlm_span a, const rosenbrock_qlm_span *b)
+{
+    const rosenbrock_qlm_real step = b->first - a.last;
+    if (a.count == 0) return *b;
+    a.count += b->count;
+    a.sum += b->sum;
+    a.jumps += b->jumps + step * step;
+    a.last = b->last;
+    a.last_row = b->last_row;
+    return a;
+}
+
+/* The variance of the noise, by the steps from each residual to the next. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_roughness(const rosenbrock_qlm_span *a) { return a->jumps / (2 * (a->count - 1)); }
+
+/* The largest share of a predictor's range that lies between two rows. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_distance(const rosenbrock_qlm_sample *s, size_t from, size_t to)
+{
+    rosenbrock_qlm_real most = 0;
+    int c;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
+        const rosenbrock_qlm_real way = ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_cell(&s->whole, c, to) - rosenbrock_qlm_cell(&s->whole, c, from));
+        if (rosenbrock_qlm_predicts[c] && way > most * (s->highest[c] - s->lowest[c])) most = way / (s->highest[c] - s->lowest[c]);
+    }
+    return most;
+}
+
+/* Of two spots that overlap and are of like size, only the louder is kept. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_keep_spot(rosenbrock_qlm_spotter *t, const rosenbrock_qlm_span *span, size_t middle, rosenbrock_qlm_real loudness)
+{
+    rosenbrock_qlm_sample *s = t->sample;
+    const rosenbrock_qlm_spot spot = {middle, rosenbrock_qlm_distance(s, span->first_row, span->last_row) / 2, loudness};
+    int i, kept = 0;
+    for (i = 0; i < s->spots; i++) {
+        const rosenbrock_qlm_spot *other = &s->spot[i];
+        const int alike = span->count < 8 * t->loud[i].count && t->loud[i].count < 8 * span->count &&
+                          rosenbrock_qlm_distance(s, middle, other->row) <= spot.reach + other->reach;
+        if (alike && other->loudness >= loudness) return;
+        if (alike) continue;
+        s->spot[kept] = *other;
+        t->loud[kept++] = t->loud[i];
+    }
+    s->spots = kept < ROSENBROCK_QLM_SPOTS ? kept + 1 : ROSENBROCK_QLM_SPOTS;
+    for (i = s->spots - 1; i > 0 && s->spot[i - 1].loudness < loudness; i--) {
+        s->spot[i] = s->spot[i - 1];
+        t->loud[i] = t->loud[i - 1];
+    }
+    s->spot[i] = spot;
+    t->loud[i] = *span;
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_link(rosenbrock_qlm_likeness *k, const rosenbrock_qlm_span *piece)
+{
+    const rosenbrock_qlm_real u = piece->count == 1 ? piece->sum : piece->sum / ROSENBROCK_QLM_LIBM(sqrt)(piece->count);
+    const rosenbrock_qlm_real cut = u > 1 ? 1 : u < -1 ? -1 : u;
+    int lag;
+    k->sum += cut;
+    k->squares += cut * cut;
+    for (lag = 0; lag < 2; lag++) {
+        const rosenbrock_qlm_real link = cut * k->before[lag];
+        k->links[lag] += link;
+        k->link_squares[lag] += link * link;
+    }
+    k->before[1] = k->before[0];
+    k->before[0] = cut;
+}
+
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_piece(rosenbrock_qlm_spotter *t, rosenbrock_qlm_span piece)
+{
+    const rosenbrock_qlm_sample *s = t->sample;
+    int level;
+    t->whole = rosenbrock_qlm_joined(t->whole, &piece);
+    rosenbrock_qlm_link(&t->likeness, &piece);
+    for (level = 0; level < ROSENBROCK_QLM_LEVELS; level++) {
+        const size_t place = t->pieces >> level;
+        const rosenbrock_qlm_span pair = place ? rosenbrock_qlm_joined(t->before[level], &piece) : piece;
+        const rosenbrock_qlm_real least = s->spots == ROSENBROCK_QLM_SPOTS ? s->spot[ROSENBROCK_QLM_SPOTS - 1].loudness : 0;
+        const rosenbrock_qlm_real bulk = s->sharp ? pair.count * ROSENBROCK_QLM_LIBM(sqrt)(pair.count) : pair.count;
+        const int told = pair.count >= ROSENBROCK_QLM_SHORTEST_PATTERN || pair.sum * pair.sum > t->faintest * pair.count;
+        if (place && told && !(pair.sum * s->side < 0) && pair.sum * pair.sum > least * bulk)
+            rosenbrock_qlm_keep_spot(t, &pair, piece.first_row, pair.sum * pair.sum / bulk);
+        t->before[level] = piece;
+        if (!(place & 1)) break;
+        piece = pair;
+    }
+    t->pieces++;
+}
+
+/* -1 if the rows are in the order of some predictor; or else the first predictor. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_choose_axis(const rosenbrock_qlm_sample *s)
+{
+    int c, axis = -1;
+    for (c = ROSENBROCK_QLM_COLUMNS - 1; c >= 0; c--) {
+        if (!rosenbrock_qlm_predicts[c] || s->lowest[c] == s->highest[c]) continue;
+        if (rosenbrock_qlm_is_in_order(&s->whole, c)) return -1;
+        axis = c;
+    }
+    return axis;
+}
+
+/* Rows that are in no order are first sorted into even cells along the axis. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_output(rosenbrock_qlm_spotter *t, const rosenbrock_qlm_point *point, size_t output)
+{
+    rosenbrock_qlm_sample *s = t->sample;
+    size_t cells = sizeof s->room, i;
+    rosenbrock_qlm_span *cell = (rosenbrock_qlm_span *)rosenbrock_qlm_lent_room(s->given, s->room.span, &cells);
+    rosenbrock_qlm_reader r;
+    int l;
+    cells = t->axis < 0 ? 0 : cells / sizeof *cell < s->rows ? cells / sizeof *cell : s->rows;
+    memset(cell, 0, cells * sizeof *cell);
+    for (rosenbrock_qlm_open_reader(&r, s, point, output); rosenbrock_qlm_read(&r);)
+        for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
+            const rosenbrock_qlm_real u = ROSENBROCK_QLM_AT(r.residual, l);
+            const rosenbrock_qlm_span one = {1, u, u, u, 0, r.row + (size_t)l, r.row + (size_t)l};
+            if (!(ROSENBROCK_QLM_AT(r.weight, l) > 0)) continue;
+            if (t->axis < 0) {
+                rosenbrock_qlm_add_piece(t, one);
+            } else {
+                const rosenbrock_qlm_real low = s->lowest[t->axis],
+                                          share = (ROSENBROCK_QLM_AT(r.column[t->axis], l) - low) / (s->highest[t->axis] - low);
+                i = share < 1 ? (size_t)(ptrdiff_t)(share * (rosenbrock_qlm_real)(ptrdiff_t)cells) : cells;
+                i = i < cells ? i : cells - 1;
+                cell[i] = rosenbrock_qlm_joined(cell[i], &one);
+            }
+        }
+    for (i = 0; i < cells; i++)
+        if (cell[i].count > 0) rosenbrock_qlm_add_piece(t, cell[i]);
+}
+
+/* Whether neighbours go together, or a stretch is too loud both for the noise of the series and for its own. Neither
+   test takes the noise to be normal, or the same everywhere. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_patterned(const rosenbrock_qlm_spotter *t)
+{
+    const rosenbrock_qlm_span *whole = &t->whole;
+    const rosenbrock_qlm_likeness *k = &t->likeness;
+    const rosenbrock_qlm_real variance = rosenbrock_qlm_roughness(whole), level = k->sum * k->sum / (rosenbrock_qlm_real)(ptrdiff_t)t->pieces;
+    /* A variance from few rows may be far too small, as in Student's t. */
+    const rosenbrock_qlm_real limit = rosenbrock_qlm_plain_limit(whole->count) * (1 + 8 / whole->count);
+    int i, plain = 0;
+    for (i = 0; i < 2; i++) {
+        const rosenbrock_qlm_real links = ROSENBROCK_QLM_LIBM(fabs)(k->links[i] - level);
+        plain |= links * links > rosenbrock_qlm_plain_limit(1) * k->link_squares[i] &&
+                 links > ROSENBROCK_QLM_PLAIN_LIKENESS * (k->squares - level);
+    }
+    /* Outliers to one side, which a robust loss leaves in the residuals, would make every long stretch loud. */
+    for (i = 0; i < t->sample->spots && rosenbrock_qlm_outlying(&t->sample->options) == ROSENBROCK_QLM_INF; i++) {
+        const rosenbrock_qlm_real loudness = t->sample->spot[i].loudness;
+        plain |= t->loud[i].count >= ROSENBROCK_QLM_SHORTEST_PATTERN && loudness > limit * variance &&
+                 loudness > ROSENBROCK_QLM_LOCAL_LIMIT * rosenbrock_qlm_roughness(&t->loud[i]);
+    }
+    return plain;
+}
+
+/* Sets the sample's spots, from a point with its cost over the whole series. Returns whether there is a pattern. */
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_find_spots(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point)
+{
+    rosenbrock_qlm_spotter t;
+    size_t k;
+    int plain = 0;
+    t.sample = s;
+    t.axis = rosenbrock_qlm_choose_axis(s);
+    t.faintest = rosenbrock_qlm_plain_limit(1);
+    s->spots = 0;
+    for (k = 0; k < ROSENBROCK_QLM_OUTPUTS && s->rows > 1; k++) {
+        memset(&t.whole, 0, sizeof t.whole);
+        memset(&t.likeness, 0, sizeof t.likeness);
+        t.pieces = 0;
+        rosenbrock_qlm_add_output(&t, point, k);
+        plain |= rosenbrock_qlm_is_patterned(&t);
+    }
+    if (s->sharp && s->spots && ROSENBROCK_QLM_OUTPUTS == 1) s->side = t.loud[0].sum < 0 ? -1 : 1;
+    return plain;
+}
+
+/* ---- The spectrum of all the residuals, against the angle that a frequency makes, for rows at any times.
+ *
+ * It is made a band at a time: the residuals are turned down by the band's middle, shared between the two nearest of
+ * some even cells, and transformed. More room means wider bands, and so fewer passes. ---- */
+
+/* Points of the spectrum in each cycle. Two bursts of rows give fringes that are one cycle wide. */
+#define ROSENBROCK_QLM_FINENESS 4
+/* Gaps within this share of a whole number of steps lie on a grid, whose aliases fit as well. */
+#define ROSENBROCK_QLM_ON_GRID ROSENBROCK_QLM_R(1e-3)
+/* Cycles that uneven times are searched to: this many, or more within bounds. They take about 5 and 200 ms. */
+#define ROSENBROCK_QLM_UNEVEN_CYCLES 65536L
+#define ROSENBROCK_QLM_BOUNDED_CYCLES 2097152L
+/* A line with less of the strongest's power is not tried. Even times have sidelobes of a twentieth. */
+#define ROSENBROCK_QLM_WEAKEST_LINE ROSENBROCK_QLM_R(0.2)
+/* No room has more cells than 2 to this power. */
+#define ROSENBROCK_QLM_MOST_HALVINGS 24
+
+typedef struct {
+    rosenbrock_qlm_real cycles, power, merit;
+} rosenbrock_qlm_line;
+
+typedef struct {
+    rosenbrock_qlm_sample *sample;
+    rosenbrock_qlm_point point;      /* whose residuals these are */
+    rosenbrock_qlm_lane unit[ROSENBROCK_QLM_N]; /* the same, with the frequency at a draw of 1 */
+    int j, lines;
+    rosenbrock_qlm_real low, span;   /* of the angle there */
+    rosenbrock_qlm_real first, last; /* cycles */
+    rosenbrock_qlm_real *re, *im;
+    size_t cells;
+    rosenbrock_qlm_line line[ROSENBROCK_QLM_LINES]; /* by merit */
+} rosenbrock_qlm_spectrum;
+
+/* The longest step of which both are whole multiples, by Euclid's rule; or 0 if it is below `least`. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_common_step(rosenbrock_qlm_real gap, rosenbrock_qlm_real step, rosenbrock_qlm_real least)
+{
+    while (step > least) {
+        const rosenbrock_qlm_real rest = ROSENBROCK_QLM_LIBM(fabs)(gap - step * ROSENBROCK_QLM_LIBM(floor)(gap / step + ROSENBROCK_QLM_R(0.5)));
+        if (!(rest > ROSENBROCK_QLM_ON_GRID * step)) return step;
+        gap = step;
+        step = rest;
+    }
+    return 0;
+}
+
+/* Finds the range of the angle. Returns the cycles beyond which there are only aliases, or infinity. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_survey_angle(rosenbrock_qlm_spectrum *f)
+{
+    const rosenbrock_qlm_real least = 1 / (2 * (rosenbrock_qlm_real)(ptrdiff_t)f->sample->rows + 2 * (rosenbrock_qlm_real)ROSENBROCK_QLM_BOUNDED_CYCLES);
+    rosenbrock_qlm_real high = -ROSENBROCK_QLM_INF, before = ROSENBROCK_QLM_NAN, step = ROSENBROCK_QLM_NAN;
+    rosenbrock_qlm_reader r;
+    int l;
+    f->low = ROSENBROCK_QLM_INF;
+    for (rosenbrock_qlm_open_reader(&r, f->sample, &f->point, 0); rosenbrock_qlm_read(&r);) {
+        const rosenbrock_qlm_lane angles = rosenbrock_qlm_angle_of(f->j, f->unit, r.column);
+        for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
+            const rosenbrock_qlm_real angle = ROSENBROCK_QLM_AT(angles, l), gap = ROSENBROCK_QLM_LIBM(fabs)(angle - before);
+            if (!(ROSENBROCK_QLM_AT(r.weight, l) > 0 && rosenbrock_qlm_is_finite(angle))) continue;
+            if (angle < f->low) f->low = angle;
+            if (angle > high) high = angle;
+            if (gap > 0 && step != 0 && !(ROSENBROCK_QLM_LIBM(fabs)(gap - step) <= ROSENBROCK_QLM_ON_GRID * step))
+                step = step > 0 ? rosenbrock_qlm_common_step(gap, step, least) : gap;
+            before = angle;
+        }
+    }
+    f->span = high - f->low;
+    return step > 0 ? f->span / (2 * step) : ROSENBROCK_QLM_INF;
+}
+
+/* The cycles at a bound of the frequency. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cycles_at(const rosenbrock_qlm_spectrum *f, rosenbrock_qlm_real value)
+{
+    rosenbrock_qlm_point point = f->point;
+    rosenbrock_qlm_real turning;
+    point.x[f->j] = value;
+    turning = rosenbrock_qlm_turning(f->sample, f->j, point.x);
+    return turning == turning ? turning * f->span / (2 * ROSENBROCK_QLM_PI) : ROSENBROCK_QLM_INF;
+}
+
+/* Within the bounds, up to where a grid repeats itself. Uneven times have no such end, but their closest pair is about
+   1/rows^2 of the whole apart. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_choose_range(rosenbrock_qlm_spectrum *f, rosenbrock_qlm_real repeat, rosenbrock_qlm_real low, rosenbrock_qlm_real high)
+{
+    const rosenbrock_qlm_real rows = (rosenbrock_qlm_real)(ptrdiff_t)f->sample->rows;
+    const rosenbrock_qlm_real a = rosenbrock_qlm_cycles_at(f, low < 0 && high > 0 ? 0 : low), b = rosenbrock_qlm_cycles_at(f, high);
+    const rosenbrock_qlm_real bound = a < b ? b : a;
+    rosenbrock_qlm_real most = 2 * rows * rows < ROSENBROCK_QLM_UNEVEN_CYCLES ? 2 * rows * rows : ROSENBROCK_QLM_UNEVEN_CYCLES;
+    f->first = a < b ? a : b;
+    if (bound - f->first <= ROSENBROCK_QLM_BOUNDED_CYCLES) most = ROSENBROCK_QLM_BOUNDED_CYCLES;
+    if (most < 4 * rows) most = 4 * rows;
+    f->last =
+        repeat <= most ? repeat * (f->first < repeat ? 1 : ROSENBROCK_QLM_LIBM(floor)(f->first / repeat) + 2) : f->first + most;
+    if (f->last > bound) f->last = bound;
+}
+
+/* The next index, when the bits of those below `end` are read backwards. */
+ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_reversed(size_t index, size_t end)
+{
+    for (end /= 2; index & end; end /= 2) index ^= end;
+    return index | end;
+}
+
+/* Adds the second half, turned by c + is, to the first, and leaves their difference in its place. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_butterflies(rosenbrock_qlm_real *re, rosenbrock_qlm_real *im, size_t half, rosenbrock_qlm_real c, rosenbrock_qlm_real s)
+{
+    size_t i;
+#define ROSENBROCK_QLM_BUTTERFLY(type, loose) \
+    { \
+        loose *a = (loose *)(re + i), *b = (loose *)(re + half + i); \
+        loose *x = (loose *)(im + i), *y = (loose *)(im + half + i); \
+        const type real = c * *b - s * *y, imaginary = c * *y + s * *b; \
+        *b = *a - real, *a += real, *y = *x - imaginary, *x += imaginary; \
+    }
+    for (i = 0; i + ROSENBROCK_QLM_LANES <= half; i += ROSENBROCK_QLM_LANES) ROSENBROCK_QLM_BUTTERFLY(rosenbrock_qlm_lane, rosenbrock_qlm_loose)
+    for (; i < half; i++) ROSENBROCK_QLM_BUTTERFLY(rosenbrock_qlm_real, rosenbrock_qlm_real)
+#undef ROSENBROCK_QLM_BUTTERFLY
+}
+
+/* Cooley and Tukey's Fourier transform, in place. It leaves the result in bit-reversed order. From one block to the
+   next, the turn changes by an angle that depends only on how many ones the block's number ends with. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_transform(rosenbrock_qlm_real *re, rosenbrock_qlm_real *im, size_t cells)
+{
+    rosenbrock_qlm_real dc[ROSENBROCK_QLM_MOST_HALVINGS], ds[ROSENBROCK_QLM_MOST_HALVINGS], angle = 3 * ROSENBROCK_QLM_PI, c, s, next;
+    size_t half, block;
+    int stage, ones;
+    for (stage = 0, half = cells / 2; half; stage++, half /= 2) {
+        angle /= 2;
+        dc[stage] = -ROSENBROCK_QLM_LIBM(cos)(angle), ds[stage] = ROSENBROCK_QLM_LIBM(sin)(angle);
+        for (c = 1, s = 0, block = 0; 2 * half * block < cells; block++) {
+            rosenbrock_qlm_butterflies(re + 2 * half * block, im + 2 * half * block, half, c, s);
+            for (ones = 0; block >> ones & 1;) ones++;
+            next = c * dc[ones] - s * ds[ones];
+            s = s * dc[ones] + c * ds[ones];
+            c = next;
+        }
+    }
+}
+
+/* Returns the mean power of noise. Outliers are cut off, and weights are taken relative to the first. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_fill_cells(rosenbrock_qlm_spectrum *f, size_t output, rosenbrock_qlm_real middle)
+{
+    const rosenbrock_qlm_real length = (rosenbrock_qlm_real)(ptrdiff_t)(f->cells / ROSENBROCK_QLM_FINENESS);
+    const rosenbrock_qlm_real most = rosenbrock_qlm_outlying(&f->sample->options);
+    rosenbrock_qlm_lane noise = rosenbrock_qlm_splat(0);
+    rosenbrock_qlm_real gauge = 0;
+    rosenbrock_qlm_reader r;
+    int l;
+    memset(f->re, 0, 2 * f->cells * sizeof *f->re);
+    for (rosenbrock_qlm_open_reader(&r, f->sample, &f->point, output); rosenbrock_qlm_read(&r);) {
+        const rosenbrock_qlm_lane share = (rosenbrock_qlm_angle_of(f->j, f->unit, r.column) - f->low) / f->span;
+        const rosenbrock_qlm_mask used = rosenbrock_qlm_le(rosenbrock_qlm_splat(0), share) & rosenbrock_qlm_le(share, rosenbrock_qlm_splat(2)) & rosenbrock_qlm_finite(r.residual);
+        const rosenbrock_qlm_lane turns = rosenbrock_qlm_where(used, middle * share), angle = (2 * ROSENBROCK_QLM_PI) * (turns - rosenbrock_qlm_floor(turns));
+        rosenbrock_qlm_lane value, re, im;
+        for (l = 0; gauge == 0 && l < ROSENBROCK_QLM_LANES; l++) gauge = ROSENBROCK_QLM_AT(r.weight, l) > 0 ? 1 / ROSENBROCK_QLM_AT(r.weight, l) : 0;
+        value = rosenbrock_qlm_lower(rosenbrock_qlm_higher(r.residual, -most * rosenbrock_qlm_splat(r.scale)), most * rosenbrock_qlm_splat(r.scale));
+        value = rosenbrock_qlm_where(used, value * (r.weight * gauge));
+        re = value * rosenbrock_qlm_cos(angle);
+        im = -value * rosenbrock_qlm_sin(angle);
+        noise += value * value;
+        for (l = 0; l < ROSENBROCK_QLM_LANES; l++) {
+            const rosenbrock_qlm_real place = ROSENBROCK_QLM_AT(value, l) != 0 ? length * ROSENBROCK_QLM_AT(share, l) : 0;
+            const ptrdiff_t cell = (ptrdiff_t)place;
+            const rosenbrock_qlm_real part = place - (rosenbrock_qlm_real)cell;
+            f->re[cell] += ROSENBROCK_QLM_AT(re, l) * (1 - part), f->re[cell + 1] += ROSENBROCK_QLM_AT(re, l) * part;
+            f->im[cell] += ROSENBROCK_QLM_AT(im, l) * (1 - part), f->im[cell + 1] += ROSENBROCK_QLM_AT(im, l) * part;
+        }
+    }
+    return rosenbrock_qlm_first(rosenbrock_qlm_total(noise));
+}
+
+/* From the powers at a point of the spectrum and on either side. Outputs that have the same line share a place. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_keep_line(rosenbrock_qlm_spectrum *f, rosenbrock_qlm_real cycles, const rosenbrock_qlm_real *power)
+{
+    const rosenbrock_qlm_real slope = (power[2] - power[0]) / 2, shift = slope / (2 * power[1] - power[0] - power[2]);
+    rosenbrock_qlm_line line;
+    int i, end = f->lines < ROSENBROCK_QLM_LINES ? f->lines : ROSENBROCK_QLM_LINES - 1;
+    line.cycles = ROSENBROCK_QLM_LIBM(fabs)(cycles + shift / ROSENBROCK_QLM_FINENESS);
+    /* A quarter of a cycle from either end, a sine and a cosine can still be told apart. */
+    if (line.cycles > f->last - ROSENBROCK_QLM_R(0.25)) line.cycles = f->last - ROSENBROCK_QLM_R(0.25);
+    if (line.cycles < f->first + ROSENBROCK_QLM_R(0.25)) line.cycles = f->first + ROSENBROCK_QLM_R(0.25);
+    line.power = power[1] + slope * shift / 2;
+    line.merit = line.power - rosenbrock_qlm_handicap(f->sample, 2 * ROSENBROCK_QLM_PI * line.cycles);
+    for (i = 0; i < f->lines; i++)
+        if (ROSENBROCK_QLM_LIBM(fabs)(f->line[i].cycles - line.cycles) < ROSENBROCK_QLM_R(0.25)) end = i;
+    if (end < f->lines && f->line[end].merit >= line.merit) return;
+    if (end == f->lines) f->lines++;
+    for (i = end; i > 0 && f->line[i - 1].merit < line.merit; i--) f->line[i] = f->line[i - 1];
+    f->line[i] = line;
+}
+
+/* Only the inner half of a transform is used, where the sharing between cells dims a line little, and by a known
+   factor. A power is in variances: it is what a sine there would take from the cost. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_search_band(rosenbrock_qlm_spectrum *f, size_t output, rosenbrock_qlm_real middle)
+{
+    const rosenbrock_qlm_real unit = 2 / rosenbrock_qlm_fill_cells(f, output, middle), cells = (rosenbrock_qlm_real)(ptrdiff_t)f->cells;
+    const ptrdiff_t quarter = (ptrdiff_t)(f->cells / 4);
+    rosenbrock_qlm_real power[3] = {0, 0, 0};
+    size_t i = f->cells - 3; /* three quarters of the cells less 1, backwards */
+    ptrdiff_t m;
+    rosenbrock_qlm_transform(f->re, f->im, f->cells);
+    for (m = -quarter - 1; m <= quarter; m++, i = rosenbrock_qlm_next_reversed(i, f->cells)) {
+        const rosenbrock_qlm_real x = ROSENBROCK_QLM_PI * (rosenbrock_qlm_real)m / cells, undim = 1 + x * x * (ROSENBROCK_QLM_R(1.0 / 3) + x * x / 15);
+        const rosenbrock_qlm_real cycles = middle + (rosenbrock_qlm_real)(m - 1) / ROSENBROCK_QLM_FINENESS;
+        power[0] = power[1], power[1] = power[2];
+        power[2] = (f->re[i] * f->re[i] + f->im[i] * f->im[i]) * unit * undim * undim;
+        if (m > -quarter && power[1] > power[0] && power[1] >= power[2] && cycles <= f->last + 1 &&
+            (f->lines < ROSENBROCK_QLM_LINES || 2 * power[1] > f->line[ROSENBROCK_QLM_LINES - 1].merit + power[0] / 2))
+            rosenbrock_qlm_keep_line(f, cycles, power);
+    }
+}
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_tone(rosenbrock_qlm_spectrum *f, rosenbrock_qlm_real cycles)
+{
+    rosenbrock_qlm_sample *s = f->sample;
+    const rosenbrock_qlm_real tone = 2 * ROSENBROCK_QLM_PI * cycles / f->span;
+    int i;
+    for (i = 0; i < s->tones; i++)
+        if (ROSENBROCK_QLM_LIBM(fabs)(s->tone[i] - tone) * f->span < ROSENBROCK_QLM_R(0.5)) return;
+    if (cycles > 0 && cycles <= f->last) s->tone[s->tones++] = tone;
+}
+
+/* A line may be a harmonic of the frequency, or the sum or the difference of two. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_name_tones(rosenbrock_qlm_spectrum *f)
+{
+    const rosenbrock_qlm_real main = f->line[0].cycles;
+    int i, k;
+    for (i = 0; i < f->lines; i++) {
+        const rosenbrock_qlm_real cycles = f->line[i].cycles, apart = ROSENBROCK_QLM_LIBM(fabs)(cycles - main);
+        if (rosenbrock_qlm_traits[f->j] & ROSENBROCK_QLM_PURE) {
+            if (f->line[i].power >= ROSENBROCK_QLM_WEAKEST_LINE * f->line[0].power) rosenbrock_qlm_add_tone(f, cycles);
+            continue;
+        }
+        for (k = 1; k <= 4 && f->line[i].power >= ROSENBROCK_QLM_WEAKEST_LINE * f->line[0].power; k++)
+            rosenbrock_qlm_add_tone(f, cycles / (rosenbrock_qlm_real)k);
+        rosenbrock_qlm_add_tone(f, i ? apart : 2 * main);
+        if (i && rosenbrock_qlm_frequency_count > 1) rosenbrock_qlm_add_tone(f, apart / 2), rosenbrock_qlm_add_tone(f, (cycles + main) / 2);
+    }
+}
+
+/* Sets the sample's tones for frequency j, within its bounds or anywhere, from a point with its cost over the whole
+   series. Returns whether the strongest is a tone, and plainly not noise. */
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_find_tones(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point, int j, int anywhere)
+{
+    size_t bytes = sizeof s->room, k;
+    rosenbrock_qlm_real width, band;
+    rosenbrock_qlm_spectrum f;
+    f.sample = s, f.point = *point, f.j = j;
+    f.lines = s->tones = 0;
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) f.unit[k] = rosenbrock_qlm_splat(point->x[k]);
+    f.unit[j] = rosenbrock_qlm_splat(rosenbrock_qlm_value_for(s, j, point->x, 1));
+    rosenbrock_qlm_choose_range(&f, rosenbrock_qlm_survey_angle(&f), anywhere ? 0 : s->lower[j], anywhere ? ROSENBROCK_QLM_INF : s->upper[j]);
+    if (!(f.span > 0 && f.first < f.last && rosenbrock_qlm_is_finite(f.span + f.last))) return 0;
+    f.re = (rosenbrock_qlm_real *)rosenbrock_qlm_lent_room(s->given, s->room.real, &bytes);
+    /* Wider bands than this would save passes that cost less than their transforms. */
+    width = f.last - f.first < (rosenbrock_qlm_real)(ptrdiff_t)s->rows ? f.last - f.first : (rosenbrock_qlm_real)(ptrdiff_t)s->rows;
+    for (f.cells = 16; 4 * f.cells * sizeof *f.re <= bytes && (rosenbrock_qlm_real)(ptrdiff_t)f.cells < 2 * ROSENBROCK_QLM_FINENESS * width;)
+        f.cells *= 2;
+    f.im = f.re + f.cells;
+    width = (rosenbrock_qlm_real)(ptrdiff_t)f.cells / (2 * ROSENBROCK_QLM_FINENESS);
+    rosenbrock_qlm_spend(s, 10 + (int)(10 * (f.last - f.first) / (rosenbrock_qlm_real)(ptrdiff_t)s->rows));
+    for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++)
+        for (band = 0; band * width <= f.last - f.first && !rosenbrock_qlm_is_stopped(s->view, 10); band++)
+            rosenbrock_qlm_search_band(&f, k, f.first + (band + ROSENBROCK_QLM_R(0.5)) * width);
+    if (f.lines) rosenbrock_qlm_name_tones(&f);
+    return f.lines && f.line[0].cycles > 1 && f.line[0].power > rosenbrock_qlm_plain_limit(ROSENBROCK_QLM_FINENESS * (f.last - f.first + 1));
 }
 
 /* ---- The best minima found so far ---- */
@@ -5095,11 +6029,12 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_scan(rosenbrock_qlm_sample *s, rosenbro
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define ROSENBROCK_QLM_ROUGH_TIE (ROSENBROCK_QLM_FLOAT32 ? ROSENBROCK_QLM_R(1e-3) : ROSENBROCK_QLM_R(1e-4))
 #define ROSENBROCK_QLM_TIE (ROSENBROCK_QLM_FLOAT32 ? ROSENBROCK_QLM_R(1e-5) : ROSENBROCK_QLM_R(1e-9))
+/* A minimum within this share of the best may be a rival. */
+#define ROSENBROCK_QLM_RIVAL_SHARE ROSENBROCK_QLM_R(0.05)
 
 typedef struct {
     rosenbrock_qlm_point point[ROSENBROCK_QLM_POOL]; /* lowest first */
     int count;
-    rosenbrock_qlm_real floor; /* costs below this are all rounding */
 } rosenbrock_qlm_pool;
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_ties(rosenbrock_qlm_real a, rosenbrock_qlm_real b, rosenbrock_qlm_real share, rosenbrock_qlm_real floor)
@@ -5107,17 +6042,38 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_ties(rosenbrock_qlm_real a, rosenbrock_
     return ROSENBROCK_QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
 }
 
-/* 1 for a frequency and -1 for a period: whether the parameter grows with the number of turns. */
-ROSENBROCK_QLM_COLD rosenbrock_qlm_real rosenbrock_qlm_sense(const rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_real *values)
+/* The share of the cost that is a clear gain: for a long series, a third of a row's. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_least_gain(const rosenbrock_qlm_sample *s)
 {
-    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], rows[4 * ROSENBROCK_QLM_COLUMN_SLOTS];
-    int k;
-    for (k = 0; k < ROSENBROCK_QLM_N; k++) x[k] = rosenbrock_qlm_splat(values[k]);
-    for (k = 0; k < 4 * ROSENBROCK_QLM_COLUMN_SLOTS; k++)
-        rows[k] = rosenbrock_qlm_splat(k < 3 * ROSENBROCK_QLM_COLUMNS ? s->lowest[k % ROSENBROCK_QLM_COLUMN_SLOTS] : s->highest[k % ROSENBROCK_QLM_COLUMN_SLOTS]);
-    return rosenbrock_qlm_any(rosenbrock_qlm_lt(rosenbrock_qlm_abs(rosenbrock_qlm_guess(j, x, rows, rosenbrock_qlm_splat(2))), rosenbrock_qlm_abs(rosenbrock_qlm_guess(j, x, rows, rosenbrock_qlm_splat(1)))))
-                          ? -1
-                          : 1;
+    const rosenbrock_qlm_real share = 1 / (3 * rosenbrock_qlm_residual_count(s));
+    return share > 3 * ROSENBROCK_QLM_ROUGH_TIE ? 3 * ROSENBROCK_QLM_ROUGH_TIE : share < 10 * ROSENBROCK_QLM_TIE ? 10 * ROSENBROCK_QLM_TIE : share;
+}
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_gains(const rosenbrock_qlm_sample *s, rosenbrock_qlm_real cost, rosenbrock_qlm_real best)
+{
+    return cost < best * (1 - rosenbrock_qlm_least_gain(s)) - rosenbrock_qlm_cost_floor(s);
+}
+
+/* The cost by which minima are ranked, with the handicap of each frequency that was given no start. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_merit(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x, rosenbrock_qlm_real cost)
+{
+    rosenbrock_qlm_real handicap = 0;
+    int j;
+    for (j = 0; rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N; j++)
+        if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY && !rosenbrock_qlm_is_known(s, j)) handicap += rosenbrock_qlm_handicap(s, rosenbrock_qlm_turning(s, j, x));
+    return handicap > 0 ? cost * ROSENBROCK_QLM_LIBM(exp)(handicap / rosenbrock_qlm_residual_count(s)) : cost;
+}
+
+/* An angle is far from 0 if it begins this many times further out than it turns, as with Julian dates. */
+#define ROSENBROCK_QLM_FAR_OUT 4
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_far(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x)
+{
+    int j, far = 0;
+    for (j = 0; rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N; j++)
+        if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_is_free(s, j))
+            far |= ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_angle_at(j, x, s->lowest)) > ROSENBROCK_QLM_FAR_OUT * rosenbrock_qlm_turning(s, j, x);
+    return far;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -5134,7 +6090,7 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_oddness(const rosenbroc
             sum += size > ROSENBROCK_QLM_PI ? ROSENBROCK_QLM_R(0.01) * size : 0;
         } else {
             if (x[j] < 0) sum += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR ? 1 : ROSENBROCK_QLM_R(2.0);
-            if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY) sum += 50 * rosenbrock_qlm_sense(s, j, x) * ROSENBROCK_QLM_LIBM(log)(size + ROSENBROCK_QLM_TINY);
+            if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY) sum += 50 * ROSENBROCK_QLM_LIBM(log)(rosenbrock_qlm_turning(s, j, x) + ROSENBROCK_QLM_TINY);
         }
     }
     return sum;
@@ -5153,15 +6109,17 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_mirrors(const rosenbrock_qlm_real *a, c
     return 1;
 }
 
-/* Returns whether the point is a clear gain on all before it. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_offer(rosenbrock_qlm_pool *pool, const rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point)
+/* Turns the point's cost into its merit, and returns whether that is a clear gain on all before it. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_offer(rosenbrock_qlm_pool *pool, const rosenbrock_qlm_sample *s, rosenbrock_qlm_point *point)
 {
     const rosenbrock_qlm_real best = pool->count ? pool->point[0].cost : ROSENBROCK_QLM_INF;
     int i, end = pool->count < ROSENBROCK_QLM_POOL ? pool->count : ROSENBROCK_QLM_POOL - 1;
     if (!rosenbrock_qlm_is_finite(point->cost)) return 0;
+    point->cost = rosenbrock_qlm_merit(s, point->x, point->cost);
     for (i = 0; i < pool->count; i++) {
         rosenbrock_qlm_point *other = &pool->point[i];
-        if (!rosenbrock_qlm_ties(point->cost, other->cost, ROSENBROCK_QLM_ROUGH_TIE, pool->floor) || !rosenbrock_qlm_mirrors(point->x, other->x))
+        if (!rosenbrock_qlm_ties(point->cost, other->cost, rosenbrock_qlm_least_gain(s) / 3, rosenbrock_qlm_cost_floor(s)) ||
+            !rosenbrock_qlm_mirrors(point->x, other->x))
             continue;
         if (rosenbrock_qlm_oddness(s, point->x) < rosenbrock_qlm_oddness(s, other->x) - ROSENBROCK_QLM_R(0.01))
             memcpy(other->x, point->x, sizeof other->x);
@@ -5171,14 +6129,102 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_offer(rosenbrock_qlm_pool *pool, const 
     pool->count = end + 1;
     for (i = end; i > 0 && point->cost < pool->point[i - 1].cost; i--) pool->point[i] = pool->point[i - 1];
     pool->point[i] = *point;
-    return point->cost < best * (1 - 3 * ROSENBROCK_QLM_ROUGH_TIE) - pool->floor;
+    return rosenbrock_qlm_gains(s, point->cost, best);
 }
 
-/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+/* ---- Summands that are to spare. One tends to shrink onto a row of noise, or to cancel another, and never to settle.
+ * Among many summands the verdict on that takes seconds, and is a failure. ---- */
 
-#define ROSENBROCK_QLM_CANDIDATES 16 /* in a round: half built anew, and half by a change to a minimum in the pool */
-#define ROSENBROCK_QLM_PROBES 16     /* in a scan */
-#define ROSENBROCK_QLM_MOST_ROUNDS 40
+/* From this many on that matters, and scans of one parameter seldom gain on the pursuit. */
+#define ROSENBROCK_QLM_MANY_SUMMANDS 4
+/* A summand that is worth fewer variances than this may be fitting noise. Among thousands of places and a few widths,
+   noise gives up to about 25. */
+#define ROSENBROCK_QLM_WORTHY 50
+/* The least share of a column that must be its own, in squares: for such a summand, and for any. Two peaks that are a
+   width apart have about 1e-4. */
+#define ROSENBROCK_QLM_FAINT_PIVOT ROSENBROCK_QLM_R(1e-2)
+#define ROSENBROCK_QLM_FRAIL_PIVOT ROSENBROCK_QLM_R(ROSENBROCK_QLM_BY_TYPE(1e-5, 1e-7))
+
+/* The normal equations at a point, their factors, and the sum of squares of each summand by itself. */
+typedef struct {
+    rosenbrock_qlm_measurement pass;
+    rosenbrock_qlm_factor factor;
+    rosenbrock_qlm_real size[ROSENBROCK_QLM_N + 1];
+} rosenbrock_qlm_slopes_at;
+
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_product(const rosenbrock_qlm_slopes_at *at, int i, int j)
+{
+    return rosenbrock_qlm_first(at->pass.system.a[i < j ? ROSENBROCK_QLM_IJ(j, i) : ROSENBROCK_QLM_IJ(i, j)]);
+}
+
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_slopes(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_slopes_at *at)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_request request;
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) x[j] = rosenbrock_qlm_splat(values[j]), movable[j] = rosenbrock_qlm_is_free(s, j) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+    memset(&request, 0, sizeof request);
+    request.x = x;
+    rosenbrock_qlm_ask_least(&request, ROSENBROCK_QLM_EPS);
+    rosenbrock_qlm_measure(s->view, &request, &at->pass);
+    rosenbrock_qlm_factor_normal(&at->factor, &at->pass.system, movable, NULL);
+    memset(at->size, 0, sizeof at->size);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) at->size[rosenbrock_qlm_summand[j]] += rosenbrock_qlm_product(at, j, j) * values[j] * values[j];
+}
+
+/* The variance with which parameter j is known, for residuals of variance 1. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_variance_of(const rosenbrock_qlm_slopes_at *at, int j)
+{
+    rosenbrock_qlm_lane v[ROSENBROCK_QLM_N];
+    int i;
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) v[i] = rosenbrock_qlm_splat((rosenbrock_qlm_real)(i == j));
+    return rosenbrock_qlm_first(at->factor.inverse[j]) > 0 ? rosenbrock_qlm_first(rosenbrock_qlm_inverse_form(&at->factor, v)) : ROSENBROCK_QLM_INF;
+}
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_unworthy(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_slopes_at *at, rosenbrock_qlm_real worth)
+{
+    return worth * rosenbrock_qlm_residual_count(s) < ROSENBROCK_QLM_WORTHY * rosenbrock_qlm_first(at->pass.system.cost);
+}
+
+/* The summands with a column that is lost or nearly so. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_count_frail(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_slopes_at *at)
+{
+    unsigned char frail[ROSENBROCK_QLM_N + 1] = {0};
+    int j, count = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        const int k = rosenbrock_qlm_summand[j];
+        const rosenbrock_qlm_real least = rosenbrock_qlm_is_unworthy(s, at, at->size[k]) ? ROSENBROCK_QLM_FAINT_PIVOT : ROSENBROCK_QLM_FRAIL_PIVOT;
+        if (!k || frail[k] || !rosenbrock_qlm_is_free(s, j)) continue;
+        count += frail[k] = !(rosenbrock_qlm_first(at->factor.l[ROSENBROCK_QLM_IJ(j, j)]) > least * rosenbrock_qlm_product(at, j, j));
+    }
+    return count;
+}
+
+/* A frequency that is far out shares nearly all its column with the phase, however sound it is. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_be_frail(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x)
+{
+    return rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS && !rosenbrock_qlm_is_far(s, x);
+}
+
+/* Offers a minimum to the pool. A frail summand must gain more than noise can give it. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_submit(rosenbrock_qlm_pool *pool, rosenbrock_qlm_sample *s, rosenbrock_qlm_point *point)
+{
+    rosenbrock_qlm_slopes_at at;
+    if (rosenbrock_qlm_may_be_frail(s, point->x) && rosenbrock_qlm_is_finite(point->cost)) {
+        rosenbrock_qlm_spend(s, 1);
+        rosenbrock_qlm_take_slopes(s, point->x, &at);
+        point->cost *= 1 + (rosenbrock_qlm_real)rosenbrock_qlm_count_frail(s, &at) * (ROSENBROCK_QLM_WORTHY / 2) / rosenbrock_qlm_residual_count(s);
+    }
+    return rosenbrock_qlm_offer(pool, s, point);
+}
+
+/* ---- Rough fits of the search's candidates: by the loop, with no verdict ---- */
+
+#define ROSENBROCK_QLM_CANDIDATES 16
+/* Steps of frequencies that are far out. Each leaves about a tenth of the way. */
+#define ROSENBROCK_QLM_FAR_STEPS 16
 
 typedef struct {
     rosenbrock_qlm_sample sample;
@@ -5187,25 +6233,51 @@ typedef struct {
     rosenbrock_qlm_result scratch;
 } rosenbrock_qlm_search;
 
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_pose_roughly(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, rosenbrock_qlm_problem *p)
+{
+    *p = *search->sample.view;
+    p->start = p->values = point->x;
+    p->rough = &point->cost;
+    p->result = &search->scratch;
+    point->cost = ROSENBROCK_QLM_INF;
+}
+
 static void rosenbrock_qlm_describe_candidate(const void *batch, size_t i, rosenbrock_qlm_problem *p)
 {
     rosenbrock_qlm_search *search = *(rosenbrock_qlm_search *const *)batch;
-    *p = search->sample.problem;
-    p->start = p->values = search->candidate[i].x;
-    p->rough = &search->candidate[i].cost;
-    p->result = &search->scratch;
+    rosenbrock_qlm_pose_roughly(search, &search->candidate[i], p);
 }
 
-/* Returns whether one of them was a gain. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_polish(rosenbrock_qlm_search *search, size_t count, int iterations)
+/* Fits take about half the iterations that they may. The true count would differ with the lane width. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_allow(rosenbrock_qlm_sample *s, int fits, int iterations, rosenbrock_qlm_real tolerance)
 {
-    size_t i;
-    int gained = 0;
-    for (i = 0; i < count; i++) search->candidate[i].cost = ROSENBROCK_QLM_INF;
-    search->sample.options.max_iterations = iterations;
-    search->sample.options.tolerance = ROSENBROCK_QLM_ROUGH_TIE / 30;
-    rosenbrock_qlm_fit_batch(&search, rosenbrock_qlm_describe_candidate, 0, count);
-    for (i = 0; i < count; i++) gained |= rosenbrock_qlm_offer(&search->pool, &search->sample, &search->candidate[i]);
+    s->options.max_iterations = iterations;
+    s->options.tolerance = tolerance;
+    rosenbrock_qlm_spend(s, fits * (1 + iterations / 2));
+}
+
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_within(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int iterations, rosenbrock_qlm_real tolerance)
+{
+    rosenbrock_qlm_problem p;
+    rosenbrock_qlm_allow(&search->sample, 1, iterations, tolerance);
+    rosenbrock_qlm_pose_roughly(search, point, &p);
+    rosenbrock_qlm_fit_checked(&p);
+}
+
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_rough_tolerance(const rosenbrock_qlm_search *search) { return rosenbrock_qlm_least_gain(&search->sample) / 100; }
+
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_fit_roughly(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int iterations)
+{
+    rosenbrock_qlm_fit_within(search, point, iterations, rosenbrock_qlm_rough_tolerance(search));
+}
+
+/* Fits the first candidates, and offers them to the pool. Returns whether one was a gain. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_polish(rosenbrock_qlm_search *search, int count, int iterations)
+{
+    int i, gained = 0;
+    rosenbrock_qlm_allow(&search->sample, count, iterations, rosenbrock_qlm_rough_tolerance(search));
+    rosenbrock_qlm_fit_batch(&search, rosenbrock_qlm_describe_candidate, 0, (size_t)count);
+    for (i = 0; i < count; i++) gained |= rosenbrock_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
 }
 
@@ -5218,62 +6290,81 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_solved(rosenbrock_qlm_
     return point;
 }
 
-/* A frequency fits only within a turn over the whole series, so a thorough scan steps more finely than that. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_probes_for(const rosenbrock_qlm_sample *s, const unsigned char *moved, int thorough)
+/* Fits all but the frequencies. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_at_its_pitch(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int iterations)
 {
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_real lower[ROSENBROCK_QLM_N], upper[ROSENBROCK_QLM_N];
     int j;
-    for (j = 0; thorough && j < ROSENBROCK_QLM_N; j++)
-        if (moved[j] && rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY && s->lower[j] < s->upper[j])
-            return ROSENBROCK_QLM_PROBES * (2 + (int)(s->rows < 4096 ? s->rows : 4096) / 6);
-    return ROSENBROCK_QLM_PROBES;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        lower[j] = s->lower[j], upper[j] = s->upper[j];
+        if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY) s->lower[j] = s->upper[j] = point->x[j];
+    }
+    *point = rosenbrock_qlm_solved(s, *point);
+    rosenbrock_qlm_fit_within(search, point, iterations, ROSENBROCK_QLM_TIE / 100);
+    memcpy(s->lower, lower, sizeof lower);
+    memcpy(s->upper, upper, sizeof upper);
 }
 
-/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_build_candidate(rosenbrock_qlm_sample *s, int kind)
+/* The undamped step and the cost's rounding error, from a careful pass. Returns the fall that the step promises. */
+ROSENBROCK_QLM_COLD rosenbrock_qlm_real rosenbrock_qlm_careful_step(rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_real *step, rosenbrock_qlm_real *noise)
 {
-    const int afresh = kind & 1;
-    rosenbrock_qlm_point point;
-    int move, j, known = 0;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR;
-    point.cost = ROSENBROCK_QLM_INF;
-    rosenbrock_qlm_note_misfit(s, NULL);
-    if (kind == 0 && known == ROSENBROCK_QLM_N) point = rosenbrock_qlm_solved(s, point);
-    if (kind % 4 == 0 && known < ROSENBROCK_QLM_N) {
-        unsigned char gaps[ROSENBROCK_QLM_N];
-        for (j = 0; j < ROSENBROCK_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
-        rosenbrock_qlm_scan(s, point, gaps, 0, ROSENBROCK_QLM_PROBES, &point);
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], unit[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_measurement m;
+    rosenbrock_qlm_request request;
+    rosenbrock_qlm_factor f;
+    int j, passes = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        x[j] = rosenbrock_qlm_splat(values[j]), unit[j] = rosenbrock_qlm_splat(1);
+        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
     }
-    if (!rosenbrock_qlm_is_finite(point.cost)) rosenbrock_qlm_scan(s, point, NULL, afresh, ROSENBROCK_QLM_PROBES, &point);
-    /* Sweeps tend to end in the same place, so some candidates go without. */
-    for (move = rosenbrock_qlm_move_count - 1; kind < 5 && move >= 0 && rosenbrock_qlm_is_finite(point.cost); move--) {
-        if (move >= rosenbrock_qlm_guess_count) rosenbrock_qlm_note_misfit(s, point.x);
-        rosenbrock_qlm_scan(s, point, rosenbrock_qlm_moves[move], afresh || known < ROSENBROCK_QLM_N, rosenbrock_qlm_probes_for(s, rosenbrock_qlm_moves[move], kind < 2),
-                            &point);
-    }
-    return point;
+    memset(&request, 0, sizeof request);
+    request.x = x, request.unit = unit;
+    rosenbrock_qlm_ask_least(&request, ROSENBROCK_QLM_EPS);
+    rosenbrock_qlm_spend(s, 8);
+    do rosenbrock_qlm_measure(s->view, &request, &m);
+    while (rosenbrock_qlm_needs_other_units(&request, &m, ++passes));
+    rosenbrock_qlm_factor_root(&f, &m.root, movable, NULL);
+    rosenbrock_qlm_solve(&f, x);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) step[j] = rosenbrock_qlm_first(x[j] * unit[j]);
+    *noise = rosenbrock_qlm_first(m.rounding.noise) + ROSENBROCK_QLM_TIE * rosenbrock_qlm_first(m.system.cost);
+    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&f));
 }
 
-/* A minimum with one feature moved elsewhere, though that raises the cost. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_kick(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *minimum, int thorough)
+/* A rough fit. Far from 0, the least change of a frequency swings its phase round many times, and the loop would have
+   to follow every turn. So there the rest is fitted anew after each step, and the steps go on for as long as they
+   shrink, which leaves the full fit less than a turn to go. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_settle(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int iterations)
 {
-    const unsigned char *moved = rosenbrock_qlm_moves[rosenbrock_qlm_random_below(s, (size_t)rosenbrock_qlm_move_count)];
-    const uint32_t bits = rosenbrock_qlm_random_bits(s);
-    rosenbrock_qlm_point point = *minimum;
-    point.cost = ROSENBROCK_QLM_INF;
-    rosenbrock_qlm_scan(s, point, moved, thorough || bits & 1, rosenbrock_qlm_probes_for(s, moved, thorough), &point);
-    if (bits & 2) {
-        point.cost = ROSENBROCK_QLM_INF;
-        rosenbrock_qlm_scan(s, point, rosenbrock_qlm_moves[rosenbrock_qlm_random_below(s, (size_t)rosenbrock_qlm_move_count)], bits >> 2 & 1, ROSENBROCK_QLM_PROBES / 2,
-                            &point);
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_real step[ROSENBROCK_QLM_N], noise, promise, before = ROSENBROCK_QLM_INF;
+    rosenbrock_qlm_point trial;
+    int steps, tries, j;
+    if (!rosenbrock_qlm_is_far(s, point->x)) {
+        rosenbrock_qlm_fit_roughly(search, point, iterations);
+        return;
     }
-    return point;
+    rosenbrock_qlm_fit_at_its_pitch(search, point, iterations);
+    for (steps = 0; steps < ROSENBROCK_QLM_FAR_STEPS && rosenbrock_qlm_is_finite(point->cost); steps++, *point = trial) {
+        promise = rosenbrock_qlm_careful_step(s, point->x, step, &noise);
+        if (promise <= ROSENBROCK_QLM_EPS * point->cost || (promise <= noise && 2 * promise > before)) break;
+        before = promise;
+        trial.cost = ROSENBROCK_QLM_INF;
+        for (tries = 3; tries && !(trial.cost < point->cost + noise); tries--) {
+            for (j = 0; j < ROSENBROCK_QLM_N; j++)
+                trial.x[j] = rosenbrock_qlm_nearest_allowed(s->view, j, point->x[j] + step[j]), step[j] /= 4;
+            rosenbrock_qlm_fit_at_its_pitch(search, &trial, iterations);
+        }
+        if (!(trial.cost < point->cost + noise)) break;
+    }
 }
 
-/* The phase half a turn on, from -pi to pi. */
-ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_opposite(rosenbrock_qlm_real phase)
+/* The phase half a turn on, within half a turn of 0. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_opposite(const rosenbrock_qlm_sample *s, int j, const rosenbrock_qlm_real *x)
 {
-    const rosenbrock_qlm_real rest = ROSENBROCK_QLM_LIBM(fmod)(phase, 2 * ROSENBROCK_QLM_PI);
-    return rest > 0 ? rest - ROSENBROCK_QLM_PI : rest + ROSENBROCK_QLM_PI;
+    const rosenbrock_qlm_real half = rosenbrock_qlm_value_for(s, j, x, ROSENBROCK_QLM_PI), rest = ROSENBROCK_QLM_LIBM(fmod)(x[j], 2 * half);
+    return rest > 0 ? rest - half : rest + half;
 }
 
 /* Tries each negative parameter of the best minimum with the other sign, to find its plainest mirror image. */
@@ -5284,40 +6375,12 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_try_signs(rosenbrock_qlm_search *searc
         rosenbrock_qlm_point point = search->pool.point[0];
         const int phase = rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_PHASE;
         if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR || !(phase || point.x[j] < 0)) continue;
-        for (k = 0; k < 2; k++) {
-            point.x[j] = phase ? rosenbrock_qlm_opposite(point.x[j]) : ROSENBROCK_QLM_LIBM(fabs)(point.x[j]);
+        for (k = 0; k <= phase; k++) {
+            point.x[j] = phase ? rosenbrock_qlm_opposite(&search->sample, j, point.x) : -point.x[j];
             search->candidate[k] = rosenbrock_qlm_solved(&search->sample, point);
         }
-        rosenbrock_qlm_polish(search, phase ? 2 : 1, 10);
+        rosenbrock_qlm_polish(search, 1 + phase, 10);
     }
-}
-
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_explore(rosenbrock_qlm_search *search)
-{
-    rosenbrock_qlm_sample *s = &search->sample;
-    rosenbrock_qlm_pool *pool = &search->pool;
-    int round, i, free = 0, idle = 0, hits = 0;
-    for (i = 0; i < ROSENBROCK_QLM_N; i++) free += rosenbrock_qlm_role[i] != ROSENBROCK_QLM_ROLE_LINEAR && s->lower[i] < s->upper[i];
-    for (round = 0; round < ROSENBROCK_QLM_MOST_ROUNDS; round++) {
-        const int built = !free ? 1 : pool->count ? ROSENBROCK_QLM_CANDIDATES / 2 : ROSENBROCK_QLM_CANDIDATES;
-        const int count = free ? ROSENBROCK_QLM_CANDIDATES : 1;
-        for (i = 0; i < built; i++) search->candidate[i] = rosenbrock_qlm_build_candidate(s, i % (ROSENBROCK_QLM_CANDIDATES / 2));
-        if (built < count) rosenbrock_qlm_note_misfit(s, pool->point[0].x);
-        for (; i < count; i++) {
-            const size_t which = i % 4 == 3 ? rosenbrock_qlm_random_below(s, (size_t)pool->count) : 0;
-            /* The first only goes on, in case the last polish ran out of iterations. */
-            search->candidate[i] = i == built ? pool->point[rosenbrock_qlm_random_below(s, (size_t)(pool->count + 1) / 2)]
-                                              : rosenbrock_qlm_kick(s, &pool->point[which], i == built + 1);
-        }
-        idle++;
-        if (rosenbrock_qlm_polish(search, (size_t)count, 20 + 4 * free)) idle = hits = 0;
-        for (i = 0; i < built && pool->count; i++)
-            hits += rosenbrock_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * ROSENBROCK_QLM_ROUGH_TIE, pool->floor);
-        /* A minimum that fresh candidates keep finding is trusted sooner. */
-        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) break;
-        if (!free || (pool->count && pool->point[0].cost <= pool->floor)) break;
-    }
-    rosenbrock_qlm_try_signs(search);
 }
 
 /* Under the Poisson loss, raises linear parameters until no expected count is negative. */
@@ -5343,6 +6406,528 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_make_feasible(rosenbrock_qlm_search *sea
         }
         rosenbrock_qlm_fit_checked(&once);
     }
+}
+
+/* ---- The q-search: scans give candidates, the loop polishes them, and this goes on while it gains ---- */
+
+#define ROSENBROCK_QLM_PROBES 16 /* in a scan */
+#define ROSENBROCK_QLM_MOST_ROUNDS 40
+
+/* From the start, dilated or with its gaps filled, or from guesses alone; then a sweep of scans. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_build_candidate(rosenbrock_qlm_sample *s, int kind)
+{
+    const int afresh = kind & 1;
+    rosenbrock_qlm_point point;
+    int move, j, known = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) known += (point.x[j] = s->start[j]) == s->start[j] || rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR;
+    point.cost = ROSENBROCK_QLM_INF;
+    rosenbrock_qlm_note_misfit(s, NULL);
+    if (kind == 0 && known == ROSENBROCK_QLM_N) point = rosenbrock_qlm_solved(s, point);
+    if (kind % 4 == 0 && known < ROSENBROCK_QLM_N) {
+        unsigned char gaps[ROSENBROCK_QLM_N];
+        for (j = 0; j < ROSENBROCK_QLM_N; j++) gaps[j] = s->start[j] != s->start[j];
+        rosenbrock_qlm_scan(s, point, gaps, 0, ROSENBROCK_QLM_PROBES, &point);
+    }
+    if (!rosenbrock_qlm_is_finite(point.cost)) rosenbrock_qlm_scan(s, point, NULL, afresh, ROSENBROCK_QLM_PROBES, &point);
+    /* Sweeps tend to end in the same place, so some candidates go without. */
+    for (move = rosenbrock_qlm_move_count - 1; kind < 5 && move >= 0 && rosenbrock_qlm_is_finite(point.cost) && !rosenbrock_qlm_is_spent(s); move--) {
+        if (move >= rosenbrock_qlm_guess_count) rosenbrock_qlm_note_misfit(s, point.x);
+        rosenbrock_qlm_scan(s, point, rosenbrock_qlm_moves[move], afresh || known < ROSENBROCK_QLM_N, ROSENBROCK_QLM_PROBES, &point);
+    }
+    return point;
+}
+
+/* A minimum with one feature moved elsewhere, though that raises the cost. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_kick(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *minimum)
+{
+    const unsigned char *moved = rosenbrock_qlm_moves[rosenbrock_qlm_random_below(&s->random, (size_t)rosenbrock_qlm_move_count)];
+    const uint32_t bits = rosenbrock_qlm_random_bits(&s->random);
+    rosenbrock_qlm_point point = *minimum;
+    point.cost = ROSENBROCK_QLM_INF;
+    rosenbrock_qlm_scan(s, point, moved, bits & 1, ROSENBROCK_QLM_PROBES, &point);
+    if (bits & 2) {
+        moved = rosenbrock_qlm_moves[rosenbrock_qlm_random_below(&s->random, (size_t)rosenbrock_qlm_move_count)];
+        point.cost = ROSENBROCK_QLM_INF;
+        rosenbrock_qlm_scan(s, point, moved, bits >> 2 & 1, ROSENBROCK_QLM_PROBES / 2, &point);
+    }
+    return point;
+}
+
+/* Half of a round's candidates are built anew, and half by a change to a minimum in the pool. Returns whether the
+   gains came to an end before the effort did. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_explore(rosenbrock_qlm_search *search)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_pool *pool = &search->pool;
+    const uint64_t began = s->effort;
+    int round, i, free = 0, idle = 0, hits = 0;
+    for (i = 0; i < ROSENBROCK_QLM_N; i++) free += rosenbrock_qlm_role[i] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, i);
+    for (round = 0; round < ROSENBROCK_QLM_MOST_ROUNDS && !(round && rosenbrock_qlm_is_spent(s)); round++) {
+        const int built = !free ? 1 : pool->count ? ROSENBROCK_QLM_CANDIDATES / 2 : ROSENBROCK_QLM_CANDIDATES;
+        const int count = free ? ROSENBROCK_QLM_CANDIDATES : 1;
+        for (i = 0; i < built; i++) search->candidate[i] = rosenbrock_qlm_build_candidate(s, i % (ROSENBROCK_QLM_CANDIDATES / 2));
+        if (built < count) rosenbrock_qlm_note_misfit(s, pool->point[0].x);
+        for (; i < count; i++) {
+            const size_t which = i % 4 == 3 ? rosenbrock_qlm_random_below(&s->random, (size_t)pool->count) : 0;
+            /* The first only goes on, in case the last polish ran out of iterations. */
+            search->candidate[i] = i == built ? pool->point[rosenbrock_qlm_random_below(&s->random, (size_t)(pool->count + 1) / 2)]
+                                              : rosenbrock_qlm_kick(s, &pool->point[which]);
+        }
+        idle++;
+        if (rosenbrock_qlm_polish(search, count, 20 + 4 * free)) idle = hits = 0;
+        for (i = 0; i < built && pool->count; i++)
+            hits += rosenbrock_qlm_ties(search->candidate[i].cost, pool->point[0].cost, 10 * ROSENBROCK_QLM_ROUGH_TIE, rosenbrock_qlm_cost_floor(s));
+        /* A minimum that fresh candidates keep finding is trusted sooner. */
+        if (idle >= (hits >= 2 + 2 * free ? 1 + free / 3 : 3 + 2 * free)) return 1;
+        if (rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS && s->effort - began > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL) break;
+        if (!free || (pool->count && pool->point[0].cost <= rosenbrock_qlm_cost_floor(s))) return 1;
+    }
+    return 0;
+}
+
+/* ---- Summands that can stand in one another's places, and the order to report them in ---- */
+
+/* Widths and rates stand in for one another, however they meet the data. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_office(int j)
+{
+    return rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT ? ROSENBROCK_QLM_ROLE_LINEAR : rosenbrock_qlm_role[j] < ROSENBROCK_QLM_ROLE_RATE ? rosenbrock_qlm_role[j] : ROSENBROCK_QLM_ROLE_RATE;
+}
+
+/* The parameter of another summand that is to it what j is to its own, or -1. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_counterpart(int j, int other)
+{
+    int i, before = 0;
+    for (i = 0; i < j; i++) before += rosenbrock_qlm_summand[i] == rosenbrock_qlm_summand[j] && rosenbrock_qlm_office(i) == rosenbrock_qlm_office(j);
+    for (i = 0; i < ROSENBROCK_QLM_N; i++)
+        if (rosenbrock_qlm_summand[i] == other && rosenbrock_qlm_office(i) == rosenbrock_qlm_office(j) && !before--) return i;
+    return -1;
+}
+
+/* Two summands in each other's places, as near as their bounds allow. */
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_point rosenbrock_qlm_swapped(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *from, int one, int other)
+{
+    rosenbrock_qlm_point point = *from;
+    int i, j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        if (rosenbrock_qlm_summand[j] != one || (i = rosenbrock_qlm_counterpart(j, other)) < 0) continue;
+        point.x[j] = rosenbrock_qlm_nearest_allowed(s->view, j, from->x[i]);
+        point.x[i] = rosenbrock_qlm_nearest_allowed(s->view, i, from->x[j]);
+    }
+    return point;
+}
+
+/* Whether any swap could matter, as it does between a Gaussian and a Lorentzian. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_are_unlike(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point)
+{
+    const rosenbrock_qlm_real cost = rosenbrock_qlm_summand_count > 1 ? rosenbrock_qlm_solved(s, *point).cost : 0;
+    int k = 2;
+    while (k <= rosenbrock_qlm_summand_count && rosenbrock_qlm_ties(rosenbrock_qlm_solved(s, rosenbrock_qlm_swapped(s, point, 1, k)).cost, cost, ROSENBROCK_QLM_ROUGH_TIE, 0))
+        k++;
+    return k <= rosenbrock_qlm_summand_count;
+}
+
+/* The parameter that says where a summand is: its first position, or frequency, or else its first shape. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_anchor_of(int summand)
+{
+    int j, anchor = 0, least = ROSENBROCK_QLM_ROLE_SIZE + 1;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        const int office =
+            rosenbrock_qlm_office(j) == ROSENBROCK_QLM_ROLE_LINEAR || rosenbrock_qlm_office(j) == ROSENBROCK_QLM_ROLE_PHASE ? ROSENBROCK_QLM_ROLE_SIZE : rosenbrock_qlm_office(j);
+        if (rosenbrock_qlm_summand[j] == summand && office < least) anchor = j, least = office;
+    }
+    return anchor;
+}
+
+/* Where the user expects a parameter: at its start, or amid its bounds. NaN or infinite if there is no telling. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_expected(const rosenbrock_qlm_sample *s, int j)
+{
+    return rosenbrock_qlm_is_known(s, j) ? s->start[j] : rosenbrock_qlm_lowest(s->given, j) / 2 + rosenbrock_qlm_highest(s->given, j) / 2;
+}
+
+ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_cost_at(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x)
+{
+    rosenbrock_qlm_slopes_at at;
+    rosenbrock_qlm_take_slopes(s, x, &at);
+    return rosenbrock_qlm_first(at.pass.system.cost);
+}
+
+/* Puts summands that are alike in the order that their starts or bounds have, or else in rising order. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_sort_summands(rosenbrock_qlm_sample *s, rosenbrock_qlm_point *point)
+{
+    rosenbrock_qlm_real cost = ROSENBROCK_QLM_NAN;
+    int one, other;
+    for (one = 1; one < rosenbrock_qlm_summand_count; one++)
+        for (other = one + 1; other <= rosenbrock_qlm_summand_count; other++) {
+            const int i = rosenbrock_qlm_anchor_of(one), j = rosenbrock_qlm_anchor_of(other);
+            const rosenbrock_qlm_real rise = rosenbrock_qlm_expected(s, j) - rosenbrock_qlm_expected(s, i);
+            rosenbrock_qlm_point trial;
+            if (!(rosenbrock_qlm_is_finite(rise) && rise < 0 ? point->x[i] < point->x[j] : point->x[i] > point->x[j])) continue;
+            if (!rosenbrock_qlm_is_finite(rise) && (rosenbrock_qlm_is_known(s, i) || rosenbrock_qlm_is_known(s, j))) continue;
+            if (cost != cost) cost = rosenbrock_qlm_cost_at(s, point->x);
+            trial = rosenbrock_qlm_swapped(s, point, one, other);
+            if (rosenbrock_qlm_ties(rosenbrock_qlm_cost_at(s, trial.x), cost, 10 * ROSENBROCK_QLM_TIE, rosenbrock_qlm_cost_floor(s))) *point = trial;
+        }
+}
+
+/* ---- Placing one summand where the residuals of the whole series call for it ---- */
+
+/* Probes for each of a summand's shapes, beside its frequency. */
+#define ROSENBROCK_QLM_PROBES_A_SHAPE 12
+#define ROSENBROCK_QLM_PROBES_A_PHASE 4
+#define ROSENBROCK_QLM_PROBES_A_SECOND_TONE 3 /* times as many */
+/* Tones are fitted in full if they are among the best so many, and gain this share of what the best does. */
+#define ROSENBROCK_QLM_FINALISTS 3
+#define ROSENBROCK_QLM_FINALIST_SHARE ROSENBROCK_QLM_R(0.7)
+/* Iterations after placing. The summand is fitted again after each later one. */
+#define ROSENBROCK_QLM_PLACING_ITERATIONS 16
+
+/* The bounds of parameter j, or while they are loose, the widest that any counterpart has. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_restore_bounds(rosenbrock_qlm_sample *s, int j)
+{
+    int i, k;
+    s->lower[j] = rosenbrock_qlm_lowest(s->given, j);
+    s->upper[j] = rosenbrock_qlm_highest(s->given, j);
+    for (k = 1; s->loose && k <= rosenbrock_qlm_summand_count; k++) {
+        if ((i = rosenbrock_qlm_counterpart(j, k)) < 0) continue;
+        if (rosenbrock_qlm_lowest(s->given, i) < s->lower[j]) s->lower[j] = rosenbrock_qlm_lowest(s->given, i);
+        if (rosenbrock_qlm_highest(s->given, i) > s->upper[j]) s->upper[j] = rosenbrock_qlm_highest(s->given, i);
+    }
+}
+
+/* Off, a summand's heights are 0 and all its own parameters are held. Summand 0 is all that belongs to none. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_switch(rosenbrock_qlm_sample *s, rosenbrock_qlm_point *point, int summand, int on)
+{
+    int j;
+    for (j = 0; summand && j < ROSENBROCK_QLM_N; j++) {
+        if (rosenbrock_qlm_summand[j] != summand) continue;
+        if (!on && rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) point->x[j] = 0;
+        s->lower[j] = s->upper[j] = point->x[j];
+        if (on) rosenbrock_qlm_restore_bounds(s, j);
+        point->x[j] = rosenbrock_qlm_nearest_allowed(s->view, j, point->x[j]);
+    }
+}
+
+/* Keeps the candidates in order of merit. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_shortlist(rosenbrock_qlm_search *search, rosenbrock_qlm_point point)
+{
+    int i;
+    point.cost = rosenbrock_qlm_merit(&search->sample, point.x, point.cost);
+    for (i = ROSENBROCK_QLM_FINALISTS; i > 0 && point.cost < search->candidate[i - 1].cost; i--)
+        search->candidate[i] = search->candidate[i - 1];
+    search->candidate[i] = point;
+}
+
+/* Scans the other moved parameters at each tone for frequency j. Complex data tells its two signs apart. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_try_tones(rosenbrock_qlm_search *search, const rosenbrock_qlm_point *from, unsigned char *moved, int j, int probes)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    int i;
+    moved[j] = 0;
+    for (i = 0; i < 2 * s->tones; i++) {
+        rosenbrock_qlm_point point = *from;
+        point.x[j] = rosenbrock_qlm_value_for(s, j, from->x, s->tone[i / 2]) * (i & 1 ? -1 : 1);
+        if (!rosenbrock_qlm_is_allowed(s->view, j, point.x[j]) || (i & 1 && ROSENBROCK_QLM_OUTPUTS == 1 && s->upper[j] > 0)) continue;
+        point.cost = ROSENBROCK_QLM_INF;
+        rosenbrock_qlm_scan(s, point, moved, 1, probes, &point);
+        if (probes > ROSENBROCK_QLM_PROBES_A_PHASE || (probes > 1 && s->tones > 1)) rosenbrock_qlm_fit_at_its_pitch(search, &point, 6);
+        rosenbrock_qlm_shortlist(search, point);
+    }
+    moved[j] = 1;
+}
+
+/* Finds values for the `moved` parameters, by the residuals of `clue`, and fits all that is switched on. Once that is
+   the whole model, each fit is offered to the pool. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_place_summand(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, rosenbrock_qlm_point clue, unsigned char *moved, int whole)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_point *finalist = search->candidate;
+    rosenbrock_qlm_real best = ROSENBROCK_QLM_INF, enough;
+    int i, j, probes = 0, tones = 0, positions = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        if (!(moved[j] = moved[j] && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j))) continue;
+        probes += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_PHASE ? ROSENBROCK_QLM_PROBES_A_PHASE : ROSENBROCK_QLM_PROBES_A_SHAPE;
+        tones += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY;
+        positions += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION;
+    }
+    if (tones > 1) probes *= ROSENBROCK_QLM_PROBES_A_SECOND_TONE;
+    for (i = 0; i < ROSENBROCK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = ROSENBROCK_QLM_INF;
+    s->spots = 0;
+    rosenbrock_qlm_note_misfit(s, clue.x);
+    if (positions || !tones) rosenbrock_qlm_find_spots(s, &clue);
+    for (j = 0; rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N; j++) {
+        if (!moved[j] || rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY) continue;
+        rosenbrock_qlm_find_tones(s, &clue, j, 0);
+        rosenbrock_qlm_try_tones(search, point, moved, j, probes > ROSENBROCK_QLM_PROBES_A_SHAPE ? probes - ROSENBROCK_QLM_PROBES_A_SHAPE : 1);
+    }
+    if (!rosenbrock_qlm_is_finite(finalist->cost)) rosenbrock_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    s->spots = 0;
+    enough = finalist->cost + (1 - ROSENBROCK_QLM_FINALIST_SHARE) * ROSENBROCK_QLM_LIBM(fabs)(clue.cost - finalist->cost);
+    for (i = 0; i < ROSENBROCK_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+        rosenbrock_qlm_settle(search, &finalist[i], ROSENBROCK_QLM_PLACING_ITERATIONS);
+        if (i == 0 || rosenbrock_qlm_merit(s, finalist[i].x, finalist[i].cost) < ROSENBROCK_QLM_BEATS * best) {
+            *point = finalist[i];
+            best = rosenbrock_qlm_merit(s, point->x, point->cost);
+        }
+        if (whole) rosenbrock_qlm_submit(&search->pool, s, &finalist[i]);
+    }
+}
+
+/* Switches a summand on and places it. With `keep`, it stays at its start as far as that is known. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_add_summand(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, const rosenbrock_qlm_point *clue, int summand, int keep,
+                                                      int first, int last)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_point before = *clue;
+    unsigned char moved[ROSENBROCK_QLM_N];
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        moved[j] = rosenbrock_qlm_summand[j] == summand || (first && rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_COMMON);
+        if (!moved[j] || !keep || !rosenbrock_qlm_is_known(s, j)) continue;
+        point->x[j] = s->start[j];
+        moved[j] = 0;
+    }
+    rosenbrock_qlm_switch(s, point, summand, 1);
+    rosenbrock_qlm_place_summand(search, point, before, moved, last);
+}
+
+/* ---- Building a whole model by placing one summand after another ---- */
+
+/* The ways to build. By default each summand goes where it gains most, unless the start says where it is. */
+enum {
+    ROSENBROCK_QLM_AFRESH = 1,  /* whatever the start says */
+    ROSENBROCK_QLM_LOOSELY = 4, /* within any summand's bounds, and sorted into their own only at the end */
+    ROSENBROCK_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
+};
+
+/* Whether the start says where a summand is. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_anchored(const rosenbrock_qlm_sample *s, int summand)
+{
+    int j, anchored = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        anchored |= rosenbrock_qlm_summand[j] == summand && rosenbrock_qlm_is_known(s, j) &&
+                    (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION || rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY);
+    return anchored;
+}
+
+/* Fits what belongs to no summand, with all of them off. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_lay_base(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int afresh)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    unsigned char moved[ROSENBROCK_QLM_N];
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        point->x[j] = s->start[j];
+        moved[j] = afresh || !rosenbrock_qlm_is_known(s, j);
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+    }
+    point->cost = ROSENBROCK_QLM_INF;
+    rosenbrock_qlm_note_misfit(s, NULL);
+    rosenbrock_qlm_scan(s, *point, moved, 1, ROSENBROCK_QLM_PROBES, point);
+    for (j = 1; j <= rosenbrock_qlm_summand_count; j++) rosenbrock_qlm_switch(s, point, j, 0);
+    rosenbrock_qlm_fit_roughly(search, point, 4);
+}
+
+/* Offers the result to the pool. Summands that the start has placed come first. It may build on the first `rows`
+   alone, where a frequency has had no time to drift, and then take in a third more at a time. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_assemble(rosenbrock_qlm_search *search, int way, size_t rows)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const size_t count = s->whole.count;
+    rosenbrock_qlm_point point;
+    int k, turn, added = 0;
+    s->sharp = way & ROSENBROCK_QLM_SHARPLY;
+    s->loose = way & ROSENBROCK_QLM_LOOSELY;
+    s->whole.count = rows;
+    rosenbrock_qlm_lay_base(search, &point, way & ROSENBROCK_QLM_AFRESH);
+    for (turn = 1; turn >= 0; turn--)
+        for (k = 1; k <= rosenbrock_qlm_summand_count; k++) {
+            if ((!(way & ROSENBROCK_QLM_AFRESH) && rosenbrock_qlm_is_anchored(s, k)) != turn) continue;
+            added++;
+            rosenbrock_qlm_add_summand(search, &point, &point, k, !(way & ROSENBROCK_QLM_AFRESH), added == 1,
+                                       added == rosenbrock_qlm_summand_count && rows == count && !s->loose);
+        }
+    if (s->loose) rosenbrock_qlm_sort_summands(s, &point);
+    s->sharp = s->loose = 0;
+    s->side = 0;
+    if (rows == count && !(way & ROSENBROCK_QLM_LOOSELY)) return;
+    for (k = 1; k <= rosenbrock_qlm_summand_count; k++) rosenbrock_qlm_switch(s, &point, k, 1);
+    do {
+        s->whole.count += s->whole.count / 3 < count - s->whole.count ? s->whole.count / 3 : count - s->whole.count;
+        rosenbrock_qlm_settle(search, &point, ROSENBROCK_QLM_PLACING_ITERATIONS);
+    } while (s->whole.count < count);
+    rosenbrock_qlm_submit(&search->pool, s, &point);
+}
+
+/* ---- Changes to a minimum's summands. Each fits the result, and offers it to the pool ---- */
+
+/* The halves of a split summand begin this share of its extent to either side. */
+#define ROSENBROCK_QLM_SPLIT ROSENBROCK_QLM_R(0.3)
+
+/* Swaps a summand with each that comes before it, where that makes a difference. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_swap(rosenbrock_qlm_search *search, rosenbrock_qlm_point point, int one)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_real unchanged = rosenbrock_qlm_solved(s, point).cost;
+    int k;
+    for (k = 1; k < one; k++) {
+        rosenbrock_qlm_point trial = rosenbrock_qlm_solved(s, rosenbrock_qlm_swapped(s, &point, one, k));
+        if (rosenbrock_qlm_ties(trial.cost, unchanged, ROSENBROCK_QLM_ROUGH_TIE, 0)) continue;
+        rosenbrock_qlm_settle(search, &trial, ROSENBROCK_QLM_PLACING_ITERATIONS / 2);
+        rosenbrock_qlm_submit(&search->pool, s, &trial);
+    }
+}
+
+/* Two features that overlap leave hardly a trace when one summand covers both. So this makes two halves of one. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_split(rosenbrock_qlm_search *search, rosenbrock_qlm_point point, const rosenbrock_qlm_real *extent, int spare, int whole)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const int anchor = rosenbrock_qlm_office(rosenbrock_qlm_anchor_of(spare));
+    int i, j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        rosenbrock_qlm_real shift = 0;
+        if (rosenbrock_qlm_summand[j] != spare || (i = rosenbrock_qlm_counterpart(j, whole)) < 0) continue;
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT)
+            point.x[i] /= 2;
+        else if (rosenbrock_qlm_office(j) == anchor && rosenbrock_qlm_is_finite(extent[i]))
+            shift = (rosenbrock_qlm_random_bits(&s->random) & 1 ? ROSENBROCK_QLM_SPLIT : -ROSENBROCK_QLM_SPLIT) * extent[i];
+        point.x[j] = rosenbrock_qlm_nearest_allowed(s->view, j, point.x[i] + shift);
+        point.x[i] = rosenbrock_qlm_nearest_allowed(s->view, i, point.x[i] - shift);
+    }
+    rosenbrock_qlm_settle(search, &point, ROSENBROCK_QLM_PLACING_ITERATIONS);
+    rosenbrock_qlm_submit(&search->pool, s, &point);
+}
+
+/* Takes out one summand and perhaps another, and adds them again in either order. A single peak goes where the
+   residuals are loudest as they stand, as its own gap would only draw it back. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_replace(rosenbrock_qlm_search *search, rosenbrock_qlm_point point, int one, int other)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_point before = point;
+    const int first = other && rosenbrock_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || rosenbrock_qlm_frequency_count;
+    rosenbrock_qlm_switch(s, &point, one, 0);
+    rosenbrock_qlm_switch(s, &point, other, 0);
+    if (refit) {
+        point = rosenbrock_qlm_solved(s, point);
+        rosenbrock_qlm_settle(search, &point, 4);
+    }
+    rosenbrock_qlm_add_summand(search, &point, refit ? &point : &before, first, 0, 0, !other);
+    if (other) rosenbrock_qlm_add_summand(search, &point, &point, one + other - first, 0, 0, 1);
+}
+
+/* ---- Mending a minimum: its summands are moved in turn, for as long as that gains ---- */
+
+/* Summands overlap if two of their columns have this squared cosine, as Gaussians three deviations apart do. */
+#define ROSENBROCK_QLM_OVERLAP ROSENBROCK_QLM_R(0.1)
+/* Rounds of moves where summands overlap or a pattern is left. After the first, they are split at random. */
+#define ROSENBROCK_QLM_HARD_ROUNDS 4
+/* With nothing amiss, only so many of the weakest summands are placed again. */
+#define ROSENBROCK_QLM_WEAKEST 3
+
+/* Whether the residuals of a point, with its sum of squares over the whole series, are plainly not noise. Those below
+   the root of the last digit may be the model's own rounding. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_leaves_a_pattern(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point)
+{
+    int j = 0;
+    if (!rosenbrock_qlm_is_finite(point->cost) || point->cost * (256 * ROSENBROCK_QLM_EPS) <= rosenbrock_qlm_cost_floor(s) || rosenbrock_qlm_is_whitened(s->given))
+        return 0;
+    if (rosenbrock_qlm_ties(point->cost, s->judged, rosenbrock_qlm_least_gain(s), 0)) return s->pattern;
+    while (j < ROSENBROCK_QLM_N && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY) j++;
+    s->judged = point->cost;
+    s->pattern = rosenbrock_qlm_find_spots(s, point) || (rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N && rosenbrock_qlm_find_tones(s, point, j, 1));
+    s->spots = 0;
+    return s->pattern;
+}
+
+typedef struct {
+    unsigned char order[ROSENBROCK_QLM_N + 1];   /* the summands, from the one that would be missed least */
+    unsigned char nearest[ROSENBROCK_QLM_N + 1]; /* for each, the other that is most like it */
+    rosenbrock_qlm_real extent[ROSENBROCK_QLM_N];           /* how far a parameter must move to change its summand by its own size */
+    int spare;                        /* whether the first is unworthy */
+    int crowded;                      /* whether two overlap */
+    int unlike, pattern;
+} rosenbrock_qlm_ranking;
+
+/* By the slopes: what the cost would rise without a summand's heights, and how its columns go with the others'. */
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_rank_summands(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point, rosenbrock_qlm_ranking *ranking)
+{
+    rosenbrock_qlm_real worth[ROSENBROCK_QLM_N + 1] = {0}, likeness[ROSENBROCK_QLM_N + 1] = {0};
+    const rosenbrock_qlm_real *values = point->x;
+    rosenbrock_qlm_slopes_at at;
+    int i, j, k;
+    rosenbrock_qlm_take_slopes(s, values, &at);
+    memset(ranking, 0, sizeof *ranking);
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
+        const rosenbrock_qlm_real square = rosenbrock_qlm_product(&at, j, j);
+        if (!(k = rosenbrock_qlm_summand[j])) continue;
+        for (i = 0; i < ROSENBROCK_QLM_N; i++) {
+            const rosenbrock_qlm_real both = rosenbrock_qlm_product(&at, i, j), like = both / square * (both / rosenbrock_qlm_product(&at, i, i));
+            if (rosenbrock_qlm_summand[i] && rosenbrock_qlm_summand[i] != k && ROSENBROCK_QLM_BEATS * like > likeness[k] + ROSENBROCK_QLM_EPS)
+                likeness[k] = like, ranking->nearest[k] = rosenbrock_qlm_summand[i];
+        }
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) worth[k] += values[j] / rosenbrock_qlm_variance_of(&at, j) * values[j];
+        ranking->extent[j] = ROSENBROCK_QLM_LIBM(sqrt)(at.size[k] / square);
+    }
+    for (k = 1; k <= rosenbrock_qlm_summand_count; k++) {
+        for (i = k - 1; i > 0 && worth[ranking->order[i - 1]] > worth[k]; i--)
+            ranking->order[i] = ranking->order[i - 1];
+        ranking->order[i] = (unsigned char)k;
+        ranking->crowded |= likeness[k] > ROSENBROCK_QLM_OVERLAP;
+    }
+    ranking->spare = rosenbrock_qlm_is_unworthy(s, &at, worth[ranking->order[0]]);
+    ranking->unlike = rosenbrock_qlm_are_unlike(s, point);
+    ranking->pattern = rosenbrock_qlm_leaves_a_pattern(s, point);
+}
+
+/* Whether anything but linear parameters belongs to no summand. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_shaped_base(const rosenbrock_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) shaped |= !rosenbrock_qlm_summand[j] && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* A summand's turn: each move that suits it, until one gains. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_turn(rosenbrock_qlm_search *search, const rosenbrock_qlm_point *point, const rosenbrock_qlm_ranking *ranking, int turn)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
+    const int later = turn >= rosenbrock_qlm_summand_count, one = ranking->order[turn % rosenbrock_qlm_summand_count];
+    const int any = 1 + (int)rosenbrock_qlm_random_below(&s->random, (size_t)rosenbrock_qlm_summand_count);
+    const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
+    const int doubted = ranking->pattern || later || (turn < ROSENBROCK_QLM_WEAKEST && turn + 1 < rosenbrock_qlm_summand_count);
+    rosenbrock_qlm_point trial = *point;
+    int i;
+    if ((ranking->pattern || !turn) && rosenbrock_qlm_has_shaped_base(s)) rosenbrock_qlm_add_summand(search, &trial, point, 0, 0, 0, 1);
+    if (ranking->unlike && !later) rosenbrock_qlm_swap(search, *point, one);
+    if (spare != one && !rosenbrock_qlm_gains(s, *best, before)) rosenbrock_qlm_split(search, *point, ranking->extent, spare, one);
+    for (i = 0; doubted && i < 3 && !rosenbrock_qlm_gains(s, *best, before); i++) rosenbrock_qlm_replace(search, *point, one, others[i]);
+}
+
+/* Improves the pool's best until whole rounds of turns have not. Returns the caveats. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_mend(rosenbrock_qlm_search *search)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_point *best = search->pool.point;
+    rosenbrock_qlm_ranking ranking;
+    rosenbrock_qlm_point point;
+    rosenbrock_qlm_real before;
+    int turn, turns;
+    do {
+        point = *best;
+        rosenbrock_qlm_settle(search, &point, 3 * ROSENBROCK_QLM_PLACING_ITERATIONS);
+        rosenbrock_qlm_rank_summands(s, &point, &ranking);
+        rosenbrock_qlm_submit(&search->pool, s, &point);
+        before = best->cost;
+        if (before <= rosenbrock_qlm_cost_floor(s)) return ROSENBROCK_QLM_NO_CAVEAT;
+        turns = rosenbrock_qlm_summand_count * (ranking.crowded || ranking.pattern ? ROSENBROCK_QLM_HARD_ROUNDS : 1);
+        for (turn = 0; turn < turns && !rosenbrock_qlm_gains(s, best->cost, before); turn++) {
+            const int needed = turn < rosenbrock_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
+            if (!needed && s->effort > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL) break;
+            if (rosenbrock_qlm_is_spent(s)) return ROSENBROCK_QLM_PATTERN_LEFT * ranking.pattern | ROSENBROCK_QLM_EFFORT_SPENT;
+            rosenbrock_qlm_take_turn(search, &point, &ranking, turn);
+        }
+    } while (rosenbrock_qlm_gains(s, best->cost, before));
+    return ROSENBROCK_QLM_PATTERN_LEFT * ranking.pattern;
 }
 
 /* ---- A glance, for a batch with no start. Where a few probes lead to a fit that leaves only noise, and that pins
@@ -5371,28 +6956,17 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_may_glance(const rosenbrock_qlm_problem
    by, but its term has a width or a height. */
 ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_pinned_down(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_real variance)
 {
-    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], v[ROSENBROCK_QLM_N];
-    rosenbrock_qlm_mask movable[ROSENBROCK_QLM_N];
-    rosenbrock_qlm_measurement m;
-    rosenbrock_qlm_request request;
-    rosenbrock_qlm_factor f;
-    int j, k, shapes = 0, pinned = 1;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) {
-        x[j] = rosenbrock_qlm_splat(values[j]);
-        movable[j] = s->lower[j] < s->upper[j] ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
-        shapes += rosenbrock_qlm_any(movable[j]) && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_POSITION;
-    }
-    memset(&request, 0, sizeof request);
-    request.x = x;
-    rosenbrock_qlm_measure(&s->problem, &request, &m);
-    rosenbrock_qlm_factor_normal(&f, &m.system, movable, NULL);
+    rosenbrock_qlm_slopes_at at;
+    int j, shapes = 0, pinned = 1;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        shapes += rosenbrock_qlm_is_free(s, j) && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_POSITION;
+    rosenbrock_qlm_take_slopes(s, values, &at);
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         const rosenbrock_qlm_real most = ROSENBROCK_QLM_PINNED_DOWN * values[j];
-        if (!rosenbrock_qlm_any(movable[j])) continue;
-        pinned &= rosenbrock_qlm_first(f.inverse[j]) > 0;
+        if (!rosenbrock_qlm_is_free(s, j)) continue;
+        pinned &= rosenbrock_qlm_first(at.factor.inverse[j]) > 0;
         if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION || (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_LINEAR && shapes)) continue;
-        for (k = 0; k < ROSENBROCK_QLM_N; k++) v[k] = rosenbrock_qlm_splat((rosenbrock_qlm_real)(k == j));
-        pinned &= variance * rosenbrock_qlm_first(rosenbrock_qlm_inverse_form(&f, v)) < most * most;
+        pinned &= variance * rosenbrock_qlm_variance_of(&at, j) < most * most;
     }
     return pinned;
 }
@@ -5429,28 +7003,188 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, c
 
 /* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
 
-/* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_better(const rosenbrock_qlm_search *search, const rosenbrock_qlm_real *values, const rosenbrock_qlm_problem *p)
+/* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
+#define ROSENBROCK_QLM_REGULAR_ITERATIONS 40
+/* A fit that has not converged must be this much lower to be preferred. */
+#define ROSENBROCK_QLM_CLEARLY_LOWER (1 - ROSENBROCK_QLM_RIVAL_SHARE)
+
+/* The full fits of a search. `full` starts from `point`, and the best so far is the answer of the given problem. */
+typedef struct {
+    rosenbrock_qlm_problem full;
+    rosenbrock_qlm_point point, minimum[ROSENBROCK_QLM_POOL + 1]; /* those that converged */
+    rosenbrock_qlm_real sse[ROSENBROCK_QLM_POOL + 1];
+    int count;
+} rosenbrock_qlm_finals;
+
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_is_better(const rosenbrock_qlm_search *search, const rosenbrock_qlm_real *values)
 {
-    const rosenbrock_qlm_result *own = &search->scratch, *best = p->result;
+    const rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_result *own = &search->scratch, *best = s->given->result;
+    rosenbrock_qlm_real merit, to_beat;
     if (!rosenbrock_qlm_is_finite(best->cost)) return rosenbrock_qlm_is_finite(own->cost) || (int)best->status != ROSENBROCK_QLM_NOT_FINITE;
-    if (own->status && !best->status) return own->cost < ROSENBROCK_QLM_R(0.95) * best->cost - search->pool.floor;
-    if (!rosenbrock_qlm_ties(own->cost, best->cost, ROSENBROCK_QLM_TIE, search->pool.floor)) return own->cost < best->cost;
+    merit = rosenbrock_qlm_merit(s, values, own->cost), to_beat = rosenbrock_qlm_merit(s, s->given->values, best->cost);
+    if (own->status && !best->status) return merit < ROSENBROCK_QLM_CLEARLY_LOWER * to_beat - rosenbrock_qlm_cost_floor(s);
+    if (!rosenbrock_qlm_ties(merit, to_beat, ROSENBROCK_QLM_TIE, rosenbrock_qlm_cost_floor(s))) return merit < to_beat;
     if (!own->status != !best->status) return !own->status;
-    return rosenbrock_qlm_oddness(&search->sample, values) < rosenbrock_qlm_oddness(&search->sample, p->values) - ROSENBROCK_QLM_R(0.01);
+    return rosenbrock_qlm_oddness(s, values) < rosenbrock_qlm_oddness(s, s->given->values) - ROSENBROCK_QLM_R(0.01);
 }
 
-/* The rounding error of a cost that should be 0. */
-ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_cost_floor(rosenbrock_qlm_sample *s)
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_full(rosenbrock_qlm_search *search, rosenbrock_qlm_finals *finals)
 {
-    rosenbrock_qlm_real sum = 0;
-    size_t i;
-    rosenbrock_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
-    for (i = 0; i < s->problem.count * ROSENBROCK_QLM_OUTPUTS; i++) {
-        const rosenbrock_qlm_real error = 16 * ROSENBROCK_QLM_EPS * s->misfit[i] / s->sigma[i];
-        if (rosenbrock_qlm_is_finite(error * error)) sum += error * error;
+    const rosenbrock_qlm_problem *p = search->sample.given;
+    rosenbrock_qlm_fit_checked(&finals->full);
+    finals->point.cost = search->scratch.cost;
+    if (rosenbrock_qlm_is_better(search, finals->point.x)) {
+        memcpy(p->values, finals->point.x, sizeof finals->point.x);
+        *p->result = search->scratch;
     }
-    return sum + ROSENBROCK_QLM_TINY;
+    if (search->scratch.status) return;
+    finals->sse[finals->count] = search->scratch.sse;
+    finals->minimum[finals->count++] = finals->point;
+}
+
+/* A frequency that is far out must be settled under the true loss first. That, and a point that has come all the way
+   from guesses, cannot be a start that happens to lie on a ridge, and so the full fit need not move. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalist(rosenbrock_qlm_search *search, rosenbrock_qlm_finals *finals, int i)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const int far = rosenbrock_qlm_is_far(s, search->pool.point[i].x);
+    int j, guessed = 1;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) guessed &= !rosenbrock_qlm_is_known(s, j) || !rosenbrock_qlm_is_free(s, j);
+    finals->point = search->pool.point[i];
+    rosenbrock_qlm_sort_summands(s, &finals->point);
+    finals->full.warm = far || guessed ? ROSENBROCK_QLM_START_WARM : ROSENBROCK_QLM_START_COLD;
+    if (rosenbrock_qlm_is_poisson(finals->full.options)) rosenbrock_qlm_make_feasible(search, &finals->full, &finals->point);
+    if (far) {
+        rosenbrock_qlm_take_options(s, finals->full.options);
+        rosenbrock_qlm_settle(search, &finals->point, ROSENBROCK_QLM_PATIENCE);
+    }
+    rosenbrock_qlm_fit_in_full(search, finals);
+}
+
+/* Only minima near the best are worth a full fit. They are ranked less surely by a sample, or by another cost. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_within_reach(const rosenbrock_qlm_search *search, int i)
+{
+    const rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_problem *p = s->given;
+    const int exact = s->view->count >= s->rows && !rosenbrock_qlm_is_whitened(p) && !rosenbrock_qlm_is_poisson(p->options);
+    const rosenbrock_qlm_real reach = exact || i > 2 ? 1 + ROSENBROCK_QLM_RIVAL_SHARE + 12 / rosenbrock_qlm_residual_count(s) : 4;
+    return search->pool.point[i].cost <= reach * search->pool.point[0].cost + rosenbrock_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point, with no summand frail. */
+ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_regular(rosenbrock_qlm_search *search, rosenbrock_qlm_point point)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_slopes_at at;
+    if (!rosenbrock_qlm_may_be_frail(s, point.x) || point.cost <= rosenbrock_qlm_cost_floor(s)) return 1;
+    rosenbrock_qlm_fit_within(search, &point, ROSENBROCK_QLM_REGULAR_ITERATIONS, ROSENBROCK_QLM_TIE / 10);
+    rosenbrock_qlm_take_slopes(s, point.x, &at);
+    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&at.factor)) <= ROSENBROCK_QLM_ROUGH_TIE / 100 * point.cost + rosenbrock_qlm_cost_floor(s) &&
+           !rosenbrock_qlm_count_frail(s, &at);
+}
+
+/* An irregular best is fitted last, and only if it may win. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *search, rosenbrock_qlm_finals *finals)
+{
+    const rosenbrock_qlm_pool *pool = &search->pool;
+    const rosenbrock_qlm_result *best = search->sample.given->result;
+    int i, first = -1; /* the best one to have converged */
+    int waiting = 0;
+    for (i = 0; i < pool->count && (best->status || i == 0 || rosenbrock_qlm_is_within_reach(search, i)); i++) {
+        const int converged = finals->count;
+        if (rosenbrock_qlm_is_regular(search, pool->point[i]))
+            rosenbrock_qlm_fit_finalist(search, finals, i);
+        else
+            waiting |= i == 0;
+        if (first < 0 && finals->count > converged) first = i;
+    }
+    if (waiting && (first < 0 || pool->point[0].cost < ROSENBROCK_QLM_CLEARLY_LOWER * pool->point[first].cost))
+        rosenbrock_qlm_fit_finalist(search, finals, 0);
+}
+
+/* ---- The course of a search: the local fit, the pursuit, the exploration, and full fits of the best minima ---- */
+
+/* Where frequencies may drift, each new try begins with this many times fewer rows, down to about four cycles' worth.
+ */
+#define ROSENBROCK_QLM_SHORTER 3
+#define ROSENBROCK_QLM_FEWEST_FIRST_ROWS 16
+/* With fewer rows, a missed tone may not show as a pattern. */
+#define ROSENBROCK_QLM_TELLING_ROWS 100
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_both_signs(const rosenbrock_qlm_point *point)
+{
+    int j, signs = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++)
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
+    return signs == 3;
+}
+
+/* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_pursue(rosenbrock_qlm_search *search)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_pool *pool = &search->pool;
+    const size_t count = s->whole.count;
+    size_t rows = count / ROSENBROCK_QLM_SHORTER;
+    int k, anchored = 0, positions = 0, windows = 0;
+    for (k = 1; k <= rosenbrock_qlm_summand_count; k++) {
+        anchored |= rosenbrock_qlm_is_anchored(s, k);
+        windows |= s->lower[rosenbrock_qlm_anchor_of(k)] != s->lower[rosenbrock_qlm_anchor_of(1)];
+    }
+    for (k = 0; k < ROSENBROCK_QLM_N; k++) positions |= rosenbrock_qlm_role[k] == ROSENBROCK_QLM_ROLE_POSITION;
+    rosenbrock_qlm_assemble(search, 0, count);
+    if (anchored || windows) rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH | ROSENBROCK_QLM_LOOSELY * windows, count);
+    if (positions && rosenbrock_qlm_summand_count > 1 &&
+        (!pool->count || rosenbrock_qlm_has_both_signs(pool->point) || rosenbrock_qlm_leaves_a_pattern(s, pool->point)))
+        rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH | ROSENBROCK_QLM_SHARPLY, count);
+    for (; rosenbrock_qlm_frequency_count > rosenbrock_qlm_summand_count && rows >= ROSENBROCK_QLM_FEWEST_FIRST_ROWS; rows /= ROSENBROCK_QLM_SHORTER)
+        if (!pool->count || rosenbrock_qlm_leaves_a_pattern(s, pool->point)) rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH, rows);
+    return pool->count ? rosenbrock_qlm_mend(search) : ROSENBROCK_QLM_PATTERN_LEFT;
+}
+
+/* Explores the sample, from the pool's best too, and then judges its best finds by the whole series. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_explore_aside(rosenbrock_qlm_search *search)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_pool own = search->pool, sampled;
+    int i, finished;
+    s->view = &s->problem;
+    search->pool.count = 0;
+    search->candidate[0] = own.point[0];
+    rosenbrock_qlm_polish(search, own.count > 0, 10);
+    finished = rosenbrock_qlm_explore(search);
+    sampled = search->pool;
+    search->pool = own;
+    s->view = &s->whole;
+    for (i = 0; i < sampled.count && i < ROSENBROCK_QLM_FINALISTS && sampled.point[i].cost <= 4 * sampled.point[0].cost; i++) {
+        rosenbrock_qlm_settle(search, &sampled.point[i], ROSENBROCK_QLM_PLACING_ITERATIONS);
+        rosenbrock_qlm_submit(&search->pool, s, &sampled.point[i]);
+    }
+    return finished;
+}
+
+/* Fills the pool, which may hold the local fit. Returns whether the effort was enough. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_find_minima(rosenbrock_qlm_search *search)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
+    const rosenbrock_qlm_pool *pool = &search->pool;
+    const int thinned = s->problem.count < s->rows, many = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS;
+    int caveats = ROSENBROCK_QLM_PATTERN_LEFT, finished;
+    rosenbrock_qlm_real before;
+    if (rosenbrock_qlm_summand_count > 2 || (rosenbrock_qlm_summand_count && rosenbrock_qlm_frequency_count)) {
+        caveats = rosenbrock_qlm_pursue(search);
+        if (caveats & ROSENBROCK_QLM_EFFORT_SPENT) return 0;
+        if (!caveats && (many || (rosenbrock_qlm_frequency_count && s->rows >= ROSENBROCK_QLM_TELLING_ROWS))) return 1;
+    } else if (!rosenbrock_qlm_summand_count || !thinned) {
+        return rosenbrock_qlm_explore(search);
+    }
+    before = pool->count ? pool->point[0].cost : ROSENBROCK_QLM_INF;
+    finished = thinned ? rosenbrock_qlm_explore_aside(search) : rosenbrock_qlm_explore(search);
+    finished |= many; /* it was only a last resort */
+    if (!pool->count || !rosenbrock_qlm_gains(s, pool->point[0].cost, before)) return finished || !caveats;
+    caveats = rosenbrock_qlm_mend(search);
+    return !(caveats & ROSENBROCK_QLM_EFFORT_SPENT) && (finished || !caveats);
 }
 
 /* A start of NaN is unknown. */
@@ -5458,62 +7192,50 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_search_one(rosenbrock_qlm_problem *p)
 {
     rosenbrock_qlm_search search;
     rosenbrock_qlm_sample *s = &search.sample;
-    rosenbrock_qlm_point point, minima[ROSENBROCK_QLM_POOL + 1];
-    rosenbrock_qlm_real sse[ROSENBROCK_QLM_POOL + 1];
-    rosenbrock_qlm_problem full;
-    int i, j, found = 0, complete = 1, refusal = rosenbrock_qlm_check_data(p, NULL);
-    full = *p;
-    full.start = full.values = point.x;
-    full.result = &search.scratch;
-    full.failures = NULL;
+    rosenbrock_qlm_finals finals;
+    rosenbrock_qlm_point *point = &finals.point;
+    int j, enough, complete = 1, refusal = rosenbrock_qlm_check_data(p, NULL);
+    finals.full = *p;
+    finals.full.start = finals.full.values = point->x;
+    finals.full.result = &search.scratch;
+    finals.full.failures = NULL;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         const int unknown = p->start[j] != p->start[j] && !rosenbrock_qlm_is_fixed(p, j);
-        point.x[j] = unknown ? rosenbrock_qlm_nearest_allowed(p, j, 0) : p->start[j];
+        point->x[j] = unknown ? rosenbrock_qlm_nearest_allowed(p, j, 0) : p->start[j];
         complete &= !unknown;
     }
-    if (refusal || (refusal = rosenbrock_qlm_check_start(&full))) {
+    if (refusal || (refusal = rosenbrock_qlm_check_start(&finals.full))) {
         rosenbrock_qlm_refuse(p, refusal);
         return;
     }
     rosenbrock_qlm_take_sample(s, p);
-    search.pool.count = 0;
-    search.pool.floor = rosenbrock_qlm_cost_floor(s);
-    if (!complete && rosenbrock_qlm_may_glance(p) && rosenbrock_qlm_glance(&search, &full, &point)) {
-        memcpy(p->values, point.x, sizeof point.x);
+    search.pool.count = finals.count = 0;
+    if (!complete && rosenbrock_qlm_may_glance(p) && rosenbrock_qlm_glance(&search, &finals.full, point)) {
+        memcpy(p->values, point->x, sizeof point->x);
         *p->result = search.scratch;
         return;
     }
+    if (rosenbrock_qlm_summand_count) s->view = &s->whole;
     p->result->cost = ROSENBROCK_QLM_NAN;
     p->result->status = (rosenbrock_qlm_status)ROSENBROCK_QLM_BAD_INPUT;
 
-    /* The local fit comes first, so that the search is never worse. */
-    for (i = complete ? -1 : 0; i < ROSENBROCK_QLM_POOL; i++) {
-        if (i == 0) rosenbrock_qlm_explore(&search);
-        if (i >= 0 && i < search.pool.count) {
-            /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
-            const int exact = s->problem.count == s->rows && !rosenbrock_qlm_has_own_pass(p) && !rosenbrock_qlm_is_poisson(p->options);
-            const rosenbrock_qlm_real reach = exact || i > 2 ? ROSENBROCK_QLM_R(1.05) + 12 / (rosenbrock_qlm_real)(int)s->problem.count : 4;
-            point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > reach * search.pool.point[0].cost + search.pool.floor)
-                break;
-            if (rosenbrock_qlm_is_poisson(p->options)) rosenbrock_qlm_make_feasible(&search, &full, &point);
-        } else if (i > 0 || (i == 0 && complete)) {
-            break;
-        }
-        rosenbrock_qlm_fit_checked(&full);
-        point.cost = search.scratch.cost;
-        if ((int)search.scratch.status == ROSENBROCK_QLM_INTERRUPTED || rosenbrock_qlm_is_better(&search, point.x, p)) {
-            memcpy(p->values, point.x, sizeof point.x);
-            *p->result = search.scratch;
-            if ((int)p->result->status == ROSENBROCK_QLM_INTERRUPTED) return;
-        }
-        if (!search.scratch.status) sse[found] = search.scratch.sse, minima[found++] = point;
-        if (i < 0) {
-            search.candidate[0] = point;
-            rosenbrock_qlm_polish(&search, 1, 5);
-        }
+    /* The local fit comes first, so that the search is never worse. Among many summands, it waits for its verdict. */
+    if (complete) {
+        if (rosenbrock_qlm_summand_count < ROSENBROCK_QLM_MANY_SUMMANDS) rosenbrock_qlm_fit_in_full(&search, &finals);
+        search.candidate[0] = *point;
+        rosenbrock_qlm_polish(&search, 1, rosenbrock_qlm_summand_count < ROSENBROCK_QLM_MANY_SUMMANDS ? 5 : ROSENBROCK_QLM_PATIENCE);
     }
-    if (!p->result->status) rosenbrock_qlm_name_rivals(&search, p, minima, sse, found);
+    enough = rosenbrock_qlm_find_minima(&search);
+    rosenbrock_qlm_try_signs(&search);
+    rosenbrock_qlm_fit_finalists(&search, &finals);
+    if (!search.pool.count && !rosenbrock_qlm_is_finite(p->result->cost)) rosenbrock_qlm_fit_in_full(&search, &finals);
+
+    memcpy(point->x, p->values, sizeof point->x);
+    point->cost = p->result->sse;
+    s->view = &s->whole;
+    p->result->caveats =
+        (unsigned char)(ROSENBROCK_QLM_EFFORT_SPENT * !enough | ROSENBROCK_QLM_PATTERN_LEFT * rosenbrock_qlm_leaves_a_pattern(s, point));
+    if (!p->result->status) rosenbrock_qlm_name_rivals(&search, p, finals.minimum, finals.sse, finals.count);
 }
 
 /* ---- The public functions ---- */
@@ -5801,6 +7523,7 @@ size_t rosenbrock_fit_shared(size_t fits, const rosenbrock_data *data, const uns
     rosenbrock_qlm_problem common;
     if (!fits || !results) return fits;
     if (!params || !shared || rosenbrock_qlm_check_options(s.options)) return rosenbrock_qlm_refuse_all(&s);
+    if (s.options->aim_q) return rosenbrock_qlm_refuse_all(&s); /* these passes have only ordinary slopes */
     rosenbrock_qlm_describe_series(&s, 0, &common);
     rosenbrock_qlm_share(&common, shared, rosenbrock_qlm_round_in_turn, &s);
     for (i = 0; i < fits; i++) failures += results[i].status != ROSENBROCK_CONVERGED;

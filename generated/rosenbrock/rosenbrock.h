@@ -77,6 +77,12 @@ typedef enum {
     ROSENBROCK_DROWNED = 4 /* its term all but cancels with others, and rounding hides the rest */
 } rosenbrock_fault;
 
+typedef enum {
+    ROSENBROCK_NO_CAVEAT = 0, /* The search came to its end, and saw no pattern in what is left. */
+    ROSENBROCK_PATTERN_LEFT = 1, /* The residuals are plainly not noise: the model lacks something, or the search missed a better minimum. */
+    ROSENBROCK_EFFORT_SPENT = 2 /* The search ran out of effort, so a better minimum may exist. Try a start, bounds, or another seed. */
+} rosenbrock_caveat;
+
 /* Start from rosenbrock_default_options(). */
 typedef struct {
     rosenbrock_method method;
@@ -95,6 +101,7 @@ typedef struct {
     double lower[ROSENBROCK_NUM_PARAMS]; /* the start must lie within these */
     double upper[ROSENBROCK_NUM_PARAMS];
     unsigned char fixed[ROSENBROCK_NUM_PARAMS]; /* nonzero: keep the start value */
+    int aim_q; /* nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1 */
 } rosenbrock_options;
 
 typedef struct {
@@ -108,6 +115,7 @@ typedef struct {
     unsigned char state[ROSENBROCK_NUM_PARAMS]; /* a rosenbrock_state for each parameter */
     unsigned char fault[ROSENBROCK_NUM_PARAMS]; /* a rosenbrock_fault for each: which ones a failure is due to */
     double error[ROSENBROCK_NUM_PARAMS]; /* standard errors, which stay in range where their squares do not */
+    unsigned char caveats; /* after a search, the sum of each rosenbrock_caveat that holds */
 } rosenbrock_result;
 
 typedef struct {

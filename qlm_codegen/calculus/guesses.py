@@ -13,17 +13,20 @@ from ..model.terms import Term
 from .graph import Graph
 from .linearity import linear_parameters, members
 from .lowering import lower
+from .summands import Summand, is_one_sine, summands
 
 # The inputs of a formula: the columns at a random row, at a second one, at their lowest and at their highest.
 ROWS = ("here", "there", "lowest", "highest")
 _HERE, _THERE, _LOWEST, _HIGHEST = range(len(ROWS))
-_PERIODIC = ("sin", "cos", "tan")
+_PERIODIC = ("sin", "cos", "tan", "Mod")
 _NEARLY_LINEAR = ("group", "Abs", "tanh", "atan", "erf", "sinh", "asinh", "expm1", "log1p", "softplus")
 # The roles, from the surest clue to the weakest. The draws for each are in templates/search/draw.c.
 _RANK = {"position": 0, "phase": 0, "frequency": 1, "power": 1, "rate": 2, "balance": 3, "size": 4}
 _MOST_CLUES = 1500
 _MOST_STEPS = 40
 _LARGEST_GROUP = 5
+# Scans alone do well with up to three decays, or other summands that have no position or frequency.
+_FEWEST_UNANCHORED = 4
 
 
 class Guess(NamedTuple):
@@ -31,6 +34,8 @@ class Guess(NamedTuple):
     role: str
     # Of the draw, the rows, and the parameters guessed before it.
     value: Node
+    # For a frequency: its part of the angle, at the first of the rows.
+    angle: Node | None = None
 
 
 class Plan(NamedTuple):
@@ -38,6 +43,9 @@ class Plan(NamedTuple):
     guesses: list[Guess]
     # Parameters that shape one feature together, such as a peak's position and width.
     groups: list[int]
+    summands: list[Summand]
+    # The frequencies that have no harmonics.
+    pure: int
 
 
 class _Clue(NamedTuple):
@@ -53,6 +61,7 @@ def plan(definition: Definition) -> Plan:
     linear = linear_parameters([output.residual for output in outputs], len(spec.parameters))
     predictions, observations = ([output[side] for output in outputs] for side in (0, 1))
     clues = list(_clues(predictions, observations))
+    pure = sum(1 << j for j in range(len(spec.parameters)) if is_one_sine(predictions, j))
     if any(spec.is_complex):
         # Sizes are easier to read before the split into real and imaginary parts.
         terms = tuple(Term("number", (), 1) if term.op == "1j" else term for term in definition.terms)
@@ -60,7 +69,7 @@ def plan(definition: Definition) -> Plan:
         size = sum((call("Abs", observation) for observation in observations), graph.zero)
         clues = [clue for clue in clues if clue.role in ("frequency", "phase")]
         clues += _clues(predictions, [size] * len(predictions))
-    clues = sorted(clues[:_MOST_CLUES], key=lambda clue: _RANK[clue.role])
+    clues = sorted(clues[:_MOST_CLUES], key=_rank)
 
     solver = _Solver(graph, len(spec.inputs))
     guesses: list[Guess] = []
@@ -71,10 +80,22 @@ def plan(definition: Definition) -> Plan:
         guesses.append(next(filter(None, found), Guess(members(open_)[0], "size", solver.draw)))
         solver.known |= 1 << guesses[-1].parameter
         open_ &= ~solver.known
+        # One parameter can set a frequency. In sqrt(w**2 - g**2), g is better guessed from its decay.
+        if guesses[-1].angle is not None:
+            clues.sort(key=lambda clue: clue.term is guesses[-1].angle)
 
     features = (node.parameters & ~linear for node in walk(predictions) if node.per_row and node.op != "+")
     groups = dict.fromkeys(bits for bits in features if 1 < bits.bit_count() <= _LARGEST_GROUP)
-    return Plan(linear, guesses, list(groups)[: 2 * len(spec.parameters)])
+    anchors = sum(1 << guess.parameter for guess in guesses if guess.role in ("position", "frequency"))
+    placed = summands(predictions, anchors or solver.known, linear)
+    if not anchors and (len(placed) < _FEWEST_UNANCHORED or not all(each.heights for each in placed)):
+        placed = []
+    return Plan(linear, guesses, list(groups)[: 2 * len(spec.parameters)], placed, pure)
+
+
+def _rank(clue: _Clue) -> tuple[int, float]:
+    """Of a series of harmonics, the fundamental comes first."""
+    return _RANK[clue.role], abs(float(clue.term.coefficient)) if clue.role in ("frequency", "phase") else 0
 
 
 def _terms(node: Node) -> list[Node]:
@@ -96,6 +117,8 @@ def _clues(predictions: list[Node], observations: list[Node]) -> Iterator[_Clue]
         if not (node.parameters and node.per_row) or node.op in ("+", "where", "and", "or", "not"):
             continue
         args = [node.args[0] - node.args[1]] if node.op in ("<", "<=", "Min", "Max") else node.args
+        if node.op == "Mod":  # The angle of a sine that repeats as often.
+            args = [sum((term / args[1] * 2 * node.graph.pi for term in _terms(args[0])), node.graph.zero)]
         for place, arg in enumerate(args):
             terms = _terms(arg)
             for term in terms:
@@ -114,7 +137,8 @@ def _clues(predictions: list[Node], observations: list[Node]) -> Iterator[_Clue]
 def _roles(node: Node, place: int, arg: Node, term: Node) -> list[str]:
     """What a term of this argument of the node may be."""
     if node.op in _PERIODIC:
-        return ["frequency" if term.per_row else "phase"]
+        swings = any(part.op in _PERIODIC and part.per_row for part in walk([term]))
+        return ["rate" if swings else "frequency" if term.per_row else "phase"]
     if node.op == "pow" and place == 1 and not term.per_row:
         return ["power"]
     singular = node.op in ("log", "sqrt", "pow") or (node.op == "product" and node.factors[arg] == -1)
@@ -145,7 +169,7 @@ class _Solver:
                 change = call("Abs", where(call("==", first, second), first, first - second))
                 term, target = term / varying, target / change
         value = self._invert(term, j, target, _MOST_STEPS)
-        return None if value is None else Guess(j, role, value)
+        return None if value is None else Guess(j, role, value, clue.term if role == "frequency" else None)
 
     def _is_known(self, node: Node) -> bool:
         return not node.parameters & ~self.known

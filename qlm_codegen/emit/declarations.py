@@ -16,6 +16,7 @@ _ENUMS = {
     "loss": vocabulary.LOSSES,
     "state": vocabulary.STATES,
     "fault": vocabulary.FAULTS,
+    "caveat": vocabulary.CAVEATS,
 }
 _EXTENTS = {"": "", "each": "[{n}]", "square": "[{n} * {n}]", "triangle": "[{n} * ({n} + 1) / 2]"}
 
@@ -49,7 +50,7 @@ def preamble(name: str, shape: stack.Shape, features: Collection[str], buffers: 
         types=["options", "result", *enums],
         enums=[
             *([f"QLM_{term.constant}" for term in terms] for terms in enums.values()),
-            *[_constants(layouts.Start, "QLM_START_")] * ("shared" in features),
+            *[_constants(layouts.Start, "QLM_START_")] * ("shared" in features or "search" in features),
         ],
         structs=[_struct(kind, "qlm", "QLM_N", shape) for kind in ("iterate", "rival") if python],
     )

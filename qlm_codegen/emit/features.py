@@ -11,7 +11,7 @@ FEATURES: dict[str, tuple[str, ...]] = {
     "bounds": ("lower", "upper", "fixed"),
     "losses": ("loss", "loss_scale"),
     "covariance": ("absolute_sigma", "covariance", "error"),
-    "search": ("seed",),
+    "search": ("seed", "caveat", "caveats"),
     "batch": (),
     "vectors": (),
 }

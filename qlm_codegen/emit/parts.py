@@ -24,14 +24,15 @@ class Parts:
 
     def __init__(self, features: Collection[str]) -> None:
         # The search fits its candidates as a batch.
-        self._features = {*features, "batch"} if "search" in features else features
+        self._features = {*features, "batch", "warm"} if "search" in features else {*features}
+        self._features |= {"warm"} if "shared" in features else set()
         self.seam = self._part("solver/seam.h")
         self.closed_form = self._part("solver/closed_form.c")
         self.common = self._part(
             "solver/problem.h features/columns.h solver/data.h solver/factor.h solver/pass.h solver/state.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
-            "features/shared.h features/python.h solver/start.h solver/stage.h solver/run.h solver/survey.h "
-            "solver/doubt.h features/batch.h"
+            "features/shared.h features/warm.h features/python.h solver/start.h solver/stage.h solver/run.h "
+            "solver/survey.h solver/doubt.h features/batch.h"
         )
         self.loop = self._part(
             "solver/factor.c solver/step.c features/q.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
@@ -51,7 +52,12 @@ class Parts:
         self.search_seam = self._part("search/seam.h")
         self.sample = self._part("search/sample.h")
         self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")
-        self.search = self._part("search/pool.c search/explore.c search/glance.c features/python.c search/search.c")
+        self.clues = self._part("search/reader.c search/spots.c search/spectrum.c", "sin", "cos", "floor")
+        self.search = self._part(
+            "search/pool.c search/frailty.c search/polish.c search/explore.c search/likeness.c search/place.c "
+            "search/assemble.c search/moves.c search/mend.c search/glance.c search/finals.c features/python.c "
+            "search/search.c"
+        )
 
     def solver(self, guesses: Kernels | None) -> list[Part | Kernels]:
         """All of it, in an order that needs no declarations ahead."""
@@ -61,7 +67,7 @@ class Parts:
         if "shared" in self._features:
             parts += [self.visit, self.shared]
         if guesses:
-            parts += [self.search_seam, guesses, self.sample, self.scans, self.search]
+            parts += [self.search_seam, guesses, self.sample, self.scans, self.clues, self.search]
         return parts
 
     def _part(self, files: str, *functions: str) -> Part:

@@ -47,7 +47,7 @@ def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
         solver["shared.c"] = [parts.visit, parts.shared, *_call(code), _file("python/shared.c")]
     if code.guesses:
         own["guesses.c"] = joined(head, parts.search_seam, code.guesses)
-        solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans]
+        solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans, parts.clues]
         solver["search.c"] = [parts.search_seam, parts.sample, parts.search]
     common = parts.seam, parts.common, _file("solver/entries.h")
     return own, {name: joined(head, *common, *each) for name, each in solver.items()}

@@ -111,7 +111,8 @@ class Fits:
         """Each once, with how many fits it is about. One that needs a look at the data is only in `fits[i]`."""
         finite = np.isfinite(self.cost).reshape(-1)
         states = self._records["state"].reshape(finite.size, len(self._names))
-        kinds = np.column_stack([states, self.dof.reshape(-1) == 0, self.sse.reshape(-1) > 0])[finite]
+        figures = self.dof == 0, self.sse > 0, self._records["caveats"]
+        kinds = np.column_stack([states, *(figure.reshape(-1) for figure in figures)])[finite]
         _, firsts, counts = np.unique(kinds, axis=0, return_index=True, return_counts=True)
         totals: dict[str, int] = {}
         for first, count in zip(np.flatnonzero(finite)[firsts], counts):

@@ -18,8 +18,9 @@ from .inputs.operands import ready
 from .inputs.options import read_options, require_parameters
 from .inputs.parameters import read_bounds
 from .inputs.problem import Problem, pose
+from .solve.progress import reporter, watching
 from .solve.solving import LONG, solve_many, solve_one
-from .solve.threads import reporter, thread_count
+from .solve.threads import thread_count
 from .spec import Spec
 
 _PER_FIT = ("sigma", "data_covariance", "bounds", "fixed")
@@ -75,7 +76,7 @@ class Fitter:
         finds one. The options, which docs/fitting.md describes, are:
 
         - errors: `sigma`, `absolute_sigma`, `data_covariance`, `nan_policy`, `loss`, `loss_scale`;
-        - parameters: `bounds`, `fixed`, `search`, `seed`;
+        - parameters: `bounds`, `fixed`, `search`, `seed`, `progress`;
         - the loop: `method`, `q`, `tolerance`, `sse_tolerance`, `max_iterations`, `damping`, `increase`,
           `decrease`, `trace`, `threads`.
 
@@ -184,13 +185,14 @@ class Fitter:
     def _fit(self, data: Any, start: Any, given: dict[str, Any]) -> Fit:
         if "shared" in given:
             raise DataError("shared parameters are common to the series of a batch, so they need fit_many")
-        threads = given.pop("threads", None)
+        threads, progress = given.pop("threads", None), given.pop("progress", None)
         threads = threads if threads is None else thread_count(threads)
         problem, options = self._pose(data, start, given, many=False)
         job = problem.job(0, 1)
         borrowed = job.points > LONG
         job = job if borrowed else job.map(np.copy)
-        records, rivals, trace = solve_one(self._kernels, job, options, threads)
+        with watching(progress) as watch:
+            records, rivals, trace = solve_one(self._kernels, job, options, threads, watch=watch)
         status = records["status"][0]
         if status in _NEED_WORDS and (cause := diagnosis.refusal(self._kernels, job, options, status)):
             raise DataError(cause)

@@ -20,8 +20,8 @@ from .solve.solving import Solution
 
 JSON_FORMAT = 1
 PICKLE_FORMAT = 1
-# The keys of each section of a pickle. One of this format may lack the section "optional", the key "units", and the
-# option "aim_q".
+# The keys of each section of a pickle. One of this format may lack the section "optional", or its "caveats"; the key
+# "units"; and the option "aim_q".
 SECTIONS = {
     "options": [
         *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
@@ -29,7 +29,7 @@ SECTIONS = {
     ],
     "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance"],
     "records": ["values", "covariance", "sse", "cost", "points", "dof", "iterations", "status", "state"],
-    "optional": ["error", "fault"],
+    "optional": ["error", "fault", "caveats"],
 }
 
 

@@ -1,6 +1,7 @@
 /* ---- Least squares alone ---- */
 
 #define qlm_is_linear(o) ((void)(o), 1)
+#define qlm_outlying(o) QLM_INF
 #define qlm_is_poisson(o) 0
 #define qlm_is_loss_valid(o) 1
 #define qlm_drop_loss(o) (void)0

@@ -2,3 +2,4 @@
 
 #define qlm_is_rough(p) ((void)(p), 0)
 #define qlm_deliver_rough(p, cost) (void)0
+#define qlm_clear_caveats(r) (void)0

@@ -9,6 +9,7 @@ typedef struct {
     qlm_real cost, variance, limit;
 } qlm_scatter;
 
+QLM_ENTRY int qlm_is_in_order(const qlm_problem *p, int c);
 QLM_ENTRY qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm_real *values, int about_mean, qlm_real leeway);
 QLM_ENTRY qlm_mask qlm_screen(qlm_runner *r, qlm_mask lanes, qlm_errors *e);
 

@@ -4,6 +4,12 @@
 #define QLM_LEAST_CURVATURE QLM_R(0.25)
 
 QLM_INLINE int qlm_is_linear(const qlm_options *o) { return (int)o->loss == QLM_LINEAR; }
+/* Where a robust loss begins to discount a residual, or infinity. */
+QLM_INLINE qlm_real qlm_outlying(const qlm_options *o)
+{
+    return (int)o->loss == QLM_LINEAR || (int)o->loss == QLM_POISSON ? QLM_INF : o->loss_scale;
+}
+
 QLM_INLINE int qlm_is_poisson(const qlm_options *o) { return (int)o->loss == QLM_POISSON; }
 QLM_INLINE int qlm_is_loss_valid(const qlm_options *o) { return (unsigned)o->loss <= QLM_POISSON && o->loss_scale > 0; }
 QLM_INLINE void qlm_drop_loss(qlm_options *o) { o->loss = (qlm_loss)QLM_LINEAR; }

@@ -32,7 +32,8 @@ cdef extern from "qlm_bridge.h":
         char *out
         char *extra
         const void *(*hook)(void *, const void *, size_t, size_t *) noexcept nogil
-        void *context
+        void *helper
+        void *watcher
     ctypedef struct qlm_kernel:
         size_t parameters, columns, outputs, real_bytes, lanes, stack
         size_t options_bytes, record_bytes, tally_bytes
@@ -101,18 +102,19 @@ cdef const void *call_hook(void *context, const void *asked, size_t asked_bytes,
 
 
 def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigma, size_t sigma_step, whitening,
-        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, bytes asked):
+        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, watch, bytes asked):
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef qlm_operand spare
     cdef size_t c, n = k.parameters, real = k.real_bytes, size = count * k.outputs, out_bytes, extra_bytes
     cdef size_t asked_bytes
     cdef int failed
-    state = [hook, None, None]
+    helper, watcher = [hook, None, None], [watch, None, None]
     try:
         job.fits, job.count, job.single, job.warm, job.segment = fits, count, single, warm, segment
-        if hook is not None:
-            job.hook, job.context = call_hook, <void *>state
+        job.hook = call_hook
+        job.helper = NULL if hook is None else <void *>helper
+        job.watcher = NULL if watch is None else <void *>watcher
         for c in range(k.columns):
             lend(loan, loan.columns + c, columns[c] if c < <size_t>len(columns) else None, count * real)
         if sigma is not None:
@@ -143,8 +145,8 @@ def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigm
         close_loan(loan)
     if failed:
         raise MemoryError
-    if state[2] is not None:
-        raise state.pop()
+    if helper[2] is not None or watcher[2] is not None:
+        raise (watcher if helper[2] is None else helper).pop()
 
 
 cdef Py_ssize_t lend_plain(Loan *loan, qlm_operand *operand, array, ndarray) noexcept:

@@ -28,10 +28,11 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->result = &record->result;
     p->workspace = call->workspace;
     p->trace = NULL;
+    p->host = NULL;
     p->rough = NULL;
     p->failures = NULL;
     p->screen = job->single ? NULL : qlm_screen;
-    p->measure = job->hook ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
+    p->measure = job->helper ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
     p->warm = job->warm;
     p->take = NULL;
@@ -60,21 +61,34 @@ static void qlm_job_bytes(int task, const qlm_job *job, size_t *out, size_t *ext
     }
 }
 
+static int qlm_report(const qlm_host *host)
+{
+    const qlm_call *call = (const qlm_call *)host->context;
+    size_t bytes;
+    return call->job->watcher && !qlm_call_back(call, call->job->watcher, host->progress, sizeof host->progress, &bytes);
+}
+
+/* Enough for the spectrum of an even series in one band, up to a million rows. Only what is used is ever touched. */
+QLM_INLINE size_t qlm_room_bytes(size_t count) { return 16 * sizeof(qlm_real) * (count < 1 << 19 ? count : 1 << 19); }
+
 static void qlm_run_each(int task, const qlm_call *call)
 {
     const qlm_job *job = call->job;
     const size_t size = job->count * QLM_OUTPUTS;
     qlm_real *sides = (qlm_real *)job->out, *slopes = (qlm_real *)job->extra;
     qlm_part *part = (qlm_part *)job->out;
+    qlm_host host = {NULL, 0, 0, {0, 1}, qlm_report, call, 0};
     qlm_problem p;
     size_t i;
-    for (i = 0; i < job->fits; i++) {
+    if (task == QLM_TASK_SEARCH && (host.room = malloc(qlm_room_bytes(job->count)))) host.room_bytes = qlm_room_bytes(job->count);
+    for (i = 0; i < job->fits && !host.stopped; i++) {
         qlm_describe_job(call, i, &p);
         if (task == QLM_TASK_FIT) {
             p.trace = (qlm_iterate *)job->extra;
             qlm_fit_one(&p);
         } else if (task == QLM_TASK_SEARCH) {
             p.rivals = job->extra ? (qlm_rival *)job->extra + i * QLM_RIVALS : NULL;
+            p.host = &host;
             qlm_search_one(&p);
         } else if (task == QLM_TASK_MEASURE) {
             part = qlm_measure_parts(&p, (const qlm_asked *)job->asked, job->segment, part);
@@ -83,6 +97,7 @@ static void qlm_run_each(int task, const qlm_call *call)
                          slopes ? slopes + i * size * QLM_N : NULL);
         }
     }
+    free(host.room);
 }
 
 static int qlm_run_job(int task, const qlm_job *job)

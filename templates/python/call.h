@@ -20,12 +20,12 @@ typedef struct {
 #endif
 #define QLM_FLUSH_TO_ZERO 0x8000u
 
-/* Returns the hook's answer and its length, or NULL to stop. */
-QLM_INLINE const void *qlm_call_hook(const qlm_call *call, const void *asked, size_t asked_bytes, size_t *bytes)
+/* Returns the helper's or the watcher's answer and its length, or NULL to stop. */
+QLM_INLINE const void *qlm_call_back(const qlm_call *call, void *whom, const void *asked, size_t asked_bytes, size_t *bytes)
 {
     const void *answer;
     QLM_SET_MODE(call->caller_mode);
-    answer = call->job->hook(call->job->context, asked, asked_bytes, bytes);
+    answer = call->job->hook(whom, asked, asked_bytes, bytes);
     QLM_SET_MODE(call->caller_mode | QLM_FLUSH_TO_ZERO);
     return answer;
 }

@@ -96,7 +96,7 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     asked.least = qlm_first(request->least);
     asked.bent = request->h != NULL;
     asked.care = request->unit ? QLM_CARE_GIVEN_UNITS : QLM_CARE_NONE;
-    part = (const qlm_part *)qlm_call_hook(call, &asked, sizeof asked, &parts);
+    part = (const qlm_part *)qlm_call_back(call, call->job->helper, &asked, sizeof asked, &parts);
     if (!part) return 1;
     qlm_clear_measurement(m, request->unit != NULL);
     for (parts /= sizeof *part; parts; parts--, part++) {

@@ -2,8 +2,9 @@
 
 static int qlm_round_by_hook(const void *series, const qlm_visit *visit, qlm_tally *sum)
 {
+    const qlm_call *call = (const qlm_call *)series;
     size_t bytes;
-    const char *parts = (const char *)qlm_call_hook((const qlm_call *)series, visit, sizeof *visit, &bytes);
+    const char *parts = (const char *)qlm_call_back(call, call->job->helper, visit, sizeof *visit, &bytes);
     qlm_tally part;
     if (!parts) return 1;
     for (; bytes >= sizeof part; bytes -= sizeof part, parts += sizeof part) {

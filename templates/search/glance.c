@@ -24,28 +24,17 @@ QLM_INLINE int qlm_may_glance(const qlm_problem *p)
    by, but its term has a width or a height. */
 QLM_COLD int qlm_is_pinned_down(const qlm_sample *s, const qlm_real *values, qlm_real variance)
 {
-    qlm_lane x[QLM_N], v[QLM_N];
-    qlm_mask movable[QLM_N];
-    qlm_measurement m;
-    qlm_request request;
-    qlm_factor f;
-    int j, k, shapes = 0, pinned = 1;
-    for (j = 0; j < QLM_N; j++) {
-        x[j] = qlm_splat(values[j]);
-        movable[j] = s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
-        shapes += qlm_any(movable[j]) && qlm_role[j] != QLM_ROLE_LINEAR && qlm_role[j] != QLM_ROLE_POSITION;
-    }
-    memset(&request, 0, sizeof request);
-    request.x = x;
-    qlm_measure(&s->problem, &request, &m);
-    qlm_factor_normal(&f, &m.system, movable, NULL);
+    qlm_slopes_at at;
+    int j, shapes = 0, pinned = 1;
+    for (j = 0; j < QLM_N; j++)
+        shapes += qlm_is_free(s, j) && qlm_role[j] != QLM_ROLE_LINEAR && qlm_role[j] != QLM_ROLE_POSITION;
+    qlm_take_slopes(s, values, &at);
     for (j = 0; j < QLM_N; j++) {
         const qlm_real most = QLM_PINNED_DOWN * values[j];
-        if (!qlm_any(movable[j])) continue;
-        pinned &= qlm_first(f.inverse[j]) > 0;
+        if (!qlm_is_free(s, j)) continue;
+        pinned &= qlm_first(at.factor.inverse[j]) > 0;
         if (qlm_role[j] == QLM_ROLE_POSITION || (qlm_role[j] == QLM_ROLE_LINEAR && shapes)) continue;
-        for (k = 0; k < QLM_N; k++) v[k] = qlm_splat((qlm_real)(k == j));
-        pinned &= variance * qlm_first(qlm_inverse_form(&f, v)) < most * most;
+        pinned &= variance * qlm_variance_of(&at, j) < most * most;
     }
     return pinned;
 }

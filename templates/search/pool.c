@@ -4,11 +4,12 @@
 /* Costs this close belong to one minimum, or to its mirror image. */
 #define QLM_ROUGH_TIE (QLM_FLOAT32 ? QLM_R(1e-3) : QLM_R(1e-4))
 #define QLM_TIE (QLM_FLOAT32 ? QLM_R(1e-5) : QLM_R(1e-9))
+/* A minimum within this share of the best may be a rival. */
+#define QLM_RIVAL_SHARE QLM_R(0.05)
 
 typedef struct {
     qlm_point point[QLM_POOL]; /* lowest first */
     int count;
-    qlm_real floor; /* costs below this are all rounding */
 } qlm_pool;
 
 QLM_INLINE int qlm_ties(qlm_real a, qlm_real b, qlm_real share, qlm_real floor)
@@ -16,17 +17,38 @@ QLM_INLINE int qlm_ties(qlm_real a, qlm_real b, qlm_real share, qlm_real floor)
     return QLM_LIBM(fabs)(a - b) <= share * (a < b ? a : b) + floor;
 }
 
-/* 1 for a frequency and -1 for a period: whether the parameter grows with the number of turns. */
-QLM_COLD qlm_real qlm_sense(const qlm_sample *s, int j, const qlm_real *values)
+/* The share of the cost that is a clear gain: for a long series, a third of a row's. */
+QLM_INLINE qlm_real qlm_least_gain(const qlm_sample *s)
 {
-    qlm_lane x[QLM_N], rows[4 * QLM_COLUMN_SLOTS];
-    int k;
-    for (k = 0; k < QLM_N; k++) x[k] = qlm_splat(values[k]);
-    for (k = 0; k < 4 * QLM_COLUMN_SLOTS; k++)
-        rows[k] = qlm_splat(k < 3 * QLM_COLUMNS ? s->lowest[k % QLM_COLUMN_SLOTS] : s->highest[k % QLM_COLUMN_SLOTS]);
-    return qlm_any(qlm_lt(qlm_abs(qlm_guess(j, x, rows, qlm_splat(2))), qlm_abs(qlm_guess(j, x, rows, qlm_splat(1)))))
-               ? -1
-               : 1;
+    const qlm_real share = 1 / (3 * qlm_residual_count(s));
+    return share > 3 * QLM_ROUGH_TIE ? 3 * QLM_ROUGH_TIE : share < 10 * QLM_TIE ? 10 * QLM_TIE : share;
+}
+
+QLM_INLINE int qlm_gains(const qlm_sample *s, qlm_real cost, qlm_real best)
+{
+    return cost < best * (1 - qlm_least_gain(s)) - qlm_cost_floor(s);
+}
+
+/* The cost by which minima are ranked, with the handicap of each frequency that was given no start. */
+QLM_STATIC qlm_real qlm_merit(const qlm_sample *s, const qlm_real *x, qlm_real cost)
+{
+    qlm_real handicap = 0;
+    int j;
+    for (j = 0; qlm_frequency_count && j < QLM_N; j++)
+        if (qlm_role[j] == QLM_ROLE_FREQUENCY && !qlm_is_known(s, j)) handicap += qlm_handicap(s, qlm_turning(s, j, x));
+    return handicap > 0 ? cost * QLM_LIBM(exp)(handicap / qlm_residual_count(s)) : cost;
+}
+
+/* An angle is far from 0 if it begins this many times further out than it turns, as with Julian dates. */
+#define QLM_FAR_OUT 4
+
+QLM_INLINE int qlm_is_far(const qlm_sample *s, const qlm_real *x)
+{
+    int j, far = 0;
+    for (j = 0; qlm_frequency_count && j < QLM_N; j++)
+        if (qlm_role[j] == QLM_ROLE_FREQUENCY && qlm_is_free(s, j))
+            far |= QLM_LIBM(fabs)(qlm_angle_at(j, x, s->lowest)) > QLM_FAR_OUT * qlm_turning(s, j, x);
+    return far;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -43,7 +65,7 @@ QLM_STATIC qlm_real qlm_oddness(const qlm_sample *s, const qlm_real *x)
             sum += size > QLM_PI ? QLM_R(0.01) * size : 0;
         } else {
             if (x[j] < 0) sum += qlm_role[j] == QLM_ROLE_LINEAR ? 1 : QLM_R(2.0);
-            if (qlm_role[j] == QLM_ROLE_FREQUENCY) sum += 50 * qlm_sense(s, j, x) * QLM_LIBM(log)(size + QLM_TINY);
+            if (qlm_role[j] == QLM_ROLE_FREQUENCY) sum += 50 * QLM_LIBM(log)(qlm_turning(s, j, x) + QLM_TINY);
         }
     }
     return sum;
@@ -62,15 +84,17 @@ QLM_STATIC int qlm_mirrors(const qlm_real *a, const qlm_real *b)
     return 1;
 }
 
-/* Returns whether the point is a clear gain on all before it. */
-QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *point)
+/* Turns the point's cost into its merit, and returns whether that is a clear gain on all before it. */
+QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, qlm_point *point)
 {
     const qlm_real best = pool->count ? pool->point[0].cost : QLM_INF;
     int i, end = pool->count < QLM_POOL ? pool->count : QLM_POOL - 1;
     if (!qlm_is_finite(point->cost)) return 0;
+    point->cost = qlm_merit(s, point->x, point->cost);
     for (i = 0; i < pool->count; i++) {
         qlm_point *other = &pool->point[i];
-        if (!qlm_ties(point->cost, other->cost, QLM_ROUGH_TIE, pool->floor) || !qlm_mirrors(point->x, other->x))
+        if (!qlm_ties(point->cost, other->cost, qlm_least_gain(s) / 3, qlm_cost_floor(s)) ||
+            !qlm_mirrors(point->x, other->x))
             continue;
         if (qlm_oddness(s, point->x) < qlm_oddness(s, other->x) - QLM_R(0.01))
             memcpy(other->x, point->x, sizeof other->x);
@@ -80,5 +104,5 @@ QLM_STATIC int qlm_offer(qlm_pool *pool, const qlm_sample *s, const qlm_point *p
     pool->count = end + 1;
     for (i = end; i > 0 && point->cost < pool->point[i - 1].cost; i--) pool->point[i] = pool->point[i - 1];
     pool->point[i] = *point;
-    return point->cost < best * (1 - 3 * QLM_ROUGH_TIE) - pool->floor;
+    return qlm_gains(s, point->cost, best);
 }

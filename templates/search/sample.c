@@ -28,7 +28,7 @@ QLM_STATIC void qlm_survey_columns(qlm_sample *s, const qlm_problem *p, size_t *
    alias, unless the stretch holds a column's extreme, which may be all that shows of a narrow peak. */
 QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size_t *extremes, size_t *row, size_t left)
 {
-    size_t chosen = *row, wanted = 1 + qlm_random_below(s, left);
+    size_t chosen = *row, wanted = 1 + qlm_random_below(&s->random, left);
     int c;
     for (; left; ++*row) {
         if (!qlm_row_is_used(p, *row)) continue;
@@ -37,6 +37,17 @@ QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size
             if (extremes[c] == *row) chosen = *row, wanted = 0;
     }
     return chosen;
+}
+
+QLM_INLINE void qlm_find_floor(qlm_sample *s)
+{
+    size_t i;
+    qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    for (s->floor = 0, i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
+        const qlm_real error = 16 * QLM_EPS * s->misfit[i] / s->sigma[i];
+        if (qlm_is_finite(error * error)) s->floor += error * error;
+    }
+    s->floor = s->floor / (qlm_real)(int)s->problem.count + QLM_TINY;
 }
 
 /* One row from each stretch of the series; or where none can be skipped, the first rows. */
@@ -58,11 +69,7 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
             weighted |= weight != 1;
         }
     }
-    s->options = *p->options;
-    qlm_drop_method(&s->options);
-    qlm_fix_nothing(&s->options);
-    s->options.omit_nan = 0;
-    s->options.sse_tolerance = 0;
+    qlm_take_options(s, p->options);
     /* A rough guess may well expect a negative count. */
     if (qlm_is_poisson(&s->options)) qlm_drop_loss(&s->options);
     for (c = 0; c < QLM_N; c++) {
@@ -70,14 +77,28 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
         s->lower[c] = qlm_lowest(p, c);
         s->upper[c] = qlm_highest(p, c);
     }
-    memset(&s->problem, 0, sizeof s->problem);
-    s->problem.options = &s->options;
+    s->given = p;
+    s->whole = *p;
+    s->whole.screen = NULL;
+    s->whole.failures = NULL;
+    qlm_drop_own_pass(&s->whole);
+    s->whole.options = &s->options;
+    qlm_use_bounds(&s->whole, s->lower, s->upper);
+    s->problem = s->whole;
     s->problem.count = count;
-    s->problem.workspace = p->workspace;
+    s->problem.used = count * QLM_OUTPUTS;
+    qlm_drop_sources(&s->problem);
     for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    qlm_use_bounds(&s->problem, s->lower, s->upper);
+    s->view = &s->problem;
+    s->spots = s->tones = s->sharp = s->loose = 0;
+    s->side = 0;
+    s->effort = 0;
+    s->most_effort = (uint64_t)(QLM_PASSES_A_SUMMAND * (qlm_summand_count + 2L)) * p->count * QLM_ROW_WORK;
+    if (s->most_effort < QLM_EFFORT || !qlm_summand_count) s->most_effort = QLM_EFFORT;
+    s->judged = QLM_NAN;
+    qlm_find_floor(s);
 }
 
 /* Notes how far each row is from the model at x, or with no x, from the mean observation. */

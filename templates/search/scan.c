@@ -1,26 +1,27 @@
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
-/* A pass over the sample by least squares, whatever the loss, since only that is exact in the linear parameters. */
-QLM_STATIC void qlm_measure_probes(const qlm_sample *s, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
+/* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
+QLM_STATIC void qlm_measure_probes(const qlm_problem *p, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
-    qlm_pass pass = qlm_pass_over(&s->problem, x, NULL);
+    qlm_pass pass = qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
     int c;
     pass.fits = QLM_LANES;
     qlm_clear_measurement(m, 0);
-    for (; (row = pass.first) < s->problem.count; pass.first += count) {
-        count = s->problem.count - row < QLM_BLOCK ? s->problem.count - row : QLM_BLOCK;
+    for (; (row = pass.first) < p->count; pass.first += count) {
+        count = p->count - row < QLM_BLOCK ? p->count - row : QLM_BLOCK;
         for (c = 0; c < QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = qlm_splat(s->column[c][row + i]);
+            for (i = 0; i < count; i++) spread[c][i] = qlm_splat(qlm_cell(p, c, row + i));
             columns[c] = (const qlm_loose *)spread[c];
         }
         qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
             for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
-        for (i = 0; s->problem.sigma && i < count * QLM_OUTPUTS; i++) {
-            const qlm_real weight = 1 / s->sigma[row * QLM_OUTPUTS + i];
+        for (i = 0; qlm_is_weighted(p) && i < count * QLM_OUTPUTS; i++) {
+            const qlm_real weight = p->options->omit_nan ? qlm_weight(p, row + i / QLM_OUTPUTS, i % QLM_OUTPUTS)
+                                                         : 1 / p->sigma[(row * QLM_OUTPUTS + i) * p->sigma_step];
             for (j = 0; j < QLM_ROW; j++)
                 rows[i * QLM_ROW + j] = weight > 0 ? rows[i * QLM_ROW + j] * weight : qlm_splat(0);
         }
@@ -34,7 +35,7 @@ QLM_INLINE void qlm_measure_scaled(const qlm_sample *s, const qlm_lane *x, qlm_l
     int j, pass, again = 1;
     for (j = 0; j < QLM_N; j++) unit[j] = qlm_splat(1);
     for (pass = 0; again && pass < 3; pass++) {
-        qlm_measure_probes(s, x, pass ? unit : NULL, m);
+        qlm_measure_probes(s->view, x, pass ? unit : NULL, m);
         for (again = j = 0; pass < 2 && j < QLM_N; j++) {
             const qlm_lane square = m->system.a[QLM_IJ(j, j)];
             const qlm_mask lost = ~qlm_is_squarable(square) & qlm_lt(qlm_splat(0), qlm_abs(m->system.g[j]));
@@ -54,7 +55,7 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
     qlm_factor f;
     int i, j;
     for (j = 0; j < QLM_N; j++) {
-        movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && s->lower[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
+        movable[j] = qlm_role[j] == QLM_ROLE_LINEAR && qlm_is_free(s, j) ? QLM_ALL : QLM_NONE;
         if (qlm_role[j] == QLM_ROLE_LINEAR)
             x[j] = qlm_splat(s->lower[j] > 0 ? s->lower[j] : s->upper[j] < 0 ? s->upper[j] : 0);
     }
@@ -85,34 +86,47 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
     return qlm_abs(at->cost - qlm_descent(&f));
 }
 
+/* Draws the moved parameters of the probes from `first` on, out of this many. The first of them is spaced evenly. */
+QLM_INLINE void qlm_draw_probes(qlm_dice *d, qlm_lane *x, const unsigned char *moved, int afresh, int first, int probes)
+{
+    qlm_rows rows, spot;
+    int drawn = 0, placed = 0, k, j, l;
+    for (k = 0; k < qlm_guess_count; k++) {
+        const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
+        qlm_lane u;
+        if ((moved && !moved[j]) || !qlm_is_free(d->sample, j)) continue;
+        u = qlm_uniforms(d);
+        for (l = 0; !drawn && l < QLM_LANES; l++)
+            QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
+        drawn = 1;
+        qlm_draw_rows(d, &rows, position);
+        if (position && placed++ && moved) {
+            /* The coordinates of one feature, such as a spot, mostly come from one row. */
+            const qlm_mask same = qlm_chance(d, QLM_R(0.75));
+            for (l = 0; l < 2 * QLM_COLUMNS; l++) qlm_set(&rows.column[l], same, spot.column[l]);
+        }
+        if (position) spot = rows;
+        x[j] = (afresh || qlm_any(qlm_ne(x[j], x[j])) ? qlm_draw_guess : qlm_draw_dilation)(d, j, x, &rows, u);
+    }
+}
+
 /* Probes `from` with some parameters moved, or with `moved` NULL all of them, and keeps in `best` any probe
    that beats it. A parameter is dilated unless it is NaN or `afresh` is set, and then it is guessed. */
 QLM_ENTRY void qlm_scan(qlm_sample *s, qlm_point from, const unsigned char *moved, int afresh, int probes,
                         qlm_point *best)
 {
-    int first, k, j, l;
-    for (first = 0; first < probes; first += QLM_LANES) {
+    const uint32_t key = qlm_random_bits(&s->random);
+    int first, j, l;
+    qlm_spend(s, probes);
+    for (first = 0; first < probes && !qlm_is_stopped(s->view, QLM_LANES); first += QLM_LANES) {
         qlm_lane x[QLM_N], cost;
-        qlm_rows rows, spot;
-        int drawn = 0, placed = 0;
+        qlm_dice dice;
         for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(from.x[j]);
-        for (k = 0; k < qlm_guess_count; k++) {
-            const int position = qlm_role[j = qlm_order[k]] == QLM_ROLE_POSITION;
-            qlm_lane u;
-            if ((moved && !moved[j]) || s->lower[j] == s->upper[j]) continue;
-            u = qlm_uniforms(s);
-            if (!drawn++)
-                for (l = 0; l < QLM_LANES; l++)
-                    QLM_AT(u, l) = ((qlm_real)(first + l) + QLM_AT(u, l)) / (qlm_real)probes;
-            /* The coordinates of one feature, such as a spot, mostly come from one row. */
-            if (!(position && placed++ && moved && qlm_random_bits(s) & 3))
-                qlm_draw_rows(s, position ? &spot : &rows, position);
-            x[j] = (afresh || from.x[j] != from.x[j] ? qlm_draw_guess : qlm_draw_dilation)(s, j, x,
-                                                                                           position ? &spot : &rows, u);
-        }
+        qlm_seed(&dice, s, key, first);
+        qlm_draw_probes(&dice, x, moved, afresh, first, probes);
         cost = qlm_probe_cost(s, x);
-        for (l = 0; l < QLM_LANES; l++) {
-            if (!(QLM_AT(cost, l) < best->cost)) continue;
+        for (l = 0; l < QLM_LANES && first + l < probes; l++) {
+            if (!(QLM_AT(cost, l) < QLM_BEATS * best->cost)) continue;
             best->cost = QLM_AT(cost, l);
             for (j = 0; j < QLM_N; j++) best->x[j] = QLM_AT(x[j], l);
         }

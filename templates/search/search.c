@@ -1,27 +1,85 @@
-/* ---- From the pool to the answer: full fits on all the data, and the best of them ---- */
+/* ---- The course of a search: the local fit, the pursuit, the exploration, and full fits of the best minima ---- */
 
-/* Whether a full fit should replace the best one so far. One that did not converge must be clearly lower. */
-QLM_STATIC int qlm_is_better(const qlm_search *search, const qlm_real *values, const qlm_problem *p)
+/* Where frequencies may drift, each new try begins with this many times fewer rows, down to about four cycles' worth.
+ */
+#define QLM_SHORTER 3
+#define QLM_FEWEST_FIRST_ROWS 16
+/* With fewer rows, a missed tone may not show as a pattern. */
+#define QLM_TELLING_ROWS 100
+
+QLM_INLINE int qlm_has_both_signs(const qlm_point *point)
 {
-    const qlm_result *own = &search->scratch, *best = p->result;
-    if (!qlm_is_finite(best->cost)) return qlm_is_finite(own->cost) || (int)best->status != QLM_NOT_FINITE;
-    if (own->status && !best->status) return own->cost < QLM_R(0.95) * best->cost - search->pool.floor;
-    if (!qlm_ties(own->cost, best->cost, QLM_TIE, search->pool.floor)) return own->cost < best->cost;
-    if (!own->status != !best->status) return !own->status;
-    return qlm_oddness(&search->sample, values) < qlm_oddness(&search->sample, p->values) - QLM_R(0.01);
+    int j, signs = 0;
+    for (j = 0; j < QLM_N; j++)
+        if (qlm_traits[j] & QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
+    return signs == 3;
 }
 
-/* The rounding error of a cost that should be 0. */
-QLM_STATIC qlm_real qlm_cost_floor(qlm_sample *s)
+/* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
+QLM_STATIC int qlm_pursue(qlm_search *search)
 {
-    qlm_real sum = 0;
-    size_t i;
-    qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
-    for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
-        const qlm_real error = 16 * QLM_EPS * s->misfit[i] / s->sigma[i];
-        if (qlm_is_finite(error * error)) sum += error * error;
+    qlm_sample *s = &search->sample;
+    const qlm_pool *pool = &search->pool;
+    const size_t count = s->whole.count;
+    size_t rows = count / QLM_SHORTER;
+    int k, anchored = 0, positions = 0, windows = 0;
+    for (k = 1; k <= qlm_summand_count; k++) {
+        anchored |= qlm_is_anchored(s, k);
+        windows |= s->lower[qlm_anchor_of(k)] != s->lower[qlm_anchor_of(1)];
     }
-    return sum + QLM_TINY;
+    for (k = 0; k < QLM_N; k++) positions |= qlm_role[k] == QLM_ROLE_POSITION;
+    qlm_assemble(search, 0, count);
+    if (anchored || windows) qlm_assemble(search, QLM_AFRESH | QLM_LOOSELY * windows, count);
+    if (positions && qlm_summand_count > 1 &&
+        (!pool->count || qlm_has_both_signs(pool->point) || qlm_leaves_a_pattern(s, pool->point)))
+        qlm_assemble(search, QLM_AFRESH | QLM_SHARPLY, count);
+    for (; qlm_frequency_count > qlm_summand_count && rows >= QLM_FEWEST_FIRST_ROWS; rows /= QLM_SHORTER)
+        if (!pool->count || qlm_leaves_a_pattern(s, pool->point)) qlm_assemble(search, QLM_AFRESH, rows);
+    return pool->count ? qlm_mend(search) : QLM_PATTERN_LEFT;
+}
+
+/* Explores the sample, from the pool's best too, and then judges its best finds by the whole series. */
+QLM_STATIC int qlm_explore_aside(qlm_search *search)
+{
+    qlm_sample *s = &search->sample;
+    qlm_pool own = search->pool, sampled;
+    int i, finished;
+    s->view = &s->problem;
+    search->pool.count = 0;
+    search->candidate[0] = own.point[0];
+    qlm_polish(search, own.count > 0, 10);
+    finished = qlm_explore(search);
+    sampled = search->pool;
+    search->pool = own;
+    s->view = &s->whole;
+    for (i = 0; i < sampled.count && i < QLM_FINALISTS && sampled.point[i].cost <= 4 * sampled.point[0].cost; i++) {
+        qlm_settle(search, &sampled.point[i], QLM_PLACING_ITERATIONS);
+        qlm_submit(&search->pool, s, &sampled.point[i]);
+    }
+    return finished;
+}
+
+/* Fills the pool, which may hold the local fit. Returns whether the effort was enough. */
+QLM_STATIC int qlm_find_minima(qlm_search *search)
+{
+    qlm_sample *s = &search->sample;
+    const qlm_pool *pool = &search->pool;
+    const int thinned = s->problem.count < s->rows, many = qlm_summand_count >= QLM_MANY_SUMMANDS;
+    int caveats = QLM_PATTERN_LEFT, finished;
+    qlm_real before;
+    if (qlm_summand_count > 2 || (qlm_summand_count && qlm_frequency_count)) {
+        caveats = qlm_pursue(search);
+        if (caveats & QLM_EFFORT_SPENT) return 0;
+        if (!caveats && (many || (qlm_frequency_count && s->rows >= QLM_TELLING_ROWS))) return 1;
+    } else if (!qlm_summand_count || !thinned) {
+        return qlm_explore(search);
+    }
+    before = pool->count ? pool->point[0].cost : QLM_INF;
+    finished = thinned ? qlm_explore_aside(search) : qlm_explore(search);
+    finished |= many; /* it was only a last resort */
+    if (!pool->count || !qlm_gains(s, pool->point[0].cost, before)) return finished || !caveats;
+    caveats = qlm_mend(search);
+    return !(caveats & QLM_EFFORT_SPENT) && (finished || !caveats);
 }
 
 /* A start of NaN is unknown. */
@@ -29,60 +87,48 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p)
 {
     qlm_search search;
     qlm_sample *s = &search.sample;
-    qlm_point point, minima[QLM_POOL + 1];
-    qlm_real sse[QLM_POOL + 1];
-    qlm_problem full;
-    int i, j, found = 0, complete = 1, refusal = qlm_check_data(p, NULL);
-    full = *p;
-    full.start = full.values = point.x;
-    full.result = &search.scratch;
-    full.failures = NULL;
+    qlm_finals finals;
+    qlm_point *point = &finals.point;
+    int j, enough, complete = 1, refusal = qlm_check_data(p, NULL);
+    finals.full = *p;
+    finals.full.start = finals.full.values = point->x;
+    finals.full.result = &search.scratch;
+    finals.full.failures = NULL;
     for (j = 0; j < QLM_N; j++) {
         const int unknown = p->start[j] != p->start[j] && !qlm_is_fixed(p, j);
-        point.x[j] = unknown ? qlm_nearest_allowed(p, j, 0) : p->start[j];
+        point->x[j] = unknown ? qlm_nearest_allowed(p, j, 0) : p->start[j];
         complete &= !unknown;
     }
-    if (refusal || (refusal = qlm_check_start(&full))) {
+    if (refusal || (refusal = qlm_check_start(&finals.full))) {
         qlm_refuse(p, refusal);
         return;
     }
     qlm_take_sample(s, p);
-    search.pool.count = 0;
-    search.pool.floor = qlm_cost_floor(s);
-    if (!complete && qlm_may_glance(p) && qlm_glance(&search, &full, &point)) {
-        memcpy(p->values, point.x, sizeof point.x);
+    search.pool.count = finals.count = 0;
+    if (!complete && qlm_may_glance(p) && qlm_glance(&search, &finals.full, point)) {
+        memcpy(p->values, point->x, sizeof point->x);
         *p->result = search.scratch;
         return;
     }
+    if (qlm_summand_count) s->view = &s->whole;
     p->result->cost = QLM_NAN;
     p->result->status = (qlm_status)QLM_BAD_INPUT;
 
-    /* The local fit comes first, so that the search is never worse. */
-    for (i = complete ? -1 : 0; i < QLM_POOL; i++) {
-        if (i == 0) qlm_explore(&search);
-        if (i >= 0 && i < search.pool.count) {
-            /* Only those near the best are worth a full fit, but a sample ranks them less surely. */
-            const int exact = s->problem.count == s->rows && !qlm_has_own_pass(p) && !qlm_is_poisson(p->options);
-            const qlm_real reach = exact || i > 2 ? QLM_R(1.05) + 12 / (qlm_real)(int)s->problem.count : 4;
-            point = search.pool.point[i];
-            if (i > 0 && !p->result->status && point.cost > reach * search.pool.point[0].cost + search.pool.floor)
-                break;
-            if (qlm_is_poisson(p->options)) qlm_make_feasible(&search, &full, &point);
-        } else if (i > 0 || (i == 0 && complete)) {
-            break;
-        }
-        qlm_fit_checked(&full);
-        point.cost = search.scratch.cost;
-        if ((int)search.scratch.status == QLM_INTERRUPTED || qlm_is_better(&search, point.x, p)) {
-            memcpy(p->values, point.x, sizeof point.x);
-            *p->result = search.scratch;
-            if ((int)p->result->status == QLM_INTERRUPTED) return;
-        }
-        if (!search.scratch.status) sse[found] = search.scratch.sse, minima[found++] = point;
-        if (i < 0) {
-            search.candidate[0] = point;
-            qlm_polish(&search, 1, 5);
-        }
+    /* The local fit comes first, so that the search is never worse. Among many summands, it waits for its verdict. */
+    if (complete) {
+        if (qlm_summand_count < QLM_MANY_SUMMANDS) qlm_fit_in_full(&search, &finals);
+        search.candidate[0] = *point;
+        qlm_polish(&search, 1, qlm_summand_count < QLM_MANY_SUMMANDS ? 5 : QLM_PATIENCE);
     }
-    if (!p->result->status) qlm_name_rivals(&search, p, minima, sse, found);
+    enough = qlm_find_minima(&search);
+    qlm_try_signs(&search);
+    qlm_fit_finalists(&search, &finals);
+    if (!search.pool.count && !qlm_is_finite(p->result->cost)) qlm_fit_in_full(&search, &finals);
+
+    memcpy(point->x, p->values, sizeof point->x);
+    point->cost = p->result->sse;
+    s->view = &s->whole;
+    p->result->caveats =
+        (unsigned char)(QLM_EFFORT_SPENT * !enough | QLM_PATTERN_LEFT * qlm_leaves_a_pattern(s, point));
+    if (!p->result->status) qlm_name_rivals(&search, p, finals.minimum, finals.sse, finals.count);
 }

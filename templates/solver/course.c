@@ -54,7 +54,7 @@ QLM_ENTRY void qlm_fit_checked(const qlm_problem *p)
     qlm_course course;
     if (!qlm_start_course(&course, p)) return;
     while (qlm_follow_course(&course) == QLM_WAITING)
-        if (qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
+        if (qlm_is_stopped(p, 1) || qlm_make_pass(p, &course.runner.request, &course.runner.pass)) {
             qlm_refuse(p, QLM_INTERRUPTED);
             return;
         }

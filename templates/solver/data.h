@@ -6,6 +6,26 @@ QLM_INLINE qlm_real qlm_cell(const qlm_problem *p, int c, size_t row)
     return *qlm_cells(p, c, row, 1, &spare);
 }
 
+typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
+
+/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
+   copied to `spare` and padded with its last point. */
+QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_spare *spare)
+{
+    const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < QLM_BLOCK ? whole : QLM_BLOCK;
+    size_t l;
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        if (QLM_LANES == 1 || whole) {
+            columns[c] = (const qlm_loose *)qlm_cells(p, c, row, count * QLM_LANES, (qlm_real *)spare[c]);
+        } else {
+            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c][0], l) = qlm_cell(p, c, row + (l < left ? l : left - 1));
+            columns[c] = (const qlm_loose *)spare[c];
+        }
+    }
+    return whole ? count : 1;
+}
+
 QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
 
 /* 1/sigma of residual k in a row; 0 if it is left out, and NaN if it cannot be used. */

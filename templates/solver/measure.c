@@ -86,26 +86,6 @@ QLM_STATIC void qlm_add_rows(const qlm_options *o, const qlm_request *request, q
     qlm_accumulate(&m->system, rows, count, plain, vanished);
 }
 
-typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
-
-/* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
-   copied to `spare` and padded with its last point. */
-QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_spare *spare)
-{
-    const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < QLM_BLOCK ? whole : QLM_BLOCK;
-    size_t l;
-    int c;
-    for (c = 0; c < QLM_COLUMNS; c++) {
-        if (QLM_LANES == 1 || whole) {
-            columns[c] = (const qlm_loose *)qlm_cells(p, c, row, count * QLM_LANES, (qlm_real *)spare[c]);
-        } else {
-            for (l = 0; l < QLM_LANES; l++) QLM_AT(spare[c][0], l) = qlm_cell(p, c, row + (l < left ? l : left - 1));
-            columns[c] = (const qlm_loose *)spare[c];
-        }
-    }
-    return whole ? count : 1;
-}
-
 #if QLM_LANES > 1
 /* Adds up the lanes, so that each holds the whole fit. */
 QLM_STATIC void qlm_join_lanes(qlm_measurement *m, int careful)

@@ -80,16 +80,15 @@ QLM_COLD void qlm_find_departures(const qlm_problem *p, const qlm_lane *x, size_
     }
 }
 
-/* Whether some column only rises or only falls. Rows in no order would make any signal look like noise. */
-QLM_COLD int qlm_is_in_order(const qlm_problem *p)
+/* Whether column c only rises or only falls. Rows in no order would make any signal look like noise. */
+QLM_ENTRY QLM_RARE int qlm_is_in_order(const qlm_problem *p, int c)
 {
     size_t row;
-    int c, ways = 0;
-    for (c = 0; c < QLM_COLUMNS && ways != 1 && ways != 2; c++)
-        for (ways = 0, row = 1; row < p->count && ways != 3; row++) {
-            const qlm_real step = qlm_cell(p, c, row) - qlm_cell(p, c, row - 1);
-            ways |= (step > 0) | (step < 0) << 1;
-        }
+    int ways = 0;
+    for (row = 1; row < p->count && ways != 3; row++) {
+        const qlm_real step = qlm_cell(p, c, row) - qlm_cell(p, c, row - 1);
+        ways |= (step > 0) | (step < 0) << 1;
+    }
     return ways == 1 || ways == 2;
 }
 
@@ -103,7 +102,9 @@ QLM_ENTRY QLM_RARE qlm_scatter qlm_judge_scatter(const qlm_problem *p, const qlm
     qlm_departures d;
     qlm_lane x[QLM_N];
     size_t k;
-    if (qlm_has_own_pass(p) || !qlm_is_in_order(p)) return scatter;
+    int c = 0;
+    while (c < QLM_COLUMNS && !qlm_is_in_order(p, c)) c++;
+    if (qlm_has_own_pass(p) || c == QLM_COLUMNS) return scatter;
     for (k = 0; k < QLM_N; k++) x[k] = qlm_splat(values[k]);
     for (k = 0; k < QLM_OUTPUTS; k++) {
         qlm_real level = 0, variance;

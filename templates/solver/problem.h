@@ -13,12 +13,16 @@ QLM_BRIEF int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; 
 /* Vectors of rows that a kernel writes at a time. */
 #define QLM_BLOCK (QLM_BLOCK_LANES > QLM_OUTPUTS * QLM_ROW ? QLM_BLOCK_LANES / (QLM_OUTPUTS * QLM_ROW) : 1)
 
+/* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
+#define QLM_ROW_WORK (QLM_OUTPUTS * ((QLM_N + 6L) * (QLM_N + 32) / 32))
+
 typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
 typedef struct qlm_measurement qlm_measurement;
 typedef struct qlm_solver qlm_solver;
 typedef struct qlm_errors qlm_errors;
 typedef struct qlm_runner qlm_runner;
+typedef struct qlm_host qlm_host;
 
 struct qlm_problem {
     const qlm_options *options;
@@ -51,6 +55,8 @@ struct qlm_problem {
     /* NULL, or what takes the fit as it ends, in place of qlm_deliver. */
     void (*take)(const qlm_solver *, const qlm_errors *, int lane, const qlm_problem *);
     const void *guest; /* for `take` alone */
+#endif
+#if QLM_WITH_SHARED || QLM_WITH_SEARCH
     /* One of QLM_START_. A warm start is an earlier answer, so standing still is no cause for doubt. An interim fit is
        a warm one whose ending the caller judges, so no inquiry is made. */
     int warm;
@@ -58,6 +64,7 @@ struct qlm_problem {
 #if QLM_WITH_PYTHON
     qlm_iterate *trace;        /* NULL, or a row for each iteration */
     qlm_rival *rivals;         /* NULL, or room for QLM_RIVALS of a search */
+    qlm_host *host;            /* NULL, or what a search is lent and watched by */
     const qlm_real *whitening; /* for `measure` */
 #endif
 };

@@ -75,6 +75,7 @@ QLM_ENTRY void qlm_deliver(const qlm_solver *restrict s, const qlm_errors *restr
     r->status = (qlm_status)(int)QLM_AT(s->status, lane);
     memset(r->state, QLM_FREE, sizeof r->state);
     memset(r->fault, QLM_NO_FAULT, sizeof r->fault);
+    qlm_clear_caveats(r);
     for (j = 0; !(e->all_free >> lane & 1) && j < QLM_N; j++) {
         if (qlm_is_fixed(p, j))
             r->state[j] = QLM_FIXED, r->dof++;

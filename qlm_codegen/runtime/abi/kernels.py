@@ -90,12 +90,13 @@ class Kernels:
         warm: Start = Start.COLD,
         segment: int = 0,
         hook: Callable[[bytes], bytes] | None = None,
+        watch: Callable[[bytes], bytes] | None = None,
         asked: bytes = b"",
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.entry("run", task, options, single and hook is None)(
             *(task, self.packed(options), job.fits, job.points, job.columns, job.sigma, sigma_step, job.whitening),
-            *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, asked),
+            *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, watch, asked),
         )
 
     def evaluate(self, job: Job, options: Options, slopes: bool = False) -> tuple[np.ndarray, np.ndarray]:

@@ -82,6 +82,7 @@ RESULT = (
     Field("unsigned char", "state", "each", "a {name}_state for each parameter"),
     Field("unsigned char", "fault", "each", "a {name}_fault for each: which ones a failure is due to"),
     Field("real", "error", "each", "standard errors, which stay in range where their squares do not"),
+    Field("unsigned char", "caveats", note="after a search, the sum of each {name}_caveat that holds"),
 )
 RECORD = (Field("real", "values", "each"), Field(RESULT, "result"))
 # A row of a trace, and another minimum. Pickles hold both as plain rows of reals.

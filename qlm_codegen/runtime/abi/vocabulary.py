@@ -39,6 +39,18 @@ FAULTS = (
     Term("unsettled", "its slope promises a fall that the steps did not reach"),
     Term("drowned", "its term all but cancels with others, and rounding hides the rest"),
 )
+# Bits, so a third would need a gap before it.
+CAVEATS = (
+    Term("no-caveat", "The search came to its end, and saw no pattern in what is left."),
+    Term(
+        "pattern-left",
+        "The residuals are plainly not noise: the model lacks something, or the search missed a better minimum.",
+    ),
+    Term(
+        "effort-spent",
+        "The search ran out of effort, so a better minimum may exist. Try a start, bounds, or another seed.",
+    ),
+)
 STATUSES = (
     Term("converged", "The fit reached a minimum."),
     Term("max_iterations", "The iteration limit was reached. Try a better start, a search, or a higher limit."),

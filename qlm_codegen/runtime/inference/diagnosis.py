@@ -8,7 +8,7 @@ import numpy as np
 
 from ..abi.kernels import Job, Kernels
 from ..abi.options import Options
-from ..abi.vocabulary import FAULTS, REFUSALS, STATUS, STATUSES
+from ..abi.vocabulary import CAVEATS, FAULTS, REFUSALS, STATUS, STATUSES
 from ..inputs import resolution
 from ..inputs.weights import used
 
@@ -168,6 +168,10 @@ def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof:
             "Use q=1 or method='adaptive' for that."
         )
     return warnings
+
+
+def caveats(bits: int) -> list[str]:
+    return [term.meaning for bit, term in enumerate(CAVEATS) if bits & bit]
 
 
 def vanishing_counts(kernels: Kernels, job: Job, options: Options) -> list[str]:

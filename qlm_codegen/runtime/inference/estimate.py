@@ -262,7 +262,8 @@ class Estimate:
         return used(self._job, self._spec.outputs, self._options)[0]
 
     def _cautions(self) -> list[str]:
-        return diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
+        own = diagnosis.cautions(self._spec.parameters, self._states, self._options, self.dof, self.sse)
+        return diagnosis.caveats(int(self._record["caveats"])) + own
 
     def _at_answer(self) -> Job:
         """`_answer_job`, once its data is known to be what was fitted."""

@@ -26,7 +26,7 @@ _RANGES = {
 }
 _NAMES = [name for name in Options._fields if name != "aim_q"]
 # These may differ from fit to fit, and are read elsewhere.
-_OTHERS = ("sigma", "data_covariance", "bounds", "fixed", "start")
+_OTHERS = ("sigma", "data_covariance", "bounds", "fixed", "start", "progress")
 
 
 def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:

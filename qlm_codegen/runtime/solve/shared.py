@@ -13,9 +13,10 @@ from ..abi.options import Options
 from ..errors import DataError
 from ..inputs.operands import Broadcast, Operand
 from ..inputs.problem import Problem
+from .progress import Progress
 from .records import require_unchanged
 from .solving import Solution, over_jobs, solve_many
-from .threads import Progress, thread_count
+from .threads import thread_count
 
 # The series of about this many rows have one tally, whatever the threads, so the bits are the same for any number.
 _TALLY_ROWS, _MOST_IN_A_TALLY = 32768, 512

@@ -12,7 +12,8 @@ from ..abi.vocabulary import STATE
 from ..errors import DataError
 from ..inputs.problem import Problem
 from ..inputs.weights import Whitener
-from .threads import Progress, in_chunks, thread_count
+from .progress import Progress, Watch
+from .threads import in_chunks, thread_count
 
 # A fit of more residuals is summed in segments. They are the same for any number of threads, and so are the bits.
 LONG = 65536
@@ -30,19 +31,34 @@ class Solution(NamedTuple):
     trace: np.ndarray | None = None
 
 
-def solve_one(kernels: Kernels, job: Job, options: Options, threads: int | None, warm: Start = Start.COLD) -> Solution:
-    solution = _empty(kernels, 1, options)
+def solve_one(
+    kernels: Kernels,
+    job: Job,
+    options: Options,
+    threads: int | None,
+    warm: Start = Start.COLD,
+    watch: Watch | None = None,
+) -> Solution:
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
     if options.search:
-        kernels.run(Task.SEARCH, job, options, solution.records, solution.rivals, single=True, hook=hook)
+        solution = _empty(kernels, 1, options)
+        kernels.run(Task.SEARCH, job, options, solution.records, solution.rivals, single=True, hook=hook, watch=watch)
         if not options.trace:
             return solution
         # The trace is that of a last fit, from the best minimum.
-        job, warm = (
-            job._replace(start=solution.records["values"].copy()),
-            Start.WARM if solution.records["status"][0] == 0 else Start.COLD,
-        )
+        warm = Start.WARM if solution.records["status"][0] == 0 else Start.COLD
+        begun = job._replace(start=solution.records["values"].copy())
+        last = _solve(kernels, begun, options, warm, hook)
+        last.records["caveats"] = solution.records["caveats"]
+        return last._replace(rivals=solution.rivals)
+    return _solve(kernels, job, options, warm, hook)
+
+
+def _solve(
+    kernels: Kernels, job: Job, options: Options, warm: Start, hook: Callable[[bytes], bytes] | None
+) -> Solution:
+    solution = Solution(np.empty(1, kernels.record))
     if hook and not warm and (sample := _head_start(kernels, job, options)) is not None:
         # An exact redundancy takes hundreds of passes to prove, so the sample's proof stands if the rest is as it was.
         redundant = bool(np.isinf(sample["error"]).any())
@@ -77,11 +93,19 @@ def solve_many(
     records, rivals, _ = solution
     task = Task.SEARCH if options.search else Task.FIT
 
+    failures: list[BaseException] = []
+
+    def watch(_: bytes) -> bytes:
+        if failures:
+            raise failures[0]
+        return b""
+
     def work(job: Job, these: slice) -> None:
-        kernels.run(task, job, options, records[these], None if rivals is None else rivals[these], single=thorough)
+        others = None if rivals is None else rivals[these]
+        kernels.run(task, job, options, records[these], others, single=thorough, watch=watch)
 
     def one_long(i: int, end: int) -> None:
-        found = solve_one(kernels, problem.job(i, end), options, threads)
+        found = solve_one(kernels, problem.job(i, end), options, threads, watch=watch)
         records[i:end] = found.records
         if rivals is not None:
             rivals[i:end] = found.rivals
@@ -90,7 +114,7 @@ def solve_many(
     if _is_long(kernels, problem):
         in_chunks(one_long, problem.fits, 1, 1, 1, progress)
     else:
-        over_jobs(kernels, problem, options, threads, work, progress)
+        over_jobs(kernels, problem, options, threads, work, progress, failures=failures)
     return solution
 
 
@@ -102,6 +126,7 @@ def over_jobs(
     work: Callable[[Job, slice], None],
     progress: Progress | None = None,
     step: int = 1,
+    failures: list[BaseException] | None = None,
 ) -> None:
     """Each job but the last has a multiple of `step` fits."""
     whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
@@ -115,7 +140,7 @@ def over_jobs(
         work(whiten(problem.job(these.start, these.stop)), these)
 
     report = progress and (lambda done, _: progress(min(done * step, problem.fits), problem.fits))
-    in_chunks(chunk, -(-problem.fits // step), threads, -(-least // step), -(-most // step), report)
+    in_chunks(chunk, -(-problem.fits // step), threads, -(-least // step), -(-most // step), report, failures)
 
 
 def _empty(kernels: Kernels, fits: int, options: Options) -> Solution:

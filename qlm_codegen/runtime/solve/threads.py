@@ -1,18 +1,16 @@
 """Shares chunks of work among threads. The kernel releases the GIL, and the caller stays able to take Ctrl-C."""
 
 import os
-import sys
 import time
 from collections.abc import Callable
 from threading import Lock
 from typing import Any
 
 from ..abi.stacks import RoomyThread
-from ..errors import DataError
 from ..inputs.options import whole
+from .progress import Progress
 
 _CHUNK_SECONDS = 0.02
-Progress = Callable[[int, int], Any]
 
 
 def thread_count(threads: Any) -> int:
@@ -24,25 +22,6 @@ def thread_count(threads: Any) -> int:
     return min(cores, int(limit)) if limit.isdecimal() and int(limit) else cores
 
 
-def reporter(progress: Any) -> Progress | None:
-    if callable(progress):
-        return progress
-    if progress not in (True, False, None):
-        raise DataError(f"progress must be True, False, or a function of (done, total), not {progress!r}")
-    if not progress:
-        return None
-    shown = -1
-
-    def show(done: int, total: int) -> None:
-        nonlocal shown
-        if (percent := 100 * done // max(total, 1)) != shown:
-            shown = percent
-            end = "\n" if done == total else ""
-            print(f"\r{done:,} of {total:,} fits ({percent}%)", end=end, file=sys.stderr, flush=True)
-
-    return show
-
-
 def in_chunks(
     work: Callable[[int, int], Any],
     total: int,
@@ -50,11 +29,15 @@ def in_chunks(
     least: int,
     most: int,
     progress: Progress | None = None,
+    failures: list[BaseException] | None = None,
 ) -> None:
-    """Calls work(first, end) over range(total). Chunks start at `least` and grow while they are quick."""
+    """Calls work(first, end) over range(total). Chunks start at `least` and grow while they are quick.
+
+    What any thread raises goes into `failures`, so that slow work can look there and give up.
+    """
     lock = Lock()
     taken = done = 0
-    failures: list[BaseException] = []
+    failures = [] if failures is None else failures
 
     def take_turns(report: Progress | None) -> None:
         nonlocal taken, done
@@ -86,9 +69,12 @@ def in_chunks(
         take_turns(progress)
     except BaseException as error:
         failures.append(error)
-    for helper in helpers:
-        if helper.ident is not None:
-            helper.join()
+    try:
+        for helper in helpers:
+            if helper.ident is not None:
+                helper.join()
+    except BaseException as error:
+        failures.append(error)
     if failures:
         raise failures[0]
     if progress:
