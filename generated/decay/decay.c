@@ -5130,6 +5130,7 @@ DECAY_QLM_INLINE size_t decay_qlm_random_below(uint32_t *random, size_t end)
 }
 
 DECAY_QLM_INLINE int decay_qlm_is_free(const decay_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+DECAY_QLM_INLINE int decay_qlm_is_clear(const decay_qlm_sample *s, int j, decay_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 DECAY_QLM_INLINE int decay_qlm_is_known(const decay_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_residual_count(const decay_qlm_sample *s) { return (decay_qlm_real)(ptrdiff_t)s->view->used; }
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_cost_floor(const decay_qlm_sample *s) { return s->floor * (decay_qlm_real)(ptrdiff_t)s->view->count; }
@@ -5496,6 +5497,11 @@ DECAY_QLM_ENTRY decay_qlm_real decay_qlm_angle_at(int j, const decay_qlm_real *v
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
+/* 0 only to measure what dilation is worth, in benchmarks/dilation.py. */
+#ifndef DECAY_QLM_DILATES
+#define DECAY_QLM_DILATES 1
+#endif
+
 /* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
 DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_problem *p, const decay_qlm_lane *x, const decay_qlm_lane *unit, decay_qlm_measurement *m)
 {
@@ -5602,7 +5608,8 @@ DECAY_QLM_INLINE void decay_qlm_draw_probes(decay_qlm_dice *d, decay_qlm_lane *x
             for (l = 0; l < 2 * DECAY_QLM_COLUMNS; l++) decay_qlm_set(&rows.column[l], same, spot.column[l]);
         }
         if (position) spot = rows;
-        x[j] = (afresh || decay_qlm_any(decay_qlm_ne(x[j], x[j])) ? decay_qlm_draw_guess : decay_qlm_draw_dilation)(d, j, x, &rows, u);
+        x[j] = (afresh || !DECAY_QLM_DILATES || decay_qlm_any(decay_qlm_ne(x[j], x[j])) ? decay_qlm_draw_guess : decay_qlm_draw_dilation)(d, j, x,
+                                                                                                                                          &rows, u);
     }
 }
 
@@ -6307,6 +6314,9 @@ DECAY_QLM_STATIC decay_qlm_real decay_qlm_variance_of(const decay_qlm_slopes_at 
     return decay_qlm_first(at->factor.inverse[j]) > 0 ? decay_qlm_first(decay_qlm_inverse_form(&at->factor, v)) : DECAY_QLM_INF;
 }
 
+/* The share of the cost that a spare summand can gain from noise. */
+DECAY_QLM_INLINE decay_qlm_real decay_qlm_noise_share(const decay_qlm_sample *s) { return (DECAY_QLM_WORTHY / 2) / decay_qlm_residual_count(s); }
+
 DECAY_QLM_INLINE int decay_qlm_is_unworthy(const decay_qlm_sample *s, const decay_qlm_slopes_at *at, decay_qlm_real worth)
 {
     return worth * decay_qlm_residual_count(s) < DECAY_QLM_WORTHY * decay_qlm_first(at->pass.system.cost);
@@ -6339,7 +6349,7 @@ DECAY_QLM_STATIC int decay_qlm_submit(decay_qlm_pool *pool, decay_qlm_sample *s,
     if (decay_qlm_may_be_frail(s, point->x) && decay_qlm_is_finite(point->cost)) {
         decay_qlm_spend(s, 1);
         decay_qlm_take_slopes(s, point->x, &at);
-        point->cost *= 1 + (decay_qlm_real)decay_qlm_count_frail(s, &at) * (DECAY_QLM_WORTHY / 2) / decay_qlm_residual_count(s);
+        point->cost *= 1 + (decay_qlm_real)decay_qlm_count_frail(s, &at) * decay_qlm_noise_share(s);
     }
     return decay_qlm_offer(pool, s, point);
 }
@@ -6400,6 +6410,7 @@ DECAY_QLM_STATIC int decay_qlm_polish(decay_qlm_search *search, int count, int i
 {
     int i, gained = 0;
     decay_qlm_allow(&search->sample, count, iterations, decay_qlm_rough_tolerance(search));
+    if (decay_qlm_is_stopped(search->sample.view, count * iterations / 2)) return 0; /* the lanes do not ask */
     decay_qlm_fit_batch(&search, decay_qlm_describe_candidate, 0, (size_t)count);
     for (i = 0; i < count; i++) gained |= decay_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
@@ -6441,7 +6452,7 @@ DECAY_QLM_COLD decay_qlm_real decay_qlm_careful_step(decay_qlm_sample *s, const 
     int j, passes = 0;
     for (j = 0; j < DECAY_QLM_N; j++) {
         x[j] = decay_qlm_splat(values[j]), unit[j] = decay_qlm_splat(1);
-        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+        movable[j] = decay_qlm_is_clear(s, j, values[j]) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
     }
     memset(&request, 0, sizeof request);
     request.x = x, request.unit = unit;
@@ -6766,12 +6777,14 @@ DECAY_QLM_STATIC void decay_qlm_place_summand(decay_qlm_search *search, decay_ql
     decay_qlm_sample *s = &search->sample;
     decay_qlm_point *finalist = search->candidate;
     decay_qlm_real best = DECAY_QLM_INF, enough;
-    int i, j, probes = 0, tones = 0, positions = 0;
+    int i, j, probes = 0, tones = 0, positions = 0, scans = 1;
     for (j = 0; j < DECAY_QLM_N; j++) {
         if (!(moved[j] = moved[j] && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j))) continue;
         probes += decay_qlm_role[j] == DECAY_QLM_ROLE_PHASE ? DECAY_QLM_PROBES_A_PHASE : DECAY_QLM_PROBES_A_SHAPE;
         tones += decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY;
         positions += decay_qlm_role[j] == DECAY_QLM_ROLE_POSITION;
+        if (decay_qlm_traits[j] & DECAY_QLM_COMMON && decay_qlm_summand_count > 1)
+            scans = DECAY_QLM_FINALISTS; /* all the rest will inherit it */
     }
     if (tones > 1) probes *= DECAY_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < DECAY_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = DECAY_QLM_INF;
@@ -6783,10 +6796,11 @@ DECAY_QLM_STATIC void decay_qlm_place_summand(decay_qlm_search *search, decay_ql
         decay_qlm_find_tones(s, &clue, j, 0);
         decay_qlm_try_tones(search, point, moved, j, probes > DECAY_QLM_PROBES_A_SHAPE ? probes - DECAY_QLM_PROBES_A_SHAPE : 1);
     }
-    if (!decay_qlm_is_finite(finalist->cost)) decay_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    if (decay_qlm_is_finite(finalist->cost)) scans = 0;
+    for (i = 0; i < scans; i++) decay_qlm_scan(s, *point, moved, 1, probes ? probes : 1, &finalist[i]);
     s->spots = 0;
     enough = finalist->cost + (1 - DECAY_QLM_FINALIST_SHARE) * DECAY_QLM_LIBM(fabs)(clue.cost - finalist->cost);
-    for (i = 0; i < DECAY_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+    for (i = 0; i < DECAY_QLM_FINALISTS && (i == 0 || i < scans || finalist[i].cost < enough); i++) {
         decay_qlm_settle(search, &finalist[i], DECAY_QLM_PLACING_ITERATIONS);
         if (i == 0 || decay_qlm_merit(s, finalist[i].x, finalist[i].cost) < DECAY_QLM_BEATS * best) {
             *point = finalist[i];
@@ -6823,6 +6837,9 @@ enum {
     DECAY_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
 };
 
+/* Tries at a base that has a shape. */
+#define DECAY_QLM_BASES 4
+
 /* Whether the start says where a summand is. */
 DECAY_QLM_INLINE int decay_qlm_is_anchored(const decay_qlm_sample *s, int summand)
 {
@@ -6833,20 +6850,41 @@ DECAY_QLM_INLINE int decay_qlm_is_anchored(const decay_qlm_sample *s, int summan
     return anchored;
 }
 
-/* Fits what belongs to no summand, with all of them off. */
+/* Whether anything but linear parameters belongs to no summand. */
+DECAY_QLM_INLINE int decay_qlm_has_shaped_base(const decay_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < DECAY_QLM_N; j++) shaped |= !decay_qlm_summand[j] && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* Fits what belongs to no summand, with all of them off. A wrong shape would draw them in to mend it, so if the sample
+   can choose one, it does so from several. */
 DECAY_QLM_INLINE void decay_qlm_lay_base(decay_qlm_search *search, decay_qlm_point *point, int afresh)
 {
     decay_qlm_sample *s = &search->sample;
+    const int tries = decay_qlm_has_shaped_base(s) && s->whole.count == s->given->count ? DECAY_QLM_BASES : 1;
     unsigned char moved[DECAY_QLM_N];
-    int j;
+    decay_qlm_point start;
+    int i, j;
     for (j = 0; j < DECAY_QLM_N; j++) {
-        point->x[j] = s->start[j];
+        start.x[j] = s->start[j];
         moved[j] = afresh || !decay_qlm_is_known(s, j);
-        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+        if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) s->lower[j] = s->upper[j] = start.x[j] = 0;
     }
-    point->cost = DECAY_QLM_INF;
+    start.cost = DECAY_QLM_INF;
     decay_qlm_note_misfit(s, NULL);
-    decay_qlm_scan(s, *point, moved, 1, DECAY_QLM_PROBES, point);
+    if (tries > 1) s->view = &s->problem;
+    for (i = 0; i < tries; i++) {
+        decay_qlm_point trial = start;
+        decay_qlm_scan(s, start, moved, 1, DECAY_QLM_PROBES, &trial);
+        for (j = 1; j <= decay_qlm_summand_count; j++) decay_qlm_switch(s, &trial, j, 0);
+        if (tries > 1) decay_qlm_fit_roughly(search, &trial, DECAY_QLM_PLACING_ITERATIONS);
+        if (!i || trial.cost < (1 - DECAY_QLM_ROUGH_TIE) * point->cost) *point = trial;
+        for (j = 0; j < DECAY_QLM_N; j++)
+            if (decay_qlm_summand[j] && !(decay_qlm_traits[j] & DECAY_QLM_HEIGHT)) decay_qlm_restore_bounds(s, j);
+    }
+    s->view = &s->whole;
     for (j = 1; j <= decay_qlm_summand_count; j++) decay_qlm_switch(s, point, j, 0);
     decay_qlm_fit_roughly(search, point, 4);
 }
@@ -7002,14 +7040,6 @@ DECAY_QLM_COLD void decay_qlm_rank_summands(decay_qlm_sample *s, const decay_qlm
     ranking->pattern = decay_qlm_leaves_a_pattern(s, point);
 }
 
-/* Whether anything but linear parameters belongs to no summand. */
-DECAY_QLM_INLINE int decay_qlm_has_shaped_base(const decay_qlm_sample *s)
-{
-    int j, shaped = 0;
-    for (j = 0; j < DECAY_QLM_N; j++) shaped |= !decay_qlm_summand[j] && decay_qlm_role[j] != DECAY_QLM_ROLE_LINEAR && decay_qlm_is_free(s, j);
-    return shaped;
-}
-
 /* A summand's turn: each move that suits it, until one gains. */
 DECAY_QLM_STATIC void decay_qlm_take_turn(decay_qlm_search *search, const decay_qlm_point *point, const decay_qlm_ranking *ranking, int turn)
 {
@@ -7129,6 +7159,8 @@ DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_
 
 /* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
 #define DECAY_QLM_REGULAR_ITERATIONS 40
+/* What the verdict on an irregular ending was seen to cost, in plain passes. */
+#define DECAY_QLM_FAILING_PASSES (200L * DECAY_QLM_N * DECAY_QLM_N)
 /* A fit that has not converged must be this much lower to be preferred. */
 #define DECAY_QLM_CLEARLY_LOWER (1 - DECAY_QLM_RIVAL_SHARE)
 
@@ -7200,30 +7232,38 @@ DECAY_QLM_INLINE int decay_qlm_is_within_reach(const decay_qlm_search *search, i
 DECAY_QLM_COLD int decay_qlm_is_regular(decay_qlm_search *search, decay_qlm_point point)
 {
     decay_qlm_sample *s = &search->sample;
+    decay_qlm_mask inside[DECAY_QLM_N];
     decay_qlm_slopes_at at;
-    if (!decay_qlm_may_be_frail(s, point.x) || point.cost <= decay_qlm_cost_floor(s)) return 1;
+    int j;
+    if (decay_qlm_is_far(s, point.x) || point.cost <= decay_qlm_cost_floor(s)) return 1;
     decay_qlm_fit_within(search, &point, DECAY_QLM_REGULAR_ITERATIONS, DECAY_QLM_TIE / 10);
     decay_qlm_take_slopes(s, point.x, &at);
-    return decay_qlm_first(decay_qlm_descent(&at.factor)) <= DECAY_QLM_ROUGH_TIE / 100 * point.cost + decay_qlm_cost_floor(s) &&
-           !decay_qlm_count_frail(s, &at);
+    if (decay_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < DECAY_QLM_N; j++) inside[j] = decay_qlm_is_clear(s, j, point.x[j]) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+    decay_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return decay_qlm_first(decay_qlm_descent(&at.factor)) <= DECAY_QLM_ROUGH_TIE / 100 * point.cost + decay_qlm_cost_floor(s);
 }
 
-/* An irregular best is fitted last, and only if it may win. */
+/* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
+   only if it is lower than noise could make it. */
 DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_qlm_finals *finals)
 {
     const decay_qlm_pool *pool = &search->pool;
     const decay_qlm_result *best = search->sample.given->result;
+    const int dear = search->sample.given->count > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL / DECAY_QLM_ROW_WORK / DECAY_QLM_FAILING_PASSES;
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || decay_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        if (decay_qlm_is_regular(search, pool->point[i]))
+        const int wary = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        if (!wary || decay_qlm_is_regular(search, pool->point[i]))
             decay_qlm_fit_finalist(search, finals, i);
         else
             waiting |= i == 0;
         if (first < 0 && finals->count > converged) first = i;
     }
-    if (waiting && (first < 0 || pool->point[0].cost < DECAY_QLM_CLEARLY_LOWER * pool->point[first].cost))
+    if (waiting && (first < 0 || pool->point[0].cost < DECAY_QLM_CLEARLY_LOWER * pool->point[first].cost ||
+                    pool->point[0].cost * (1 + decay_qlm_noise_share(&search->sample)) < pool->point[first].cost))
         decay_qlm_fit_finalist(search, finals, 0);
 }
 
@@ -7235,6 +7275,8 @@ DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_ql
 #define DECAY_QLM_FEWEST_FIRST_ROWS 16
 /* With fewer rows, a missed tone may not show as a pattern. */
 #define DECAY_QLM_TELLING_ROWS 100
+/* Mending cannot change a shape that all summands have in common, or lie on. So such a model is built anew. */
+#define DECAY_QLM_REBUILDS 2
 
 DECAY_QLM_INLINE int decay_qlm_has_both_signs(const decay_qlm_point *point)
 {
@@ -7242,6 +7284,11 @@ DECAY_QLM_INLINE int decay_qlm_has_both_signs(const decay_qlm_point *point)
     for (j = 0; j < DECAY_QLM_N; j++)
         if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
     return signs == 3;
+}
+
+DECAY_QLM_INLINE int decay_qlm_is_in_want(decay_qlm_search *search)
+{
+    return !search->pool.count || decay_qlm_leaves_a_pattern(&search->sample, search->pool.point);
 }
 
 /* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
@@ -7262,8 +7309,10 @@ DECAY_QLM_STATIC int decay_qlm_pursue(decay_qlm_search *search)
     if (positions && decay_qlm_summand_count > 1 &&
         (!pool->count || decay_qlm_has_both_signs(pool->point) || decay_qlm_leaves_a_pattern(s, pool->point)))
         decay_qlm_assemble(search, DECAY_QLM_AFRESH | DECAY_QLM_SHARPLY, count);
+    for (k = 0; k < DECAY_QLM_REBUILDS && decay_qlm_has_shaped_base(s) && decay_qlm_is_in_want(search); k++)
+        decay_qlm_assemble(search, DECAY_QLM_AFRESH | DECAY_QLM_SHARPLY * (positions && k & 1), count);
     for (; decay_qlm_frequency_count > decay_qlm_summand_count && rows >= DECAY_QLM_FEWEST_FIRST_ROWS; rows /= DECAY_QLM_SHORTER)
-        if (!pool->count || decay_qlm_leaves_a_pattern(s, pool->point)) decay_qlm_assemble(search, DECAY_QLM_AFRESH, rows);
+        if (decay_qlm_is_in_want(search)) decay_qlm_assemble(search, DECAY_QLM_AFRESH, rows);
     return pool->count ? decay_qlm_mend(search) : DECAY_QLM_PATTERN_LEFT;
 }
 

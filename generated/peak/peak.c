@@ -5234,6 +5234,7 @@ PEAK_QLM_INLINE size_t peak_qlm_random_below(uint32_t *random, size_t end)
 }
 
 PEAK_QLM_INLINE int peak_qlm_is_free(const peak_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+PEAK_QLM_INLINE int peak_qlm_is_clear(const peak_qlm_sample *s, int j, peak_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 PEAK_QLM_INLINE int peak_qlm_is_known(const peak_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_residual_count(const peak_qlm_sample *s) { return (peak_qlm_real)(ptrdiff_t)s->view->used; }
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_cost_floor(const peak_qlm_sample *s) { return s->floor * (peak_qlm_real)(ptrdiff_t)s->view->count; }
@@ -5600,6 +5601,11 @@ PEAK_QLM_ENTRY peak_qlm_real peak_qlm_angle_at(int j, const peak_qlm_real *value
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
+/* 0 only to measure what dilation is worth, in benchmarks/dilation.py. */
+#ifndef PEAK_QLM_DILATES
+#define PEAK_QLM_DILATES 1
+#endif
+
 /* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
 PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_problem *p, const peak_qlm_lane *x, const peak_qlm_lane *unit, peak_qlm_measurement *m)
 {
@@ -5706,7 +5712,8 @@ PEAK_QLM_INLINE void peak_qlm_draw_probes(peak_qlm_dice *d, peak_qlm_lane *x, co
             for (l = 0; l < 2 * PEAK_QLM_COLUMNS; l++) peak_qlm_set(&rows.column[l], same, spot.column[l]);
         }
         if (position) spot = rows;
-        x[j] = (afresh || peak_qlm_any(peak_qlm_ne(x[j], x[j])) ? peak_qlm_draw_guess : peak_qlm_draw_dilation)(d, j, x, &rows, u);
+        x[j] = (afresh || !PEAK_QLM_DILATES || peak_qlm_any(peak_qlm_ne(x[j], x[j])) ? peak_qlm_draw_guess : peak_qlm_draw_dilation)(d, j, x,
+                                                                                                                                     &rows, u);
     }
 }
 
@@ -6411,6 +6418,9 @@ PEAK_QLM_STATIC peak_qlm_real peak_qlm_variance_of(const peak_qlm_slopes_at *at,
     return peak_qlm_first(at->factor.inverse[j]) > 0 ? peak_qlm_first(peak_qlm_inverse_form(&at->factor, v)) : PEAK_QLM_INF;
 }
 
+/* The share of the cost that a spare summand can gain from noise. */
+PEAK_QLM_INLINE peak_qlm_real peak_qlm_noise_share(const peak_qlm_sample *s) { return (PEAK_QLM_WORTHY / 2) / peak_qlm_residual_count(s); }
+
 PEAK_QLM_INLINE int peak_qlm_is_unworthy(const peak_qlm_sample *s, const peak_qlm_slopes_at *at, peak_qlm_real worth)
 {
     return worth * peak_qlm_residual_count(s) < PEAK_QLM_WORTHY * peak_qlm_first(at->pass.system.cost);
@@ -6443,7 +6453,7 @@ PEAK_QLM_STATIC int peak_qlm_submit(peak_qlm_pool *pool, peak_qlm_sample *s, pea
     if (peak_qlm_may_be_frail(s, point->x) && peak_qlm_is_finite(point->cost)) {
         peak_qlm_spend(s, 1);
         peak_qlm_take_slopes(s, point->x, &at);
-        point->cost *= 1 + (peak_qlm_real)peak_qlm_count_frail(s, &at) * (PEAK_QLM_WORTHY / 2) / peak_qlm_residual_count(s);
+        point->cost *= 1 + (peak_qlm_real)peak_qlm_count_frail(s, &at) * peak_qlm_noise_share(s);
     }
     return peak_qlm_offer(pool, s, point);
 }
@@ -6504,6 +6514,7 @@ PEAK_QLM_STATIC int peak_qlm_polish(peak_qlm_search *search, int count, int iter
 {
     int i, gained = 0;
     peak_qlm_allow(&search->sample, count, iterations, peak_qlm_rough_tolerance(search));
+    if (peak_qlm_is_stopped(search->sample.view, count * iterations / 2)) return 0; /* the lanes do not ask */
     peak_qlm_fit_batch(&search, peak_qlm_describe_candidate, 0, (size_t)count);
     for (i = 0; i < count; i++) gained |= peak_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
@@ -6545,7 +6556,7 @@ PEAK_QLM_COLD peak_qlm_real peak_qlm_careful_step(peak_qlm_sample *s, const peak
     int j, passes = 0;
     for (j = 0; j < PEAK_QLM_N; j++) {
         x[j] = peak_qlm_splat(values[j]), unit[j] = peak_qlm_splat(1);
-        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+        movable[j] = peak_qlm_is_clear(s, j, values[j]) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
     }
     memset(&request, 0, sizeof request);
     request.x = x, request.unit = unit;
@@ -6870,12 +6881,14 @@ PEAK_QLM_STATIC void peak_qlm_place_summand(peak_qlm_search *search, peak_qlm_po
     peak_qlm_sample *s = &search->sample;
     peak_qlm_point *finalist = search->candidate;
     peak_qlm_real best = PEAK_QLM_INF, enough;
-    int i, j, probes = 0, tones = 0, positions = 0;
+    int i, j, probes = 0, tones = 0, positions = 0, scans = 1;
     for (j = 0; j < PEAK_QLM_N; j++) {
         if (!(moved[j] = moved[j] && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j))) continue;
         probes += peak_qlm_role[j] == PEAK_QLM_ROLE_PHASE ? PEAK_QLM_PROBES_A_PHASE : PEAK_QLM_PROBES_A_SHAPE;
         tones += peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY;
         positions += peak_qlm_role[j] == PEAK_QLM_ROLE_POSITION;
+        if (peak_qlm_traits[j] & PEAK_QLM_COMMON && peak_qlm_summand_count > 1)
+            scans = PEAK_QLM_FINALISTS; /* all the rest will inherit it */
     }
     if (tones > 1) probes *= PEAK_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < PEAK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = PEAK_QLM_INF;
@@ -6887,10 +6900,11 @@ PEAK_QLM_STATIC void peak_qlm_place_summand(peak_qlm_search *search, peak_qlm_po
         peak_qlm_find_tones(s, &clue, j, 0);
         peak_qlm_try_tones(search, point, moved, j, probes > PEAK_QLM_PROBES_A_SHAPE ? probes - PEAK_QLM_PROBES_A_SHAPE : 1);
     }
-    if (!peak_qlm_is_finite(finalist->cost)) peak_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    if (peak_qlm_is_finite(finalist->cost)) scans = 0;
+    for (i = 0; i < scans; i++) peak_qlm_scan(s, *point, moved, 1, probes ? probes : 1, &finalist[i]);
     s->spots = 0;
     enough = finalist->cost + (1 - PEAK_QLM_FINALIST_SHARE) * PEAK_QLM_LIBM(fabs)(clue.cost - finalist->cost);
-    for (i = 0; i < PEAK_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+    for (i = 0; i < PEAK_QLM_FINALISTS && (i == 0 || i < scans || finalist[i].cost < enough); i++) {
         peak_qlm_settle(search, &finalist[i], PEAK_QLM_PLACING_ITERATIONS);
         if (i == 0 || peak_qlm_merit(s, finalist[i].x, finalist[i].cost) < PEAK_QLM_BEATS * best) {
             *point = finalist[i];
@@ -6927,6 +6941,9 @@ enum {
     PEAK_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
 };
 
+/* Tries at a base that has a shape. */
+#define PEAK_QLM_BASES 4
+
 /* Whether the start says where a summand is. */
 PEAK_QLM_INLINE int peak_qlm_is_anchored(const peak_qlm_sample *s, int summand)
 {
@@ -6937,20 +6954,41 @@ PEAK_QLM_INLINE int peak_qlm_is_anchored(const peak_qlm_sample *s, int summand)
     return anchored;
 }
 
-/* Fits what belongs to no summand, with all of them off. */
+/* Whether anything but linear parameters belongs to no summand. */
+PEAK_QLM_INLINE int peak_qlm_has_shaped_base(const peak_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < PEAK_QLM_N; j++) shaped |= !peak_qlm_summand[j] && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* Fits what belongs to no summand, with all of them off. A wrong shape would draw them in to mend it, so if the sample
+   can choose one, it does so from several. */
 PEAK_QLM_INLINE void peak_qlm_lay_base(peak_qlm_search *search, peak_qlm_point *point, int afresh)
 {
     peak_qlm_sample *s = &search->sample;
+    const int tries = peak_qlm_has_shaped_base(s) && s->whole.count == s->given->count ? PEAK_QLM_BASES : 1;
     unsigned char moved[PEAK_QLM_N];
-    int j;
+    peak_qlm_point start;
+    int i, j;
     for (j = 0; j < PEAK_QLM_N; j++) {
-        point->x[j] = s->start[j];
+        start.x[j] = s->start[j];
         moved[j] = afresh || !peak_qlm_is_known(s, j);
-        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+        if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) s->lower[j] = s->upper[j] = start.x[j] = 0;
     }
-    point->cost = PEAK_QLM_INF;
+    start.cost = PEAK_QLM_INF;
     peak_qlm_note_misfit(s, NULL);
-    peak_qlm_scan(s, *point, moved, 1, PEAK_QLM_PROBES, point);
+    if (tries > 1) s->view = &s->problem;
+    for (i = 0; i < tries; i++) {
+        peak_qlm_point trial = start;
+        peak_qlm_scan(s, start, moved, 1, PEAK_QLM_PROBES, &trial);
+        for (j = 1; j <= peak_qlm_summand_count; j++) peak_qlm_switch(s, &trial, j, 0);
+        if (tries > 1) peak_qlm_fit_roughly(search, &trial, PEAK_QLM_PLACING_ITERATIONS);
+        if (!i || trial.cost < (1 - PEAK_QLM_ROUGH_TIE) * point->cost) *point = trial;
+        for (j = 0; j < PEAK_QLM_N; j++)
+            if (peak_qlm_summand[j] && !(peak_qlm_traits[j] & PEAK_QLM_HEIGHT)) peak_qlm_restore_bounds(s, j);
+    }
+    s->view = &s->whole;
     for (j = 1; j <= peak_qlm_summand_count; j++) peak_qlm_switch(s, point, j, 0);
     peak_qlm_fit_roughly(search, point, 4);
 }
@@ -7106,14 +7144,6 @@ PEAK_QLM_COLD void peak_qlm_rank_summands(peak_qlm_sample *s, const peak_qlm_poi
     ranking->pattern = peak_qlm_leaves_a_pattern(s, point);
 }
 
-/* Whether anything but linear parameters belongs to no summand. */
-PEAK_QLM_INLINE int peak_qlm_has_shaped_base(const peak_qlm_sample *s)
-{
-    int j, shaped = 0;
-    for (j = 0; j < PEAK_QLM_N; j++) shaped |= !peak_qlm_summand[j] && peak_qlm_role[j] != PEAK_QLM_ROLE_LINEAR && peak_qlm_is_free(s, j);
-    return shaped;
-}
-
 /* A summand's turn: each move that suits it, until one gains. */
 PEAK_QLM_STATIC void peak_qlm_take_turn(peak_qlm_search *search, const peak_qlm_point *point, const peak_qlm_ranking *ranking, int turn)
 {
@@ -7233,6 +7263,8 @@ PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_prob
 
 /* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
 #define PEAK_QLM_REGULAR_ITERATIONS 40
+/* What the verdict on an irregular ending was seen to cost, in plain passes. */
+#define PEAK_QLM_FAILING_PASSES (200L * PEAK_QLM_N * PEAK_QLM_N)
 /* A fit that has not converged must be this much lower to be preferred. */
 #define PEAK_QLM_CLEARLY_LOWER (1 - PEAK_QLM_RIVAL_SHARE)
 
@@ -7304,30 +7336,38 @@ PEAK_QLM_INLINE int peak_qlm_is_within_reach(const peak_qlm_search *search, int 
 PEAK_QLM_COLD int peak_qlm_is_regular(peak_qlm_search *search, peak_qlm_point point)
 {
     peak_qlm_sample *s = &search->sample;
+    peak_qlm_mask inside[PEAK_QLM_N];
     peak_qlm_slopes_at at;
-    if (!peak_qlm_may_be_frail(s, point.x) || point.cost <= peak_qlm_cost_floor(s)) return 1;
+    int j;
+    if (peak_qlm_is_far(s, point.x) || point.cost <= peak_qlm_cost_floor(s)) return 1;
     peak_qlm_fit_within(search, &point, PEAK_QLM_REGULAR_ITERATIONS, PEAK_QLM_TIE / 10);
     peak_qlm_take_slopes(s, point.x, &at);
-    return peak_qlm_first(peak_qlm_descent(&at.factor)) <= PEAK_QLM_ROUGH_TIE / 100 * point.cost + peak_qlm_cost_floor(s) &&
-           !peak_qlm_count_frail(s, &at);
+    if (peak_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < PEAK_QLM_N; j++) inside[j] = peak_qlm_is_clear(s, j, point.x[j]) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+    peak_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return peak_qlm_first(peak_qlm_descent(&at.factor)) <= PEAK_QLM_ROUGH_TIE / 100 * point.cost + peak_qlm_cost_floor(s);
 }
 
-/* An irregular best is fitted last, and only if it may win. */
+/* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
+   only if it is lower than noise could make it. */
 PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_finals *finals)
 {
     const peak_qlm_pool *pool = &search->pool;
     const peak_qlm_result *best = search->sample.given->result;
+    const int dear = search->sample.given->count > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL / PEAK_QLM_ROW_WORK / PEAK_QLM_FAILING_PASSES;
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || peak_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        if (peak_qlm_is_regular(search, pool->point[i]))
+        const int wary = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        if (!wary || peak_qlm_is_regular(search, pool->point[i]))
             peak_qlm_fit_finalist(search, finals, i);
         else
             waiting |= i == 0;
         if (first < 0 && finals->count > converged) first = i;
     }
-    if (waiting && (first < 0 || pool->point[0].cost < PEAK_QLM_CLEARLY_LOWER * pool->point[first].cost))
+    if (waiting && (first < 0 || pool->point[0].cost < PEAK_QLM_CLEARLY_LOWER * pool->point[first].cost ||
+                    pool->point[0].cost * (1 + peak_qlm_noise_share(&search->sample)) < pool->point[first].cost))
         peak_qlm_fit_finalist(search, finals, 0);
 }
 
@@ -7339,6 +7379,8 @@ PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_fi
 #define PEAK_QLM_FEWEST_FIRST_ROWS 16
 /* With fewer rows, a missed tone may not show as a pattern. */
 #define PEAK_QLM_TELLING_ROWS 100
+/* Mending cannot change a shape that all summands have in common, or lie on. So such a model is built anew. */
+#define PEAK_QLM_REBUILDS 2
 
 PEAK_QLM_INLINE int peak_qlm_has_both_signs(const peak_qlm_point *point)
 {
@@ -7346,6 +7388,11 @@ PEAK_QLM_INLINE int peak_qlm_has_both_signs(const peak_qlm_point *point)
     for (j = 0; j < PEAK_QLM_N; j++)
         if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
     return signs == 3;
+}
+
+PEAK_QLM_INLINE int peak_qlm_is_in_want(peak_qlm_search *search)
+{
+    return !search->pool.count || peak_qlm_leaves_a_pattern(&search->sample, search->pool.point);
 }
 
 /* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
@@ -7366,8 +7413,10 @@ PEAK_QLM_STATIC int peak_qlm_pursue(peak_qlm_search *search)
     if (positions && peak_qlm_summand_count > 1 &&
         (!pool->count || peak_qlm_has_both_signs(pool->point) || peak_qlm_leaves_a_pattern(s, pool->point)))
         peak_qlm_assemble(search, PEAK_QLM_AFRESH | PEAK_QLM_SHARPLY, count);
+    for (k = 0; k < PEAK_QLM_REBUILDS && peak_qlm_has_shaped_base(s) && peak_qlm_is_in_want(search); k++)
+        peak_qlm_assemble(search, PEAK_QLM_AFRESH | PEAK_QLM_SHARPLY * (positions && k & 1), count);
     for (; peak_qlm_frequency_count > peak_qlm_summand_count && rows >= PEAK_QLM_FEWEST_FIRST_ROWS; rows /= PEAK_QLM_SHORTER)
-        if (!pool->count || peak_qlm_leaves_a_pattern(s, pool->point)) peak_qlm_assemble(search, PEAK_QLM_AFRESH, rows);
+        if (peak_qlm_is_in_want(search)) peak_qlm_assemble(search, PEAK_QLM_AFRESH, rows);
     return pool->count ? peak_qlm_mend(search) : PEAK_QLM_PATTERN_LEFT;
 }
 

@@ -5006,6 +5006,7 @@ ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_random_below(uint32_t *random, size_
 }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_free(const rosenbrock_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_clear(const rosenbrock_qlm_sample *s, int j, rosenbrock_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_known(const rosenbrock_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_residual_count(const rosenbrock_qlm_sample *s) { return (rosenbrock_qlm_real)(ptrdiff_t)s->view->used; }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cost_floor(const rosenbrock_qlm_sample *s) { return s->floor * (rosenbrock_qlm_real)(ptrdiff_t)s->view->count; }
@@ -5372,6 +5373,11 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_real rosenbrock_qlm_angle_at(int j, const ro
 
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
+/* 0 only to measure what dilation is worth, in benchmarks/dilation.py. */
+#ifndef ROSENBROCK_QLM_DILATES
+#define ROSENBROCK_QLM_DILATES 1
+#endif
+
 /* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *unit, rosenbrock_qlm_measurement *m)
 {
@@ -5478,7 +5484,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_draw_probes(rosenbrock_qlm_dice *d, ro
             for (l = 0; l < 2 * ROSENBROCK_QLM_COLUMNS; l++) rosenbrock_qlm_set(&rows.column[l], same, spot.column[l]);
         }
         if (position) spot = rows;
-        x[j] = (afresh || rosenbrock_qlm_any(rosenbrock_qlm_ne(x[j], x[j])) ? rosenbrock_qlm_draw_guess : rosenbrock_qlm_draw_dilation)(d, j, x, &rows, u);
+        x[j] = (afresh || !ROSENBROCK_QLM_DILATES || rosenbrock_qlm_any(rosenbrock_qlm_ne(x[j], x[j])) ? rosenbrock_qlm_draw_guess : rosenbrock_qlm_draw_dilation)(d, j, x,
+                                                                                                                                                                   &rows, u);
     }
 }
 
@@ -6183,6 +6190,9 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_variance_of(const rosen
     return rosenbrock_qlm_first(at->factor.inverse[j]) > 0 ? rosenbrock_qlm_first(rosenbrock_qlm_inverse_form(&at->factor, v)) : ROSENBROCK_QLM_INF;
 }
 
+/* The share of the cost that a spare summand can gain from noise. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_noise_share(const rosenbrock_qlm_sample *s) { return (ROSENBROCK_QLM_WORTHY / 2) / rosenbrock_qlm_residual_count(s); }
+
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_unworthy(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_slopes_at *at, rosenbrock_qlm_real worth)
 {
     return worth * rosenbrock_qlm_residual_count(s) < ROSENBROCK_QLM_WORTHY * rosenbrock_qlm_first(at->pass.system.cost);
@@ -6215,7 +6225,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_submit(rosenbrock_qlm_pool *pool, rosen
     if (rosenbrock_qlm_may_be_frail(s, point->x) && rosenbrock_qlm_is_finite(point->cost)) {
         rosenbrock_qlm_spend(s, 1);
         rosenbrock_qlm_take_slopes(s, point->x, &at);
-        point->cost *= 1 + (rosenbrock_qlm_real)rosenbrock_qlm_count_frail(s, &at) * (ROSENBROCK_QLM_WORTHY / 2) / rosenbrock_qlm_residual_count(s);
+        point->cost *= 1 + (rosenbrock_qlm_real)rosenbrock_qlm_count_frail(s, &at) * rosenbrock_qlm_noise_share(s);
     }
     return rosenbrock_qlm_offer(pool, s, point);
 }
@@ -6276,6 +6286,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_polish(rosenbrock_qlm_search *search, i
 {
     int i, gained = 0;
     rosenbrock_qlm_allow(&search->sample, count, iterations, rosenbrock_qlm_rough_tolerance(search));
+    if (rosenbrock_qlm_is_stopped(search->sample.view, count * iterations / 2)) return 0; /* the lanes do not ask */
     rosenbrock_qlm_fit_batch(&search, rosenbrock_qlm_describe_candidate, 0, (size_t)count);
     for (i = 0; i < count; i++) gained |= rosenbrock_qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
@@ -6317,7 +6328,7 @@ ROSENBROCK_QLM_COLD rosenbrock_qlm_real rosenbrock_qlm_careful_step(rosenbrock_q
     int j, passes = 0;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         x[j] = rosenbrock_qlm_splat(values[j]), unit[j] = rosenbrock_qlm_splat(1);
-        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+        movable[j] = rosenbrock_qlm_is_clear(s, j, values[j]) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
     }
     memset(&request, 0, sizeof request);
     request.x = x, request.unit = unit;
@@ -6642,12 +6653,14 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_place_summand(rosenbrock_qlm_search *s
     rosenbrock_qlm_sample *s = &search->sample;
     rosenbrock_qlm_point *finalist = search->candidate;
     rosenbrock_qlm_real best = ROSENBROCK_QLM_INF, enough;
-    int i, j, probes = 0, tones = 0, positions = 0;
+    int i, j, probes = 0, tones = 0, positions = 0, scans = 1;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         if (!(moved[j] = moved[j] && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j))) continue;
         probes += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_PHASE ? ROSENBROCK_QLM_PROBES_A_PHASE : ROSENBROCK_QLM_PROBES_A_SHAPE;
         tones += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY;
         positions += rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_POSITION;
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_COMMON && rosenbrock_qlm_summand_count > 1)
+            scans = ROSENBROCK_QLM_FINALISTS; /* all the rest will inherit it */
     }
     if (tones > 1) probes *= ROSENBROCK_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < ROSENBROCK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = ROSENBROCK_QLM_INF;
@@ -6659,10 +6672,11 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_place_summand(rosenbrock_qlm_search *s
         rosenbrock_qlm_find_tones(s, &clue, j, 0);
         rosenbrock_qlm_try_tones(search, point, moved, j, probes > ROSENBROCK_QLM_PROBES_A_SHAPE ? probes - ROSENBROCK_QLM_PROBES_A_SHAPE : 1);
     }
-    if (!rosenbrock_qlm_is_finite(finalist->cost)) rosenbrock_qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    if (rosenbrock_qlm_is_finite(finalist->cost)) scans = 0;
+    for (i = 0; i < scans; i++) rosenbrock_qlm_scan(s, *point, moved, 1, probes ? probes : 1, &finalist[i]);
     s->spots = 0;
     enough = finalist->cost + (1 - ROSENBROCK_QLM_FINALIST_SHARE) * ROSENBROCK_QLM_LIBM(fabs)(clue.cost - finalist->cost);
-    for (i = 0; i < ROSENBROCK_QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+    for (i = 0; i < ROSENBROCK_QLM_FINALISTS && (i == 0 || i < scans || finalist[i].cost < enough); i++) {
         rosenbrock_qlm_settle(search, &finalist[i], ROSENBROCK_QLM_PLACING_ITERATIONS);
         if (i == 0 || rosenbrock_qlm_merit(s, finalist[i].x, finalist[i].cost) < ROSENBROCK_QLM_BEATS * best) {
             *point = finalist[i];
@@ -6699,6 +6713,9 @@ enum {
     ROSENBROCK_QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
 };
 
+/* Tries at a base that has a shape. */
+#define ROSENBROCK_QLM_BASES 4
+
 /* Whether the start says where a summand is. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_anchored(const rosenbrock_qlm_sample *s, int summand)
 {
@@ -6709,20 +6726,41 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_anchored(const rosenbrock_qlm_sample
     return anchored;
 }
 
-/* Fits what belongs to no summand, with all of them off. */
+/* Whether anything but linear parameters belongs to no summand. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_shaped_base(const rosenbrock_qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) shaped |= !rosenbrock_qlm_summand[j] && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j);
+    return shaped;
+}
+
+/* Fits what belongs to no summand, with all of them off. A wrong shape would draw them in to mend it, so if the sample
+   can choose one, it does so from several. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_lay_base(rosenbrock_qlm_search *search, rosenbrock_qlm_point *point, int afresh)
 {
     rosenbrock_qlm_sample *s = &search->sample;
+    const int tries = rosenbrock_qlm_has_shaped_base(s) && s->whole.count == s->given->count ? ROSENBROCK_QLM_BASES : 1;
     unsigned char moved[ROSENBROCK_QLM_N];
-    int j;
+    rosenbrock_qlm_point start;
+    int i, j;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
-        point->x[j] = s->start[j];
+        start.x[j] = s->start[j];
         moved[j] = afresh || !rosenbrock_qlm_is_known(s, j);
-        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+        if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) s->lower[j] = s->upper[j] = start.x[j] = 0;
     }
-    point->cost = ROSENBROCK_QLM_INF;
+    start.cost = ROSENBROCK_QLM_INF;
     rosenbrock_qlm_note_misfit(s, NULL);
-    rosenbrock_qlm_scan(s, *point, moved, 1, ROSENBROCK_QLM_PROBES, point);
+    if (tries > 1) s->view = &s->problem;
+    for (i = 0; i < tries; i++) {
+        rosenbrock_qlm_point trial = start;
+        rosenbrock_qlm_scan(s, start, moved, 1, ROSENBROCK_QLM_PROBES, &trial);
+        for (j = 1; j <= rosenbrock_qlm_summand_count; j++) rosenbrock_qlm_switch(s, &trial, j, 0);
+        if (tries > 1) rosenbrock_qlm_fit_roughly(search, &trial, ROSENBROCK_QLM_PLACING_ITERATIONS);
+        if (!i || trial.cost < (1 - ROSENBROCK_QLM_ROUGH_TIE) * point->cost) *point = trial;
+        for (j = 0; j < ROSENBROCK_QLM_N; j++)
+            if (rosenbrock_qlm_summand[j] && !(rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT)) rosenbrock_qlm_restore_bounds(s, j);
+    }
+    s->view = &s->whole;
     for (j = 1; j <= rosenbrock_qlm_summand_count; j++) rosenbrock_qlm_switch(s, point, j, 0);
     rosenbrock_qlm_fit_roughly(search, point, 4);
 }
@@ -6878,14 +6916,6 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_rank_summands(rosenbrock_qlm_sample *s, 
     ranking->pattern = rosenbrock_qlm_leaves_a_pattern(s, point);
 }
 
-/* Whether anything but linear parameters belongs to no summand. */
-ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_shaped_base(const rosenbrock_qlm_sample *s)
-{
-    int j, shaped = 0;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) shaped |= !rosenbrock_qlm_summand[j] && rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_LINEAR && rosenbrock_qlm_is_free(s, j);
-    return shaped;
-}
-
 /* A summand's turn: each move that suits it, until one gains. */
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_turn(rosenbrock_qlm_search *search, const rosenbrock_qlm_point *point, const rosenbrock_qlm_ranking *ranking, int turn)
 {
@@ -7005,6 +7035,8 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, c
 
 /* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
 #define ROSENBROCK_QLM_REGULAR_ITERATIONS 40
+/* What the verdict on an irregular ending was seen to cost, in plain passes. */
+#define ROSENBROCK_QLM_FAILING_PASSES (200L * ROSENBROCK_QLM_N * ROSENBROCK_QLM_N)
 /* A fit that has not converged must be this much lower to be preferred. */
 #define ROSENBROCK_QLM_CLEARLY_LOWER (1 - ROSENBROCK_QLM_RIVAL_SHARE)
 
@@ -7076,30 +7108,38 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_within_reach(const rosenbrock_qlm_se
 ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_regular(rosenbrock_qlm_search *search, rosenbrock_qlm_point point)
 {
     rosenbrock_qlm_sample *s = &search->sample;
+    rosenbrock_qlm_mask inside[ROSENBROCK_QLM_N];
     rosenbrock_qlm_slopes_at at;
-    if (!rosenbrock_qlm_may_be_frail(s, point.x) || point.cost <= rosenbrock_qlm_cost_floor(s)) return 1;
+    int j;
+    if (rosenbrock_qlm_is_far(s, point.x) || point.cost <= rosenbrock_qlm_cost_floor(s)) return 1;
     rosenbrock_qlm_fit_within(search, &point, ROSENBROCK_QLM_REGULAR_ITERATIONS, ROSENBROCK_QLM_TIE / 10);
     rosenbrock_qlm_take_slopes(s, point.x, &at);
-    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&at.factor)) <= ROSENBROCK_QLM_ROUGH_TIE / 100 * point.cost + rosenbrock_qlm_cost_floor(s) &&
-           !rosenbrock_qlm_count_frail(s, &at);
+    if (rosenbrock_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) inside[j] = rosenbrock_qlm_is_clear(s, j, point.x[j]) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+    rosenbrock_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&at.factor)) <= ROSENBROCK_QLM_ROUGH_TIE / 100 * point.cost + rosenbrock_qlm_cost_floor(s);
 }
 
-/* An irregular best is fitted last, and only if it may win. */
+/* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
+   only if it is lower than noise could make it. */
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *search, rosenbrock_qlm_finals *finals)
 {
     const rosenbrock_qlm_pool *pool = &search->pool;
     const rosenbrock_qlm_result *best = search->sample.given->result;
+    const int dear = search->sample.given->count > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL / ROSENBROCK_QLM_ROW_WORK / ROSENBROCK_QLM_FAILING_PASSES;
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || rosenbrock_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        if (rosenbrock_qlm_is_regular(search, pool->point[i]))
+        const int wary = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        if (!wary || rosenbrock_qlm_is_regular(search, pool->point[i]))
             rosenbrock_qlm_fit_finalist(search, finals, i);
         else
             waiting |= i == 0;
         if (first < 0 && finals->count > converged) first = i;
     }
-    if (waiting && (first < 0 || pool->point[0].cost < ROSENBROCK_QLM_CLEARLY_LOWER * pool->point[first].cost))
+    if (waiting && (first < 0 || pool->point[0].cost < ROSENBROCK_QLM_CLEARLY_LOWER * pool->point[first].cost ||
+                    pool->point[0].cost * (1 + rosenbrock_qlm_noise_share(&search->sample)) < pool->point[first].cost))
         rosenbrock_qlm_fit_finalist(search, finals, 0);
 }
 
@@ -7111,6 +7151,8 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *s
 #define ROSENBROCK_QLM_FEWEST_FIRST_ROWS 16
 /* With fewer rows, a missed tone may not show as a pattern. */
 #define ROSENBROCK_QLM_TELLING_ROWS 100
+/* Mending cannot change a shape that all summands have in common, or lie on. So such a model is built anew. */
+#define ROSENBROCK_QLM_REBUILDS 2
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_both_signs(const rosenbrock_qlm_point *point)
 {
@@ -7118,6 +7160,11 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_has_both_signs(const rosenbrock_qlm_poi
     for (j = 0; j < ROSENBROCK_QLM_N; j++)
         if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
     return signs == 3;
+}
+
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_in_want(rosenbrock_qlm_search *search)
+{
+    return !search->pool.count || rosenbrock_qlm_leaves_a_pattern(&search->sample, search->pool.point);
 }
 
 /* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
@@ -7138,8 +7185,10 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_pursue(rosenbrock_qlm_search *search)
     if (positions && rosenbrock_qlm_summand_count > 1 &&
         (!pool->count || rosenbrock_qlm_has_both_signs(pool->point) || rosenbrock_qlm_leaves_a_pattern(s, pool->point)))
         rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH | ROSENBROCK_QLM_SHARPLY, count);
+    for (k = 0; k < ROSENBROCK_QLM_REBUILDS && rosenbrock_qlm_has_shaped_base(s) && rosenbrock_qlm_is_in_want(search); k++)
+        rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH | ROSENBROCK_QLM_SHARPLY * (positions && k & 1), count);
     for (; rosenbrock_qlm_frequency_count > rosenbrock_qlm_summand_count && rows >= ROSENBROCK_QLM_FEWEST_FIRST_ROWS; rows /= ROSENBROCK_QLM_SHORTER)
-        if (!pool->count || rosenbrock_qlm_leaves_a_pattern(s, pool->point)) rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH, rows);
+        if (rosenbrock_qlm_is_in_want(search)) rosenbrock_qlm_assemble(search, ROSENBROCK_QLM_AFRESH, rows);
     return pool->count ? rosenbrock_qlm_mend(search) : ROSENBROCK_QLM_PATTERN_LEFT;
 }
 

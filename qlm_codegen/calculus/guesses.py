@@ -114,7 +114,8 @@ def _terms(node: Node) -> list[Node]:
 
 def _clues(predictions: list[Node], observations: list[Node]) -> Iterator[_Clue]:
     for node in walk(predictions):
-        if not (node.parameters and node.per_row) or node.op in ("+", "where", "and", "or", "not"):
+        meets_data = node.per_row or node.op in ("sin", "cos")
+        if not (node.parameters and meets_data) or node.op in ("+", "where", "and", "or", "not"):
             continue
         args = [node.args[0] - node.args[1]] if node.op in ("<", "<=", "Min", "Max") else node.args
         if node.op == "Mod":  # The angle of a sine that repeats as often.

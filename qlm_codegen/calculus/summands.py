@@ -32,6 +32,8 @@ def summands(predictions: Sequence[Node], anchors: int, linear: int) -> list[Sum
         if len(groups) > max(len(best), 1) and len(set(map(_columns, groups))) == 1:
             heights = (_summand(predictions, group, linear).heights & ~anchors for group in groups)
             best = groups if all(heights) else best
+    if [*map(len, best)] == [1]:
+        best = [_ripple(predictions, best[0][0], anchors, linear) or best[0]]
     return [_summand(predictions, group, linear) for group in best]
 
 
@@ -59,9 +61,12 @@ def _is_sum(node: Node) -> bool:
     return node.op == "+" or (node.op == "product" and node.value[1] == (1,) and node.args[0].op == "+")
 
 
+def _addends(roots: Sequence[Node]) -> list[Node]:
+    return [node for node in walk(roots, lambda node: node.args if _is_sum(node) else ()) if not _is_sum(node)]
+
+
 def _grouped(roots: Sequence[Node], anchors: int) -> list[list[Node]]:
-    opened = walk(roots, lambda node: node.args if _is_sum(node) else ())
-    addends = [node for node in opened if not _is_sum(node) and node.per_row and node.parameters & anchors]
+    addends = [node for node in _addends(roots) if node.per_row and node.parameters & anchors]
     # One that goes with two others that never meet, as the splitting of many doublets does, anchors neither.
     for a, b in combinations({node.parameters & anchors for node in addends}, 2):
         anchors &= ~(a & b) if a & ~b and b & ~a else anchors
@@ -71,6 +76,15 @@ def _grouped(roots: Sequence[Node], anchors: int) -> list[list[Node]]:
             met = [bits for bits in groups if bits & own]
             groups[_union([own, *met])] = [other for bits in met for other in groups.pop(bits)] + [node]
     return [groups[bits] for bits in sorted(groups, key=lambda bits: bits & -bits)]
+
+
+def _ripple(predictions: Sequence[Node], addend: Node, anchors: int, linear: int) -> list[Node] | None:
+    """In a*exp(-k*x)*(1 + b*cos(w*x)), the feature is b*cos(w*x), and the rest is a base for it to lie on."""
+    factor, *others = (factor for factor in addend.factors if factor.parameters & anchors)
+    if others or addend.factors[factor] != 1 or all(part.parameters & anchors for part in _addends([factor])):
+        return None
+    groups = _grouped([factor], anchors)
+    return groups[0] if len(groups) == 1 and _summand(predictions, groups[0], linear).heights & ~anchors else None
 
 
 def _columns(group: Sequence[Node]) -> frozenset[Node]:

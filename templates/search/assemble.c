@@ -7,6 +7,9 @@ enum {
     QLM_SHARPLY = 2  /* on the sharpest spot, all on one side: a broad one may be several features with dips between */
 };
 
+/* Tries at a base that has a shape. */
+#define QLM_BASES 4
+
 /* Whether the start says where a summand is. */
 QLM_INLINE int qlm_is_anchored(const qlm_sample *s, int summand)
 {
@@ -17,20 +20,41 @@ QLM_INLINE int qlm_is_anchored(const qlm_sample *s, int summand)
     return anchored;
 }
 
-/* Fits what belongs to no summand, with all of them off. */
+/* Whether anything but linear parameters belongs to no summand. */
+QLM_INLINE int qlm_has_shaped_base(const qlm_sample *s)
+{
+    int j, shaped = 0;
+    for (j = 0; j < QLM_N; j++) shaped |= !qlm_summand[j] && qlm_role[j] != QLM_ROLE_LINEAR && qlm_is_free(s, j);
+    return shaped;
+}
+
+/* Fits what belongs to no summand, with all of them off. A wrong shape would draw them in to mend it, so if the sample
+   can choose one, it does so from several. */
 QLM_INLINE void qlm_lay_base(qlm_search *search, qlm_point *point, int afresh)
 {
     qlm_sample *s = &search->sample;
+    const int tries = qlm_has_shaped_base(s) && s->whole.count == s->given->count ? QLM_BASES : 1;
     unsigned char moved[QLM_N];
-    int j;
+    qlm_point start;
+    int i, j;
     for (j = 0; j < QLM_N; j++) {
-        point->x[j] = s->start[j];
+        start.x[j] = s->start[j];
         moved[j] = afresh || !qlm_is_known(s, j);
-        if (qlm_traits[j] & QLM_HEIGHT) s->lower[j] = s->upper[j] = point->x[j] = 0;
+        if (qlm_traits[j] & QLM_HEIGHT) s->lower[j] = s->upper[j] = start.x[j] = 0;
     }
-    point->cost = QLM_INF;
+    start.cost = QLM_INF;
     qlm_note_misfit(s, NULL);
-    qlm_scan(s, *point, moved, 1, QLM_PROBES, point);
+    if (tries > 1) s->view = &s->problem;
+    for (i = 0; i < tries; i++) {
+        qlm_point trial = start;
+        qlm_scan(s, start, moved, 1, QLM_PROBES, &trial);
+        for (j = 1; j <= qlm_summand_count; j++) qlm_switch(s, &trial, j, 0);
+        if (tries > 1) qlm_fit_roughly(search, &trial, QLM_PLACING_ITERATIONS);
+        if (!i || trial.cost < (1 - QLM_ROUGH_TIE) * point->cost) *point = trial;
+        for (j = 0; j < QLM_N; j++)
+            if (qlm_summand[j] && !(qlm_traits[j] & QLM_HEIGHT)) qlm_restore_bounds(s, j);
+    }
+    s->view = &s->whole;
     for (j = 1; j <= qlm_summand_count; j++) qlm_switch(s, point, j, 0);
     qlm_fit_roughly(search, point, 4);
 }

@@ -2,6 +2,8 @@
 
 /* Iterations in which a regular minimum is reached from a rough one, even where summands overlap. */
 #define QLM_REGULAR_ITERATIONS 40
+/* What the verdict on an irregular ending was seen to cost, in plain passes. */
+#define QLM_FAILING_PASSES (200L * QLM_N * QLM_N)
 /* A fit that has not converged must be this much lower to be preferred. */
 #define QLM_CLEARLY_LOWER (1 - QLM_RIVAL_SHARE)
 
@@ -73,29 +75,37 @@ QLM_INLINE int qlm_is_within_reach(const qlm_search *search, int i)
 QLM_COLD int qlm_is_regular(qlm_search *search, qlm_point point)
 {
     qlm_sample *s = &search->sample;
+    qlm_mask inside[QLM_N];
     qlm_slopes_at at;
-    if (!qlm_may_be_frail(s, point.x) || point.cost <= qlm_cost_floor(s)) return 1;
+    int j;
+    if (qlm_is_far(s, point.x) || point.cost <= qlm_cost_floor(s)) return 1;
     qlm_fit_within(search, &point, QLM_REGULAR_ITERATIONS, QLM_TIE / 10);
     qlm_take_slopes(s, point.x, &at);
-    return qlm_first(qlm_descent(&at.factor)) <= QLM_ROUGH_TIE / 100 * point.cost + qlm_cost_floor(s) &&
-           !qlm_count_frail(s, &at);
+    if (qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < QLM_N; j++) inside[j] = qlm_is_clear(s, j, point.x[j]) ? QLM_ALL : QLM_NONE;
+    qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return qlm_first(qlm_descent(&at.factor)) <= QLM_ROUGH_TIE / 100 * point.cost + qlm_cost_floor(s);
 }
 
-/* An irregular best is fitted last, and only if it may win. */
+/* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
+   only if it is lower than noise could make it. */
 QLM_STATIC void qlm_fit_finalists(qlm_search *search, qlm_finals *finals)
 {
     const qlm_pool *pool = &search->pool;
     const qlm_result *best = search->sample.given->result;
+    const int dear = search->sample.given->count > QLM_EFFORT / QLM_CASUAL / QLM_ROW_WORK / QLM_FAILING_PASSES;
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        if (qlm_is_regular(search, pool->point[i]))
+        const int wary = qlm_summand_count >= QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        if (!wary || qlm_is_regular(search, pool->point[i]))
             qlm_fit_finalist(search, finals, i);
         else
             waiting |= i == 0;
         if (first < 0 && finals->count > converged) first = i;
     }
-    if (waiting && (first < 0 || pool->point[0].cost < QLM_CLEARLY_LOWER * pool->point[first].cost))
+    if (waiting && (first < 0 || pool->point[0].cost < QLM_CLEARLY_LOWER * pool->point[first].cost ||
+                    pool->point[0].cost * (1 + qlm_noise_share(&search->sample)) < pool->point[first].cost))
         qlm_fit_finalist(search, finals, 0);
 }

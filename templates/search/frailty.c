@@ -49,6 +49,9 @@ QLM_STATIC qlm_real qlm_variance_of(const qlm_slopes_at *at, int j)
     return qlm_first(at->factor.inverse[j]) > 0 ? qlm_first(qlm_inverse_form(&at->factor, v)) : QLM_INF;
 }
 
+/* The share of the cost that a spare summand can gain from noise. */
+QLM_INLINE qlm_real qlm_noise_share(const qlm_sample *s) { return (QLM_WORTHY / 2) / qlm_residual_count(s); }
+
 QLM_INLINE int qlm_is_unworthy(const qlm_sample *s, const qlm_slopes_at *at, qlm_real worth)
 {
     return worth * qlm_residual_count(s) < QLM_WORTHY * qlm_first(at->pass.system.cost);
@@ -81,7 +84,7 @@ QLM_STATIC int qlm_submit(qlm_pool *pool, qlm_sample *s, qlm_point *point)
     if (qlm_may_be_frail(s, point->x) && qlm_is_finite(point->cost)) {
         qlm_spend(s, 1);
         qlm_take_slopes(s, point->x, &at);
-        point->cost *= 1 + (qlm_real)qlm_count_frail(s, &at) * (QLM_WORTHY / 2) / qlm_residual_count(s);
+        point->cost *= 1 + (qlm_real)qlm_count_frail(s, &at) * qlm_noise_share(s);
     }
     return qlm_offer(pool, s, point);
 }

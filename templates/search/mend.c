@@ -62,14 +62,6 @@ QLM_COLD void qlm_rank_summands(qlm_sample *s, const qlm_point *point, qlm_ranki
     ranking->pattern = qlm_leaves_a_pattern(s, point);
 }
 
-/* Whether anything but linear parameters belongs to no summand. */
-QLM_INLINE int qlm_has_shaped_base(const qlm_sample *s)
-{
-    int j, shaped = 0;
-    for (j = 0; j < QLM_N; j++) shaped |= !qlm_summand[j] && qlm_role[j] != QLM_ROLE_LINEAR && qlm_is_free(s, j);
-    return shaped;
-}
-
 /* A summand's turn: each move that suits it, until one gains. */
 QLM_STATIC void qlm_take_turn(qlm_search *search, const qlm_point *point, const qlm_ranking *ranking, int turn)
 {

@@ -71,12 +71,14 @@ QLM_STATIC void qlm_place_summand(qlm_search *search, qlm_point *point, qlm_poin
     qlm_sample *s = &search->sample;
     qlm_point *finalist = search->candidate;
     qlm_real best = QLM_INF, enough;
-    int i, j, probes = 0, tones = 0, positions = 0;
+    int i, j, probes = 0, tones = 0, positions = 0, scans = 1;
     for (j = 0; j < QLM_N; j++) {
         if (!(moved[j] = moved[j] && qlm_role[j] != QLM_ROLE_LINEAR && qlm_is_free(s, j))) continue;
         probes += qlm_role[j] == QLM_ROLE_PHASE ? QLM_PROBES_A_PHASE : QLM_PROBES_A_SHAPE;
         tones += qlm_role[j] == QLM_ROLE_FREQUENCY;
         positions += qlm_role[j] == QLM_ROLE_POSITION;
+        if (qlm_traits[j] & QLM_COMMON && qlm_summand_count > 1)
+            scans = QLM_FINALISTS; /* all the rest will inherit it */
     }
     if (tones > 1) probes *= QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = QLM_INF;
@@ -88,10 +90,11 @@ QLM_STATIC void qlm_place_summand(qlm_search *search, qlm_point *point, qlm_poin
         qlm_find_tones(s, &clue, j, 0);
         qlm_try_tones(search, point, moved, j, probes > QLM_PROBES_A_SHAPE ? probes - QLM_PROBES_A_SHAPE : 1);
     }
-    if (!qlm_is_finite(finalist->cost)) qlm_scan(s, *point, moved, 1, probes ? probes : 1, finalist);
+    if (qlm_is_finite(finalist->cost)) scans = 0;
+    for (i = 0; i < scans; i++) qlm_scan(s, *point, moved, 1, probes ? probes : 1, &finalist[i]);
     s->spots = 0;
     enough = finalist->cost + (1 - QLM_FINALIST_SHARE) * QLM_LIBM(fabs)(clue.cost - finalist->cost);
-    for (i = 0; i < QLM_FINALISTS && (i == 0 || finalist[i].cost < enough); i++) {
+    for (i = 0; i < QLM_FINALISTS && (i == 0 || i < scans || finalist[i].cost < enough); i++) {
         qlm_settle(search, &finalist[i], QLM_PLACING_ITERATIONS);
         if (i == 0 || qlm_merit(s, finalist[i].x, finalist[i].cost) < QLM_BEATS * best) {
             *point = finalist[i];

@@ -54,6 +54,7 @@ QLM_STATIC int qlm_polish(qlm_search *search, int count, int iterations)
 {
     int i, gained = 0;
     qlm_allow(&search->sample, count, iterations, qlm_rough_tolerance(search));
+    if (qlm_is_stopped(search->sample.view, count * iterations / 2)) return 0; /* the lanes do not ask */
     qlm_fit_batch(&search, qlm_describe_candidate, 0, (size_t)count);
     for (i = 0; i < count; i++) gained |= qlm_submit(&search->pool, &search->sample, &search->candidate[i]);
     return gained;
@@ -95,7 +96,7 @@ QLM_COLD qlm_real qlm_careful_step(qlm_sample *s, const qlm_real *values, qlm_re
     int j, passes = 0;
     for (j = 0; j < QLM_N; j++) {
         x[j] = qlm_splat(values[j]), unit[j] = qlm_splat(1);
-        movable[j] = s->lower[j] < values[j] && values[j] < s->upper[j] ? QLM_ALL : QLM_NONE;
+        movable[j] = qlm_is_clear(s, j, values[j]) ? QLM_ALL : QLM_NONE;
     }
     memset(&request, 0, sizeof request);
     request.x = x, request.unit = unit;

@@ -80,6 +80,7 @@ QLM_INLINE size_t qlm_random_below(uint32_t *random, size_t end)
 }
 
 QLM_INLINE int qlm_is_free(const qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
+QLM_INLINE int qlm_is_clear(const qlm_sample *s, int j, qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 QLM_INLINE int qlm_is_known(const qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
 QLM_INLINE qlm_real qlm_residual_count(const qlm_sample *s) { return (qlm_real)(ptrdiff_t)s->view->used; }
 QLM_INLINE qlm_real qlm_cost_floor(const qlm_sample *s) { return s->floor * (qlm_real)(ptrdiff_t)s->view->count; }

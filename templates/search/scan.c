@@ -1,5 +1,10 @@
 /* ---- A q-scan: the cost at many probes, one in each lane, with the linear parameters solved exactly ---- */
 
+/* 0 only to measure what dilation is worth, in benchmarks/dilation.py. */
+#ifndef QLM_DILATES
+#define QLM_DILATES 1
+#endif
+
 /* A pass by least squares, whatever the loss, since only that is exact in the linear parameters. */
 QLM_STATIC void qlm_measure_probes(const qlm_problem *p, const qlm_lane *x, const qlm_lane *unit, qlm_measurement *m)
 {
@@ -106,7 +111,8 @@ QLM_INLINE void qlm_draw_probes(qlm_dice *d, qlm_lane *x, const unsigned char *m
             for (l = 0; l < 2 * QLM_COLUMNS; l++) qlm_set(&rows.column[l], same, spot.column[l]);
         }
         if (position) spot = rows;
-        x[j] = (afresh || qlm_any(qlm_ne(x[j], x[j])) ? qlm_draw_guess : qlm_draw_dilation)(d, j, x, &rows, u);
+        x[j] = (afresh || !QLM_DILATES || qlm_any(qlm_ne(x[j], x[j])) ? qlm_draw_guess : qlm_draw_dilation)(d, j, x,
+                                                                                                            &rows, u);
     }
 }
 

@@ -6,6 +6,8 @@
 #define QLM_FEWEST_FIRST_ROWS 16
 /* With fewer rows, a missed tone may not show as a pattern. */
 #define QLM_TELLING_ROWS 100
+/* Mending cannot change a shape that all summands have in common, or lie on. So such a model is built anew. */
+#define QLM_REBUILDS 2
 
 QLM_INLINE int qlm_has_both_signs(const qlm_point *point)
 {
@@ -13,6 +15,11 @@ QLM_INLINE int qlm_has_both_signs(const qlm_point *point)
     for (j = 0; j < QLM_N; j++)
         if (qlm_traits[j] & QLM_HEIGHT) signs |= point->x[j] < 0 ? 1 : 2;
     return signs == 3;
+}
+
+QLM_INLINE int qlm_is_in_want(qlm_search *search)
+{
+    return !search->pool.count || qlm_leaves_a_pattern(&search->sample, search->pool.point);
 }
 
 /* Builds the model in each way that suits it, until one leaves only noise, and mends the best. Returns the caveats. */
@@ -33,8 +40,10 @@ QLM_STATIC int qlm_pursue(qlm_search *search)
     if (positions && qlm_summand_count > 1 &&
         (!pool->count || qlm_has_both_signs(pool->point) || qlm_leaves_a_pattern(s, pool->point)))
         qlm_assemble(search, QLM_AFRESH | QLM_SHARPLY, count);
+    for (k = 0; k < QLM_REBUILDS && qlm_has_shaped_base(s) && qlm_is_in_want(search); k++)
+        qlm_assemble(search, QLM_AFRESH | QLM_SHARPLY * (positions && k & 1), count);
     for (; qlm_frequency_count > qlm_summand_count && rows >= QLM_FEWEST_FIRST_ROWS; rows /= QLM_SHORTER)
-        if (!pool->count || qlm_leaves_a_pattern(s, pool->point)) qlm_assemble(search, QLM_AFRESH, rows);
+        if (qlm_is_in_want(search)) qlm_assemble(search, QLM_AFRESH, rows);
     return pool->count ? qlm_mend(search) : QLM_PATTERN_LEFT;
 }
 
