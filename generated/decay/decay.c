@@ -1696,7 +1696,7 @@ DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p
 /* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
 
 #define decay_qlm_is_stopped(p, passes) 0
-#define decay_qlm_note_progress(p, effort, most) (void)0
+#define decay_qlm_note_effort(p, effort, most) (void)0
 #define decay_qlm_lent_room(p, own, bytes) (own)
 #define decay_qlm_is_whitened(p) 0
 #define decay_qlm_trace(p, s, traced) (void)(traced)
@@ -5148,7 +5148,7 @@ DECAY_QLM_INLINE void decay_qlm_take_options(decay_qlm_sample *s, const decay_ql
 DECAY_QLM_INLINE void decay_qlm_spend(decay_qlm_sample *s, int passes)
 {
     s->effort += (uint64_t)passes * s->view->count * DECAY_QLM_ROW_WORK;
-    decay_qlm_note_progress(s->given, s->effort, s->most_effort);
+    decay_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
 DECAY_QLM_INLINE int decay_qlm_is_spent(const decay_qlm_sample *s) { return s->effort >= s->most_effort || decay_qlm_is_stopped(s->given, 0); }

@@ -1792,7 +1792,7 @@ PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->w
 /* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
 
 #define peak_qlm_is_stopped(p, passes) 0
-#define peak_qlm_note_progress(p, effort, most) (void)0
+#define peak_qlm_note_effort(p, effort, most) (void)0
 #define peak_qlm_lent_room(p, own, bytes) (own)
 #define peak_qlm_is_whitened(p) 0
 #define peak_qlm_trace(p, s, traced) (void)(traced)
@@ -5252,7 +5252,7 @@ PEAK_QLM_INLINE void peak_qlm_take_options(peak_qlm_sample *s, const peak_qlm_op
 PEAK_QLM_INLINE void peak_qlm_spend(peak_qlm_sample *s, int passes)
 {
     s->effort += (uint64_t)passes * s->view->count * PEAK_QLM_ROW_WORK;
-    peak_qlm_note_progress(s->given, s->effort, s->most_effort);
+    peak_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
 PEAK_QLM_INLINE int peak_qlm_is_spent(const peak_qlm_sample *s) { return s->effort >= s->most_effort || peak_qlm_is_stopped(s->given, 0); }

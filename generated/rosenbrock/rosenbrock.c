@@ -1575,7 +1575,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem
 /* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
 
 #define rosenbrock_qlm_is_stopped(p, passes) 0
-#define rosenbrock_qlm_note_progress(p, effort, most) (void)0
+#define rosenbrock_qlm_note_effort(p, effort, most) (void)0
 #define rosenbrock_qlm_lent_room(p, own, bytes) (own)
 #define rosenbrock_qlm_is_whitened(p) 0
 #define rosenbrock_qlm_trace(p, s, traced) (void)(traced)
@@ -5024,7 +5024,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_take_options(rosenbrock_qlm_sample *s,
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_spend(rosenbrock_qlm_sample *s, int passes)
 {
     s->effort += (uint64_t)passes * s->view->count * ROSENBROCK_QLM_ROW_WORK;
-    rosenbrock_qlm_note_progress(s->given, s->effort, s->most_effort);
+    rosenbrock_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_spent(const rosenbrock_qlm_sample *s) { return s->effort >= s->most_effort || rosenbrock_qlm_is_stopped(s->given, 0); }

@@ -1,7 +1,7 @@
 /* ---- No trace is kept, no rival is named, and nobody watches a search ---- */
 
 #define qlm_is_stopped(p, passes) 0
-#define qlm_note_progress(p, effort, most) (void)0
+#define qlm_note_effort(p, effort, most) (void)0
 #define qlm_lent_room(p, own, bytes) (own)
 #define qlm_is_whitened(p) 0
 #define qlm_trace(p, s, traced) (void)(traced)

@@ -25,7 +25,7 @@ QLM_INLINE int qlm_is_stopped(const qlm_problem *p, int passes)
     return host->stopped;
 }
 
-QLM_INLINE void qlm_note_progress(const qlm_problem *p, uint64_t effort, uint64_t most)
+QLM_INLINE void qlm_note_effort(const qlm_problem *p, uint64_t effort, uint64_t most)
 {
     if (p->host) p->host->progress[0] = effort, p->host->progress[1] = most;
 }

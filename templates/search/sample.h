@@ -98,7 +98,7 @@ QLM_INLINE void qlm_take_options(qlm_sample *s, const qlm_options *options)
 QLM_INLINE void qlm_spend(qlm_sample *s, int passes)
 {
     s->effort += (uint64_t)passes * s->view->count * QLM_ROW_WORK;
-    qlm_note_progress(s->given, s->effort, s->most_effort);
+    qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
 QLM_INLINE int qlm_is_spent(const qlm_sample *s) { return s->effort >= s->most_effort || qlm_is_stopped(s->given, 0); }
