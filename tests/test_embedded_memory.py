@@ -15,6 +15,7 @@ PEAKS = ["c", *(a + kind for a in "abde" for kind in ("", "_at", "_w"))]
 MODELS = {
     "one": (qlm.Model("y ~ a*x", "a"), "float32", {"features": []}),
     "decay": (qlm.Model("y ~ a*exp(-k*x) + c", "a k c"), "float64", {}),
+    "tones": (qlm.Model("y ~ a*sin(w*x + p) + b*sin(v*x)", "a w p b v"), "float32", {"features": ["search"]}),
     "impedance": (qlm.Model("Z ~ r + R/(1 + (1j*w*T)**n)", "r R T n"), "float32", {"columns": {"Z": "int16"}}),
     "eight": (qlm.Model("y ~ a*exp(-((x-m)/s)**2) + b/(1 + ((x-n)/r)**2) + c + d*x", "a m s b n r c d"), "float64", {}),
     "peaks": (

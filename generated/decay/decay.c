@@ -1698,7 +1698,7 @@ DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p
 #define decay_qlm_is_stopped(p, passes) 0
 #define decay_qlm_note_effort(p, effort, most) (void)0
 #define decay_qlm_lent_room(p, own, bytes) (own)
-#define decay_qlm_is_whitened(p) 0
+#define decay_qlm_is_whitened(p) ((void)(p), 0)
 #define decay_qlm_trace(p, s, traced) (void)(traced)
 #define decay_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -5088,7 +5088,6 @@ typedef struct {
     decay_qlm_problem problem, whole, *view;
     decay_qlm_options options;
     decay_qlm_real column[DECAY_QLM_COLUMN_SLOTS][DECAY_QLM_SAMPLE], sigma[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS];
-    decay_qlm_real misfit[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS]; /* how badly each row is fitted just now */
     decay_qlm_real lowest[DECAY_QLM_COLUMN_SLOTS], highest[DECAY_QLM_COLUMN_SLOTS];
     decay_qlm_real start[DECAY_QLM_N], lower[DECAY_QLM_N], upper[DECAY_QLM_N];
     size_t rows;    /* usable ones in the whole series */
@@ -5105,6 +5104,7 @@ typedef struct {
     uint32_t random;
     uint64_t effort, most_effort;
     union {
+        decay_qlm_real misfit[DECAY_QLM_SAMPLE * DECAY_QLM_OUTPUTS]; /* how badly each row is fitted just now, until clues are sought */
         decay_qlm_real real[DECAY_QLM_OWN_ROOM];
         decay_qlm_span span[DECAY_QLM_OWN_ROOM * sizeof(decay_qlm_real) / sizeof(decay_qlm_span)];
     } room;
@@ -5222,9 +5222,9 @@ DECAY_QLM_INLINE size_t decay_qlm_choose_row(decay_qlm_sample *s, const decay_ql
 DECAY_QLM_INLINE void decay_qlm_find_floor(decay_qlm_sample *s)
 {
     size_t i;
-    decay_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    decay_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->room.misfit, NULL, NULL);
     for (s->floor = 0, i = 0; i < s->problem.count * DECAY_QLM_OUTPUTS; i++) {
-        const decay_qlm_real error = 16 * DECAY_QLM_EPS * s->misfit[i] / s->sigma[i];
+        const decay_qlm_real error = 16 * DECAY_QLM_EPS * s->room.misfit[i] / s->sigma[i];
         if (decay_qlm_is_finite(error * error)) s->floor += error * error;
     }
     s->floor = s->floor / (decay_qlm_real)(int)s->problem.count + DECAY_QLM_TINY;
@@ -5287,13 +5287,14 @@ DECAY_QLM_ENTRY void decay_qlm_note_misfit(decay_qlm_sample *s, const decay_qlm_
     const size_t count = s->problem.count;
     decay_qlm_real mean[DECAY_QLM_OUTPUTS] = {0};
     size_t i, k;
-    decay_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
-    for (i = 0; !x && i < count * DECAY_QLM_OUTPUTS; i++) mean[i % DECAY_QLM_OUTPUTS] += s->misfit[i] / (decay_qlm_real)(int)count;
+    decay_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
+                              NULL);
+    for (i = 0; !x && i < count * DECAY_QLM_OUTPUTS; i++) mean[i % DECAY_QLM_OUTPUTS] += s->room.misfit[i] / (decay_qlm_real)(int)count;
     for (i = 0; i < count; i++) {
         decay_qlm_real sum = 0;
         for (k = 0; k < DECAY_QLM_OUTPUTS; k++)
-            sum += DECAY_QLM_LIBM(fabs)(s->misfit[i * DECAY_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * DECAY_QLM_OUTPUTS + k];
-        s->misfit[i] = sum;
+            sum += DECAY_QLM_LIBM(fabs)(s->room.misfit[i * DECAY_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * DECAY_QLM_OUTPUTS + k];
+        s->room.misfit[i] = sum;
     }
 }
 
@@ -5346,11 +5347,10 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_spread(decay_qlm_lane u, decay_qlm_rea
 
 DECAY_QLM_INLINE void decay_qlm_span_the_columns(const decay_qlm_sample *s, decay_qlm_rows *rows)
 {
-    int c;
-    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
-        rows->column[2 * DECAY_QLM_COLUMNS + c] = rows->column[c] = decay_qlm_splat(s->lowest[c]);
-        rows->column[3 * DECAY_QLM_COLUMNS + c] = rows->column[DECAY_QLM_COLUMNS + c] = decay_qlm_splat(s->highest[c]);
-    }
+    int c, row;
+    for (row = 0; row < 4; row++)
+        for (c = 0; c < DECAY_QLM_COLUMNS; c++)
+            rows->column[row * DECAY_QLM_COLUMNS + c] = decay_qlm_splat(row & 1 ? s->highest[c] : s->lowest[c]);
 }
 
 /* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
@@ -5384,7 +5384,7 @@ DECAY_QLM_STATIC void decay_qlm_draw_rows(decay_qlm_dice *d, decay_qlm_rows *row
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
             there = decay_qlm_random_below(&d->random[l], count);
-            if (s->misfit[there] > s->misfit[here]) here = there;
+            if (s->room.misfit[there] > s->room.misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
         if (there >= count) there = 2 * here < count ? count - 1 : 0;
@@ -6111,18 +6111,18 @@ DECAY_QLM_INLINE void decay_qlm_add_tone(decay_qlm_spectrum *f, decay_qlm_real c
 /* A line may be a harmonic of the frequency, or the sum or the difference of two. */
 DECAY_QLM_INLINE void decay_qlm_name_tones(decay_qlm_spectrum *f)
 {
-    const decay_qlm_real main = f->line[0].cycles;
+    const decay_qlm_real strongest = f->line[0].cycles;
     int i, k;
     for (i = 0; i < f->lines; i++) {
-        const decay_qlm_real cycles = f->line[i].cycles, apart = DECAY_QLM_LIBM(fabs)(cycles - main);
+        const decay_qlm_real cycles = f->line[i].cycles, apart = DECAY_QLM_LIBM(fabs)(cycles - strongest);
         if (decay_qlm_traits[f->j] & DECAY_QLM_PURE) {
             if (f->line[i].power >= DECAY_QLM_WEAKEST_LINE * f->line[0].power) decay_qlm_add_tone(f, cycles);
             continue;
         }
         for (k = 1; k <= 4 && f->line[i].power >= DECAY_QLM_WEAKEST_LINE * f->line[0].power; k++)
             decay_qlm_add_tone(f, cycles / (decay_qlm_real)k);
-        decay_qlm_add_tone(f, i ? apart : 2 * main);
-        if (i && decay_qlm_frequency_count > 1) decay_qlm_add_tone(f, apart / 2), decay_qlm_add_tone(f, (cycles + main) / 2);
+        decay_qlm_add_tone(f, i ? apart : 2 * strongest);
+        if (i && decay_qlm_frequency_count > 1) decay_qlm_add_tone(f, apart / 2), decay_qlm_add_tone(f, (cycles + strongest) / 2);
     }
 }
 
@@ -6200,11 +6200,11 @@ DECAY_QLM_STATIC decay_qlm_real decay_qlm_merit(const decay_qlm_sample *s, const
 
 DECAY_QLM_INLINE int decay_qlm_is_far(const decay_qlm_sample *s, const decay_qlm_real *x)
 {
-    int j, far = 0;
+    int j, distant = 0;
     for (j = 0; decay_qlm_frequency_count && j < DECAY_QLM_N; j++)
         if (decay_qlm_role[j] == DECAY_QLM_ROLE_FREQUENCY && decay_qlm_is_free(s, j))
-            far |= DECAY_QLM_LIBM(fabs)(decay_qlm_angle_at(j, x, s->lowest)) > DECAY_QLM_FAR_OUT * decay_qlm_turning(s, j, x);
-    return far;
+            distant |= DECAY_QLM_LIBM(fabs)(decay_qlm_angle_at(j, x, s->lowest)) > DECAY_QLM_FAR_OUT * decay_qlm_turning(s, j, x);
+    return distant;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -6625,7 +6625,8 @@ DECAY_QLM_STATIC int decay_qlm_explore(decay_qlm_search *search)
 /* Widths and rates stand in for one another, however they meet the data. */
 DECAY_QLM_INLINE int decay_qlm_office(int j)
 {
-    return decay_qlm_traits[j] & DECAY_QLM_HEIGHT ? DECAY_QLM_ROLE_LINEAR : decay_qlm_role[j] < DECAY_QLM_ROLE_RATE ? decay_qlm_role[j] : DECAY_QLM_ROLE_RATE;
+    if (decay_qlm_traits[j] & DECAY_QLM_HEIGHT) return DECAY_QLM_ROLE_LINEAR;
+    return decay_qlm_role[j] < DECAY_QLM_ROLE_RATE ? decay_qlm_role[j] : (int)DECAY_QLM_ROLE_RATE;
 }
 
 /* The parameter of another summand that is to it what j is to its own, or -1. */
@@ -6789,11 +6790,12 @@ DECAY_QLM_STATIC void decay_qlm_place_summand(decay_qlm_search *search, decay_ql
     if (tones > 1) probes *= DECAY_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < DECAY_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = DECAY_QLM_INF;
     s->spots = 0;
-    decay_qlm_note_misfit(s, clue.x);
     if (positions || !tones) decay_qlm_find_spots(s, &clue);
+    decay_qlm_note_misfit(s, clue.x);
     for (j = 0; decay_qlm_frequency_count && j < DECAY_QLM_N; j++) {
         if (!moved[j] || decay_qlm_role[j] != DECAY_QLM_ROLE_FREQUENCY) continue;
         decay_qlm_find_tones(s, &clue, j, 0);
+        decay_qlm_note_misfit(s, clue.x);
         decay_qlm_try_tones(search, point, moved, j, probes > DECAY_QLM_PROBES_A_SHAPE ? probes - DECAY_QLM_PROBES_A_SHAPE : 1);
     }
     if (decay_qlm_is_finite(finalist->cost)) scans = 0;
@@ -6965,7 +6967,7 @@ DECAY_QLM_STATIC void decay_qlm_replace(decay_qlm_search *search, decay_qlm_poin
 {
     decay_qlm_sample *s = &search->sample;
     const decay_qlm_point before = point;
-    const int first = other && decay_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || decay_qlm_frequency_count;
+    const int first = other && decay_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || decay_qlm_frequency_count > 0;
     decay_qlm_switch(s, &point, one, 0);
     decay_qlm_switch(s, &point, other, 0);
     if (refit) {
@@ -7040,12 +7042,13 @@ DECAY_QLM_COLD void decay_qlm_rank_summands(decay_qlm_sample *s, const decay_qlm
     ranking->pattern = decay_qlm_leaves_a_pattern(s, point);
 }
 
-/* A summand's turn: each move that suits it, until one gains. */
-DECAY_QLM_STATIC void decay_qlm_take_turn(decay_qlm_search *search, const decay_qlm_point *point, const decay_qlm_ranking *ranking, int turn)
+/* A summand's turn: each move that suits it, until one gains. Rounds after the first are `later`. */
+DECAY_QLM_STATIC void decay_qlm_take_turn(decay_qlm_search *search, const decay_qlm_point *point, const decay_qlm_ranking *ranking, int turn,
+                                          int later)
 {
     decay_qlm_sample *s = &search->sample;
     const decay_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
-    const int later = turn >= decay_qlm_summand_count, one = ranking->order[turn % decay_qlm_summand_count];
+    const int one = ranking->order[turn];
     const int any = 1 + (int)decay_qlm_random_below(&s->random, (size_t)decay_qlm_summand_count);
     const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
     const int doubted = ranking->pattern || later || (turn < DECAY_QLM_WEAKEST && turn + 1 < decay_qlm_summand_count);
@@ -7065,7 +7068,7 @@ DECAY_QLM_STATIC int decay_qlm_mend(decay_qlm_search *search)
     decay_qlm_ranking ranking;
     decay_qlm_point point;
     decay_qlm_real before;
-    int turn, turns;
+    int round, rounds, turn;
     do {
         point = *best;
         decay_qlm_settle(search, &point, 3 * DECAY_QLM_PLACING_ITERATIONS);
@@ -7073,13 +7076,14 @@ DECAY_QLM_STATIC int decay_qlm_mend(decay_qlm_search *search)
         decay_qlm_submit(&search->pool, s, &point);
         before = best->cost;
         if (before <= decay_qlm_cost_floor(s)) return DECAY_QLM_NO_CAVEAT;
-        turns = decay_qlm_summand_count * (ranking.crowded || ranking.pattern ? DECAY_QLM_HARD_ROUNDS : 1);
-        for (turn = 0; turn < turns && !decay_qlm_gains(s, best->cost, before); turn++) {
-            const int needed = turn < decay_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
-            if (!needed && s->effort > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL) break;
-            if (decay_qlm_is_spent(s)) return DECAY_QLM_PATTERN_LEFT * ranking.pattern | DECAY_QLM_EFFORT_SPENT;
-            decay_qlm_take_turn(search, &point, &ranking, turn);
-        }
+        rounds = ranking.crowded || ranking.pattern ? DECAY_QLM_HARD_ROUNDS : 1;
+        for (round = 0; round < rounds; round++)
+            for (turn = 0; turn < decay_qlm_summand_count && !decay_qlm_gains(s, best->cost, before); turn++) {
+                const int needed = !round && (ranking.pattern || ranking.spare || ranking.unlike);
+                if (!needed && s->effort > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL) break;
+                if (decay_qlm_is_spent(s)) return DECAY_QLM_PATTERN_LEFT * ranking.pattern | DECAY_QLM_EFFORT_SPENT;
+                decay_qlm_take_turn(search, &point, &ranking, turn, round > 0);
+            }
     } while (decay_qlm_gains(s, best->cost, before));
     return DECAY_QLM_PATTERN_LEFT * ranking.pattern;
 }
@@ -7204,14 +7208,14 @@ DECAY_QLM_STATIC void decay_qlm_fit_in_full(decay_qlm_search *search, decay_qlm_
 DECAY_QLM_STATIC void decay_qlm_fit_finalist(decay_qlm_search *search, decay_qlm_finals *finals, int i)
 {
     decay_qlm_sample *s = &search->sample;
-    const int far = decay_qlm_is_far(s, search->pool.point[i].x);
+    const int distant = decay_qlm_is_far(s, search->pool.point[i].x);
     int j, guessed = 1;
     for (j = 0; j < DECAY_QLM_N; j++) guessed &= !decay_qlm_is_known(s, j) || !decay_qlm_is_free(s, j);
     finals->point = search->pool.point[i];
     decay_qlm_sort_summands(s, &finals->point);
-    finals->full.warm = far || guessed ? DECAY_QLM_START_WARM : DECAY_QLM_START_COLD;
+    finals->full.warm = distant || guessed ? DECAY_QLM_START_WARM : DECAY_QLM_START_COLD;
     if (decay_qlm_is_poisson(finals->full.options)) decay_qlm_make_feasible(search, &finals->full, &finals->point);
-    if (far) {
+    if (distant) {
         decay_qlm_take_options(s, finals->full.options);
         decay_qlm_settle(search, &finals->point, DECAY_QLM_PATIENCE);
     }
@@ -7228,20 +7232,26 @@ DECAY_QLM_INLINE int decay_qlm_is_within_reach(const decay_qlm_search *search, i
     return search->pool.point[i].cost <= reach * search->pool.point[0].cost + decay_qlm_cost_floor(s);
 }
 
-/* Whether the loop soon comes to rest from a point, with no summand frail. */
-DECAY_QLM_COLD int decay_qlm_is_regular(decay_qlm_search *search, decay_qlm_point point)
+/* Whether the slopes promise no more, with no summand frail. */
+DECAY_QLM_COLD int decay_qlm_is_at_rest(decay_qlm_sample *s, const decay_qlm_point *point)
 {
-    decay_qlm_sample *s = &search->sample;
     decay_qlm_mask inside[DECAY_QLM_N];
     decay_qlm_slopes_at at;
     int j;
+    decay_qlm_take_slopes(s, point->x, &at);
+    if (decay_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < DECAY_QLM_N; j++) inside[j] = decay_qlm_is_clear(s, j, point->x[j]) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
+    decay_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return decay_qlm_first(decay_qlm_descent(&at.factor)) <= DECAY_QLM_ROUGH_TIE / 100 * point->cost + decay_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point. */
+DECAY_QLM_INLINE int decay_qlm_is_regular(decay_qlm_search *search, decay_qlm_point point)
+{
+    decay_qlm_sample *s = &search->sample;
     if (decay_qlm_is_far(s, point.x) || point.cost <= decay_qlm_cost_floor(s)) return 1;
     decay_qlm_fit_within(search, &point, DECAY_QLM_REGULAR_ITERATIONS, DECAY_QLM_TIE / 10);
-    decay_qlm_take_slopes(s, point.x, &at);
-    if (decay_qlm_count_frail(s, &at)) return 0;
-    for (j = 0; j < DECAY_QLM_N; j++) inside[j] = decay_qlm_is_clear(s, j, point.x[j]) ? DECAY_QLM_ALL : DECAY_QLM_NONE;
-    decay_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
-    return decay_qlm_first(decay_qlm_descent(&at.factor)) <= DECAY_QLM_ROUGH_TIE / 100 * point.cost + decay_qlm_cost_floor(s);
+    return decay_qlm_is_at_rest(s, &point);
 }
 
 /* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
@@ -7345,7 +7355,7 @@ DECAY_QLM_STATIC int decay_qlm_find_minima(decay_qlm_search *search)
     const int thinned = s->problem.count < s->rows, many = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS;
     int caveats = DECAY_QLM_PATTERN_LEFT, finished;
     decay_qlm_real before;
-    if (decay_qlm_summand_count > 2 || (decay_qlm_summand_count && decay_qlm_frequency_count)) {
+    if (decay_qlm_summand_count > 2 || (decay_qlm_summand_count > 0 && decay_qlm_frequency_count > 0)) {
         caveats = decay_qlm_pursue(search);
         if (caveats & DECAY_QLM_EFFORT_SPENT) return 0;
         if (!caveats && (many || (decay_qlm_frequency_count && s->rows >= DECAY_QLM_TELLING_ROWS))) return 1;

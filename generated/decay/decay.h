@@ -199,7 +199,7 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 #define DECAY_QLM_VECTOR_BYTES 0
 #endif
 #define DECAY_QLM_LANE_BYTES (DECAY_QLM_VECTOR_BYTES ? DECAY_QLM_VECTOR_BYTES : 8)
-#define DECAY_QLM_STACK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 841 : DECAY_QLM_VECTOR_BYTES == 32 ? 841 : DECAY_QLM_VECTOR_BYTES == 64 ? 557 : 302)
+#define DECAY_QLM_STACK_LANES (DECAY_QLM_VECTOR_BYTES == 16 ? 831 : DECAY_QLM_VECTOR_BYTES == 32 ? 831 : DECAY_QLM_VECTOR_BYTES == 64 ? 547 : 292)
 /* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
 #if defined(__x86_64__) || defined(_M_X64)
 #define DECAY_QLM_STATE_LANE_BYTES 64
@@ -209,12 +209,12 @@ void decay_q_jacobian(const decay_data *data, const double *params, const double
 #define DECAY_QLM_STATE_LANE_BYTES 8
 #endif
 #ifdef __OPTIMIZE__
-#define DECAY_QLM_STACK_WORDS 218
+#define DECAY_QLM_STACK_WORDS 228
 #else
-#define DECAY_QLM_STACK_WORDS 328
+#define DECAY_QLM_STACK_WORDS 338
 #endif
 #define DECAY_QLM_CALL_BYTES (DECAY_QLM_STACK_LANES * DECAY_QLM_LANE_BYTES + 608 + DECAY_QLM_STACK_WORDS * DECAY_QLM_WORD_BYTES)
-#define DECAY_QLM_SEARCH_BYTES (21 * DECAY_QLM_LANE_BYTES + 17864 + 130 * DECAY_QLM_WORD_BYTES)
+#define DECAY_QLM_SEARCH_BYTES (18888 + 240 * DECAY_QLM_WORD_BYTES)
 #define DECAY_QLM_SHARED_BYTES (74 * DECAY_QLM_LANE_BYTES + 1496 + 230 * DECAY_QLM_WORD_BYTES)
 #define DECAY_QLM_STATE_BYTES (142 * DECAY_QLM_STATE_LANE_BYTES + 272 + 89 * DECAY_QLM_WORD_BYTES)
 

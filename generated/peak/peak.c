@@ -1794,7 +1794,7 @@ PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->w
 #define peak_qlm_is_stopped(p, passes) 0
 #define peak_qlm_note_effort(p, effort, most) (void)0
 #define peak_qlm_lent_room(p, own, bytes) (own)
-#define peak_qlm_is_whitened(p) 0
+#define peak_qlm_is_whitened(p) ((void)(p), 0)
 #define peak_qlm_trace(p, s, traced) (void)(traced)
 #define peak_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -5192,7 +5192,6 @@ typedef struct {
     peak_qlm_problem problem, whole, *view;
     peak_qlm_options options;
     peak_qlm_real column[PEAK_QLM_COLUMN_SLOTS][PEAK_QLM_SAMPLE], sigma[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS];
-    peak_qlm_real misfit[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
     peak_qlm_real lowest[PEAK_QLM_COLUMN_SLOTS], highest[PEAK_QLM_COLUMN_SLOTS];
     peak_qlm_real start[PEAK_QLM_N], lower[PEAK_QLM_N], upper[PEAK_QLM_N];
     size_t rows;    /* usable ones in the whole series */
@@ -5209,6 +5208,7 @@ typedef struct {
     uint32_t random;
     uint64_t effort, most_effort;
     union {
+        peak_qlm_real misfit[PEAK_QLM_SAMPLE * PEAK_QLM_OUTPUTS]; /* how badly each row is fitted just now, until clues are sought */
         peak_qlm_real real[PEAK_QLM_OWN_ROOM];
         peak_qlm_span span[PEAK_QLM_OWN_ROOM * sizeof(peak_qlm_real) / sizeof(peak_qlm_span)];
     } room;
@@ -5326,9 +5326,9 @@ PEAK_QLM_INLINE size_t peak_qlm_choose_row(peak_qlm_sample *s, const peak_qlm_pr
 PEAK_QLM_INLINE void peak_qlm_find_floor(peak_qlm_sample *s)
 {
     size_t i;
-    peak_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    peak_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->room.misfit, NULL, NULL);
     for (s->floor = 0, i = 0; i < s->problem.count * PEAK_QLM_OUTPUTS; i++) {
-        const peak_qlm_real error = 16 * PEAK_QLM_EPS * s->misfit[i] / s->sigma[i];
+        const peak_qlm_real error = 16 * PEAK_QLM_EPS * s->room.misfit[i] / s->sigma[i];
         if (peak_qlm_is_finite(error * error)) s->floor += error * error;
     }
     s->floor = s->floor / (peak_qlm_real)(int)s->problem.count + PEAK_QLM_TINY;
@@ -5391,13 +5391,14 @@ PEAK_QLM_ENTRY void peak_qlm_note_misfit(peak_qlm_sample *s, const peak_qlm_real
     const size_t count = s->problem.count;
     peak_qlm_real mean[PEAK_QLM_OUTPUTS] = {0};
     size_t i, k;
-    peak_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
-    for (i = 0; !x && i < count * PEAK_QLM_OUTPUTS; i++) mean[i % PEAK_QLM_OUTPUTS] += s->misfit[i] / (peak_qlm_real)(int)count;
+    peak_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
+                             NULL);
+    for (i = 0; !x && i < count * PEAK_QLM_OUTPUTS; i++) mean[i % PEAK_QLM_OUTPUTS] += s->room.misfit[i] / (peak_qlm_real)(int)count;
     for (i = 0; i < count; i++) {
         peak_qlm_real sum = 0;
         for (k = 0; k < PEAK_QLM_OUTPUTS; k++)
-            sum += PEAK_QLM_LIBM(fabs)(s->misfit[i * PEAK_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * PEAK_QLM_OUTPUTS + k];
-        s->misfit[i] = sum;
+            sum += PEAK_QLM_LIBM(fabs)(s->room.misfit[i * PEAK_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * PEAK_QLM_OUTPUTS + k];
+        s->room.misfit[i] = sum;
     }
 }
 
@@ -5450,11 +5451,10 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_spread(peak_qlm_lane u, peak_qlm_real low
 
 PEAK_QLM_INLINE void peak_qlm_span_the_columns(const peak_qlm_sample *s, peak_qlm_rows *rows)
 {
-    int c;
-    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
-        rows->column[2 * PEAK_QLM_COLUMNS + c] = rows->column[c] = peak_qlm_splat(s->lowest[c]);
-        rows->column[3 * PEAK_QLM_COLUMNS + c] = rows->column[PEAK_QLM_COLUMNS + c] = peak_qlm_splat(s->highest[c]);
-    }
+    int c, row;
+    for (row = 0; row < 4; row++)
+        for (c = 0; c < PEAK_QLM_COLUMNS; c++)
+            rows->column[row * PEAK_QLM_COLUMNS + c] = peak_qlm_splat(row & 1 ? s->highest[c] : s->lowest[c]);
 }
 
 /* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
@@ -5488,7 +5488,7 @@ PEAK_QLM_STATIC void peak_qlm_draw_rows(peak_qlm_dice *d, peak_qlm_rows *rows, i
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
             there = peak_qlm_random_below(&d->random[l], count);
-            if (s->misfit[there] > s->misfit[here]) here = there;
+            if (s->room.misfit[there] > s->room.misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
         if (there >= count) there = 2 * here < count ? count - 1 : 0;
@@ -6215,18 +6215,18 @@ PEAK_QLM_INLINE void peak_qlm_add_tone(peak_qlm_spectrum *f, peak_qlm_real cycle
 /* A line may be a harmonic of the frequency, or the sum or the difference of two. */
 PEAK_QLM_INLINE void peak_qlm_name_tones(peak_qlm_spectrum *f)
 {
-    const peak_qlm_real main = f->line[0].cycles;
+    const peak_qlm_real strongest = f->line[0].cycles;
     int i, k;
     for (i = 0; i < f->lines; i++) {
-        const peak_qlm_real cycles = f->line[i].cycles, apart = PEAK_QLM_LIBM(fabs)(cycles - main);
+        const peak_qlm_real cycles = f->line[i].cycles, apart = PEAK_QLM_LIBM(fabs)(cycles - strongest);
         if (peak_qlm_traits[f->j] & PEAK_QLM_PURE) {
             if (f->line[i].power >= PEAK_QLM_WEAKEST_LINE * f->line[0].power) peak_qlm_add_tone(f, cycles);
             continue;
         }
         for (k = 1; k <= 4 && f->line[i].power >= PEAK_QLM_WEAKEST_LINE * f->line[0].power; k++)
             peak_qlm_add_tone(f, cycles / (peak_qlm_real)k);
-        peak_qlm_add_tone(f, i ? apart : 2 * main);
-        if (i && peak_qlm_frequency_count > 1) peak_qlm_add_tone(f, apart / 2), peak_qlm_add_tone(f, (cycles + main) / 2);
+        peak_qlm_add_tone(f, i ? apart : 2 * strongest);
+        if (i && peak_qlm_frequency_count > 1) peak_qlm_add_tone(f, apart / 2), peak_qlm_add_tone(f, (cycles + strongest) / 2);
     }
 }
 
@@ -6304,11 +6304,11 @@ PEAK_QLM_STATIC peak_qlm_real peak_qlm_merit(const peak_qlm_sample *s, const pea
 
 PEAK_QLM_INLINE int peak_qlm_is_far(const peak_qlm_sample *s, const peak_qlm_real *x)
 {
-    int j, far = 0;
+    int j, distant = 0;
     for (j = 0; peak_qlm_frequency_count && j < PEAK_QLM_N; j++)
         if (peak_qlm_role[j] == PEAK_QLM_ROLE_FREQUENCY && peak_qlm_is_free(s, j))
-            far |= PEAK_QLM_LIBM(fabs)(peak_qlm_angle_at(j, x, s->lowest)) > PEAK_QLM_FAR_OUT * peak_qlm_turning(s, j, x);
-    return far;
+            distant |= PEAK_QLM_LIBM(fabs)(peak_qlm_angle_at(j, x, s->lowest)) > PEAK_QLM_FAR_OUT * peak_qlm_turning(s, j, x);
+    return distant;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -6729,7 +6729,8 @@ PEAK_QLM_STATIC int peak_qlm_explore(peak_qlm_search *search)
 /* Widths and rates stand in for one another, however they meet the data. */
 PEAK_QLM_INLINE int peak_qlm_office(int j)
 {
-    return peak_qlm_traits[j] & PEAK_QLM_HEIGHT ? PEAK_QLM_ROLE_LINEAR : peak_qlm_role[j] < PEAK_QLM_ROLE_RATE ? peak_qlm_role[j] : PEAK_QLM_ROLE_RATE;
+    if (peak_qlm_traits[j] & PEAK_QLM_HEIGHT) return PEAK_QLM_ROLE_LINEAR;
+    return peak_qlm_role[j] < PEAK_QLM_ROLE_RATE ? peak_qlm_role[j] : (int)PEAK_QLM_ROLE_RATE;
 }
 
 /* The parameter of another summand that is to it what j is to its own, or -1. */
@@ -6893,11 +6894,12 @@ PEAK_QLM_STATIC void peak_qlm_place_summand(peak_qlm_search *search, peak_qlm_po
     if (tones > 1) probes *= PEAK_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < PEAK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = PEAK_QLM_INF;
     s->spots = 0;
-    peak_qlm_note_misfit(s, clue.x);
     if (positions || !tones) peak_qlm_find_spots(s, &clue);
+    peak_qlm_note_misfit(s, clue.x);
     for (j = 0; peak_qlm_frequency_count && j < PEAK_QLM_N; j++) {
         if (!moved[j] || peak_qlm_role[j] != PEAK_QLM_ROLE_FREQUENCY) continue;
         peak_qlm_find_tones(s, &clue, j, 0);
+        peak_qlm_note_misfit(s, clue.x);
         peak_qlm_try_tones(search, point, moved, j, probes > PEAK_QLM_PROBES_A_SHAPE ? probes - PEAK_QLM_PROBES_A_SHAPE : 1);
     }
     if (peak_qlm_is_finite(finalist->cost)) scans = 0;
@@ -7069,7 +7071,7 @@ PEAK_QLM_STATIC void peak_qlm_replace(peak_qlm_search *search, peak_qlm_point po
 {
     peak_qlm_sample *s = &search->sample;
     const peak_qlm_point before = point;
-    const int first = other && peak_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || peak_qlm_frequency_count;
+    const int first = other && peak_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || peak_qlm_frequency_count > 0;
     peak_qlm_switch(s, &point, one, 0);
     peak_qlm_switch(s, &point, other, 0);
     if (refit) {
@@ -7144,12 +7146,13 @@ PEAK_QLM_COLD void peak_qlm_rank_summands(peak_qlm_sample *s, const peak_qlm_poi
     ranking->pattern = peak_qlm_leaves_a_pattern(s, point);
 }
 
-/* A summand's turn: each move that suits it, until one gains. */
-PEAK_QLM_STATIC void peak_qlm_take_turn(peak_qlm_search *search, const peak_qlm_point *point, const peak_qlm_ranking *ranking, int turn)
+/* A summand's turn: each move that suits it, until one gains. Rounds after the first are `later`. */
+PEAK_QLM_STATIC void peak_qlm_take_turn(peak_qlm_search *search, const peak_qlm_point *point, const peak_qlm_ranking *ranking, int turn,
+                                        int later)
 {
     peak_qlm_sample *s = &search->sample;
     const peak_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
-    const int later = turn >= peak_qlm_summand_count, one = ranking->order[turn % peak_qlm_summand_count];
+    const int one = ranking->order[turn];
     const int any = 1 + (int)peak_qlm_random_below(&s->random, (size_t)peak_qlm_summand_count);
     const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
     const int doubted = ranking->pattern || later || (turn < PEAK_QLM_WEAKEST && turn + 1 < peak_qlm_summand_count);
@@ -7169,7 +7172,7 @@ PEAK_QLM_STATIC int peak_qlm_mend(peak_qlm_search *search)
     peak_qlm_ranking ranking;
     peak_qlm_point point;
     peak_qlm_real before;
-    int turn, turns;
+    int round, rounds, turn;
     do {
         point = *best;
         peak_qlm_settle(search, &point, 3 * PEAK_QLM_PLACING_ITERATIONS);
@@ -7177,13 +7180,14 @@ PEAK_QLM_STATIC int peak_qlm_mend(peak_qlm_search *search)
         peak_qlm_submit(&search->pool, s, &point);
         before = best->cost;
         if (before <= peak_qlm_cost_floor(s)) return PEAK_QLM_NO_CAVEAT;
-        turns = peak_qlm_summand_count * (ranking.crowded || ranking.pattern ? PEAK_QLM_HARD_ROUNDS : 1);
-        for (turn = 0; turn < turns && !peak_qlm_gains(s, best->cost, before); turn++) {
-            const int needed = turn < peak_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
-            if (!needed && s->effort > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL) break;
-            if (peak_qlm_is_spent(s)) return PEAK_QLM_PATTERN_LEFT * ranking.pattern | PEAK_QLM_EFFORT_SPENT;
-            peak_qlm_take_turn(search, &point, &ranking, turn);
-        }
+        rounds = ranking.crowded || ranking.pattern ? PEAK_QLM_HARD_ROUNDS : 1;
+        for (round = 0; round < rounds; round++)
+            for (turn = 0; turn < peak_qlm_summand_count && !peak_qlm_gains(s, best->cost, before); turn++) {
+                const int needed = !round && (ranking.pattern || ranking.spare || ranking.unlike);
+                if (!needed && s->effort > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL) break;
+                if (peak_qlm_is_spent(s)) return PEAK_QLM_PATTERN_LEFT * ranking.pattern | PEAK_QLM_EFFORT_SPENT;
+                peak_qlm_take_turn(search, &point, &ranking, turn, round > 0);
+            }
     } while (peak_qlm_gains(s, best->cost, before));
     return PEAK_QLM_PATTERN_LEFT * ranking.pattern;
 }
@@ -7308,14 +7312,14 @@ PEAK_QLM_STATIC void peak_qlm_fit_in_full(peak_qlm_search *search, peak_qlm_fina
 PEAK_QLM_STATIC void peak_qlm_fit_finalist(peak_qlm_search *search, peak_qlm_finals *finals, int i)
 {
     peak_qlm_sample *s = &search->sample;
-    const int far = peak_qlm_is_far(s, search->pool.point[i].x);
+    const int distant = peak_qlm_is_far(s, search->pool.point[i].x);
     int j, guessed = 1;
     for (j = 0; j < PEAK_QLM_N; j++) guessed &= !peak_qlm_is_known(s, j) || !peak_qlm_is_free(s, j);
     finals->point = search->pool.point[i];
     peak_qlm_sort_summands(s, &finals->point);
-    finals->full.warm = far || guessed ? PEAK_QLM_START_WARM : PEAK_QLM_START_COLD;
+    finals->full.warm = distant || guessed ? PEAK_QLM_START_WARM : PEAK_QLM_START_COLD;
     if (peak_qlm_is_poisson(finals->full.options)) peak_qlm_make_feasible(search, &finals->full, &finals->point);
-    if (far) {
+    if (distant) {
         peak_qlm_take_options(s, finals->full.options);
         peak_qlm_settle(search, &finals->point, PEAK_QLM_PATIENCE);
     }
@@ -7332,20 +7336,26 @@ PEAK_QLM_INLINE int peak_qlm_is_within_reach(const peak_qlm_search *search, int 
     return search->pool.point[i].cost <= reach * search->pool.point[0].cost + peak_qlm_cost_floor(s);
 }
 
-/* Whether the loop soon comes to rest from a point, with no summand frail. */
-PEAK_QLM_COLD int peak_qlm_is_regular(peak_qlm_search *search, peak_qlm_point point)
+/* Whether the slopes promise no more, with no summand frail. */
+PEAK_QLM_COLD int peak_qlm_is_at_rest(peak_qlm_sample *s, const peak_qlm_point *point)
 {
-    peak_qlm_sample *s = &search->sample;
     peak_qlm_mask inside[PEAK_QLM_N];
     peak_qlm_slopes_at at;
     int j;
+    peak_qlm_take_slopes(s, point->x, &at);
+    if (peak_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < PEAK_QLM_N; j++) inside[j] = peak_qlm_is_clear(s, j, point->x[j]) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
+    peak_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return peak_qlm_first(peak_qlm_descent(&at.factor)) <= PEAK_QLM_ROUGH_TIE / 100 * point->cost + peak_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point. */
+PEAK_QLM_INLINE int peak_qlm_is_regular(peak_qlm_search *search, peak_qlm_point point)
+{
+    peak_qlm_sample *s = &search->sample;
     if (peak_qlm_is_far(s, point.x) || point.cost <= peak_qlm_cost_floor(s)) return 1;
     peak_qlm_fit_within(search, &point, PEAK_QLM_REGULAR_ITERATIONS, PEAK_QLM_TIE / 10);
-    peak_qlm_take_slopes(s, point.x, &at);
-    if (peak_qlm_count_frail(s, &at)) return 0;
-    for (j = 0; j < PEAK_QLM_N; j++) inside[j] = peak_qlm_is_clear(s, j, point.x[j]) ? PEAK_QLM_ALL : PEAK_QLM_NONE;
-    peak_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
-    return peak_qlm_first(peak_qlm_descent(&at.factor)) <= PEAK_QLM_ROUGH_TIE / 100 * point.cost + peak_qlm_cost_floor(s);
+    return peak_qlm_is_at_rest(s, &point);
 }
 
 /* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
@@ -7449,7 +7459,7 @@ PEAK_QLM_STATIC int peak_qlm_find_minima(peak_qlm_search *search)
     const int thinned = s->problem.count < s->rows, many = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS;
     int caveats = PEAK_QLM_PATTERN_LEFT, finished;
     peak_qlm_real before;
-    if (peak_qlm_summand_count > 2 || (peak_qlm_summand_count && peak_qlm_frequency_count)) {
+    if (peak_qlm_summand_count > 2 || (peak_qlm_summand_count > 0 && peak_qlm_frequency_count > 0)) {
         caveats = peak_qlm_pursue(search);
         if (caveats & PEAK_QLM_EFFORT_SPENT) return 0;
         if (!caveats && (many || (peak_qlm_frequency_count && s->rows >= PEAK_QLM_TELLING_ROWS))) return 1;

@@ -196,7 +196,7 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 #define PEAK_QLM_VECTOR_BYTES 0
 #endif
 #define PEAK_QLM_LANE_BYTES (PEAK_QLM_VECTOR_BYTES ? PEAK_QLM_VECTOR_BYTES : 4)
-#define PEAK_QLM_STACK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 931 : PEAK_QLM_VECTOR_BYTES == 32 ? 931 : PEAK_QLM_VECTOR_BYTES == 64 ? 656 : 376)
+#define PEAK_QLM_STACK_LANES (PEAK_QLM_VECTOR_BYTES == 16 ? 921 : PEAK_QLM_VECTOR_BYTES == 32 ? 921 : PEAK_QLM_VECTOR_BYTES == 64 ? 646 : 366)
 /* The state's size goes by the architecture alone, so that files may be compiled with different flags. */
 #if defined(__x86_64__) || defined(_M_X64)
 #define PEAK_QLM_STATE_LANE_BYTES 64
@@ -206,12 +206,12 @@ void peak_q_jacobian(const peak_data *data, const float *params, const float *q,
 #define PEAK_QLM_STATE_LANE_BYTES 4
 #endif
 #ifdef __OPTIMIZE__
-#define PEAK_QLM_STACK_WORDS 222
+#define PEAK_QLM_STACK_WORDS 232
 #else
-#define PEAK_QLM_STACK_WORDS 332
+#define PEAK_QLM_STACK_WORDS 342
 #endif
 #define PEAK_QLM_CALL_BYTES (PEAK_QLM_STACK_LANES * PEAK_QLM_LANE_BYTES + 392 + PEAK_QLM_STACK_WORDS * PEAK_QLM_WORD_BYTES)
-#define PEAK_QLM_SEARCH_BYTES (23 * PEAK_QLM_LANE_BYTES + 9136 + 130 * PEAK_QLM_WORD_BYTES)
+#define PEAK_QLM_SEARCH_BYTES (9696 + 240 * PEAK_QLM_WORD_BYTES)
 #define PEAK_QLM_SHARED_BYTES (100 * PEAK_QLM_LANE_BYTES + 992 + 240 * PEAK_QLM_WORD_BYTES)
 #define PEAK_QLM_STATE_BYTES (185 * PEAK_QLM_STATE_LANE_BYTES + 160 + 96 * PEAK_QLM_WORD_BYTES)
 

@@ -1577,7 +1577,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem
 #define rosenbrock_qlm_is_stopped(p, passes) 0
 #define rosenbrock_qlm_note_effort(p, effort, most) (void)0
 #define rosenbrock_qlm_lent_room(p, own, bytes) (own)
-#define rosenbrock_qlm_is_whitened(p) 0
+#define rosenbrock_qlm_is_whitened(p) ((void)(p), 0)
 #define rosenbrock_qlm_trace(p, s, traced) (void)(traced)
 #define rosenbrock_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
 
@@ -4964,7 +4964,6 @@ typedef struct {
     rosenbrock_qlm_problem problem, whole, *view;
     rosenbrock_qlm_options options;
     rosenbrock_qlm_real column[ROSENBROCK_QLM_COLUMN_SLOTS][ROSENBROCK_QLM_SAMPLE], sigma[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS];
-    rosenbrock_qlm_real misfit[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS]; /* how badly each row is fitted just now */
     rosenbrock_qlm_real lowest[ROSENBROCK_QLM_COLUMN_SLOTS], highest[ROSENBROCK_QLM_COLUMN_SLOTS];
     rosenbrock_qlm_real start[ROSENBROCK_QLM_N], lower[ROSENBROCK_QLM_N], upper[ROSENBROCK_QLM_N];
     size_t rows;    /* usable ones in the whole series */
@@ -4981,6 +4980,7 @@ typedef struct {
     uint32_t random;
     uint64_t effort, most_effort;
     union {
+        rosenbrock_qlm_real misfit[ROSENBROCK_QLM_SAMPLE * ROSENBROCK_QLM_OUTPUTS]; /* how badly each row is fitted just now, until clues are sought */
         rosenbrock_qlm_real real[ROSENBROCK_QLM_OWN_ROOM];
         rosenbrock_qlm_span span[ROSENBROCK_QLM_OWN_ROOM * sizeof(rosenbrock_qlm_real) / sizeof(rosenbrock_qlm_span)];
     } room;
@@ -5098,9 +5098,9 @@ ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_choose_row(rosenbrock_qlm_sample *s,
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_find_floor(rosenbrock_qlm_sample *s)
 {
     size_t i;
-    rosenbrock_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    rosenbrock_qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->room.misfit, NULL, NULL);
     for (s->floor = 0, i = 0; i < s->problem.count * ROSENBROCK_QLM_OUTPUTS; i++) {
-        const rosenbrock_qlm_real error = 16 * ROSENBROCK_QLM_EPS * s->misfit[i] / s->sigma[i];
+        const rosenbrock_qlm_real error = 16 * ROSENBROCK_QLM_EPS * s->room.misfit[i] / s->sigma[i];
         if (rosenbrock_qlm_is_finite(error * error)) s->floor += error * error;
     }
     s->floor = s->floor / (rosenbrock_qlm_real)(int)s->problem.count + ROSENBROCK_QLM_TINY;
@@ -5163,13 +5163,14 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_note_misfit(rosenbrock_qlm_sample *s, c
     const size_t count = s->problem.count;
     rosenbrock_qlm_real mean[ROSENBROCK_QLM_OUTPUTS] = {0};
     size_t i, k;
-    rosenbrock_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
-    for (i = 0; !x && i < count * ROSENBROCK_QLM_OUTPUTS; i++) mean[i % ROSENBROCK_QLM_OUTPUTS] += s->misfit[i] / (rosenbrock_qlm_real)(int)count;
+    rosenbrock_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
+                                   NULL);
+    for (i = 0; !x && i < count * ROSENBROCK_QLM_OUTPUTS; i++) mean[i % ROSENBROCK_QLM_OUTPUTS] += s->room.misfit[i] / (rosenbrock_qlm_real)(int)count;
     for (i = 0; i < count; i++) {
         rosenbrock_qlm_real sum = 0;
         for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++)
-            sum += ROSENBROCK_QLM_LIBM(fabs)(s->misfit[i * ROSENBROCK_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * ROSENBROCK_QLM_OUTPUTS + k];
-        s->misfit[i] = sum;
+            sum += ROSENBROCK_QLM_LIBM(fabs)(s->room.misfit[i * ROSENBROCK_QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * ROSENBROCK_QLM_OUTPUTS + k];
+        s->room.misfit[i] = sum;
     }
 }
 
@@ -5222,11 +5223,10 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_spread(rosenbrock_qlm_l
 
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_span_the_columns(const rosenbrock_qlm_sample *s, rosenbrock_qlm_rows *rows)
 {
-    int c;
-    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
-        rows->column[2 * ROSENBROCK_QLM_COLUMNS + c] = rows->column[c] = rosenbrock_qlm_splat(s->lowest[c]);
-        rows->column[3 * ROSENBROCK_QLM_COLUMNS + c] = rows->column[ROSENBROCK_QLM_COLUMNS + c] = rosenbrock_qlm_splat(s->highest[c]);
-    }
+    int c, row;
+    for (row = 0; row < 4; row++)
+        for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++)
+            rows->column[row * ROSENBROCK_QLM_COLUMNS + c] = rosenbrock_qlm_splat(row & 1 ? s->highest[c] : s->lowest[c]);
 }
 
 /* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
@@ -5260,7 +5260,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_draw_rows(rosenbrock_qlm_dice *d, rose
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
             there = rosenbrock_qlm_random_below(&d->random[l], count);
-            if (s->misfit[there] > s->misfit[here]) here = there;
+            if (s->room.misfit[there] > s->room.misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
         if (there >= count) there = 2 * here < count ? count - 1 : 0;
@@ -5987,18 +5987,18 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_tone(rosenbrock_qlm_spectrum *f, r
 /* A line may be a harmonic of the frequency, or the sum or the difference of two. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_name_tones(rosenbrock_qlm_spectrum *f)
 {
-    const rosenbrock_qlm_real main = f->line[0].cycles;
+    const rosenbrock_qlm_real strongest = f->line[0].cycles;
     int i, k;
     for (i = 0; i < f->lines; i++) {
-        const rosenbrock_qlm_real cycles = f->line[i].cycles, apart = ROSENBROCK_QLM_LIBM(fabs)(cycles - main);
+        const rosenbrock_qlm_real cycles = f->line[i].cycles, apart = ROSENBROCK_QLM_LIBM(fabs)(cycles - strongest);
         if (rosenbrock_qlm_traits[f->j] & ROSENBROCK_QLM_PURE) {
             if (f->line[i].power >= ROSENBROCK_QLM_WEAKEST_LINE * f->line[0].power) rosenbrock_qlm_add_tone(f, cycles);
             continue;
         }
         for (k = 1; k <= 4 && f->line[i].power >= ROSENBROCK_QLM_WEAKEST_LINE * f->line[0].power; k++)
             rosenbrock_qlm_add_tone(f, cycles / (rosenbrock_qlm_real)k);
-        rosenbrock_qlm_add_tone(f, i ? apart : 2 * main);
-        if (i && rosenbrock_qlm_frequency_count > 1) rosenbrock_qlm_add_tone(f, apart / 2), rosenbrock_qlm_add_tone(f, (cycles + main) / 2);
+        rosenbrock_qlm_add_tone(f, i ? apart : 2 * strongest);
+        if (i && rosenbrock_qlm_frequency_count > 1) rosenbrock_qlm_add_tone(f, apart / 2), rosenbrock_qlm_add_tone(f, (cycles + strongest) / 2);
     }
 }
 
@@ -6076,11 +6076,11 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_real rosenbrock_qlm_merit(const rosenbrock_
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_far(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *x)
 {
-    int j, far = 0;
+    int j, distant = 0;
     for (j = 0; rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N; j++)
         if (rosenbrock_qlm_role[j] == ROSENBROCK_QLM_ROLE_FREQUENCY && rosenbrock_qlm_is_free(s, j))
-            far |= ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_angle_at(j, x, s->lowest)) > ROSENBROCK_QLM_FAR_OUT * rosenbrock_qlm_turning(s, j, x);
-    return far;
+            distant |= ROSENBROCK_QLM_LIBM(fabs)(rosenbrock_qlm_angle_at(j, x, s->lowest)) > ROSENBROCK_QLM_FAR_OUT * rosenbrock_qlm_turning(s, j, x);
+    return distant;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most
@@ -6501,7 +6501,8 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_explore(rosenbrock_qlm_search *search)
 /* Widths and rates stand in for one another, however they meet the data. */
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_office(int j)
 {
-    return rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT ? ROSENBROCK_QLM_ROLE_LINEAR : rosenbrock_qlm_role[j] < ROSENBROCK_QLM_ROLE_RATE ? rosenbrock_qlm_role[j] : ROSENBROCK_QLM_ROLE_RATE;
+    if (rosenbrock_qlm_traits[j] & ROSENBROCK_QLM_HEIGHT) return ROSENBROCK_QLM_ROLE_LINEAR;
+    return rosenbrock_qlm_role[j] < ROSENBROCK_QLM_ROLE_RATE ? rosenbrock_qlm_role[j] : (int)ROSENBROCK_QLM_ROLE_RATE;
 }
 
 /* The parameter of another summand that is to it what j is to its own, or -1. */
@@ -6665,11 +6666,12 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_place_summand(rosenbrock_qlm_search *s
     if (tones > 1) probes *= ROSENBROCK_QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < ROSENBROCK_QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = ROSENBROCK_QLM_INF;
     s->spots = 0;
-    rosenbrock_qlm_note_misfit(s, clue.x);
     if (positions || !tones) rosenbrock_qlm_find_spots(s, &clue);
+    rosenbrock_qlm_note_misfit(s, clue.x);
     for (j = 0; rosenbrock_qlm_frequency_count && j < ROSENBROCK_QLM_N; j++) {
         if (!moved[j] || rosenbrock_qlm_role[j] != ROSENBROCK_QLM_ROLE_FREQUENCY) continue;
         rosenbrock_qlm_find_tones(s, &clue, j, 0);
+        rosenbrock_qlm_note_misfit(s, clue.x);
         rosenbrock_qlm_try_tones(search, point, moved, j, probes > ROSENBROCK_QLM_PROBES_A_SHAPE ? probes - ROSENBROCK_QLM_PROBES_A_SHAPE : 1);
     }
     if (rosenbrock_qlm_is_finite(finalist->cost)) scans = 0;
@@ -6841,7 +6843,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_replace(rosenbrock_qlm_search *search,
 {
     rosenbrock_qlm_sample *s = &search->sample;
     const rosenbrock_qlm_point before = point;
-    const int first = other && rosenbrock_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || rosenbrock_qlm_frequency_count;
+    const int first = other && rosenbrock_qlm_random_bits(&s->random) & 1 ? other : one, refit = other || rosenbrock_qlm_frequency_count > 0;
     rosenbrock_qlm_switch(s, &point, one, 0);
     rosenbrock_qlm_switch(s, &point, other, 0);
     if (refit) {
@@ -6916,12 +6918,13 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_rank_summands(rosenbrock_qlm_sample *s, 
     ranking->pattern = rosenbrock_qlm_leaves_a_pattern(s, point);
 }
 
-/* A summand's turn: each move that suits it, until one gains. */
-ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_turn(rosenbrock_qlm_search *search, const rosenbrock_qlm_point *point, const rosenbrock_qlm_ranking *ranking, int turn)
+/* A summand's turn: each move that suits it, until one gains. Rounds after the first are `later`. */
+ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_turn(rosenbrock_qlm_search *search, const rosenbrock_qlm_point *point, const rosenbrock_qlm_ranking *ranking, int turn,
+                                                    int later)
 {
     rosenbrock_qlm_sample *s = &search->sample;
     const rosenbrock_qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
-    const int later = turn >= rosenbrock_qlm_summand_count, one = ranking->order[turn % rosenbrock_qlm_summand_count];
+    const int one = ranking->order[turn];
     const int any = 1 + (int)rosenbrock_qlm_random_below(&s->random, (size_t)rosenbrock_qlm_summand_count);
     const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
     const int doubted = ranking->pattern || later || (turn < ROSENBROCK_QLM_WEAKEST && turn + 1 < rosenbrock_qlm_summand_count);
@@ -6941,7 +6944,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_mend(rosenbrock_qlm_search *search)
     rosenbrock_qlm_ranking ranking;
     rosenbrock_qlm_point point;
     rosenbrock_qlm_real before;
-    int turn, turns;
+    int round, rounds, turn;
     do {
         point = *best;
         rosenbrock_qlm_settle(search, &point, 3 * ROSENBROCK_QLM_PLACING_ITERATIONS);
@@ -6949,13 +6952,14 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_mend(rosenbrock_qlm_search *search)
         rosenbrock_qlm_submit(&search->pool, s, &point);
         before = best->cost;
         if (before <= rosenbrock_qlm_cost_floor(s)) return ROSENBROCK_QLM_NO_CAVEAT;
-        turns = rosenbrock_qlm_summand_count * (ranking.crowded || ranking.pattern ? ROSENBROCK_QLM_HARD_ROUNDS : 1);
-        for (turn = 0; turn < turns && !rosenbrock_qlm_gains(s, best->cost, before); turn++) {
-            const int needed = turn < rosenbrock_qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
-            if (!needed && s->effort > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL) break;
-            if (rosenbrock_qlm_is_spent(s)) return ROSENBROCK_QLM_PATTERN_LEFT * ranking.pattern | ROSENBROCK_QLM_EFFORT_SPENT;
-            rosenbrock_qlm_take_turn(search, &point, &ranking, turn);
-        }
+        rounds = ranking.crowded || ranking.pattern ? ROSENBROCK_QLM_HARD_ROUNDS : 1;
+        for (round = 0; round < rounds; round++)
+            for (turn = 0; turn < rosenbrock_qlm_summand_count && !rosenbrock_qlm_gains(s, best->cost, before); turn++) {
+                const int needed = !round && (ranking.pattern || ranking.spare || ranking.unlike);
+                if (!needed && s->effort > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL) break;
+                if (rosenbrock_qlm_is_spent(s)) return ROSENBROCK_QLM_PATTERN_LEFT * ranking.pattern | ROSENBROCK_QLM_EFFORT_SPENT;
+                rosenbrock_qlm_take_turn(search, &point, &ranking, turn, round > 0);
+            }
     } while (rosenbrock_qlm_gains(s, best->cost, before));
     return ROSENBROCK_QLM_PATTERN_LEFT * ranking.pattern;
 }
@@ -7080,14 +7084,14 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_full(rosenbrock_qlm_search *sea
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalist(rosenbrock_qlm_search *search, rosenbrock_qlm_finals *finals, int i)
 {
     rosenbrock_qlm_sample *s = &search->sample;
-    const int far = rosenbrock_qlm_is_far(s, search->pool.point[i].x);
+    const int distant = rosenbrock_qlm_is_far(s, search->pool.point[i].x);
     int j, guessed = 1;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) guessed &= !rosenbrock_qlm_is_known(s, j) || !rosenbrock_qlm_is_free(s, j);
     finals->point = search->pool.point[i];
     rosenbrock_qlm_sort_summands(s, &finals->point);
-    finals->full.warm = far || guessed ? ROSENBROCK_QLM_START_WARM : ROSENBROCK_QLM_START_COLD;
+    finals->full.warm = distant || guessed ? ROSENBROCK_QLM_START_WARM : ROSENBROCK_QLM_START_COLD;
     if (rosenbrock_qlm_is_poisson(finals->full.options)) rosenbrock_qlm_make_feasible(search, &finals->full, &finals->point);
-    if (far) {
+    if (distant) {
         rosenbrock_qlm_take_options(s, finals->full.options);
         rosenbrock_qlm_settle(search, &finals->point, ROSENBROCK_QLM_PATIENCE);
     }
@@ -7104,20 +7108,26 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_within_reach(const rosenbrock_qlm_se
     return search->pool.point[i].cost <= reach * search->pool.point[0].cost + rosenbrock_qlm_cost_floor(s);
 }
 
-/* Whether the loop soon comes to rest from a point, with no summand frail. */
-ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_regular(rosenbrock_qlm_search *search, rosenbrock_qlm_point point)
+/* Whether the slopes promise no more, with no summand frail. */
+ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_at_rest(rosenbrock_qlm_sample *s, const rosenbrock_qlm_point *point)
 {
-    rosenbrock_qlm_sample *s = &search->sample;
     rosenbrock_qlm_mask inside[ROSENBROCK_QLM_N];
     rosenbrock_qlm_slopes_at at;
     int j;
+    rosenbrock_qlm_take_slopes(s, point->x, &at);
+    if (rosenbrock_qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) inside[j] = rosenbrock_qlm_is_clear(s, j, point->x[j]) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
+    rosenbrock_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&at.factor)) <= ROSENBROCK_QLM_ROUGH_TIE / 100 * point->cost + rosenbrock_qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_regular(rosenbrock_qlm_search *search, rosenbrock_qlm_point point)
+{
+    rosenbrock_qlm_sample *s = &search->sample;
     if (rosenbrock_qlm_is_far(s, point.x) || point.cost <= rosenbrock_qlm_cost_floor(s)) return 1;
     rosenbrock_qlm_fit_within(search, &point, ROSENBROCK_QLM_REGULAR_ITERATIONS, ROSENBROCK_QLM_TIE / 10);
-    rosenbrock_qlm_take_slopes(s, point.x, &at);
-    if (rosenbrock_qlm_count_frail(s, &at)) return 0;
-    for (j = 0; j < ROSENBROCK_QLM_N; j++) inside[j] = rosenbrock_qlm_is_clear(s, j, point.x[j]) ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
-    rosenbrock_qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
-    return rosenbrock_qlm_first(rosenbrock_qlm_descent(&at.factor)) <= ROSENBROCK_QLM_ROUGH_TIE / 100 * point.cost + rosenbrock_qlm_cost_floor(s);
+    return rosenbrock_qlm_is_at_rest(s, &point);
 }
 
 /* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and
@@ -7221,7 +7231,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_find_minima(rosenbrock_qlm_search *sear
     const int thinned = s->problem.count < s->rows, many = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS;
     int caveats = ROSENBROCK_QLM_PATTERN_LEFT, finished;
     rosenbrock_qlm_real before;
-    if (rosenbrock_qlm_summand_count > 2 || (rosenbrock_qlm_summand_count && rosenbrock_qlm_frequency_count)) {
+    if (rosenbrock_qlm_summand_count > 2 || (rosenbrock_qlm_summand_count > 0 && rosenbrock_qlm_frequency_count > 0)) {
         caveats = rosenbrock_qlm_pursue(search);
         if (caveats & ROSENBROCK_QLM_EFFORT_SPENT) return 0;
         if (!caveats && (many || (rosenbrock_qlm_frequency_count && s->rows >= ROSENBROCK_QLM_TELLING_ROWS))) return 1;

@@ -43,8 +43,8 @@ def run(args: Namespace) -> int:
     else:
         data = {name: column[rows.usable] for name, column in rows.data.items()}
         sigma = None if rows.sigma is None else rows.sigma[rows.usable]
-        with working("Fitting"):
-            outcome = results.Outcome([fitter.fit(data, sigma=sigma, **options)], {}, [])
+        with working("Fitting") as progress:
+            outcome = results.Outcome([fitter.fit(data, sigma=sigma, progress=progress, **options)], {}, [])
 
     try:
         print(results.as_json(outcome) if args.json else results.as_text(outcome, options), flush=True)

@@ -2,17 +2,26 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _INTERVAL = 0.5
 
 
 @contextmanager
-def working(what: str) -> Iterator[None]:
-    """Count the seconds on standard error, once there are any to count, and leave the line clear."""
+def working(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Count the seconds on standard error, once there are any to count, and leave the line clear.
+
+    It gives a `progress` function for a search, whose effort is then shown too.
+    """
+    effort = ""
+
+    def note(done: int, total: int) -> None:
+        nonlocal effort
+        effort = f", {100 * done // total}% of the effort allowed"
+
     if not sys.stderr.isatty():
-        yield
+        yield note
         return
     from threading import Event, Thread
 
@@ -21,7 +30,7 @@ def working(what: str) -> Iterator[None]:
     def count() -> None:
         line = ""
         while not done.wait(_INTERVAL):
-            line = f"{what}... {time.monotonic() - began:.0f} s"
+            line = f"{what}... {time.monotonic() - began:.0f} s{effort}"
             print("\r" + line, end="", file=sys.stderr, flush=True)
         if line:
             print("\r" + " " * len(line), end="\r", file=sys.stderr, flush=True)
@@ -29,7 +38,7 @@ def working(what: str) -> Iterator[None]:
     counter = Thread(target=count, daemon=True)
     counter.start()
     try:
-        yield
+        yield note
     finally:
         done.set()
         counter.join()

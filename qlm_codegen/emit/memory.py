@@ -15,6 +15,9 @@ _SMALL_MODEL, _SMALL_STACK = 8, 58 * 1024
 # Of a block of rows, and of a batch's store. The second is for where the first leaves no room.
 _BLOCK_BYTES = (8192, 4096)
 _WIDEST_WORD = 8
+_SPARE_LANES = 60
+# QLM_OWN_ROOM, in search/sample.h.
+_SEARCH_ROOM = 512
 # What the frames of an unoptimised build add.
 UNOPTIMISED_WORDS = 110
 
@@ -40,7 +43,7 @@ class Memory(NamedTuple):
 
 def plan(shape: Shape, features: Collection[str]) -> Memory:
     n = shape.parameters
-    rest = Size(reals=22 * n + 10, words=150 + 8 * shape.columns + 4 * n + 40 * ("batch" in features))
+    rest = Size(reals=22 * n + 10, words=160 + 8 * shape.columns + 4 * n + 40 * ("batch" in features))
     search = _search(shape) if "search" in features else Size()
 
     def fits(block: int, size: int) -> bool:
@@ -75,7 +78,7 @@ def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_byt
     converted = vectors if "columns" in features else 1
     passing = vectors * shape.outputs * (n + 3) + converted * shape.columns
     passing += max(shape.temporaries * 5 // 4, triangle + 6 * n) + 2 * n
-    lanes = _runner(n, features) + triangle + n + max(passing, 4 * triangle + 18 * n) + 70
+    lanes = _runner(n, features) + triangle + n + max(passing, 4 * triangle + 18 * n) + _SPARE_LANES
     if vector_bytes and ("batch" in features or "search" in features):
         # The store, and a problem in each lane.
         lanes += block + shape.outputs + (24 + 3 * shape.columns) * _WIDEST_WORD // shape.real_bytes
@@ -88,7 +91,9 @@ def _shared(n: int) -> Size:
 
 
 def _search(shape: Shape) -> Size:
-    """The sample and its residuals, the pool and the candidates, a result, and the draws."""
+    """The sample and its room, the pools and the candidates, a result, and the clues. Draws are made between fits."""
     n, width = shape.parameters, shape.columns + shape.outputs
-    sample = (1 + (stack.STORE - 1) // width) * (width + shape.outputs)
-    return Size(shape.guess_temporaries + 8 * shape.columns, sample + 44 * (n + 1) + n * n, 130)
+    rows = 1 + (stack.STORE - 1) // width
+    sample = rows * width + max(rows * shape.outputs, _SEARCH_ROOM)
+    draws = max(0, shape.guess_temporaries + 8 * shape.columns - _SPARE_LANES)
+    return Size(draws, sample + 56 * (n + 1) + n * n + 80, 240)

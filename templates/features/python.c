@@ -8,10 +8,10 @@ QLM_COLD int qlm_same_curve(qlm_search *search, const qlm_point *a, const qlm_po
     const qlm_real share = QLM_ROUGH_TIE + 4 * tolerance;
     size_t i;
     if (!qlm_ties(a->cost, b->cost, share, qlm_cost_floor(&search->sample))) return 0;
-    qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->misfit, NULL);
+    qlm_evaluate_probed(&s->problem, a->x, NULL, NULL, NULL, s->room.misfit, NULL);
     qlm_evaluate_probed(&s->problem, b->x, NULL, NULL, NULL, other, NULL);
     for (i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
-        const qlm_real sigma = s->sigma[i], own = s->misfit[i] / sigma;
+        const qlm_real sigma = s->sigma[i], own = s->room.misfit[i] / sigma;
         if (sigma > QLM_HUGE) continue;
         apart += (own - other[i] / sigma) * (own - other[i] / sigma);
         whole += own * own;

@@ -47,11 +47,10 @@ QLM_STATIC qlm_lane qlm_spread(qlm_lane u, qlm_real low, qlm_real high)
 
 QLM_INLINE void qlm_span_the_columns(const qlm_sample *s, qlm_rows *rows)
 {
-    int c;
-    for (c = 0; c < QLM_COLUMNS; c++) {
-        rows->column[2 * QLM_COLUMNS + c] = rows->column[c] = qlm_splat(s->lowest[c]);
-        rows->column[3 * QLM_COLUMNS + c] = rows->column[QLM_COLUMNS + c] = qlm_splat(s->highest[c]);
-    }
+    int c, row;
+    for (row = 0; row < 4; row++)
+        for (c = 0; c < QLM_COLUMNS; c++)
+            rows->column[row * QLM_COLUMNS + c] = qlm_splat(row & 1 ? s->highest[c] : s->lowest[c]);
 }
 
 /* A position goes to the spot's middle. Any other guess is made on its flank, from about a third to three times as far
@@ -85,7 +84,7 @@ QLM_STATIC void qlm_draw_rows(qlm_dice *d, qlm_rows *rows, int position)
         unsigned tries;
         for (tries = position && bits & 1 ? 1u << (bits >> 1 & 7) % 6 : 0; tries; tries--) {
             there = qlm_random_below(&d->random[l], count);
-            if (s->misfit[there] > s->misfit[here]) here = there;
+            if (s->room.misfit[there] > s->room.misfit[here]) here = there;
         }
         there = here >= apart && (bits & 16 || here + apart >= count) ? here - apart : here + apart;
         if (there >= count) there = 2 * here < count ? count - 1 : 0;

@@ -47,14 +47,14 @@ QLM_STATIC void qlm_fit_in_full(qlm_search *search, qlm_finals *finals)
 QLM_STATIC void qlm_fit_finalist(qlm_search *search, qlm_finals *finals, int i)
 {
     qlm_sample *s = &search->sample;
-    const int far = qlm_is_far(s, search->pool.point[i].x);
+    const int distant = qlm_is_far(s, search->pool.point[i].x);
     int j, guessed = 1;
     for (j = 0; j < QLM_N; j++) guessed &= !qlm_is_known(s, j) || !qlm_is_free(s, j);
     finals->point = search->pool.point[i];
     qlm_sort_summands(s, &finals->point);
-    finals->full.warm = far || guessed ? QLM_START_WARM : QLM_START_COLD;
+    finals->full.warm = distant || guessed ? QLM_START_WARM : QLM_START_COLD;
     if (qlm_is_poisson(finals->full.options)) qlm_make_feasible(search, &finals->full, &finals->point);
-    if (far) {
+    if (distant) {
         qlm_take_options(s, finals->full.options);
         qlm_settle(search, &finals->point, QLM_PATIENCE);
     }
@@ -71,20 +71,26 @@ QLM_INLINE int qlm_is_within_reach(const qlm_search *search, int i)
     return search->pool.point[i].cost <= reach * search->pool.point[0].cost + qlm_cost_floor(s);
 }
 
-/* Whether the loop soon comes to rest from a point, with no summand frail. */
-QLM_COLD int qlm_is_regular(qlm_search *search, qlm_point point)
+/* Whether the slopes promise no more, with no summand frail. */
+QLM_COLD int qlm_is_at_rest(qlm_sample *s, const qlm_point *point)
 {
-    qlm_sample *s = &search->sample;
     qlm_mask inside[QLM_N];
     qlm_slopes_at at;
     int j;
+    qlm_take_slopes(s, point->x, &at);
+    if (qlm_count_frail(s, &at)) return 0;
+    for (j = 0; j < QLM_N; j++) inside[j] = qlm_is_clear(s, j, point->x[j]) ? QLM_ALL : QLM_NONE;
+    qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
+    return qlm_first(qlm_descent(&at.factor)) <= QLM_ROUGH_TIE / 100 * point->cost + qlm_cost_floor(s);
+}
+
+/* Whether the loop soon comes to rest from a point. */
+QLM_INLINE int qlm_is_regular(qlm_search *search, qlm_point point)
+{
+    qlm_sample *s = &search->sample;
     if (qlm_is_far(s, point.x) || point.cost <= qlm_cost_floor(s)) return 1;
     qlm_fit_within(search, &point, QLM_REGULAR_ITERATIONS, QLM_TIE / 10);
-    qlm_take_slopes(s, point.x, &at);
-    if (qlm_count_frail(s, &at)) return 0;
-    for (j = 0; j < QLM_N; j++) inside[j] = qlm_is_clear(s, j, point.x[j]) ? QLM_ALL : QLM_NONE;
-    qlm_factor_normal(&at.factor, &at.pass.system, inside, NULL);
-    return qlm_first(qlm_descent(&at.factor)) <= QLM_ROUGH_TIE / 100 * point.cost + qlm_cost_floor(s);
+    return qlm_is_at_rest(s, &point);
 }
 
 /* Where a failure is dear, only regular minima follow one. Among many summands an irregular best is fitted last, and

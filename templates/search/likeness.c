@@ -3,7 +3,8 @@
 /* Widths and rates stand in for one another, however they meet the data. */
 QLM_INLINE int qlm_office(int j)
 {
-    return qlm_traits[j] & QLM_HEIGHT ? QLM_ROLE_LINEAR : qlm_role[j] < QLM_ROLE_RATE ? qlm_role[j] : QLM_ROLE_RATE;
+    if (qlm_traits[j] & QLM_HEIGHT) return QLM_ROLE_LINEAR;
+    return qlm_role[j] < QLM_ROLE_RATE ? qlm_role[j] : (int)QLM_ROLE_RATE;
 }
 
 /* The parameter of another summand that is to it what j is to its own, or -1. */

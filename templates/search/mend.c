@@ -62,12 +62,13 @@ QLM_COLD void qlm_rank_summands(qlm_sample *s, const qlm_point *point, qlm_ranki
     ranking->pattern = qlm_leaves_a_pattern(s, point);
 }
 
-/* A summand's turn: each move that suits it, until one gains. */
-QLM_STATIC void qlm_take_turn(qlm_search *search, const qlm_point *point, const qlm_ranking *ranking, int turn)
+/* A summand's turn: each move that suits it, until one gains. Rounds after the first are `later`. */
+QLM_STATIC void qlm_take_turn(qlm_search *search, const qlm_point *point, const qlm_ranking *ranking, int turn,
+                              int later)
 {
     qlm_sample *s = &search->sample;
     const qlm_real before = search->pool.point[0].cost, *best = &search->pool.point[0].cost;
-    const int later = turn >= qlm_summand_count, one = ranking->order[turn % qlm_summand_count];
+    const int one = ranking->order[turn];
     const int any = 1 + (int)qlm_random_below(&s->random, (size_t)qlm_summand_count);
     const int spare = later ? any : ranking->order[0], others[] = {0, ranking->nearest[one], any == one ? 0 : any};
     const int doubted = ranking->pattern || later || (turn < QLM_WEAKEST && turn + 1 < qlm_summand_count);
@@ -87,7 +88,7 @@ QLM_STATIC int qlm_mend(qlm_search *search)
     qlm_ranking ranking;
     qlm_point point;
     qlm_real before;
-    int turn, turns;
+    int round, rounds, turn;
     do {
         point = *best;
         qlm_settle(search, &point, 3 * QLM_PLACING_ITERATIONS);
@@ -95,13 +96,14 @@ QLM_STATIC int qlm_mend(qlm_search *search)
         qlm_submit(&search->pool, s, &point);
         before = best->cost;
         if (before <= qlm_cost_floor(s)) return QLM_NO_CAVEAT;
-        turns = qlm_summand_count * (ranking.crowded || ranking.pattern ? QLM_HARD_ROUNDS : 1);
-        for (turn = 0; turn < turns && !qlm_gains(s, best->cost, before); turn++) {
-            const int needed = turn < qlm_summand_count && (ranking.pattern || ranking.spare || ranking.unlike);
-            if (!needed && s->effort > QLM_EFFORT / QLM_CASUAL) break;
-            if (qlm_is_spent(s)) return QLM_PATTERN_LEFT * ranking.pattern | QLM_EFFORT_SPENT;
-            qlm_take_turn(search, &point, &ranking, turn);
-        }
+        rounds = ranking.crowded || ranking.pattern ? QLM_HARD_ROUNDS : 1;
+        for (round = 0; round < rounds; round++)
+            for (turn = 0; turn < qlm_summand_count && !qlm_gains(s, best->cost, before); turn++) {
+                const int needed = !round && (ranking.pattern || ranking.spare || ranking.unlike);
+                if (!needed && s->effort > QLM_EFFORT / QLM_CASUAL) break;
+                if (qlm_is_spent(s)) return QLM_PATTERN_LEFT * ranking.pattern | QLM_EFFORT_SPENT;
+                qlm_take_turn(search, &point, &ranking, turn, round > 0);
+            }
     } while (qlm_gains(s, best->cost, before));
     return QLM_PATTERN_LEFT * ranking.pattern;
 }

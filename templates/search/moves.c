@@ -43,7 +43,7 @@ QLM_STATIC void qlm_replace(qlm_search *search, qlm_point point, int one, int ot
 {
     qlm_sample *s = &search->sample;
     const qlm_point before = point;
-    const int first = other && qlm_random_bits(&s->random) & 1 ? other : one, refit = other || qlm_frequency_count;
+    const int first = other && qlm_random_bits(&s->random) & 1 ? other : one, refit = other || qlm_frequency_count > 0;
     qlm_switch(s, &point, one, 0);
     qlm_switch(s, &point, other, 0);
     if (refit) {

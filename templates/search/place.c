@@ -83,11 +83,12 @@ QLM_STATIC void qlm_place_summand(qlm_search *search, qlm_point *point, qlm_poin
     if (tones > 1) probes *= QLM_PROBES_A_SECOND_TONE;
     for (i = 0; i < QLM_FINALISTS; i++) finalist[i] = *point, finalist[i].cost = QLM_INF;
     s->spots = 0;
-    qlm_note_misfit(s, clue.x);
     if (positions || !tones) qlm_find_spots(s, &clue);
+    qlm_note_misfit(s, clue.x);
     for (j = 0; qlm_frequency_count && j < QLM_N; j++) {
         if (!moved[j] || qlm_role[j] != QLM_ROLE_FREQUENCY) continue;
         qlm_find_tones(s, &clue, j, 0);
+        qlm_note_misfit(s, clue.x);
         qlm_try_tones(search, point, moved, j, probes > QLM_PROBES_A_SHAPE ? probes - QLM_PROBES_A_SHAPE : 1);
     }
     if (qlm_is_finite(finalist->cost)) scans = 0;

@@ -44,11 +44,11 @@ QLM_STATIC qlm_real qlm_merit(const qlm_sample *s, const qlm_real *x, qlm_real c
 
 QLM_INLINE int qlm_is_far(const qlm_sample *s, const qlm_real *x)
 {
-    int j, far = 0;
+    int j, distant = 0;
     for (j = 0; qlm_frequency_count && j < QLM_N; j++)
         if (qlm_role[j] == QLM_ROLE_FREQUENCY && qlm_is_free(s, j))
-            far |= QLM_LIBM(fabs)(qlm_angle_at(j, x, s->lowest)) > QLM_FAR_OUT * qlm_turning(s, j, x);
-    return far;
+            distant |= QLM_LIBM(fabs)(qlm_angle_at(j, x, s->lowest)) > QLM_FAR_OUT * qlm_turning(s, j, x);
+    return distant;
 }
 
 /* Of equal minima, the one to report is nearest the start. With none, it has the lowest frequency, and then the most

@@ -42,9 +42,9 @@ QLM_INLINE size_t qlm_choose_row(qlm_sample *s, const qlm_problem *p, const size
 QLM_INLINE void qlm_find_floor(qlm_sample *s)
 {
     size_t i;
-    qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->misfit, NULL, NULL);
+    qlm_evaluate_probed(&s->problem, s->start, NULL, NULL, s->room.misfit, NULL, NULL);
     for (s->floor = 0, i = 0; i < s->problem.count * QLM_OUTPUTS; i++) {
-        const qlm_real error = 16 * QLM_EPS * s->misfit[i] / s->sigma[i];
+        const qlm_real error = 16 * QLM_EPS * s->room.misfit[i] / s->sigma[i];
         if (qlm_is_finite(error * error)) s->floor += error * error;
     }
     s->floor = s->floor / (qlm_real)(int)s->problem.count + QLM_TINY;
@@ -107,12 +107,13 @@ QLM_ENTRY void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
     const size_t count = s->problem.count;
     qlm_real mean[QLM_OUTPUTS] = {0};
     size_t i, k;
-    qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->misfit, x ? s->misfit : NULL, NULL);
-    for (i = 0; !x && i < count * QLM_OUTPUTS; i++) mean[i % QLM_OUTPUTS] += s->misfit[i] / (qlm_real)(int)count;
+    qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
+                        NULL);
+    for (i = 0; !x && i < count * QLM_OUTPUTS; i++) mean[i % QLM_OUTPUTS] += s->room.misfit[i] / (qlm_real)(int)count;
     for (i = 0; i < count; i++) {
         qlm_real sum = 0;
         for (k = 0; k < QLM_OUTPUTS; k++)
-            sum += QLM_LIBM(fabs)(s->misfit[i * QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * QLM_OUTPUTS + k];
-        s->misfit[i] = sum;
+            sum += QLM_LIBM(fabs)(s->room.misfit[i * QLM_OUTPUTS + k] - mean[k]) / s->sigma[i * QLM_OUTPUTS + k];
+        s->room.misfit[i] = sum;
     }
 }

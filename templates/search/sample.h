@@ -38,7 +38,6 @@ typedef struct {
     qlm_problem problem, whole, *view;
     qlm_options options;
     qlm_real column[QLM_COLUMN_SLOTS][QLM_SAMPLE], sigma[QLM_SAMPLE * QLM_OUTPUTS];
-    qlm_real misfit[QLM_SAMPLE * QLM_OUTPUTS]; /* how badly each row is fitted just now */
     qlm_real lowest[QLM_COLUMN_SLOTS], highest[QLM_COLUMN_SLOTS];
     qlm_real start[QLM_N], lower[QLM_N], upper[QLM_N];
     size_t rows;    /* usable ones in the whole series */
@@ -55,6 +54,7 @@ typedef struct {
     uint32_t random;
     uint64_t effort, most_effort;
     union {
+        qlm_real misfit[QLM_SAMPLE * QLM_OUTPUTS]; /* how badly each row is fitted just now, until clues are sought */
         qlm_real real[QLM_OWN_ROOM];
         qlm_span span[QLM_OWN_ROOM * sizeof(qlm_real) / sizeof(qlm_span)];
     } room;

@@ -76,7 +76,7 @@ QLM_STATIC int qlm_find_minima(qlm_search *search)
     const int thinned = s->problem.count < s->rows, many = qlm_summand_count >= QLM_MANY_SUMMANDS;
     int caveats = QLM_PATTERN_LEFT, finished;
     qlm_real before;
-    if (qlm_summand_count > 2 || (qlm_summand_count && qlm_frequency_count)) {
+    if (qlm_summand_count > 2 || (qlm_summand_count > 0 && qlm_frequency_count > 0)) {
         caveats = qlm_pursue(search);
         if (caveats & QLM_EFFORT_SPENT) return 0;
         if (!caveats && (many || (qlm_frequency_count && s->rows >= QLM_TELLING_ROWS))) return 1;

@@ -222,18 +222,18 @@ QLM_INLINE void qlm_add_tone(qlm_spectrum *f, qlm_real cycles)
 /* A line may be a harmonic of the frequency, or the sum or the difference of two. */
 QLM_INLINE void qlm_name_tones(qlm_spectrum *f)
 {
-    const qlm_real main = f->line[0].cycles;
+    const qlm_real strongest = f->line[0].cycles;
     int i, k;
     for (i = 0; i < f->lines; i++) {
-        const qlm_real cycles = f->line[i].cycles, apart = QLM_LIBM(fabs)(cycles - main);
+        const qlm_real cycles = f->line[i].cycles, apart = QLM_LIBM(fabs)(cycles - strongest);
         if (qlm_traits[f->j] & QLM_PURE) {
             if (f->line[i].power >= QLM_WEAKEST_LINE * f->line[0].power) qlm_add_tone(f, cycles);
             continue;
         }
         for (k = 1; k <= 4 && f->line[i].power >= QLM_WEAKEST_LINE * f->line[0].power; k++)
             qlm_add_tone(f, cycles / (qlm_real)k);
-        qlm_add_tone(f, i ? apart : 2 * main);
-        if (i && qlm_frequency_count > 1) qlm_add_tone(f, apart / 2), qlm_add_tone(f, (cycles + main) / 2);
+        qlm_add_tone(f, i ? apart : 2 * strongest);
+        if (i && qlm_frequency_count > 1) qlm_add_tone(f, apart / 2), qlm_add_tone(f, (cycles + strongest) / 2);
     }
 }
 
