@@ -29,6 +29,8 @@ CASES = {
     "leaks": "calls:leaks",
     "reading": "reading:run",
     "searching": "searching:run",
+    "thirty_kinds": "thirty_kinds:run",
+    "dilation": "dilation:run",
     "cubes": "cubes:run",
 }
 

@@ -23,6 +23,15 @@ class Case(NamedTuple):
 Kind = Callable[[np.random.Generator], Case]
 
 
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return low * (high / low) ** rng.uniform()
+
+
+def numbered(**series: np.ndarray) -> dict[str, float]:
+    """a=[5, 7] gives a0=5 and a1=7."""
+    return {f"{name}{i}": float(value) for name, values in series.items() for i, value in enumerate(values)}
+
+
 def drawn(kind: Kind, seed: int) -> Problem:
     """Its best known minimum is the one that a fit from the truth reaches."""
     rng = np.random.default_rng(seed)

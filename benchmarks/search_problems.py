@@ -27,6 +27,16 @@ class Problem(NamedTuple):
         return qlm.Model(self.formula, list(self.best))
 
 
+def reaches(sse: float, best: float, observed: Any) -> bool:
+    """Whether a sum of squares is within 0.1% of the best, or within the rounding of what was observed."""
+    return bool(sse <= best * 1.001 + (1e-14 * np.linalg.norm(observed)) ** 2)
+
+
+def bad_starts(around: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Each parameter is off by a factor of up to 3."""
+    return around * 3 ** rng.uniform(-1, 1, (count, len(around)))
+
+
 def entries(index: str) -> list[dict[str, Any]]:
     return json.loads(reference_data(index).read_text(encoding="utf-8"))
 

@@ -15,7 +15,7 @@ from qlm_codegen.model import evaluate
 
 from . import search_problems
 from .harness import ROOT, at_least, at_most, duration, race, require, section, table
-from .search_problems import Problem
+from .search_problems import Problem, bad_starts, reaches
 
 LM, SEARCH, BLIND = "classical LM", "q-search", "q-search, no start"
 MULTISTART, EVOLUTION, SCIPY = "multistart at equal time", "`differential_evolution`", "SciPy's `curve_fit`"
@@ -66,7 +66,7 @@ def _try(problem: Problem, starts: int, evolutions: int) -> None:
         while perf_counter() < deadline:
             fits = fitter.fit_many(
                 problem.data,
-                start * 3 ** rng.uniform(-1, 1, (16, len(best))),
+                bad_starts(start, 16, rng),
                 sigma=problem.sigma,
                 threads=1,
                 max_iterations=100,
@@ -80,14 +80,14 @@ def _try(problem: Problem, starts: int, evolutions: int) -> None:
 
     strategies = {name: partial(ours, **options) for name, options in _OURS.items()}
     strategies |= {BLIND: lambda _: ours(None), MULTISTART: multistart, SCIPY: scipy, EVOLUTION: evolution}
-    points = best * 3 ** rng.uniform(-1, 1, (starts, len(best)))
+    points = bad_starts(best, starts, rng)
     for name, strategy in strategies.items():
         strategy(best) if name != EVOLUTION else None  # compiles what it needs
         successes, times = [], []
         for start in points[: evolutions if name == EVOLUTION else starts]:
             began, values = perf_counter(), strategy(start)
             times.append(perf_counter() - began)
-            successes.append(sse(values) <= problem.sse * 1.001 + (1e-14 * np.linalg.norm(y)) ** 2)
+            successes.append(reaches(sse(values), problem.sse, y))
         _results[problem.name][name] = float(np.mean(successes)), float(np.median(times))
     runs = {name: lambda name=name: [strategies[name](start) for start in points[:5]] for name in (SEARCH, SCIPY)}
     _results[problem.name]["ratio"] = 0, float(np.divide(*race(runs, 3).values()))

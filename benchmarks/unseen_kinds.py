@@ -2,22 +2,13 @@
 
 import numpy as np
 
-from .search_kinds import Case, Kind
+from .search_kinds import Case, Kind, log_uniform, numbered
 
 
-def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
-
-
-def spaced(rng: np.random.Generator, low: float, high: float, count: int) -> np.ndarray:
+def _spaced(rng: np.random.Generator, low: float, high: float, count: int) -> np.ndarray:
     """Ascending random positions, no two closer than a third of the mean gap."""
     gaps = rng.uniform(1, 3, count + 1)
     return low + (high - low) * np.cumsum(gaps)[:-1] / gaps.sum()
-
-
-def numbered(**series: np.ndarray) -> dict[str, float]:
-    """a=[5, 7] gives a0=5 and a1=7."""
-    return {f"{name}{i}": float(value) for name, values in series.items() for i, value in enumerate(values)}
 
 
 def muon_precession(rng: np.random.Generator) -> Case:
@@ -59,7 +50,7 @@ def tailing_chromatogram(rng: np.random.Generator) -> Case:
     """Chromatography: seven exponentially modified Gaussians with one tail time, on a drifting baseline, in minutes."""
     width = rng.uniform(0.04, 0.08)
     truth = dict(base=rng.uniform(2, 20), drift=rng.uniform(0.2, 1), tau=width * rng.uniform(0.8, 2.5))
-    truth |= numbered(A=10 ** rng.uniform(0.7, 2, 7), c=spaced(rng, 2, 15, 7), s=width * rng.uniform(0.8, 1.4, 7))
+    truth |= numbered(A=10 ** rng.uniform(0.7, 2, 7), c=_spaced(rng, 2, 15, 7), s=width * rng.uniform(0.8, 1.4, 7))
     peak = "A{0}/(2*tau)*exp((s{0}/tau)**2/2 - (t - c{0})/tau)*erfc((s{0}/tau - (t - c{0})/s{0})/sqrt(2))"
     formula = "base + drift*t + " + " + ".join(peak.format(i) for i in range(7))
     return Case(formula, {"t": np.arange(0, 16, 1 / 150)}, truth, rng.uniform(0.1, 0.5))
@@ -68,7 +59,7 @@ def tailing_chromatogram(rng: np.random.Generator) -> Case:
 def synaptic_currents(rng: np.random.Generator) -> Case:
     """Electrophysiology: twelve inward currents in pA that share a rise and a decay time, in a sweep of 800 ms."""
     truth = dict(hold=rng.uniform(-150, -20), rise=rng.uniform(0.6, 1.5), decay=rng.uniform(5, 15))
-    truth |= numbered(a=rng.uniform(30, 140, 12), t=spaced(rng, 0, 800, 12))
+    truth |= numbered(a=rng.uniform(30, 140, 12), t=_spaced(rng, 0, 800, 12))
     event = "a{0}*(exp(-Max(t - t{0}, 0)/decay) - exp(-Max(t - t{0}, 0)/rise))"
     formula = "hold - " + " - ".join(event.format(i) for i in range(12))
     return Case(formula, {"t": np.arange(0, 800, 0.1)}, truth, rng.uniform(1, 3))
