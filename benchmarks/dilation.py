@@ -20,8 +20,7 @@ from .search_problems import Problem, bad_starts, reaches
 # Stands for a minimum of 0 among Moré-Garbow-Hillstrom's, whose next lowest is 1e-8.
 _ZERO = 1e-20
 _BAD, _NONE = "bad", "none"
-# By set and kind of start, for each problem: the success of the local fit, that of the search with dilation and
-# without, and the ratio of those two's times.
+# By set and kind of start, for each problem: the success with dilation and without, and their median times.
 _results: dict[tuple[str, str], list[tuple[float, ...]]] = defaultdict(list)
 
 
@@ -60,23 +59,21 @@ def _fitter(draw: Draw, dilates: bool) -> qlm.Fitter:
     return fitter
 
 
-def _try(fitter: qlm.Fitter, draw: Draw, start: Any, **options: Any) -> tuple[bool, float]:
-    began, fit = perf_counter(), fitter.fit(draw.data, start, sigma=draw.sigma, **options)
+def _try(fitter: qlm.Fitter, draw: Draw, start: Any, seed: int) -> tuple[bool, float]:
+    began, fit = perf_counter(), fitter.fit(draw.data, start, sigma=draw.sigma, search=True, seed=seed)
     time = perf_counter() - began
     return reaches(fit.sse, draw.sse, draw.data.get("y", 0)), time
 
 
 def _compare(family: str, draws: list[Draw]) -> None:
     fitters, rng = [_fitter(draws[0], dilates) for dilates in (True, False)], np.random.default_rng(1)
-    starts = [bad_starts(draw.best, 1, rng)[0] for draw in draws]
-    local = np.mean([_try(fitters[0], draw, start)[0] for draw, start in zip(draws, starts)])
-    for kind, points in ((_BAD, starts), (_NONE, [None] * len(draws))):
-        trials = [
-            [_try(fitter, draw, start, search=True, seed=seed) for fitter in fitters]
-            for seed, (draw, start) in enumerate(zip(draws, points))
-        ]
+    for kind in (_BAD, _NONE):
+        trials = []
+        for seed, draw in enumerate(draws):
+            start = bad_starts(draw.best, 1, rng)[0] if kind == _BAD else None
+            trials.append([_try(fitter, draw, start, seed) for fitter in fitters])
         found, times = np.moveaxis(trials, -1, 0)
-        _results[family, kind].append((local, *found.mean(axis=0), np.divide(*np.median(times, axis=0))))
+        _results[family, kind].append((*found.mean(axis=0), *np.median(times, axis=0)))
 
 
 def run(quick: bool) -> str:
@@ -86,36 +83,32 @@ def run(quick: bool) -> str:
         _compare(family, draws)
     rows = []
     for (family, kind), problems in _results.items():
-        *shares, ratios = np.transpose(problems)
-        local, *searches = (f"{share.mean():.1%}" for share in shares)
-        time = f"{np.exp(np.log(ratios).mean()):.2f}×"
-        rows.append([family, len(problems), kind, local if kind == _BAD else "", *searches, time])
+        *shares, dilated, guessed = np.transpose(problems)
+        time = f"{np.exp(np.log(dilated / guessed).mean()):.2f}×"
+        rows.append([family, len(problems), kind, *(f"{share.mean():.1%}" for share in shares), time])
     return section(
         "The search with and without dilation",
         "Without it, every probe that would be q·x + ω is a fresh guess, so the number of probes is the same. Success "
         f"and bad starts are as under [Search](#search), with {count} trials a problem, or {count // 2} draws a kind. "
         "Moré-Garbow-Hillstrom's problems have no data to guess from, and their bad starts lie around the published "
         "ones. The time is the geometric mean over the problems of the ratio of medians.",
-        table(
-            ["Problems", "Number", "Start", "Local fit", "Search", "Without dilation", "Time, with to without"], rows
-        ),
+        table(["Problems", "Number", "Start", "Success with it", "Without", "Time, with it to without"], rows),
     )
 
 
 def write() -> None:
-    """The chart of docs/q.md: how often each finds the best minimum."""
-    chart = require("matplotlib.figure").Figure(figsize=(9.5, 3.5), layout="constrained")
-    bars = {"local fit": (0, "#8d99ae"), "search without dilation": (2, "#00798c"), "search": (1, "#d1495b")}
-    for ax, (kind, title) in zip(chart.subplots(1, 2, sharey=True), ((_BAD, "From bad starts"), (_NONE, "No start"))):
-        shares = {family: np.mean(each, axis=0) for (family, start), each in _results.items() if start == kind}
-        for place, (label, (column, colour)) in enumerate(bars.items()):
-            if kind == _BAD or column:
-                found = [100 * each[column] for each in shares.values()]
-                drawn_bars = ax.barh(np.arange(len(shares)) + 0.28 * place, found, 0.26, color=colour, label=label)
-                ax.bar_label(drawn_bars, fmt="%.1f", padding=2, fontsize=8)
-        ax.set_yticks(np.arange(len(shares)) + 0.28, list(shares))
-        ax.set(title=title, xlabel="best minimum found, % of trials", xlim=(0, 110))
-        ax.spines[["top", "right"]].set_visible(False)
-    chart.axes[0].invert_yaxis()
-    chart.legend(*chart.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    """The chart of docs/q.md, with a point for each problem."""
+    chart = require("matplotlib.figure").Figure(figsize=(9.5, 4.2), layout="constrained")
+    axes = dict(zip((_BAD, _NONE), chart.subplots(1, 2, sharex=True, sharey=True)))
+    for (family, kind), problems in _results.items():
+        found, found_without, time, time_without = np.transpose(problems)
+        label = f"{family}: {found.mean():.1%}, {found_without.mean():.1%}"
+        axes[kind].scatter(1e3 * time_without, 1e3 * time, 18, alpha=0.6, label=label)
+    for ax, title in zip(axes.values(), ("From bad starts", "With no start")):
+        ax.set(title=title, xlabel="time with guesses alone, ms", xscale="log", yscale="log")
+        ax.axline((1, 1), (10, 10), color="#8d99ae", linewidth=1, zorder=0)
+        ax.legend(title="success with dilation, and without", fontsize=8, title_fontsize=8, frameon=False)
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter("{x:g}")
+    axes[_BAD].set_ylabel("time with q-dilated probes, ms")
     chart.savefig(ROOT / "docs" / "images" / "dilation.png", dpi=110)
