@@ -77,7 +77,8 @@ def run(quick: bool) -> str:
         "Embedded",
         "Float32 `y ~ a*exp(-k*t) + c` on 32 synthetic points, on QEMU's Cortex-M4, with arm-none-eabi-gcc "
         f"{_output('.', 'arm-none-eabi-gcc -dumpversion').strip()}, `-Os -fno-math-errno` and `--gc-sections`. "
-        "The bytes are what a fit adds to a program's flash, libm included; `_search` and `_fit_many` count too. "
+        "The bytes are what a fit adds to a program's flash, libm included; `_search` and `_fit_many` count too, "
+        "and `search` brings `bounds`. "
         "cminpack has a hand-written Jacobian, and is built from the folder in `CMINPACK_SOURCE`, if that is set.",
         table(["Features", "Lines of C", "Bytes", "Against none", "Instructions a fit"], rows),
         [

@@ -33,7 +33,8 @@ def test_each_build_is_clean_c_and_cpp_and_gives_the_full_builds_bits(features, 
     qlm.generate(DECAY, tmp_path, features=features)
     header = (tmp_path / "decay.h").read_text()
     for feature, words in FEATURES.items():
-        assert {word in header for word in words.split()} == {feature in features}
+        brought = feature == "bounds" and "search" in features
+        assert {word in header for word in words.split()} == {feature in features or brought}
     for language in LANGUAGES.values():
         run(*language, "-fsyntax-only", *tmp_path.glob("*.c"))
     flags = ["-O1", "-ffp-contract=off", SOURCES / "features.c", *(f"-DWITH_{name}" for name in features), "-lm"]

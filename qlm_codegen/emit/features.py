@@ -35,7 +35,8 @@ def checked_features(given: Any) -> frozenset[str]:
         if not isinstance(name, str) or name not in FEATURES:
             problem = "'none' cannot stand beside other features" if name == "none" else f"there is no feature {name!r}"
             raise ModelError(f"{problem}; choose from {', '.join(FEATURES)}")
-    return frozenset(names)
+    # The search switches summands off, and holds frequencies, by their bounds.
+    return frozenset([*names, "bounds"] if "search" in names else names)
 
 
 def left_out(features: Iterable[str]) -> set[str]:

@@ -7,10 +7,6 @@
 #define qlm_is_allowed(p, j, x) 1
 #define qlm_nearest_allowed(p, j, x) ((void)(p), (void)(j), (qlm_real)(x))
 #define qlm_start(p, j) (p)->start[j]
-#define qlm_lowest(p, j) (-QLM_INF)
-#define qlm_highest(p, j) QLM_INF
-#define qlm_use_bounds(p, lower, upper) (void)0
-#define qlm_fix_nothing(o) (void)0
 #define qlm_load_bounds(p, s) ((void)(p), memset((s)->held, 0, sizeof(s)->held))
 #define qlm_load_lane_bounds(p, s, j, lane) (void)0
 #define qlm_hold(s, j) ((s)->held[j] = QLM_ALL)
