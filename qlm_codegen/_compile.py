@@ -90,11 +90,11 @@ def emitted(model: Model, dtype: str, parts: Collection[str] = _PARTS) -> "Code"
 
 def _module(model: Model, dtype: str, parts: Collection[str]) -> ModuleType:
     def sources() -> extension.Sources:
-        from .emit.sources import extension_apart, wrapper
+        from .emit.sources import UNHURRIED, extension_apart, wrapper
 
         own, solver = extension_apart(emitted(model, dtype, parts), "shared" in parts)
         solver["rows.c"] = own.pop("rows.c")  # kept too, as a search or a shared fit links the same again
-        return extension.Sources(own, solver, wrapper())
+        return extension.Sources(own, solver, wrapper(), UNHURRIED)
 
     # Compile whatever the cache lacks, link, and load.
     return extension.load(" ".join([model._digest, dtype, *sorted(parts)]), sources)

@@ -15,6 +15,7 @@ class Code(NamedTuple):
     rows: Kernels
     q_slopes: Kernels | None
     guesses: Kernels | None
+    has_frequency: bool
     shape: stack.Shape
 
 
@@ -31,4 +32,5 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
         temporaries=max(rows.temporaries, bent.temporaries if bent else 0),
         guess_temporaries=draws.temporaries if draws else 0,
     )
-    return Code(spec, dtype, rows, bent, draws, shape)
+    has_frequency = any(guess.role == "frequency" for guess in graphs.guesses.guesses) if graphs.guesses else False
+    return Code(spec, dtype, rows, bent, draws, has_frequency, shape)

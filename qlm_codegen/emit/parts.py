@@ -52,7 +52,9 @@ class Parts:
         self.search_seam = self._part("search/seam.h")
         self.sample = self._part("search/sample.h")
         self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")
-        self.clues = self._part("search/reader.c search/spots.c search/spectrum.c", "sin", "cos", "floor")
+        self.reader = self._part("search/reader.c")
+        self.spots = self._part("search/spots.c")
+        self.spectrum = self._part("search/spectrum.c", "sin", "cos", "floor")
         self.search = self._part(
             "search/pool.c search/frailty.c search/polish.c search/explore.c search/likeness.c search/place.c "
             "search/assemble.c search/moves.c search/mend.c search/glance.c search/finals.c features/python.c "
@@ -67,7 +69,8 @@ class Parts:
         if "shared" in self._features:
             parts += [self.visit, self.shared]
         if guesses:
-            parts += [self.search_seam, guesses, self.sample, self.scans, self.clues, self.search]
+            parts += [self.search_seam, guesses, self.sample, self.scans]
+            parts += [self.reader, self.spots, self.spectrum, self.search]
         return parts
 
     def _part(self, files: str, *functions: str) -> Part:

@@ -8,6 +8,8 @@ from .resources import read
 Files = dict[str, str]
 
 _FEATURES = features.ALL | {"shared", "python"}
+# Parts that only direct the others' passes, and so are worth compiling quickly rather than well.
+UNHURRIED = ("search.c",)
 
 
 def extension(code: Code) -> str:
@@ -47,8 +49,10 @@ def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
         solver["shared.c"] = [parts.visit, parts.shared, *_call(code), _file("python/shared.c")]
     if code.guesses:
         own["guesses.c"] = joined(head, parts.search_seam, code.guesses)
-        solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans, parts.clues]
+        solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans, parts.reader, parts.spots]
         solver["search.c"] = [parts.search_seam, parts.sample, parts.search]
+        spectrum = [parts.reader, parts.spectrum] if code.has_frequency else [_file("absent/spectrum.c")]
+        solver["spectrum.c"] = [parts.search_seam, parts.sample, *spectrum]
     common = parts.seam, parts.common, _file("solver/entries.h")
     return own, {name: joined(head, *common, *each) for name, each in solver.items()}
 

@@ -19,6 +19,8 @@ class Sources(NamedTuple):
     # The same for many modules, and so compiled once for them all.
     solver: dict[str, str]
     wrapper: dict[str, str]
+    # Those of the solver's files that get less optimisation.
+    unhurried: tuple[str, ...] = ()
 
 
 def load(key: str, sources: Callable[[], Sources]) -> ModuleType:
@@ -33,11 +35,14 @@ def load(key: str, sources: Callable[[], Sources]) -> ModuleType:
     from . import build
 
     def units() -> list[build.Unit]:
-        own, solver, wrapper = sources()
+        own, solver, wrapper, unhurried = sources()
         flags = (*settings.OPTIMISE, *["-march=native"] * settings.is_x86_64())
         return [
             build.wrapper(wrapper),
-            *(build.Unit({name: text}, flags, "solver", identity.cpu()) for name, text in solver.items()),
+            *(
+                build.Unit({name: text}, flags + ("-O1",) * (name in unhurried), "solver", identity.cpu())
+                for name, text in solver.items()
+            ),
             *(build.Unit({name: text}, flags) for name, text in own.items()),
         ]
 
