@@ -27,6 +27,25 @@ class Problem(NamedTuple):
         return qlm.Model(self.formula, list(self.best))
 
 
+class Case(NamedTuple):
+    # The right side, which is the same in every draw of a kind of problem.
+    formula: str
+    columns: dict[str, np.ndarray]
+    truth: dict[str, float]
+    # The noise's deviation. An array is given to the fits as sigma.
+    noise: Any
+
+
+def posed(name: str, case: Case, rng: np.random.Generator) -> Problem:
+    """With noise added. Its best known minimum is the one that a fit from the truth reaches."""
+    formula, columns, truth, noise = case
+    y = evaluate(formula, columns | truth)
+    y = y + noise * rng.normal(size=y.size) + (1j * noise * rng.normal(size=y.size) if np.iscomplexobj(y) else 0)
+    data, sigma = columns | {"y": y}, noise if np.ndim(noise) else None
+    fit = qlm.compile(qlm.Model(f"y ~ {formula}", list(truth))).fit(data, truth, sigma=sigma)
+    return Problem(name, f"y ~ {formula}", data, sigma, fit.params, fit.sse)
+
+
 def reaches(sse: float, best: float, observed: Any) -> bool:
     """Whether a sum of squares is within 0.1% of the best, or within the rounding of what was observed."""
     return bool(sse <= best * 1.001 + (1e-14 * np.linalg.norm(observed)) ** 2)
@@ -98,9 +117,6 @@ SYNTHETIC = {
 
 
 def synthetic_problem(name: str) -> Problem:
-    """Its best known minimum is the one nearest the truth."""
     right, values, x, noise = SYNTHETIC[name]
     truth = dict(zip((symbol for symbol in names_in(right) if symbol != "x"), map(float, values.split())))
-    data = {"x": x, "y": evaluate(right, {"x": x, **truth}) + np.random.default_rng(1).normal(0, noise, x.size)}
-    fit = qlm.compile(qlm.Model(f"y ~ {right}", list(truth))).fit(data, truth)
-    return Problem(name, f"y ~ {right}", data, None, fit.params, fit.sse)
+    return posed(name, Case(right, {"x": x}, truth, noise), np.random.default_rng(1))

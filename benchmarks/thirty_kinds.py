@@ -1,6 +1,7 @@
 """The search with no start, on thirty kinds of problem from different fields."""
 
 from functools import partial
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 import qlm_codegen as qlm
 
 from . import tuning_kinds, unseen_kinds
-from .harness import at_least, at_most, duration, race, section, table
+from .harness import at_least, at_most, duration, section, table
 from .search_kinds import Kind, drawn
 from .search_problems import reaches
 
@@ -27,7 +28,9 @@ class Outcome(NamedTuple):
 def _search(kind: Kind, seed: int) -> Outcome:
     problem = drawn(kind, seed)
     run = partial(qlm.compile(problem.model).fit, problem.data, sigma=problem.sigma)
-    fit, time = run(), race({"search": run}, 1)["search"]
+    run()  # compiles the search, and warms it up
+    began, fit = perf_counter(), run()
+    time = perf_counter() - began
     found = reaches(fit.sse, problem.sse, problem.data["y"])
     return Outcome(len(problem.data["y"]), len(problem.best), found, fit.success, bool(fit.warnings), time)
 

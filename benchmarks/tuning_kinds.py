@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
-from .search_kinds import Case, Kind, log_uniform, numbered
+from .search_kinds import Kind, log_uniform, numbered
+from .search_problems import Case
 
 _JULIAN_DATE = 2459000.0
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .search_kinds import Case, Kind, log_uniform, numbered
+from .search_kinds import Kind, log_uniform, numbered
+from .search_problems import Case
 
 
 def _spaced(rng: np.random.Generator, low: float, high: float, count: int) -> np.ndarray:

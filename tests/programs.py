@@ -6,6 +6,8 @@ import subprocess
 
 import pytest
 
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+
 
 def missing(what):
     if os.environ.get("QLM_REQUIRE_TOOLS"):
@@ -34,3 +36,8 @@ def run(*command, **options):
     )
     assert done.returncode == 0, f"{' '.join(words)}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}"
     return done.stdout
+
+
+def run_sanitized(*command):
+    # Older sanitizer run-times can collide with the kernel's address randomisation.
+    return run("setarch", "-R", *command, env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"})

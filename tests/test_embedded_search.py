@@ -6,7 +6,7 @@ from common import tight
 from embedded_programs import LANGUAGES, SOURCES
 from lane_programs import STRICT, TARGETS, launcher
 from numpy.testing import assert_allclose
-from programs import run
+from programs import SANITIZERS, run, run_sanitized
 
 import qlm_codegen as qlm
 from qlm_codegen.model import evaluate
@@ -29,9 +29,7 @@ def searches(folder, name, y, seeds, *flags):
     (folder / "series.h").write_text(f"static const double x[] = {{{x}}}, y[] = {{{y}}};\n")
     flags = [*STRICT, "-O1", *target.flags, f"-DSEEDS={seeds}", *flags]
     run(target.compiler, *flags, "-I.", SOURCES / "seeds.c", "model.c", "-lm", cwd=folder)
-    # Older sanitizer run-times can collide with the kernel's address randomisation.
-    environment = {"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"}
-    return np.loadtxt(run("setarch", "-R", *launcher(target), folder / "a.out", env=environment).splitlines(), ndmin=2)
+    return np.loadtxt(run_sanitized(*launcher(target), folder / "a.out").splitlines(), ndmin=2)
 
 
 def test_it_compiles_strictly(tmp_path):
@@ -43,8 +41,7 @@ def test_it_compiles_strictly(tmp_path):
 def test_it_finds_the_minimum_and_the_sanitizers_find_nothing(tmp_path):
     generate(tmp_path)
     best = tight(lambda values: evaluate(FORMULA, {"x": X} | dict(zip(TRUTH, values))) - Y, list(TRUTH.values()))
-    flags = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
-    for row in searches(tmp_path, "sse2", Y, 2, *flags):
+    for row in searches(tmp_path, "sse2", Y, 2, *SANITIZERS):
         assert_allclose(row, [0, 0, 0, 2 * best.cost, *best.x], rtol=1e-5)
 
 

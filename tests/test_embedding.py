@@ -11,7 +11,7 @@ from common import offset_decay
 from embedded_programs import CORTEX_M4, LANGUAGES, SMALL, SOURCES, on_cortex_m4, self_test_on_avr
 from lane_programs import STRICT, TARGETS, launcher
 from numpy.testing import assert_allclose
-from programs import need, run
+from programs import SANITIZERS, need, run, run_sanitized
 from reference import ROOT, cases, nist_data
 
 import qlm_codegen as qlm
@@ -59,11 +59,10 @@ def test_the_sanitizers_find_nothing(name, tmp_path):
     target, program = TARGETS[name], tmp_path / "program"
     if launcher(target):
         pytest.skip("the sanitizers do not run under an emulator")
-    flags = ["-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-DSANITIZED"]
+    flags = ["-O1", *SANITIZERS, "-DSANITIZED"]
     files = [SOURCES / "every_length.c", DECAY / "decay.c", f"-I{DECAY}", "-pthread"]
     run(target.compiler, *flags, *target.flags, *files, "-lm", "-o", program)
-    # Older sanitizer run-times can collide with the kernel's address randomisation.
-    check_every_length(run("setarch", "-R", program, env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"}))
+    check_every_length(run_sanitized(program))
 
 
 AWKWARD = ["lambda", "double", "I", "E", "gamma", "y0", "x0", "count", "τ", "\\tau_{1}", "a */ b", 'q"; $(x) ??/']

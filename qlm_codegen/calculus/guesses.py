@@ -47,6 +47,11 @@ class Plan(NamedTuple):
     # The frequencies that have no harmonics.
     pure: int
 
+    @property
+    def angles(self) -> dict[int, Node]:
+        """For each parameter that is a frequency."""
+        return {guess.parameter: guess.angle for guess in self.guesses if guess.angle is not None}
+
 
 class _Clue(NamedTuple):
     role: str

@@ -32,5 +32,4 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
         temporaries=max(rows.temporaries, bent.temporaries if bent else 0),
         guess_temporaries=draws.temporaries if draws else 0,
     )
-    has_frequency = any(guess.role == "frequency" for guess in graphs.guesses.guesses) if graphs.guesses else False
-    return Code(spec, dtype, rows, bent, draws, has_frequency, shape)
+    return Code(spec, dtype, rows, bent, draws, bool(graphs.guesses and graphs.guesses.angles), shape)

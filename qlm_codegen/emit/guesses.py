@@ -45,7 +45,7 @@ def guesses(spec: Spec, dtype: str, found: Plan) -> Kernels:
         *switch({guess.parameter: guess.value for guess in found.guesses}, draw),
         "",
         f"QLM_ENTRY qlm_lane qlm_angle_of({arguments})",
-        *switch({guess.parameter: guess.angle for guess in found.guesses if guess.angle}, "qlm_splat(0)"),
+        *switch(found.angles, "qlm_splat(0)"),
     ]
     functions = {name for body in bodies for name in math_names(body.order)}
     temporaries = max((len(body.before) + len(body.inside) + 1 for body in bodies), default=0)
@@ -60,13 +60,12 @@ def _tables(spec: Spec, found: Plan) -> list[str]:
     traits = {
         "QLM_HEIGHT": [summand.heights for summand in found.summands],
         "QLM_COMMON": [summand.shared for summand in found.summands],
-        "QLM_PURE": [found.pure & 1 << guess.parameter for guess in found.guesses if guess.angle],
+        "QLM_PURE": [found.pure & 1 << j for j in found.angles],
     }
     held = ([name for name, sets in traits.items() if any(bits >> j & 1 for bits in sets)] for j in places)
     return [
         f"QLM_CONSTANT int qlm_guess_count = {len(found.guesses)}, qlm_move_count = {len(groups)};",
-        f"QLM_CONSTANT int qlm_summand_count = {len(found.summands)}, "
-        f"qlm_frequency_count = {[*roles.values()].count('frequency')};",
+        f"QLM_CONSTANT int qlm_summand_count = {len(found.summands)}, qlm_frequency_count = {len(found.angles)};",
         _table("qlm_role[QLM_N]", (f"QLM_ROLE_{roles.get(j, 'linear').upper()}" for j in places)),
         _table("qlm_summand[QLM_N]", (str(owners.get(j, 0)) for j in places)),
         _table("qlm_traits[QLM_N]", (" | ".join(names) or "0" for names in held)),
