@@ -39,9 +39,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "expm1": cfunctions.expm1,
     "log1p": cfunctions.log1p,
     "softplus": lambda x: cfunctions.log1p(sp.exp(x)),
-    "exprel": special.exprel,
-    "logrel": special.logrel,
-    "erfcx": special.erfcx,
+    **special.IN_SYMPY,
     "faddeeva_re": lambda x, y: sp.re(special.faddeeva(x + sp.I * y)),
     "faddeeva_im": lambda x, y: sp.im(special.faddeeva(x + sp.I * y)),
 }

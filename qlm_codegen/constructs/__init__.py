@@ -1,8 +1,9 @@
 """All that a formula can hold, and all that the calculus makes of it: one entry for each, in `CONSTRUCTS`."""
 
-from . import arithmetic, choices, functions
+from . import arithmetic, choices, functions, special
 
-CONSTRUCTS = {entry.name: entry for family in (arithmetic, choices, functions) for entry in family.ENTRIES}
+_FAMILIES = arithmetic, choices, functions, special
+CONSTRUCTS = {entry.name: entry for family in _FAMILIES for entry in family.ENTRIES}
 # Each name by which a formula may call one.
 SPELLINGS = {
     spelling: entry

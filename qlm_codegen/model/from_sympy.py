@@ -12,7 +12,7 @@ from ..runtime.errors import ModelError
 from . import limits
 from .parser import call, piecewise, require_function
 from .printing import Printer
-from .special import Special
+from .special import Special, respelled
 from .terms import Terms
 
 _CONSTANTS = {sp.pi: "pi", sp.I: "1j", sp.true: "true", sp.nan: "undefined"}
@@ -171,4 +171,4 @@ def _written_out(e: Any) -> Any:
             return join(*(inner.subs(index, i) for i in range(first, last + 1)))
     if isinstance(e, sp.Derivative) and not (done := e.doit()).has(sp.Derivative):
         return done
-    return None
+    return respelled(e)

@@ -56,3 +56,8 @@ def divided_difference(f: Callable[[Any], Any], u: Any, change: Any) -> Any:
         if rise and mp.mag(start) - mp.mag(rise) < extra - 16:
             break
     return rise / change
+
+
+def special_functions(context: Any) -> dict[str, Callable[..., Any]]:
+    """Those of `constructs.special`, in this mpmath context."""
+    return {}

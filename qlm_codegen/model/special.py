@@ -1,5 +1,6 @@
 """The functions that formulas may use and SymPy lacks, as SymPy functions."""
 
+from collections.abc import Callable
 from typing import Any
 
 import mpmath
@@ -91,3 +92,12 @@ class faddeeva(_OneAtZero):
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return 2 * sp.I / sp.sqrt(sp.pi) - 2 * self.args[0] * self
+
+
+# The SymPy form of each construct that has no SymPy function of its own name.
+IN_SYMPY: dict[str, Callable[..., Any]] = {"exprel": exprel, "logrel": logrel, "erfcx": erfcx}
+
+
+def respelled(e: sp.Basic) -> sp.Basic | None:
+    """One of SymPy's functions in terms of those that a formula has, where its name or arguments differ."""
+    return None

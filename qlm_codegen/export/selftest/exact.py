@@ -7,6 +7,7 @@ import mpmath
 
 from ...constructs import CONSTRUCTS
 from ...model.definition import Definition
+from ...model.precise import special_functions
 
 Number = Any  # mpmath's, or a truth value; None where it is undefined
 State = list[Number]  # the value of every term, for one row
@@ -16,6 +17,7 @@ def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
     """Those that mpmath lacks, or spells otherwise."""
     return {
         **{name: entry.real for name, entry in CONSTRUCTS.items() if entry.infix and entry.real},
+        **special_functions(mp),
         "neg": lambda x: -x,
         "pi": lambda: +mp.pi,
         "1j": lambda: mp.mpc(0, 1),

@@ -1,0 +1,5 @@
+"""The special functions of mathematical physics and statistics."""
+
+from .construct import Construct
+
+ENTRIES: list[Construct] = []
