@@ -5,6 +5,7 @@ from pathlib import Path
 
 import mpmath
 import numpy as np
+import special_tables
 
 mp = mpmath.mp.clone()
 mp.dps = 50
@@ -173,6 +174,7 @@ TABLES = [
     digamma_tables,
     faddeeva_tables,
     slope_tables,
+    *special_tables.TABLES,
 ]
 
 

@@ -59,6 +59,7 @@ def _value(node: Node, args: list[np.ndarray]) -> Any:
     if op.endswith("_slope"):
         from ..model import precise
 
+        # In the first argument.
         f = precise.function(op.removesuffix("_slope"))
-        return in_mpmath(lambda u: precise.divided_difference(f, u, 0), *args)
+        return in_mpmath(lambda u, *rest: precise.divided_difference(lambda t: f(t, *rest), u, 0), *args)
     return apply(op, args)

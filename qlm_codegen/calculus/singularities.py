@@ -18,6 +18,7 @@ _OVER_ARGUMENT: dict[str, Callable[[Node], Node]] = {
     "log1p": lambda u: call("logrel", u),
     "sinh": lambda u: (call("exprel", u) + call("exprel", -u)) / 2,
     "tanh": _tanh_over,
+    "j1": lambda u: call("jinc", u),
 }
 
 

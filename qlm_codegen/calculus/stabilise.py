@@ -10,7 +10,12 @@ from .singularities import remove_singularity
 
 # Past these, erfc, gamma and cosh come near the limits of float32.
 _LARGE_ERFC, _LARGE_GAMMA, _LARGE_HYPERBOLIC = 4, 20, 40
+# Up to this, I and K are within 1e9 of 1, so a factor that overflows or vanishes takes the product with it.
+_LARGE_BESSEL = 20
 _MOST_TERMS = 8
+# For each modified Bessel function: itself over exp(growth*|x|), and that growth.
+_SCALED = {"i0": ("i0e", 1), "i1": ("i1e", 1), "besseli": ("ive", 1)}
+_SCALED |= {"k0": ("k0e", -1), "k1": ("k1e", -1), "besselk": ("kve", -1)}
 
 
 def stabilise(roots: Sequence[Node]) -> list[Node]:
@@ -30,6 +35,7 @@ def stabilise(roots: Sequence[Node]) -> list[Node]:
                 _through_logarithms,
                 _scaled_erfc,
                 _merged,
+                _scaled_bessel,
             ):
                 new = rewrite(new)
         elif new.op in ("log", "log1p"):
@@ -98,6 +104,20 @@ def _scaled_erfc(node: Node) -> Node:
             rest = _without(node, [factor, *_of(node, "exp")])
             return rest * call("exp", where(large, exponent - power * u**2, exponent)) * tail**power
     return node
+
+
+def _scaled_bessel(node: Node) -> Node:
+    """I(u) = exp(|u|)*ive(u), and so for K, where u is large and another factor may undo the growth."""
+    found, exponentials = _of(node, *_SCALED), _of(node, "exp")
+    growths = {factor: k * _SCALED[factor.op][1] for factor, k in found.items()}
+    if not found or not (exponentials or min(growths.values()) < 0 < max(growths.values())):
+        return node
+    rest, growth, large = _without(node, [*found, *exponentials]), node.graph.zero, node.graph.false
+    for factor, k in found.items():
+        size = call("Abs", factor.args[-1])
+        rest *= call(_SCALED[factor.op][0], *factor.args) ** k
+        growth, large = growth + growths[factor] * size, large | (size > _LARGE_BESSEL)
+    return where(large, rest * call("exp", _exponent(node) + growth), node)
 
 
 def _through_logarithms(node: Node) -> Node:

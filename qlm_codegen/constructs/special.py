@@ -1,5 +1,5 @@
 """The special functions of mathematical physics and statistics."""
 
-from .construct import Construct
+from . import bessel
 
-ENTRIES: list[Construct] = []
+ENTRIES = [*bessel.ENTRIES]

@@ -5,6 +5,8 @@ from typing import Any
 
 from mpmath import mp
 
+from .precise_special import bessel_functions
+
 
 def exprel(x: Any) -> Any:
     return mp.expm1(x) / x if x else mp.one
@@ -26,7 +28,13 @@ def faddeeva(z: Any) -> Any:
     return mp.mpc(erfcx(mp.mpc(mp.im(z), -mp.re(z))))
 
 
+def special_functions(context: Any) -> dict[str, Callable[..., Any]]:
+    """Those of `constructs.special` that mpmath lacks or spells otherwise, in this mpmath context."""
+    return bessel_functions(context)
+
+
 _OWN: dict[str, Callable[..., Any]] = {
+    **special_functions(mp),
     "exprel": exprel,
     "logrel": logrel,
     "erfcx": erfcx,
@@ -56,8 +64,3 @@ def divided_difference(f: Callable[[Any], Any], u: Any, change: Any) -> Any:
         if rise and mp.mag(start) - mp.mag(rise) < extra - 16:
             break
     return rise / change
-
-
-def special_functions(context: Any) -> dict[str, Callable[..., Any]]:
-    """Those of `constructs.special`, in this mpmath context."""
-    return {}

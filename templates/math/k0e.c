@@ -1,0 +1,7 @@
+/* Needs: bessel_k */
+/* exp(x) K0(x) */
+QLM_STATIC qlm_lane qlm_k0e(qlm_lane x) {
+    const qlm_mask far = qlm_lt(QLM_K_SPLIT, x);
+    const qlm_lane y = QLM_PIECE(~far, qlm_exp(x) * qlm_k0_series(x), x);
+    return QLM_PIECE(far, QLM_K_FAR(x, qlm_k0_far), y);
+}

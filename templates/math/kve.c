@@ -1,0 +1,7 @@
+/* Needs: bessel_ik */
+/* exp(x) K(x) */
+QLM_STATIC qlm_lane qlm_kve(qlm_lane order, qlm_lane x) {
+    for (int i = 0; i < QLM_LANES; i++)
+        QLM_AT(x, i) = qlm_bessel_ik(QLM_AT(order, i), QLM_AT(x, i), 1, 0).second.value;
+    return x;
+}
