@@ -41,10 +41,10 @@ MAIN = """
 #include <stdio.h>
 #include <stdlib.h>
 int main(int argc, char **argv) {
-    qlm_lane ab[2];
+    qlm_lane abc[3];
     if (argc < 2) return QLM_LANES;
-    while (fread(ab, sizeof ab, 1, stdin) == 1) {
-        const qlm_lane y = functions[atoi(argv[1])](ab[0], ab[1]);
+    while (fread(abc, sizeof abc, 1, stdin) == 1) {
+        const qlm_lane y = functions[atoi(argv[1])](abc[0], abc[1], abc[2]);
         fwrite(&y, sizeof y, 1, stdout);
     }
     return 0;
@@ -71,26 +71,27 @@ def launcher(target):
 
 
 class Program:
-    """Evaluates named C expressions of the lanes a and b."""
+    """Evaluates named C expressions of the lanes a, b and c."""
 
     def __init__(self, folder, target, dtype, expressions, math=()):
         self.dtype, self.names = np.dtype(dtype), list(expressions)
         self.command = [*launcher(target), str(folder / "program")]
         text = lane_source(dtype, math)
         for i, expression in enumerate(expressions.values()):
-            text += f"static qlm_lane f{i}(qlm_lane a, qlm_lane b) {{ (void)b; return {expression}; }}\n"
+            text += f"static qlm_lane f{i}(qlm_lane a, qlm_lane b, qlm_lane c) {{\n"
+            text += f"    (void)b, (void)c;\n    return {expression};\n}}\n"
         table = ", ".join(f"f{i}" for i in range(len(expressions)))
-        text += f"static qlm_lane (*const functions[])(qlm_lane, qlm_lane) = {{{table}}};\n"
+        text += f"static qlm_lane (*const functions[])(qlm_lane, qlm_lane, qlm_lane) = {{{table}}};\n"
         (folder / "program.c").write_text(text + MAIN)
         command = [target.compiler, "-O2", *STRICT, *target.flags, "program.c", "-o", "program", "-lm"]
         built = subprocess.run(command, cwd=folder, capture_output=True, text=True)
         assert built.returncode == 0, built.stderr
         self.lanes = subprocess.run(self.command).returncode
 
-    def __call__(self, name, a, b=0):
-        a, b = np.broadcast_arrays(np.asarray(a, self.dtype), np.asarray(b, self.dtype))
+    def __call__(self, name, a, b=0, c=0):
+        a, b, c = np.broadcast_arrays(*(np.asarray(v, self.dtype) for v in (a, b, c)))
         rows = -(-a.size // self.lanes)
-        data = np.stack([np.resize(v, (rows, self.lanes)) for v in (a, b)], axis=1)
+        data = np.stack([np.resize(v, (rows, self.lanes)) for v in (a, b, c)], axis=1)
         command = [*self.command, str(self.names.index(name))]
         done = subprocess.run(command, input=data.tobytes(), capture_output=True, check=True)
         return np.frombuffer(done.stdout, self.dtype)[: a.size]

@@ -9,7 +9,7 @@ mp.dps = 40
 # Enough for the longest series here to have converged, which `fitted` checks.
 NODES = 40
 SHORT_BITS = 12
-# Where each series near 0 hands over to one in 1/x. The C has the same numbers.
+# Where each Bessel series near 0 hands over to one in 1/x. The C has the same numbers, as it has every range below.
 WAVE_SPLIT, I_SPLIT, K_SPLIT = 5, 8, 2
 
 
@@ -159,4 +159,134 @@ def bessel_k_tables(single):
     return tables
 
 
-TABLES = [bessel_jy_tables, bessel_i_tables, bessel_k_tables]
+def two_parts(single, value):
+    """The nearest real, and what is left."""
+    head = mp.fadd(value, 0, prec=24 if single else 53)
+    return [head, value - head]
+
+
+def lambertw_branch(root):
+    return (mp.lambertw(root**2 - 1 / mp.e) + 1) / root
+
+
+def lambertw_tables(single):
+    return {
+        "inverse_e": two_parts(single, 1 / mp.e),
+        "lambertw_branch": fitted(single, lambertw_branch, 0, mp.sqrt(1 / mp.e - 0.25)),
+    }
+
+
+def erfinv_ratio(w):
+    """erfinv(x)/x where 1 - x**2 = exp(-w), by way of erfc, since x may be 1 to hundreds of digits."""
+    x = mp.sqrt(-mp.expm1(-w))
+    return mp.findroot(lambda y: mp.log(mp.erfc(y) * (1 + x)) + w, mp.sqrt(w)) / x
+
+
+def erfinv_tail(log_w):
+    return erfinv_ratio(mp.exp(log_w)) / mp.exp(log_w / 2)
+
+
+def erfinv_tables(single):
+    return {
+        "erfinv_centre": fitted(single, erfinv_ratio, 0, 4),
+        "erfinv_tail": fitted(single, erfinv_tail, mp.log(4), mp.log(37)),
+        # To the logarithm of the smallest real.
+        "erfinv_far": fitted(single, erfinv_tail, mp.log(37), mp.log(104 if single else 745)),
+    }
+
+
+def dawsn_near(z):
+    return mp.hyp1f1(1, 1.5, -z)
+
+
+def dawsn_fall(x):
+    """x**2 times the slope."""
+    return x**2 * mp.hyp1f1(1, 0.5, -(x**2))
+
+
+def dawsn_far(z):
+    return dawsn_fall(z**-0.5)
+
+
+def dawsn_tables(single):
+    return {
+        "dawsn_near": fitted(single, dawsn_near, 0, 1.5**2),
+        "dawsn_inner": fitted(single, dawsn_fall, 1.5, 4),
+        "dawsn_outer": fitted(single, dawsn_fall, 4, 7),
+        "dawsn_far": fitted(single, dawsn_far, 0, mp.one / 7**2),
+    }
+
+
+def si_near(z):
+    return mp.si(mp.sqrt(z)) / mp.sqrt(z)
+
+
+def ci_near(z):
+    return mp.ci(mp.sqrt(z)) - mp.log(z) / 2
+
+
+def scaled_exp1(inverse):
+    return mp.e1(1 / inverse) * mp.exp(1 / inverse) / inverse
+
+
+def auxiliary_f(inverse):
+    """x f(x). g + if = exp(-ix) E1(-ix)."""
+    return scaled_exp1(1j * inverse).real
+
+
+def auxiliary_g(inverse):
+    """x**2 g(x)"""
+    return -scaled_exp1(1j * inverse).imag / inverse
+
+
+def sine_integral_tables(single):
+    return {
+        "si_near": fitted(single, si_near, 0, 4**2),
+        "ci_near": fitted(single, ci_near, 0, 4**2),
+        "sine_integral_f": fitted(single, auxiliary_f, 0, 1 / 4),
+        "sine_integral_g": fitted(single, auxiliary_g, 0, 1 / 4),
+    }
+
+
+def exp1_near(x):
+    return mp.e1(x) + mp.log(x)
+
+
+def exp1_tables(single):
+    return {
+        "exp1_near": fitted(single, exp1_near, 0, 1),
+        "exp1_inner": fitted(single, scaled_exp1, 1 / 4, 1),
+        "exp1_far": fitted(single, scaled_exp1, 0, 1 / 4),
+    }
+
+
+def expi_near(root, x):
+    return (mp.ei(x) - mp.log(x / root)) / (x - root)
+
+
+def scaled_expi(inverse):
+    return mp.ei(1 / inverse) * mp.exp(-1 / inverse) / inverse
+
+
+def expi_tables(single):
+    root = mp.findroot(mp.ei, 0.37)
+    return {
+        "expi_root": two_parts(single, root),
+        "expi_near": fitted(single, expi_near, 0, 4, root),
+        "expi_inner": fitted(single, scaled_expi, mp.one / 12, 1 / 4),
+        "expi_outer": fitted(single, scaled_expi, 1 / 32, mp.one / 12),
+        "expi_far": fitted(single, scaled_expi, 0, 1 / 32),
+    }
+
+
+TABLES = [
+    bessel_jy_tables,
+    bessel_i_tables,
+    bessel_k_tables,
+    lambertw_tables,
+    erfinv_tables,
+    dawsn_tables,
+    sine_integral_tables,
+    exp1_tables,
+    expi_tables,
+]

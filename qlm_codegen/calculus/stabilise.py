@@ -12,6 +12,8 @@ from .singularities import remove_singularity
 _LARGE_ERFC, _LARGE_GAMMA, _LARGE_HYPERBOLIC = 4, 20, 40
 # Up to this, I and K are within 1e9 of 1, so a factor that overflows or vanishes takes the product with it.
 _LARGE_BESSEL = 20
+# Half way to where exp overflows in float32, which leaves room for its factor.
+_LARGE_EXPONENT = 40
 _MOST_TERMS = 8
 # For each modified Bessel function: itself over exp(growth*|x|), and that growth.
 _SCALED = {"i0": ("i0e", 1), "i1": ("i1e", 1), "besseli": ("ive", 1)}
@@ -40,6 +42,8 @@ def stabilise(roots: Sequence[Node]) -> list[Node]:
                 new = rewrite(new)
         elif new.op in ("log", "log1p"):
             new = _logarithm(new)
+        elif new.op == "lambertw":
+            new = _lambert(new)
         done[node] = new
     return [done[root] for root in roots]
 
@@ -140,6 +144,18 @@ def _through_logarithms(node: Node) -> Node:
             rest, exponent = rest * (halves / 2) ** k, exponent + k * size
             large.append(size > _LARGE_HYPERBOLIC)
     return where(reduce(or_, large) & reduce(and_, allowed), rest * call("exp", exponent), node)
+
+
+def _lambert(node: Node) -> Node:
+    """lambertw(c*exp(u)) = wrightomega(u + log(c)), for a positive c."""
+    (inside,) = node.args
+    if not (exponentials := _of(inside, "exp")):
+        return node
+    scale, exponent = _without(inside, exponentials), _exponent(inside)
+    through_omega = call("wrightomega", exponent + call("log", scale))
+    if scale.op == "number":
+        return through_omega if scale.value > 0 else node
+    return where((scale > 0) & (exponent > _LARGE_EXPONENT), through_omega, node)
 
 
 def _logarithm(node: Node) -> Node:

@@ -60,7 +60,7 @@ def _faddeeva(part: int, axis: int) -> Slope:
     return Slope(derivative, by_quadrature(lambda x, y: 0.5 + (absolute(x) + y) / 8))
 
 
-def _gamma_reach(u: Node) -> Node:
+def gamma_reach(u: Node) -> Node:
     """The distance to the nearest pole."""
     return where(u > 0, u, absolute(u - call("floor", u + 0.5)))
 
@@ -125,11 +125,10 @@ ENTRIES = [
     _smooth("erfcx", lambda f, u: call("erfcx_slope", u), by_quadrature(lambda u: where(u > 0, 1 + u, 1 / (1 - u))),
             nonnegative=True, **_GROWS),
     _smooth("gamma", lambda f, u: f * call("digamma", u),
-            by_quadrature(lambda u: call("Min", _gamma_reach(u), 1 / log(3 + absolute(u)))), blows_up="overflow"),
-    _smooth("loggamma", lambda f, u: call("digamma", u), by_quadrature(_gamma_reach),
+            by_quadrature(lambda u: call("Min", gamma_reach(u), 1 / log(3 + absolute(u)))), blows_up="overflow"),
+    _smooth("loggamma", lambda f, u: call("digamma", u), by_quadrature(gamma_reach),
             spellings="lgamma gammaln", real=math.lgamma, blows_up="pole"),
     *(Construct(name, internal=True) for name in ("sinc_slope", "exprel_slope", "logrel_slope", "erfcx_slope")),
-    Construct("digamma", internal=True),
 
     _smooth("Abs", lambda f, u: call("sign", u), secants.absolute_value, numpy="absolute", spellings="abs fabs",
             real=abs, of_complex=parts.modulus, gives="real", nonnegative=True, c_lanes="abs"),

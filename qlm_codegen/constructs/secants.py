@@ -60,7 +60,8 @@ class Step(NamedTuple):
         return self.differentiate(call(self.op, *args), *args)
 
 
-def _quadrature(step: Step, reach: Node | Number, far: Node) -> Node:
+def quadrature(step: Step, reach: Node | Number, far: Node) -> Node:
+    """The mean of the derivative for a step that is short beside `reach`, and else `far`."""
     if step.symbolic:
         return step.exact
     mean = sum(weight * step.derivative(step.u + place * step.change) for place, weight in _GAUSS)
@@ -72,7 +73,7 @@ def by_quadrature(reach: Callable[..., Node | Number]) -> Callable[[Step], Node]
 
     `reach` gives, from the arguments, the distance over which the derivative changes by about its own size.
     """
-    return lambda step: _quadrature(step, reach(*step.args), step.quotient)
+    return lambda step: quadrature(step, reach(*step.args), step.quotient)
 
 
 def growth(f: Node, g: Node, change: Node) -> Node:
@@ -152,7 +153,7 @@ def error_function(step: Step, sign: int) -> Node:
     """Of sign*erf. In a tail the difference is taken between values of erfc, which are small there."""
     side = where(step.middle < 0, -1, 1)
     far = sign * side * (call("erfc", side * step.u) - call("erfc", side * step.v)) / step.change
-    return _quadrature(step, 2 / (1 + call("Abs", step.u)), far)
+    return quadrature(step, 2 / (1 + call("Abs", step.u)), far)
 
 
 def absolute_value(step: Step) -> Node:

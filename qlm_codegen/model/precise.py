@@ -5,7 +5,7 @@ from typing import Any
 
 from mpmath import mp
 
-from .precise_special import bessel_functions
+from .precise_special import bessel_functions, incomplete_functions, other_functions
 
 
 def exprel(x: Any) -> Any:
@@ -30,7 +30,7 @@ def faddeeva(z: Any) -> Any:
 
 def special_functions(context: Any) -> dict[str, Callable[..., Any]]:
     """Those of `constructs.special` that mpmath lacks or spells otherwise, in this mpmath context."""
-    return bessel_functions(context)
+    return bessel_functions(context) | incomplete_functions(context) | other_functions(context)
 
 
 _OWN: dict[str, Callable[..., Any]] = {

@@ -95,7 +95,7 @@ class faddeeva(_OneAtZero):
         return 2 * sp.I / sp.sqrt(sp.pi) - 2 * self.args[0] * self
 
 
-class _Spelling(sp.Function):
+class _Spelling(Special):
     """SciPy's name for what SymPy has under another. A call gives SymPy's own."""
 
     _meaning: Callable[..., sp.Expr]
@@ -103,6 +103,9 @@ class _Spelling(sp.Function):
     @classmethod
     def eval(cls, *args: sp.Expr) -> sp.Expr:
         return cls._meaning(*args)
+
+    def _definition(self) -> sp.Expr:
+        return self._meaning(*self.args)
 
 
 def _spelling(name: str, function: Callable[..., sp.Expr], *leading: int, arity: int = 1) -> Any:
@@ -116,6 +119,9 @@ i0, i1 = _spelling("i0", sp.besseli, 0), _spelling("i1", sp.besseli, 1)
 k0, k1 = _spelling("k0", sp.besselk, 0), _spelling("k1", sp.besselk, 1)
 jv, yv = _spelling("jv", sp.besselj, arity=2), _spelling("yv", sp.bessely, arity=2)
 iv, kv = _spelling("iv", sp.besseli, arity=2), _spelling("kv", sp.besselk, arity=2)
+lambertw, psi = _spelling("lambertw", sp.LambertW), _spelling("psi", sp.polygamma, 0)
+expi, exp1 = _spelling("expi", sp.Ei), _spelling("exp1", sp.expint, 1)
+ellipk, ellipe = _spelling("ellipk", sp.elliptic_k), _spelling("ellipe", sp.elliptic_e)
 
 
 class i0e(_OneAtZero):
@@ -155,14 +161,183 @@ class k1e(Special):
         return sp.exp(self.args[0]) * sp.besselk(1, self.args[0])
 
 
-_OWN = [j0, j1, y0, y1, i0, i1, k0, k1, jv, yv, iv, kv, i0e, i1e, k0e, k1e]
-_SYMPYS = [sp.besselj, sp.bessely, sp.besseli, sp.besselk]
+class gammainc(Special):
+    """lowergamma(a, x)/gamma(a)"""
+
+    nargs = 2
+
+    def _definition(self) -> sp.Expr:
+        return sp.lowergamma(*self.args) / sp.gamma(self.args[0])
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return gammainc_by_a(*self.args) if argindex == 1 else _gamma_density(*self.args)
+
+
+class gammaincc(Special):
+    """uppergamma(a, x)/gamma(a)"""
+
+    nargs = 2
+
+    def _definition(self) -> sp.Expr:
+        return sp.uppergamma(*self.args) / sp.gamma(self.args[0])
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return -gammainc(*self.args).fdiff(argindex)
+
+
+class _Implicit(Special):
+    """One that SymPy cannot write out."""
+
+    def _definition(self) -> sp.Expr:
+        return self
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.Function.fdiff(self, argindex)
+
+
+class gammaincinv(_Implicit):
+    """The x at which gammainc(a, x) is p."""
+
+    nargs = 2
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        a = self.args[0]
+        return (-gammainc_by_a(a, self) if argindex == 1 else 1) / _gamma_density(a, self)
+
+
+class betainc(Special):
+    """betainc_regularized(a, b, 0, x)"""
+
+    nargs = 3
+
+    def _definition(self) -> sp.Expr:
+        a, b, x = self.args
+        return sp.betainc_regularized(a, b, 0, x)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return (betainc_by_a, betainc_by_b, _beta_density)[argindex - 1](*self.args)
+
+    def _as_call(self, printer: Any) -> str:
+        """SymPy's printers go by name, and would take this for their own betainc, which has four arguments."""
+        return f"betainc({', '.join(map(printer._print, self.args))})"
+
+    _pythoncode = _numpycode = _mpmathcode = _as_call
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return printer._print(self._definition(), exp=exp)
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print_Function(self)
+
+
+class _ByShape(_Implicit):
+    """The slope of an incomplete function in one of its shapes."""
+
+    _of: str
+
+    @classmethod
+    def _precise(cls, shape: Any, *rest: Any) -> Any:
+        return precise.divided_difference(lambda t: precise.function(cls._of)(t, *rest), shape, 0)
+
+
+class gammainc_by_a(_ByShape):
+    nargs, _of = 2, "gammainc"
+
+
+class betainc_by_a(_ByShape):
+    nargs, _of = 3, "betainc"
+
+
+class betainc_by_b(_Implicit):
+    nargs = 3
+
+
+def _gamma_density(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    return x ** (a - 1) * sp.exp(-x) / sp.gamma(a)
+
+
+def _beta_density(a: sp.Expr, b: sp.Expr, x: sp.Expr) -> sp.Expr:
+    return x ** (a - 1) * (1 - x) ** (b - 1) / _beta(a, b)
+
+
+def _beta(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    return sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
+
+
+class wrightomega(Special):
+    """LambertW(exp(x))"""
+
+    nargs = 1
+
+    def _definition(self) -> sp.Expr:
+        return sp.LambertW(sp.exp(self.args[0]))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return self / (1 + self)
+
+
+class dawsn(Special):
+    """sqrt(pi)/2 exp(-x**2) erfi(x)"""
+
+    nargs = 1
+
+    def _definition(self) -> sp.Expr:
+        return sp.sqrt(sp.pi) / 2 * sp.exp(-(self.args[0] ** 2)) * sp.erfi(self.args[0])
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return 1 - 2 * self.args[0] * self
+
+
+class ndtri(Special):
+    """sqrt(2) erfinv(2p - 1)"""
+
+    nargs = 1
+
+    def _definition(self) -> sp.Expr:
+        return sp.sqrt(2) * sp.erfinv(2 * self.args[0] - 1)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.sqrt(2 * sp.pi) * sp.exp(self**2 / 2)
+
+
+_FUNCTIONS = [
+    *(sp.besselj, sp.bessely, sp.besseli, sp.besselk, jv, yv, iv, kv),
+    *(j0, j1, y0, y1, i0, i1, k0, k1, i0e, i1e, k0e, k1e),
+    *(gammainc, gammaincc, gammaincinv, betainc, sp.digamma, psi),
+    *(lambertw, wrightomega, sp.Si, sp.Ci, expi, exp1, dawsn, sp.erfinv, ndtri, ellipk, ellipe),
+]
 # The special functions, by the names that formulas give them.
-PUBLIC: dict[str, Any] = {function.__name__: function for function in (*_SYMPYS, *_OWN)}
+PUBLIC: dict[str, Any] = {function.__name__: function for function in _FUNCTIONS}
 # The SymPy form of each construct that has no SymPy function of its own name.
-IN_SYMPY: dict[str, Callable[..., Any]] = {"exprel": exprel, "logrel": logrel, "erfcx": erfcx, **PUBLIC}
+IN_SYMPY: dict[str, Callable[..., Any]] = {
+    "exprel": exprel,
+    "logrel": logrel,
+    "erfcx": erfcx,
+    **PUBLIC,
+    "gamma_density": _gamma_density,
+    "beta_density": _beta_density,
+    "betainc_by_b": betainc_by_b,
+}
 
 
 def respelled(e: sp.Basic) -> sp.Basic | None:
     """One of SymPy's functions in terms of those that a formula has, where its name or arguments differ."""
+    if isinstance(e, sp.lowergamma | sp.uppergamma):
+        a, x = e.args
+        return sp.gamma(a) * (gammainc if isinstance(e, sp.lowergamma) else gammaincc)(a, x)
+    if isinstance(e, sp.betainc | sp.betainc_regularized):
+        a, b, low, high = e.args
+        if high == 1:  # The upper tail, with its digits.
+            share = betainc(b, a, 1 - low)
+        else:
+            share = betainc(a, b, high) - (0 if low == 0 else betainc(a, b, low))
+        return share * _beta(a, b) if isinstance(e, sp.betainc) else share
+    if isinstance(e, sp.polygamma) and e.args[0] == 0:
+        return psi(e.args[1], evaluate=False)
+    if isinstance(e, sp.expint) and e.args[0] == 1:
+        return exp1(e.args[1], evaluate=False)
+    if isinstance(e, sp.elliptic_k | sp.elliptic_e) and len(e.args) == 1:
+        return (ellipk if isinstance(e, sp.elliptic_k) else ellipe)(*e.args, evaluate=False)
+    if isinstance(e, sp.erfi):
+        return 2 / sp.sqrt(sp.pi) * sp.exp(e.args[0] ** 2) * dawsn(*e.args)
     return None
