@@ -7,5 +7,10 @@ as names, so that two peaks can stand in one model:
     Model(sympy.Eq(sympy.Symbol("y"), peaks), parameters(peaks, "x"))
 """
 
+from .model import notation as _notation
+from .model import shapes as _shapes
+from .model.notation import *  # noqa: F403
+from .model.notation import sum as sum  # not in __all__, where it would hide Python's own
 from .model.shapes import *  # noqa: F403
-from .model.shapes import __all__ as __all__
+
+__all__ = [*_shapes.__all__, *_notation.__all__]

@@ -133,7 +133,11 @@ def modulus(order, x):
     """Of J + iY, where they oscillate. A negative order mixes the two a little earlier."""
     if abs(x) < max(order, -order / 2, 0.1):
         return 0
-    return np.hypot(*(f(float(order), float(abs(x))) for f in (special.jv, special.yv))) if abs(x) < 1e9 else abs(x) ** -0.5
+    return (
+        np.hypot(*(f(float(order), float(abs(x))) for f in (special.jv, special.yv)))
+        if abs(x) < 1e9
+        else abs(x) ** -0.5
+    )
 
 
 def mirrored(f):
@@ -235,7 +239,10 @@ def any_order(name):
     exact, envelope = ANY_ORDER[name], ENVELOPES.get(name, lambda *_: 0)
     # The slope in the order passes through 0 where the function does not.
     size = lambda order, x: max(envelope(order, x), abs(exact(order, x)))  # noqa: E731
-    return {name: Function(ORDER, exact, orders, envelope), f"{name}_slope": Function(ORDER, mirrored(exact), orders, size)}
+    return {
+        name: Function(ORDER, exact, orders, envelope),
+        f"{name}_slope": Function(ORDER, mirrored(exact), orders, size),
+    }
 
 
 def low_order(n):

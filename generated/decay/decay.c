@@ -741,12 +741,20 @@ DECAY_QLM_FROM_LIBM(decay_qlm_sin, sin)
 #undef y
 #endif
 
-/* ---- The seam: all that the solver knows of a model, beside DECAY_QLM_N, DECAY_QLM_COLUMNS and DECAY_QLM_OUTPUTS.
+/* ---- The seam: all that the solver knows of a model, beside DECAY_QLM_N, DECAY_QLM_COLUMNS, DECAY_QLM_OUTPUTS and DECAY_QLM_TABLES.
  *
  * A pass asks for all the rows in order, some vectors of lanes at a time. Weights, losses and sums are the solver's
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define DECAY_QLM_ROW (DECAY_QLM_N + 2) /* prediction, observation, slopes */
+
+typedef struct {
+    const decay_qlm_real *values;
+    size_t count;
+    /* NULL, or so many reals for each lane, at least DECAY_QLM_ROOM_REALS(count). The first DECAY_QLM_ROOM_REALS(0) begin as 0. */
+    decay_qlm_real *room;
+    size_t room_reals;
+} decay_qlm_table;
 
 typedef struct {
     const decay_qlm_lane *x; /* the parameters */
@@ -768,9 +776,19 @@ DECAY_QLM_ENTRY void decay_qlm_slopes(const decay_qlm_pass *pass, const decay_ql
 DECAY_QLM_ENTRY void decay_qlm_q_slopes(const decay_qlm_pass *pass, const decay_qlm_loose *const *columns, size_t count,
                                         decay_qlm_lane *restrict out);
 
+/* Whether one fit's tables are sound, and the rows that others depend on. The pass has no parameters. */
+DECAY_QLM_ENTRY int decay_qlm_accepts(const decay_qlm_pass *pass);
+
 /* ---- The model. Each row is computed from that row alone ---- */
 
 DECAY_QLM_CONSTANT int decay_qlm_rows_are_coupled = 0;
+DECAY_QLM_CONSTANT long decay_qlm_row_cost = 1;
+
+DECAY_QLM_ENTRY int decay_qlm_accepts(const decay_qlm_pass *pass)
+{
+    (void)pass;
+    return 1;
+}
 
 /* For each row and output: the prediction and the observation. */
 DECAY_QLM_ENTRY void decay_qlm_values(const decay_qlm_pass *pass, const decay_qlm_loose *const *columns,
@@ -870,7 +888,7 @@ DECAY_QLM_BRIEF int decay_qlm_is_finite(decay_qlm_real v) { return DECAY_QLM_LIB
 #define DECAY_QLM_BLOCK (DECAY_QLM_BLOCK_LANES > DECAY_QLM_OUTPUTS * DECAY_QLM_ROW ? DECAY_QLM_BLOCK_LANES / (DECAY_QLM_OUTPUTS * DECAY_QLM_ROW) : 1)
 
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
-#define DECAY_QLM_ROW_WORK (DECAY_QLM_OUTPUTS * ((DECAY_QLM_N + 6L) * (DECAY_QLM_N + 32) / 32))
+#define DECAY_QLM_ROW_WORK (decay_qlm_row_cost * DECAY_QLM_OUTPUTS * ((DECAY_QLM_N + 6L) * (DECAY_QLM_N + 32) / 32))
 
 typedef struct decay_qlm_problem decay_qlm_problem;
 typedef struct decay_qlm_request decay_qlm_request;
@@ -909,8 +927,22 @@ struct decay_qlm_problem {
 
 #define DECAY_QLM_SPARE_LANES 1
 #define decay_qlm_is_converted(p, c) 0
+#define decay_qlm_pass_sources(pass, p) (void)0
 #define decay_qlm_drop_sources(p) (void)0
 #define decay_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
+
+/* ---- The model has no tables ---- */
+
+#define decay_qlm_pass_tables(pass, p) (void)0
+#define decay_qlm_pass_held_tables(pass, held) (void)0
+#define decay_qlm_hold_tables(held, p) (void)0
+#define decay_qlm_has_new_tables(p, held) ((void)(held), 0)
+#define decay_qlm_held_by(batch, lane) NULL
+
+/* ---- The model is exact to rounding ---- */
+
+#define decay_qlm_is_accuracy_valid(o) 1
+#define decay_qlm_pass_accuracy(pass, p) (void)0
 
 /* ---- The data: which residuals count, and their weights ---- */
 
@@ -918,6 +950,23 @@ DECAY_QLM_INLINE decay_qlm_real decay_qlm_cell(const decay_qlm_problem *p, int c
 {
     decay_qlm_real spare;
     return *decay_qlm_cells(p, c, row, 1, &spare);
+}
+
+/* Of a problem's own series, with successive rows in the lanes. */
+DECAY_QLM_INLINE decay_qlm_pass decay_qlm_pass_over(const decay_qlm_problem *p, const decay_qlm_lane *x, const decay_qlm_lane *h)
+{
+    decay_qlm_pass pass;
+    pass.x = x, pass.h = h;
+    pass.first = 0;
+    pass.workspace = p->workspace;
+    pass.column = p->column;
+    pass.count = p->count;
+    pass.fits = pass.step = 1;
+    pass.vanished = NULL;
+    decay_qlm_pass_sources(&pass, p);
+    decay_qlm_pass_tables(&pass, p);
+    decay_qlm_pass_accuracy(&pass, p);
+    return pass;
 }
 
 typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
@@ -1019,19 +1068,27 @@ DECAY_QLM_INLINE int decay_qlm_is_clean(const decay_qlm_problem *p, const decay_
 
 DECAY_QLM_INLINE int decay_qlm_lacks(const decay_qlm_problem *p, int c) { return p->count && !p->column[c] && !decay_qlm_is_converted(p, c); }
 
-DECAY_QLM_INLINE int decay_qlm_lacks_a_column(const decay_qlm_problem *p)
+DECAY_QLM_INLINE int decay_qlm_lacks_memory(const decay_qlm_problem *p)
 {
     int c;
     for (c = 0; c < DECAY_QLM_COLUMNS; c++)
         if (decay_qlm_lacks(p, c)) return 1;
-    return 0;
+    return decay_qlm_rows_are_coupled && !p->workspace;
 }
 
-/* Counts the residuals that take part. Returns a status if the data is refused. */
-DECAY_QLM_STATIC int decay_qlm_check_data(decay_qlm_problem *p, const decay_qlm_real *const *checked)
+DECAY_QLM_INLINE int decay_qlm_suits_the_model(const decay_qlm_problem *p)
+{
+    const decay_qlm_pass pass = decay_qlm_pass_over(p, NULL, NULL);
+    return decay_qlm_accepts(&pass);
+}
+
+/* Counts the residuals that take part. Returns a status if the data is refused. The last two may be NULL, or
+   columns and tables that are known to be sound. */
+DECAY_QLM_STATIC int decay_qlm_check_data(decay_qlm_problem *p, const decay_qlm_real *const *checked, const decay_qlm_table *held)
 {
     size_t row, k;
-    if (decay_qlm_lacks_a_column(p)) return DECAY_QLM_BAD_INPUT;
+    if (decay_qlm_lacks_memory(p)) return DECAY_QLM_BAD_INPUT;
+    if ((decay_qlm_has_new_tables(p, held) || decay_qlm_rows_are_coupled) && !decay_qlm_suits_the_model(p)) return DECAY_QLM_BAD_DATA;
     p->used = p->count * DECAY_QLM_OUTPUTS;
     if (decay_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += DECAY_QLM_LANES)
@@ -1167,13 +1224,6 @@ DECAY_QLM_INLINE void decay_qlm_clear_measurement(decay_qlm_measurement *m, int 
         decay_qlm_clear_factor(&m->root);
         memset(&m->rounding, 0, sizeof m->rounding);
     }
-}
-
-/* Of a problem's own series, with successive rows in the lanes. */
-DECAY_QLM_INLINE decay_qlm_pass decay_qlm_pass_over(const decay_qlm_problem *p, const decay_qlm_lane *x, const decay_qlm_lane *h)
-{
-    const decay_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
-    return pass;
 }
 
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
@@ -1728,7 +1778,7 @@ DECAY_QLM_COLD int decay_qlm_is_built_strictly(void)
 DECAY_QLM_COLD int decay_qlm_check_options(const decay_qlm_options *o)
 {
     const int good = o->max_iterations >= 0 && o->tolerance >= 0 && o->sse_tolerance >= 0 && decay_qlm_is_method_valid(o) &&
-                     decay_qlm_is_loss_valid(o) && decay_qlm_is_built_strictly();
+                     decay_qlm_is_loss_valid(o) && decay_qlm_is_accuracy_valid(o) && decay_qlm_is_built_strictly();
     return good ? 0 : DECAY_QLM_BAD_INPUT;
 }
 
@@ -4085,7 +4135,7 @@ DECAY_QLM_ENTRY void decay_qlm_fit_checked(const decay_qlm_problem *p)
 
 DECAY_QLM_ENTRY void decay_qlm_fit_one(decay_qlm_problem *p)
 {
-    const int refusal = decay_qlm_check_data(p, NULL);
+    const int refusal = decay_qlm_check_data(p, NULL, NULL);
     if (refusal)
         decay_qlm_refuse(p, refusal);
     else
@@ -4357,13 +4407,14 @@ DECAY_QLM_STATIC int decay_qlm_load_lane(decay_qlm_batch *b, int lane)
     decay_qlm_problem *p = &b->problem[lane];
     decay_qlm_solver *s = &b->runner.solver;
     size_t i;
-    int j, refusal = decay_qlm_check_data(p, b->held[lane]);
+    int j, refusal = decay_qlm_check_data(p, b->held[lane], decay_qlm_held_by(b, lane));
     if (!refusal) refusal = decay_qlm_check_start(p);
     if (refusal) {
         decay_qlm_refuse(p, refusal);
         return 0;
     }
     if (decay_qlm_stores_all(b)) decay_qlm_store_rows(b, lane, 0, b->count);
+    decay_qlm_hold_tables(b->tables[lane], p);
     DECAY_QLM_UNROLL
     for (j = 0; j < DECAY_QLM_N; j++) {
         DECAY_QLM_AT(s->start[j], lane) = DECAY_QLM_AT(s->x[j], lane) = decay_qlm_start(p, j);
@@ -4386,6 +4437,7 @@ DECAY_QLM_INLINE void decay_qlm_open_store(decay_qlm_batch *b)
     b->pass = decay_qlm_pass_over(b->runner.problem, b->runner.solver.trial, NULL);
     b->pass.column = b->column;
     b->pass.fits = b->pass.step = DECAY_QLM_LANES;
+    decay_qlm_pass_held_tables(&b->pass, b->tables);
 }
 
 DECAY_QLM_STATIC void decay_qlm_measure_lanes(decay_qlm_batch *b)
@@ -4460,7 +4512,7 @@ DECAY_QLM_ENTRY void decay_qlm_fit_batch(const void *batch, decay_qlm_describe d
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= DECAY_QLM_SHORT && !decay_qlm_has_own_pass(&like)) {
+    if (like.count <= (decay_qlm_rows_are_coupled && DECAY_QLM_STORED < DECAY_QLM_SHORT ? DECAY_QLM_STORED : DECAY_QLM_SHORT) && !decay_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -5129,6 +5181,9 @@ DECAY_QLM_INLINE size_t decay_qlm_random_below(uint32_t *random, size_t end)
     return (size_t)((uint64_t)decay_qlm_random_bits(random) * end >> 32);
 }
 
+/* Coupled rows mean nothing apart, so their sample serves only to draw values from. */
+DECAY_QLM_INLINE decay_qlm_problem *decay_qlm_shortest_view(decay_qlm_sample *s) { return decay_qlm_rows_are_coupled ? &s->whole : &s->problem; }
+
 DECAY_QLM_INLINE int decay_qlm_is_free(const decay_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
 DECAY_QLM_INLINE int decay_qlm_is_clear(const decay_qlm_sample *s, int j, decay_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 DECAY_QLM_INLINE int decay_qlm_is_known(const decay_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
@@ -5147,7 +5202,7 @@ DECAY_QLM_INLINE void decay_qlm_take_options(decay_qlm_sample *s, const decay_ql
 /* Effort is counted, not timed, so that it is the same on any machine. */
 DECAY_QLM_INLINE void decay_qlm_spend(decay_qlm_sample *s, int passes)
 {
-    s->effort += (uint64_t)passes * s->view->count * DECAY_QLM_ROW_WORK;
+    s->effort += (uint64_t)passes * s->view->count * (uint64_t)DECAY_QLM_ROW_WORK;
     decay_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
@@ -5230,18 +5285,17 @@ DECAY_QLM_INLINE void decay_qlm_find_floor(decay_qlm_sample *s)
     s->floor = s->floor / (decay_qlm_real)(int)s->problem.count + DECAY_QLM_TINY;
 }
 
-/* One row from each stretch of the series; or where none can be skipped, the first rows. */
+/* One row from each stretch of the series. */
 DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_problem *p)
 {
     size_t extremes[2 * DECAY_QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     decay_qlm_survey_columns(s, p, extremes);
-    count = decay_qlm_rows_are_coupled ? p->count : s->rows;
-    if (count > DECAY_QLM_SAMPLE) count = DECAY_QLM_SAMPLE;
+    count = s->rows < DECAY_QLM_SAMPLE ? s->rows : DECAY_QLM_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
-        const size_t chosen = decay_qlm_rows_are_coupled ? i : decay_qlm_choose_row(s, p, extremes, &row, stretch);
+        const size_t chosen = decay_qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < DECAY_QLM_COLUMNS; c++) s->column[c][i] = decay_qlm_cell(p, c, chosen);
         for (k = 0; k < DECAY_QLM_OUTPUTS; k++) {
             const decay_qlm_real weight = decay_qlm_weight(p, chosen, k);
@@ -5271,11 +5325,11 @@ DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_
     for (c = 0; c < DECAY_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    s->view = &s->problem;
+    s->view = decay_qlm_shortest_view(s);
     s->spots = s->tones = s->sharp = s->loose = 0;
     s->side = 0;
     s->effort = 0;
-    s->most_effort = (uint64_t)(DECAY_QLM_PASSES_A_SUMMAND * (decay_qlm_summand_count + 2L)) * p->count * DECAY_QLM_ROW_WORK;
+    s->most_effort = (uint64_t)(DECAY_QLM_PASSES_A_SUMMAND * (decay_qlm_summand_count + 2L)) * p->count * (uint64_t)DECAY_QLM_ROW_WORK;
     if (s->most_effort < DECAY_QLM_EFFORT || !decay_qlm_summand_count) s->most_effort = DECAY_QLM_EFFORT;
     s->judged = DECAY_QLM_NAN;
     decay_qlm_find_floor(s);
@@ -5287,6 +5341,7 @@ DECAY_QLM_ENTRY void decay_qlm_note_misfit(decay_qlm_sample *s, const decay_qlm_
     const size_t count = s->problem.count;
     decay_qlm_real mean[DECAY_QLM_OUTPUTS] = {0};
     size_t i, k;
+    if (decay_qlm_rows_are_coupled && count < s->whole.count) x = NULL;
     decay_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
                               NULL);
     for (i = 0; !x && i < count * DECAY_QLM_OUTPUTS; i++) mean[i % DECAY_QLM_OUTPUTS] += s->room.misfit[i] / (decay_qlm_real)(int)count;
@@ -6876,7 +6931,7 @@ DECAY_QLM_INLINE void decay_qlm_lay_base(decay_qlm_search *search, decay_qlm_poi
     }
     start.cost = DECAY_QLM_INF;
     decay_qlm_note_misfit(s, NULL);
-    if (tries > 1) s->view = &s->problem;
+    if (tries > 1) s->view = decay_qlm_shortest_view(s);
     for (i = 0; i < tries; i++) {
         decay_qlm_point trial = start;
         decay_qlm_scan(s, start, moved, 1, DECAY_QLM_PROBES, &trial);
@@ -7148,7 +7203,7 @@ DECAY_QLM_STATIC int decay_qlm_glance(decay_qlm_search *search, const decay_qlm_
         }
         if (!decay_qlm_polish(search, DECAY_QLM_GLIMPSES, DECAY_QLM_GLIMPSE_ITERATIONS)) continue;
         decay_qlm_try_signs(search);
-        if (!decay_qlm_is_pinned_down(s, best->x, best->cost / (decay_qlm_real)(int)(s->problem.count * DECAY_QLM_OUTPUTS))) continue;
+        if (!decay_qlm_is_pinned_down(s, best->x, best->cost / decay_qlm_residual_count(s))) continue;
         *answer = *best;
         if (decay_qlm_is_poisson(full->options)) decay_qlm_make_feasible(search, full, answer);
         decay_qlm_fit_checked(full);
@@ -7260,7 +7315,7 @@ DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_ql
 {
     const decay_qlm_pool *pool = &search->pool;
     const decay_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > DECAY_QLM_EFFORT / DECAY_QLM_CASUAL / DECAY_QLM_ROW_WORK / DECAY_QLM_FAILING_PASSES;
+    const int dear = search->sample.given->count > (size_t)(DECAY_QLM_EFFORT / DECAY_QLM_CASUAL / DECAY_QLM_ROW_WORK / DECAY_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || decay_qlm_is_within_reach(search, i)); i++) {
@@ -7352,7 +7407,7 @@ DECAY_QLM_STATIC int decay_qlm_find_minima(decay_qlm_search *search)
 {
     decay_qlm_sample *s = &search->sample;
     const decay_qlm_pool *pool = &search->pool;
-    const int thinned = s->problem.count < s->rows, many = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS;
+    const int thinned = decay_qlm_shortest_view(s)->count < s->rows, many = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS;
     int caveats = DECAY_QLM_PATTERN_LEFT, finished;
     decay_qlm_real before;
     if (decay_qlm_summand_count > 2 || (decay_qlm_summand_count > 0 && decay_qlm_frequency_count > 0)) {
@@ -7377,7 +7432,7 @@ DECAY_QLM_ENTRY void decay_qlm_search_one(decay_qlm_problem *p)
     decay_qlm_sample *s = &search.sample;
     decay_qlm_finals finals;
     decay_qlm_point *point = &finals.point;
-    int j, enough, complete = 1, refusal = decay_qlm_check_data(p, NULL);
+    int j, enough, complete = 1, refusal = decay_qlm_check_data(p, NULL, NULL);
     finals.full = *p;
     finals.full.start = finals.full.values = point->x;
     finals.full.result = &search.scratch;
@@ -7561,7 +7616,7 @@ decay_status decay_begin(decay_solver *solver, const decay_data *data, const dou
     s->options = options ? *options : decay_default_options();
     for (int j = 0; j < DECAY_QLM_N; j++) s->best[j] = s->values[j] = params ? params[j] : DECAY_QLM_NAN;
     decay_qlm_pose(&s->problem, &s->data, s->values, &s->options, &s->result);
-    refusal = !params || decay_qlm_check_options(&s->options) ? DECAY_QLM_BAD_INPUT : decay_qlm_check_data(&s->problem, NULL);
+    refusal = !params || decay_qlm_check_options(&s->options) ? DECAY_QLM_BAD_INPUT : decay_qlm_check_data(&s->problem, NULL, NULL);
     decay_qlm_refuse(&s->problem, refusal ? refusal : (int)DECAY_RUNNING);
     if (!refusal && decay_qlm_start_course(&s->course, &s->problem)) decay_qlm_follow_course(&s->course);
     return s->result.status;
@@ -7596,7 +7651,7 @@ decay_status decay_finish(decay_solver *solver, double *params, decay_result *re
 /* Whether `each` values can be worked out for every residual. Without their inputs they are NaN. */
 static int decay_qlm_can_write(const decay_qlm_problem *p, const decay_qlm_real *params, decay_qlm_real *out, size_t each)
 {
-    if (params && !decay_qlm_lacks_a_column(p)) return out != NULL;
+    if (params && !decay_qlm_lacks_memory(p) && decay_qlm_suits_the_model(p)) return out != NULL;
     for (size_t i = 0; out && i < p->count * DECAY_QLM_OUTPUTS * each; i++) out[i] = DECAY_QLM_NAN;
     return 0;
 }

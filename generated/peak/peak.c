@@ -804,12 +804,20 @@ PEAK_QLM_FROM_LIBM(peak_qlm_sin, sin)
 #undef y
 #endif
 
-/* ---- The seam: all that the solver knows of a model, beside PEAK_QLM_N, PEAK_QLM_COLUMNS and PEAK_QLM_OUTPUTS.
+/* ---- The seam: all that the solver knows of a model, beside PEAK_QLM_N, PEAK_QLM_COLUMNS, PEAK_QLM_OUTPUTS and PEAK_QLM_TABLES.
  *
  * A pass asks for all the rows in order, some vectors of lanes at a time. Weights, losses and sums are the solver's
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define PEAK_QLM_ROW (PEAK_QLM_N + 2) /* prediction, observation, slopes */
+
+typedef struct {
+    const peak_qlm_real *values;
+    size_t count;
+    /* NULL, or so many reals for each lane, at least PEAK_QLM_ROOM_REALS(count). The first PEAK_QLM_ROOM_REALS(0) begin as 0. */
+    peak_qlm_real *room;
+    size_t room_reals;
+} peak_qlm_table;
 
 typedef struct {
     const peak_qlm_lane *x; /* the parameters */
@@ -831,9 +839,19 @@ PEAK_QLM_ENTRY void peak_qlm_slopes(const peak_qlm_pass *pass, const peak_qlm_lo
 PEAK_QLM_ENTRY void peak_qlm_q_slopes(const peak_qlm_pass *pass, const peak_qlm_loose *const *columns, size_t count,
                                       peak_qlm_lane *restrict out);
 
+/* Whether one fit's tables are sound, and the rows that others depend on. The pass has no parameters. */
+PEAK_QLM_ENTRY int peak_qlm_accepts(const peak_qlm_pass *pass);
+
 /* ---- The model. Each row is computed from that row alone ---- */
 
 PEAK_QLM_CONSTANT int peak_qlm_rows_are_coupled = 0;
+PEAK_QLM_CONSTANT long peak_qlm_row_cost = 1;
+
+PEAK_QLM_ENTRY int peak_qlm_accepts(const peak_qlm_pass *pass)
+{
+    (void)pass;
+    return 1;
+}
 
 /* For each row and output: the prediction and the observation. */
 PEAK_QLM_ENTRY void peak_qlm_values(const peak_qlm_pass *pass, const peak_qlm_loose *const *columns,
@@ -966,7 +984,7 @@ PEAK_QLM_BRIEF int peak_qlm_is_finite(peak_qlm_real v) { return PEAK_QLM_LIBM(fa
 #define PEAK_QLM_BLOCK (PEAK_QLM_BLOCK_LANES > PEAK_QLM_OUTPUTS * PEAK_QLM_ROW ? PEAK_QLM_BLOCK_LANES / (PEAK_QLM_OUTPUTS * PEAK_QLM_ROW) : 1)
 
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
-#define PEAK_QLM_ROW_WORK (PEAK_QLM_OUTPUTS * ((PEAK_QLM_N + 6L) * (PEAK_QLM_N + 32) / 32))
+#define PEAK_QLM_ROW_WORK (peak_qlm_row_cost * PEAK_QLM_OUTPUTS * ((PEAK_QLM_N + 6L) * (PEAK_QLM_N + 32) / 32))
 
 typedef struct peak_qlm_problem peak_qlm_problem;
 typedef struct peak_qlm_request peak_qlm_request;
@@ -1005,8 +1023,22 @@ struct peak_qlm_problem {
 
 #define PEAK_QLM_SPARE_LANES 1
 #define peak_qlm_is_converted(p, c) 0
+#define peak_qlm_pass_sources(pass, p) (void)0
 #define peak_qlm_drop_sources(p) (void)0
 #define peak_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
+
+/* ---- The model has no tables ---- */
+
+#define peak_qlm_pass_tables(pass, p) (void)0
+#define peak_qlm_pass_held_tables(pass, held) (void)0
+#define peak_qlm_hold_tables(held, p) (void)0
+#define peak_qlm_has_new_tables(p, held) ((void)(held), 0)
+#define peak_qlm_held_by(batch, lane) NULL
+
+/* ---- The model is exact to rounding ---- */
+
+#define peak_qlm_is_accuracy_valid(o) 1
+#define peak_qlm_pass_accuracy(pass, p) (void)0
 
 /* ---- The data: which residuals count, and their weights ---- */
 
@@ -1014,6 +1046,23 @@ PEAK_QLM_INLINE peak_qlm_real peak_qlm_cell(const peak_qlm_problem *p, int c, si
 {
     peak_qlm_real spare;
     return *peak_qlm_cells(p, c, row, 1, &spare);
+}
+
+/* Of a problem's own series, with successive rows in the lanes. */
+PEAK_QLM_INLINE peak_qlm_pass peak_qlm_pass_over(const peak_qlm_problem *p, const peak_qlm_lane *x, const peak_qlm_lane *h)
+{
+    peak_qlm_pass pass;
+    pass.x = x, pass.h = h;
+    pass.first = 0;
+    pass.workspace = p->workspace;
+    pass.column = p->column;
+    pass.count = p->count;
+    pass.fits = pass.step = 1;
+    pass.vanished = NULL;
+    peak_qlm_pass_sources(&pass, p);
+    peak_qlm_pass_tables(&pass, p);
+    peak_qlm_pass_accuracy(&pass, p);
+    return pass;
 }
 
 typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
@@ -1115,19 +1164,27 @@ PEAK_QLM_INLINE int peak_qlm_is_clean(const peak_qlm_problem *p, const peak_qlm_
 
 PEAK_QLM_INLINE int peak_qlm_lacks(const peak_qlm_problem *p, int c) { return p->count && !p->column[c] && !peak_qlm_is_converted(p, c); }
 
-PEAK_QLM_INLINE int peak_qlm_lacks_a_column(const peak_qlm_problem *p)
+PEAK_QLM_INLINE int peak_qlm_lacks_memory(const peak_qlm_problem *p)
 {
     int c;
     for (c = 0; c < PEAK_QLM_COLUMNS; c++)
         if (peak_qlm_lacks(p, c)) return 1;
-    return 0;
+    return peak_qlm_rows_are_coupled && !p->workspace;
 }
 
-/* Counts the residuals that take part. Returns a status if the data is refused. */
-PEAK_QLM_STATIC int peak_qlm_check_data(peak_qlm_problem *p, const peak_qlm_real *const *checked)
+PEAK_QLM_INLINE int peak_qlm_suits_the_model(const peak_qlm_problem *p)
+{
+    const peak_qlm_pass pass = peak_qlm_pass_over(p, NULL, NULL);
+    return peak_qlm_accepts(&pass);
+}
+
+/* Counts the residuals that take part. Returns a status if the data is refused. The last two may be NULL, or
+   columns and tables that are known to be sound. */
+PEAK_QLM_STATIC int peak_qlm_check_data(peak_qlm_problem *p, const peak_qlm_real *const *checked, const peak_qlm_table *held)
 {
     size_t row, k;
-    if (peak_qlm_lacks_a_column(p)) return PEAK_QLM_BAD_INPUT;
+    if (peak_qlm_lacks_memory(p)) return PEAK_QLM_BAD_INPUT;
+    if ((peak_qlm_has_new_tables(p, held) || peak_qlm_rows_are_coupled) && !peak_qlm_suits_the_model(p)) return PEAK_QLM_BAD_DATA;
     p->used = p->count * PEAK_QLM_OUTPUTS;
     if (peak_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += PEAK_QLM_LANES)
@@ -1263,13 +1320,6 @@ PEAK_QLM_INLINE void peak_qlm_clear_measurement(peak_qlm_measurement *m, int car
         peak_qlm_clear_factor(&m->root);
         memset(&m->rounding, 0, sizeof m->rounding);
     }
-}
-
-/* Of a problem's own series, with successive rows in the lanes. */
-PEAK_QLM_INLINE peak_qlm_pass peak_qlm_pass_over(const peak_qlm_problem *p, const peak_qlm_lane *x, const peak_qlm_lane *h)
-{
-    const peak_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
-    return pass;
 }
 
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
@@ -1824,7 +1874,7 @@ PEAK_QLM_COLD int peak_qlm_is_built_strictly(void)
 PEAK_QLM_COLD int peak_qlm_check_options(const peak_qlm_options *o)
 {
     const int good = o->max_iterations >= 0 && o->tolerance >= 0 && o->sse_tolerance >= 0 && peak_qlm_is_method_valid(o) &&
-                     peak_qlm_is_loss_valid(o) && peak_qlm_is_built_strictly();
+                     peak_qlm_is_loss_valid(o) && peak_qlm_is_accuracy_valid(o) && peak_qlm_is_built_strictly();
     return good ? 0 : PEAK_QLM_BAD_INPUT;
 }
 
@@ -4181,7 +4231,7 @@ PEAK_QLM_ENTRY void peak_qlm_fit_checked(const peak_qlm_problem *p)
 
 PEAK_QLM_ENTRY void peak_qlm_fit_one(peak_qlm_problem *p)
 {
-    const int refusal = peak_qlm_check_data(p, NULL);
+    const int refusal = peak_qlm_check_data(p, NULL, NULL);
     if (refusal)
         peak_qlm_refuse(p, refusal);
     else
@@ -4453,13 +4503,14 @@ PEAK_QLM_STATIC int peak_qlm_load_lane(peak_qlm_batch *b, int lane)
     peak_qlm_problem *p = &b->problem[lane];
     peak_qlm_solver *s = &b->runner.solver;
     size_t i;
-    int j, refusal = peak_qlm_check_data(p, b->held[lane]);
+    int j, refusal = peak_qlm_check_data(p, b->held[lane], peak_qlm_held_by(b, lane));
     if (!refusal) refusal = peak_qlm_check_start(p);
     if (refusal) {
         peak_qlm_refuse(p, refusal);
         return 0;
     }
     if (peak_qlm_stores_all(b)) peak_qlm_store_rows(b, lane, 0, b->count);
+    peak_qlm_hold_tables(b->tables[lane], p);
     PEAK_QLM_UNROLL
     for (j = 0; j < PEAK_QLM_N; j++) {
         PEAK_QLM_AT(s->start[j], lane) = PEAK_QLM_AT(s->x[j], lane) = peak_qlm_start(p, j);
@@ -4482,6 +4533,7 @@ PEAK_QLM_INLINE void peak_qlm_open_store(peak_qlm_batch *b)
     b->pass = peak_qlm_pass_over(b->runner.problem, b->runner.solver.trial, NULL);
     b->pass.column = b->column;
     b->pass.fits = b->pass.step = PEAK_QLM_LANES;
+    peak_qlm_pass_held_tables(&b->pass, b->tables);
 }
 
 PEAK_QLM_STATIC void peak_qlm_measure_lanes(peak_qlm_batch *b)
@@ -4556,7 +4608,7 @@ PEAK_QLM_ENTRY void peak_qlm_fit_batch(const void *batch, peak_qlm_describe desc
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= PEAK_QLM_SHORT && !peak_qlm_has_own_pass(&like)) {
+    if (like.count <= (peak_qlm_rows_are_coupled && PEAK_QLM_STORED < PEAK_QLM_SHORT ? PEAK_QLM_STORED : PEAK_QLM_SHORT) && !peak_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -5233,6 +5285,9 @@ PEAK_QLM_INLINE size_t peak_qlm_random_below(uint32_t *random, size_t end)
     return (size_t)((uint64_t)peak_qlm_random_bits(random) * end >> 32);
 }
 
+/* Coupled rows mean nothing apart, so their sample serves only to draw values from. */
+PEAK_QLM_INLINE peak_qlm_problem *peak_qlm_shortest_view(peak_qlm_sample *s) { return peak_qlm_rows_are_coupled ? &s->whole : &s->problem; }
+
 PEAK_QLM_INLINE int peak_qlm_is_free(const peak_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
 PEAK_QLM_INLINE int peak_qlm_is_clear(const peak_qlm_sample *s, int j, peak_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 PEAK_QLM_INLINE int peak_qlm_is_known(const peak_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
@@ -5251,7 +5306,7 @@ PEAK_QLM_INLINE void peak_qlm_take_options(peak_qlm_sample *s, const peak_qlm_op
 /* Effort is counted, not timed, so that it is the same on any machine. */
 PEAK_QLM_INLINE void peak_qlm_spend(peak_qlm_sample *s, int passes)
 {
-    s->effort += (uint64_t)passes * s->view->count * PEAK_QLM_ROW_WORK;
+    s->effort += (uint64_t)passes * s->view->count * (uint64_t)PEAK_QLM_ROW_WORK;
     peak_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
@@ -5334,18 +5389,17 @@ PEAK_QLM_INLINE void peak_qlm_find_floor(peak_qlm_sample *s)
     s->floor = s->floor / (peak_qlm_real)(int)s->problem.count + PEAK_QLM_TINY;
 }
 
-/* One row from each stretch of the series; or where none can be skipped, the first rows. */
+/* One row from each stretch of the series. */
 PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_problem *p)
 {
     size_t extremes[2 * PEAK_QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     peak_qlm_survey_columns(s, p, extremes);
-    count = peak_qlm_rows_are_coupled ? p->count : s->rows;
-    if (count > PEAK_QLM_SAMPLE) count = PEAK_QLM_SAMPLE;
+    count = s->rows < PEAK_QLM_SAMPLE ? s->rows : PEAK_QLM_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
-        const size_t chosen = peak_qlm_rows_are_coupled ? i : peak_qlm_choose_row(s, p, extremes, &row, stretch);
+        const size_t chosen = peak_qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < PEAK_QLM_COLUMNS; c++) s->column[c][i] = peak_qlm_cell(p, c, chosen);
         for (k = 0; k < PEAK_QLM_OUTPUTS; k++) {
             const peak_qlm_real weight = peak_qlm_weight(p, chosen, k);
@@ -5375,11 +5429,11 @@ PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_prob
     for (c = 0; c < PEAK_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    s->view = &s->problem;
+    s->view = peak_qlm_shortest_view(s);
     s->spots = s->tones = s->sharp = s->loose = 0;
     s->side = 0;
     s->effort = 0;
-    s->most_effort = (uint64_t)(PEAK_QLM_PASSES_A_SUMMAND * (peak_qlm_summand_count + 2L)) * p->count * PEAK_QLM_ROW_WORK;
+    s->most_effort = (uint64_t)(PEAK_QLM_PASSES_A_SUMMAND * (peak_qlm_summand_count + 2L)) * p->count * (uint64_t)PEAK_QLM_ROW_WORK;
     if (s->most_effort < PEAK_QLM_EFFORT || !peak_qlm_summand_count) s->most_effort = PEAK_QLM_EFFORT;
     s->judged = PEAK_QLM_NAN;
     peak_qlm_find_floor(s);
@@ -5391,6 +5445,7 @@ PEAK_QLM_ENTRY void peak_qlm_note_misfit(peak_qlm_sample *s, const peak_qlm_real
     const size_t count = s->problem.count;
     peak_qlm_real mean[PEAK_QLM_OUTPUTS] = {0};
     size_t i, k;
+    if (peak_qlm_rows_are_coupled && count < s->whole.count) x = NULL;
     peak_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
                              NULL);
     for (i = 0; !x && i < count * PEAK_QLM_OUTPUTS; i++) mean[i % PEAK_QLM_OUTPUTS] += s->room.misfit[i] / (peak_qlm_real)(int)count;
@@ -6980,7 +7035,7 @@ PEAK_QLM_INLINE void peak_qlm_lay_base(peak_qlm_search *search, peak_qlm_point *
     }
     start.cost = PEAK_QLM_INF;
     peak_qlm_note_misfit(s, NULL);
-    if (tries > 1) s->view = &s->problem;
+    if (tries > 1) s->view = peak_qlm_shortest_view(s);
     for (i = 0; i < tries; i++) {
         peak_qlm_point trial = start;
         peak_qlm_scan(s, start, moved, 1, PEAK_QLM_PROBES, &trial);
@@ -7252,7 +7307,7 @@ PEAK_QLM_STATIC int peak_qlm_glance(peak_qlm_search *search, const peak_qlm_prob
         }
         if (!peak_qlm_polish(search, PEAK_QLM_GLIMPSES, PEAK_QLM_GLIMPSE_ITERATIONS)) continue;
         peak_qlm_try_signs(search);
-        if (!peak_qlm_is_pinned_down(s, best->x, best->cost / (peak_qlm_real)(int)(s->problem.count * PEAK_QLM_OUTPUTS))) continue;
+        if (!peak_qlm_is_pinned_down(s, best->x, best->cost / peak_qlm_residual_count(s))) continue;
         *answer = *best;
         if (peak_qlm_is_poisson(full->options)) peak_qlm_make_feasible(search, full, answer);
         peak_qlm_fit_checked(full);
@@ -7364,7 +7419,7 @@ PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_fi
 {
     const peak_qlm_pool *pool = &search->pool;
     const peak_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > PEAK_QLM_EFFORT / PEAK_QLM_CASUAL / PEAK_QLM_ROW_WORK / PEAK_QLM_FAILING_PASSES;
+    const int dear = search->sample.given->count > (size_t)(PEAK_QLM_EFFORT / PEAK_QLM_CASUAL / PEAK_QLM_ROW_WORK / PEAK_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || peak_qlm_is_within_reach(search, i)); i++) {
@@ -7456,7 +7511,7 @@ PEAK_QLM_STATIC int peak_qlm_find_minima(peak_qlm_search *search)
 {
     peak_qlm_sample *s = &search->sample;
     const peak_qlm_pool *pool = &search->pool;
-    const int thinned = s->problem.count < s->rows, many = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS;
+    const int thinned = peak_qlm_shortest_view(s)->count < s->rows, many = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS;
     int caveats = PEAK_QLM_PATTERN_LEFT, finished;
     peak_qlm_real before;
     if (peak_qlm_summand_count > 2 || (peak_qlm_summand_count > 0 && peak_qlm_frequency_count > 0)) {
@@ -7481,7 +7536,7 @@ PEAK_QLM_ENTRY void peak_qlm_search_one(peak_qlm_problem *p)
     peak_qlm_sample *s = &search.sample;
     peak_qlm_finals finals;
     peak_qlm_point *point = &finals.point;
-    int j, enough, complete = 1, refusal = peak_qlm_check_data(p, NULL);
+    int j, enough, complete = 1, refusal = peak_qlm_check_data(p, NULL, NULL);
     finals.full = *p;
     finals.full.start = finals.full.values = point->x;
     finals.full.result = &search.scratch;
@@ -7665,7 +7720,7 @@ peak_status peak_begin(peak_solver *solver, const peak_data *data, const float *
     s->options = options ? *options : peak_default_options();
     for (int j = 0; j < PEAK_QLM_N; j++) s->best[j] = s->values[j] = params ? params[j] : PEAK_QLM_NAN;
     peak_qlm_pose(&s->problem, &s->data, s->values, &s->options, &s->result);
-    refusal = !params || peak_qlm_check_options(&s->options) ? PEAK_QLM_BAD_INPUT : peak_qlm_check_data(&s->problem, NULL);
+    refusal = !params || peak_qlm_check_options(&s->options) ? PEAK_QLM_BAD_INPUT : peak_qlm_check_data(&s->problem, NULL, NULL);
     peak_qlm_refuse(&s->problem, refusal ? refusal : (int)PEAK_RUNNING);
     if (!refusal && peak_qlm_start_course(&s->course, &s->problem)) peak_qlm_follow_course(&s->course);
     return s->result.status;
@@ -7700,7 +7755,7 @@ peak_status peak_finish(peak_solver *solver, float *params, peak_result *result)
 /* Whether `each` values can be worked out for every residual. Without their inputs they are NaN. */
 static int peak_qlm_can_write(const peak_qlm_problem *p, const peak_qlm_real *params, peak_qlm_real *out, size_t each)
 {
-    if (params && !peak_qlm_lacks_a_column(p)) return out != NULL;
+    if (params && !peak_qlm_lacks_memory(p) && peak_qlm_suits_the_model(p)) return out != NULL;
     for (size_t i = 0; out && i < p->count * PEAK_QLM_OUTPUTS * each; i++) out[i] = PEAK_QLM_NAN;
     return 0;
 }

@@ -645,12 +645,20 @@ ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_sin, sin)
 #undef v
 #endif
 
-/* ---- The seam: all that the solver knows of a model, beside ROSENBROCK_QLM_N, ROSENBROCK_QLM_COLUMNS and ROSENBROCK_QLM_OUTPUTS.
+/* ---- The seam: all that the solver knows of a model, beside ROSENBROCK_QLM_N, ROSENBROCK_QLM_COLUMNS, ROSENBROCK_QLM_OUTPUTS and ROSENBROCK_QLM_TABLES.
  *
  * A pass asks for all the rows in order, some vectors of lanes at a time. Weights, losses and sums are the solver's
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define ROSENBROCK_QLM_ROW (ROSENBROCK_QLM_N + 2) /* prediction, observation, slopes */
+
+typedef struct {
+    const rosenbrock_qlm_real *values;
+    size_t count;
+    /* NULL, or so many reals for each lane, at least ROSENBROCK_QLM_ROOM_REALS(count). The first ROSENBROCK_QLM_ROOM_REALS(0) begin as 0. */
+    rosenbrock_qlm_real *room;
+    size_t room_reals;
+} rosenbrock_qlm_table;
 
 typedef struct {
     const rosenbrock_qlm_lane *x; /* the parameters */
@@ -672,9 +680,19 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_slopes(const rosenbrock_qlm_pass *pass,
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_q_slopes(const rosenbrock_qlm_pass *pass, const rosenbrock_qlm_loose *const *columns, size_t count,
                                                   rosenbrock_qlm_lane *restrict out);
 
+/* Whether one fit's tables are sound, and the rows that others depend on. The pass has no parameters. */
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_accepts(const rosenbrock_qlm_pass *pass);
+
 /* ---- The model. Each row is computed from that row alone ---- */
 
 ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_rows_are_coupled = 0;
+ROSENBROCK_QLM_CONSTANT long rosenbrock_qlm_row_cost = 1;
+
+ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_accepts(const rosenbrock_qlm_pass *pass)
+{
+    (void)pass;
+    return 1;
+}
 
 /* For each row and output: the prediction and the observation. */
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_values(const rosenbrock_qlm_pass *pass, const rosenbrock_qlm_loose *const *columns,
@@ -749,7 +767,7 @@ ROSENBROCK_QLM_BRIEF int rosenbrock_qlm_is_finite(rosenbrock_qlm_real v) { retur
 #define ROSENBROCK_QLM_BLOCK (ROSENBROCK_QLM_BLOCK_LANES > ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW ? ROSENBROCK_QLM_BLOCK_LANES / (ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW) : 1)
 
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
-#define ROSENBROCK_QLM_ROW_WORK (ROSENBROCK_QLM_OUTPUTS * ((ROSENBROCK_QLM_N + 6L) * (ROSENBROCK_QLM_N + 32) / 32))
+#define ROSENBROCK_QLM_ROW_WORK (rosenbrock_qlm_row_cost * ROSENBROCK_QLM_OUTPUTS * ((ROSENBROCK_QLM_N + 6L) * (ROSENBROCK_QLM_N + 32) / 32))
 
 typedef struct rosenbrock_qlm_problem rosenbrock_qlm_problem;
 typedef struct rosenbrock_qlm_request rosenbrock_qlm_request;
@@ -788,8 +806,22 @@ struct rosenbrock_qlm_problem {
 
 #define ROSENBROCK_QLM_SPARE_LANES 1
 #define rosenbrock_qlm_is_converted(p, c) 0
+#define rosenbrock_qlm_pass_sources(pass, p) (void)0
 #define rosenbrock_qlm_drop_sources(p) (void)0
 #define rosenbrock_qlm_cells(p, c, first, count, spare) ((void)(count), (void)(spare), (p)->column[c] + (first))
+
+/* ---- The model has no tables ---- */
+
+#define rosenbrock_qlm_pass_tables(pass, p) (void)0
+#define rosenbrock_qlm_pass_held_tables(pass, held) (void)0
+#define rosenbrock_qlm_hold_tables(held, p) (void)0
+#define rosenbrock_qlm_has_new_tables(p, held) ((void)(held), 0)
+#define rosenbrock_qlm_held_by(batch, lane) NULL
+
+/* ---- The model is exact to rounding ---- */
+
+#define rosenbrock_qlm_is_accuracy_valid(o) 1
+#define rosenbrock_qlm_pass_accuracy(pass, p) (void)0
 
 /* ---- The data: which residuals count, and their weights ---- */
 
@@ -797,6 +829,23 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cell(const rosenbrock_q
 {
     rosenbrock_qlm_real spare;
     return *rosenbrock_qlm_cells(p, c, row, 1, &spare);
+}
+
+/* Of a problem's own series, with successive rows in the lanes. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_pass rosenbrock_qlm_pass_over(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *h)
+{
+    rosenbrock_qlm_pass pass;
+    pass.x = x, pass.h = h;
+    pass.first = 0;
+    pass.workspace = p->workspace;
+    pass.column = p->column;
+    pass.count = p->count;
+    pass.fits = pass.step = 1;
+    pass.vanished = NULL;
+    rosenbrock_qlm_pass_sources(&pass, p);
+    rosenbrock_qlm_pass_tables(&pass, p);
+    rosenbrock_qlm_pass_accuracy(&pass, p);
+    return pass;
 }
 
 typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
@@ -898,19 +947,27 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_clean(const rosenbrock_qlm_problem *
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_lacks(const rosenbrock_qlm_problem *p, int c) { return p->count && !p->column[c] && !rosenbrock_qlm_is_converted(p, c); }
 
-ROSENBROCK_QLM_INLINE int rosenbrock_qlm_lacks_a_column(const rosenbrock_qlm_problem *p)
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_lacks_memory(const rosenbrock_qlm_problem *p)
 {
     int c;
     for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++)
         if (rosenbrock_qlm_lacks(p, c)) return 1;
-    return 0;
+    return rosenbrock_qlm_rows_are_coupled && !p->workspace;
 }
 
-/* Counts the residuals that take part. Returns a status if the data is refused. */
-ROSENBROCK_QLM_STATIC int rosenbrock_qlm_check_data(rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *const *checked)
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_suits_the_model(const rosenbrock_qlm_problem *p)
+{
+    const rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, NULL, NULL);
+    return rosenbrock_qlm_accepts(&pass);
+}
+
+/* Counts the residuals that take part. Returns a status if the data is refused. The last two may be NULL, or
+   columns and tables that are known to be sound. */
+ROSENBROCK_QLM_STATIC int rosenbrock_qlm_check_data(rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *const *checked, const rosenbrock_qlm_table *held)
 {
     size_t row, k;
-    if (rosenbrock_qlm_lacks_a_column(p)) return ROSENBROCK_QLM_BAD_INPUT;
+    if (rosenbrock_qlm_lacks_memory(p)) return ROSENBROCK_QLM_BAD_INPUT;
+    if ((rosenbrock_qlm_has_new_tables(p, held) || rosenbrock_qlm_rows_are_coupled) && !rosenbrock_qlm_suits_the_model(p)) return ROSENBROCK_QLM_BAD_DATA;
     p->used = p->count * ROSENBROCK_QLM_OUTPUTS;
     if (rosenbrock_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += ROSENBROCK_QLM_LANES)
@@ -1046,13 +1103,6 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_clear_measurement(rosenbrock_qlm_measu
         rosenbrock_qlm_clear_factor(&m->root);
         memset(&m->rounding, 0, sizeof m->rounding);
     }
-}
-
-/* Of a problem's own series, with successive rows in the lanes. */
-ROSENBROCK_QLM_INLINE rosenbrock_qlm_pass rosenbrock_qlm_pass_over(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_lane *x, const rosenbrock_qlm_lane *h)
-{
-    const rosenbrock_qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
-    return pass;
 }
 
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
@@ -1607,7 +1657,7 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_built_strictly(void)
 ROSENBROCK_QLM_COLD int rosenbrock_qlm_check_options(const rosenbrock_qlm_options *o)
 {
     const int good = o->max_iterations >= 0 && o->tolerance >= 0 && o->sse_tolerance >= 0 && rosenbrock_qlm_is_method_valid(o) &&
-                     rosenbrock_qlm_is_loss_valid(o) && rosenbrock_qlm_is_built_strictly();
+                     rosenbrock_qlm_is_loss_valid(o) && rosenbrock_qlm_is_accuracy_valid(o) && rosenbrock_qlm_is_built_strictly();
     return good ? 0 : ROSENBROCK_QLM_BAD_INPUT;
 }
 
@@ -3964,7 +4014,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_checked(const rosenbrock_qlm_proble
 
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_one(rosenbrock_qlm_problem *p)
 {
-    const int refusal = rosenbrock_qlm_check_data(p, NULL);
+    const int refusal = rosenbrock_qlm_check_data(p, NULL, NULL);
     if (refusal)
         rosenbrock_qlm_refuse(p, refusal);
     else
@@ -4236,13 +4286,14 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_load_lane(rosenbrock_qlm_batch *b, int 
     rosenbrock_qlm_problem *p = &b->problem[lane];
     rosenbrock_qlm_solver *s = &b->runner.solver;
     size_t i;
-    int j, refusal = rosenbrock_qlm_check_data(p, b->held[lane]);
+    int j, refusal = rosenbrock_qlm_check_data(p, b->held[lane], rosenbrock_qlm_held_by(b, lane));
     if (!refusal) refusal = rosenbrock_qlm_check_start(p);
     if (refusal) {
         rosenbrock_qlm_refuse(p, refusal);
         return 0;
     }
     if (rosenbrock_qlm_stores_all(b)) rosenbrock_qlm_store_rows(b, lane, 0, b->count);
+    rosenbrock_qlm_hold_tables(b->tables[lane], p);
     ROSENBROCK_QLM_UNROLL
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         ROSENBROCK_QLM_AT(s->start[j], lane) = ROSENBROCK_QLM_AT(s->x[j], lane) = rosenbrock_qlm_start(p, j);
@@ -4265,6 +4316,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_open_store(rosenbrock_qlm_batch *b)
     b->pass = rosenbrock_qlm_pass_over(b->runner.problem, b->runner.solver.trial, NULL);
     b->pass.column = b->column;
     b->pass.fits = b->pass.step = ROSENBROCK_QLM_LANES;
+    rosenbrock_qlm_pass_held_tables(&b->pass, b->tables);
 }
 
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_lanes(rosenbrock_qlm_batch *b)
@@ -4339,7 +4391,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_batch(const void *batch, rosenbrock
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= ROSENBROCK_QLM_SHORT && !rosenbrock_qlm_has_own_pass(&like)) {
+    if (like.count <= (rosenbrock_qlm_rows_are_coupled && ROSENBROCK_QLM_STORED < ROSENBROCK_QLM_SHORT ? ROSENBROCK_QLM_STORED : ROSENBROCK_QLM_SHORT) && !rosenbrock_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -5005,6 +5057,9 @@ ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_random_below(uint32_t *random, size_
     return (size_t)((uint64_t)rosenbrock_qlm_random_bits(random) * end >> 32);
 }
 
+/* Coupled rows mean nothing apart, so their sample serves only to draw values from. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_problem *rosenbrock_qlm_shortest_view(rosenbrock_qlm_sample *s) { return rosenbrock_qlm_rows_are_coupled ? &s->whole : &s->problem; }
+
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_free(const rosenbrock_qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_clear(const rosenbrock_qlm_sample *s, int j, rosenbrock_qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_known(const rosenbrock_qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
@@ -5023,7 +5078,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_take_options(rosenbrock_qlm_sample *s,
 /* Effort is counted, not timed, so that it is the same on any machine. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_spend(rosenbrock_qlm_sample *s, int passes)
 {
-    s->effort += (uint64_t)passes * s->view->count * ROSENBROCK_QLM_ROW_WORK;
+    s->effort += (uint64_t)passes * s->view->count * (uint64_t)ROSENBROCK_QLM_ROW_WORK;
     rosenbrock_qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 
@@ -5106,18 +5161,17 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_find_floor(rosenbrock_qlm_sample *s)
     s->floor = s->floor / (rosenbrock_qlm_real)(int)s->problem.count + ROSENBROCK_QLM_TINY;
 }
 
-/* One row from each stretch of the series; or where none can be skipped, the first rows. */
+/* One row from each stretch of the series. */
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, const rosenbrock_qlm_problem *p)
 {
     size_t extremes[2 * ROSENBROCK_QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     rosenbrock_qlm_survey_columns(s, p, extremes);
-    count = rosenbrock_qlm_rows_are_coupled ? p->count : s->rows;
-    if (count > ROSENBROCK_QLM_SAMPLE) count = ROSENBROCK_QLM_SAMPLE;
+    count = s->rows < ROSENBROCK_QLM_SAMPLE ? s->rows : ROSENBROCK_QLM_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
-        const size_t chosen = rosenbrock_qlm_rows_are_coupled ? i : rosenbrock_qlm_choose_row(s, p, extremes, &row, stretch);
+        const size_t chosen = rosenbrock_qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) s->column[c][i] = rosenbrock_qlm_cell(p, c, chosen);
         for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++) {
             const rosenbrock_qlm_real weight = rosenbrock_qlm_weight(p, chosen, k);
@@ -5147,11 +5201,11 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, c
     for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    s->view = &s->problem;
+    s->view = rosenbrock_qlm_shortest_view(s);
     s->spots = s->tones = s->sharp = s->loose = 0;
     s->side = 0;
     s->effort = 0;
-    s->most_effort = (uint64_t)(ROSENBROCK_QLM_PASSES_A_SUMMAND * (rosenbrock_qlm_summand_count + 2L)) * p->count * ROSENBROCK_QLM_ROW_WORK;
+    s->most_effort = (uint64_t)(ROSENBROCK_QLM_PASSES_A_SUMMAND * (rosenbrock_qlm_summand_count + 2L)) * p->count * (uint64_t)ROSENBROCK_QLM_ROW_WORK;
     if (s->most_effort < ROSENBROCK_QLM_EFFORT || !rosenbrock_qlm_summand_count) s->most_effort = ROSENBROCK_QLM_EFFORT;
     s->judged = ROSENBROCK_QLM_NAN;
     rosenbrock_qlm_find_floor(s);
@@ -5163,6 +5217,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_note_misfit(rosenbrock_qlm_sample *s, c
     const size_t count = s->problem.count;
     rosenbrock_qlm_real mean[ROSENBROCK_QLM_OUTPUTS] = {0};
     size_t i, k;
+    if (rosenbrock_qlm_rows_are_coupled && count < s->whole.count) x = NULL;
     rosenbrock_qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
                                    NULL);
     for (i = 0; !x && i < count * ROSENBROCK_QLM_OUTPUTS; i++) mean[i % ROSENBROCK_QLM_OUTPUTS] += s->room.misfit[i] / (rosenbrock_qlm_real)(int)count;
@@ -6752,7 +6807,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_lay_base(rosenbrock_qlm_search *search
     }
     start.cost = ROSENBROCK_QLM_INF;
     rosenbrock_qlm_note_misfit(s, NULL);
-    if (tries > 1) s->view = &s->problem;
+    if (tries > 1) s->view = rosenbrock_qlm_shortest_view(s);
     for (i = 0; i < tries; i++) {
         rosenbrock_qlm_point trial = start;
         rosenbrock_qlm_scan(s, start, moved, 1, ROSENBROCK_QLM_PROBES, &trial);
@@ -7024,7 +7079,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_glance(rosenbrock_qlm_search *search, c
         }
         if (!rosenbrock_qlm_polish(search, ROSENBROCK_QLM_GLIMPSES, ROSENBROCK_QLM_GLIMPSE_ITERATIONS)) continue;
         rosenbrock_qlm_try_signs(search);
-        if (!rosenbrock_qlm_is_pinned_down(s, best->x, best->cost / (rosenbrock_qlm_real)(int)(s->problem.count * ROSENBROCK_QLM_OUTPUTS))) continue;
+        if (!rosenbrock_qlm_is_pinned_down(s, best->x, best->cost / rosenbrock_qlm_residual_count(s))) continue;
         *answer = *best;
         if (rosenbrock_qlm_is_poisson(full->options)) rosenbrock_qlm_make_feasible(search, full, answer);
         rosenbrock_qlm_fit_checked(full);
@@ -7136,7 +7191,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *s
 {
     const rosenbrock_qlm_pool *pool = &search->pool;
     const rosenbrock_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL / ROSENBROCK_QLM_ROW_WORK / ROSENBROCK_QLM_FAILING_PASSES;
+    const int dear = search->sample.given->count > (size_t)(ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL / ROSENBROCK_QLM_ROW_WORK / ROSENBROCK_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || rosenbrock_qlm_is_within_reach(search, i)); i++) {
@@ -7228,7 +7283,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_find_minima(rosenbrock_qlm_search *sear
 {
     rosenbrock_qlm_sample *s = &search->sample;
     const rosenbrock_qlm_pool *pool = &search->pool;
-    const int thinned = s->problem.count < s->rows, many = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS;
+    const int thinned = rosenbrock_qlm_shortest_view(s)->count < s->rows, many = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS;
     int caveats = ROSENBROCK_QLM_PATTERN_LEFT, finished;
     rosenbrock_qlm_real before;
     if (rosenbrock_qlm_summand_count > 2 || (rosenbrock_qlm_summand_count > 0 && rosenbrock_qlm_frequency_count > 0)) {
@@ -7253,7 +7308,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_search_one(rosenbrock_qlm_problem *p)
     rosenbrock_qlm_sample *s = &search.sample;
     rosenbrock_qlm_finals finals;
     rosenbrock_qlm_point *point = &finals.point;
-    int j, enough, complete = 1, refusal = rosenbrock_qlm_check_data(p, NULL);
+    int j, enough, complete = 1, refusal = rosenbrock_qlm_check_data(p, NULL, NULL);
     finals.full = *p;
     finals.full.start = finals.full.values = point->x;
     finals.full.result = &search.scratch;
@@ -7435,7 +7490,7 @@ rosenbrock_status rosenbrock_begin(rosenbrock_solver *solver, const rosenbrock_d
     s->options = options ? *options : rosenbrock_default_options();
     for (int j = 0; j < ROSENBROCK_QLM_N; j++) s->best[j] = s->values[j] = params ? params[j] : ROSENBROCK_QLM_NAN;
     rosenbrock_qlm_pose(&s->problem, &s->data, s->values, &s->options, &s->result);
-    refusal = !params || rosenbrock_qlm_check_options(&s->options) ? ROSENBROCK_QLM_BAD_INPUT : rosenbrock_qlm_check_data(&s->problem, NULL);
+    refusal = !params || rosenbrock_qlm_check_options(&s->options) ? ROSENBROCK_QLM_BAD_INPUT : rosenbrock_qlm_check_data(&s->problem, NULL, NULL);
     rosenbrock_qlm_refuse(&s->problem, refusal ? refusal : (int)ROSENBROCK_RUNNING);
     if (!refusal && rosenbrock_qlm_start_course(&s->course, &s->problem)) rosenbrock_qlm_follow_course(&s->course);
     return s->result.status;
@@ -7470,7 +7525,7 @@ rosenbrock_status rosenbrock_finish(rosenbrock_solver *solver, double *params, r
 /* Whether `each` values can be worked out for every residual. Without their inputs they are NaN. */
 static int rosenbrock_qlm_can_write(const rosenbrock_qlm_problem *p, const rosenbrock_qlm_real *params, rosenbrock_qlm_real *out, size_t each)
 {
-    if (params && !rosenbrock_qlm_lacks_a_column(p)) return out != NULL;
+    if (params && !rosenbrock_qlm_lacks_memory(p) && rosenbrock_qlm_suits_the_model(p)) return out != NULL;
     for (size_t i = 0; out && i < p->count * ROSENBROCK_QLM_OUTPUTS * each; i++) out[i] = ROSENBROCK_QLM_NAN;
     return 0;
 }

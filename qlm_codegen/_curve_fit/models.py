@@ -9,9 +9,10 @@ import numpy as np
 
 from .._compile import Model
 from ..constructs.shorthands import SHORTHANDS
-from ..model.definition import Equation, describe, parameter_names
+from ..model.definition import describe, parameter_names
 from ..model.parser import call
 from ..model.printing import Printer
+from ..model.scope import Equation, finished
 from ..model.terms import Terms
 from ..runtime.errors import ModelError
 from .tracing import Tape, Untraceable, trace
@@ -69,7 +70,7 @@ def to_model(
     left, printer = terms.symbol(observation), Printer(terms.items)
     observed = printer.text(left)
     equation = Equation(left, right, f"{observed} ~ {printer.text(right)}", observed)
-    return Model._of(describe(tuple(terms.items), (equation,), parameters, name), {})
+    return Model._of(describe(finished(terms, [equation]), parameters, name), {})
 
 
 def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, int]:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from ..constructs.nodes import Node
 from ..model.definition import Definition
+from ..model.settling import evaluations
 from ..runtime.spec import Spec
 from .derivatives import derivatives
 from .graph import Graph
 from .guesses import Plan, plan
 from .lowering import lower
+from .numerics import prepared
 from .q_slopes import q_slopes
 from .repeats import Repeat, split
 
@@ -30,6 +32,8 @@ class Graphs(NamedTuple):
     slopes: Rows
     q_slopes: Rows | None
     guesses: Plan | None
+    # About how many closed forms a row is worth.
+    evaluations: int
 
 
 def analyse(definition: Definition, parts: Collection[str]) -> Graphs:
@@ -44,6 +48,7 @@ def analyse(definition: Definition, parts: Collection[str]) -> Graphs:
         rows(derivatives),
         rows(q_slopes) if "q" in parts else None,
         plan(definition) if "search" in parts else None,
+        evaluations(definition.terms),
     )
 
 
@@ -51,4 +56,5 @@ def _table(definition: Definition, differentiate: _Differentiate) -> Table:
     graph, n = Graph(), len(definition.spec.parameters)
     outputs = lower(definition, graph)
     slopes = differentiate([output.residual for output in outputs])
-    return [[*output, *(row.get(j, graph.zero) for j in range(n))] for output, row in zip(outputs, slopes)]
+    table = [[*output, *(row.get(j, graph.zero) for j in range(n))] for output, row in zip(outputs, slopes)]
+    return list(map(prepared, table)) if definition.spec.loops else table

@@ -20,26 +20,48 @@ class _Weight(NamedTuple):
 
 def derivatives(residuals: Sequence[Node]) -> list[dict[int, Node]]:
     """For each residual, its derivative in each parameter that it depends on."""
-    finite = Finiteness(residuals)
-    return [_gradient(residual, finite) for residual in residuals]
+    finite, sweep = Finiteness(residuals), Derivatives()
+    return [{leaf.value: slope for leaf, slope in sweep.gradient(each, finite).items()} for each in residuals]
 
 
-def _gradient(residual: Node, finite: Finiteness) -> dict[int, Node]:
-    graph = residual.graph
-    gradient = {}
-    weights = {residual: [_Weight(graph.true, graph.one)]}
-    for node in reversed(walk([residual], lambda node: [arg for arg in node.args if arg.parameters])):
-        if node not in weights:
-            continue
-        if node.op == "parameter":
-            gradient[node.value] = _total(weights.pop(node), finite)
-            continue
-        live, weight = _merge(weights.pop(node), finite)
-        for place, arg in enumerate(node.args):
-            if arg.parameters and (found := CONSTRUCTS[node.op].partial(node, place)):
-                term = _chain(weight, found[1], node, finite)
-                weights.setdefault(arg, []).append(_Weight(live & found[0], term))
-    return gradient
+class Derivatives:
+    """In the parameters, or in one bound leaf."""
+
+    def __init__(self, leaf: Node | None = None) -> None:
+        self._leaf = leaf
+        self._known: dict[Node, dict[Node, Node]] = {}
+
+    def of(self, node: Node) -> dict[Node, Node]:
+        if node not in self._known:
+            self._known[node] = self.gradient(node, Finiteness([node])) if self._moves(node) else {}
+        return self._known[node]
+
+    def along(self, node: Node, leaf: Node) -> Node:
+        return Derivatives(leaf).of(node).get(leaf, node.graph.zero)
+
+    def _moves(self, node: Node) -> int:
+        return node.bound & self._leaf.bound if self._leaf else node.parameters
+
+    def gradient(self, residual: Node, finite: Finiteness) -> dict[Node, Node]:
+        graph = residual.graph
+        gradient = {}
+        weights = {residual: [_Weight(graph.true, graph.one)]}
+        for node in reversed(walk([residual], lambda node: list(filter(self._moves, node.args)))):
+            if node not in weights or not self._moves(node):
+                continue
+            if not node.args:
+                gradient[node] = _total(weights.pop(node), finite)
+                continue
+            live, weight = _merge(weights.pop(node), finite)
+            if (slopes := CONSTRUCTS[node.op].gradient(self, node)) is not None:
+                for leaf, slope in slopes.items():
+                    weights.setdefault(leaf, []).append(_Weight(live, weight * slope))
+                continue
+            for place, arg in enumerate(node.args):
+                if self._moves(arg) and (found := CONSTRUCTS[node.op].partial(node, place)):
+                    term = _chain(weight, found[1], node, finite)
+                    weights.setdefault(arg, []).append(_Weight(live & found[0], term))
+        return gradient
 
 
 def _chain(weight: Node, partial: Node, node: Node, finite: Finiteness) -> Node:

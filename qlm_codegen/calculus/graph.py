@@ -7,12 +7,12 @@ flattened to a coefficient and whole powers of factors, which can be multiplied 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from ..constructs import CONSTRUCTS
-from ..constructs.nodes import Node, Number
+from ..constructs.nodes import Node, Number, walk
 from ..runtime.errors import ModelError
 
 # A longer product becomes one factor of the next, which keeps the graph linear in the formula.
@@ -131,7 +131,26 @@ class Graph:
             for arg, power in zip(args, node.value[1]):
                 result = result * arg**power
             return result
+        if node.op == "finite" and args[0].op == "number":
+            return self.true
+        if node.value is not None:
+            return self.node(node.op, *args, value=node.value)
         return self.call(node.op, *args) if args else node
+
+    def substitute(self, root: Node, new: Mapping[Node, Node]) -> Node:
+        """The root with others in the places of some nodes, among which is one bound leaf."""
+        return self.rewrite(root, new, next(node.bound for node in new if node.op == "bound"))[root]
+
+    def rewrite(self, root: Node, new: Mapping[Node, Node], bound: int) -> dict[Node, Node]:
+        """What becomes of the root and the nodes under it. Only those that have this bound leaf's bit can change."""
+        done: dict[Node, Node] = {}
+        for node in walk([root], lambda node: node.args if node.bound & bound and node not in new else ()):
+            args = [done.get(arg, arg) for arg in node.args]
+            if node in new or not node.bound & bound:
+                done[node] = new.get(node, node)
+            else:  # An exponent may have become whole.
+                done[node] = CONSTRUCTS["pow"].lower(args, True) if node.op == "pow" else self.remake(node, args)
+        return done
 
 
 def is_nonnegative(node: Node, depth: int = 6) -> bool:

@@ -13,6 +13,7 @@ from ..model.terms import Term
 from .graph import Graph
 from .linearity import linear_parameters, members
 from .lowering import lower
+from .outline import outline
 from .summands import Summand, is_one_sine, summands
 
 # The inputs of a formula: the columns at a random row, at a second one, at their lowest and at their highest.
@@ -62,15 +63,15 @@ class _Clue(NamedTuple):
 
 def plan(definition: Definition) -> Plan:
     graph, spec = Graph(), definition.spec
-    outputs = lower(definition, graph)
+    outputs = lower(definition, graph, keep_integrals=True)
     linear = linear_parameters([output.residual for output in outputs], len(spec.parameters))
-    predictions, observations = ([output[side] for output in outputs] for side in (0, 1))
+    predictions, observations = (outline([output[side] for output in outputs]) for side in (0, 1))
     clues = list(_clues(predictions, observations))
     pure = sum(1 << j for j in range(len(spec.parameters)) if is_one_sine(predictions, j))
     if any(spec.is_complex):
         # Sizes are easier to read before the split into real and imaginary parts.
         terms = tuple(Term("number", (), 1) if term.op == "1j" else term for term in definition.terms)
-        predictions = [output.prediction for output in lower(definition._replace(terms=terms), graph)]
+        predictions = outline([output.prediction for output in lower(definition._replace(terms=terms), graph, True)])
         size = sum((call("Abs", observation) for observation in observations), graph.zero)
         clues = [clue for clue in clues if clue.role in ("frequency", "phase")]
         clues += _clues(predictions, [size] * len(predictions))
@@ -93,7 +94,12 @@ def plan(definition: Definition) -> Plan:
     groups = dict.fromkeys(bits for bits in features if 1 < bits.bit_count() <= _LARGEST_GROUP)
     anchors = sum(1 << guess.parameter for guess in guesses if guess.role in ("position", "frequency"))
     placed = summands(predictions, anchors or solver.known, linear)
-    if not anchors and (len(placed) < _FEWEST_UNANCHORED or not all(each.heights for each in placed)):
+    # A root is not the sum of its terms.
+    if (
+        "solve" in spec.loops
+        or not anchors
+        and (len(placed) < _FEWEST_UNANCHORED or not all(each.heights for each in placed))
+    ):
         placed = []
     return Plan(linear, guesses, list(groups)[: 2 * len(spec.parameters)], placed, pure)
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..constructs import CONSTRUCTS
+from ..constructs.convolutions import Convolution
 from ..constructs.nodes import Node, walk
 
 
@@ -10,9 +12,9 @@ def linear_parameters(residuals: Sequence[Node], count: int) -> int:
     bent = 0
     clashes = [0] * count
     for node in walk(residuals, lambda node: [arg for arg in node.args if arg.parameters]):
-        if node.op == "product":
+        if node.op == "product" or isinstance(CONSTRUCTS[node.op], Convolution):
             earlier = 0
-            for factor, power in node.factors.items():
+            for factor, power in node.factors.items() if node.op == "product" else zip(node.args, (1, 1)):
                 bent |= factor.parameters if power != 1 else factor.parameters & earlier
                 for first, second in ((earlier, factor.parameters), (factor.parameters, earlier)):
                     for j in members(first) if second else ():
@@ -20,6 +22,9 @@ def linear_parameters(residuals: Sequence[Node], count: int) -> int:
                 earlier |= factor.parameters
         elif node.op == "where":
             bent |= node.args[0].parameters
+        elif CONSTRUCTS[node.op].is_linear:
+            for end in node.args[1:] if node.op == "integral" else ():
+                bent |= end.parameters
         elif node.op not in ("+", "group", "parameter"):
             bent |= node.parameters
     chosen = 0

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..constructs import CONSTRUCTS
+from ..constructs.binding import Binder
 from ..constructs.choices import Logic, Where
 from ..constructs.complex_parts import Complex
-from ..constructs.nodes import Node, where
+from ..constructs.nodes import Node, walk, where
 from ..model.definition import Definition
 from ..model.terms import Term
 from . import stabilise
 from .graph import Graph
+from .integrals import is_break, quadratures
 
 
 class Output(NamedTuple):
@@ -22,7 +24,7 @@ class Output(NamedTuple):
         return self.prediction - self.observation if self.observation.parameters else self.prediction
 
 
-def lower(definition: Definition, graph: Graph) -> list[Output]:
+def lower(definition: Definition, graph: Graph, keep_integrals: bool = False) -> list[Output]:
     """The model's real outputs. A complex equation gives two, real part first."""
     terms, equations, spec = definition
     symbols: dict[str, Node | Complex] = {
@@ -34,15 +36,24 @@ def lower(definition: Definition, graph: Graph) -> list[Output]:
 
     roots = [side for equation in equations for side in equation[:2] if side is not None]
     values: dict[tuple[int, bool], Node | Complex] = {}
+    breaks: list[Node] = []
     for place, literal in _needed(terms, roots):
         op, args, value = terms[place]
         operands = [values[arg, literal or CONSTRUCTS[op].jumps] for arg in args]
         if op == "symbol":
             values[place, literal] = symbols[value]
         elif not args:
-            values[place, literal] = _leaf(graph, op, value)
+            values[place, literal] = _leaf(graph, op, spec.table_inputs.index(value) if op == "table" else value)
+        elif isinstance(binder := CONSTRUCTS[op], Binder):
+            body, *ends = map(_as_number, operands)
+            made = [binder.bind(value, part, [Complex.of(end).re for end in ends]) for part in _parts(body)]
+            made = [quadratures(part, breaks) if op == "integral" and not keep_integrals else part for part in made]
+            values[place, literal] = Complex(*made) if isinstance(body, Complex) else made[0]
         else:
-            values[place, literal] = _apply(op, operands, literal)
+            values[place, literal] = result = _apply(op, operands, literal)
+            if isinstance(result, Node) and result.bound and is_break(op):
+                own = walk([result], lambda node, given=operands: () if node in given else node.args)  # type: ignore[misc]
+                breaks += [node for node in own if is_break(node.op) and node not in operands]
 
     outputs = []
     for (left, right, *_), is_complex in zip(equations, spec.is_complex):
@@ -72,7 +83,11 @@ def _needed(terms: Sequence[Term], roots: Sequence[int]) -> list[tuple[int, bool
 def _leaf(graph: Graph, op: str, value: float) -> Node | Complex:
     if op == "number":
         return graph.number(value)
-    return Complex(graph.zero, graph.one) if op == "1j" else graph.pi if op == "pi" else graph.node(op)
+    return Complex(graph.zero, graph.one) if op == "1j" else graph.pi if op == "pi" else graph.node(op, value=value)
+
+
+def _parts(value: Node | Complex) -> list[Node]:
+    return [value.re, value.im] if isinstance(value, Complex) else [value]
 
 
 def _as_number(value: Node | Complex) -> Node | Complex:

@@ -30,10 +30,10 @@ def q_slopes(residuals: Sequence[Node]) -> list[dict[int, Node]]:
 
 
 class _Probe:
-    """One parameter moves by h."""
+    """One leaf moves by h. It is the first of its dependents."""
 
     def __init__(self, h: Node, dependents: Sequence[Node]) -> None:
-        self.h, self.graph = h, h.graph
+        self.h, self.graph, self.leaf = h, h.graph, dependents[0]
         self.moved: dict[Node, Node] = {}
         self.slopes: dict[Node, Node] = {}
         for node in dependents:
@@ -48,6 +48,14 @@ class _Probe:
 
     def slope(self, node: Node) -> Node:
         return self.slopes.get(node, self.graph.zero)
+
+    def along(self, node: Node, leaf: Node, h: Node) -> Node:
+        dependents = walk([node], lambda each: [arg for arg in each.args if arg.bound & leaf.bound])
+        if not node.bound & leaf.bound:
+            return self.graph.zero
+        probe = _Probe(h, dependents)
+        probe.sweep(Finiteness([node, probe.moved[node]], probed=True))
+        return probe.slope(node)
 
     def jump(self, size: Node) -> Node:
         none = call("==", self.h, 0)

@@ -10,7 +10,7 @@ from sympy.codegen import cfunctions
 
 from ..constructs import CONSTRUCTS
 from ..constructs.nodes import Node, walk
-from ..model import precise, special
+from ..model import notation, precise, special
 from ..model.definition import Definition
 from ..runtime.errors import ModelError
 from .derivatives import derivatives
@@ -60,6 +60,7 @@ def q_jacobian(definition: Definition, q: Any, symbols: Mapping[str, Any]) -> sp
     for c, (name, part) in enumerate(spec.inputs):
         column = symbol(name)
         known[graph.node("column", value=c)] = column if part == "real" else getattr(sp, part)(column)
+    known |= {graph.node("table", value=k): symbol(name) for k, name in enumerate(spec.table_inputs)}
     for j, name in enumerate(spec.parameters):
         parameter, offset = graph.node("parameter", value=j), graph.node("offset", value=j)
         x = known[parameter] = symbol(name)
@@ -114,6 +115,14 @@ def _expression(node: Node, args: list[Any]) -> Any:
         return sp.sympify(node.value)
     if op == "product":
         return sp.Mul(sp.sympify(node.coefficient), *map(sp.Pow, args, node.value[1]))
+    if op in ("bound", "remaining"):
+        return _bound(node.value) if op == "bound" else 1 - _bound(node.value)
+    if op == "quadrature":
+        return sp.Integral(args[0], (_bound(node.value[0]), 0, 1))
+    if op == "series":
+        return sp.Sum(args[0], (_bound(node.value[0]), *node.value[1:]))
+    if op == "solve":
+        return notation.solve(args[0], _bound(node.value[0]), *dict.fromkeys(args[1:]))
     if op == "secant":
         return _secant(*node.value)(*args)
     if op.endswith("_slope"):
@@ -122,7 +131,12 @@ def _expression(node: Node, args: list[Any]) -> Any:
 
 
 def _operation(op: str) -> Callable[..., Any]:
-    return _OPERATIONS.get(op) or getattr(sp, op)
+    return _OPERATIONS.get(op) or getattr(notation if hasattr(notation, op) else sp, op)
+
+
+@cache
+def _bound(number: int) -> sp.Dummy:
+    return sp.Dummy(f"u{number}", real=True)
 
 
 class _Secant(special.Special):

@@ -16,13 +16,27 @@ class Writer(Protocol):
     def number(self, value: float) -> int: ...
 
 
-class Probe(Protocol):
-    """A sweep in which one parameter moves by h. `moved` has each node that depends on it, at the probe."""
+class Sweep(Protocol):
+    """Takes derivatives."""
 
+    def of(self, node: Node) -> dict[Node, Node]:
+        """In each leaf that the sweep is about."""
+
+    def along(self, node: Node, leaf: Node) -> Node:
+        """In a bound leaf."""
+
+
+class Probe(Protocol):
+    """A sweep in which one leaf moves by h. `moved` has each node that depends on it, at the probe."""
+
+    leaf: Node
     h: Node
     moved: dict[Node, Node]
 
     def slope(self, node: Node) -> Node: ...
+
+    def along(self, node: Node, leaf: Node, h: Node) -> Node:
+        """The slope as a bound leaf moves instead."""
 
     def jump(self, size: Node) -> Node: ...
 
@@ -57,7 +71,8 @@ class Construct:
     # Checking. `real` is its value at real constants, and `of_complex` its parts at complex arguments.
     real: Callable[..., Any] | None = None
     of_complex: Callable[..., Any] | None = None
-    # "real", "complex" or "condition"; or by default, whichever kind of number it is given.
+    takes_complex = takes_tables = False
+    # "real", "complex", "condition" or "table"; or by default, whichever kind of number it is given.
     gives = ""
     # Calculus. `stands_for` makes it of other constructs, from its arguments.
     stands_for: Callable[..., Node] | None = None
@@ -70,6 +85,8 @@ class Construct:
     blows_up = ""
     saturates = False
     bounded = nonnegative = False
+    # Whether it is linear in its first argument.
+    is_linear = False
     # Whether its slope is infinite where it is 0.
     is_root = False
     # Printing in C: an operator, a function of the lanes, or by default a file under templates/math.
@@ -92,13 +109,17 @@ class Construct:
 
     def check(self, given: Sequence[str]) -> str:
         """The kind of its value, from those of its arguments. A condition counts as 0 or 1 in arithmetic."""
-        if "complex" in given and not self.of_complex:
+        if "complex" in given and not (self.of_complex or self.takes_complex):
             raise ModelError(f"the function {self.name} is not supported for complex arguments")
         return self.gives or ("complex" if "complex" in given else "real")
 
     def lower(self, args: Sequence[Node], literal: bool) -> Node:
         """Its node, for real arguments. With `literal`, it must be rounded as it was written."""
         return self.stands_for(*args) if self.stands_for else call(self.name, *args)
+
+    def gradient(self, sweep: Sweep, node: Node) -> dict[Node, Node] | None:
+        """Its derivative in each leaf, if that does not follow from partial derivatives row by row."""
+        return None
 
     def partial(self, node: Node, place: int) -> tuple[Node, Node] | None:
         """Where an argument counts, and the derivative in it there. None if it never does."""

@@ -10,22 +10,32 @@ if TYPE_CHECKING:  # A cached model starts without it.
 
 Number = Union[int, float, "Fraction"]
 _LARGEST_POWER = 64
+# The nodes that bind a leaf, and those that differ from row to row whatever their arguments.
+_BINDERS = frozenset({"integral", "quadrature", "series", "solve"})
+_BY_ROW = frozenset({"column", "convolve", "convolve_centred", "convolve_periodic", "decay"})
 
 
 class Node:
     """`value` is the number of a number, the index of an input, or a product's (coefficient, powers)."""
 
-    __slots__ = ("args", "graph", "index", "op", "parameters", "per_row", "value")
+    __slots__ = ("args", "bound", "graph", "index", "op", "parameters", "per_row", "reads_rows", "value")
 
     def __init__(self, graph: Any, op: str, args: tuple[Node, ...], value: Any) -> None:
         self.graph, self.op, self.args, self.value = graph, op, args, value
         self.index = len(graph.nodes)
         # Bit j is set where the node depends on parameter j.
         self.parameters: int = 1 << value if op in ("parameter", "offset") else 0
-        self.per_row: bool = op == "column"
+        # Bit k is set where it depends on bound leaf k.
+        self.bound: int = 1 << value if op in ("bound", "remaining") else 0
+        self.reads_rows: bool = op in _BY_ROW
         for arg in args:
             self.parameters |= arg.parameters
-            self.per_row |= arg.per_row
+            self.bound |= arg.bound
+            self.reads_rows |= arg.reads_rows
+        if op in _BINDERS:
+            self.bound &= ~(1 << value[0])
+        # Whether it changes within a loop: that over the rows, or a binder's.
+        self.per_row: bool = self.reads_rows or self.bound != 0
 
     def equals(self, number: Number) -> bool:
         return self.op == "number" and self.value == number
@@ -100,6 +110,12 @@ def call(op: str, *args: Node | Number) -> Node:
 
 def where(condition: Node, a: Node | Number, b: Node | Number) -> Node:
     return condition.graph.call("where", condition, a, b)
+
+
+def finite_or(value: Node, other: Node | Number) -> Node:
+    """SymPy's numbers do not overflow."""
+    graph = value.graph
+    return value if graph.symbolic or value.op == "number" else where(graph.node("finite", value), value, other)
 
 
 def walk(roots: Iterable[Node], children: Callable[[Node], Sequence[Node]] = lambda n: n.args) -> list[Node]:

@@ -7,6 +7,7 @@ from ..runtime.spec import Spec
 from . import kernels, stack
 from .guesses import guesses
 from .kernels import Kernels
+from .series import ROOM_LANES
 
 
 class Code(NamedTuple):
@@ -17,6 +18,13 @@ class Code(NamedTuple):
     guesses: Kernels | None
     has_frequency: bool
     shape: stack.Shape
+    evaluations: int
+
+    @property
+    def series(self) -> int:
+        """The lanes of workspace for each row."""
+        kept = max(self.rows.series, self.q_slopes.series if self.q_slopes else 0)
+        return kept and kept + sum(name in self.spec.feeds for name, _ in self.spec.inputs) + ROOM_LANES
 
 
 def print_code(graphs: Graphs, dtype: str) -> Code:
@@ -31,5 +39,8 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
         real_bytes=4 if dtype == "float32" else 8,
         temporaries=max(rows.temporaries, bent.temporaries if bent else 0),
         guess_temporaries=draws.temporaries if draws else 0,
+        tables=len(spec.table_inputs),
     )
-    return Code(spec, dtype, rows, bent, draws, bool(graphs.guesses and graphs.guesses.angles), shape)
+    return Code(
+        spec, dtype, rows, bent, draws, bool(graphs.guesses and graphs.guesses.angles), shape, graphs.evaluations
+    )

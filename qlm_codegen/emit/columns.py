@@ -1,7 +1,7 @@
 """How an embedder holds each column: the type of its numbers, and where they lie."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,6 +62,34 @@ class Column(NamedTuple):
         return [pointer, stride] if self.layout == "strided" else [pointer]
 
 
+class Table(NamedTuple):
+    """One of the kernel's tables, with the fields of <name>_data that hold it and its length."""
+
+    name: str
+    field: str
+    count: str
+
+    @property
+    def is_column(self) -> bool:
+        return self.count == "count"
+
+    @property
+    def fields(self) -> list[str]:
+        return [] if self.is_column else [self.field, self.count]
+
+    @property
+    def note(self) -> str:
+        return "a table" if self.name == self.field else f"the table {comment(self.name)}"
+
+
+def tables_of(spec: Spec, columns: Sequence[Column]) -> list[Table]:
+    own = {
+        name: Table(name, field, f"{field.rstrip('_')}_count") for name, field in zip(spec.tables, c_names(spec).tables)
+    }
+    own |= {column.name: Table(column.name, column.field, "count") for column in columns}
+    return [own[name] for name in spec.table_inputs]
+
+
 def checked_columns(spec: Spec, dtype: str, given: Any) -> list[Column]:
     if given is None:
         given = {}
@@ -70,6 +98,8 @@ def checked_columns(spec: Spec, dtype: str, given: Any) -> list[Column]:
     held = {}
     for key, how in given.items():
         name = str(key)
+        if name in spec.table_inputs:
+            raise ModelError(f"{name!r} serves as a table, so it must be an array of {dtype}")
         if name not in spec.columns:
             kind = "a parameter" if name in spec.parameters else "not a column"
             raise ModelError(f"{name!r} is {kind} of the model, whose columns are {list(spec.columns)}")
@@ -78,7 +108,9 @@ def checked_columns(spec: Spec, dtype: str, given: Any) -> list[Column]:
     for field, (name, part) in zip(c_names(spec).inputs, spec.inputs):
         holding = held.get(name, (dtype, "array"))
         columns.append(Column(name, part, field, *holding, holding != (dtype, "array"), name in spec.predictors))
-    for field, count in Counter(field for column in columns for field in column.fields).items():
+    for field, count in Counter(
+        field for each in (*columns, *tables_of(spec, columns)) for field in each.fields
+    ).items():
         if count > 1:
             raise ModelError(f"two columns would each need a field called {field}; rename one of them")
     return columns

@@ -39,6 +39,7 @@ def preamble(name: str, shape: stack.Shape, features: Collection[str], buffers: 
     defaults = vocabulary.defaults("float32" if shape.real_bytes == 4 else "float64", shape.parameters)
     constants = {
         "DEFAULT_TOLERANCE": f"QLM_R({defaults['tolerance']})",
+        "DEFAULT_RTOL": f"QLM_R({defaults['rtol']})",
         "DEFAULT_ITERATIONS": defaults["max_iterations"],
     }
     return render(

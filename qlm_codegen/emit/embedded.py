@@ -7,11 +7,12 @@ from typing import Any
 from ..runtime.abi import vocabulary
 from . import declarations, memory, pruning
 from .code import Code
-from .columns import Column
-from .features import NEEDED_TO_SHARE, left_out, switches
+from .columns import Column, tables_of
+from .features import NEEDED_TO_SHARE, left_out, needed_by, switches
 from .names import c_names, comment
-from .parts import Part, Parts, joined
+from .parts import Part, Parts, facts, joined
 from .resources import read, render
+from .series import SPARE_LANES
 from .stack import Shape
 
 # Set on the compiler's command line, for all the models of a program.
@@ -20,12 +21,13 @@ _SCALAR = {"QLM_VECTOR_BYTES": 0, "QLM_LANES": 1, "QLM_IS_TILED": 0, "QLM_X86": 
 
 
 def library(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:
-    name = code.spec.name
+    name, features = code.spec.name, {*features, *needed_by(code.spec)}
     if any(column.is_converted for column in columns):
         features = {*features, "columns"}
     if NEEDED_TO_SHARE.issubset(features):
         features = {*features, "shared"}
     fields = [field for column in columns for field in column.fields]
+    fields += [field for table in tables_of(code.spec, columns) for field in table.fields]
     plan, values = memory.plan(code.shape, features), _template_values(code, features, columns)
     header = _header(code, features, plan, fields, values)
     body = _pruned(_source(code, features, plan, fields, values), code.shape, features)
@@ -46,6 +48,9 @@ def _template_values(code: Code, features: Collection[str], columns: Sequence[Co
         "formula": [comment(line) for line in spec.formula.splitlines()],
         "parameters": [comment(parameter) for parameter in spec.parameters],
         "columns": columns,
+        "tables": tables_of(spec, columns),
+        "series": code.series,
+        "spare_lanes": SPARE_LANES,
         "outputs": spec.outputs,
         "stand_in": f"p.column[{plain[0]}]" if plain else "values",
         "statuses": declarations.STATUSES,
@@ -62,7 +67,7 @@ def _source(code: Code, features: Collection[str], plan: memory.Memory, fields: 
         declarations.preamble(code.spec.name, code.shape, features, buffers),
         Part(_hide(names)),
         parts.seam,
-        parts.closed_form,
+        facts(code),
         code.rows,
         *([code.q_slopes] if code.q_slopes else []),
         *parts.solver(code.guesses),

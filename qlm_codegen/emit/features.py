@@ -1,9 +1,10 @@
 """The optional parts of embedded C, and the public fields that come and go with each."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from ..runtime.errors import ModelError
+from ..runtime.spec import Spec
 
 # With the fields of the options and the result, and the enums, that each one owns.
 FEATURES: dict[str, tuple[str, ...]] = {
@@ -16,6 +17,14 @@ FEATURES: dict[str, tuple[str, ...]] = {
     "vectors": (),
 }
 ALL = frozenset(FEATURES)
+# The same for the parts that are not the user's to choose.
+_IMPLIED: dict[str, tuple[str, ...]] = {
+    "columns": (),
+    "shared": (),
+    "python": (),
+    "tables": (),
+    "accuracy": ("rtol", "atol"),
+}
 # Fits with shared parameters are made of these, and come with them.
 NEEDED_TO_SHARE = frozenset({"batch", "bounds", "covariance"})
 
@@ -39,11 +48,17 @@ def checked_features(given: Any) -> frozenset[str]:
     return frozenset([*names, "bounds"] if "search" in names else names)
 
 
-def left_out(features: Iterable[str]) -> set[str]:
+def needed_by(spec: Spec) -> set[str]:
+    """The parts that come with a model's constructs."""
+    needs = {"tables": spec.lookups, "accuracy": {"integral", "solve"}.intersection(spec.loops)}
+    return {feature for feature, needed in needs.items() if needed}
+
+
+def left_out(features: Collection[str]) -> set[str]:
     """The names that a header with only these features lacks."""
-    return {name for feature in ALL.difference(features) for name in FEATURES[feature]}
+    return {name for feature, names in (FEATURES | _IMPLIED).items() if feature not in features for name in names}
 
 
 def switches(features: Iterable[str]) -> dict[str, int]:
-    """The macros by which the solver's structs get their optional fields. Three parts are not the user's to choose."""
-    return {f"QLM_WITH_{name.upper()}": int(name in features) for name in (*FEATURES, "columns", "shared", "python")}
+    """The macros by which the solver's structs get their optional fields."""
+    return {f"QLM_WITH_{name.upper()}": int(name in features) for name in FEATURES | _IMPLIED}

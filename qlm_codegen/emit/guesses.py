@@ -7,9 +7,9 @@ from ..calculus.guesses import ROWS, Plan
 from ..constructs.nodes import Node
 from ..runtime.spec import Spec
 from .arithmetic import to_machine_operations
-from .kernels import Kernels, math_names
+from .kernels import Kernels
 from .names import Scope, c_names
-from .statements import Statements
+from .statements import Statements, template_names
 
 
 def guesses(spec: Spec, dtype: str, found: Plan) -> Kernels:
@@ -47,7 +47,7 @@ def guesses(spec: Spec, dtype: str, found: Plan) -> Kernels:
         f"QLM_ENTRY qlm_lane qlm_angle_of({arguments})",
         *switch(found.angles, "qlm_splat(0)"),
     ]
-    functions = {name for body in bodies for name in math_names(body.order)}
+    functions = {name for body in bodies for name in template_names(body.order)}
     temporaries = max((len(body.before) + len(body.inside) + 1 for body in bodies), default=0)
     return Kernels("\n".join(lines) + "\n", functions, temporaries)
 

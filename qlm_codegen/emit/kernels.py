@@ -8,9 +8,11 @@ from ..calculus.analysis import Rows, Table
 from ..calculus.repeats import Repeat
 from ..constructs.nodes import Node, walk
 from ..runtime.spec import Spec
+from . import series
 from .arithmetic import to_machine_operations
+from .resources import render
 from .row_loops import RowLoop
-from .statements import math_name
+from .statements import math_name, takes_tables, template_names
 
 _PURPOSES = {
     "values": "For each row and output: the prediction and the observation.",
@@ -24,6 +26,8 @@ _ARGUMENTS = "$pass, $columns, count, $out"
 _CHEAP = ("+", "-", "*", "neg", "column")
 # A model with more calls than this does not inline them. GCC's time would grow as their square, and be 13 s for 300.
 _MOST_INLINED = 200
+# The stack that templates/constructs/decay.c and the calls below it take.
+_SERIES_LANES = 160
 
 
 class Kernels(NamedTuple):
@@ -32,6 +36,8 @@ class Kernels(NamedTuple):
     functions: set[str]
     # The most lane variables in one kernel.
     temporaries: int
+    # The most series that one keeps in the workspace.
+    series: int = 0
 
 
 class _Store(NamedTuple):
@@ -55,15 +61,12 @@ def values_and_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
     """qlm_values and qlm_slopes. Both work out the values by the same operations."""
     pieces = _pieces(spec, rows)
     values, slopes = (_kernel(kind, dtype, pieces) for kind in ("values", "slopes"))
-    return Kernels(f"{values.text}\n{slopes.text}", values.functions | slopes.functions, slopes.temporaries)
+    text, functions = f"{values.text}\n{slopes.text}", values.functions | slopes.functions
+    return Kernels(text, functions, slopes.temporaries, max(values.series, slopes.series))
 
 
 def q_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
     return _kernel("q_slopes", dtype, _pieces(spec, rows))
-
-
-def math_names(nodes: Iterable[Node]) -> set[str]:
-    return set(filter(None, map(math_name, nodes)))
 
 
 def _pieces(spec: Spec, rows: Rows) -> list[_Piece]:
@@ -97,9 +100,11 @@ def _kernel(kind: str, dtype: str, pieces: list[_Piece]) -> Kernels:
     for k, term in enumerate(terms, 1):
         printer.piece(term, f"_of_term_{k}")
         loops += _for_each_term(f"qlm_{kind}_of_term_{k}", term)
-    printer.piece(rest, "", loops)
+    count = printer.coupled(rest) if rest.spec.is_coupled else 0
+    if not count:
+        printer.piece(rest, "", loops)
     wrappers = _out_of_line(printer.nodes, printer.prefix) if calls > _MOST_INLINED else []
-    return Kernels("\n".join([*wrappers, *printer.texts]), printer.functions, printer.temporaries)
+    return Kernels("\n".join([*wrappers, *printer.texts]), printer.functions, printer.temporaries, count)
 
 
 class _Printer:
@@ -111,6 +116,28 @@ class _Printer:
         self.nodes: list[Node] = []
         self.functions: set[str] = set()
         self.temporaries = 0
+
+    def coupled(self, piece: _Piece) -> int:
+        """The kernel of a model with convolutions. Returns how many series it keeps, and prints nothing for none."""
+        stores, spec = piece.sides if self.kind == "values" else piece.stores, piece.spec
+        planned = series.plan([store.value for store in stores], len(spec.inputs))
+        if not planned.stages:
+            return 0
+        kept = tuple((f"series {k}", "real") for k in range(planned.count))
+        stores = [store._replace(value=root) for store, root in zip(stores, planned.roots)]
+        piece = _Piece(spec._replace(inputs=spec.inputs + kept), stores, stores, [])
+        for k, stage in enumerate(planned.stages, 1):
+            for word, nodes in (("operands", stage.operands), ("exponents", stage.exponents)):
+                if nodes:
+                    loop = self._loop(piece, nodes)
+                    inside = [f"$out[{n} * count + $i] = {loop.body.lane(node)};" for n, node in enumerate(nodes)]
+                    self.texts.append(loop.function(f"QLM_INLINE void qlm_{self.kind}_{word}_{k}", 0, [], inside, []))
+        self.piece(piece, "_of_rows")
+        self.functions.add("decay" if any(stage.exponents for stage in planned.stages) else "convolution")
+        self.temporaries += _SERIES_LANES + len(piece.spec.inputs)
+        values = {"kind": self.kind, "purpose": _PURPOSES[self.kind], "stages": planned.stages, "count": planned.count}
+        self.texts.append(render("constructs/kernel.c.jinja", **values))
+        return planned.count
 
     def piece(self, piece: _Piece, suffix: str, after: Sequence[str] = ()) -> None:
         """The function qlm_<kind><suffix>, which is the kernel itself if there is no suffix."""
@@ -136,7 +163,7 @@ class _Printer:
                 done.setdefault(node, graph.node(node.op, *(done[arg] for arg in node.args), value=node.value))
             stores = [store._replace(value=done[store.value]) for store in stores]
         head = f"{'QLM_INLINE' if suffix else 'QLM_ENTRY'} void qlm_{self.kind}{suffix}"
-        self._storing(head, _TERM if suffix else _PURPOSES[self.kind], piece, stores, waits, before, after)
+        self._storing(head, _TERM if piece.places else _PURPOSES[self.kind], piece, stores, waits, before, after)
 
     def _storing(
         self,
@@ -162,8 +189,8 @@ class _Printer:
     def _loop(self, piece: _Piece, roots: list[Node], waits: Sequence[str] = ()) -> RowLoop:
         loop = RowLoop(piece.spec, self.dtype, self.prefix, roots, bool(piece.places), waits)
         self.nodes += loop.body.order
-        self.functions |= math_names(loop.body.order)
-        self.temporaries += len(loop.body.before) + len(loop.body.inside)
+        self.functions |= template_names(loop.body.order)
+        self.temporaries += len(loop.body.before) + len(loop.body.inside) + loop.body.loop_lanes
         return loop
 
 
@@ -195,7 +222,9 @@ def _early_exponentials(order: Sequence[Node]) -> list[Node]:
 
 
 def _out_of_line(nodes: Iterable[Node], prefix: str) -> Iterator[str]:
-    for name, count in {math_name(node): len(node.args) for node in nodes if math_name(node)}.items():
+    for name, count in {
+        math_name(node): len(node.args) for node in nodes if math_name(node) and not takes_tables(node)
+    }.items():
         arguments = [f"x{k}" for k in range(count)]
         declared = ", ".join(f"qlm_lane {argument}" for argument in arguments)
         yield f"QLM_STATIC qlm_lane {prefix}{name}({declared}) {{ return qlm_{name}({', '.join(arguments)}); }}\n"

@@ -44,6 +44,8 @@ class Memory(NamedTuple):
 def plan(shape: Shape, features: Collection[str]) -> Memory:
     n = shape.parameters
     rest = Size(reals=22 * n + 10, words=160 + 8 * shape.columns + 4 * n + 40 * ("batch" in features))
+    # A table is four words in a problem, and the kernels have their own view of each.
+    rest = rest._replace(words=rest.words + 24 * shape.tables + 2 * ("accuracy" in features))
     search = _search(shape) if "search" in features else Size()
 
     def fits(block: int, size: int) -> bool:
@@ -61,7 +63,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
         if block := next((block for block in choices if fits(block, size)), 0):
             blocks[size] = block
     lanes = {size: _stack_lanes(shape, features, block, size) for size, block in blocks.items()}
-    solver = Size(_runner(n, features) + 5, 6 * n + 16, 64 + 2 * shape.columns + 7 * n)
+    solver = Size(_runner(n, features) + 5, 6 * n + 16, 64 + 4 * shape.tables + 2 * shape.columns + 7 * n)
     return Memory(blocks, lanes, rest, search, _shared(n), solver)
 
 
@@ -81,7 +83,7 @@ def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_byt
     lanes = _runner(n, features) + triangle + n + max(passing, 4 * triangle + 18 * n) + _SPARE_LANES
     if vector_bytes and ("batch" in features or "search" in features):
         # The store, and a problem in each lane.
-        lanes += block + shape.outputs + (24 + 3 * shape.columns) * _WIDEST_WORD // shape.real_bytes
+        lanes += block + shape.outputs + (24 + 3 * shape.columns + 8 * shape.tables) * _WIDEST_WORD // shape.real_bytes
     return lanes
 
 
@@ -96,4 +98,4 @@ def _search(shape: Shape) -> Size:
     rows = 1 + (stack.STORE - 1) // width
     sample = rows * width + max(rows * shape.outputs, _SEARCH_ROOM)
     draws = max(0, shape.guess_temporaries + 8 * shape.columns - _SPARE_LANES)
-    return Size(draws, sample + 56 * (n + 1) + n * n + 80, 240)
+    return Size(draws, sample + 56 * (n + 1) + n * n + 80, 240 + 16 * shape.tables)

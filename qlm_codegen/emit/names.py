@@ -35,6 +35,7 @@ _LONGEST = 48
 class Names(NamedTuple):
     parameters: tuple[str, ...]
     inputs: tuple[str, ...]
+    tables: tuple[str, ...]
 
 
 class Scope:
@@ -55,14 +56,19 @@ class Scope:
 
 def c_names(spec: Spec) -> Names:
     """A distinct identifier for each parameter and kernel input: the user's own, where that is safe."""
-    given = [*spec.parameters, *(name if part == "real" else f"{name}_{part}" for name, part in spec.inputs)]
+    given = [
+        *spec.parameters,
+        *(name if part == "real" else f"{name}_{part}" for name, part in spec.inputs),
+        *spec.tables,
+    ]
     wanted = [_identifier(name, spec.name) for name in given]
-    scope = Scope()
+    scope = Scope(["workspace", "workspace_bytes"] * spec.is_coupled)
     # Names that are fine as they are choose first, and columns before parameters.
     order = sorted(range(len(given)), key=lambda i: (wanted[i] != given[i], i < len(spec.parameters)))
     chosen = {i: scope.claim(wanted[i]) for i in order}
     names = tuple(chosen[i] for i in range(len(given)))
-    return Names(names[: len(spec.parameters)], names[len(spec.parameters) :])
+    n, end = len(spec.parameters), len(names) - len(spec.tables)
+    return Names(names[:n], names[n:end], names[end:])
 
 
 def _identifier(name: str, model_name: str) -> str:

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import partial
 from typing import NamedTuple
 
+from ..constructs import CONSTRUCTS
+from ..runtime.spec import Spec
+from .code import Code
 from .kernels import Kernels
-from .resources import read, template_root
+from .resources import read, render, template_root
+from .series import SPARE_LANES
 
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
+_FOLDERS = ("math", "constructs")
+# A search counts so many evaluations of a body as one row. So it may take that many times as long on a dear model.
+_EVALUATIONS_A_ROW = 16
 
 
 class Part(NamedTuple):
@@ -27,9 +35,9 @@ class Parts:
         self._features = {*features, "batch", "warm"} if "search" in features else {*features}
         self._features |= {"warm"} if "shared" in features else set()
         self.seam = self._part("solver/seam.h")
-        self.closed_form = self._part("solver/closed_form.c")
         self.common = self._part(
-            "solver/problem.h features/columns.h solver/data.h solver/factor.h solver/pass.h solver/state.h "
+            "solver/problem.h features/columns.h features/tables.h features/accuracy.h solver/data.h "
+            "solver/factor.h solver/pass.h solver/state.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
             "features/shared.h features/warm.h features/python.h solver/start.h solver/stage.h solver/run.h "
             "solver/survey.h solver/doubt.h features/batch.h"
@@ -84,19 +92,42 @@ class Parts:
         return Part("\n".join(texts), functions)
 
 
+def facts(code: Code) -> Part:
+    """All of the seam but the kernels."""
+    spec = code.spec
+    values = {
+        "series": code.series,
+        "spare_lanes": SPARE_LANES,
+        "feeds": [c for c, (name, _) in enumerate(spec.inputs) if name in spec.feeds],
+        "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
+        "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],
+    }
+    needs = ["lookup"] * bool(spec.lookups) + ["series"] * bool(code.series)
+    return Part(render("constructs/facts.c.jinja", **values), needs)
+
+
+def _table(spec: Spec, table: str | int) -> dict[str, str]:
+    if isinstance(table, int):
+        return {"place": "NULL", "count": str(table)}
+    k = spec.table_inputs.index(table)
+    return {"place": f"pass->tables + {k}", "count": f"pass->tables[{k}].count"}
+
+
 def joined(opening: str, *parts: Part | Kernels) -> str:
-    """A file of these parts, after the lanes and the functions that they call."""
+    """A file of these parts, after the lanes and the functions that they call. The first part is the seam."""
     lanes = (path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c")))
-    functions = _math({name for part in parts for name in part.functions}, {})
-    return "\n".join([opening, *lanes, *functions.values(), *(part.text for part in parts)])
+    functions = _templates({name for part in parts for name in part.functions}, {})
+    math, constructs = ([text for (own, _), text in functions.items() if own == folder] for folder in _FOLDERS)
+    return "\n".join([opening, *lanes, *math, parts[0].text, *constructs, *(part.text for part in parts[1:])])
 
 
-def _math(names: Iterable[str], texts: dict[str, str]) -> dict[str, str]:
-    """Adds each named function's template to texts, after those that it needs."""
+def _templates(names: Iterable[str], texts: dict[tuple[str, str], str]) -> dict[tuple[str, str], str]:
+    """Adds each named template to texts, by its folder and name, after those that it needs."""
     for name in sorted(names):
-        if name not in texts:
-            text = read(f"math/{name}.c")
+        folder = _FOLDERS[(template_root() / _FOLDERS[1] / f"{name}.c").exists()]
+        if (folder, name) not in texts:
+            text = read(f"{folder}/{name}.c")
             if needs := _NEEDS.match(text):
-                _math(needs[1].split(", "), texts)
-            texts[name] = _NEEDS.sub("", text)
+                _templates(needs[1].split(", "), texts)
+            texts[folder, name] = _NEEDS.sub("", text)
     return texts

@@ -28,7 +28,10 @@ class RowLoop:
             at = f"$place[{j}]" if placed else j
             inputs["parameter", j] = own, self.spelled(f"$pass->x[{at}]")
             inputs["offset", j] = scope.claim(f"h_{own}"), self.spelled(f"$pass->h[{at}]")
-        self.body = Statements(roots, inputs, scope, dtype, prefix)
+        for k in range(len(spec.table_inputs)):
+            source = self.spelled(f"qlm_knots_of($pass->tables + {k}, $pass->table_step)")
+            inputs["table", k] = scope.claim("table", numbered=True), source
+        self.body = Statements(roots, inputs, scope, dtype, prefix, self.names["pass"])
 
     def spelled(self, text: str) -> str:
         """With the name of each $word."""

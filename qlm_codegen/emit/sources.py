@@ -2,20 +2,19 @@
 
 from . import declarations, features, stack
 from .code import Code
-from .parts import Part, Parts, joined
+from .parts import Part, Parts, facts, joined
 from .resources import read
 
 Files = dict[str, str]
 
-_FEATURES = features.ALL | {"shared", "python"}
 # Parts that only direct the others' passes, and so are worth compiling quickly rather than well.
 UNHURRIED = ("search.c",)
 
 
 def extension(code: Code) -> str:
     """The model's side of an extension module, in one file."""
-    parts = Parts(_FEATURES)
-    model = parts.seam, parts.closed_form, code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)
+    parts = Parts(_features(code))
+    model = parts.seam, facts(code), code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)
     no_search = [] if code.guesses else [_file("absent/search.c")]
     bridge = *_call(code), *map(_file, ("python/shared.c", "python/passes.c", "python/bridge.c"))
     return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *bridge)
@@ -23,9 +22,9 @@ def extension(code: Code) -> str:
 
 def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
     """The same in parts: the model's own, and those that are the same for every model of its shape."""
-    parts, head = Parts(_FEATURES), "#define QLM_APART\n" + _nameless(code)
+    parts, head = Parts(_features(code)), "#define QLM_APART\n" + _nameless(code)
     no_q = [] if code.q_slopes else [_file("absent/q_slopes.c")]
-    own = {"rows.c": joined(head, parts.seam, parts.closed_form, code.rows, _stack(code), *no_q)}
+    own = {"rows.c": joined(head, parts.seam, facts(code), code.rows, _stack(code), *no_q)}
     if code.q_slopes:
         own["q_slopes.c"] = joined(head, parts.seam, code.q_slopes)
     solver = {
@@ -62,18 +61,23 @@ def wrapper() -> Files:
     return {"_kernel.pyx": read("python/_kernel.pyx"), "qlm_bridge.h": declarations.bridge_header()}
 
 
+def _features(code: Code) -> frozenset[str]:
+    """They go by the shape alone, so that its solver serves every model."""
+    return features.ALL | {"shared", "python", "accuracy"} | features.needed_by(code.spec)
+
+
 def _nameless(code: Code) -> str:
     """The opening of a file that has no header, in which only the model's shape shows."""
-    shape = code.shape
+    shape, chosen = code.shape, _features(code)
     lines = [
         "#include <stddef.h>",
         f"#define ANY_NUM_PARAMS {shape.parameters}",
-        *(f"#define {name} {value}" for name, value in features.switches(_FEATURES).items()),
+        *(f"#define {name} {value}" for name, value in features.switches(chosen).items()),
         # Python gives a kernel a large stack, so even the largest model can have AVX2.
         f"#define QLM_WIDEST {max(stack.widest_lanes(shape), 32)}",
         read("lanes/width.h"),
-        declarations.public_types("any", shape, _FEATURES),
-        declarations.preamble("any", shape, _FEATURES, stack.module_buffers(shape)),
+        declarations.public_types("any", shape, chosen),
+        declarations.preamble("any", shape, chosen, stack.module_buffers(shape)),
     ]
     return "\n".join(lines)
 

@@ -19,6 +19,7 @@ class Shape(NamedTuple):
     # Lane variables in the largest kernel, and in the search's guesses.
     temporaries: int
     guess_temporaries: int
+    tables: int
 
 
 def vector_block(shape: Shape) -> int:
@@ -32,7 +33,7 @@ def module_buffers(shape: Shape) -> dict[str, object]:
 def widest_lanes(shape: Shape) -> int:
     """In bytes: the widest that keep a batch's stack modest."""
     lanes = 2 * lanes_of_one_fit(shape) + STORE + shape.columns + shape.outputs + 200
-    lanes += (160 + 16 * shape.columns) // shape.real_bytes  # the problem in each lane
+    lanes += (160 + 16 * shape.columns + 48 * shape.tables) // shape.real_bytes  # the problem in each lane
     return next((size for size in (64, 32) if lanes * size + 2048 <= _MOST_BYTES), 16)
 
 

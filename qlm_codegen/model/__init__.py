@@ -1,6 +1,6 @@
 """Text or SymPy to a checked, immutable definition."""
 
 from .evaluation import evaluate
-from .parser import names_in
+from .scope import names_in
 
 __all__ = ["evaluate", "names_in"]

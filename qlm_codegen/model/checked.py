@@ -5,10 +5,13 @@ from typing import Any, TypeVar
 
 from ..runtime.errors import ModelError
 from ..runtime.spec import Spec
-from .definition import Definition, Equation, define, describe, parameter_names
+from .definition import Definition, define, describe, parameter_names
+from .scope import Equation, Reading
+from .settling import is_plain
 from .terms import Term
 
-_FORMAT = 1
+# Format 2 adds the whole text, and terms that are no closed form. A model that needs neither stays in format 1.
+_FORMATS = (1, 2)
 _Self = TypeVar("_Self", bound="CheckedModel")
 
 
@@ -36,8 +39,8 @@ class CheckedModel:
     def _replace(self: _Self, parameters: Any = None, name: str | None = None) -> _Self:
         """The same equations with other parameters or another name."""
         names = self.parameters if parameters is None else parameter_names(parameters)
-        terms, equations, _ = self._definition
-        return self._of(describe(terms, equations, names, self.name if name is None else name), self._symbols)
+        reading = Reading(*self._definition[:2], self.formula)
+        return self._of(describe(reading, names, self.name if name is None else name), self._symbols)
 
     @property
     def name(self) -> str:
@@ -54,8 +57,13 @@ class CheckedModel:
         return self._spec.columns
 
     @property
+    def tables(self) -> tuple[str, ...]:
+        """The names that are used only as tables. Each is passed with the data, and has a length of its own."""
+        return self._spec.tables
+
+    @property
     def formula(self) -> str:
-        """The model as text, one expression a line."""
+        """The model as text, one statement a line."""
         return self._spec.formula
 
     @property
@@ -69,7 +77,7 @@ class CheckedModel:
         return hash(self._digest)
 
     def __repr__(self) -> str:
-        texts = [equation.text for equation in self._definition.equations]
+        texts = self.formula.split("\n")
         shown = texts[0] if len(texts) == 1 else texts
         return f"Model({shown!r}, parameters={list(self.parameters)!r}, name={self.name!r})"
 
@@ -79,8 +87,8 @@ class CheckedModel:
         return self._content() | {"assumptions": assumptions}
 
     def _content(self) -> dict[str, Any]:
-        return {
-            "format": _FORMAT,
+        content = {
+            "format": 1,
             "name": self.name,
             "parameters": self.parameters,
             "terms": [(term.op, term.args, term.value) for term in self._definition.terms],
@@ -89,13 +97,21 @@ class CheckedModel:
                 for each in self._definition.equations
             ],
         }
+        terms, equations, spec = self._definition
+        is_first = is_plain(terms) and spec.formula == _joined(equations)
+        return content if is_first else content | {"format": 2, "formula": spec.formula}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state.get("format") != _FORMAT:
+        if state.get("format") not in _FORMATS:
             raise ModelError(
                 f"the model was saved in format {state.get('format')}, and this version of qlm_codegen "
-                f"reads format {_FORMAT}; upgrade it"
+                f"reads up to format {_FORMATS[-1]}; upgrade it"
             )
         terms = tuple(Term(op, tuple(args), value) for op, args, value in state["terms"])
         equations = tuple(Equation(*equation) for equation in state["equations"])
-        self._adopt(describe(terms, equations, tuple(state["parameters"]), state["name"]), state["assumptions"])
+        reading = Reading(terms, equations, state.get("formula") or _joined(equations))
+        self._adopt(describe(reading, tuple(state["parameters"]), state["name"]), state["assumptions"])
+
+
+def _joined(equations: tuple[Equation, ...]) -> str:
+    return "\n".join(equation.text for equation in equations)

@@ -1,22 +1,18 @@
 """A model as plain data, checked."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from ..constructs import CONSTRUCTS
+from ..constructs.binding import Binder
+from ..constructs.convolutions import Convolution
+from ..constructs.lookups import Lookup
 from ..runtime.errors import ModelError
 from ..runtime.spec import Spec
 from . import limits
-from .parser import parse
-from .terms import Term, Terms, kinds, symbols
-
-
-class Equation(NamedTuple):
-    # Places in the list of terms. A bare residual has no observation.
-    observation: int | None
-    prediction: int
-    text: str
-    observation_text: str | None
+from .scope import Equation, Reading, read_model
+from .terms import ONLY_A_TABLE, Term, kinds, symbols
 
 
 class Definition(NamedTuple):
@@ -28,29 +24,12 @@ class Definition(NamedTuple):
 def define(definition: Any, parameters: Any, name: str, own: dict[str, Any] | None = None) -> Definition:
     """Read whatever `Model` accepts. `own` is given the user's SymPy symbols, by name."""
     names = parameter_names(parameters, own)
-    items = _expressions(definition)
-    limits.check(sum(len(item) for item in items if isinstance(item, str)), limits.CHARACTERS, "characters")
-    terms = Terms()
-    converter = None
-    equations = []
-    for item in items:
-        if isinstance(item, str):
-            left, right, observed = parse(item, terms)
-            equations.append(Equation(left, right, " ".join(item.strip().splitlines()), observed))
-        else:
-            from .from_sympy import Converter
-
-            converter = converter or Converter(terms)
-            equations.append(Equation(*converter.equation(item)))
-    if converter and own is not None:
-        own.update(converter.symbols)
-    return describe(tuple(terms.items), tuple(equations), names, name)
+    return describe(read_model(expressions(definition), names, own), names, name)
 
 
-def describe(
-    terms: tuple[Term, ...], equations: tuple[Equation, ...], parameters: tuple[str, ...], name: str
-) -> Definition:
+def describe(reading: Reading, parameters: tuple[str, ...], name: str) -> Definition:
     """Check the equations, and work out what the runtime needs to know of them."""
+    terms, equations, formula = reading
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
         raise ModelError(
             f"the name {name!r} is used for files and C functions, so it must be an ASCII letter "
@@ -72,13 +51,19 @@ def describe(
     }.intersection(columns)
     if complex_columns:
         kind = kinds(terms, complex_columns)
+    if "table" in (kind[side] for side in lefts + rights):
+        raise ModelError(ONLY_A_TABLE)
+    tables = tuple(term.value for term in terms if term.op == "table")
+    if taken := [table for table in tables if table in parameters]:
+        raise ModelError(f"{taken[0]!r} is a parameter, so it cannot be a table; write a list, such as [c0, c1, c2]")
+    convolutions = [place for place, term in enumerate(terms) if isinstance(CONSTRUCTS[term.op], Convolution)]
     for equation in equations:
         if equation.observation is None and kind[equation.prediction] == "condition":
             raise ModelError(f"{equation.text[:80]!r} is a condition; write a model as 'y ~ expression'")
 
     spec = Spec(
         name=name,
-        formula="\n".join(equation.text for equation in equations),
+        formula=formula,
         parameters=parameters,
         columns=columns,
         inputs=tuple(
@@ -90,13 +75,25 @@ def describe(
         ),
         observations=tuple(equation.observation_text for equation in equations),
         observes_parameters=any(symbol in parameters for symbol in symbols(terms, lefts)),
+        tables=tuple(table for table in tables if table not in columns),
+        lookups=tuple(dict.fromkeys(_lookups(terms))),
+        feeds=tuple(symbol for symbol in symbols(terms, convolutions) if symbol in columns),
+        loops=tuple(sorted({term.op for term in terms if isinstance(CONSTRUCTS[term.op], Binder | Convolution)})),
     )
     return Definition(terms, equations, spec)
 
 
-def _expressions(definition: Any) -> list[Any]:
+def _lookups(terms: tuple[Term, ...]) -> Iterator[tuple[str, str | int, str | int]]:
+    for op, args, _ in terms:
+        if isinstance(CONSTRUCTS[op], Lookup):
+            knots, values = (terms[table].value or len(terms[table].args) for table in args[1:])
+            if isinstance(knots, str) or isinstance(values, str):
+                yield op, knots, values
+
+
+def expressions(definition: Any) -> list[Any]:
     if getattr(definition, "is_Equality", False) and definition.lhs.is_Matrix and definition.rhs.is_Matrix:
-        pairs = zip(_expressions(definition.lhs), _expressions(definition.rhs))
+        pairs = zip(expressions(definition.lhs), expressions(definition.rhs))
         return [definition.func(left, right, evaluate=False) for left, right in pairs]
     if getattr(definition, "is_Matrix", False):
         limits.check(definition.shape[0] * definition.shape[1], limits.EXPRESSIONS, "residual expressions")

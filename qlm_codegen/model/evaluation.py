@@ -10,6 +10,7 @@ from ..constructs import CONSTRUCTS
 from ..constructs.choices import Comparison, Logic
 from ..runtime.errors import DataError, ModelError
 from .parser import parse_expression
+from .settling import is_plain
 from .terms import Terms
 
 _CONSTANTS = {"pi": math.pi, "1j": 1j, "true": True, "undefined": math.nan}
@@ -29,6 +30,8 @@ def evaluate(expression: Any, values: Mapping[str, Any]) -> np.ndarray:
         from .from_sympy import Converter
 
         root = Converter(terms).convert(expression)
+    if not is_plain(terms.items):
+        raise ModelError("integrals, sums, roots, tables and convolutions can stand only in a model")
     return evaluate_term(terms, root, values)
 
 

@@ -10,7 +10,8 @@ from sympy.core.function import AppliedUndef
 
 from ..runtime.errors import ModelError
 from . import limits
-from .parser import call, piecewise, require_function
+from .parser import Names, call, piecewise, require_function
+from .notation import Notation, solve
 from .printing import Printer
 from .special import Special, respelled
 from .terms import Terms
@@ -22,8 +23,8 @@ _Rule = Generator[Any, int, int]
 
 
 class Converter:
-    def __init__(self, terms: Terms) -> None:
-        self.terms = terms
+    def __init__(self, terms: Terms, names: Names | None = None) -> None:
+        self.terms, self._defined = terms, names.values if names else {}
         # The user's own symbol for each name.
         self.symbols: dict[str, sp.Expr] = {}
         self._printer = Printer(terms.items)
@@ -38,11 +39,15 @@ class Converter:
                 "pass evaluate=False if SymPy settles it from the symbols' assumptions"
             )
         if not isinstance(item, sp.Eq):
-            right = self.convert(item)
+            right = self._with_definitions(self.convert(item))
             return None, right, self._printer.text(right), None
-        left, right = self.convert(item.lhs), self.convert(item.rhs)
+        left, right = self.convert(item.lhs), self._with_definitions(self.convert(item.rhs))
         observed = self._printer.text(left)
         return left, right, f"{observed} ~ {self._printer.text(right)}", observed
+
+    def _with_definitions(self, root: int) -> int:
+        terms = self.terms
+        return terms.substitute(root, {terms.symbol(name): place for name, place in self._defined.items()})
 
     def convert(self, expression: Any) -> int:
         stack = [(expression, self._rule(_as_sympy(expression)))]
@@ -67,6 +72,8 @@ class Converter:
                 raise ModelError(f"the matrix symbol {e} is not supported; use its entries")
             self.symbols.setdefault(str(e) if e.args else e.name, e)
             return terms.symbol(str(e) if e.args else e.name)
+        if isinstance(e, sp.Tuple) and e.args:
+            return terms.add("list", *(yield from _each(e.args)))
         if not e.args:
             return self._constant(e)
         if e.is_Add:
@@ -82,14 +89,33 @@ class Converter:
             return piecewise(terms, pieces)
         if (other := _written_out(e)) is not None:
             return (yield other)
+        if isinstance(e, sp.Integral | sp.Sum | solve):
+            return (yield from self._binder(e))
         name = e.rel_op if e.is_Relational else "where" if isinstance(e, sp.ITE) else type(e).__name__
-        if isinstance(e, AppliedUndef) or not (isinstance(e, Special) or type(e).__module__.startswith("sympy.")):
+        if isinstance(e, AppliedUndef) or not (
+            isinstance(e, Special | Notation) or type(e).__module__.startswith("sympy.")
+        ):
             raise ModelError(f"the function {name} is not supported: it is not one of SymPy's own")
         require_function(name)
-        args = []
-        for arg in e.args:
-            args.append((yield arg))
-        return call(terms, name, args)
+        return call(terms, name, (yield from _each(e.args)))
+
+    def _binder(self, e: Any) -> _Rule:
+        terms, op = self.terms, type(e).__name__.lower()
+        if op == "solve":
+            body, bound, *ends = e.args
+        else:
+            body, (bound, *ends) = e.func(e.function, *e.limits[:-1]) if e.limits[1:] else e.function, e.limits[-1]
+            if len(ends) != 2:
+                raise ModelError(f"the Integral over {bound} needs both its limits")
+        places = []
+        for end in ends:
+            endless = terms.add("infinity") if end in (sp.oo, -sp.oo) else None
+            places.append((yield end) if endless is None else endless if end > 0 else terms.add("neg", endless))
+        # A name of its own, as a Dummy may have that of a column.
+        own = sp.Symbol(f"bound {len(self._done)} {id(e)}")
+        leaf, inner = (yield own), (yield body.xreplace({bound: own}))
+        del self.symbols[own.name]
+        return terms.bind(op, inner, [leaf], *places)
 
     def _constant(self, e: Any) -> int:
         terms = self.terms
@@ -140,6 +166,13 @@ class Converter:
         return terms.add("/", *parts) if below else parts[0]
 
 
+def _each(args: Sequence[Any]) -> Generator[Any, int, list[int]]:
+    places = []
+    for arg in args:
+        places.append((yield arg))
+    return places
+
+
 def _as_sympy(item: Any) -> Any:
     try:
         expression = sp.sympify(item, strict=True)
@@ -163,6 +196,8 @@ def _written_out(e: Any) -> Any:
         return e.args[0]
     if isinstance(e, sp.Sum | sp.Product) and all(end.is_Integer for end in e.limits[-1][1:]):
         count = math.prod(abs(int(b - a)) + 1 for _, a, b in e.limits if (b - a).is_Integer)
+        if count > limits.EXPRESSIONS and isinstance(e, sp.Sum) and not e.has(sp.Indexed):
+            return None  # It becomes a loop.
         limits.check(count, limits.EXPRESSIONS, "terms in a Sum or Product")
         index, first, last = e.limits[-1]
         inner = e.func(e.function, *e.limits[:-1]) if e.limits[1:] else e.function

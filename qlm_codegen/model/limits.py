@@ -8,6 +8,15 @@ CHARACTERS = 1_000_000
 OPERATIONS = 60_000
 DEPTH = 500
 NAME_LENGTH = 200
+# Writing out definitions and functions leaves terms that are not kept, and copies some many times.
+DRAFT_OPERATIONS = 2 * OPERATIONS
+COPIES = 10 * OPERATIONS
+LOOPS = 100
+NESTED_LOOPS = 4
+# A row takes about a second.
+EVALUATIONS = 100_000_000
+# float32 counts exactly up to here.
+INDEX = 10_000_000
 
 
 def check(amount: int, limit: int, what: str) -> None:

@@ -1,68 +1,86 @@
 """Parses formula text by precedence climbing. Nothing in the text is ever evaluated as Python."""
 
 from collections.abc import Generator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..constructs import CONSTRUCTS, SPELLINGS
 from ..constructs.arithmetic import SIGN
+from ..constructs.binding import Binder
 from ..constructs.choices import COMPARISON, NOT
 from ..constructs.construct import require_arity
 from ..constructs.shorthands import SHORTHANDS
 from ..runtime.errors import ModelError
 from . import limits
+from .shape_texts import SHAPES, exponentials
+from .statements import with_bound_names
 from .terms import Terms
-from .tokens import Token, error, tokenize
+from .tokens import Token, error, name_of, stray, tokenize
 
 _INFIX = {sign.text: (entry.name, sign.level) for entry in CONSTRUCTS.values() for sign in entry.infix}
+_WRITTEN_OUT = SHORTHANDS | SHAPES
 _MODULES = ("np", "numpy", "sp", "sympy", "math", "special", "scipy.special")
 
 # A rule yields the precedence of a subexpression that it wants read, and is sent the result.
 _Rule = Generator[int, int, Any]
 
 
-def parse(text: str, terms: Terms) -> tuple[int | None, int, str | None]:
-    """The left side, the right side and the left side's text. Without a ~ there is only a right side."""
-    parser = _Parser(text, terms)
-    left, right, observed = None, parser.read(), None
-    if parser.token.text == "~":
-        observed = text[: parser.advance().position].strip()
-        left, right = right, parser.read()
-    parser.finish()
-    return left, right, observed
+class Function(NamedTuple):
+    """One of the user's own."""
+
+    arguments: list[int]
+    body: int
+    calls: dict[tuple[int, ...], int]
 
 
-def parse_expression(text: str, terms: Terms) -> int:
-    parser = _Parser(text, terms)
-    root = parser.read()
-    parser.finish()
-    return root
+class Names(NamedTuple):
+    """What the user has defined."""
+
+    values: dict[str, int]
+    functions: dict[str, Function]
+    # The names that a binder has taken from within a definition.
+    captured: set[str]
 
 
-def names_in(text: str) -> tuple[str, ...]:
-    """The free names of a formula, expression or condition, in order of appearance."""
-    terms = Terms()
-    parse(text, terms)
-    return tuple(term.value for term in terms.items if term.op == "symbol")
+def read(source: str, tokens: Sequence[Token], terms: Terms, names: Names, arguments: Mapping[str, int] = {}) -> int:
+    """The term for the whole of an expression."""
+    return _Parser(source, tokens, terms, names, arguments).read()
+
+
+def parse_expression(text: str, terms: Terms, arguments: Mapping[str, int] = {}) -> int:
+    limits.check(len(text), limits.CHARACTERS, "characters")
+    return read(text, with_bound_names(list(tokenize(text))), terms, Names({}, {}, set()), arguments)
 
 
 def call(terms: Terms, spelling: str, args: Sequence[int]) -> int:
     """The term for a function in any of its spellings."""
     require_function(spelling)
-    if spelling not in SHORTHANDS:
+    if spelling in SPELLINGS:
         return SPELLINGS[spelling].parse(terms, spelling, args)
-    names, formula = SHORTHANDS[spelling]
+    names, formula = _WRITTEN_OUT[spelling]
+    if spelling == "gaussian_2d" and len(args) == 7:
+        args = [*args, terms.number(0)]
     require_arity(spelling, len(names.split()), args)
-    return _Parser(formula, terms, dict(zip(names.split(), args))).read()
+    if spelling == "exponentials":
+        formula = exponentials(terms.constants.get(args[1]))
+    return parse_expression(formula, terms, dict(zip(names.split(), args)))
+
+
+def close(terms: Terms, names: Names, op: str, name: str, body: int, ends: Sequence[int]) -> int:
+    """Binds the name in the body: where it is written there, and where a definition has brought it in."""
+    own, brought = terms.add("argument", value=name), terms.symbol(name)
+    if terms.substitute(body, {brought: own}) != body:
+        names.captured.add(name)
+    return terms.bind(op, body, (own, brought), *ends)
 
 
 def require_function(name: str) -> None:
-    if name not in SPELLINGS and name not in SHORTHANDS:
+    if name not in SPELLINGS and name not in _WRITTEN_OUT:
         from difflib import get_close_matches
 
         own = [entry.name for entry in SPELLINGS.values() if not entry.infix]
-        known = {key.lower(): key for key in (*SPELLINGS, *SHORTHANDS, *own, "Piecewise")}
-        close = get_close_matches(name[:50].lower(), known, 1, 0.75)
-        hint = f"; did you mean {known[close[0]]}?" if close else ""
+        known = {key.lower(): key for key in (*SPELLINGS, *_WRITTEN_OUT, *own, "Piecewise")}
+        alike = get_close_matches(name[:50].lower(), known, 1, 0.75)
+        hint = f"; did you mean {known[alike[0]]}?" if alike else ""
         hint = hint or (f"; to multiply, write {name}*(...)" if len(name) <= 2 else "")
         raise ModelError(f"the function {name[:50]} is not supported{hint}")
 
@@ -75,10 +93,11 @@ def piecewise(terms: Terms, pieces: Sequence[tuple[int, int]]) -> int:
 
 
 class _Parser:
-    def __init__(self, text: str, terms: Terms, arguments: Mapping[str, int] | None = None) -> None:
-        limits.check(len(text), limits.CHARACTERS, "characters")
-        self.text, self.terms, self.arguments = text, terms, arguments or {}
-        self.tokens = tokenize(text)
+    def __init__(
+        self, text: str, tokens: Sequence[Token], terms: Terms, names: Names, arguments: Mapping[str, int]
+    ) -> None:
+        self.text, self.terms, self.names, self.arguments = text, terms, names, arguments
+        self.tokens = iter(tokens)
         self.token = next(self.tokens)
 
     def read(self) -> int:
@@ -93,6 +112,8 @@ class _Parser:
             except StopIteration as done:
                 stack.pop()
                 result = done.value
+        if self.token.kind != "end":
+            raise self._unexpected("an operator")
         return result
 
     def advance(self) -> Token:
@@ -100,10 +121,6 @@ class _Parser:
         if token.kind != "end":
             self.token = next(self.tokens)
         return token
-
-    def finish(self) -> None:
-        if self.token.kind != "end":
-            raise self._unexpected("an operator")
 
     def _accept(self, text: str) -> bool:
         return self.token.text == text and bool(self.advance())
@@ -114,8 +131,10 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> ModelError:
         token = self.token
+        if token.kind == "comment" or token.text in ("=", "[", ";"):
+            return stray(self.text, token)
         found = "the end of the formula" if token.kind == "end" else repr(token.text[:50])
-        if token.kind in ("name", "number", "quoted") or token.text == "(":
+        if token.kind in ("name", "number", "quoted", "bound") or token.text == "(":
             found += "; write * to multiply, and put a name with spaces in backticks"
         return error(self.text, token, f"expected {wanted} but found {found}")
 
@@ -138,14 +157,20 @@ class _Parser:
 
     def _operand(self) -> _Rule:
         terms = self.terms
-        if self.token.kind in ("operator", "end") and self.token.text not in ("(", "-", "+", "~"):
+        if self.token.kind in ("operator", "end", "comment") and self.token.text not in ("(", "[", "-", "+", "~"):
             raise self._unexpected("a number, a name or '('")
         token = self.advance()
         kind, text = token.kind, token.text
         if kind == "number":
             return self._number(token)
-        if kind == "quoted":
-            return terms.symbol(text[1:-1].replace("``", "`"))
+        if token.is_name and name_of(token) in self.names.functions and self._accept("("):
+            return self._own_call(token, (yield from self._arguments(")")))
+        if kind in ("quoted", "bound"):
+            return self._named(token)
+        if text == "[":
+            if not (entries := (yield from self._arguments("]"))):
+                raise error(self.text, token, "the list is empty")
+            return terms.add("list", *entries)
         if kind == "text":
             return terms.add("text", value=text[1:-1])
         if text == "(":
@@ -167,7 +192,29 @@ class _Parser:
             raise error(self.text, token, f"put a name with a dot in backticks: `{text[:50]}`")
         if name == "True":
             return terms.add("true")
-        return self.arguments[name] if name in self.arguments else terms.symbol(name)
+        return self._named(token)
+
+    def _named(self, token: Token) -> int:
+        name = name_of(token)
+        if token.kind == "bound":
+            return self.terms.add("argument", value=name)
+        place = self.arguments.get(name, self.names.values.get(name))
+        return self.terms.symbol(name) if place is None else place
+
+    def _arguments(self, closing: str, pieces: bool = False) -> _Rule:
+        args: list[Any] = []
+        while not self._accept(closing):
+            args.append((yield from self._piece()) if pieces else (yield 0))
+            if self.token.text != closing and not self._accept(","):
+                raise self._unexpected(f"',' or {closing!r}")
+        return args
+
+    def _own_call(self, token: Token, args: list[int]) -> int:
+        function = self.names.functions[name_of(token)]
+        require_arity(name_of(token), len(function.arguments), args)
+        if (key := tuple(args)) not in function.calls:
+            function.calls[key] = self.terms.substitute(function.body, dict(zip(function.arguments, args)))
+        return function.calls[key]
 
     def _number(self, token: Token) -> int:
         digits = token.text.rstrip("jJ")
@@ -185,11 +232,13 @@ class _Parser:
                 require_function(name if module in _MODULES else token.text)
             except ModelError as problem:
                 raise error(self.text, token, str(problem)) from None
-        args: list[Any] = []
-        while not self._accept(")"):
-            args.append((yield from self._piece()) if name == "Piecewise" else (yield 0))
-            if self.token.text != ")" and not self._accept(","):
-                raise self._unexpected("',' or ')'")
+        args = yield from self._arguments(")", pieces=name == "Piecewise")
+        if isinstance(binder := SPELLINGS.get(name), Binder):
+            binder.require_arity(len(args))
+            op, _, bound = terms.items[args[1]]
+            if op != "argument" or not isinstance(bound, str):
+                raise error(self.text, token, f"the second argument of {name} must be the name that it binds")
+            return close(terms, self.names, name, bound, args[0], args[2:])
         if name == "Piecewise":
             if not args:
                 raise error(self.text, token, "Piecewise takes pairs (value, condition)")

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from ..constructs import CONSTRUCTS
 from ..constructs.arithmetic import POWER, PRODUCT, SIGN
+from ..constructs.binding import Binder
 from ..constructs.choices import COMPARISON
 from .terms import Term
 
 _ATOM = POWER + 1
-_LEAVES = {"true": "True", "undefined": "Piecewise((0, not(True)))"}
+_LEAVES = {"infinity": "inf", "true": "True", "undefined": "Piecewise((0, not(True)))"}
 # A shared subexpression is printed at each use, so a short list of terms can stand for endless text.
 _LONGEST = 4000
 
@@ -33,7 +34,9 @@ class Printer:
 
     def _print(self, term: Term) -> tuple[str, int]:
         op, args, value = term
-        if op == "symbol":
+        if op in ("bound", "argument"):
+            return f"_u{value}", _ATOM
+        if op in ("symbol", "table"):
             plain = re.fullmatch(r"[^\W\d]\w*", value) and value not in ("pi", "True", "and", "or", "not")
             return value if plain else f"`{value.replace('`', '``')}`", _ATOM
         if op == "number":
@@ -48,6 +51,10 @@ class Printer:
             left, gap = self._operand(args[0], level + (level in (POWER, COMPARISON))), " " * (level < PRODUCT)
             return f"{left}{gap}{text}{gap}{self._operand(args[1], level + 1)}", level
         shown = [self._printed[arg][0] for arg in args]
+        if op == "list":
+            return f"[{', '.join(shown)}]", _ATOM
+        if isinstance(CONSTRUCTS[op], Binder):
+            shown.insert(1, f"_u{value}")
         if op == "where" and self._terms[args[2]].op == "undefined":
             return f"Piecewise(({shown[1]}, {shown[0]}))", _ATOM
         return f"{'Not' if op == 'not' else op}({', '.join(shown)})", _ATOM

@@ -10,7 +10,8 @@ _TOKEN = re.compile(
     r"""\s*(?:
       (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?[jJ]?)
     | (?P<name>[^\W\d]\w*(?:\.[^\W\d]\w*)*)
-    | (?P<operator>\*\*|<=|>=|==|!=|[-+*/%^<>&|~(),])
+    | (?P<operator>\*\*|<=|>=|==|!=|[-+*/%^<>&|~(),=;\[\]])
+    | (?P<comment>\#[^\r\n]*)
     | (?P<quoted>`(?:[^`]|``)*`)
     | (?P<text>'[^']*'|"[^"]*")
     | (?P<end>\Z)
@@ -32,18 +33,33 @@ class Token(NamedTuple):
     kind: str
     text: str
     position: int
+    end: int = 0
+
+    @property
+    def is_name(self) -> bool:
+        return self.kind in ("name", "quoted")
+
+
+def name_of(token: Token) -> str:
+    return token.text[1:-1].replace("``", "`") if token.text[0] == "`" else token.text
 
 
 def tokenize(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or ""
-        token = Token(kind, match[kind], match.start(kind))
+        token = Token(kind, match[kind], *match.span(kind))
         if kind == "stray":
             if token.text not in _TYPOGRAPHIC:
-                hint = _HINTS.get(token.text, "; put a name with such characters in backticks")
-                raise error(text, token, f"unexpected {token.text!r}{hint}")
-            token = Token("operator", _TYPOGRAPHIC[token.text], token.position)
+                raise stray(text, token)
+            token = token._replace(kind="operator", text=_TYPOGRAPHIC[token.text])
         yield token
+        if kind == "end":
+            return
+
+
+def stray(text: str, token: Token) -> ModelError:
+    hint = _HINTS.get(token.text, "; put a name with such characters in backticks")
+    return error(text, token, f"unexpected {token.text[0]!r}{hint}")
 
 
 def error(text: str, token: Token, problem: str) -> ModelError:

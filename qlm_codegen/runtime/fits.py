@@ -144,7 +144,10 @@ class Fits:
     def predict(self, data: Any) -> np.ndarray:
         """Every fit's curve at the same predictors, with the batch's axes first."""
         kernels = self._fitter._kernels
-        job, shape = job_at(kernels, data, self.values, self._problem.units)
+        tables = [table.rows(0, self._problem.fits) for table in self._problem.tables]
+        if self._places is not None:
+            tables = [table[self._places.ravel()] if len(table) > 1 else table for table in tables]
+        job, shape = job_at(kernels, data, self.values, self._problem.units, tables)
         sides, _ = kernels.evaluate(job, self._options.ordinary)
         return shaped(kernels.spec, sides[:, 0], self.shape + shape)
 

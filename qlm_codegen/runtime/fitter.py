@@ -18,6 +18,7 @@ from .inputs.operands import ready
 from .inputs.options import read_options, require_parameters
 from .inputs.parameters import read_bounds
 from .inputs.problem import Problem, pose
+from .inputs.tables import require_no_gaps
 from .solve.progress import reporter, watching
 from .solve.solving import LONG, solve_many, solve_one
 from .solve.threads import thread_count
@@ -66,6 +67,10 @@ class Fitter:
         return self._kernels.spec.columns
 
     @property
+    def tables(self) -> tuple[str, ...]:
+        return self._kernels.spec.tables
+
+    @property
     def dtype(self) -> np.dtype:
         return self._kernels.dtype
 
@@ -78,7 +83,8 @@ class Fitter:
         - errors: `sigma`, `absolute_sigma`, `data_covariance`, `nan_policy`, `loss`, `loss_scale`;
         - parameters: `bounds`, `fixed`, `search`, `seed`, `progress`;
         - the loop: `method`, `q`, `tolerance`, `sse_tolerance`, `max_iterations`, `damping`, `increase`,
-          `decrease`, `trace`, `threads`.
+          `decrease`, `trace`, `threads`;
+        - integrals and roots: `rtol`, `atol`.
 
         Bad input raises `DataError`. A fit that does not converge returns with `success` false.
         """
@@ -208,7 +214,11 @@ class Fitter:
         job = problem.job(0, 1)
         if job.sigma is not None:  # what lies under a mask is no data
             masked = np.isinf(job.sigma[:, :: self._kernels.spec.outputs])
-            job = job._replace(columns=tuple(np.where(masked, np.nan, column) for column in job.columns))
+            # The rows that a convolution reads stay, as only their observations may be masked.
+            spec = self._kernels.spec
+            hidden = (False if name in spec.feeds else masked for name, _ in spec.inputs)
+            job = job._replace(columns=tuple(np.where(rows, np.nan, each) for rows, each in zip(hidden, job.columns)))
+        require_no_gaps(self._kernels.spec, job.columns)
         return job, self._read({"q": q})
 
     def _places(self, shared: Any) -> tuple[int, ...]:

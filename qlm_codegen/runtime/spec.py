@@ -20,6 +20,23 @@ class Spec(NamedTuple):
     observations: tuple[str | None, ...]
     # Whether a parameter occurs in a left side, which rules out bands and the Poisson loss.
     observes_parameters: bool
+    # The names that are used only as tables.
+    tables: tuple[str, ...] = ()
+    # Each lookup in data, as its function, its knots and its values. Those are a name, or the length of a list.
+    lookups: tuple[tuple[str, str | int, str | int], ...] = ()
+    # The columns that a convolution reads, even in rows that are left out.
+    feeds: tuple[str, ...] = ()
+    # The kinds of integral, sum, root and convolution that it has.
+    loops: tuple[str, ...] = ()
+
+    @property
+    def table_inputs(self) -> tuple[str, ...]:
+        """The kernel's tables in order. A column that serves as one is passed again."""
+        return tuple(dict.fromkeys(name for _, *pair in self.lookups for name in pair if isinstance(name, str)))
+
+    @property
+    def is_coupled(self) -> bool:
+        return any(name.startswith("convolve") for name in self.loops)
 
     @property
     def outputs(self) -> int:

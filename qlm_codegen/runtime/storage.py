@@ -19,15 +19,16 @@ from .inputs.problem import Problem
 from .solve.solving import Solution
 
 JSON_FORMAT = 1
-PICKLE_FORMAT = 1
-# The keys of each section of a pickle. One of this format may lack the section "optional", or its "caveats"; the key
-# "units"; and the option "aim_q".
+# Format 2 has tables. A result that has none stays in format 1.
+PICKLE_FORMATS = (1, 2)
+# The keys of each section of a pickle. One of this format may lack the section "optional", or its "caveats"; the keys
+# "units" and "tables"; and the options "aim_q", "rtol" and "atol".
 SECTIONS = {
     "options": [
         *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
-        *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace", "aim_q"),
+        *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace", "aim_q", "rtol", "atol"),
     ],
-    "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance"],
+    "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance", "tables"],
     "records": ["values", "covariance", "sse", "cost", "points", "dof", "iterations", "status", "state"],
     "optional": ["error", "fault", "caveats"],
 }
@@ -74,14 +75,14 @@ def load_fits(
         return None if rows is None else Broadcast(rows, (job.fits,), rows.shape[1], rows.dtype)
 
     arrays = {name: operand(getattr(job, name)) for name in ("start", "lower", "upper", "sigma", "data_covariance")}
-    columns = tuple(map(operand, job.columns))
+    columns, arrays["tables"] = (tuple(map(operand, each)) for each in (job.columns, job.tables))
     problem = Problem(state["shape"], job.points, columns, weighted=state["weighted"], units=units, **arrays)
     return state["fitter"], problem, options, solution, state["shared"], _unpacked(state["places"])
 
 
 def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, units: Mapping[str, str]) -> dict[str, Any]:
     return {
-        "format": PICKLE_FORMAT,
+        "format": PICKLE_FORMATS[bool(job.tables)],
         "fitter": fitter,
         "options": {key: getattr(options, key) for key in SECTIONS["options"]},
         "inputs": {key: getattr(job, key) for key in SECTIONS["inputs"]},
@@ -94,7 +95,7 @@ def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, unit
 
 
 def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, str]]:
-    if state.get("format") != PICKLE_FORMAT:
+    if state.get("format") not in PICKLE_FORMATS:
         raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
 
     def section(name: str) -> dict[str, Any]:

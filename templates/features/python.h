@@ -17,7 +17,7 @@ QLM_INLINE int qlm_is_stopped(const qlm_problem *p, int passes)
 {
     qlm_host *host = p->host;
     if (!host) return 0;
-    host->unreported += (uint64_t)passes * p->count * QLM_ROW_WORK;
+    host->unreported += (uint64_t)passes * p->count * (uint64_t)QLM_ROW_WORK;
     if (host->unreported > QLM_WORK_BETWEEN_REPORTS && !host->stopped) {
         host->unreported = 0;
         host->stopped = host->report(host);

@@ -21,7 +21,7 @@ cdef extern from "qlm_bridge.h":
         QLM_TASK_FIT, QLM_TASK_MEASURE, QLM_TASK_SHARE, QLM_TASK_VISIT
     ctypedef struct qlm_operand:
         const char *data
-        size_t step
+        size_t step, count
     ctypedef struct qlm_job:
         const void *options
         size_t fits, count, sigma_step, segment
@@ -35,7 +35,7 @@ cdef extern from "qlm_bridge.h":
         void *helper
         void *watcher
     ctypedef struct qlm_kernel:
-        size_t parameters, columns, outputs, real_bytes, lanes, stack
+        size_t parameters, columns, tables, outputs, real_bytes, lanes, stack
         size_t options_bytes, record_bytes, tally_bytes
         bint coupled
         void (*bytes)(int, const qlm_job *, size_t *, size_t *, size_t *) noexcept
@@ -43,6 +43,7 @@ cdef extern from "qlm_bridge.h":
     qlm_kernel qlm_select_kernel()
 
 cdef qlm_kernel k = qlm_select_kernel()
+cdef size_t arrays = k.columns + k.tables
 lanes, stack, coupled, tally_bytes = k.lanes, k.stack, k.coupled, k.tally_bytes
 
 
@@ -59,13 +60,13 @@ cdef Loan *open_loan(bytes settings) except NULL:
         raise ValueError("the settings have the wrong size")
     # Not calloc, which in glibc passes by the quick lists.
     cdef Loan *loan = <Loan *>PyMem_Malloc(
-        sizeof(Loan) + k.columns * sizeof(qlm_operand) + (k.columns + 8) * sizeof(Py_buffer)
+        sizeof(Loan) + arrays * sizeof(qlm_operand) + (arrays + 8) * sizeof(Py_buffer)
         + k.parameters * sizeof(double))
     if not loan:
         raise MemoryError
-    memset(loan, 0, sizeof(Loan) + k.columns * sizeof(qlm_operand))
+    memset(loan, 0, sizeof(Loan) + arrays * sizeof(qlm_operand))
     loan.job.columns = loan.columns = <qlm_operand *>(loan + 1)
-    loan.views = <Py_buffer *>(loan.columns + k.columns)
+    loan.views = <Py_buffer *>(loan.columns + arrays)
     loan.job.options = PyBytes_AS_STRING(settings)
     return loan
 
@@ -101,8 +102,8 @@ cdef const void *call_hook(void *context, const void *asked, size_t asked_bytes,
         return NULL
 
 
-def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigma, size_t sigma_step, whitening,
-        start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, watch, bytes asked):
+def run(int task, bytes settings, size_t fits, size_t count, tuple columns, tuple tables, sigma, size_t sigma_step,
+        whitening, start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, watch, bytes asked):
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef qlm_operand spare
@@ -117,6 +118,10 @@ def run(int task, bytes settings, size_t fits, size_t count, tuple columns, sigm
         job.watcher = NULL if watch is None else <void *>watcher
         for c in range(k.columns):
             lend(loan, loan.columns + c, columns[c] if c < <size_t>len(columns) else None, count * real)
+        for c in range(k.tables):
+            table = tables[c] if c < <size_t>len(tables) else None
+            loan.columns[k.columns + c].count = len(table.T)
+            lend(loan, loan.columns + k.columns + c, table, loan.columns[k.columns + c].count * real)
         if sigma is not None:
             job.sigma_step = sigma_step != 0
             lend(loan, &job.sigma, sigma, (size if sigma_step else 1) * real)
@@ -170,11 +175,13 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
     cdef tuple names = <tuple>plan[0], parameters = <tuple>plan[1]
     cdef Py_ssize_t count = 0, length, longest = plan[2]
     cdef size_t c, n = k.parameters, real = k.real_bytes
+    if k.tables:
+        return None
     if limits and <size_t>len(limits) != 2 * n * real:
         raise ValueError("the limits have the wrong size")
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
-    cdef char *values = <char *>(loan.views + k.columns + 8)
+    cdef char *values = <char *>(loan.views + arrays + 8)
     cdef double number
     ndarray = plan[3]
     try:
@@ -213,7 +220,7 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
         if job.sigma.data:
             memcpy(values + k.columns * length, job.sigma.data, job.count * k.outputs * real)
         with nogil:
-            k.run(QLM_TASK_FIT, job)
-        return result if (<const int *>(job.out + <size_t>plan[4]))[0] not in plan[5] else None
+            length = k.run(QLM_TASK_FIT, job)
+        return result if not length and (<const int *>(job.out + <size_t>plan[4]))[0] not in plan[5] else None
     finally:
         close_loan(loan)

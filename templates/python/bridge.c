@@ -18,6 +18,12 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->options = (const qlm_options *)job->options;
     p->count = job->count;
     for (c = 0; c < QLM_COLUMNS; c++) p->column[c] = qlm_row_of(job->columns[c], i);
+#if QLM_WITH_TABLES
+    for (c = 0; c < QLM_TABLES; c++) {
+        const qlm_operand table = job->columns[QLM_COLUMNS + c];
+        p->table[c] = qlm_table_of(qlm_row_of(table, i), table.count, call->room[c]);
+    }
+#endif
     p->sigma = qlm_row_of(job->sigma, i);
     p->sigma_step = job->sigma_step;
     p->whitening = qlm_row_of(job->whitening, i);
@@ -100,15 +106,32 @@ static void qlm_run_each(int task, const qlm_call *call)
     free(host.room);
 }
 
+/* One block has the rows for whitening, the rooms of the tables, and the model's workspace. */
+static int qlm_allocate(qlm_call *call)
+{
+    const qlm_job *job = call->job;
+    const size_t model = qlm_workspace_bytes(job->count);
+    size_t reals = job->whitening.data ? (job->count * QLM_OUTPUTS + 1) * QLM_ROW : 0, rooms[QLM_TABLES + 1];
+    int c;
+    for (c = 0; c < QLM_TABLES; c++) {
+        rooms[c] = reals;
+        reals += QLM_LANES * QLM_ROOM_REALS(job->columns[QLM_COLUMNS + c].count);
+    }
+    if (!reals && !model) return 1;
+    if (!(call->work = (qlm_real *)malloc(reals * sizeof(qlm_real) + sizeof(qlm_lane) + model))) return 0;
+    call->workspace = (void *)(((uintptr_t)(call->work + reals) + sizeof(qlm_lane)) & ~(sizeof(qlm_lane) - 1));
+    for (c = 0; c < QLM_TABLES; c++) {
+        const size_t each = QLM_ROOM_REALS(job->columns[QLM_COLUMNS + c].count);
+        call->room[c] = call->work + rooms[c];
+        for (size_t l = 0; l < QLM_LANES; l++) memset(call->room[c] + l * each, 0, QLM_ROOM_REALS(0) * sizeof(qlm_real));
+    }
+    return 1;
+}
+
 static int qlm_run_job(int task, const qlm_job *job)
 {
-    const size_t whitening = job->whitening.data ? (job->count * QLM_OUTPUTS + 1) * QLM_ROW * sizeof(qlm_real) : 0;
-    const size_t model = qlm_workspace_bytes(job->count);
-    qlm_call call = {job, QLM_GET_MODE(), NULL, NULL};
-    if (whitening || model) {
-        if (!(call.work = (qlm_real *)malloc(whitening + sizeof(qlm_lane) + model))) return 1;
-        call.workspace = (void *)(((uintptr_t)call.work + whitening + sizeof(qlm_lane)) & ~(sizeof(qlm_lane) - 1));
-    }
+    qlm_call call = {job, QLM_GET_MODE(), NULL, NULL, {NULL}};
+    if (!qlm_allocate(&call)) return 1;
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
     if (task == QLM_TASK_FIT && !job->single)
         qlm_fit_batch(&call, qlm_describe_job, 0, job->fits);
@@ -131,6 +154,7 @@ qlm_kernel QLM_KERNEL_SYMBOL(void)
     const qlm_kernel kernel = {
         .parameters = QLM_N,
         .columns = QLM_COLUMNS,
+        .tables = QLM_TABLES,
         .outputs = QLM_OUTPUTS,
         .real_bytes = sizeof(qlm_real),
         .lanes = QLM_LANES,

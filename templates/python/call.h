@@ -7,6 +7,7 @@ typedef struct {
     unsigned caller_mode; /* of the floating-point unit */
     void *workspace;      /* the model's */
     qlm_real *work;       /* for whitening: the residuals, the observations, and the slopes */
+    qlm_real *room[QLM_TABLES + 1]; /* each table's */
 } qlm_call;
 
 /* Products of a peak's tails underflow, and x86 takes a hundred times as long over each. Nothing so small can

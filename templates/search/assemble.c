@@ -44,7 +44,7 @@ QLM_INLINE void qlm_lay_base(qlm_search *search, qlm_point *point, int afresh)
     }
     start.cost = QLM_INF;
     qlm_note_misfit(s, NULL);
-    if (tries > 1) s->view = &s->problem;
+    if (tries > 1) s->view = qlm_shortest_view(s);
     for (i = 0; i < tries; i++) {
         qlm_point trial = start;
         qlm_scan(s, start, moved, 1, QLM_PROBES, &trial);

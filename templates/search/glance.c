@@ -58,7 +58,7 @@ QLM_STATIC int qlm_glance(qlm_search *search, const qlm_problem *full, qlm_point
         }
         if (!qlm_polish(search, QLM_GLIMPSES, QLM_GLIMPSE_ITERATIONS)) continue;
         qlm_try_signs(search);
-        if (!qlm_is_pinned_down(s, best->x, best->cost / (qlm_real)(int)(s->problem.count * QLM_OUTPUTS))) continue;
+        if (!qlm_is_pinned_down(s, best->x, best->cost / qlm_residual_count(s))) continue;
         *answer = *best;
         if (qlm_is_poisson(full->options)) qlm_make_feasible(search, full, answer);
         qlm_fit_checked(full);

@@ -50,18 +50,17 @@ QLM_INLINE void qlm_find_floor(qlm_sample *s)
     s->floor = s->floor / (qlm_real)(int)s->problem.count + QLM_TINY;
 }
 
-/* One row from each stretch of the series; or where none can be skipped, the first rows. */
+/* One row from each stretch of the series. */
 QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
 {
     size_t extremes[2 * QLM_COLUMN_SLOTS] = {0}, row = 0, count, i, k;
     int c, weighted = 0;
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     qlm_survey_columns(s, p, extremes);
-    count = qlm_rows_are_coupled ? p->count : s->rows;
-    if (count > QLM_SAMPLE) count = QLM_SAMPLE;
+    count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
-        const size_t chosen = qlm_rows_are_coupled ? i : qlm_choose_row(s, p, extremes, &row, stretch);
+        const size_t chosen = qlm_choose_row(s, p, extremes, &row, stretch);
         for (c = 0; c < QLM_COLUMNS; c++) s->column[c][i] = qlm_cell(p, c, chosen);
         for (k = 0; k < QLM_OUTPUTS; k++) {
             const qlm_real weight = qlm_weight(p, chosen, k);
@@ -91,11 +90,11 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     for (c = 0; c < QLM_COLUMNS; c++) s->problem.column[c] = s->column[c];
     s->problem.sigma = weighted ? s->sigma : NULL;
     s->problem.sigma_step = 1;
-    s->view = &s->problem;
+    s->view = qlm_shortest_view(s);
     s->spots = s->tones = s->sharp = s->loose = 0;
     s->side = 0;
     s->effort = 0;
-    s->most_effort = (uint64_t)(QLM_PASSES_A_SUMMAND * (qlm_summand_count + 2L)) * p->count * QLM_ROW_WORK;
+    s->most_effort = (uint64_t)(QLM_PASSES_A_SUMMAND * (qlm_summand_count + 2L)) * p->count * (uint64_t)QLM_ROW_WORK;
     if (s->most_effort < QLM_EFFORT || !qlm_summand_count) s->most_effort = QLM_EFFORT;
     s->judged = QLM_NAN;
     qlm_find_floor(s);
@@ -107,6 +106,7 @@ QLM_ENTRY void qlm_note_misfit(qlm_sample *s, const qlm_real *x)
     const size_t count = s->problem.count;
     qlm_real mean[QLM_OUTPUTS] = {0};
     size_t i, k;
+    if (qlm_rows_are_coupled && count < s->whole.count) x = NULL;
     qlm_evaluate_probed(&s->problem, x ? x : s->start, NULL, NULL, x ? NULL : s->room.misfit, x ? s->room.misfit : NULL,
                         NULL);
     for (i = 0; !x && i < count * QLM_OUTPUTS; i++) mean[i % QLM_OUTPUTS] += s->room.misfit[i] / (qlm_real)(int)count;

@@ -79,6 +79,9 @@ QLM_INLINE size_t qlm_random_below(uint32_t *random, size_t end)
     return (size_t)((uint64_t)qlm_random_bits(random) * end >> 32);
 }
 
+/* Coupled rows mean nothing apart, so their sample serves only to draw values from. */
+QLM_INLINE qlm_problem *qlm_shortest_view(qlm_sample *s) { return qlm_rows_are_coupled ? &s->whole : &s->problem; }
+
 QLM_INLINE int qlm_is_free(const qlm_sample *s, int j) { return s->lower[j] < s->upper[j]; }
 QLM_INLINE int qlm_is_clear(const qlm_sample *s, int j, qlm_real v) { return s->lower[j] < v && v < s->upper[j]; }
 QLM_INLINE int qlm_is_known(const qlm_sample *s, int j) { return s->start[j] == s->start[j]; }
@@ -97,7 +100,7 @@ QLM_INLINE void qlm_take_options(qlm_sample *s, const qlm_options *options)
 /* Effort is counted, not timed, so that it is the same on any machine. */
 QLM_INLINE void qlm_spend(qlm_sample *s, int passes)
 {
-    s->effort += (uint64_t)passes * s->view->count * QLM_ROW_WORK;
+    s->effort += (uint64_t)passes * s->view->count * (uint64_t)QLM_ROW_WORK;
     qlm_note_effort(s->given, s->effort, s->most_effort);
 }
 

@@ -73,7 +73,7 @@ QLM_STATIC int qlm_find_minima(qlm_search *search)
 {
     qlm_sample *s = &search->sample;
     const qlm_pool *pool = &search->pool;
-    const int thinned = s->problem.count < s->rows, many = qlm_summand_count >= QLM_MANY_SUMMANDS;
+    const int thinned = qlm_shortest_view(s)->count < s->rows, many = qlm_summand_count >= QLM_MANY_SUMMANDS;
     int caveats = QLM_PATTERN_LEFT, finished;
     qlm_real before;
     if (qlm_summand_count > 2 || (qlm_summand_count > 0 && qlm_frequency_count > 0)) {
@@ -98,7 +98,7 @@ QLM_ENTRY void qlm_search_one(qlm_problem *p)
     qlm_sample *s = &search.sample;
     qlm_finals finals;
     qlm_point *point = &finals.point;
-    int j, enough, complete = 1, refusal = qlm_check_data(p, NULL);
+    int j, enough, complete = 1, refusal = qlm_check_data(p, NULL, NULL);
     finals.full = *p;
     finals.full.start = finals.full.values = point->x;
     finals.full.result = &search.scratch;

@@ -29,6 +29,9 @@ typedef struct {
     qlm_pass pass;                                            /* over the store */
     size_t count, stored;
     int weighted;
+#if QLM_WITH_TABLES
+    qlm_held_tables tables[QLM_LANES];
+#endif
 } qlm_batch;
 
 /* The fits that are still to begin, and those that the lanes have left in doubt. */
@@ -71,13 +74,14 @@ QLM_STATIC int qlm_load_lane(qlm_batch *b, int lane)
     qlm_problem *p = &b->problem[lane];
     qlm_solver *s = &b->runner.solver;
     size_t i;
-    int j, refusal = qlm_check_data(p, b->held[lane]);
+    int j, refusal = qlm_check_data(p, b->held[lane], qlm_held_by(b, lane));
     if (!refusal) refusal = qlm_check_start(p);
     if (refusal) {
         qlm_refuse(p, refusal);
         return 0;
     }
     if (qlm_stores_all(b)) qlm_store_rows(b, lane, 0, b->count);
+    qlm_hold_tables(b->tables[lane], p);
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) {
         QLM_AT(s->start[j], lane) = QLM_AT(s->x[j], lane) = qlm_start(p, j);
@@ -100,6 +104,7 @@ QLM_INLINE void qlm_open_store(qlm_batch *b)
     b->pass = qlm_pass_over(b->runner.problem, b->runner.solver.trial, NULL);
     b->pass.column = b->column;
     b->pass.fits = b->pass.step = QLM_LANES;
+    qlm_pass_held_tables(&b->pass, b->tables);
 }
 
 QLM_STATIC void qlm_measure_lanes(qlm_batch *b)
@@ -174,7 +179,7 @@ QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t fi
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= QLM_SHORT && !qlm_has_own_pass(&like)) {
+    if (like.count <= (qlm_rows_are_coupled && QLM_STORED < QLM_SHORT ? QLM_STORED : QLM_SHORT) && !qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;

@@ -62,7 +62,7 @@ QLM_ENTRY void qlm_fit_checked(const qlm_problem *p)
 
 QLM_ENTRY void qlm_fit_one(qlm_problem *p)
 {
-    const int refusal = qlm_check_data(p, NULL);
+    const int refusal = qlm_check_data(p, NULL, NULL);
     if (refusal)
         qlm_refuse(p, refusal);
     else

@@ -6,6 +6,23 @@ QLM_INLINE qlm_real qlm_cell(const qlm_problem *p, int c, size_t row)
     return *qlm_cells(p, c, row, 1, &spare);
 }
 
+/* Of a problem's own series, with successive rows in the lanes. */
+QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const qlm_lane *h)
+{
+    qlm_pass pass;
+    pass.x = x, pass.h = h;
+    pass.first = 0;
+    pass.workspace = p->workspace;
+    pass.column = p->column;
+    pass.count = p->count;
+    pass.fits = pass.step = 1;
+    pass.vanished = NULL;
+    qlm_pass_sources(&pass, p);
+    qlm_pass_tables(&pass, p);
+    qlm_pass_accuracy(&pass, p);
+    return pass;
+}
+
 typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
 
 /* Points a kernel at the rows of one fit from `row` on, and says how many vectors there are. A last, short vector is
@@ -105,19 +122,27 @@ QLM_INLINE int qlm_is_clean(const qlm_problem *p, const qlm_real *const *checked
 
 QLM_INLINE int qlm_lacks(const qlm_problem *p, int c) { return p->count && !p->column[c] && !qlm_is_converted(p, c); }
 
-QLM_INLINE int qlm_lacks_a_column(const qlm_problem *p)
+QLM_INLINE int qlm_lacks_memory(const qlm_problem *p)
 {
     int c;
     for (c = 0; c < QLM_COLUMNS; c++)
         if (qlm_lacks(p, c)) return 1;
-    return 0;
+    return qlm_rows_are_coupled && !p->workspace;
 }
 
-/* Counts the residuals that take part. Returns a status if the data is refused. */
-QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked)
+QLM_INLINE int qlm_suits_the_model(const qlm_problem *p)
+{
+    const qlm_pass pass = qlm_pass_over(p, NULL, NULL);
+    return qlm_accepts(&pass);
+}
+
+/* Counts the residuals that take part. Returns a status if the data is refused. The last two may be NULL, or
+   columns and tables that are known to be sound. */
+QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked, const qlm_table *held)
 {
     size_t row, k;
-    if (qlm_lacks_a_column(p)) return QLM_BAD_INPUT;
+    if (qlm_lacks_memory(p)) return QLM_BAD_INPUT;
+    if ((qlm_has_new_tables(p, held) || qlm_rows_are_coupled) && !qlm_suits_the_model(p)) return QLM_BAD_DATA;
     p->used = p->count * QLM_OUTPUTS;
     if (qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += QLM_LANES)

@@ -45,13 +45,6 @@ QLM_INLINE void qlm_clear_measurement(qlm_measurement *m, int careful)
     }
 }
 
-/* Of a problem's own series, with successive rows in the lanes. */
-QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const qlm_lane *h)
-{
-    const qlm_pass pass = {x, h, 0, p->workspace, p->column, p->count, 1, 1, NULL};
-    return pass;
-}
-
 /* The squared norms of scaled columns are kept within this factor of 1, so that the ratio of two can be squared. */
 #define QLM_WIDEST_SQUARE QLM_R(QLM_BY_TYPE(1e9, 1e77))
 

@@ -14,7 +14,7 @@ QLM_BRIEF int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; 
 #define QLM_BLOCK (QLM_BLOCK_LANES > QLM_OUTPUTS * QLM_ROW ? QLM_BLOCK_LANES / (QLM_OUTPUTS * QLM_ROW) : 1)
 
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
-#define QLM_ROW_WORK (QLM_OUTPUTS * ((QLM_N + 6L) * (QLM_N + 32) / 32))
+#define QLM_ROW_WORK (qlm_row_cost * QLM_OUTPUTS * ((QLM_N + 6L) * (QLM_N + 32) / 32))
 
 typedef struct qlm_problem qlm_problem;
 typedef struct qlm_request qlm_request;
@@ -37,6 +37,9 @@ struct qlm_problem {
     size_t *failures; /* NULL, or a count of the fits that do not converge */
 #if QLM_WITH_COLUMNS
     const void *source[QLM_COLUMN_SLOTS]; /* NULL, or the data that a column is converted from */
+#endif
+#if QLM_WITH_TABLES
+    qlm_table table[QLM_TABLES];
 #endif
 #if QLM_WITH_BOUNDS
     const qlm_real *lower, *upper;

@@ -1,9 +1,19 @@
-/* ---- The seam: all that the solver knows of a model, beside QLM_N, QLM_COLUMNS and QLM_OUTPUTS.
+/* ---- The seam: all that the solver knows of a model, beside QLM_N, QLM_COLUMNS, QLM_OUTPUTS and QLM_TABLES.
  *
  * A pass asks for all the rows in order, some vectors of lanes at a time. Weights, losses and sums are the solver's
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
+
+typedef struct {
+    const qlm_real *values;
+    size_t count;
+    /* NULL, or so many reals for each lane, at least QLM_ROOM_REALS(count). The first QLM_ROOM_REALS(0) begin as 0. */
+    qlm_real *room;
+    size_t room_reals;
+} qlm_table;
+
+#define QLM_ROOM_REALS(count) (2 * (count) + 4)
 
 typedef struct {
     const qlm_lane *x; /* the parameters */
@@ -16,6 +26,16 @@ typedef struct {
     size_t count, fits, step;
     /* NULL, or a 0 for each parameter. qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
     unsigned char *vanished;
+#if QLM_WITH_COLUMNS
+    const void *const *source; /* what qlm_convert makes a column from, where that is NULL */
+#endif
+#if QLM_WITH_TABLES
+    const qlm_table *tables; /* those of lane l are at tables + l * table_step */
+    size_t table_step;
+#endif
+#if QLM_WITH_ACCURACY
+    qlm_real rtol, atol;
+#endif
 } qlm_pass;
 
 /* Each takes `count` vectors of every column. For each vector and output it writes a prediction and an observation;
@@ -28,7 +48,12 @@ QLM_ENTRY void qlm_q_slopes(const qlm_pass *pass, const qlm_loose *const *column
 /* Enough for a pass over this many rows, or fewer. */
 QLM_ENTRY size_t qlm_workspace_bytes(size_t count);
 
+/* Whether one fit's tables are sound, and the rows that others depend on. The pass has no parameters. */
+QLM_ENTRY int qlm_accepts(const qlm_pass *pass);
+
 #ifdef QLM_APART
-/* Nonzero if a row depends on others. The series is then never thinned or split, though a search may cut it short. */
+/* Nonzero if a row depends on others. The series is then never thinned or split. */
 extern const int qlm_rows_are_coupled;
+/* What a row counts for in a search's effort, where a closed form is 1. */
+extern const long qlm_row_cost;
 #endif

@@ -24,7 +24,7 @@ QLM_COLD int qlm_is_built_strictly(void)
 QLM_COLD int qlm_check_options(const qlm_options *o)
 {
     const int good = o->max_iterations >= 0 && o->tolerance >= 0 && o->sse_tolerance >= 0 && qlm_is_method_valid(o) &&
-                     qlm_is_loss_valid(o) && qlm_is_built_strictly();
+                     qlm_is_loss_valid(o) && qlm_is_accuracy_valid(o) && qlm_is_built_strictly();
     return good ? 0 : QLM_BAD_INPUT;
 }
 

@@ -28,10 +28,13 @@ class Job(NamedTuple):
     sigma: np.ndarray | None = None
     data_covariance: np.ndarray | None = None
     whitening: np.ndarray | None = None
+    # Each has a length of its own.
+    tables: tuple[np.ndarray, ...] = ()
 
     def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Job":
         arrays = {name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)}
-        return self._replace(columns=tuple(map(change, self.columns)), **arrays)  # type: ignore[arg-type]
+        columns, tables = (tuple(map(change, each)) for each in (self.columns, self.tables))
+        return self._replace(columns=columns, tables=tables, **arrays)  # type: ignore[arg-type]
 
     def limits(self) -> tuple[np.ndarray, np.ndarray]:
         if self.lower is None or self.upper is None:
@@ -95,8 +98,8 @@ class Kernels:
     ) -> None:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.entry("run", task, options, single and hook is None)(
-            *(task, self.packed(options), job.fits, job.points, job.columns, job.sigma, sigma_step, job.whitening),
-            *(job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, watch, asked),
+            *(task, self.packed(options), job.fits, job.points, job.columns, job.tables, job.sigma, sigma_step),
+            *(job.whitening, job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, watch, asked),
         )
 
     def evaluate(self, job: Job, options: Options, slopes: bool = False) -> tuple[np.ndarray, np.ndarray]:

@@ -70,6 +70,8 @@ OPTIONS = (
     Field("real", "upper", "each"),
     Field("unsigned char", "fixed", "each", "nonzero: keep the start value"),
     Field("int", "aim_q", note="nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1"),
+    Field("real", "rtol", note="the relative accuracy of integrals and roots"),
+    Field("real", "atol", note="an error in one that is of no account"),
 )
 RESULT = (
     Field("real", "covariance", "square", "row by row"),

@@ -26,6 +26,9 @@ class Options(NamedTuple):
     trace: bool
     # From q="auto", which leaves `q` at 1.
     aim_q: bool = False
+    # A result that was stored without them has no use for them.
+    rtol: float = 1e-6
+    atol: float = 0.0
 
     @property
     def uses_q(self) -> bool:

@@ -78,5 +78,7 @@ def defaults(dtype: str, parameters: int) -> dict[str, float]:
         "increase": 10.0,
         "decrease": 0.1,
         "loss_scale": 1.0,
+        "rtol": 1e-10 if dtype == "float64" else 1e-6,
+        "atol": 0.0,
         "max_iterations": 1000 + 100 * parameters,
     }

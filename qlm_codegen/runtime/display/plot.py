@@ -78,7 +78,9 @@ class _Panel:
         varying = [name for name, values in self.columns.items() if (values != values[:1]).any()]
         self.name = x or next(iter(varying), "")
         self.x = self.columns[self.name] if self.name else np.flatnonzero(rows)
-        self.smooth = varying == [self.name] and math.isfinite(fit.cost)
+        # A convolution, or a column that is also a table, has values only at the rows themselves.
+        self.joined = varying[:1] == [self.name] and (spec.is_coupled or bool({*spec.table_inputs} & {*spec.columns}))
+        self.smooth = varying == [self.name] and math.isfinite(fit.cost) and not self.joined
         # Points that are spaced by ratios are drawn so.
         positive = self.x.size > 2 and self.x.min() > 0
         self.log = positive and self.x.max() > 100 * self.x.min() and np.median(self.x) < self.x.max() / 10
@@ -123,7 +125,8 @@ class _Panel:
             errors = None if self.sigma is None or len(self.x) > 300 else self.sigma[:, k]
             ax.errorbar(self.x, self.observed[:, k], errors, color=points, elinewidth=0.8, label=labels[0], **dots)
             if not self.smooth:
-                ax.plot(self.x, self.predicted[:, k], color=line, label=labels[1], **dots | {"marker": "x"})
+                style = {"zorder": 3} if self.joined and (np.diff(self.x) >= 0).all() else dots | {"marker": "x"}
+                ax.plot(self.x, self.predicted[:, k], color=line, label=labels[1], **style)
                 continue
             ax.plot(grid[self.name], curve[:, k], color=line, label=labels[1], zorder=3)
             if band and np.isfinite(band[0]).any():

@@ -9,8 +9,9 @@ import numpy as np
 from ..abi.kernels import Job, Kernels
 from ..abi.options import Options
 from ..abi.vocabulary import CAVEATS, FAULTS, REFUSALS, STATUS, STATUSES
-from ..inputs import resolution
+from ..inputs import resolution, tables
 from ..inputs.weights import used
+from ..spec import Spec
 
 # For each fault: what to say of one parameter and of several, and what to try.
 _FAULTS = {
@@ -36,6 +37,7 @@ _OPENINGS = {
     "stalled": "No step lowers the cost, yet this is no minimum.",
     "flat": "The cost is level here, so the slopes show no way down.",
 }
+_CAUSES = {"solve": "solve finds no root", "integral": "an integral does not converge"}
 # Shares of a parameter by which it is moved, in looking for the edge of the model's domain.
 _NUDGES = np.outer([1e-6, 1e-3, 0.1, 0.5], [-1, 1]).ravel()
 
@@ -59,6 +61,11 @@ def message(kernels: Kernels, answer: Callable[[], Job], options: Options, recor
     return " ".join([_OPENINGS[status.name], *findings, *advice[:1], *_edge(kernels, answer(), options)])
 
 
+def _why(spec: Spec) -> str:
+    causes = [words for name, words in _CAUSES.items() if name in spec.loops]
+    return f", where it may be that {' or '.join(causes)}" if causes else ""
+
+
 def _edge(kernels: Kernels, job: Job, options: Options) -> list[str]:
     """The nearest place where some rows, but not all, keep the fit from going on."""
     outputs = kernels.spec.outputs
@@ -71,7 +78,7 @@ def _edge(kernels: Kernels, job: Job, options: Options) -> list[str]:
         rows = np.flatnonzero(kept & np.isnan(sides).any(axis=0))
         if 0 < rows.size < np.count_nonzero(kept):
             place = f"at row {rows[0] // outputs} with {name} a little {'lower' if nudge < 0 else 'higher'}"
-            return [f"The model has no value {place}: leave such rows out if they are in the way."]
+            return [f"The model has no value {place}{_why(kernels.spec)}: leave such rows out if they are in the way."]
     return []
 
 
@@ -104,7 +111,9 @@ def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | 
 
 
 def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
-    outputs = kernels.spec.outputs
+    spec, outputs = kernels.spec, kernels.spec.outputs
+    if fault := tables.fault(spec, [table[0] for table in job.tables]) or tables.gap(spec, job.columns):
+        return fault
     for (name, _), values in zip(kernels.spec.inputs, job.columns):
         rows = np.flatnonzero(kept.reshape(-1, outputs).any(axis=1) & ~np.isfinite(values[0]))
         if rows.size:
@@ -133,7 +142,7 @@ def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
     free = [j for j, (low, high) in enumerate(zip(*(limit[0] for limit in job.limits()))) if low != high]
     for bad, words in (
         (~np.isfinite(observations), "The left side is not finite at row {row}. Leave such rows out."),
-        (~np.isfinite(predictions), "The model is not finite at row {row}. Start inside the model's domain."),
+        (~np.isfinite(predictions), "The model is not finite at row {row}{why}. Start inside the model's domain."),
         (
             (options.loss == "poisson") & ((predictions < 0) | ((predictions == 0) & (observations > 0))),
             "The expected count is not positive at row {row}. Start where it is.",
@@ -146,7 +155,7 @@ def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
     ):
         if (rows := np.flatnonzero(kept & bad)).size:
             names = [kernels.spec.parameters[j] for j in free if not np.isfinite(slopes[rows[0], j])]
-            return words.format(row=rows[0] // outputs, names=_listed(names))
+            return words.format(row=rows[0] // outputs, names=_listed(names), why=_why(kernels.spec))
     return STATUSES[STATUS["not_finite"]].meaning
 
 

@@ -187,7 +187,7 @@ class Estimate:
         if data is None and self._spec.columns:
             job, shape = self._at_answer(), (self._job.points,)
         else:
-            job, shape = job_at(self._kernels, data, self._record["values"], self._origin.units)  # type: ignore[assignment]
+            job, shape = job_at(self._kernels, data, self._record["values"], self._origin.units, self._job.tables)  # type: ignore[assignment]
         sides, slopes = self._kernels.evaluate(job, self._options.ordinary, slopes=band is not None)
         curve = sides[0, 0]
         if band is None:

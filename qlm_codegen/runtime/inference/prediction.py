@@ -1,7 +1,7 @@
 """The model at new points, and the error that the parameters carry into anything made from them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..abi.kernels import Job, Kernels
 from ..abi.vocabulary import STATE
 from ..errors import DataError
-from ..inputs import units
+from ..inputs import tables, units
 from ..inputs.operands import ready
 from ..inputs.problem import part_of, read_columns
 from ..solve.records import correlation
@@ -17,7 +17,11 @@ from ..spec import Spec
 
 
 def job_at(
-    kernels: Kernels, data: Any, values: np.ndarray, fitted_units: Mapping[str, str]
+    kernels: Kernels,
+    data: Any,
+    values: np.ndarray,
+    fitted_units: Mapping[str, str],
+    fitted_tables: Sequence[np.ndarray],
 ) -> tuple[Job, tuple[int, ...]]:
     """A job that needs the predictors alone, and the shape that they broadcast to."""
     spec = kernels.spec
@@ -35,7 +39,12 @@ def job_at(
     inputs = [np.broadcast_to(part_of(columns.get(name, np.ones(())), part), shape) for name, part in spec.inputs]
     rows = tuple(ready(column, kernels.dtype).reshape(1, -1) for column in inputs)
     starts = ready(values, kernels.dtype).reshape(-1, len(spec.parameters))
-    return Job(len(starts), math.prod(shape), rows, starts), shape
+    if spec.feeds and len(shape) > 1:
+        raise DataError(f"a convolution runs along one series, but the columns have shape {shape}")
+    tables.require_no_gaps(spec, rows)
+    return Job(
+        len(starts), math.prod(shape), rows, starts, tables=tables.renewed(spec, kernels.dtype, data, fitted_tables)
+    ), shape
 
 
 def shaped(spec: Spec, reals: np.ndarray, shape: tuple[int, ...]) -> Any:

@@ -52,7 +52,7 @@ def plain(what: str, given: Any) -> np.ndarray:
     return read.filled
 
 
-def column(data: Any, name: str, wanted: Sequence[str]) -> Any:
+def column(data: Any, name: str, wanted: Sequence[str], kind: str = "column") -> Any:
     try:
         return data[name]
     except (LookupError, TypeError, ValueError):
@@ -66,7 +66,7 @@ def column(data: Any, name: str, wanted: Sequence[str]) -> Any:
     for key in keys:
         if getattr(key, "is_Symbol", False) and str(key) == name:
             return data[key]
-    raise DataError(f"the data has no column {name!r}{suggestion(name, [str(key) for key in keys])}")
+    raise DataError(f"the data has no {kind} {name!r}{suggestion(name, [str(key) for key in keys])}")
 
 
 def _converted(what: str, convert: Any, given: Any) -> Any:

@@ -23,6 +23,8 @@ _RANGES = {
     "increase": (lambda v: v > 1, "above 1"),
     "decrease": (lambda v: 0 < v < 1, "between 0 and 1"),
     "loss_scale": (lambda v: v > 0, "positive"),
+    "rtol": (lambda v: 0 < v < 1, "between 0 and 1"),
+    "atol": (lambda v: v >= 0, "at least 0"),
 }
 _NAMES = [name for name in Options._fields if name != "aim_q"]
 # These may differ from fit to fit, and are read elsewhere.

@@ -10,7 +10,7 @@ import numpy as np
 from ..abi.kernels import Job
 from ..errors import DataError
 from ..spec import Spec
-from . import parameters, resolution, units
+from . import parameters, resolution, tables, units
 from .arrays import Numbers, column, numbers
 from .operands import Broadcast, Interleaved, Masked, Operand
 
@@ -34,6 +34,7 @@ class Problem(NamedTuple):
     units: Mapping[str, str] = MappingProxyType({})
     # In float64, each column that loses digits on its way to the kernel. Empty if none does.
     originals: tuple[Operand | None, ...] = ()
+    tables: tuple[Operand, ...] = ()
 
     @property
     def fits(self) -> int:
@@ -48,8 +49,9 @@ class Problem(NamedTuple):
             None if operand is None else operand.rows(first, end)
             for operand in (self.lower, self.upper, self.sigma, self.data_covariance)
         )
-        columns = tuple([operand.rows(first, end) for operand in self.columns])
-        return Job(end - first, self.points, columns, self.start.rows(first, end), lower, upper, sigma, covariance)
+        columns, own = (tuple([operand.rows(first, end) for operand in each]) for each in (self.columns, self.tables))
+        start = self.start.rows(first, end)
+        return Job(end - first, self.points, columns, start, lower, upper, sigma, covariance, tables=own)
 
 
 def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> Problem:
@@ -63,6 +65,11 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     named_units = {name: str(each.unit) for name, each in columns.items() if each.unit is not None}
     if not many:
         columns = {name: _flat(each) for name, each in columns.items()}
+    # Other rows read these, and so must not see what lies under a mask.
+    columns |= {name: columns[name]._replace(values=columns[name].filled) for name in spec.feeds}
+    looked_up = tables.read(
+        spec, dtype, data, {name: each.filled for name, each in columns.items() if name in spec.table_inputs}, many
+    )
     sigma = _read_sigma(spec, data, given.get("sigma"), layout, many, named_units)
     covariance = _read_covariance(spec, given.get("data_covariance"), points * spec.outputs, named_units)
     if sigma is not None and covariance is not None:
@@ -74,6 +81,7 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     array = None if named else parameters.read_array("start", start, names)
 
     leading = {f"column {name!r}": each.values.shape[:-1] for name, each in columns.items()}
+    leading |= {f"table {name!r}": table.shape[:-1] for name, table in looked_up.items()}
     for what, whole in (("sigma", sigma and sigma.values), ("data_covariance", covariance), ("start", array)):
         if whole is not None:
             leading[what] = whole.shape[:-1]
@@ -115,6 +123,7 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         ),
         units=named_units,
         originals=tuple(wide) if any(wide) else (),
+        tables=tuple(spread(table, table.shape[-1]) for table in looked_up.values()),
     )
     if problem.originals and problem.fits:
         _refuse_collapse(spec, problem, columns)

@@ -98,7 +98,9 @@ def _common(kernels: Kernels, problem: Problem, shared: Sequence[int]) -> Job:
             name = kernels.spec.parameters[j]
             raise DataError(f"{name!r} is shared, but no value meets the bounds or fixed values of every series")
         start[0, j] = np.clip(_middle(starts[:, j]), lower[0, j], upper[0, j])
-    return Job(1, 0, (start[:, :0],) * len(problem.columns), start, lower, upper)
+    return Job(
+        1, 0, (start[:, :0],) * len(problem.columns), start, lower, upper, tables=(start[:, :0],) * len(problem.tables)
+    )
 
 
 def _limits(kernels: Kernels, problem: Problem) -> list[np.ndarray]:

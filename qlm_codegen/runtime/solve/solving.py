@@ -19,6 +19,8 @@ from .threads import in_chunks, thread_count
 LONG = 65536
 _SEGMENT = 16384
 _LEAST_THINNING = 64
+# About what an integral costs, in closed forms.
+_INTEGRAL = 300
 _MOST_CHUNK_BYTES = 8 << 20
 _MOST_TRACE_BYTES = 1 << 30
 
@@ -132,8 +134,10 @@ def over_jobs(
     whiten = Whitener(kernels.spec.outputs, options, kernels.dtype)
     size, n = problem.points * kernels.spec.outputs, len(kernels.spec.parameters)
     reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
+    reals += sum(table.rows(0, 1).size for table in problem.tables if len(table.rows(0, 2)) > 1)
     most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
-    least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
+    work_of_one = (size + 16) * (n + 2) ** 2 * (_INTEGRAL if "integral" in kernels.spec.loops else 1)
+    least = min(most, max(1, (10_000 if options.search else 1_000_000) // work_of_one))
 
     def chunk(first: int, end: int) -> None:
         these = slice(first * step, min(end * step, problem.fits))
@@ -201,7 +205,8 @@ def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | No
             sigma = job.sigma
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
-            piece = Job(1, high - low, tuple([column[:, low:high] for column in job.columns]), values, sigma=sigma)
+            columns = tuple([column[:, low:high] for column in job.columns])
+            piece = Job(1, high - low, columns, values, sigma=sigma, tables=job.tables)
             kernels.run(Task.MEASURE, piece, options, parts[first:end], asked=request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)
