@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .model.checked import CheckedModel
+from .model.settling import is_plain
 from .runtime.errors import ModelError
 from .runtime.fitter import Fitter
 from .toolchain import extension
@@ -34,6 +35,8 @@ class Model(CheckedModel):
 
     - the text `"lhs ~ rhs"` or `sympy.Eq(lhs, rhs)`, whose residual is `rhs - lhs`;
     - text without `~` or a SymPy expression, which is the residual itself.
+
+    Text may also hold definitions, as in `"k = log(2)/half; y ~ a*exp(-k*t)"`; see docs/models.md.
 
     `parameters` holds names or symbols, in order. Every other symbol is a data column. Symbols are real
     and are matched by name. `name` prefixes generated files and C functions.
@@ -114,7 +117,12 @@ def _fitter(model: Model, dtype: str) -> Fitter:
 def _gradient(expression: Any, values: dict[str, float]) -> tuple[Any, np.ndarray]:
     from .calculus.gradient import value_and_gradient
 
-    return value_and_gradient(expression, values)
+    model = Model([expression], list(values))
+    spec = model._spec
+    if is_plain(model._definition.terms) or spec.columns or spec.observations != (None,) or spec.outputs > 1:
+        return value_and_gradient(expression, values)
+    fitter = compile(model)  # NumPy has no integrals or roots
+    return fitter.residuals(values)[0], fitter.jacobian(values)[0]
 
 
 def _restore(pickle_format: int, model: Model, dtype: str) -> Fitter:

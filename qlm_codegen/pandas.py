@@ -15,11 +15,12 @@ from .runtime.inputs import parameters as _parameters
 __all__ = ["fit"]
 
 
-def fit(fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, **options: _Any) -> _pd.DataFrame:
+def fit(fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, *, tables: _Any = None, **options: _Any) -> _pd.DataFrame:
     """A row for each group of `frame.groupby(by)`: its keys, then the columns of `Fits.to_pandas`.
 
     `sigma` may name a column, or hold a value for each row. A start, bound or fixed value may be a Series
-    indexed by the groups' keys, and `start` a DataFrame of them. The other options are those of `fit_many`.
+    indexed by the groups' keys, and `start` a DataFrame of them. `tables` holds the model's tables by name, for all
+    the groups; any that it lacks is a column of the frame. The other options are those of `fit_many`.
     """
     if not isinstance(frame, _pd.DataFrame):
         raise _DataError(f"expected a DataFrame, not {type(frame).__name__}")
@@ -48,6 +49,11 @@ def fit(fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, **o
 
     names = fitter.columns
     data = {name: laid_out(f"column {name!r}", _arrays.column(frame, name, names)) for name in names}
+    for name in fitter.tables:
+        if tables is not None and (name in tables or name not in frame):
+            data[name] = _arrays.column(tables, name, fitter.tables, "table")
+        else:
+            data[name] = laid_out(f"table {name!r}", _arrays.column(frame, name, names, "table"))
     sigma: _Any = options.get("sigma")
     sigma = _arrays.column(frame, sigma, names) if isinstance(sigma, str) else sigma
     if _np.ndim(sigma):

@@ -18,7 +18,7 @@ from .runtime.inputs import parameters as _parameters
 
 __all__ = ["fit"]
 
-# What an array is for, as ("data", column), ("sigma", ""), or ("start", "fixed", "lower" or "upper", parameter).
+# What an array is for, as ("data", column), ("table", name), ("sigma", ""), or ("start", "fixed", "lower" or "upper", parameter).
 _Key = tuple[str, str]
 _OVER_POINTS = ("data", "sigma")
 
@@ -26,7 +26,8 @@ _OVER_POINTS = ("data", "sigma")
 def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options: _Any) -> _xr.Dataset:
     """Fit along `dim`, which is a dimension or a list of them, at every place of the others.
 
-    The model's columns are variables or coordinates of `dataset`; a lone DataArray is the observation. Starts,
+    The model's columns are variables or coordinates of `dataset`; a lone DataArray is the observation. A table
+    runs along a dimension that the columns lack, or else along `dim`. Starts,
     bounds, fixed values and `sigma` may be DataArrays, and `sigma` a variable's name. The other options are those
     of `fit_many`. The result has a variable for each parameter, `<parameter>_stderr`, `sse`, `cost`, `dof`,
     `iterations`, `success`, and `status` as a code with its meanings among the attributes.
@@ -38,7 +39,7 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
         if name not in sizes:
             raise _DataError(f"the model's columns have no dimension {name!r}; they have {list(sizes)}")
     for (what, name), array in arrays.items():
-        if what not in _OVER_POINTS and set(dims) & set(array.dims):
+        if what not in (*_OVER_POINTS, "table") and set(dims) & set(array.dims):
             raise _DataError(f"the {what} value of {name!r} varies along a dimension that is fitted over")
 
     lazy = any(array.chunks for array in arrays.values())
@@ -47,6 +48,11 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
     # Dask has a task on each core already.
     options = {"threads": 1} | options if lazy else options
     cores = [[name for name in dims if name in array.dims] for array in arrays.values()]
+    for place, ((what, name), array) in enumerate(arrays.items()):
+        if what == "table":
+            cores[place] += [own for own in array.dims if own not in sizes]
+            if len(cores[place]) != 1:
+                raise _DataError(f"table {name!r} must run along one dimension, but has {list(array.dims)}")
     inputs = [_in_whole_series(array, core) for array, core in zip(arrays.values(), cores)]
     layouts = [[array.sizes.get(name, 1) for name in dims] for array in inputs]
     work = _partial(
@@ -106,6 +112,7 @@ def _gather(fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[st
     """Every array of the call. Those among the options are taken out of them."""
     names = fitter.parameters
     given = {("data", name): _arrays.column(dataset, name, fitter.columns) for name in fitter.columns}
+    given |= {("table", name): _arrays.column(dataset, name, fitter.tables, "table") for name in fitter.tables}
     sigma = options.pop("sigma", None)
     given["sigma", ""] = _arrays.column(dataset, sigma, [sigma]) if isinstance(sigma, str) else sigma
     if isinstance(start, _xr.Dataset):  # perhaps an earlier result
@@ -145,7 +152,7 @@ def _fit_chunk(
             leading = chunk.shape[: chunk.ndim - core]
             chunk = _np.broadcast_to(chunk.reshape(*leading, *layout), (*leading, *sizes))
             chunk = chunk.reshape(*leading, int(_np.prod(sizes)))
-        given[what][name] = chunk
+        given["data" if what == "table" else what][name] = chunk
     bounds = {name: (given["lower"].get(name), given["upper"].get(name)) for name in fitter.parameters}
     arrays: dict[str, _Any] = {"sigma": given["sigma"].get(""), "fixed": given["fixed"], "bounds": bounds}
     fits = fitter.fit_many(given["data"], given["start"], **arrays, **options)

@@ -1,6 +1,7 @@
 """The small models and data that many tests share. Sharing them saves compiles."""
 
 import numpy as np
+from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 
 import qlm_codegen as qlm
@@ -53,3 +54,33 @@ def both_ways(compiled, data, start=None, **options):
 
 def errors(fit):
     return np.array(list(fit.stderr.values()))
+
+
+def check_fit(fit, residuals, with_errors=True):
+    """The fit is a success, and SciPy stays at its answer."""
+    assert fit.success, fit.message
+    truth = tight(residuals, fit.values * 1.001)
+    spread = np.sqrt(np.diag(np.linalg.inv(truth.jac.T @ truth.jac)) * 2 * truth.cost / fit.dof)
+    assert_allclose((fit.values - truth.x) / spread, 0, atol=1e-3)
+    if with_errors:
+        assert_allclose(errors(fit), spread, rtol=1e-3)
+
+
+def check_slopes(compiled, values, data, residuals, tolerance):
+    """Values and q-slopes against their definitions; and derivatives against differences, and as the limit of those."""
+    values = np.array(values, float)
+    here, outputs = residuals(values), compiled._kernels.spec.outputs
+    sizes = np.tile(abs(here).reshape(-1, outputs).max(axis=0) + 1, len(here) // outputs)[:, None]
+
+    def quotients(low, high):
+        moves = np.diag(values)
+        rises = [residuals(values + high * move) - residuals(values + low * move) for move in moves]
+        return np.transpose(rises) / ((high - low) * values)
+
+    def check(found, expected, allowed):
+        assert_allclose((found - expected) / sizes, 0, atol=allowed, equal_nan=False)
+
+    check(compiled.residuals(values, data)[:, None], here[:, None], tolerance)
+    check(compiled.jacobian(values, data, 0.75), quotients(-0.25, 0), 30 * tolerance)
+    check(compiled.jacobian(values, data), quotients(-1e-6, 1e-6), 30 * tolerance + 1e-7)
+    check(compiled.jacobian(values, data, 1 - 1e-13), compiled.jacobian(values, data), 30 * tolerance)

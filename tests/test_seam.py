@@ -29,7 +29,7 @@ def filtered_decay():
 
     def load(parts):
         own, solver = sources.extension_apart(emitted(model, "float64", parts))
-        head = own["rows.c"].partition(read("solver/closed_form.c"))[0]
+        head = own["rows.c"].partition("/* ---- The model.")[0]
         own["rows.c"] = head + text + read("absent/q_slopes.c")
         return extension.load(f"{parts} {text}", lambda: extension.Sources(own, solver, sources.wrapper()))
 

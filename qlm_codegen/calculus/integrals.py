@@ -9,11 +9,13 @@ from itertools import pairwise
 
 from ..constructs import CONSTRUCTS
 from ..constructs.affine import Line, line_in
+from ..constructs.arithmetic import power_slope
 from ..constructs.nodes import Node, call, finite_or, walk, where
 from ..runtime.errors import ModelError
 
 # Each piece is a loop of its own in the C.
 _MOST_CUTS, _MOST_PEAKS = 15, 4
+_DEEPEST = 5
 _KINKS = ("Abs", "Min", "Max")
 _DIFFERENCES = ("<", "<=", "==", "!=", "Min", "Max")
 # Functions that are a peak or a step about 0.
@@ -44,6 +46,8 @@ class _Cutter:
         self._u, self._rest = (graph.node(op, value=self._number) for op in ("bound", "remaining"))
         self._way = graph.one if _endless(low) or _endless(high) else where(low <= high, 1, -1)
         self._cuts = 0
+        # The limits, and the places of breaks and peaks.
+        self._marks = [end for end in (low, high) if not _endless(end)]
 
     def cut(self, body: Node, low: Node, high: Node, breaks: Sequence[Node]) -> Node:
         """At a break whose argument is a line. On either side of that, the body takes one branch."""
@@ -85,6 +89,7 @@ class _Cutter:
         return self._line(node.args[0]) if node.op in ("sign", "Abs") else None
 
     def _clipped(self, place: Node, low: Node, high: Node) -> Node:
+        self._marks.append(place)
         place, ends = finite_or(place, 0), [end for end in (low, high) if not _endless(end)]
         if len(ends) == 2:
             low, high = call("Min", *ends), call("Max", *ends)
@@ -94,6 +99,8 @@ class _Cutter:
     def _stops(self, body: Node, low: Node, high: Node) -> list[Node]:
         """The ends, and the peaks between them in order."""
         peaks = [peak for peak in dict.fromkeys(self._peaks(body)) if peak is not low and peak is not high]
+        if min(low.coefficient, high.coefficient) >= 0:  # such a range seldom holds 0
+            peaks = [peak for peak in peaks if not peak.equals(0)]
         if not peaks and _endless(low) and _endless(high):
             peaks = [self._graph.zero]
         stops: list[Node] = []
@@ -122,25 +129,48 @@ class _Cutter:
         graph, share, rest = self._graph, self._u, self._rest
         if low is high:
             return graph.zero
-        # The place, and how far it is from each finite end.
-        if _endless(low) or _endless(high):
-            end, way = (high, -1) if _endless(low) else (low, 1)
-            offsets = {end: way * graph.group(share / rest)}
-            place, width = end + offsets[end], rest**-2
-        else:
-            place, width = low * rest + high * share, high - low
-            offsets = {low: width * share, high: -width * rest}
-        new = {self._u: place}
-        for node in self._within(body):
-            # A line that is 0 at an end would lose its digits there, where a singular integrand needs them.
-            if node.op == "+" and (line := self._line(node)):
-                zeros = [offset for end, offset in offsets.items() if (line.slope * end + line.intercept).equals(0)]
-                new |= {node: graph.group(line.slope * offset) for offset in zeros}
+        endless = bool(_endless(low) or _endless(high))
+        end, way = (high, -1) if _endless(low) else (low, 1)
+        width = rest**-2 if endless else high - low
+
+        def offset(mark: Node) -> Node:
+            """From the mark to the place, by way of the nearer end."""
+            if endless:
+                return (end - mark) + way * graph.group(share / rest)
+            return where(share < 0.5, (low - mark) + width * share, (high - mark) - width * rest)
+
+        new = {self._u: offset(graph.zero) if endless else low * rest + high * share}
+        for node in (node for node in self._within(body) if node.op == "+"):
+            # A sum that is 0 at a mark would lose its digits there, where a singular integrand needs them.
+            rises = {mark: self._rise(node, mark, offset(mark)) for mark in self._marks}
+            if zeros := [(mark, graph.group(rise[1])) for mark, rise in rises.items() if rise and rise[0].equals(0)]:
+                (first, one), (last, other) = zeros[0], zeros[-1]
+                new[node] = where(call("Abs", offset(first)) < call("Abs", offset(last)), one, other)
         body = graph.substitute(body, new)
-        if not (graph.symbolic or width.bound & share.bound):
+        if not (graph.symbolic or endless):
             body = where(call("==", width, 0), finite_or(body, 0), body)
         body *= width
-        return graph.node("quadrature", body, body, graph.one, value=(self._number, len(offsets) == 1))
+        return graph.node("quadrature", body, body, graph.one, value=(self._number, endless))
+
+    def _rise(self, node: Node, end: Node, offset: Node, depth: int = _DEEPEST) -> tuple[Node, Node] | None:
+        """Of a polynomial or a cosine: its value at the end, and what it gains over the offset from there."""
+        if node is self._u or not self._varies(node):
+            return (end, offset) if node is self._u else (node, self._graph.zero)
+        if not depth or node.op not in ("+", "group", "product", "cos"):
+            return None
+        parts = list(filter(None, (self._rise(arg, end, offset, depth - 1) for arg in node.args)))
+        if len(parts) < len(node.args):
+            return None
+        start = self._graph.remake(node, [value for value, _ in parts])
+        if node.op == "cos":
+            ((angle, turn),) = parts
+            return start, -2 * call("sin", angle + turn / 2) * call("sin", turn / 2)
+        if node.op != "product":
+            return start, sum((gain for _, gain in parts), self._graph.zero)
+        (factor, (base, gain)), *others = ((arg, part) for arg, part in zip(node.args, parts) if self._varies(arg))
+        if others or (power := node.factors[factor]) < 0:
+            return None
+        return start, node / factor**power * gain * power_slope(base, base + gain, power)
 
 
 def _branch(node: Node, sample: Node) -> Node:

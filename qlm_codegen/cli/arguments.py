@@ -45,7 +45,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     usage = "qlm fit FILE FORMULA [flags]"
     fit = command("fit", ".fit", "fit a formula to the table in a file", usage=usage, epilog=_EXAMPLES)
     fit.add_argument("file", metavar="FILE", help="a text table, .xlsx, .npy or .npz; - is standard input")
-    fit.add_argument("model", metavar="FORMULA", nargs="+", help='such as "y ~ a*x + b", or file.py:object')
+    fit.add_argument("model", metavar="FORMULA", nargs="+", help='such as "y ~ a*x + b"; @file; or file.py:object')
     for add_flags in (_parameter_flags, _row_flags, _solver_flags, _output_flags, _format_flags):
         add_flags(fit)
 
@@ -101,6 +101,7 @@ def _row_flags(parser: argparse.ArgumentParser) -> None:
     add("--sigma", metavar="EXPR", help='the error of each row, as in "sqrt(y + 1)"')
     add("--absolute-sigma", action="store_true", help="take --sigma as true errors, not relative weights")
     add("--by", metavar="COLUMN", **_LIST, help="fit each group of rows")
+    add("--table", metavar="FILE", action="append", default=[], help="a file whose columns are the formula's tables")
     add("--nan-policy", choices=("omit", "raise"), default="omit", help="for missing cells (default: omit)")
 
 
@@ -138,7 +139,7 @@ def _format_flags(parser: argparse.ArgumentParser) -> None:
 
 def _model_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", metavar="MODEL", nargs="+", help='a formula such as "y ~ a*x + b", or file.py:object')
+    add("model", metavar="MODEL", nargs="+", help='a formula such as "y ~ a*x + b"; @file; or file.py:object')
     add("--parameters", metavar="NAME", **_LIST, help="in order; every other name is a data column")
     add("--name", help="for the files and functions (default: the model's own, or 'model')")
     add("-o", "--output", metavar="DIR", required=True, help="the folder to write to")

@@ -24,7 +24,7 @@ def _model(args: Namespace) -> Model:
         if parameters or args.name not in (None, definition.name):
             return definition._replace(parameters=parameters or None, name=args.name)
         return definition
-    found = models.free_names(definition)
+    found, _ = models.free_names(definition)
     if not parameters:
         raise ModelError(f"--parameters must say which of {listed(found)} to fit; the others are data columns")
     models.require_known(dict.fromkeys(parameters, "--parameters"), found, "the formula's names")

@@ -3,15 +3,17 @@
 import sys
 from argparse import Namespace
 
+import numpy as np
+
 from .._compile import compile
 from ..runtime.display.report import printable
 from ..runtime.errors import DataError
 from ..tables.reader import read
 from ..tables.table import Table
-from . import files, results
+from . import files, models, results
 from .names import bind
 from .progress import working
-from .rows import select
+from .rows import masked, select
 from .settings import fit_options, format_options
 
 
@@ -41,8 +43,8 @@ def run(args: Namespace) -> int:
             fits = fitter.fit_many(data, sigma=sigma, **options)
             outcome = results.Outcome([fits[i] for i in range(fits.shape[0])], labels, options.get("shared", []))
     else:
-        data = {name: column[rows.usable] for name, column in rows.data.items()}
-        sigma = None if rows.sigma is None else rows.sigma[rows.usable]
+        given = np.flatnonzero(rows.series if rows.read_by_others else rows.usable)
+        data, sigma = masked(rows, given, np.ones(given.shape, bool))
         with working("Fitting") as progress:
             outcome = results.Outcome([fitter.fit(data, sigma=sigma, progress=progress, **options)], {}, [])
 
@@ -60,7 +62,7 @@ def run(args: Namespace) -> int:
 
 
 def _check_outputs(args: Namespace) -> None:
-    taken = [args.file, *(word.rpartition(":")[0] for word in args.model if ".py:" in word)]
+    taken = [args.file, *args.table, *models.files(args.model)]
     if args.output is not None:
         from .sheets import check_format
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._groups import side_by_side
 from ..tables.table import Table
-from .rows import Rows
+from .rows import Rows, masked
 
 
 class Batch(NamedTuple):
@@ -19,7 +19,7 @@ class Batch(NamedTuple):
 
 def batch(table: Table, rows: Rows) -> Batch:
     """The groups, in the order in which the file first has them."""
-    chosen = np.flatnonzero(rows.chosen)
+    chosen = np.flatnonzero(rows.series)
     texts = {own: table.text(own)[chosen] for own in rows.by}
     group = np.zeros(len(chosen), np.intp)
     for own in rows.by:
@@ -30,10 +30,5 @@ def batch(table: Table, rows: Rows) -> Batch:
         _, firsts, group = np.unique(group * len(distinct) + codes, return_index=True, return_inverse=True)
     group = np.argsort(np.argsort(firsts))[group]
 
-    index, filled = side_by_side(chosen, group)
-    mask = ~(filled & rows.usable[index])
-    data = {name: column[index] for name, column in rows.data.items()}
-    if mask.any():
-        data = {name: np.ma.masked_array(column, mask) for name, column in data.items()}
-    sigma = None if rows.sigma is None else np.where(mask, 1.0, rows.sigma[index])
+    data, sigma = masked(rows, *side_by_side(chosen, group))
     return Batch(data, sigma, {own: cells[np.sort(firsts)].tolist() for own, cells in texts.items()})

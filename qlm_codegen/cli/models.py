@@ -1,4 +1,4 @@
-"""A model from the command line: formulas, or `file.py:object`."""
+"""A model from the command line: formulas, `@file`, or `file.py:object`."""
 
 import os
 import re
@@ -8,11 +8,12 @@ from contextlib import redirect_stdout
 from typing import Any
 
 from .._compile import Model
-from ..model import names_in
+from ..model.definition import expressions
+from ..model.scope import read_model
 from ..runtime.errors import ModelError
 from ..tables.wording import closest, listed
 
-_REFERENCE = re.compile(r"(.+\.py)(?::([\w.]*))?", re.DOTALL)
+_REFERENCE = re.compile(r"(?!@)(.+\.py)(?::([\w.]*))?", re.DOTALL)
 
 
 def definition(words: Sequence[str]) -> Any:
@@ -20,23 +21,26 @@ def definition(words: Sequence[str]) -> Any:
     if len(words) > 1 and not all(map(_stands_alone, words)):
         raise ModelError(f"the formula came as {len(words)} separate words; put quotes around it")
     reference = _REFERENCE.fullmatch(words[0]) if len(words) == 1 else None
-    return _load(reference[1], reference[2] or "") if reference else list(words)
+    return _load(reference[1], reference[2] or "") if reference else [_text(word[1:]) if word[:1] == "@" else word for word in words]
 
 
 def files(words: Sequence[str]) -> list[str]:
-    """The file that holds the model, if any does."""
-    return [reference[1] for reference in map(_REFERENCE.fullmatch, words) if reference]
+    """The files that hold the model, if any do."""
+    python = [reference[1] for reference in map(_REFERENCE.fullmatch, words) if reference]
+    return python or [word[1:] for word in words if word[:1] == "@"]
 
 
-def free_names(definition: Any) -> list[str]:
-    """Every name in a definition, in order of appearance for text."""
-    is_many = isinstance(definition, list | tuple) or getattr(definition, "is_Matrix", False)
-    names: list[str] = []
-    for item in definition if is_many else [definition]:
+def free_names(definition: Any) -> tuple[list[str], list[str]]:
+    """The names in a definition, in order of appearance for text; and apart from them, those used only as tables."""
+    items = expressions(definition)
+    for item in items:
         if not (isinstance(item, str) or hasattr(item, "free_symbols")):
             raise ModelError(f"expected a Model, a formula or a SymPy expression, not {type(item).__name__}")
-        names += names_in(item) if isinstance(item, str) else sorted(map(str, item.free_symbols))
-    return list(dict.fromkeys(names))
+    terms = read_model(items).terms
+    names, tables = ([term.value for term in terms if term.op == op] for op in ("symbol", "table"))
+    written = [sorted(map(str, item.free_symbols)) for item in items if not isinstance(item, str)]
+    ordered = [name for own in written for name in own if name in names] if len(written) == len(items) else []
+    return list(dict.fromkeys(ordered + names)), [name for name in tables if name not in names]
 
 
 def require_known(declared: Mapping[str, str], known: Sequence[str], what: str) -> None:
@@ -49,7 +53,18 @@ def require_known(declared: Mapping[str, str], known: Sequence[str], what: str) 
 
 def _stands_alone(word: str) -> bool:
     """Whether this may be one of several formulas, not a piece of one that the shell has split."""
-    return bool(re.fullmatch(r"(?s).*[\w)`]\s*", word)) and not re.match(r"\s*[~*/^]", word)
+    return word[:1] == "@" or bool(re.fullmatch(r"(?s).*[\w)`;]\s*", word)) and not re.match(r"\s*[~*/^=]", word)
+
+
+def _text(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            content = file.read()
+        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise ModelError(f"the formula's file {path} cannot be read: {error.strerror}") from None
+    except UnicodeError:
+        raise ModelError(f"the formula's file {path} is not UTF-8 text; save it as that") from None
 
 
 def _load(path: str, name: str) -> Any:

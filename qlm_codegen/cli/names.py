@@ -34,7 +34,7 @@ def bind(words: Sequence[str], table: Table, options: Mapping[str, Any]) -> Bind
         model = definition
         models.require_known(declared, model.parameters, "the model's parameters")
     else:
-        names = models.free_names(definition)
+        names, _ = models.free_names(definition)
         models.require_known(declared, names, "the formula's names")
         columns = _columns_among([name for name in names if name not in declared], table)
         parameters = [name for name in names if name not in columns]

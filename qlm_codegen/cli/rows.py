@@ -12,6 +12,7 @@ from ..tables.cells import MISSING, kind
 from ..tables.table import Table
 from ..tables.wording import counted, spans
 from .conditions import blaming, columns_in, holds
+from .lookups import tables_for
 from .names import Binding
 from .settings import names, unquoted
 
@@ -20,9 +21,13 @@ class Rows(NamedTuple):
     # Whole columns, by the model's names.
     data: dict[str, np.ndarray]
     sigma: np.ndarray | None
-    # The rows that --where keeps, and those of them that lack no value.
-    chosen: np.ndarray
+    # The rows of the series, and those of them that are fitted.
+    series: np.ndarray
     usable: np.ndarray
+    # The names whose every row in the series counts, as they are convolved or serve as tables.
+    read_by_others: set[str]
+    # The tables that do not go row by row with the data.
+    tables: dict[str, np.ndarray]
     # The table's names for the columns of --by.
     by: list[str]
     account: list[str]
@@ -31,15 +36,23 @@ class Rows(NamedTuple):
 def select(table: Table, binding: Binding, args: Namespace) -> Rows:
     ledger = _Ledger(table)
     touched = list(binding.columns.values())
+    spec, series = binding.model._spec, ledger.kept
     with blaming("--where"):
         for condition in args.where:
-            ledger.leave_out(~holds(condition, table, ledger.kept), f"outside --where {condition!r}")
+            outside = ~holds(condition, table, ledger.kept)
+            ledger.leave_out(outside, f"outside --where {condition!r}")
             touched += columns_in(condition, table).values()
+            # An equality picks one series from several. Any other condition picks a part of it to fit.
+            if not spec.needs_all_rows or "==" in condition:
+                series = series & ~outside
     with blaming("--by"):
         by = _group_columns(args.by, table)
     for own in by:
-        ledger.leave_out(_is_blank(table, own), f"with no {own} to group by")
+        ledger.leave_out(blank := _is_blank(table, own), f"with no {own} to group by")
+        series = series & ~blank
     chosen = ledger.kept
+    found = tables_for(spec, table, args.table, bool(by))
+    read_by_others = {*spec.feeds, *spec.table_inputs}.difference(found.apart)
 
     with blaming("--sigma"):
         errors = {} if args.sigma is None else columns_in(args.sigma, table)
@@ -53,17 +66,31 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
         raise DataError(f"no row of {table._source} is left to fit:\n" + "\n".join(ledger.notes))
 
     data = {name: numbers[own] for name, own in binding.columns.items()}
-    _check_left_sides(binding.model._spec, data, ledger)
+    _check_left_sides(spec, data, ledger)
+    data |= {name: table._numbers(table._find(name), series) for name in read_by_others}
+    touched += [table._find(name) for name in spec.tables if name in read_by_others]
     sigma = None
     if args.sigma is not None:
         sigma = _sigma(args.sigma, {name: numbers[own] for name, own in errors.items()}, ledger)
     account = table._account(list(dict.fromkeys([*touched, *errors.values()]))) + ledger.notes
     if ledger.notes:
         account.append(f"  {counted(int(ledger.kept.sum()), 'row')} used")
+    if read_by_others and (others := int((series & ~ledger.kept).sum())):
+        account.append(f"  {counted(others, 'row')} left out of the fit still count in convolutions and tables")
+    account += found.account
     if sigma is not None:
         meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
         account.append(f"  sigma is {args.sigma}, {meaning}")
-    return Rows(data, sigma, chosen, ledger.kept, by, account)
+    return Rows(data, sigma, series, ledger.kept, read_by_others, found.apart, by, account)
+
+
+def masked(rows: Rows, index: np.ndarray, filled: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+    """The data and sigma at these rows, of which only some are `filled`."""
+    unusable, data = ~(filled & rows.usable[index]), dict(rows.tables)
+    for name, column in rows.data.items():
+        mask = ~filled if name in rows.read_by_others else unusable
+        data[name] = np.ma.masked_array(column[index], mask) if mask.any() else column[index]
+    return data, None if rows.sigma is None else np.where(unusable, 1.0, rows.sigma[index])
 
 
 class _Ledger:

@@ -45,7 +45,7 @@ class Product(Construct):
                 if power < 0:
                     u, v, slope = 1 / u, 1 / v, -slope / u / v
                 rest = node.graph.product(node.coefficient, factors)
-                terms.append(rest * slope * _power_slope(u, v, abs(power)))
+                terms.append(rest * slope * power_slope(u, v, abs(power)))
                 factors[probe.moved[factor]] = factors.get(probe.moved[factor], 0) + power
         return probe.add_up(node, terms)
 
@@ -76,7 +76,7 @@ class Power(Construct):
         return call("pow", base, exponent)
 
 
-def _power_slope(u: Node, v: Node, power: int) -> Node:
+def power_slope(u: Node, v: Node, power: int) -> Node:
     """(v**power - u**power)/(v - u), by doubling."""
     total, reached = u.graph.one, 1
     for bit in f"{power:b}"[1:]:

@@ -136,7 +136,7 @@ class _Printer:
         self.functions.add("decay" if any(stage.exponents for stage in planned.stages) else "convolution")
         self.temporaries += _SERIES_LANES + len(piece.spec.inputs)
         values = {"kind": self.kind, "purpose": _PURPOSES[self.kind], "stages": planned.stages, "count": planned.count}
-        self.texts.append(render("constructs/kernel.c.jinja", **values))
+        self.texts.append(render("constructs/kernel.c.jinja", feeds=series.feeds(spec), **values))
         return planned.count
 
     def piece(self, piece: _Piece, suffix: str, after: Sequence[str] = ()) -> None:

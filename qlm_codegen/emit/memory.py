@@ -70,6 +70,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
 def _runner(n: int, features: Collection[str]) -> int:
     """qlm_runner, with each mask counted as a lane."""
     optional = (2 * n + 1 if "bounds" in features else n) + (2 * n + 1) * ("q" in features) + 2 * ("losses" in features)
+    optional += 2 * ("accuracy" in features)
     return 5 * n * (n + 1) // 2 + 19 * n + 34 + optional
 
 

@@ -10,7 +10,7 @@ from ..runtime.spec import Spec
 from .code import Code
 from .kernels import Kernels
 from .resources import read, render, template_root
-from .series import SPARE_LANES
+from .series import SPARE_LANES, feeds
 
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 _FOLDERS = ("math", "constructs")
@@ -36,8 +36,8 @@ class Parts:
         self._features |= {"warm"} if "shared" in features else set()
         self.seam = self._part("solver/seam.h")
         self.common = self._part(
-            "solver/problem.h features/columns.h features/tables.h features/accuracy.h solver/data.h "
-            "solver/factor.h solver/pass.h solver/state.h "
+            "solver/problem.h features/columns.h features/tables.h solver/data.h "
+            "solver/factor.h solver/pass.h solver/state.h features/accuracy.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
             "features/shared.h features/warm.h features/python.h solver/start.h solver/stage.h solver/run.h "
             "solver/survey.h solver/doubt.h features/batch.h"
@@ -98,7 +98,8 @@ def facts(code: Code) -> Part:
     values = {
         "series": code.series,
         "spare_lanes": SPARE_LANES,
-        "feeds": [c for c, (name, _) in enumerate(spec.inputs) if name in spec.feeds],
+        "has_integrals": "integral" in spec.loops,
+        "feeds": feeds(spec),
         "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
         "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],
     }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..constructs.convolutions import KINDS
 from ..constructs.nodes import Node, walk
+from ..runtime.spec import Spec
 
 # The workspace has so many lanes for each row beside the series: two spare series, and the room of a transform of up
 # to a quarter more rows. The rest is for rounding those up.
@@ -67,6 +68,12 @@ def plan(roots: Sequence[Node], columns: int) -> Series:
                 stage.calls.append(f"qlm_convolve(&s, QLM_{kind.upper()}, {kind}_{depth}, {len(jobs)}, ~0u);")
         stages.append(stage)
     return Series(stages, reading(roots), len(places) - read)
+
+
+def feeds(spec: Spec) -> str:
+    """The columns that convolutions read, as a list in C."""
+    places = [str(c) for c, (name, _) in enumerate(spec.inputs) if name in spec.feeds]
+    return "{" + ", ".join([*places, "QLM_COLUMNS"]) + "}"
 
 
 def _convolves(node: Node) -> bool:

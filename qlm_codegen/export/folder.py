@@ -47,10 +47,10 @@ def generate(
     if model.name.lower() == "qlm":
         raise ModelError("The solver's own C names begin with qlm_. Choose another name for the model.")
     chosen, held = checked_features(features), checked_columns(model._spec, dtype, columns)
-    folder = Path(directory).absolute()
+    folder, code = Path(directory).absolute(), emitted(model, dtype, chosen)
     own = {
-        **embedded.library(emitted(model, dtype, chosen), chosen, held),
-        **(programs(model, dtype, chosen, held) if examples else {}),
+        **embedded.library(code, chosen, held),
+        **(programs(model, dtype, chosen, held, code.series > 0) if examples else {}),
         f"{model.name}.qlm.cmake": resources.render(
             "project/model.qlm.cmake.jinja", name=model.name, programs=examples
         ),

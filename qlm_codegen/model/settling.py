@@ -47,7 +47,7 @@ def settled(draft: Terms, roots: Sequence[int], order: Sequence[str]) -> tuple[t
 
 def evaluations(terms: Sequence[Term]) -> int:
     """About how often the innermost body is worked out for each row."""
-    return max(work for _, _, work in _nesting(terms))
+    return max(work for _, _, work in nesting(terms))
 
 
 def _end(terms: Terms, op: str, place: int) -> int:
@@ -87,7 +87,7 @@ def _check_lists(terms: Terms, lookup: Lookup, tables: Sequence[int]) -> None:
             )
 
 
-def _nesting(terms: Sequence[Term]) -> list[tuple[int, int, int]]:
+def nesting(terms: Sequence[Term]) -> list[tuple[int, int, int]]:
     """For each term: a bit for each bound name that is free in it, and the depth and work of its loops over those."""
     found: list[tuple[int, int, int]] = []
     for op, args, value in terms:
@@ -109,6 +109,6 @@ def _nesting(terms: Sequence[Term]) -> list[tuple[int, int, int]]:
 def _check_nesting(terms: Sequence[Term]) -> None:
     loops = sum(isinstance(CONSTRUCTS[term.op], Binder | Convolution) for term in terms)
     limits.check(loops, limits.LOOPS, "integrals, sums, roots and convolutions")
-    for _, depth, work in _nesting(terms):
+    for _, depth, work in nesting(terms):
         limits.check(depth, limits.NESTED_LOOPS, "integrals, sums and roots within one another")
         limits.check(work, limits.EVALUATIONS, "evaluations for one row")

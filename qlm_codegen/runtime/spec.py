@@ -35,6 +35,11 @@ class Spec(NamedTuple):
         return tuple(dict.fromkeys(name for _, *pair in self.lookups for name in pair if isinstance(name, str)))
 
     @property
+    def needs_all_rows(self) -> bool:
+        """Whether a row that is left out of a fit still counts for others: in a convolution, or in a table."""
+        return self.is_coupled or len(self.table_inputs) > len(self.tables)
+
+    @property
     def is_coupled(self) -> bool:
         return any(name.startswith("convolve") for name in self.loops)
 

@@ -1,4 +1,6 @@
 /* ---- The model is exact to rounding ---- */
 
 #define qlm_is_accuracy_valid(o) 1
-#define qlm_pass_accuracy(pass, p) (void)0
+#define qlm_load_accuracy(s, o) (void)0
+#define qlm_add_model_error(s) (void)0
+#define qlm_rounding_noise(s) (s)->noise

@@ -6,8 +6,8 @@
  * its error is small beside that. What has not converged by the last is NaN. ---- */
 
 #define QLM_NODES 17 /* 15, between the panel's two edges */
-/* The widest panel. No place is then over 0.0033 from a node, so a peak that is 0.001 wide cannot hide. */
-#define QLM_WIDEST_PANEL QLM_R(1.0 / 16)
+/* No place is then over 0.0033 from a node, so a peak 0.001 wide cannot hide. float32 sees less of its tails. */
+#define QLM_WIDEST_PANEL QLM_R(QLM_BY_TYPE(1.0 / 32, 1.0 / 16))
 /* A last panel this narrow crowds its nodes towards the end as their squares, which makes 1/sqrt smooth. */
 #define QLM_CROWDED_PANEL (QLM_WIDEST_PANEL / 4)
 /* An endless range has no scale, so panels are halved this far towards both its ends; further if all has been 0. */
@@ -103,14 +103,17 @@ QLM_STATIC qlm_panel qlm_integrate_panel(const qlm_quadrature *q, const qlm_lane
     const qlm_real gap = qlm_kronrod_nodes[1];
     const int last = QLM_NODES - 1, bent = qlm_any(crowded);
     qlm_panel p = {qlm_splat(0), qlm_splat(0), qlm_splat(0)};
+    qlm_lane end;
     for (int j = 1; j < last; j++) {
         const qlm_lane value = bent ? qlm_select(crowded, 2 * qlm_kronrod_nodes[j] * f[j], f[j]) : f[j];
         p.sum += qlm_kronrod_weights[j] * value;
         p.mass += qlm_kronrod_weights[j] * qlm_abs(value);
         p.error += qlm_kronrod_less_gauss[j] * value;
     }
-    p.error = qlm_abs(p.error) + gap * qlm_surprise(f[last], f[last - 1], f[last - 2]) +
-              qlm_select(crowded, qlm_splat(gap * gap), qlm_splat(gap)) * qlm_surprise(f[0], f[1], f[2]);
+    /* At an end that the integrand is seen to soar towards, its value there is only rounding. */
+    end = qlm_where(~(crowded & qlm_lt(qlm_abs(f[2] + f[2]), qlm_abs(f[1]))), qlm_surprise(f[0], f[1], f[2]));
+    end = qlm_select(crowded, gap * end, end);
+    p.error = qlm_abs(p.error) + gap * (end + qlm_surprise(f[last], f[last - 1], f[last - 2]));
     p.sum *= q->width, p.mass *= q->width, p.error *= q->width;
     return p;
 }

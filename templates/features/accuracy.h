@@ -5,9 +5,19 @@ QLM_INLINE int qlm_is_accuracy_valid(const qlm_options *o)
     return o->rtol > 0 && o->rtol < 1 && o->atol >= 0 && o->atol <= QLM_HUGE;
 }
 
-/* The embedded calls that only evaluate the model have no options. */
-QLM_INLINE void qlm_pass_accuracy(qlm_pass *pass, const qlm_problem *p)
+QLM_INLINE void qlm_load_accuracy(qlm_solver *s, const qlm_options *o) { s->rtol = qlm_has_integrals ? o->rtol : 0; }
+
+/* As a quadrature changes its panels, the cost jumps by its error. A smaller fall is left to the slopes to judge. */
+QLM_INLINE void qlm_add_model_error(qlm_solver *s)
 {
-    pass->rtol = p->options ? p->options->rtol : QLM_DEFAULT_RTOL;
-    pass->atol = p->options ? p->options->atol : 0;
+    qlm_lane error = qlm_splat(0);
+    if (s->rtol == 0) return;
+    for (int j = 0; j < QLM_N; j++) {
+        const qlm_lane x = s->rtol * s->x[j] / s->unit[j], term = s->at.a[QLM_IJ(j, j)] * x * x;
+        error += qlm_where(qlm_finite(term), term);
+    }
+    s->inexact = QLM_R(2.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(error) / s->root_points;
+    s->noise += s->inexact;
 }
+
+QLM_INLINE qlm_lane qlm_rounding_noise(const qlm_solver *s) { return s->noise - s->inexact; }

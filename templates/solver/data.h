@@ -19,7 +19,11 @@ QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const
     pass.vanished = NULL;
     qlm_pass_sources(&pass, p);
     qlm_pass_tables(&pass, p);
-    qlm_pass_accuracy(&pass, p);
+#if QLM_WITH_ACCURACY
+    /* The embedded calls that only evaluate the model have no options. */
+    pass.rtol = p->options ? p->options->rtol : QLM_DEFAULT_RTOL;
+    pass.atol = p->options ? p->options->atol : 0;
+#endif
     return pass;
 }
 

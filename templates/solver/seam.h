@@ -54,6 +54,8 @@ QLM_ENTRY int qlm_accepts(const qlm_pass *pass);
 #ifdef QLM_APART
 /* Nonzero if a row depends on others. The series is then never thinned or split. */
 extern const int qlm_rows_are_coupled;
+/* Nonzero if its values are only as good as the options' rtol. */
+extern const int qlm_has_integrals;
 /* What a row counts for in a search's effort, where a closed form is 1. */
 extern const long qlm_row_cost;
 #endif

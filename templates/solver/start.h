@@ -79,6 +79,7 @@ QLM_STATIC void qlm_clear_solver(qlm_solver *s, const qlm_problem *p)
     memset(s, 0, sizeof *s);
     for (j = 0; j < QLM_N; j++) s->unit[j] = s->trial_unit[j] = qlm_splat(1);
     qlm_load_method(s, o);
+    qlm_load_accuracy(s, o);
     s->limit = o->max_iterations < QLM_MOST_ITERATIONS ? o->max_iterations : QLM_MOST_ITERATIONS;
     s->pause = qlm_is_adaptive(s) && !qlm_is_rough(p) ? QLM_PATIENCE : s->limit;
     s->done = QLM_ALL;

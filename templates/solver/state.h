@@ -57,6 +57,10 @@ struct qlm_solver {
 #if QLM_WITH_LOSSES
     qlm_lane least;
 #endif
+#if QLM_WITH_ACCURACY
+    qlm_real rtol;    /* of the model's values; 0 if they are exact to rounding */
+    qlm_lane inexact; /* the part of `noise` that comes of it */
+#endif
 #if QLM_WITH_COVARIANCE
     qlm_real least_cost;
 #endif

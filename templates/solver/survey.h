@@ -46,6 +46,7 @@ QLM_INLINE qlm_mask qlm_survey(qlm_solver *s)
     s->noise = QLM_EPS * (s->at.cost * (QLM_R(8.0) + QLM_R(0.25) * s->root_points) + (4 * QLM_EPS) * s->size +
                           QLM_R(4.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(s->size) / s->root_points) +
                s->rounding.noise;
+    qlm_add_model_error(s);
     return lost;
 }
 

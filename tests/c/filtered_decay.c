@@ -1,13 +1,16 @@
 /* The seam of `y ~ a*exp(-k*t)*u`, written by hand to mean something else: the column u through a filter whose
  * response is a*exp(-k*row). Each row depends on all before it. */
 
-QLM_CONSTANT int qlm_rows_are_coupled = 1;
+QLM_CONSTANT int qlm_rows_are_coupled = 1, qlm_has_integrals = 0;
+QLM_CONSTANT long qlm_row_cost = 1;
 QLM_CONSTANT size_t qlm_stack_lanes = 1000;
 
 enum { T, U, Y };
 
 /* The filtered column and its slope in k, laid out as the lanes will take them. */
 QLM_ENTRY size_t qlm_workspace_bytes(size_t count) { return 2 * count * sizeof(qlm_lane); }
+
+QLM_ENTRY int qlm_accepts(const qlm_pass *pass) { return pass->count > 0; }
 
 static void filter(const qlm_pass *pass)
 {

@@ -8,11 +8,12 @@ from ...emit.columns import Column
 from ...model.definition import Definition
 from . import minimum
 from .exact import Evaluator
-from .synthetic import PRECISIONS, Precision, Sample, Sampler, largest
+from .synthetic import Precision, Sample, Sampler, largest, precision_of
 
 _ATTEMPTS = 200
 _ATTEMPTS_TO_IMPROVE = 4
 _OPERATIONS = 80_000  # Counted rather than timed, so that every machine writes the same files.
+_FOR_LOOPS = 20  # times as many, to find any answer at all for an integral or a root
 _CHECKED_ROWS = 3
 _Q = 0.8125
 
@@ -36,31 +37,34 @@ class Answers(NamedTuple):
 
 def known_answers(definition: Definition, dtype: str, columns: Sequence[Column]) -> Answers | None:
     """Those of the sample that determines most parameters; None if the model is defined at none."""
-    precision = PRECISIONS[dtype]
+    precision = precision_of(definition.spec, dtype)
     sampler = Sampler(definition, precision, columns)
     best, tries_left = None, _ATTEMPTS_TO_IMPROVE
     for attempt in range(_ATTEMPTS):
         with suppress(ArithmeticError):
             if sample := sampler.draw(attempt):
-                answers = _answers(sampler.exact, sample, precision)
+                answers = _answers(sampler.exact, sample, precision, definition.spec.is_coupled)
                 if best is None or answers.free > best.free:
                     best = answers
                 tries_left -= answers.free > 0
         complete = best and best.free == min(len(definition.spec.parameters), minimum.MOST_FREE)
-        if complete or not tries_left or sampler.exact.operations > _OPERATIONS:
+        if complete or not tries_left or sampler.exact.operations > _OPERATIONS * (1 if best or not definition.spec.loops else _FOR_LOOPS):
             break
     return best
 
 
-def _answers(exact: Evaluator, sample: Sample, precision: Precision) -> Answers:
+def _answers(exact: Evaluator, sample: Sample, precision: Precision, is_coupled: bool) -> Answers:
     values = sample.values
-    states = [exact.state(values | row) for row in sample.rows]
+    states = exact.states([values | row for row in sample.rows])
     sides = [exact.sides(state) for state in states]
     outputs = len(sides[0])
     checked = sorted({(2 * i + 1) * len(states) // (2 * _CHECKED_ROWS) for i in range(_CHECKED_ROWS)})
 
     def column(name: str, q: float) -> list[float]:
-        return exact.slopes([states[row] for row in checked], name, values[name], q)
+        if not is_coupled:
+            return exact.slopes([states[row] for row in checked], name, values[name], q)
+        slopes = exact.slopes(states, name, values[name], q)
+        return [slopes[row * outputs + k] for row in checked for k in range(outputs)]
 
     plain = [column(name, 1) for name in values]
     q, probed = [], []

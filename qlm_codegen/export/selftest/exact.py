@@ -1,16 +1,28 @@
 """Evaluates a model as it was written, in mpmath, sharing nothing with the code that writes the C."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import mpmath
 
 from ...constructs import CONSTRUCTS
+from ...constructs.binding import Binder
+from ...constructs.convolutions import KINDS
 from ...model.definition import Definition
 from ...model.precise import special_functions
+from ...model.settling import nesting
+from ...model.terms import under
+from . import numerical
 
 Number = Any  # mpmath's, or a truth value; None where it is undefined
 State = list[Number]  # the value of every term, for one row
+
+# About a quarter of a minute, after which the body of an integral, a sum or a root has no value.
+_MOST_OPERATIONS = 2_500_000
+# Stands among the names of a term that depends on other rows.
+_SERIES = ""
+_LOOPS = {"integral": numerical.integral, "sum": numerical.summed, "solve": numerical.solve}
 
 
 def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
@@ -18,6 +30,9 @@ def _operations(mp: Any) -> dict[str, Callable[..., Number]]:
     return {
         **{name: entry.real for name, entry in CONSTRUCTS.items() if entry.infix and entry.real},
         **special_functions(mp),
+        **{name: partial(numerical.look_up, mp, name) for name in ("interp", "spline", "hold")},
+        "list": lambda *entries: entries,
+        "infinity": lambda: mp.inf,
         "neg": lambda x: -x,
         "pi": lambda: +mp.pi,
         "1j": lambda: mp.mpc(0, 1),
@@ -52,30 +67,55 @@ class Evaluator:
         self._definition = definition
         self._range = mp.mag(smallest), mp.mag(largest)
         self._table = _operations(mp)
-        self._constants: State = []
         self._users: dict[str, list[int]] = {}
         self._orders: dict[tuple[str, ...], list[int]] = {}
         self._names: list[frozenset[str]] = []
-        for i, (op, args, value) in enumerate(definition.terms):
-            names = frozenset([value] if op == "symbol" else []).union(*(self._names[a] for a in args))
-            self._names.append(names)
-            for name in names:
+        # A term with a bound name is worked out by its innermost binder, which has the lowest number.
+        terms, bound = definition.terms, [bits & -bits for bits, *_ in nesting(definition.terms)]
+        self._bodies = {
+            i: [j for j in under(terms, args[:1]) if bound[j] == 1 << number]
+            for i, (op, args, number) in enumerate(terms)
+            if isinstance(CONSTRUCTS[op], Binder)
+        }
+        for i, (op, args, value) in enumerate(terms):
+            own = [value] if op == "symbol" else [_SERIES] * (op in KINDS)
+            self._names.append(names := frozenset(own).union(*(self._names[a] for a in args)))
+            for name in () if bound[i] else names:
                 self._users.setdefault(name, []).append(i)
-            self._constants.append(None if names else self._compute(i, self._constants))
+        self._fixed = [i for i in range(len(terms)) if not (self._names[i] or bound[i])]
+        self.use_tables({})
+
+    def use_tables(self, tables: Mapping[str, Sequence[float]]) -> None:
+        self._tables = {name: tuple(map(self.mp.mpf, values)) for name, values in tables.items()}
+        self._constants: State = [None] * len(self._names)
+        for i in self._fixed:
+            self._constants[i] = self._compute(i, self._constants)
 
     def names(self, term: int | None) -> frozenset[str]:
         return frozenset() if term is None else self._names[term]
 
     def state(self, values: Mapping[str, Any], base: State | None = None) -> State:
-        """Every term's value. With a base, only what depends on these names is computed again."""
-        state = list(base or self._constants)
-        names = tuple(values)
+        """Every term's value. With a base, only what depends on these names is computed again, and no convolution."""
+        return self._updated([values], [base or self._constants], tuple(values))[0]
+
+    def states(self, rows: Sequence[Mapping[str, Any]], bases: Sequence[State] | None = None) -> list[State]:
+        """The same for all the rows of a series, convolutions too."""
+        return self._updated(rows, bases or [self._constants] * len(rows), (*rows[0], _SERIES))
+
+    def _updated(self, rows: Sequence[Mapping[str, Any]], bases: Sequence[State], names: tuple[str, ...]) -> list[State]:
+        states = [list(base) for base in bases]
         if names not in self._orders:
             self._orders[names] = sorted({i for name in names for i in self._users.get(name, ())})
         for i in self._orders[names]:
-            op, _, name = self._definition.terms[i]
-            state[i] = +self.mp.convert(values[name]) if op == "symbol" else self._compute(i, state)
-        return state
+            op, args, name = self._definition.terms[i]
+            if op not in KINDS:
+                for state, row in zip(states, rows):
+                    state[i] = +self.mp.convert(row[name]) if op == "symbol" else self._compute(i, state)
+            elif _SERIES in names:
+                series = ([state[arg] for state in states] for arg in args)
+                for state, value in zip(states, numerical.convolved(self.mp, op, *series)):
+                    state[i] = value
+        return states
 
     def sides(self, state: State) -> list[tuple[Number, Number]]:
         """The prediction and observation of each real residual, or ArithmeticError."""
@@ -102,15 +142,33 @@ class Evaluator:
         probe = {name: value + offset}
         return [
             float(there - here) / float(offset)
-            for state in states
-            for here, there in zip(self.residuals(state), self.residuals(self.state(probe, state)))
+            for state, probed in zip(states, self.states([probe] * len(states), states))
+            for here, there in zip(self.residuals(state), self.residuals(probed))
         ]
+
+    def _loop(self, i: int, state: State) -> Number:
+        terms, own = self._definition.terms, list(state)
+        op, (body, *ends), _ = terms[i]
+
+        def value_at(u: Number) -> Number:
+            if self.operations > _MOST_OPERATIONS:
+                return None
+            for j in self._bodies[i]:
+                own[j] = u if terms[j].op == "bound" else self._compute(j, own)
+            return None if own[body] is None else self.mp.convert(own[body])
+
+        try:
+            return None if None in [state[end] for end in ends] else _LOOPS[op](self.mp, value_at, *(state[end] for end in ends))
+        except ZeroDivisionError:
+            return None
 
     def _compute(self, i: int, state: State) -> Number:
         mp = self.mp
         op, places, value = self._definition.terms[i]
         args = [state[place] for place in places]
         self.operations += 1
+        if i in self._bodies or op == "table":
+            return self._tables.get(value) if op == "table" else self._loop(i, state)
         if op == "where":
             return None if args[0] is None else args[1] if args[0] else args[2]
         for place, arg in enumerate(args):
@@ -122,7 +180,7 @@ class Evaluator:
             value = mp.mpf(value) if op == "number" else (self._table.get(op) or getattr(mp, op))(*args)
         except (ArithmeticError, ValueError, mp.NoConvergence):
             return None
-        if value is None or isinstance(value, bool):
+        if value is None or isinstance(value, bool | tuple) or (op in ("infinity", "neg") and mp.isinf(value)):
             return value
         if isinstance(value, mp.mpc) and not any(isinstance(arg, mp.mpc) for arg in args):
             if op == "loggamma":  # C's lgamma is that of the absolute value.

@@ -49,7 +49,7 @@ def find(exact: Evaluator, sample: Sample, size: float, precision: Precision) ->
 class _Problem:
     def __init__(self, exact: Evaluator, sample: Sample) -> None:
         self._exact = exact
-        self._rows = [exact.state(sample.values | row) for row in sample.rows]
+        self._rows = exact.states([sample.values | row for row in sample.rows])
 
     def determined(self, values: Values, names: list[str], least: float) -> list[str]:
         """By pivoted Gram-Schmidt: those whose doubling does what no mix of the others can."""
@@ -104,7 +104,7 @@ class _Problem:
 
     def _measure(self, values: Values, names: list[str]) -> tuple[list[float], dict[str, list[float]]]:
         exact = self._exact
-        states = [exact.state(values, row) for row in self._rows]
+        states = exact.states([values] * len(self._rows), self._rows)
         residuals = [float(residual) for state in states for residual in exact.residuals(state)]
         return residuals, {name: exact.slopes(states, name, values[name]) for name in names}
 

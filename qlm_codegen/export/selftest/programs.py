@@ -9,20 +9,22 @@ import numpy as np
 
 from ..._compile import Model
 from ...emit import resources
-from ...emit.columns import Column
+from ...emit.columns import Column, tables_of
 from ...emit.names import c_names
 from .answers import Answers, known_answers
-from .synthetic import PRECISIONS, Row
+from .synthetic import PRECISIONS, Row, precision_of, table_lengths
 
 KINDS = ("example", "selftest")
 _WIDTH = 110
 
 
-def programs(model: Model, dtype: str, features: Collection[str], columns: Sequence[Column]) -> dict[str, str]:
+def programs(model: Model, dtype: str, features: Collection[str], columns: Sequence[Column], has_workspace: bool) -> dict[str, str]:
     spec = model._spec
     answers = known_answers(model._definition, dtype, columns)
     rows = answers.sample.rows if answers else [dict.fromkeys(spec.columns, 1.0)]
-    fit = _fit(answers, spec.parameters, dtype) if answers else None
+    tables = answers.sample.tables if answers else {name: range(n) for name, n in table_lengths(spec, 1).items()}
+    tolerance = precision_of(spec, dtype).tolerance
+    fit = _fit(answers, spec.parameters, dtype, tolerance) if answers else None
     # By the bit that a failure sets: what is checked, and by what call, if its answer is known.
     checks = {1: ("bad input", "refuses_nan()"), 2: ("residuals", answers and "has_residuals()")}
     if "q" in features:
@@ -39,7 +41,10 @@ def programs(model: Model, dtype: str, features: Collection[str], columns: Seque
         "array": lambda numbers: _array(numbers, dtype),
         "number": lambda number: _literal(number, dtype),
         "answers": answers,
-        "tolerance": PRECISIONS[dtype].tolerance,
+        "tolerance": tolerance,
+        "whole": spec.needs_all_rows,
+        "workspace": has_workspace,
+        "tables": [(table, _array(tables[table.name], dtype)) for table in tables_of(spec, columns) if table.fields],
         "rows": len(rows),
         "columns": [(column, _literals(column, rows)) for column in columns],
         "point": list(answers.sample.values.values()) if answers else [1.0] * len(spec.parameters),
@@ -57,11 +62,11 @@ def _literals(column: Column, rows: Sequence[Row]) -> dict[str, str]:
     return {"array": _array(values, column.dtype), "first": first, "step": step}
 
 
-def _fit(answers: Answers, parameters: Sequence[str], dtype: str) -> dict[str, Any] | None:
+def _fit(answers: Answers, parameters: Sequence[str], dtype: str, tolerance: float) -> dict[str, Any] | None:
     if not (found := answers.minimum):
         return None
     # Residuals that are wrong by this norm move each parameter by at most sqrt(variance) times as much.
-    slack = PRECISIONS[dtype].tolerance * max(answers.sizes) * math.sqrt(len(answers.residuals))
+    slack = tolerance * max(answers.sizes) * math.sqrt(len(answers.residuals))
     stopping = (1e-6 if dtype == "float64" else 1e-2) * found.norm
     variances = [found.variances.get(name, 0.0) for name in parameters]
     return {

@@ -14,11 +14,16 @@ from ...calculus.linearity import linear_parameters, members
 from ...calculus.lowering import lower
 from ...emit.columns import Column
 from ...model.definition import Definition
+from ...model.settling import evaluations
+from ...runtime.spec import Spec
 from .exact import Evaluator, State
 
 Row = dict[str, Any]  # a float for each column, or a complex number
 
 _RESIDUALS = 29  # A prime, so that every vector width leaves a remainder.
+# Fewer where a row takes more than so many evaluations: for an integral, and for one within another.
+_FEWER = {100: 11, 10_000: 3}
+_KNOTS = 9
 _ENLARGEMENT = 1000  # Makes rounding to integers about as large as the noise.
 
 
@@ -40,9 +45,17 @@ PRECISIONS = {
 }
 
 
+def precision_of(spec: Spec, dtype: str) -> Precision:
+    """Two rules for an integral agree less closely than two ways of rounding."""
+    own = PRECISIONS[dtype]
+    return own._replace(tolerance=max(own.tolerance, 1e-7)) if "integral" in spec.loops else own
+
+
 class Sample(NamedTuple):
     values: dict[str, float]
     rows: list[Row]
+    # Those that are no columns.
+    tables: dict[str, list[float]]
 
 
 class Sampler:
@@ -56,6 +69,11 @@ class Sampler:
         self._scales = sorted(s for n in numbers | {10.0, 1000.0} for s in (n, 1 / n) if 1e-30 < s < 1e30)
         self._held = {column.name: column for column in columns}
         self._observed = self._observed_columns()
+        work = evaluations(definition.terms)
+        self._residuals = min([_RESIDUALS, *(count for least, count in _FEWER.items() if work > least)])
+        # Columns that are drawn as grids: the knots of a lookup must rise, and a convolution is quickest with one.
+        knots = [name for _, name, _ in self._spec.lookups]
+        self._grids = {*knots, *self._spec.feeds[-1:], *(column.name for column in columns if column.layout == "grid")}
 
     def draw(self, attempt: int) -> Sample | None:
         """Early attempts use numbers near 1. Later ones try other signs, and the formula's own scales."""
@@ -76,9 +94,16 @@ class Sampler:
         rounded = self._precision.rounded
         values = {name: rounded(scale() * (0.3 + 2.2 * chance()), 3) for name in self._spec.parameters}
         spans = {name: span() for name in self._spec.columns}
-        count = max(3, math.ceil(_RESIDUALS / self._spec.outputs)) if spans else 1
+        count = max(3, math.ceil(self._residuals / self._spec.outputs)) if spans else 1
         if attempt % 2 == 0:
             values = self._enlarged(values)
+        if self._spec.needs_all_rows:
+            rows = [{name: self._cell(name, *spans[name], i, count, chance) for name in spans} for i in range(count)]
+            tables = self._tables(rows, chance)
+            states = self.exact.states([values | row for row in rows])
+            rows = [self._observe(row, state, chance) for row, state in zip(rows, states)]
+            return Sample(values, rows, tables) if len(self._steady(values, rows)) == count else None
+        tables = self._tables([], chance)
         base = self.exact.state(values)
         rows = []
         for tries in range(4 * count):
@@ -91,12 +116,25 @@ class Sampler:
             rows = rows if len(rows) == tries + 1 == len(self._steady(values, rows)) else []
         elif 2 * len(rows) > count:
             rows = self._steady(values, sorted(rows, key=lambda row: [value.real for value in row.values()]))
-        return Sample(values, rows) if 2 * len(rows) > count else None
+        return Sample(values, rows, tables) if 2 * len(rows) > count else None
+
+    def _tables(self, rows: list[Row], chance: Any) -> dict[str, list[float]]:
+        """Knots that span the usual sizes of a column and a shift, and a smooth curve on them."""
+        spec, rounded = self._spec, self._precision.rounded
+        lengths = table_lengths(spec, len(rows))
+        tables = {name: [row[name] for row in rows] for name in spec.table_inputs if name in spec.columns}
+        for name in spec.tables:
+            shares = [(i + chance() / 2) / lengths[name] for i in range(lengths[name])]
+            curve = [8 * s - 2 if name in self._grids else 1 + 4 * s * (1 - s) * (1 + s) for s in shares]
+            tables[name] = [rounded(value, 4) for value in curve]
+        for each in (self.exact, self._rough):
+            each.use_tables(tables)
+        return {name: tables[name] for name in spec.tables}
 
     def _cell(self, name: str, low: float, width: float, row: int, count: int, chance: Any) -> float:
         """A value within a span that the column's layout and type can hold."""
         column = self._held[name]
-        if column.layout == "grid":
+        if name in self._grids and column.layout != "scalar":
             # Whole multiples of a power of two, so that the C works them out exactly.
             step = math.copysign(2 ** round(math.log2(abs(width) / count)), width)
             step = step if column.dtype in PRECISIONS else math.copysign(max(1, abs(step)), step)
@@ -137,6 +175,7 @@ class Sampler:
         for (left, right), is_complex in zip(sides, self._spec.is_complex):
             own = [name for name in self._spec.columns if uses[name] == 1 and name in (left or right)]
             own = [name for name in own if self._held[name].layout not in ("scalar", "grid")]
+            own = [name for name in own if name not in (*self._spec.feeds, *self._spec.table_inputs)]
             if own and is_complex == (own[-1] in self._complex):
                 found.append((own[-1], place))
             place += 1 + is_complex
@@ -185,15 +224,25 @@ class Sampler:
     def _steady(self, values: dict[str, float], rows: list[Row]) -> list[Row]:
         """Leaves out rows at a jump, or where the formula as written loses too many digits."""
         pairs: list[Any] = []
-        for row in rows:
+        evaluators = self.exact, self._rough
+        for row, *states in zip(rows, *(each.states([values | row for row in rows]) for each in evaluators if rows)):
             with suppress(ArithmeticError):
-                sides = [each.sides(each.state(values | row)) for each in (self.exact, self._rough)]
+                sides = [each.sides(state) for each, state in zip(evaluators, states)]
                 pairs.append((row, *([float(v) for pair in side for v in pair] for side in sides)))
         size = largest(value for _, exact, _ in pairs for value in exact)
         if size < self._precision.sizes[0] and self._spec.columns:
             return []
         allowed = size * self._precision.tolerance / 30
         return [row for row, exact, rough in pairs if largest(a - b for a, b in zip(exact, rough)) <= allowed]
+
+
+def table_lengths(spec: Spec, rows: int) -> dict[str, int]:
+    """That of a list or a column which a table goes with, at any remove; and otherwise a few."""
+    known: dict[Any, int] = dict.fromkeys(spec.columns, rows)
+    for _, *pair in spec.lookups * len(spec.lookups):
+        for length in filter(None, (each if isinstance(each, int) else known.get(each) for each in pair)):
+            known = dict.fromkeys(pair, length) | known
+    return {name: known.get(name, _KNOTS) for name in spec.tables}
 
 
 def largest(values: Iterable[float]) -> float:

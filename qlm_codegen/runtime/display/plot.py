@@ -79,7 +79,7 @@ class _Panel:
         self.name = x or next(iter(varying), "")
         self.x = self.columns[self.name] if self.name else np.flatnonzero(rows)
         # A convolution, or a column that is also a table, has values only at the rows themselves.
-        self.joined = varying[:1] == [self.name] and (spec.is_coupled or bool({*spec.table_inputs} & {*spec.columns}))
+        self.joined = varying[:1] == [self.name] and spec.needs_all_rows
         self.smooth = varying == [self.name] and math.isfinite(fit.cost) and not self.joined
         # Points that are spaced by ratios are drawn so.
         positive = self.x.size > 2 and self.x.min() > 0
