@@ -12,6 +12,8 @@ from scipy import special
 
 mp = mpmath.mp.clone()
 mp.dps = 25
+# Within this factor of the smallest and largest reals, a result may underflow or overflow early.
+MARGIN = 1e4
 
 
 @dataclass(frozen=True)
@@ -131,9 +133,10 @@ def spared(f):
 
 def modulus(order, x):
     """Of J + iY, where they oscillate. A negative order mixes the two a little earlier."""
-    if abs(x) < max(order, -order / 2, 0.1):
+    order, x = float(order), float(abs(x))
+    if x < max(order, -order / 2, 0.1):
         return 0
-    return np.hypot(*(f(float(order), float(abs(x))) for f in (special.jv, special.yv))) if abs(x) < 1e9 else abs(x) ** -0.5
+    return np.hypot(special.jv(order, x), special.yv(order, x)) if x < 1e9 else np.sqrt(2 / np.pi / x)
 
 
 def mirrored(f):
@@ -152,7 +155,9 @@ def ive(order, x):
 
 @cache
 def besselk(order, x, bits):
-    return mp.besselk(order, x) if x > 0 else mp.nan
+    """At a high order, mpmath needs more digits to see where its asymptotic series ends."""
+    with mp.workprec(bits + int(abs(order))):
+        return mp.besselk(order, x) if x > 0 else mp.nan
 
 
 def kv(order, x):
@@ -211,8 +216,8 @@ def ndtri(p):
 
 
 def dawsn(x):
-    if abs(x) > 1e9:
-        return (1 + 1 / (2 * x**2) + 3 / (4 * x**4)) / (2 * x)
+    if abs(x) > 1e3:
+        return (1 + 1 / (2 * x**2) + 3 / (4 * x**4) + 15 / (8 * x**6) + 105 / (16 * x**8)) / (2 * x)
     return mp.sqrt(mp.pi) / 2 * mp.exp(-mp.fmul(x, x, exact=True)) * mp.erfi(x)
 
 
@@ -220,7 +225,7 @@ def trigamma(x):
     return mp.psi(1, x) if x > 0 else (mp.pi / mp.sinpi(x)) ** 2 - mp.psi(1, 1 - x)
 
 
-POLYNOMIAL, ORDER, SHAPE, INVERSE, MEAN = (1e-14, 3e-6), (2e-13, 2e-5), (5e-13, 5e-5), (5e-13, 5e-5), (2e-13, 2e-5)
+POLYNOMIAL, CANCELLING, ORDER, SHAPE = (4e-15, 2e-6), (1e-13, 1e-5), (1e-13, 1e-5), (5e-13, 5e-5)
 ANY_ORDER = {"besselj": mp.besselj, "bessely": yv, "besseli": iv, "besselk": kv, "ive": ive, "kve": kve}
 ENVELOPES = {
     "besselj": modulus,
@@ -233,9 +238,15 @@ ENVELOPES = {
 
 def any_order(name):
     exact, envelope = ANY_ORDER[name], ENVELOPES.get(name, lambda *_: 0)
-    # The slope in the order passes through 0 where the function does not.
-    size = lambda order, x: max(envelope(order, x), abs(exact(order, x)))  # noqa: E731
-    return {name: Function(ORDER, exact, orders, envelope), f"{name}_slope": Function(ORDER, mirrored(exact), orders, size)}
+
+    def size(order, x):
+        """The slope in the order passes through 0 where the function does not."""
+        return max(envelope(order, x), abs(exact(order, x)))
+
+    return {
+        name: Function(ORDER, exact, orders, envelope),
+        f"{name}_slope": Function(ORDER, mirrored(exact), orders, size),
+    }
 
 
 def low_order(n):
@@ -247,12 +258,12 @@ def low_order(n):
         f"i{n}e": Function(POLYNOMIAL, partial(ive, n), anywhere),
         f"k{n}e": Function(POLYNOMIAL, partial(kve, n), positive),
         f"i{n}e_slope": Function(
-            MEAN,
+            CANCELLING,
             spared(lambda x: ive(1 - n, x) - (mp.sign(x) + n / x) * ive(n, x)),
             anywhere,
             lambda x: (1 + abs(x)) ** -1.5 / 8,
         ),
-        f"k{n}e_slope": Function(MEAN, partial(kve_in_x, n), positive),
+        f"k{n}e_slope": Function(CANCELLING, partial(kve_in_x, n), positive),
     }
 
 
@@ -260,13 +271,13 @@ FUNCTIONS = {
     **low_order(0),
     **low_order(1),
     "jinc": Function(POLYNOMIAL, lambda x: mp.besselj(1, x) / x, anywhere, lambda x: modulus(1, x) / abs(x)),
-    "jinc_slope": Function(MEAN, lambda x: -mp.besselj(2, x) / x, anywhere, lambda x: modulus(2, x) / abs(x)),
+    "jinc_slope": Function(CANCELLING, lambda x: -mp.besselj(2, x) / x, anywhere, lambda x: modulus(2, x) / abs(x)),
     **{name: function for family in ANY_ORDER for name, function in any_order(family).items()},
     "gammainc": Function(SHAPE, lower, shapes),
     "gammaincc": Function(SHAPE, upper, shapes),
     "gammainc_slope": Function(SHAPE, lower_slope, shapes),
     "gamma_density": Function(SHAPE, gamma_density, shapes),
-    "gammaincinv": Function(INVERSE, quantile, quantiles),
+    "gammaincinv": Function(SHAPE, quantile, quantiles),
     "betainc": Function(SHAPE, beta, shape_pairs),
     "betainc_slope": Function(SHAPE, partial(beta_slope, 0), shape_pairs),
     "betainc_by_b": Function(SHAPE, partial(beta_slope, 1), shape_pairs),
@@ -279,13 +290,15 @@ FUNCTIONS = {
     "exp1": Function(POLYNOMIAL, mp.e1, positive),
     "expi": Function(POLYNOMIAL, mp.ei, lambda d: [np.r_[anywhere(d)[0], 0.3725074 + d.signed(d.spread(1e-7, 0.1))]]),
     "dawsn": Function(POLYNOMIAL, dawsn, anywhere),
-    "dawsn_slope": Function(MEAN, spared(lambda x: 1 - 2 * x * dawsn(x)), anywhere, lambda x: 0.5 / (1 + x * x)),
+    "dawsn_slope": Function(CANCELLING, spared(lambda x: 1 - 2 * x * dawsn(x)), anywhere, lambda x: 0.5 / (1 + x * x)),
     "erfinv": Function(POLYNOMIAL, mp.erfinv, within_one),
     "ndtri": Function(POLYNOMIAL, ndtri, chances),
     "ellipk": Function(POLYNOMIAL, mp.ellipk, below_one),
-    "ellipe": Function(MEAN, mp.ellipe, below_one),
-    "ellipk_slope": Function(MEAN, spared(lambda m: (mp.ellipe(m) / (1 - m) - mp.ellipk(m)) / (2 * m)), below_one),
-    "ellipe_slope": Function(MEAN, spared(lambda m: (mp.ellipe(m) - mp.ellipk(m)) / (2 * m)), below_one),
+    "ellipe": Function(CANCELLING, mp.ellipe, below_one),
+    "ellipk_slope": Function(
+        CANCELLING, spared(lambda m: (mp.ellipe(m) / (1 - m) - mp.ellipk(m)) / (2 * m)), below_one
+    ),
+    "ellipe_slope": Function(CANCELLING, spared(lambda m: (mp.ellipe(m) - mp.ellipk(m)) / (2 * m)), below_one),
 }
 
 
@@ -299,15 +312,16 @@ def truth(name, dtype, count=8, seed=0):
         value = mp.mpmathify(function.exact(*row))
         values.append(float(mp.nan if value.imag else value.real))
         sizes.append(float(max(abs(value), function.envelope(*row) if function.envelope else 0)))
-    return columns, np.array(values), np.array(sizes)
+    # Where a function overflows, its slope in the order means nothing.
+    kept = (np.array(sizes) < float(np.finfo(dtype).max) / MARGIN) | (not name.endswith("_slope"))
+    return [column[kept] for column in columns], np.array(values)[kept], np.array(sizes)[kept]
 
 
 def errors(got, values, sizes):
     """Relative, but for results so near the ends of the range that they need only be as small, or as large."""
     info = np.finfo(got.dtype)
-    margin = 1e4
     with np.errstate(all="ignore"):
-        error = abs(got - values) / np.maximum(sizes, margin * float(info.tiny))
-        vanishes = np.maximum(sizes, abs(got)) < margin * float(info.tiny)
-        overflows = (np.minimum(abs(values), abs(got)) > float(info.max) / margin) & (np.sign(got) == np.sign(values))
+        error = abs(got - values) / np.maximum(sizes, MARGIN * float(info.tiny))
+        vanishes = np.maximum(sizes, abs(got)) < MARGIN * float(info.tiny)
+        overflows = (np.minimum(abs(values), abs(got)) > float(info.max) / MARGIN) & (np.sign(got) == np.sign(values))
     return np.where(vanishes | overflows | (np.isnan(got) & np.isnan(values)), 0, np.nan_to_num(error, nan=np.inf))

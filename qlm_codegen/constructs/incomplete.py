@@ -36,7 +36,9 @@ def _of_smaller_tail(other: str, reach: Callable[..., Node]) -> Callable[[Step],
     """Near 1, a difference is taken between values of the other tail, which are small there."""
 
     def secant(step: Step) -> Node:
-        return quadrature(step, reach(*step.args), where(step.f > 0.5, -step._replace(op=other).quotient, step.quotient))
+        return quadrature(
+            step, reach(*step.args), where(step.f > 0.5, -step._replace(op=other).quotient, step.quotient)
+        )
 
     return secant
 

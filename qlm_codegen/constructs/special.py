@@ -49,3 +49,8 @@ ENTRIES = [
     *(Construct(f"{name}_slope", internal=True, blows_up="pole") for name in ("digamma", "ellipk", "ellipe")),
 ]
 # fmt: on
+
+# Those whose C goes lane by lane, through calls that are deeper than a closed form's. On a Cortex-M4, where it shows
+# most, their frames take up to 76 reals of stack beyond a small model's spare.
+LANE_BY_LANE = {entry.name for entry in ENTRIES if entry.arity > 1}
+LANE_BY_LANE_REALS = 100

@@ -10,20 +10,60 @@ _GUARD_BITS = 80
 # A series takes about 10 sqrt(a) terms at the mean, so this serves the shapes that the C does.
 _MOST_TERMS = 2 * 10**6
 _MOST_NEWTON_STEPS = 100
+# Beyond this, climbing to an order costs more than mpmath's limit.
+_HIGHEST_WHOLE_ORDER = 1000
 
 
 def bessel_functions(mp: Any) -> Table:
+    def besseli(order: Any, x: Any) -> Any:
+        # At a negative whole order and a negative x, mpmath leaves a stray imaginary part.
+        return mp.besseli(abs(order) if mp.isint(order) else order, x)
+
+    def bessely(order: Any, x: Any) -> Any:
+        return _second_kind(mp, order, x, -1) if _has_log_series(mp, order, x) else mp.bessely(order, x)
+
+    def besselk(order: Any, x: Any) -> Any:
+        if _has_log_series(mp, order, x):
+            return _second_kind(mp, order, x, 1)
+        # At a high order, mpmath takes a dip in the terms of the asymptotic series for its end.
+        with mp.extraprec(int(2 * abs(order))):
+            return mp.besselk(order, x)
+
     def ive(order: Any, x: Any) -> Any:
-        return mp.besseli(order, x) * mp.exp(-abs(x))
+        return besseli(order, x) * mp.exp(-abs(x))
 
     def kve(order: Any, x: Any) -> Any:
-        return mp.besselk(order, x) * mp.exp(x)
+        return besselk(order, x) * mp.exp(x)
 
-    table: Table = {"ive": ive, "kve": kve, "jinc": lambda x: mp.besselj(1, x) / x if x else mp.one / 2}
+    table: Table = {"besselj": mp.besselj, "bessely": bessely, "besseli": besseli, "besselk": besselk}
+    table |= {"ive": ive, "kve": kve}
+    table["jinc"] = lambda x: mp.besselj(1, x) / x if x else mp.one / 2
     for order in (0, 1):
-        table |= {f"{kind}{order}": partial(getattr(mp, f"bessel{kind}"), order) for kind in "jyik"}
+        table |= {f"{kind}{order}": partial(table[f"bessel{kind}"], order) for kind in "jyik"}
         table |= {f"i{order}e": partial(ive, order), f"k{order}e": partial(kve, order)}
     return table
+
+
+def _has_log_series(mp: Any, order: Any, x: Any) -> bool:
+    """mpmath takes a limit at a whole order, which is a hundred times slower, unless x is large enough for Hankel."""
+    return mp.isint(order) and 0 <= order <= _HIGHEST_WHOLE_ORDER and 0 < x < mp.prec
+
+
+def _second_kind(mp: Any, order: Any, x: Any, sign: int) -> Any:
+    """K for a sign of 1 and Y for -1, from the series of order 0 (DLMF 10.31.2, 10.8.2) and the recurrence."""
+    # The terms reach exp(x), and K is about exp(-x).
+    with mp.extraprec(_GUARD_BITS + int(3 * x)):
+        square, term, weight = sign * x * x / 4, mp.one, -mp.log(x / 2) - mp.euler
+        # The sum for order 0, and -x times its slope.
+        here, slope, k = weight, mp.one, 0
+        while abs(term) > mp.eps:
+            k += 1
+            term, weight = term * square / (k * k), weight + mp.one / k
+            here, slope = here + term * weight, slope + term * (1 - 2 * k * weight)
+        above = slope / x
+        for n in range(1, int(order) + 1):
+            here, above = above, 2 * n / x * above + sign * here
+        return here if sign > 0 else -2 / mp.pi * here
 
 
 def incomplete_functions(mp: Any) -> Table:

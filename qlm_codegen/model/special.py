@@ -327,10 +327,9 @@ def respelled(e: sp.Basic) -> sp.Basic | None:
         return sp.gamma(a) * (gammainc if isinstance(e, sp.lowergamma) else gammaincc)(a, x)
     if isinstance(e, sp.betainc | sp.betainc_regularized):
         a, b, low, high = e.args
-        if high == 1:  # The upper tail, with its digits.
-            share = betainc(b, a, 1 - low)
-        else:
-            share = betainc(a, b, high) - (0 if low == 0 else betainc(a, b, low))
+        below = 0 if low == 0 else betainc(a, b, low)
+        # An upper tail keeps its digits as the lower tail of the mirror image.
+        share = betainc(b, a, 1 - low) if high == 1 else betainc(a, b, high) - below
         return share * _beta(a, b) if isinstance(e, sp.betainc) else share
     if isinstance(e, sp.polygamma) and e.args[0] == 0:
         return psi(e.args[1], evaluate=False)

@@ -18,7 +18,7 @@ QLM_STATIC qlm_kinds qlm_bessel_turned(qlm_kinds z, qlm_real size, qlm_real orde
 
 /* For an order in [0, 1). J + iY = 2/(pi i) exp(-i pi order/2) times the integral of exp(i x cosh t) cosh(order t)
  * from 0 (DLMF 10.9.10). Along t = u + i gd(u), the exponential is exp(ix - w) with w = x sinh u tanh u. */
-QLM_STATIC void qlm_bessel_jy_integral(qlm_real order, qlm_real x, qlm_rung *j, qlm_rung *y) {
+QLM_STATIC void qlm_bessel_jy_integral(qlm_real order, qlm_real x, qlm_order_pair *j, qlm_order_pair *y) {
     const qlm_real step = qlm_bessel_step(x);
     qlm_kinds sum = qlm_kinds_flat(QLM_R(0.5), QLM_R(0.5)), moment = qlm_kinds_flat(0, 0);
     /* w passes the limit within log(100/x)/step points. */
@@ -43,8 +43,8 @@ QLM_STATIC void qlm_bessel_jy_integral(qlm_real order, qlm_real x, qlm_rung *j, 
     qlm_kinds next = qlm_kinds_times(sum, qlm_dual_of(order, 1), qlm_dual_of(-x, 0));
     next.first = qlm_dual_add(next.first, moment.first);
     next.second = qlm_dual_add(next.second, moment.second);
-    sum = qlm_bessel_turned(sum, 2 / QLM_PI * step, order, x, QLM_R(0.5));
-    next = qlm_bessel_turned(next, 2 / QLM_PI * step, order, x, QLM_R(0.5));
+    sum = qlm_bessel_turned(sum, 2 / QLM_HALF_TURN * step, order, x, QLM_R(0.5));
+    next = qlm_bessel_turned(next, 2 / QLM_HALF_TURN * step, order, x, QLM_R(0.5));
     j->here = sum.first;
     y->here = sum.second;
     j->next = next.first;
@@ -63,7 +63,7 @@ QLM_STATIC qlm_kinds qlm_bessel_jy_positive(qlm_real order, qlm_real x, int slop
 
     const int steps = (int)order;
     const qlm_real from = order - (qlm_real)steps;
-    qlm_rung j, y;
+    qlm_order_pair j, y;
     qlm_kinds found;
     j.excess = y.excess = 0;
     if (from == 0 && !sloped && x >= QLM_TINY) {
@@ -73,11 +73,14 @@ QLM_STATIC qlm_kinds qlm_bessel_jy_positive(qlm_real order, qlm_real x, int slop
         y.next = qlm_dual_of(x * QLM_ON_REAL(qlm_y1, x), 0);
     } else {
         qlm_bessel_jy_integral(from, x, &j, &y);
+        /* The integrand overflows only where Y all but does. */
+        if (y.here.value != y.here.value) return qlm_kinds_flat(0, -QLM_INF);
     }
     qlm_bessel_climb(&y, from, steps, x, -1);
     found.second = qlm_bessel_grown(y.here, y.excess);
     if (x < order + 1) {
-        found.first = qlm_bessel_grown(qlm_dual_scale(qlm_bessel_wronskian(&y, order, x, -1), -2 / QLM_PI), -y.excess);
+        found.first = qlm_dual_scale(qlm_bessel_wronskian(&y, order, x, -1), -2 / QLM_HALF_TURN);
+        found.first = qlm_bessel_grown(found.first, -y.excess);
     } else {
         qlm_bessel_climb(&j, from, steps, x, -1);
         found.first = j.here;

@@ -15,7 +15,7 @@
 typedef struct {
     qlm_dual here, next;
     qlm_real excess;
-} qlm_rung;
+} qlm_order_pair;
 
 /* J and Y, or I and K. */
 typedef struct {
@@ -32,18 +32,18 @@ QLM_INLINE qlm_kinds qlm_kinds_flat(qlm_real first, qlm_real second) {
 /* cos(pi t) and sin(pi t), which are exact where 2t is whole. */
 QLM_STATIC void qlm_half_turns(qlm_dual t, qlm_dual *cosine, qlm_dual *sine) {
     const qlm_real within = QLM_LIBM(fmod)(t.value, 2), quarters = QLM_LIBM(floor)(2 * within + QLM_R(0.5));
-    const qlm_real angle = QLM_PI * (within - quarters / 2);
+    const qlm_real angle = QLM_HALF_TURN * (within - quarters / 2);
     qlm_real c = QLM_LIBM(cos)(angle), s = QLM_LIBM(sin)(angle);
     for (int turn = 0; (qlm_real)turn < quarters; turn++) {
         const qlm_real before = c;
         c = -s;
         s = before;
     }
-    *cosine = qlm_dual_of(c, -QLM_PI * t.slope * s);
-    *sine = qlm_dual_of(s, QLM_PI * t.slope * c);
+    *cosine = qlm_dual_of(c, -QLM_HALF_TURN * t.slope * s);
+    *sine = qlm_dual_of(s, QLM_HALF_TURN * t.slope * c);
 }
 
-/* a b, where a part of b that is 0 outweighs an infinite a. */
+/* a b, where b = 0 outweighs an infinite a. */
 QLM_STATIC qlm_dual qlm_bessel_share(qlm_dual a, qlm_dual b) {
     return b.value == 0 ? qlm_dual_of(0, a.value * b.slope) : qlm_dual_mul(a, b);
 }
@@ -56,7 +56,9 @@ QLM_STATIC qlm_dual qlm_bessel_grown(qlm_dual y, qlm_real exponent) {
 }
 
 /* Whether Hankel's terms fall from the first on, and far enough. */
-QLM_INLINE int qlm_is_hankel_sound(qlm_real order, qlm_real x) { return x >= QLM_HANKEL_FROM && order / 2 * order <= x; }
+QLM_INLINE int qlm_is_hankel_sound(qlm_real order, qlm_real x) {
+    return x >= QLM_HANKEL_FROM && order / 2 * order <= x;
+}
 
 /* The sums of the even and of the odd terms of Hankel's expansion (DLMF 10.17.1). */
 QLM_STATIC qlm_kinds qlm_hankel_sums(qlm_real order, qlm_real x, qlm_real sign) {
@@ -80,23 +82,24 @@ QLM_INLINE qlm_real qlm_bessel_step(qlm_real x) {
 }
 
 /* From the order `from`, up a whole number of steps. */
-QLM_STATIC void qlm_bessel_climb(qlm_rung *rung, qlm_real from, int steps, qlm_real x, qlm_real sign) {
-    /* exp(-leap), which is near the square root of the smallest real. */
-    const qlm_real leap = QLM_BY_TYPE(40, 300), shrink = QLM_R(QLM_BY_TYPE(4.248354255291589e-18, 5.148200222412013e-131));
+QLM_STATIC void qlm_bessel_climb(qlm_order_pair *pair, qlm_real from, int steps, qlm_real x, qlm_real sign) {
+    /* shrink is exp(-leap), which is near the square root of the smallest real. */
+    const qlm_real leap = QLM_BY_TYPE(40, 300);
+    const qlm_real shrink = QLM_R(QLM_BY_TYPE(4.248354255291589e-18, 5.148200222412013e-131));
     for (int k = 1; k <= steps; k++) {
-        const qlm_real size = QLM_LIBM(fabs)(rung->next.value), scale = size * shrink > 1 ? shrink : 1;
-        const qlm_dual below = qlm_dual_scale(rung->here, sign * scale);
-        rung->here = qlm_dual_of(rung->next.value * scale / x, rung->next.slope * scale / x);
+        const qlm_real size = QLM_LIBM(fabs)(pair->next.value), scale = size * shrink > 1 ? shrink : 1;
+        const qlm_dual below = qlm_dual_scale(pair->here, sign * scale);
+        pair->here = qlm_dual_of(pair->next.value * scale / x, pair->next.slope * scale / x);
         if (size > QLM_HUGE) return;
-        rung->next = qlm_dual_mul(qlm_dual_of(2 * (from + (qlm_real)k), 2), rung->here);
-        rung->next = qlm_dual_add(rung->next, qlm_dual_scale(below, x));
-        if (scale < 1) rung->excess += leap;
+        pair->next = qlm_dual_mul(qlm_dual_of(2 * (from + (qlm_real)k), 2), pair->here);
+        pair->next = qlm_dual_add(pair->next, qlm_dual_scale(below, x));
+        if (scale < 1) pair->excess += leap;
     }
 }
 
-/* I exp(excess) from K's rung, or -pi/2 J exp(excess) from Y's. The Wronskian needs the ratio of I or J at the next
- * order to that at this one, which is a continued fraction. */
-QLM_STATIC qlm_dual qlm_bessel_wronskian(const qlm_rung *rung, qlm_real order, qlm_real x, qlm_real sign) {
+/* I exp(excess) from the pair of K, or -pi/2 J exp(excess) from that of Y. The Wronskian needs the ratio of I or J at
+ * the next order to that at this one, which is a continued fraction. */
+QLM_STATIC qlm_dual qlm_bessel_wronskian(const qlm_order_pair *pair, qlm_real order, qlm_real x, qlm_real sign) {
     /* The fraction's error is the inverse square of its denominators, which grow at least as exp(depth^2/(2x)). */
     qlm_real depth = 0;
     for (qlm_real before = 0, size = 1; size < QLM_R(QLM_BY_TYPE(1e5, 1e10));) {
@@ -110,7 +113,7 @@ QLM_STATIC qlm_dual qlm_bessel_wronskian(const qlm_rung *rung, qlm_real order, q
         const qlm_dual below = qlm_dual_add(qlm_dual_of(2 * (order + depth), 2), qlm_dual_scale(ratio, sign * x));
         ratio = qlm_dual_div(qlm_dual_of(x, 0), below);
     }
-    const qlm_dual sum = qlm_dual_add(rung->next, qlm_dual_mul(qlm_dual_scale(ratio, sign * x), rung->here));
+    const qlm_dual sum = qlm_dual_add(pair->next, qlm_dual_mul(qlm_dual_scale(ratio, sign * x), pair->here));
     if (!(QLM_LIBM(fabs)(sum.value) <= QLM_HUGE)) return qlm_dual_of(0, 0);
     return QLM_LIBM(fabs)(sum.slope) <= QLM_HUGE ? qlm_dual_div(qlm_dual_of(1, 0), sum) : qlm_dual_of(1 / sum.value, 0);
 }

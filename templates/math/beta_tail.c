@@ -17,6 +17,7 @@ QLM_STATIC qlm_dual qlm_beta_share(qlm_real a, qlm_real b, qlm_real x, int in_b)
     if (x == 0 || x == 1) return qlm_dual_of(x, 0);
     if (a > QLM_HUGE || b > QLM_HUGE) return qlm_dual_of(a > b ? 0 : 1, 0);
     const int is_upper = (b + 1) * x > (a + 1) * (1 - x);
-    const qlm_dual near = is_upper ? qlm_beta_near_tail(right, left, 1 - x, x) : qlm_beta_near_tail(left, right, x, 1 - x);
-    return qlm_tail_share(qlm_tail_of(near, is_upper), 0);
+    const qlm_dual tail =
+        is_upper ? qlm_beta_near_tail(right, left, 1 - x, x) : qlm_beta_near_tail(left, right, x, 1 - x);
+    return qlm_tail_share(qlm_tail_of(tail, is_upper), 0);
 }

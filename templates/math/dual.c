@@ -3,7 +3,7 @@ typedef struct {
     qlm_real value, slope;
 } qlm_dual;
 
-#define QLM_PI QLM_R(3.14159265358979324)
+#define QLM_HALF_TURN QLM_R(3.14159265358979324) /* pi */
 
 QLM_BRIEF qlm_dual qlm_dual_of(qlm_real value, qlm_real slope) {
     qlm_dual d;

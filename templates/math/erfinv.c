@@ -5,8 +5,8 @@ QLM_STATIC qlm_lane qlm_erfinv_ratio(qlm_lane w) {
     const qlm_mask tail = qlm_lt(QLM_L(4), w), far = qlm_lt(QLM_L(37), w);
     const qlm_lane y = QLM_FITTED(w, qlm_erfinv_centre);
     if (!qlm_any(tail)) return y;
-    const qlm_lane v = qlm_log(w), near = QLM_FITTED(v, qlm_erfinv_tail);
-    const qlm_lane scaled = qlm_sqrt(w) * QLM_PIECE(far, QLM_FITTED(v, qlm_erfinv_far), near);
+    const qlm_lane v = qlm_log(w), inner = QLM_FITTED(v, qlm_erfinv_tail);
+    const qlm_lane scaled = qlm_sqrt(w) * QLM_PIECE(far, QLM_FITTED(v, qlm_erfinv_far), inner);
     return qlm_select(tail, qlm_select(qlm_finite(w), scaled, w), y);
 }
 

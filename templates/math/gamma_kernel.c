@@ -25,6 +25,6 @@ QLM_STATIC qlm_dual qlm_gamma_kernel(qlm_real a, qlm_real m, qlm_real gap) {
         remainder = remainder * z + qlm_digamma_series[k] / (qlm_real)(2 * k + 1);
         remainder_slope = (remainder_slope + qlm_digamma_series[k]) * z;
     }
-    lead += QLM_LIBM(log)(a / (2 * QLM_PI)) / 2 - remainder / a;
+    lead += QLM_LIBM(log)(a / (2 * QLM_HALF_TURN)) / 2 - remainder / a;
     return qlm_dual_of(lead, log_ratio + QLM_R(0.5) / a + remainder_slope);
 }

@@ -18,7 +18,8 @@ QLM_STATIC qlm_tail qlm_gamma_tail(qlm_real a, qlm_real x) {
     const int is_upper = x - a >= 1;
     if (!is_upper && a < QLM_SMALL_SHAPE)
         return qlm_tail_of(qlm_dual_add(qlm_dual_scale(shape, QLM_LIBM(log)(x)), qlm_tail_series(shape, place, 0)), 0);
-    const qlm_dual fraction = is_upper ? qlm_gamma_fraction(a, x) : qlm_tail_fraction(shape, place, 0, qlm_dual_of(a - x, 1));
+    const qlm_dual fraction =
+        is_upper ? qlm_gamma_fraction(a, x) : qlm_tail_fraction(shape, place, 0, qlm_dual_of(a - x, 1));
     return qlm_tail_of(qlm_dual_sub(qlm_gamma_kernel(a, x, x - a), fraction), is_upper);
 }
 

@@ -1,6 +1,6 @@
 /* Needs: gamma_tail */
-/* The logarithm of either tail is concave in log(x), so Newton's method closes in from one side. It has taken a dozen
- * steps at most; a step from a residual of sqrt(eps) leaves one of eps. */
+/* The logarithm of either tail is concave in log(x), so Newton's method closes in from one side. A step from a
+ * residual below sqrt(eps) is the last, and the limit on steps is for where rounding keeps it above that. */
 #define QLM_MOST_NEWTON_STEPS 40
 #define QLM_LAST_RESIDUAL QLM_R(QLM_BY_TYPE(1e-4, 1e-9))
 
@@ -16,7 +16,8 @@ QLM_STATIC qlm_real qlm_gammaincinv_at(qlm_real a, qlm_real p) {
     if (!above && !(x > a - spread && x < a)) x = a - spread;
     for (int k = 0; k < QLM_MOST_NEWTON_STEPS; k++) {
         const qlm_tail tail = qlm_gamma_tail(a, x);
-        const qlm_real found = tail.is_upper == above ? tail.log.value : QLM_LIBM(log)(qlm_tail_share(tail, above).value);
+        const qlm_real found =
+            tail.is_upper == above ? tail.log.value : QLM_LIBM(log)(qlm_tail_share(tail, above).value);
         const qlm_real step = (wanted - found) * QLM_LIBM(exp)(found - qlm_gamma_kernel(a, x, x - a).value);
         x *= QLM_LIBM(exp)(above ? -step : step);
         if (!(QLM_LIBM(fabs)(wanted - found) > QLM_LAST_RESIDUAL && QLM_LIBM(fabs)(step) > QLM_EPS)) break;

@@ -7,7 +7,7 @@
 #define QLM_SMALL_SHAPE QLM_R(0.5)
 /* The series falls as 0.6^n at the slowest. */
 #define QLM_MOST_SERIES_TERMS 100
-/* A fraction is longest at the mean, where it takes about 9 cbrt(p) steps. */
+/* A fraction is longest at the mean, where it takes about 10 cbrt(p) steps. */
 #define QLM_MOST_FRACTION_STEPS 20000
 
 typedef struct {
@@ -27,7 +27,8 @@ QLM_INLINE qlm_tail qlm_tail_of(qlm_dual logarithm, int is_upper) {
 /* The share above x, or that below. */
 QLM_STATIC qlm_dual qlm_tail_share(qlm_tail tail, int above) {
     const qlm_real size = QLM_LIBM(exp)(tail.log.value), slope = size == 0 ? 0 : size * tail.log.slope;
-    return tail.is_upper == above ? qlm_dual_of(size, slope) : qlm_dual_of(-QLM_ON_REAL(qlm_expm1, tail.log.value), -slope);
+    if (tail.is_upper == above) return qlm_dual_of(size, slope);
+    return qlm_dual_of(-QLM_ON_REAL(qlm_expm1, tail.log.value), -slope);
 }
 
 QLM_STATIC qlm_dual qlm_dual_log(qlm_dual a) { return qlm_dual_of(QLM_LIBM(log)(a.value), a.slope / a.value); }
@@ -49,7 +50,8 @@ QLM_STATIC qlm_dual qlm_log_rising(qlm_dual q, qlm_dual p) {
     /* power is q^-n, and change is (q/end)^n - 1, for odd n. */
     qlm_dual power = qlm_dual_div(qlm_dual_of(1, 0), q), change = fall;
     for (int k = 0; k < QLM_COUNT(qlm_digamma_series); k++) {
-        sum = qlm_dual_add(sum, qlm_dual_scale(qlm_dual_mul(power, change), qlm_digamma_series[k] / (qlm_real)(2 * k + 1)));
+        const qlm_real coefficient = qlm_digamma_series[k] / (qlm_real)(2 * k + 1);
+        sum = qlm_dual_add(sum, qlm_dual_scale(qlm_dual_mul(power, change), coefficient));
         power = qlm_dual_div(qlm_dual_div(power, q), q);
         change = qlm_dual_compound(qlm_dual_compound(change, fall), fall);
     }
