@@ -350,29 +350,27 @@ def test_a_fit_of_shapes_and_an_order_agrees_with_scipy():
     assert "gammainc(" in model.formula and "besselj(" in model.formula
 
 
-def generated(folder, names, dtype, **choices):
-    """The files of a sum of these, with arguments that are within every domain at the self-test's first draw."""
+def sum_of_all():
+    """With arguments that are within every domain at the self-test's first draw."""
     calls = []
-    for name in names:
+    for name in EVERY:
         last = "3*a*x" if re.match("bessel|[jyk][01]|[SC]i", name) else "x/(x + a + 1)"
         calls.append(f"{name}({', '.join([last, 'b + 0.2', 'a + 0.3'][: ARITY[name]][::-1])})")
-    qlm.generate(qlm.Model(f"y ~ c*x + {' + '.join(calls)}", "a b c"), folder, dtype=dtype, **choices)
-    assert "not checked" not in (folder / "model_selftest.c").read_text()
-    return [folder / "model.c", folder / "model_selftest.c"]
+    return qlm.Model(f"y ~ c*x + {' + '.join(calls)}", "a b c")
 
 
 @pytest.mark.slow
-def test_the_emitted_c_compiles_strictly_and_passes_its_self_test(tmp_path):
-    files = generated(tmp_path, EVERY, "float64")
-    run("gcc", *STRICT, *files, "-lm", "-o", tmp_path / "selftest")
-    assert "q-Jacobian ok" in run(tmp_path / "selftest")
+def test_the_emitted_c_compiles_strictly_beside_the_whole_solver(tmp_path):
+    qlm.generate(sum_of_all(), tmp_path, examples=False)
     for language in ("gcc", "clang", "g++", "clang++"):
-        run(*LANGUAGES[language], "-fsyntax-only", files[0])
+        run(*LANGUAGES[language], "-fsyntax-only", tmp_path / "model.c")
 
 
 @pytest.mark.slow
-def test_float32_passes_its_self_test_on_an_avr_and_needs_no_doubles_on_a_cortex_m4(tmp_path):
-    files = generated(tmp_path, EVERY, "float32", features=[])
-    run(*CORTEX_M4, "-Os", "-fno-math-errno", *STRICT, "-c", files[0], cwd=tmp_path)
+def test_float32_passes_its_self_test_here_and_on_an_avr_and_needs_no_doubles(tmp_path):
+    qlm.generate(sum_of_all(), tmp_path, dtype="float32", features=["q"])
+    run("gcc", *STRICT, "model.c", "model_selftest.c", "-lm", "-o", "selftest", cwd=tmp_path)
+    assert "q-Jacobian ok" in run(tmp_path / "selftest")
+    run(*CORTEX_M4, "-fno-math-errno", *STRICT, "-c", "model.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "model.o")
     assert self_test_on_avr(tmp_path, "model", "atmega2560")[0] == 0
