@@ -279,6 +279,7 @@ FUNCTIONS = {
     "gamma_density": Function(SHAPE, gamma_density, shapes),
     "gammaincinv": Function(SHAPE, quantile, quantiles),
     "betainc": Function(SHAPE, beta, shape_pairs),
+    "betaincc": Function(SHAPE, lambda a, b, x: beta(b, a, mp.fsub(1, x, exact=True)), shape_pairs),
     "betainc_slope": Function(SHAPE, partial(beta_slope, 0), shape_pairs),
     "betainc_by_b": Function(SHAPE, partial(beta_slope, 1), shape_pairs),
     "beta_density": Function(SHAPE, lambda a, b, x: x ** (a - 1) * (1 - x) ** (b - 1) / mp.beta(a, b), shape_pairs),

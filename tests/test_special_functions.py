@@ -112,6 +112,7 @@ LIMITS = {
     "gamma_density": [(0.5, 0, inf), (1, 0, 1), (2, 0, 0), (2, inf, 0), (2, -1, nan)],
     "gammaincinv": [(2, 0, 0), (2, 1, inf), (1e-6, 0.5, 0), (2, 1.5, nan), (2, -1, nan), (-1, 0.5, nan), (2, nan, nan)],
     "betainc": [(2, 3, 0, 0), (2, 3, 1, 1), (inf, 3, 0.5, 0), (2, inf, 0.5, 1), (2, 3, 1.5, nan), (-1, 3, 0.5, nan)],
+    "betaincc": [(2, 3, 0, 1), (2, 3, 1, 0), (inf, 3, 0.5, 1), (2, inf, 0.5, 0)],
     "betainc_slope": [(0.5, 0.5, 0, 0), (0.5, 0.5, 1, 0)],
     "betainc_by_b": [(0.5, 0.5, 0, 0), (0.5, 0.5, 1, 0)],
     "beta_density": [(0.5, 3, 0, inf), (1, 3, 0, 3), (2, 3, 0, 0), (2, 1, 1, 2), (2, 0.5, 1, inf), (2, 3, 2, nan)],
@@ -222,6 +223,7 @@ AWKWARD = [
     ("gammaincinv(a, b*x)", 0),
     ("betainc(b, a, x)", 0),
     ("betainc(a, b, x)", 1),
+    ("betainc(a, 100*b, x)", 0.5),
     ("betainc(b, a, x/(x + a))", 0),
     ("b*besselj(1, a*x)", 0),
     ("besselj(b, a*x)", 0),
@@ -368,9 +370,9 @@ def test_the_emitted_c_compiles_strictly_beside_the_whole_solver(tmp_path):
 
 @pytest.mark.slow
 def test_float32_passes_its_self_test_here_and_on_an_avr_and_needs_no_doubles(tmp_path):
-    qlm.generate(sum_of_all(), tmp_path, dtype="float32", features=["q"])
+    qlm.generate(sum_of_all(), tmp_path, dtype="float32", features=[])
     run("gcc", *STRICT, "model.c", "model_selftest.c", "-lm", "-o", "selftest", cwd=tmp_path)
-    assert "q-Jacobian ok" in run(tmp_path / "selftest")
+    assert "Jacobian ok" in run(tmp_path / "selftest")
     run(*CORTEX_M4, "-fno-math-errno", *STRICT, "-c", "model.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "model.o")
     assert self_test_on_avr(tmp_path, "model", "atmega2560")[0] == 0

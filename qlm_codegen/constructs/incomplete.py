@@ -70,12 +70,13 @@ ENTRIES = [
                     by_quadrature(lambda a, p: call("Min", p * call("Min", a, 1), 1 - p))),
               arity=2, nonnegative=True, blows_up="pole"),
     Construct("betainc",
-              Slope(lambda f, *args: call("betainc_slope", *args), by_quadrature(_beta_shape_reach)),
+              Slope(lambda f, *args: call("betainc_slope", *args), _of_smaller_tail("betaincc", _beta_shape_reach)),
               Slope(lambda f, *args: call("betainc_by_b", *args),
-                    by_quadrature(lambda a, b, x: _beta_shape_reach(b, a, 1 - x))),
-              Slope(lambda f, *args: call("beta_density", *args), by_quadrature(_beta_reach)),
+                    _of_smaller_tail("betaincc", lambda a, b, x: _beta_shape_reach(b, a, 1 - x))),
+              Slope(lambda f, *args: call("beta_density", *args), _of_smaller_tail("betaincc", _beta_reach)),
               arity=3, saturates=True, bounded=True, nonnegative=True),
 
+    Construct("betaincc", internal=True, bounded=True),
     # The slopes in a and in b, and those in x.
     *(Construct(name, internal=True, bounded=True) for name in ("gammainc_slope", "betainc_slope", "betainc_by_b")),
     *(Construct(name, internal=True, blows_up="pole") for name in ("gamma_density", "beta_density")),
