@@ -352,10 +352,10 @@ def test_a_fit_of_shapes_and_an_order_agrees_with_scipy():
     assert "gammainc(" in model.formula and "besselj(" in model.formula
 
 
-def sum_of_all():
+def sum_of(names):
     """With arguments that are within every domain at the self-test's first draw."""
     calls = []
-    for name in EVERY:
+    for name in names:
         last = "3*a*x" if re.match("bessel|[jyk][01]|[SC]i", name) else "x/(x + a + 1)"
         calls.append(f"{name}({', '.join([last, 'b + 0.2', 'a + 0.3'][: ARITY[name]][::-1])})")
     return qlm.Model(f"y ~ c*x + {' + '.join(calls)}", "a b c")
@@ -363,16 +363,24 @@ def sum_of_all():
 
 @pytest.mark.slow
 def test_the_emitted_c_compiles_strictly_beside_the_whole_solver(tmp_path):
-    qlm.generate(sum_of_all(), tmp_path, examples=False)
+    qlm.generate(sum_of(EVERY), tmp_path, examples=False)
     for language in ("gcc", "clang", "g++", "clang++"):
         run(*LANGUAGES[language], "-fsyntax-only", tmp_path / "model.c")
 
 
 @pytest.mark.slow
-def test_float32_passes_its_self_test_here_and_on_an_avr_and_needs_no_doubles(tmp_path):
-    qlm.generate(sum_of_all(), tmp_path, dtype="float32", features=[])
-    run("gcc", *STRICT, "model.c", "model_selftest.c", "-lm", "-o", "selftest", cwd=tmp_path)
-    assert "Jacobian ok" in run(tmp_path / "selftest")
+def test_float32_needs_no_doubles_and_nothing_that_avr_libc_lacks(tmp_path):
+    qlm.generate(sum_of(EVERY), tmp_path, dtype="float32", features=["q"], examples=False)
     run(*CORTEX_M4, "-fno-math-errno", *STRICT, "-c", "model.c", cwd=tmp_path)
     assert "__aeabi_d" not in run("arm-none-eabi-nm", tmp_path / "model.o")
+    run("avr-gcc", "-mmcu=atmega2560", "-std=c99", "-Wall", "-Werror", "-fsyntax-only", tmp_path / "model.c")
+
+
+@pytest.mark.slow
+def test_the_self_test_passes_here_and_on_an_avr(tmp_path):
+    """One of each family, as mpmath and the emulator take a minute over them all."""
+    names = "besselj besseli k1 y0 gammaincc betainc ndtri wrightomega Ci expi dawsn ellipe digamma"
+    qlm.generate(sum_of(names.split()), tmp_path, dtype="float32", features=[])
+    run("gcc", *STRICT, "model.c", "model_selftest.c", "-lm", "-o", "selftest", cwd=tmp_path)
+    assert re.search("fit +ok", run(tmp_path / "selftest"))
     assert self_test_on_avr(tmp_path, "model", "atmega2560")[0] == 0
