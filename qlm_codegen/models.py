@@ -5,6 +5,8 @@ as names, so that two peaks can stand in one model:
 
     peaks = gaussian("x", prefix="a_") + voigt("x", prefix="b_")
     Model(sympy.Eq(sympy.Symbol("y"), peaks), parameters(peaks, "x"))
+
+The special functions, lookups, convolutions and `solve` of formula text are here too, under the same names.
 """
 
 from .model import notation as _notation
@@ -12,5 +14,7 @@ from .model import shapes as _shapes
 from .model.notation import *  # noqa: F403
 from .model.notation import sum as sum  # not in __all__, where it would hide Python's own
 from .model.shapes import *  # noqa: F403
+from .model.special import PUBLIC as _SPECIAL
 
-__all__ = [*_shapes.__all__, *_notation.__all__]
+globals().update(_SPECIAL)
+__all__ = [*_shapes.__all__, *_notation.__all__, *_SPECIAL]

@@ -149,3 +149,42 @@ def test_cache_info_and_clear(capsys, tmp_path, monkeypatch):
     monkeypatch.setenv("QLM_CACHE_DIR", str(tmp_path))
     assert main(["cache", "info"]) == main(["cache", "clear"]) == 0
     assert str(tmp_path) in capsys.readouterr().out
+
+
+def saved(path, **columns):
+    pd.DataFrame({name: pd.Series(values) for name, values in columns.items()}).to_csv(path, index=False)
+    return path
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_statements_from_a_file(qlm, tmp_path, encoding):
+    (tmp_path / "decay.txt").write_text("# τ is the lifetime\r\nτ = 1/k\r\ny = a*exp(-t/τ)\r\n  + c\r\n", encoding)
+    found = qlm(DECAY, f"@{tmp_path / 'decay.txt'}", *START, "--json")
+    assert found["params"] == pytest.approx(qlm(DECAY, FORMULA, *START, "--json")["params"])
+    assert "cannot be read" in qlm(DECAY, f"@{tmp_path / 'absent.txt'}", status=2)
+    assert "decay.txt" in qlm(DECAY, f"@{tmp_path / 'decay.txt'}", "-o", tmp_path / "decay.txt", status=2)
+
+
+def test_tables_from_a_file_of_their_own_or_beside_the_data(qlm, tmp_path):
+    xs, x = np.linspace(0, 10, 30), np.linspace(1, 9, 40)
+    columns, formula = {"x": x, "y": 2 * np.interp(x - 0.3, xs, np.sin(xs))}, "y ~ a*interp(x - b, xs, ys)"
+    data, table = saved(tmp_path / "data.csv", **columns), saved(tmp_path / "table.csv", xs=xs, ys=np.sin(xs))
+    both = saved(tmp_path / "both.csv", **columns, xs=xs, ys=np.sin(xs))
+    for words in ([data, formula, "--table", table], [both, formula, "--where", "x > 3"]):
+        assert qlm(*words, "--json")["params"] == pytest.approx({"a": 2, "b": 0.3})
+    assert "no table 'xs'; give its file with --table" in qlm(data, formula, status=2)
+    assert "has none of" in qlm(data, formula, "--table", DECAY, status=2)
+    assert "has no table" in qlm(DECAY, FORMULA, "--table", table, status=2)
+    assert "not sorted" in qlm(data, formula, "--table", saved(table, xs=xs[::-1], ys=xs), status=2)
+
+
+def test_rows_that_are_not_fitted_still_feed_a_convolution(qlm, tmp_path):
+    t, u = np.arange(30.0), np.random.default_rng(0).uniform(size=30)
+    y = np.where(t % 7 == 2, np.nan, np.convolve(u, 3 * np.exp(-t / 4))[:30])
+    two = {name: np.append(values, values[:20]) for name, values in {"t": t, "u": u, "y": y}.items()}
+    path, formula = saved(tmp_path / "runs.csv", **two, run=np.arange(50) // 30), "y ~ convolve(u, a*exp(-t/b))"
+    one = [path, formula, "--where", "run == 1", "--where", "t > 5"]
+    assert qlm(*one, "--json")["params"] == pytest.approx({"a": 3, "b": 4})
+    assert "8 rows left out of the fit still count" in qlm(*one, "--plot", tmp_path / "fit.png")
+    qlm(path, formula, "--by", "run", "-o", tmp_path / "fits.csv")
+    assert list(pd.read_csv(tmp_path / "fits.csv").b) == pytest.approx([4, 4])

@@ -18,6 +18,9 @@ MODELS = {
     "tones": (qlm.Model("y ~ a*sin(w*x + p) + b*sin(v*x)", "a w p b v"), "float32", {"features": ["search"]}),
     "impedance": (qlm.Model("Z ~ r + R/(1 + (1j*w*T)**n)", "r R T n"), "float32", {"columns": {"Z": "int16"}}),
     "eight": (qlm.Model("y ~ a*exp(-((x-m)/s)**2) + b/(1 + ((x-n)/r)**2) + c + d*x", "a m s b n r c d"), "float64", {}),
+    "integral": (qlm.Model("y ~ c + integral(exp(-a*u*x)/(b + u), u, 0, 1)", "a b c"), "float64", {}),
+    "root": (qlm.Model("y ~ solve(a - u - b*expm1(u*x), u, 1)", "a b"), "float32", {"features": []}),
+    "lifetime": (qlm.Model("y ~ convolve(spline(x - s, xs, ys), a*exp(-x/b))", "a b s"), "float32", {"features": ["q"]}),
     "peaks": (
         qlm.Model("y ~ c + " + " + ".join(f"{a}*exp(-(x-{a}_at)**2/{a}_w)" for a in "abde"), PEAKS),
         "float32",
@@ -59,6 +62,10 @@ def deepest_paths(command, folder):
     if "model_qlm_screen" in frames:  # It is called through a pointer.
         for caller in ("run", "fit_in_lanes", "fit_checked"):
             callees.setdefault(f"model_qlm_{caller}", set()).add("model_qlm_screen")
+
+    if "model_qlm_shape_cubic" in frames:  # So may this be.
+        for caller in ("spline", "spline_secant"):
+            callees.setdefault(f"model_qlm_{caller}", set()).add("model_qlm_shape_cubic")
 
     @cache
     def deepest(name):

@@ -67,7 +67,7 @@ def test_jumps_have_sympys_values_for_negative_arguments():
 @pytest.mark.parametrize(
     ("definition", "parameters", "message"),
     [
-        ("y ~ besselj(0, a*t)", "a", "besselj"),
+        ("y ~ struve(0, a*t)", "a", "struve"),
         (sp.zeta(a * t), "a", "zeta"),
         (sp.Function("exp")(a), "a", "not one of SymPy's own"),
         ("y ~ __import__('os').system(a)", "a", "."),

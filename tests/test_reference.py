@@ -51,6 +51,24 @@ def test_real_files_from_the_command_line(entry, capsys):
         assert json.loads(capsys.readouterr().out)["sse"] == pytest.approx(better["sse"], rel=1e-6)
 
 
+MEASURED = [c for c in cases("models/index.json") if not c.id or c.values[0]["kind"] not in ("ode", "errors-in-x")]
+
+
+@pytest.mark.parametrize("entry", MEASURED)
+def test_convolutions_integrals_and_roots_in_measured_data(entry, capsys):
+    path, options = DATA / "models" / entry["file"], entry["options"]
+    fit = fitter(entry["formula"], list(entry["start"])).fit(qlm.read_table(path), entry["start"], **options)
+    flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", value)]
+    starts = [f"{name}={value}" for name, value in entry["start"].items()]
+    assert main(["fit", str(path), entry["formula"], "--json", *flags, "--start", *starts]) == 0
+    for found in (fit.to_dict(), json.loads(capsys.readouterr().out)):
+        assert found["success"]
+        assert found["cost"] == pytest.approx(entry["expected_cost"], rel=1e-8)
+        assert found["stderr"] == pytest.approx(entry["expected_stderr"], rel=1e-3)
+        for name, value in entry["expected"].items():
+            assert found["params"][name] == pytest.approx(value, abs=1e-3 * entry["expected_stderr"][name])
+
+
 @pytest.mark.parametrize("entry", [c for c in cases("nist/index.json") if c.id in (None, "Gauss3", "MGH10", "ENSO")])
 def test_the_search_needs_no_start(entry):
     compiled = qlm.compile(qlm.Model(entry["formula"], entry["parameters"]))

@@ -119,8 +119,8 @@ def test_the_public_names():
     assert public(qlm) == (
         "BuildError DataError Fit Fits Fitter Model ModelError build compile curve_fit generate read_table trace_model"
     )
-    assert public(qlm.Model) == "columns formula name parameters q_jacobian"
-    assert public(qlm.Fitter) == "columns dtype fit fit_many jacobian parameters residuals"
+    assert public(qlm.Model) == "columns formula name parameters q_jacobian tables"
+    assert public(qlm.Fitter) == "columns dtype fit fit_many jacobian parameters residuals tables"
     both = {*public(qlm.Fit).split()} & {*public(qlm.Fits).split()}
     assert " ".join(sorted(both)) == (
         "aic bic confidence_intervals correlation cost covariance dof iterations message params points predict "

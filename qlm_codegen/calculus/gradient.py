@@ -12,6 +12,7 @@ import numpy as np
 from ..constructs.nodes import Node, walk
 from ..model.definition import define
 from ..model.evaluation import apply, in_mpmath
+from ..model.settling import is_plain
 from ..runtime.errors import ModelError
 from .derivatives import derivatives
 from .graph import Graph
@@ -28,6 +29,8 @@ def value_and_gradient(expression: Any, values: Mapping[str, Any]) -> tuple[Any,
         raise ModelError(f"{spec.columns[0]!r} is not a parameter; the parameters are {', '.join(values)}")
     if spec.observations[0] is not None or spec.is_complex[0]:
         raise ModelError("expected a real expression of the parameters, such as log(2)/k")
+    if not is_plain(definition.terms):
+        raise ModelError("an integral, a sum, a root or a lookup must be compiled, so use a fitter from qlm.compile")
     graph = Graph()
     root = lower(definition, graph)[0].prediction
     slopes = derivatives([root])[0]

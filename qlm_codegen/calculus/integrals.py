@@ -16,6 +16,10 @@ from ..runtime.errors import ModelError
 # Each piece is a loop of its own in the C.
 _MOST_CUTS, _MOST_PEAKS = 15, 4
 _DEEPEST = 5
+# Whatever peaks these make have tails that fall off as powers, which are low if those in the formula are.
+_ALGEBRAIC: tuple[str, ...] = ("bound", "remaining", "quadrature", "+", "product", "group", "sqrt", "hypot", "log", "atan")
+_ALGEBRAIC += ("sin", "cos", "tan", "sinc", "j0", "j1")
+_HIGHEST_POWER = 6
 _KINKS = ("Abs", "Min", "Max")
 _DIFFERENCES = ("<", "<=", "==", "!=", "Min", "Max")
 # Functions that are a peak or a step about 0.
@@ -125,10 +129,30 @@ class _Cutter:
             if line := self._line(base):
                 yield (level - line.intercept) / line.slope
 
+    def _may_hide_a_peak(self, body: Node) -> bool:
+        """Whether it may have one that is at no stop, with tails too faint to be seen from afar."""
+        nodes = self._within(body)
+        powers = [(factor, power) for node in nodes for factor, power in node.factors.items() if self._varies(factor)]
+        below = self._within(*(factor for factor, power in powers if power < 0))
+        exponentials = [node for node in nodes if node.op == "exp" and node not in below]
+        placed = [node for node in exponentials if self._is_plain_exponent(node.args[0])]
+        return (
+            any(node.op not in _ALGEBRAIC and node not in placed for node in nodes)
+            or any(abs(power) > _HIGHEST_POWER for _, power in powers)
+            or len(set(self._peaks(body))) > _MOST_PEAKS
+        )
+
+    def _is_plain_exponent(self, node: Node) -> bool:
+        """A line, or a multiple of the square of one that is 0 at a stop."""
+        varying = [(factor, power) for factor, power in node.factors.items() if self._varies(factor)]
+        line = self._line(varying[0][0]) if [power for _, power in varying] == [2] else None
+        return bool(self._line(node) or (line and not line.intercept.equals(0)))
+
     def _piece(self, body: Node, low: Node, high: Node) -> Node:
         graph, share, rest = self._graph, self._u, self._rest
         if low is high:
             return graph.zero
+        wary = self._may_hide_a_peak(body)
         endless = bool(_endless(low) or _endless(high))
         end, way = (high, -1) if _endless(low) else (low, 1)
         width = rest**-2 if endless else high - low
@@ -150,7 +174,7 @@ class _Cutter:
         if not (graph.symbolic or endless):
             body = where(call("==", width, 0), finite_or(body, 0), body)
         body *= width
-        return graph.node("quadrature", body, body, graph.one, value=(self._number, endless))
+        return graph.node("quadrature", body, body, graph.one, value=(self._number, endless, wary))
 
     def _rise(self, node: Node, end: Node, offset: Node, depth: int = _DEEPEST) -> tuple[Node, Node] | None:
         """Of a polynomial or a cosine: its value at the end, and what it gains over the offset from there."""

@@ -141,4 +141,6 @@ ENTRIES = [
     Product("product", internal=True),
     # A power that is handed the logarithm of its base.
     Construct("power", internal=True),
+    # A divided difference, in a graph that is bound for SymPy.
+    Construct("secant", internal=True),
 ]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..calculus.analysis import Rows, Table
 from ..calculus.repeats import Repeat
 from ..constructs.nodes import Node, walk
+from ..constructs.special import LANE_BY_LANE, LANE_BY_LANE_REALS
 from ..runtime.spec import Spec
 from . import series
 from .arithmetic import to_machine_operations
@@ -62,7 +63,8 @@ def values_and_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
     pieces = _pieces(spec, rows)
     values, slopes = (_kernel(kind, dtype, pieces) for kind in ("values", "slopes"))
     text, functions = f"{values.text}\n{slopes.text}", values.functions | slopes.functions
-    return Kernels(text, functions, slopes.temporaries, max(values.series, slopes.series))
+    temporaries = slopes.temporaries + LANE_BY_LANE_REALS * bool(functions & LANE_BY_LANE)
+    return Kernels(text, functions, temporaries, max(values.series, slopes.series))
 
 
 def q_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:

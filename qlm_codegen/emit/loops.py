@@ -54,12 +54,12 @@ def loop(
         taking, results = [f"{name}[{k}] += {{}};" for k in range(count)], [f"{name}[{k}]" for k in places]
         return Loop(bodies, opening, 1, {"bound": f"qlm_splat((qlm_real){index})"}, taking, ["}"], results, count)
 
-    rule = claim("rule")
+    rule, panel = claim("rule"), "QLM_WARY_PANEL" if first.value[2] else "QLM_WIDE_PANEL"
     opening = [
         f"qlm_component {name}[{count}];",
         f"qlm_quadrature {rule};",
         *(f"{name}[{k}].size = {lane(size)};" for k, size in enumerate(sizes.values())),
-        f"qlm_open_quadrature(&{rule}, {pass_}, {name}, {count}, {int(first.value[1])});",
+        f"qlm_open_quadrature(&{rule}, {pass_}, {name}, {count}, {int(first.value[1])}, {panel});",
         "do {",
         f"    for (int {index} = 0; {index} < QLM_NODES; {index}++) {{",
     ]

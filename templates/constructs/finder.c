@@ -30,7 +30,7 @@ QLM_INLINE void qlm_open_finder(qlm_finder *f, const qlm_pass *pass, qlm_lane lo
     f->first_size = f->misses = qlm_splat(0);
     f->gain = qlm_splat(1);
     f->reach = qlm_select(qlm_eq(low, qlm_splat(0)), qlm_splat(1), qlm_abs(low)) / QLM_R(16);
-    f->live = qlm_finite(low) & qlm_finite(high);
+    f->live = qlm_finite(low) & qlm_finite(high) & qlm_mask_of(pass->wanted);
     f->rtol = pass->rtol > 4 * QLM_EPS ? pass->rtol : 4 * QLM_EPS;
     f->atol = pass->atol;
     f->tries = 0;

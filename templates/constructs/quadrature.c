@@ -6,10 +6,12 @@
  * its error is small beside that. What has not converged by the last is NaN. ---- */
 
 #define QLM_NODES 17 /* 15, between the panel's two edges */
-/* No place is then over 0.0033 from a node, so a peak 0.001 wide cannot hide. float32 sees less of its tails. */
-#define QLM_WIDEST_PANEL QLM_R(QLM_BY_TYPE(1.0 / 32, 1.0 / 16))
+/* The widest panels. With the second, no place is over 0.0017 from a node, so a Gaussian that is 0.001 wide at half
+   height cannot hide. float32 sees less of its tails. */
+#define QLM_WIDE_PANEL QLM_R(1.0 / 8)
+#define QLM_WARY_PANEL QLM_R(QLM_BY_TYPE(1.0 / 64, 1.0 / 32))
 /* A last panel this narrow crowds its nodes towards the end as their squares, which makes 1/sqrt smooth. */
-#define QLM_CROWDED_PANEL (QLM_WIDEST_PANEL / 4)
+#define QLM_CROWDED_PANEL QLM_R(1.0 / 128)
 /* An endless range has no scale, so panels are halved this far towards both its ends; further if all has been 0. */
 #define QLM_ENDLESS_DEPTH QLM_R(QLM_BY_TYPE(1e-7, 1e-9))
 #define QLM_EMPTY_DEPTH QLM_R(QLM_BY_TYPE(1e-15, 1e-40))
@@ -32,7 +34,7 @@ typedef struct {
     qlm_lane from, width;         /* of the panel, which runs towards the end */
     qlm_mask open, live;          /* the lanes that need this sweep, and those still in this half of it */
     qlm_component *parts;
-    qlm_real rtol, atol;
+    qlm_real rtol, atol, widest;
     int count, endless, sweep, half, panels;
 } qlm_quadrature;
 
@@ -60,20 +62,21 @@ QLM_INLINE void qlm_begin_half(qlm_quadrature *q, int half)
     q->panels = 0;
     q->live = q->open;
     q->from = QLM_L(0.5);
-    q->width = qlm_splat(QLM_WIDEST_PANEL);
+    q->width = qlm_splat(q->widest);
     for (int k = 0; !half && k < q->count; k++) q->parts[k].sum = q->parts[k].mass = q->parts[k].worst = qlm_splat(0);
     qlm_place_nodes(q);
 }
 
-QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm_component *parts, int count, int endless)
+QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm_component *parts, int count, int endless, qlm_real widest)
 {
+    q->widest = widest;
     q->parts = parts;
     q->count = count;
     q->endless = endless;
     q->rtol = pass->rtol > 4 * QLM_EPS ? pass->rtol : 4 * QLM_EPS;
     q->atol = pass->atol;
     q->sweep = 0;
-    q->open = qlm_mask_of(~0u);
+    q->open = qlm_mask_of(pass->wanted);
     for (int k = 0; k < count; k++) parts[k].total = parts[k].scale = qlm_splat(0);
     qlm_begin_half(q, 0);
 }
@@ -169,10 +172,10 @@ QLM_STATIC int qlm_take_panel(qlm_quadrature *q)
     }
     q->from -= qlm_where(taken, q->width);
     q->live &= qlm_lt(zero, q->from) & (q->sweep ? qlm_finite(q->parts->sum) : q->live);
-    q->width = qlm_select(taken, qlm_lower(q->width + q->width, qlm_splat(QLM_WIDEST_PANEL)), half);
+    q->width = qlm_select(taken, qlm_lower(q->width + q->width, qlm_splat(q->widest)), half);
     /* A lane that waits for the others stays where its integrand is cheap. */
     q->from = qlm_select(q->live, q->from, QLM_L(0.5));
-    q->width = qlm_select(q->live, q->width, qlm_splat(QLM_WIDEST_PANEL));
+    q->width = qlm_select(q->live, q->width, qlm_splat(q->widest));
     if (qlm_any(q->live))
         qlm_place_nodes(q);
     else if (!q->half || qlm_end_sweep(q))

@@ -7,6 +7,8 @@ QLM_INLINE int qlm_is_accuracy_valid(const qlm_options *o)
 
 QLM_INLINE void qlm_load_accuracy(qlm_solver *s, const qlm_options *o) { s->rtol = qlm_has_integrals ? o->rtol : 0; }
 
+QLM_INLINE void qlm_want_lanes(qlm_pass *pass, unsigned lanes) { pass->wanted = lanes; }
+
 /* As a quadrature changes its panels, the cost jumps by its error. A smaller fall is left to the slopes to judge. */
 QLM_INLINE void qlm_add_model_error(qlm_solver *s)
 {

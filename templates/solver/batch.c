@@ -118,6 +118,7 @@ QLM_STATIC void qlm_measure_lanes(qlm_batch *b)
     int c;
     if (qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
+    qlm_want_lanes(&b->pass, b->runner.busy);
     qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
         const size_t place = qlm_stores_all(b) ? first : 0;

@@ -23,6 +23,7 @@ QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const
     /* The embedded calls that only evaluate the model have no options. */
     pass.rtol = p->options ? p->options->rtol : QLM_DEFAULT_RTOL;
     pass.atol = p->options ? p->options->atol : 0;
+    pass.wanted = ~0u;
 #endif
     return pass;
 }

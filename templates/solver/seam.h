@@ -35,6 +35,7 @@ typedef struct {
 #endif
 #if QLM_WITH_ACCURACY
     qlm_real rtol, atol;
+    unsigned wanted; /* a bit for each lane that is worth any work */
 #endif
 } qlm_pass;
 

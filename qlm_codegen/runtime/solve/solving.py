@@ -19,8 +19,6 @@ from .threads import in_chunks, thread_count
 LONG = 65536
 _SEGMENT = 16384
 _LEAST_THINNING = 64
-# About what an integral costs, in closed forms.
-_INTEGRAL = 300
 _MOST_CHUNK_BYTES = 8 << 20
 _MOST_TRACE_BYTES = 1 << 30
 
@@ -136,8 +134,9 @@ def over_jobs(
     reals = problem.points * len(problem.columns) + size + 3 * n + size * size * (problem.data_covariance is not None)
     reals += sum(table.rows(0, 1).size for table in problem.tables if len(table.rows(0, 2)) > 1)
     most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
-    work_of_one = (size + 16) * (n + 2) ** 2 * (_INTEGRAL if "integral" in kernels.spec.loops else 1)
-    least = min(most, max(1, (10_000 if options.search else 1_000_000) // work_of_one))
+    least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
+    if "integral" in kernels.spec.loops:  # Each fit is then dear, so a chunk need only fill the widest lanes.
+        least = min(least, 1 if options.search else 16)
 
     def chunk(first: int, end: int) -> None:
         these = slice(first * step, min(end * step, problem.fits))
