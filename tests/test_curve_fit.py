@@ -141,7 +141,7 @@ def aliased(x, a, c):
     [
         (lambda x, a, c: math.exp(a) * TEMPLATE + c, "plain number"),
         (lambda x, a, c: (a if a > 0 else 0) * TEMPLATE + c, "branches"),
-        (lambda x, a, c: c * special.j0(a * x / 9), "j0"),
+        (lambda x, a, c: c * special.airy(a * x / 9)[0], "airy"),
         (lambda x, a, c: np.cumsum(a * TEMPLATE) + c, "cumsum"),
         (aliased, "different values"),
     ],

@@ -41,8 +41,19 @@ class Call(NamedTuple):
     sigma: np.ndarray | None
     method: str
     options: dict[str, Any]
+    # What the fitter is given: `sigma`, and infinity for each row that only feeds a convolution.
+    row_sigma: np.ndarray | None
+
+    def padded(self, rows: int) -> "Call":
+        if "data_covariance" in self.options:
+            raise Untraceable("a convolution reaches past the data, and sigma is a matrix")
+        sigma = np.ones(self.y.size) if self.sigma is None else self.sigma
+        return self._replace(row_sigma=np.concatenate([sigma, np.full(rows - self.y.size, math.inf)]))
 
     def whitened(self, rows: np.ndarray) -> np.ndarray:
+        """Without the padding."""
+        if self.row_sigma is not self.sigma:
+            rows = rows[: self.y.size]
         if "data_covariance" in self.options:
             return np.linalg.solve(np.linalg.cholesky(self.options["data_covariance"]), rows)
         return rows if self.sigma is None else (rows.T / self.sigma).T
@@ -99,7 +110,7 @@ def read_call(
         sigma = np.full(y.size, sigma.item())
     elif sigma is not None and sigma.ndim == 2:
         sigma, options["data_covariance"] = None, sigma
-    return Call(x, y, np.ones(count) if start is None else start, sigma, method, options)
+    return Call(x, y, np.ones(count) if start is None else start, sigma, method, options, sigma)
 
 
 def _warn_of_units(y: Any, sigma: Any) -> None:

@@ -62,7 +62,7 @@ def _misfit(f: Callable[..., Any], call: Call, values: np.ndarray) -> np.ndarray
 def _agree(f: Callable[..., Any], call: Call, data: dict[str, np.ndarray], fit: Fit, values: np.ndarray) -> bool:
     """Row by row, each to its own rounding."""
     misfit = _misfit(f, call, values)
-    own, slopes = fit._fitter.residuals(values, data), fit._fitter.jacobian(values, data)
+    own, slopes = (of(values, data)[: call.y.size] for of in (fit._fitter.residuals, fit._fitter.jacobian))
     covariance = call.options.get("data_covariance")
     sigma = np.sqrt(covariance.diagonal()) if covariance is not None else 1 if call.sigma is None else call.sigma
     with np.errstate(all="ignore"):

@@ -15,7 +15,7 @@ from ..runtime.errors import BuildError, DataError
 from ..runtime.fit import Fit
 from .arguments import Call, Irregular, read_call
 from .confirming import cost, is_confirmed, is_regular
-from .fitters import prepare
+from .fitters import OBSERVATION, prepare
 from .tracing import Untraceable
 
 Data = dict[str, np.ndarray]
@@ -52,11 +52,13 @@ def curve_fit(
         if absolute_sigma:
             call.options["absolute_sigma"] = True
         fitter, data = prepare(f, call.x, call.y, call.start)
-        fit = fitter.fit(data, call.start, sigma=call.sigma, **call.options)
+        if data[OBSERVATION] is not call.y:
+            call = call.padded(data[OBSERVATION].size)
+        fit = fitter.fit(data, call.start, sigma=call.row_sigma, **call.options)
         if fit.success:
             values = fit.values
             if (start := _mirrored(f, call, values)) is not None:
-                mirror = fitter.fit(data, start, sigma=call.sigma, **call.options)
+                mirror = fitter.fit(data, start, sigma=call.row_sigma, **call.options)
                 fit, values = (mirror, mirror.values) if mirror.success else (fit, values)
             if is_confirmed(f, call, data, fit, values):
                 return _result(call, data, fit, values, full_output)
@@ -91,7 +93,7 @@ def _weigh(f: Callable[..., Any], call: Call, data: Data, own: Fit, theirs: np.n
     """A compiled fit to return in place of SciPy's answer, if one is better, and what to say of the outcome."""
     fits = [own]
     with suppress(DataError):
-        fits.append(own._fitter.fit(data, theirs, sigma=call.sigma, **call.options))
+        fits.append(own._fitter.fit(data, theirs, sigma=call.row_sigma, **call.options))
     costs = [cost(f, call, fit.values) for fit in fits]
     their_cost = cost(f, call, theirs)
     lowest = min(*costs, their_cost)
@@ -132,7 +134,7 @@ def _covariance(call: Call, fit: Fit, data: Data) -> np.ndarray:
         return covariance
     if "bound" in fit._states:  # SciPy's takes no notice of bounds
         unbounded = call.options | {"bounds": None, "max_iterations": 0}
-        covariance = fit._fitter.fit(data, fit.values, sigma=call.sigma, **unbounded).covariance
+        covariance = fit._fitter.fit(data, fit.values, sigma=call.row_sigma, **unbounded).covariance
     if not np.isfinite(covariance).all() and call.method != "lm" and math.isfinite(fit._unit_variance):
         # These methods leave out the directions that the data cannot determine.
         inverse = np.linalg.pinv(call.whitened(fit._fitter.jacobian(fit.values, data)), 1e-12)

@@ -15,8 +15,11 @@ from .._compile import compile
 from ..model import limits
 from ..runtime.errors import ModelError
 from ..runtime.fitter import Fitter
+from .graph import Node
 from .leftovers import settle
 from .models import to_model
+from .retracing import retrace
+from .rows import lay_out
 from .tracing import Tape, Untraceable, trace
 
 OBSERVATION = "y"
@@ -28,24 +31,26 @@ class _Entry(NamedTuple):
     fitter: Fitter
     written_in: list[tuple[int, float]]
     columns: dict[int, str]
+    tables: dict[int, str]
 
 
 _entries: dict[tuple[Any, ...], _Entry] = {}
 _latest: list[tuple[int, int]] = []
+# The ids of the code that needed the second trace. One that has been reused only changes which trace is tried first.
+_retraced: set[int] = set()
 
 
 def prepare(
     function: Callable[..., Any], x: Any, y: np.ndarray, start: np.ndarray
 ) -> tuple[Fitter, dict[str, np.ndarray]]:
+    """The data may have more rows than `y`, if a convolution reaches past it."""
     count = start.size
     if count > len(_PARAMETERS):
         raise Untraceable(f"it has more than {len(_PARAMETERS)} parameters")
     _introduce(function, x, start)
-    tape = Tape()
-    try:
-        root = trace(function, tape, x, list(map(tape.add, _PARAMETERS[:count])))
-    finally:
-        settle(tape, start)
+    tape, root, rows = record(function, x, y.size, start)
+    if rows > y.size:
+        y = np.concatenate([y, np.zeros(rows - y.size)])
     key, values = (root, *tape.steps), tape.values
     entry = _entries.get(key)
     if entry is None or not all([type(values[i]) is not np.ndarray and values[i] == v for i, v in entry.written_in]):
@@ -62,7 +67,38 @@ def prepare(
             except ValueError:
                 raise Untraceable("its result does not have the shape of ydata") from None
         data[name] = value
+    for i, name in entry.tables.items():
+        data[name] = values[i]
     return entry.fitter, data
+
+
+def record(function: Callable[..., Any], x: Any, points: int, start: np.ndarray) -> tuple[Tape, int, int]:
+    """The tape, the place of the result and the number of rows, by whichever trace works."""
+    code, reason = id(getattr(function, "__code__", function)), None
+    if code in _retraced:
+        try:
+            return _second_trace(function, x, points, start)
+        except Untraceable as error:
+            _retraced.discard(code)
+            reason = error
+    tape = Tape()
+    try:
+        return tape, trace(function, tape, x, list(map(tape.add, _PARAMETERS[: start.size]))), points
+    except Untraceable:
+        if reason:
+            raise reason from None
+    finally:
+        settle(tape, start)
+    found = _second_trace(function, x, points, start)
+    if len(_retraced) >= _MOST_KEPT:
+        _retraced.clear()
+    _retraced.add(code)
+    return found
+
+
+def _second_trace(function: Callable[..., Any], x: Any, points: int, start: np.ndarray) -> tuple[Tape, int, int]:
+    parameters = [Node(op, (), value, name) for (op, name), value in zip(_PARAMETERS, start)]
+    return lay_out(retrace(function, x, parameters), points)
 
 
 def _introduce(function: Callable[..., Any], x: Any, start: np.ndarray) -> None:
@@ -98,4 +134,5 @@ def _compile(tape: Tape, root: int, count: int, literals: dict[int, Any]) -> _En
         fitter = compile(model)
     except ModelError as error:
         raise Untraceable(str(error)) from None
-    return _Entry(fitter, list(kept.items()), {i: name for i, name in columns.items() if name in model.columns})
+    used = ({i: name for i, name in columns.items() if name in names} for names in (model.columns, model.tables))
+    return _Entry(fitter, list(kept.items()), *used)

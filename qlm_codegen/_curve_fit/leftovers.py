@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..model.evaluation import evaluate_term
-from .models import to_terms
+from .arrays import Memory, Recording
+from .terms import to_terms
 from .tracing import StandIn, Tape
 
 _BINARY = "add sub mul truediv floordiv mod pow and or xor matmul".split()  # noqa: SIM905
 _OTHERS = "lt le gt ge eq ne neg pos abs invert getitem setitem contains".split()  # noqa: SIM905
 _BUILT_IN = {each.__name__: each for each in (bool, int, float, complex, str, repr, format, hash, len, iter, round)}
+# An array's own __class__ is a disguise.
+_set_class = vars(object)["__class__"].__set__
 
 
 class Leftover(StandIn):
@@ -59,6 +62,20 @@ def settle(tape: Tape, start: np.ndarray) -> None:
     for tracer in [tracer for tracer, count in zip(tracers, counts) if count > counts[-1]]:
         value = cache(partial(_value, tape, tracer.place, {f"p{j}": each for j, each in enumerate(start.tolist())}))
         tracer.tape, tracer.__class__ = value, Leftover  # type: ignore[assignment]
+
+
+def settle_arrays(run: Recording) -> None:
+    """The same for the second trace, whose arrays know their values."""
+    for array in run.close():
+        array.tape = partial(_kept, [], array.memory, array.cells)
+        _set_class(array, Leftover)
+
+
+def _kept(found: list[Any], memory: Memory, cells: np.ndarray) -> Any:
+    """Cheaper to set up than `cache`, and most are never asked for."""
+    if not found:
+        found.append(memory.value(cells))
+    return found[0]
 
 
 def _value(tape: Tape, place: int, parameters: Mapping[str, float]) -> Any:

@@ -1,21 +1,25 @@
 """From a traced function to a `Model`."""
 
 import inspect
-import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._compile import Model
-from ..constructs.shorthands import SHORTHANDS
 from ..model.definition import describe, parameter_names
-from ..model.parser import call
 from ..model.printing import Printer
 from ..model.scope import Equation, finished
-from ..model.terms import Terms
 from ..runtime.errors import ModelError
+from .graph import Node
+from .retracing import retrace
+from .rows import OUTSIDE_ARRAY, lay_out
+from .terms import to_terms
 from .tracing import Tape, Untraceable, trace
+
+# A formula holds for data of any length, so it must come out the same for both of these.
+_LENGTHS = 101, 128
 
 
 def trace_model(
@@ -38,15 +42,39 @@ def trace_model(
     columns = [predictors or first] if isinstance(predictors, str | None) else list(predictors)
     if len({observation, *columns, *names}) <= len(columns) + len(names):
         raise ModelError("the observation, the predictors and the parameters need different names")
-    tape = Tape()
-    x = tuple(map(tape.symbol, columns))
     try:
-        root = trace(function, tape, x[0] if isinstance(predictors, str | None) else x, list(map(tape.symbol, names)))
+        tape, root = _formula(function, columns[0] if isinstance(predictors, str | None) else columns, names)
     except Untraceable as reason:
         raise ModelError(f"the function cannot be traced: {reason}") from None
-    if any(np.ndim(value) for value in tape.values):
-        raise ModelError("the function closes over an array; pass it as one of the predictors instead")
     return to_model(tape, root, names, {}, observation, name)
+
+
+def _formula(function: Callable[..., Any], columns: str | list[str], names: Sequence[str]) -> tuple[Tape, int]:
+    """No data will confirm it, so the second trace is preferred: it sees aliases and the order of rows."""
+
+    def predictors(symbol: Callable[[str], Any]) -> Any:
+        return symbol(columns) if isinstance(columns, str) else tuple(map(symbol, columns))
+
+    parameters = [Node("symbol", (), 1.0, each) for each in names]
+    try:
+        nodes = [
+            retrace(function, predictors(partial(Node, "symbol", (), np.linspace(1, 2, length))), parameters)
+            for length in _LENGTHS
+        ]
+    except Untraceable as reason:
+        # The first takes a few things that the second does not, such as arrays of objects.
+        tape = Tape()
+        try:
+            root = trace(function, tape, predictors(tape.symbol), list(map(tape.symbol, names)))
+        except Untraceable:
+            raise reason from None
+        if any(np.ndim(value) for value in tape.values):
+            raise Untraceable(OUTSIDE_ARRAY) from None
+        return tape, root
+    (tape, root, _), (other, _, _) = (lay_out(node, length, is_formula=True) for node, length in zip(nodes, _LENGTHS))
+    if (tape.steps, tape.values) != (other.steps, other.values):
+        raise Untraceable("it depends on the number of rows")
+    return tape, root
 
 
 def argument_names(function: Callable[..., Any]) -> list[str]:
@@ -71,21 +99,3 @@ def to_model(
     observed = printer.text(left)
     equation = Equation(left, right, f"{observed} ~ {printer.text(right)}", observed)
     return Model._of(describe(finished(terms, [equation]), parameters, name), {})
-
-
-def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, int]:
-    terms = Terms()
-    places: dict[int, int] = {}
-    for i in tape.under(root):
-        op, *args = tape.steps[i]
-        if op == "symbol" or (op == "value" and args[0] in columns):
-            places[i] = terms.symbol(args[0] if op == "symbol" else columns[args[0]])
-        elif op == "value":
-            value = tape.values[args[0]]
-            if not math.isfinite(value):
-                raise ModelError(f"the function holds {value}, which is not a finite number")
-            places[i] = terms.add("pi") if value == math.pi else terms.number(value)
-        else:
-            operands = [places[arg] for arg in args]
-            places[i] = call(terms, op, operands) if op in SHORTHANDS else terms.add(op, *operands)
-    return terms, places[root]

@@ -29,7 +29,12 @@ _UFUNCS = {
     "invert": "not",
     "fmin": "Min",
     "fmax": "Max",
+    "yn": "bessely",
+    "kn": "besselk",
 }
+_LEAVES = ("symbol", "value", "table", "number")
+BRANCHES = "it branches on a parameter; np.where can be traced"
+NEEDS_A_NUMBER = "it needs a parameter as a plain number, as math.exp does"
 _KNOWN: dict[np.ufunc, str] = {}
 
 
@@ -37,9 +42,17 @@ class Untraceable(Exception):
     """Says what the function does that a formula cannot."""
 
 
+def operation(name: str) -> str:
+    """The step for a ufunc."""
+    if name in _UFUNCS or name in SPELLINGS or name in SHORTHANDS:
+        return _UFUNCS.get(name) or (SPELLINGS[name].name if name in SPELLINGS else name)
+    raise Untraceable(f"it calls {name}, which is not supported")
+
+
 class Tape:
     """`steps` is the function's structure: (operation, places of its arguments...), ("symbol", key), or
-    ("value", i) for a number or array in `values`. So a changed value leaves the structure as it was."""
+    ("value", i) for a number or array in `values`. So a changed value leaves the structure as it was.
+    The second trace adds ("table", i) for a table in `values`, and ("number", n) for a constant of its own."""
 
     __slots__ = ("arrays", "index", "steps", "tracers", "values")
 
@@ -110,7 +123,7 @@ class Tape:
         """The steps that lead to one, in order."""
         needed = {place}
         for i in range(place, -1, -1):
-            if i in needed and self.steps[i][0] not in ("symbol", "value"):
+            if i in needed and self.steps[i][0] not in _LEAVES:
                 needed.update(self.steps[i][1:])
         return sorted(needed)
 
@@ -166,10 +179,8 @@ class Tracer(StandIn):
     __and__, __or__, __rand__, __ror__ = map(_binary, ["and", "or"] * 2)
     __neg__, __abs__, __invert__, conj, conjugate = map(_unary, ["neg", "Abs", "not", "conjugate", "conjugate"])
     real, imag = property(_unary("re")), property(_unary("im"))
-    __bool__ = _refusal("it branches on a parameter; np.where can be traced")
-    __float__ = __int__ = __complex__ = __index__ = _refusal(
-        "it needs a parameter as a plain number, as math.exp or an assignment into an array does"
-    )
+    __bool__ = _refusal(BRANCHES)
+    __float__ = __int__ = __complex__ = __index__ = _refusal(NEEDS_A_NUMBER)
 
     def __pos__(self) -> "Tracer":
         return self
@@ -187,14 +198,12 @@ class Tracer(StandIn):
         # With `out`, as in y += ..., the caller's name is bound to what this returns.
         if method != "__call__" or (options and (list(options) != ["out"] or options["out"][0] is not operands[0])):
             raise Untraceable(f"it calls {name} as a reduction, or with options")
-        if name in _UFUNCS or name in SPELLINGS or name in SHORTHANDS:
-            op = _KNOWN[ufunc] = _UFUNCS.get(name) or (SPELLINGS[name].name if name in SPELLINGS else name)
-            return self.tape.apply(op, *operands)
         if name == "floor_divide":
             return self.tape.apply("floor", self.tape.apply("/", *operands))
         if name == "positive":
             return self
-        raise Untraceable(f"it calls {name}, which is not supported")
+        op = _KNOWN[ufunc] = operation(name)
+        return self.tape.apply(op, *operands)
 
     def __array_function__(self, function: Any, _types: Any, args: Any, options: Any) -> Any:
         name, tape = function.__name__, self.tape
@@ -249,8 +258,11 @@ def trace(function: Callable[..., Any], tape: Tape, x: Any, parameters: list[Tra
     """The place of the function's result."""
     try:
         return tape.place_of(function(x, *parameters))
-    except Untraceable:
-        raise
     except Exception as error:
-        reason = error.__cause__ or error.__context__
-        raise reason if isinstance(reason, Untraceable) else Untraceable(f"it raised {error!r}") from error
+        raise refusal(error) from error
+
+
+def refusal(error: Exception) -> Untraceable:
+    """NumPy may have wrapped the reason in an error of its own."""
+    reasons = [each for each in (error, error.__cause__ or error.__context__) if isinstance(each, Untraceable)]
+    return Untraceable(str(reasons[0]) if reasons else f"it raised {error!r}")
