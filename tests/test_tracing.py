@@ -169,15 +169,15 @@ EVERYDAY = {
     "lifetime": lifetime,
     "valid": valid,
     "template": lambda x, a, c, shift: a * np.interp(x - shift, GRID, TEMPLATE) + c,
-    "broken line": broken_line,
     "plateau": plateau,
     "fixed mask": fixed_mask,
-    "global fit": global_fit,
     "norm.pdf": lambda x, a, s, mu: a * norm.pdf(x, mu, s),
     "lambertw": lambda x, a, b, c: a * special.lambertw(b * x).real + c,
 }
 # These too, in a slow run.
 FURTHER = {
+    "broken line": broken_line,
+    "global fit": global_fit,
     "blurred edge": blurred_edge,
     "two decays": two_decays,
     "knots": lambda x, a, b, x0: np.interp(x, [0, x0, 8], [a, b, 4]),
@@ -193,6 +193,9 @@ OTHERS = {
     "both traced": both_traced,
     "twice": lambda t, a, k, c: np.convolve(np.convolve(a * np.exp(-t / k), ODD, "same"), EVEN)[2:62] + c,
     "np.sum": lambda x, a, w, c: np.convolve(IRF, w**ODD / np.sum(w**ODD), "same") * a + c,
+    "built-in sum": lambda x, a, w, c: sum([a * w**-x / sum(w**-x), c]),
+    "shifted response": lambda t, a, k, s: np.convolve(np.interp(t - s, t, IRF), a * np.exp(-t / k))[: len(t)],
+    "bins": lambda x, a, s, mu: a * np.diff(norm.cdf(np.append(0, x), mu, s)),
     "long sum": lambda x, a, w, c: a * x / np.exp(-(GRID**2) / w).mean() + c,
     "padded": lambda x, a, k, c: np.convolve(np.pad(a * np.exp(-x / k) + c, 2, "edge"), ODD, "valid"),
     "zero padded": lambda x, a, k, c: np.pad(a * np.exp(-x[3:] / k), (1, 2)) + c,
@@ -301,7 +304,8 @@ def test_rows_that_only_feed_a_convolution_do_not_show():
 
 
 def test_pandas():
-    check_fit(fixed_mask, pd.Series(X))
+    for function in (fixed_mask, EVERYDAY["norm.pdf"]):
+        check_fit(function, pd.Series(X))
 
 
 def test_changed_masks_and_tables_are_neither_stale_nor_compiled_again(monkeypatch):
@@ -313,6 +317,32 @@ def test_changed_masks_and_tables_are_neither_stale_nor_compiled_again(monkeypat
         monkeypatch.setitem(globals(), name, value)
     for function in (fixed_mask, lifetime, EVERYDAY["template"]):
         check_fit(function)
+
+
+def test_slices_masks_and_aliases_at_random():
+    def function(x, *p):
+        rng = np.random.default_rng(seed)
+        arrays = [np.zeros(12), x.copy(), p[0] * x]
+        for _ in range(6):
+            target, source = (arrays[i] for i in rng.integers(len(arrays), size=2))
+            keys = [slice(*sorted(rng.integers(13, size=2)), 2), rng.random(12) < 0.5, rng.integers(12, size=5)]
+            key, amount = [*keys, source < p[1], 3, ...][rng.integers(6)], p[rng.integers(3)]
+            match rng.integers(5):
+                case 0:
+                    target[key] = amount * source[key]
+                case 1:
+                    target[key] += source[key] - amount
+                case 2:
+                    target[key] = 0.5
+                case 3:
+                    target *= amount
+                case 4:
+                    arrays += [target[::-1], np.roll(source, 2), np.asarray(target), np.array(target)]
+        return np.concatenate(arrays[:3]) + np.tile(arrays[-1], 3)
+
+    x = X[::5]
+    for seed in range(150):  # noqa: B007
+        assert_allclose(replayed(function, x, 36, TRUTH), function(x, *TRUTH), atol=1e-12)
 
 
 def test_an_empty_piece_leaves_the_steps_as_they_are():
@@ -432,6 +462,10 @@ def test_traced_models(function, formula):
     assert qlm.trace_model(function).formula == f"y ~ {formula}"
 
 
+def test_a_traced_model_keeps_the_order_of_its_predictors():
+    assert qlm.trace_model(lambda x, a: a * x[1] + x[0], predictors=["u", "v"]).columns == ("u", "v", "y")
+
+
 @pytest.mark.parametrize(
     ("function", "reason"),
     [
@@ -440,6 +474,7 @@ def test_traced_models(function, formula):
         (lambda x, a: a * (x[1] - x[0]) * x, "positions"),
         (lambda x, a: np.roll(a * x, 1), "positions"),
         (slices, "positions"),
+        (fixed_mask, "data of any length"),
         (global_fit, "positions"),
     ],
 )

@@ -166,7 +166,7 @@ class Array(StandIn):
     __hash__ = None  # type: ignore[assignment]
 
     def __init__(self, cells: np.ndarray, memory: Memory) -> None:
-        self.cells, self.memory = cells, memory
+        self.cells, self.memory = cells, memory  # type: ignore[misc]
         memory.recording.arrays.append(self)
 
     @property  # type: ignore[misc]

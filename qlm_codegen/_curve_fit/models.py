@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -50,11 +51,16 @@ def trace_model(
 
 
 def _formula(function: Callable[..., Any], columns: str | list[str], names: Sequence[str]) -> tuple[Tape, int]:
-    """No data will confirm it, so the second trace is preferred: it sees aliases and the order of rows."""
+    """No data will confirm it, so the second trace decides: it sees aliases and the order of rows."""
 
     def predictors(symbol: Callable[[str], Any]) -> Any:
         return symbol(columns) if isinstance(columns, str) else tuple(map(symbol, columns))
 
+    first, tape = None, Tape()
+    with suppress(Untraceable):
+        first = tape, trace(function, tape, predictors(tape.symbol), list(map(tape.symbol, names)))
+    if first and any(np.ndim(value) for value in tape.values):
+        raise Untraceable(OUTSIDE_ARRAY)
     parameters = [Node("symbol", (), 1.0, each) for each in names]
     try:
         nodes = [
@@ -62,19 +68,21 @@ def _formula(function: Callable[..., Any], columns: str | list[str], names: Sequ
             for length in _LENGTHS
         ]
     except Untraceable as reason:
-        # The first takes a few things that the second does not, such as arrays of objects.
-        tape = Tape()
-        try:
-            root = trace(function, tape, predictors(tape.symbol), list(map(tape.symbol, names)))
-        except Untraceable:
-            raise reason from None
-        if any(np.ndim(value) for value in tape.values):
-            raise Untraceable(OUTSIDE_ARRAY) from None
-        return tape, root
-    (tape, root, _), (other, _, _) = (lay_out(node, length, is_formula=True) for node, length in zip(nodes, _LENGTHS))
-    if (tape.steps, tape.values) != (other.steps, other.values):
+        if first:  # it takes a few things that the second does not, such as arrays of objects
+            return first
+        if isinstance(reason.__cause__, IndexError | ValueError):
+            raise Untraceable(f"{reason}; a model must take data of any length") from None
+        raise
+    second, other = (lay_out(node, length, is_formula=True)[:2] for node, length in zip(nodes, _LENGTHS))
+    if not _are_same(second, other):
         raise Untraceable("it depends on the number of rows")
-    return tape, root
+    # The first has the terms in the order in which they were written.
+    return first if first and _are_same(first, second) else second
+
+
+def _are_same(one: tuple[Tape, int], other: tuple[Tape, int]) -> bool:
+    terms, root = to_terms(*one, {})
+    return to_terms(*other, {}, terms)[1] == root
 
 
 def argument_names(function: Callable[..., Any]) -> list[str]:

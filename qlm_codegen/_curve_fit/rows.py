@@ -93,7 +93,7 @@ class _Layout:
         if op in ("pick", "put"):
             return self._pick(node, index)
         if op == "convolve":
-            return self._convolution(*node.args, index=index)
+            return self._convolution(node.args[0], node.args[1], index)
         if op == "total":
             (terms,) = node.args
             if terms.value.size > self.count:
@@ -125,7 +125,7 @@ class _Layout:
                     return self.place(source, int(own))
             elif place is None:
                 own = index if node.op == "put" else np.where(is_own, own, -1)
-                is_in_order = own is not index and (own == self.rows).all()
+                is_in_order = own is not index and np.array_equal(own, self.rows)
                 place = self.place(source, self.rows if is_in_order else own)
             else:
                 self._pieces += 1

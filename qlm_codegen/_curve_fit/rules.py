@@ -160,6 +160,12 @@ def _sum(run: Recording, function: Any, a: Any, axis: int | None = None) -> Node
     return total if function.__name__ == "sum" else pointwise(np.divide, total, len(parts))
 
 
+@_rule(np.diff)
+def _diff(run: Recording, _: Any, a: Any) -> Any:
+    array = run.traced(run.node(a))
+    return array[..., 1:] - array[..., :-1]
+
+
 @_rule(np.concatenate, np.hstack, np.vstack, np.stack, np.column_stack)
 def _join(run: Recording, function: Any, arrays: Any, *args: Any, **options: Any) -> Node:
     return moved(lambda *parts: function(parts, *args, **options), *map(run.node, arrays))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Recording, is_traced, plain
+from .arrays import Array, Recording, is_traced, plain
 from .normal import Normal, is_normal
 from .tracing import Untraceable
 
@@ -28,7 +28,7 @@ class Shims:
         self._copies: dict[FunctionType, FunctionType] = {}
         self._cells: list[tuple[CellType, Any]] = []
         self._spaces: list[_Globals] = []
-        self._builtins = vars(builtins) | {"__import__": lambda *args, **options: self(__import__(*args, **options))}
+        self._builtins = vars(builtins) | {"__import__": self._import, "sum": _sum}
 
     def __call__(self, thing: Any) -> Any:
         """What a copy sees in place of the thing."""
@@ -68,6 +68,9 @@ class Shims:
         ):
             raise Untraceable("it assigns to a global or nonlocal name")
 
+    def _import(self, *args: Any, **options: Any) -> Any:
+        return self(__import__(*args, **options))
+
     def _values(self, named: dict[str, Any]) -> dict[str, Any]:
         return {name: self(value) for name, value in named.items()}
 
@@ -87,6 +90,11 @@ class Shims:
         copy.__kwdefaults__ = self._values(function.__kwdefaults__ or {})
         copy.__dict__ = function.__dict__
         return copy
+
+
+def _sum(terms: Any, /, start: Any = 0) -> Any:
+    """Python's own would make a step of each element."""
+    return start + terms.sum(0) if type(terms) is Array and is_traced(terms) else sum(terms, start)
 
 
 def _package(module: Any) -> str:

@@ -10,8 +10,8 @@ from ..runtime.errors import ModelError
 from .tracing import Tape
 
 
-def to_terms(tape: Tape, root: int, columns: Mapping[int, str]) -> tuple[Terms, int]:
-    terms = Terms()
+def to_terms(tape: Tape, root: int, columns: Mapping[int, str], terms: Terms | None = None) -> tuple[Terms, int]:
+    terms = terms or Terms()
     places: dict[int, int] = {}
     for i in tape.under(root):
         op, *args = tape.steps[i]
