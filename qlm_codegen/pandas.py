@@ -15,7 +15,9 @@ from .runtime.inputs import parameters as _parameters
 __all__ = ["fit"]
 
 
-def fit(fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, *, tables: _Any = None, **options: _Any) -> _pd.DataFrame:
+def fit(
+    fitter: _Fitter, frame: _pd.DataFrame, by: _Any, start: _Any = None, *, tables: _Any = None, **options: _Any
+) -> _pd.DataFrame:
     """A row for each group of `frame.groupby(by)`: its keys, then the columns of `Fits.to_pandas`.
 
     `sigma` may name a column, or hold a value for each row. A start, bound or fixed value may be a Series

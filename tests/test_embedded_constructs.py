@@ -9,9 +9,11 @@ import pytest
 from embedded_programs import LANGUAGES, SOURCES, on_cortex_m4
 from numpy.testing import assert_allclose
 from programs import SANITIZERS, run, run_sanitized
+from reference import ROOT
 from scipy.interpolate import CubicSpline
 
 import qlm_codegen as qlm
+from qlm_codegen.emit import pruning
 
 LIFETIME = qlm.Model("y ~ c + convolve(spline(t - s, xs, ys), a*exp(-t/b))", "a b c s")
 FORMULAS = {
@@ -56,16 +58,16 @@ def test_on_a_cortex_m4(name, tmp_path):
     files = self_test(name, tmp_path, "float32", features=["q", "bounds"])
     (tmp_path / "main.c").write_text(
         '#include "board.h"\nint model_selftest(void);\n'
-        'int main(void) { board_print(model_selftest() ? "failed" : "passed"); return 0; }'
+        'int main(void) { board_write(model_selftest() ? "failed" : "passed"); return 0; }'
     )
     assert "passed" in on_cortex_m4(tmp_path, "-DMODEL_SELFTEST_NO_MAIN", "main.c", *files)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("width", ["-DQLM_MAX_LANE_BYTES=0", "-DQLM_GENERIC_LANE_BYTES=64"])
+@pytest.mark.parametrize("width", ["-DQLM_MAX_LANE_BYTES=0", "-DQLM_MAX_LANE_BYTES=16"])
 def test_every_call_keeps_within_its_workspace_and_refuses_bad_tables(width, tmp_path):
     qlm.generate(LIFETIME, tmp_path, columns={"t": "grid"}, examples=False)
-    run("clang", "-O1", "-Wno-psabi", width, *SANITIZERS, "-I.", SOURCES / "lifetime.c", "model.c", "-lm", cwd=tmp_path)
+    run("clang", "-O1", width, *SANITIZERS, "-I.", SOURCES / "lifetime.c", "model.c", "-lm", cwd=tmp_path)
     xs = np.arange(120) * np.arange(60, 180) / 3000 - 1
     for rows in (13, 97, 129, 1025):
         values, statuses, answers, *refusals = run_sanitized(tmp_path / "a.out", rows).splitlines()
@@ -87,6 +89,16 @@ def test_a_model_has_only_the_code_and_the_fields_of_its_constructs(tmp_path):
         assert ("rtol;" in header, "xs_count;" in header) == (name in ("integral", "endless", "root"), name == "tables")
     with pytest.raises(qlm.ModelError, match="'t' serves as a table"):
         qlm.generate(qlm.Model(FORMULAS["series"], "a b"), tmp_path, columns={"t": "grid"})
+
+
+def test_no_two_templates_that_may_meet_define_one_name():
+    homes = {}
+    for path in (ROOT / "templates").glob("*/*.[ch]"):
+        for item in pruning._items(path.read_text("utf-8")):
+            if path.parent.name != "absent" and (name := pruning._defined(pruning._COMMENT.sub("", item).strip())):
+                homes.setdefault(name, set()).add((path.parent.name, path.name))
+    optional = {name: own for name, own in homes.items() if {"math", "constructs"} & {folder for folder, _ in own}}
+    assert {name for name, own in optional.items() if len(own) > 1} == {"qlm_convert"}  # which is only declared
 
 
 @pytest.mark.slow

@@ -20,7 +20,11 @@ MODELS = {
     "eight": (qlm.Model("y ~ a*exp(-((x-m)/s)**2) + b/(1 + ((x-n)/r)**2) + c + d*x", "a m s b n r c d"), "float64", {}),
     "integral": (qlm.Model("y ~ c + integral(exp(-a*u*x)/(b + u), u, 0, 1)", "a b c"), "float64", {}),
     "root": (qlm.Model("y ~ solve(a - u - b*expm1(u*x), u, 1)", "a b"), "float32", {"features": []}),
-    "lifetime": (qlm.Model("y ~ convolve(spline(x - s, xs, ys), a*exp(-x/b))", "a b s"), "float32", {"features": ["q"]}),
+    "lifetime": (
+        qlm.Model("y ~ convolve(spline(x - s, xs, ys), a*exp(-x/b))", "a b s"),
+        "float32",
+        {"features": ["q"]},
+    ),
     "peaks": (
         qlm.Model("y ~ c + " + " + ".join(f"{a}*exp(-(x-{a}_at)**2/{a}_w)" for a in "abde"), PEAKS),
         "float32",

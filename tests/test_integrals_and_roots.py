@@ -13,47 +13,49 @@ import qlm_codegen as qlm
 mp = mpmath.mp.clone()
 mp.dps = 40
 INTEGRALS = {
-    "integral(exp(-a*u)*u^b, u, 0, inf)*x": lambda x, a, b: x*mp.gamma(b+1)/a**(b+1),
-    "integral(1/(b+u^2), u, -inf, x*a)": lambda x, a, b: (mp.atan(x*a/mp.sqrt(b))+mp.pi/2)/mp.sqrt(b),
-    "integral(u^3/(exp(a*u)-1), u, 0, inf)": lambda x, a, b: mp.pi**4/15/a**4,
-    "integral(exp(-x*a*cosh(u))*cosh(b*u), u, 0, inf)": lambda x, a, b: mp.besselk(b,x*a),
-    "integral(u^(-b)*a, u, 0, x)": lambda x, a, b: a*x**(1-b)/(1-b),
-    "integral((a*x-u)^(-b), u, 0, a*x)": lambda x, a, b: (a*x)**(1-b)/(1-b),
-    "integral(b/sqrt(a^2-u^2), u, -a, a)": lambda x, a, b: b*mp.pi,
-    "integral(1/sqrt(2*(cos(u)-cos(a))), u, 0, a)": lambda x, a, b: mp.ellipk(mp.sin(a/2)**2),
-    "integral(log(u*a)*b, u, 0, x)": lambda x, a, b: b*x*(mp.log(a*x)-1),
-    "integral(1+exp(-((u-b-x/100)*1000/a)^2), u, 0, 1)": lambda x, a, b: 1+a*mp.sqrt(mp.pi)/1000,
-    "integral(1+exp(-((u^2-b-x/100)*1000/a)^2)*2*u, u, 0, 1)": lambda x, a, b: 1+a*mp.sqrt(mp.pi)/1000,
-    "integral(where(u<a, u, b), u, 0, x)": lambda x, a, b: x*x/2 if x<a else a*a/2+b*(x-a),
-    "integral(where(abs(u-x)<b, u*a, 0), u, 10, -10)": lambda x, a, b: -2*b*x*a,
-    "integral(abs(u-b)^(-0.5), u, 0, a)": lambda x, a, b: 2*mp.sqrt(b)+2*mp.sqrt(a-b),
-    "integral(Max(0, a-u^2), u, 0, 3)": lambda x, a, b: 2*a**1.5/3,
-    "integral(integral(a*u*v^b, v, 0, u), u, 0, x)": lambda x, a, b: a*x**(b+3)/(b+1)/(b+3),
-    "integral(a*floor(u), u, 0, 3.3)": lambda x, a, b: a*3.9,
-    "integral(u^(-1-b), u, a, inf)": lambda x, a, b: a**-b/b,
-    "integral(sin(a*u*30)^2, u, 0, x)": lambda x, a, b: x/2-mp.sin(60*a*x)/120/a,
-    "re(integral(exp(1j*a*u)*b, u, 0, x))": lambda x, a, b: b*mp.sin(a*x)/a,
+    "integral(exp(-a*u)*u^b, u, 0, inf)*x": lambda x, a, b: x * mp.gamma(b + 1) / a ** (b + 1),
+    "integral(1/(b+u^2), u, -inf, x*a)": lambda x, a, b: (mp.atan(x * a / mp.sqrt(b)) + mp.pi / 2) / mp.sqrt(b),
+    "integral(u^3/(exp(a*u)-1), u, 0, inf)": lambda x, a, b: mp.pi**4 / 15 / a**4,
+    "integral(exp(-x*a*cosh(u))*cosh(b*u), u, 0, inf)": lambda x, a, b: mp.besselk(b, x * a),
+    "integral(u^(-b)*a, u, 0, x)": lambda x, a, b: a * x ** (1 - b) / (1 - b),
+    "integral((a*x-u)^(-b), u, 0, a*x)": lambda x, a, b: (a * x) ** (1 - b) / (1 - b),
+    "integral(b/sqrt(a^2-u^2), u, -a, a)": lambda x, a, b: b * mp.pi,
+    "integral(1/sqrt(2*(cos(u)-cos(a))), u, 0, a)": lambda x, a, b: mp.ellipk(mp.sin(a / 2) ** 2),
+    "integral(log(u*a)*b, u, 0, x)": lambda x, a, b: b * x * (mp.log(a * x) - 1),
+    "integral(1+exp(-((u-b-x/100)*1000/a)^2), u, 0, 1)": lambda x, a, b: 1 + a * mp.sqrt(mp.pi) / 1000,
+    "integral(1+exp(-((u^2-b-x/100)*1000/a)^2)*2*u, u, 0, 1)": lambda x, a, b: 1 + a * mp.sqrt(mp.pi) / 1000,
+    "integral(where(u<a, u, b), u, 0, x)": lambda x, a, b: x * x / 2 if x < a else a * a / 2 + b * (x - a),
+    "integral(where(abs(u-x)<b, u*a, 0), u, 10, -10)": lambda x, a, b: -2 * b * x * a,
+    "integral(abs(u-b)^(-0.5), u, 0, a)": lambda x, a, b: 2 * mp.sqrt(b) + 2 * mp.sqrt(a - b),
+    "integral(Max(0, a-u^2), u, 0, 3)": lambda x, a, b: 2 * a**1.5 / 3,
+    "integral(integral(a*u*v^b, v, 0, u), u, 0, x)": lambda x, a, b: a * x ** (b + 3) / (b + 1) / (b + 3),
+    "integral(a*floor(u), u, 0, 3.3)": lambda x, a, b: a * 3.9,
+    "integral(u^(-1-b), u, a, inf)": lambda x, a, b: a**-b / b,
+    "integral(sin(a*u*30)^2, u, 0, x)": lambda x, a, b: x / 2 - mp.sin(60 * a * x) / 120 / a,
+    "re(integral(exp(1j*a*u)*b, u, 0, x))": lambda x, a, b: b * mp.sin(a * x) / a,
 }
 SUMS_AND_ROOTS = {
-    "sum(exp(-a*k*x)*b, k, 1, 300)": lambda x, a, b: b*mp.fsum(mp.exp(-a*k*x) for k in range(1,301)),
-    "sum(a*x^k*b^k, k, 0, 3)": lambda x, a, b: a*sum((x*b)**k for k in range(4)),
-    "solve(u*exp(u)-a*x^b, u, 30)": lambda x, a, b: mp.lambertw(a*x**b),
-    "solve(log(u)+a*x*5, u, 1)": lambda x, a, b: mp.exp(-a*x*5),
-    "solve(u^3-a*x+b, u, -5, 5)": lambda x, a, b: mp.sign(a*x-b)*mp.cbrt(abs(a*x-b)),
-    "solve(atan(u-a*x), u, 100)": lambda x, a, b: a*x,
-    "solve(integral(exp(b*v), v, 0, u)-a*x, u, 1)": lambda x, a, b: mp.log(1+a*b*x)/b,
-    "integral(solve(v^2-a*u, v, 1), u, b, x+1)": lambda x, a, b: mp.sqrt(a)*2*((x+1)**1.5-b**1.5)/3,
-    "solve(solve(v^3-u, v, 1)-a*x-b, u, 1)": lambda x, a, b: (a*x+b)**3,
+    "sum(exp(-a*k*x)*b, k, 1, 300)": lambda x, a, b: b * mp.fsum(mp.exp(-a * k * x) for k in range(1, 301)),
+    "sum(a*x^k*b^k, k, 0, 3)": lambda x, a, b: a * sum((x * b) ** k for k in range(4)),
+    "solve(u*exp(u)-a*x^b, u, 30)": lambda x, a, b: mp.lambertw(a * x**b),
+    "solve(log(u)+a*x*5, u, 1)": lambda x, a, b: mp.exp(-a * x * 5),
+    "solve(u^3-a*x+b, u, -5, 5)": lambda x, a, b: mp.sign(a * x - b) * mp.cbrt(abs(a * x - b)),
+    "solve(atan(u-a*x), u, 100)": lambda x, a, b: a * x,
+    "solve(integral(exp(b*v), v, 0, u)-a*x, u, 1)": lambda x, a, b: mp.log(1 + a * b * x) / b,
+    "integral(solve(v^2-a*u, v, 1), u, b, x+1)": lambda x, a, b: mp.sqrt(a) * 2 * ((x + 1) ** 1.5 - b**1.5) / 3,
+    "solve(solve(v^3-u, v, 1)-a*x-b, u, 1)": lambda x, a, b: (a * x + b) ** 3,
 }
 # Beyond the range or the digits of float32.
 EXTREMES = {
-    "integral(exp(-((u-a*x*1000)/b)^2), u, -inf, inf)": lambda x, a, b: b*mp.sqrt(mp.pi),
-    "integral(exp(-u/(a*1e-9))*u*1e18, u, 0, inf)": lambda x, a, b: a*a,
-    "integral(exp(-u/(a*1e9))*u/1e18, u, 0, inf)": lambda x, a, b: a*a,
-    "integral(1/(1+((u-b)*1e5/a)^2), u, 0, 1)*1e5": lambda x, a, b: a*(mp.atan((1-b)*1e5/a)+mp.atan(b*1e5/a)),
-    "integral(exp(-(log(u/(a*1e6))/b*100)^2)/u, u, 0, inf)": lambda x, a, b: b*mp.sqrt(mp.pi)/100,
-    "sum((-1)^k*(b*x)^k/factorial(k), k, 0, 60)": lambda x, a, b: mp.exp(-b*x),
-    "solve(u*u-a*1e-28*x, u, 0, 1)*1e14": lambda x, a, b: mp.sqrt(a*x),
+    "integral(exp(-((u-a*x*1000)/b)^2), u, -inf, inf)": lambda x, a, b: b * mp.sqrt(mp.pi),
+    "integral(exp(-u/(a*1e-9))*u*1e18, u, 0, inf)": lambda x, a, b: a * a,
+    "integral(exp(-u/(a*1e9))*u/1e18, u, 0, inf)": lambda x, a, b: a * a,
+    "integral(1/(1+((u-b)*1e5/a)^2), u, 0, 1)*1e5": lambda x, a, b: (
+        a * (mp.atan((1 - b) * 1e5 / a) + mp.atan(b * 1e5 / a))
+    ),
+    "integral(exp(-(log(u/(a*1e6))/b*100)^2)/u, u, 0, inf)": lambda x, a, b: b * mp.sqrt(mp.pi) / 100,
+    "sum((-1)^k*(b*x)^k/factorial(k), k, 0, 60)": lambda x, a, b: mp.exp(-b * x),
+    "solve(u*u-a*1e-28*x, u, 0, 1)*1e14": lambda x, a, b: mp.sqrt(a * x),
 }
 X = np.array([0.3, 1.0, 2.5, 7.0, 0.01])
 slow = pytest.mark.slow
@@ -148,8 +150,12 @@ def smeared(x, a, b):
 
 FITS = {
     "y ~ integral(exp(-b*u)*Max(0, a - u^2*x), u, 0, 9)": smeared,
-    "y ~ solve(a - u - b*expm1(u*x), u, 1)": lambda x, a, b: optimize.brentq(lambda u: a - u - b * np.expm1(u * x), 0, 9, xtol=1e-15),
-    "y ~ a*sum(exp(-k^2*b*x)/k^2, k, 1, 200)": lambda x, a, b: a * np.sum(np.exp(-np.arange(1, 201) ** 2 * b * x) / np.arange(1, 201) ** 2),
+    "y ~ solve(a - u - b*expm1(u*x), u, 1)": lambda x, a, b: optimize.brentq(
+        lambda u: a - u - b * np.expm1(u * x), 0, 9, xtol=1e-15
+    ),
+    "y ~ a*sum(exp(-k^2*b*x)/k^2, k, 1, 200)": lambda x, a, b: (
+        a * np.sum(np.exp(-(np.arange(1, 201) ** 2) * b * x) / np.arange(1, 201) ** 2)
+    ),
 }
 
 

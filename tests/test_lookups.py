@@ -76,7 +76,9 @@ def test_lists_of_numbers_and_parameters(count):
 def test_a_row_at_a_knot_and_equal_knots():
     compiled = fitter([f"{name}(a*x - b, xs, ys)" for name in ("interp", "hold", "hold")], "a b")
     data = {"x": [-np.inf, 0, 1, 1.5, 2, np.inf], "xs": [0, 1, 1, 2], "ys": [5, 6, 8, 9]}
-    assert_array_equal(compiled.residuals([1, 0], data).reshape(-1, 3).T[:2], [[5, 5, 8, 8.5, 9, 9], [0, 5, 8, 8, 9, 9]])
+    assert_array_equal(
+        compiled.residuals([1, 0], data).reshape(-1, 3).T[:2], [[5, 5, 8, 8.5, 9, 9], [0, 5, 8, 8, 9, 9]]
+    )
 
 
 def test_fits_and_what_follows_from_them():
@@ -96,7 +98,10 @@ def test_fits_and_what_follows_from_them():
 
 def test_each_series_may_have_its_own_tables_and_fails_alone():
     tables = [table(8 + k, k) for k in range(21)]
-    data = {name: np.array([np.append(own[name], [np.nan] * (20 - k)) for k, own in enumerate(tables)]) for name in tables[0]}
+    data = {
+        name: np.array([np.append(own[name], [np.nan] * (20 - k)) for k, own in enumerate(tables)])
+        for name in tables[0]
+    }
     data |= {"x": X, "y": np.array([observed(own, k) for k, own in enumerate(tables)])}
     data["xs"][5, 3] = 0
     fits = pickle.loads(pickle.dumps(shifted().fit_many(data, [1, 0.2], threads=2)))
@@ -106,7 +111,9 @@ def test_each_series_may_have_its_own_tables_and_fails_alone():
         check_shifted(fits[k], tables[k] | {"y": data["y"][k]})
     assert_allclose(fits[6:9].predict({"x": X})[1], fits[7].predict())
 
-    pooled = shifted().fit_many({name: v if name == "x" else v[:2] for name, v in data.items()}, [1, 0.2], shared=["a", "b"])
+    pooled = shifted().fit_many(
+        {name: v if name == "x" else v[:2] for name, v in data.items()}, [1, 0.2], shared=["a", "b"]
+    )
     both = [(own["xs"], own["ys"], y) for own, y in zip(tables[:2], data["y"])]
     check_fit(pooled[0], lambda p: np.concatenate([p[0] * spline(X - p[1], xs, ys) - y for xs, ys, y in both]))
 

@@ -22,7 +22,10 @@ def residuals(definition):
     """By NumPy, which needs no compile."""
     model, terms = qlm.Model(definition, "a b"), Terms()
     terms.items = list(model._definition.terms)
-    sides = ([0 if side is None else evaluate_term(terms, side, VALUES) for side in each[:2]] for each in model._definition.equations)
+    sides = (
+        [0 if side is None else evaluate_term(terms, side, VALUES) for side in each[:2]]
+        for each in model._definition.equations
+    )
     return [right - left for left, right in sides]
 
 
@@ -32,7 +35,10 @@ def residuals(definition):
         ("y = a*x + b", ["a*x + b - y"]),
         ("y = k*x; k = a*m; m = b + 1;", ["a*(b + 1)*x - y"]),
         (["k = a + b", "y ~ k*x", "z ~ k"], ["(a + b)*x - y", "a + b - z"]),
-        ("# a line\r\nk = a  # its slope; y ~ 1\r\n\r\ny ~ k*x\r\n  + b  # goes on\r\nz ~ (a\n*b)", ["a*x + b - y", "a*b - z"]),
+        (
+            "# a line\r\nk = a  # its slope; y ~ 1\r\n\r\ny ~ k*x\r\n  + b  # goes on\r\nz ~ (a\n*b)",
+            ["a*x + b - y", "a*b - z"],
+        ),
         ("y\n~ a*x +\nb", ["a*x + b - y"]),
         ("log(y)\n + z ~ a*b", ["a*b - log(y) - z"]),
         ("y ~ where((x > 0) &\n~(x > 1), a, b)", ["b - y"]),
@@ -74,7 +80,10 @@ def test_bound_names_are_not_captured():
 def test_the_library_in_text_is_the_library(name):
     arguments = ["x", "2"] if name == "exponentials" else [f"v{k}" for k in range(len(SHAPES[name][0].split()))]
     shape = getattr(models, name)(*(int(word) if word.isdigit() else word for word in arguments))
-    values = {str(symbol): np.random.default_rng(k).uniform(0.2, 3, 40) for k, symbol in enumerate(sorted(shape.free_symbols, key=str))}
+    values = {
+        str(symbol): np.random.default_rng(k).uniform(0.2, 3, 40)
+        for k, symbol in enumerate(sorted(shape.free_symbols, key=str))
+    }
     assert_allclose(evaluate(f"{name}({', '.join(arguments)})", values), evaluate(shape, values), rtol=1e-11)
 
 
@@ -87,8 +96,10 @@ IN_SYMPY = {
     "solve(u^3 + b*u - a*x, u, 1)": models.solve(sp.Eq(u**3 + b * u, a * x), u, 1),
     "solve(exp(u) - a*x, u, -9, 9)": models.solve(sp.exp(u) - a * x, "u", -9, 9),
     "interp(a*x, xs, [1, b, 2])": models.interp(a * x, "xs", [1, b, 2]),
-    "spline(a*x, xs, xs) + hold(x, [0, 1], [a, 2])": models.spline(a * x, xs, xs) + models.hold(x, np.arange(2), (a, 2)),
-    "convolve(x, exp(-a*x))*convolve_periodic(x, b*x)": models.convolve(x, sp.exp(-a * x)) * models.convolve_periodic(x, b * x),
+    "spline(a*x, xs, xs) + hold(x, [0, 1], [a, 2])": models.spline(a * x, xs, xs)
+    + models.hold(x, np.arange(2), (a, 2)),
+    "convolve(x, exp(-a*x))*convolve_periodic(x, b*x)": models.convolve(x, sp.exp(-a * x))
+    * models.convolve_periodic(x, b * x),
     "convolve_centred(j0(a*x), x)": models.convolve_centred(models.j0(a * x), x),
 }
 

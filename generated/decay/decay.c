@@ -939,11 +939,6 @@ struct decay_qlm_problem {
 #define decay_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define decay_qlm_held_by(batch, lane) NULL
 
-/* ---- The model is exact to rounding ---- */
-
-#define decay_qlm_is_accuracy_valid(o) 1
-#define decay_qlm_pass_accuracy(pass, p) (void)0
-
 /* ---- The data: which residuals count, and their weights ---- */
 
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_cell(const decay_qlm_problem *p, int c, size_t row)
@@ -965,7 +960,6 @@ DECAY_QLM_INLINE decay_qlm_pass decay_qlm_pass_over(const decay_qlm_problem *p, 
     pass.vanished = NULL;
     decay_qlm_pass_sources(&pass, p);
     decay_qlm_pass_tables(&pass, p);
-    decay_qlm_pass_accuracy(&pass, p);
     return pass;
 }
 
@@ -1333,6 +1327,14 @@ DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_f
         decay_qlm_factor_normal(f, &s->at, movable, damping);
 }
 
+/* ---- The model is exact to rounding ---- */
+
+#define decay_qlm_is_accuracy_valid(o) 1
+#define decay_qlm_load_accuracy(s, o) (void)0
+#define decay_qlm_want_lanes(pass, lanes) (void)0
+#define decay_qlm_add_model_error(s) (void)0
+#define decay_qlm_rounding_noise(s) (s)->noise
+
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
 
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_lower_bound(const decay_qlm_problem *p, int j) { return p->lower[j]; }
@@ -1382,7 +1384,7 @@ DECAY_QLM_INLINE void decay_qlm_load_lane_bounds(const decay_qlm_problem *p, dec
     DECAY_QLM_AT(s->upper[j], lane) = decay_qlm_highest(p, j);
 }
 
-DECAY_QLM_INLINE void decay_qlm_hold(decay_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
+DECAY_QLM_INLINE void decay_qlm_hold_still(decay_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
 DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_held(const decay_qlm_solver *s, int j) { return decay_qlm_eq(s->lower[j], s->upper[j]); }
 DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_cut(const decay_qlm_solver *s) { return s->cut; }
 DECAY_QLM_INLINE void decay_qlm_forget_cut(decay_qlm_solver *s, decay_qlm_mask lanes) { s->cut &= ~lanes; }
@@ -1833,6 +1835,7 @@ DECAY_QLM_STATIC void decay_qlm_clear_solver(decay_qlm_solver *s, const decay_ql
     memset(s, 0, sizeof *s);
     for (j = 0; j < DECAY_QLM_N; j++) s->unit[j] = s->trial_unit[j] = decay_qlm_splat(1);
     decay_qlm_load_method(s, o);
+    decay_qlm_load_accuracy(s, o);
     s->limit = o->max_iterations < DECAY_QLM_MOST_ITERATIONS ? o->max_iterations : DECAY_QLM_MOST_ITERATIONS;
     s->pause = decay_qlm_is_adaptive(s) && !decay_qlm_is_rough(p) ? DECAY_QLM_PATIENCE : s->limit;
     s->done = DECAY_QLM_ALL;
@@ -1959,6 +1962,7 @@ DECAY_QLM_INLINE decay_qlm_mask decay_qlm_survey(decay_qlm_solver *s)
     s->noise = DECAY_QLM_EPS * (s->at.cost * (DECAY_QLM_R(8.0) + DECAY_QLM_R(0.25) * s->root_points) + (4 * DECAY_QLM_EPS) * s->size +
                                 DECAY_QLM_R(4.0) * decay_qlm_sqrt(s->at.cost) * decay_qlm_sqrt(s->size) / s->root_points) +
                s->rounding.noise;
+    decay_qlm_add_model_error(s);
     return lost;
 }
 
@@ -3220,8 +3224,8 @@ DECAY_QLM_COLD int decay_qlm_is_exact(const decay_qlm_solver *s) { return decay_
 DECAY_QLM_COLD int decay_qlm_is_resolved(const decay_qlm_solver *s)
 {
     /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const decay_qlm_mask clear =
-        decay_qlm_lt(DECAY_QLM_CLEAR / 4 * s->noise, s->at.cost) & decay_qlm_lt(DECAY_QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    const decay_qlm_mask clear = decay_qlm_lt(DECAY_QLM_CLEAR / 4 * decay_qlm_rounding_noise(s), s->at.cost) &
+                                 decay_qlm_lt(DECAY_QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return decay_qlm_any(decay_qlm_finite(s->at.cost)) && (decay_qlm_any(clear) || decay_qlm_is_rounding(s, DECAY_QLM_CANCELLING));
 }
 
@@ -3364,7 +3368,7 @@ DECAY_QLM_COLD int decay_qlm_refit(decay_qlm_inquiry *in, const decay_qlm_real *
         for (j = 0; j < DECAY_QLM_N; j++) {
             s->x[j] = decay_qlm_splat(from[j]);
             s->dormant[j] = in->mark[j].flat;
-            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) decay_qlm_hold(s, j);
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) decay_qlm_hold_still(s, j);
         }
         decay_qlm_suspend_method(s);
         s->probing = iterations > 0;
@@ -4451,6 +4455,7 @@ DECAY_QLM_STATIC void decay_qlm_measure_lanes(decay_qlm_batch *b)
     int c;
     if (decay_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
+    decay_qlm_want_lanes(&b->pass, b->runner.busy);
     decay_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
         const size_t place = decay_qlm_stores_all(b) ? first : 0;
@@ -4512,7 +4517,8 @@ DECAY_QLM_ENTRY void decay_qlm_fit_batch(const void *batch, decay_qlm_describe d
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (decay_qlm_rows_are_coupled && DECAY_QLM_STORED < DECAY_QLM_SHORT ? DECAY_QLM_STORED : DECAY_QLM_SHORT) && !decay_qlm_has_own_pass(&like)) {
+    if (like.count <= (decay_qlm_rows_are_coupled && DECAY_QLM_STORED < DECAY_QLM_SHORT ? DECAY_QLM_STORED : DECAY_QLM_SHORT) &&
+        !decay_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -7315,7 +7321,8 @@ DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_ql
 {
     const decay_qlm_pool *pool = &search->pool;
     const decay_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > (size_t)(DECAY_QLM_EFFORT / DECAY_QLM_CASUAL / DECAY_QLM_ROW_WORK / DECAY_QLM_FAILING_PASSES);
+    const int dear =
+        search->sample.given->count > (size_t)(DECAY_QLM_EFFORT / DECAY_QLM_CASUAL / DECAY_QLM_ROW_WORK / DECAY_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || decay_qlm_is_within_reach(search, i)); i++) {

@@ -1035,11 +1035,6 @@ struct peak_qlm_problem {
 #define peak_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define peak_qlm_held_by(batch, lane) NULL
 
-/* ---- The model is exact to rounding ---- */
-
-#define peak_qlm_is_accuracy_valid(o) 1
-#define peak_qlm_pass_accuracy(pass, p) (void)0
-
 /* ---- The data: which residuals count, and their weights ---- */
 
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_cell(const peak_qlm_problem *p, int c, size_t row)
@@ -1061,7 +1056,6 @@ PEAK_QLM_INLINE peak_qlm_pass peak_qlm_pass_over(const peak_qlm_problem *p, cons
     pass.vanished = NULL;
     peak_qlm_pass_sources(&pass, p);
     peak_qlm_pass_tables(&pass, p);
-    peak_qlm_pass_accuracy(&pass, p);
     return pass;
 }
 
@@ -1429,6 +1423,14 @@ PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_facto
         peak_qlm_factor_normal(f, &s->at, movable, damping);
 }
 
+/* ---- The model is exact to rounding ---- */
+
+#define peak_qlm_is_accuracy_valid(o) 1
+#define peak_qlm_load_accuracy(s, o) (void)0
+#define peak_qlm_want_lanes(pass, lanes) (void)0
+#define peak_qlm_add_model_error(s) (void)0
+#define peak_qlm_rounding_noise(s) (s)->noise
+
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
 
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_lower_bound(const peak_qlm_problem *p, int j) { return p->lower[j]; }
@@ -1478,7 +1480,7 @@ PEAK_QLM_INLINE void peak_qlm_load_lane_bounds(const peak_qlm_problem *p, peak_q
     PEAK_QLM_AT(s->upper[j], lane) = peak_qlm_highest(p, j);
 }
 
-PEAK_QLM_INLINE void peak_qlm_hold(peak_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
+PEAK_QLM_INLINE void peak_qlm_hold_still(peak_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
 PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_held(const peak_qlm_solver *s, int j) { return peak_qlm_eq(s->lower[j], s->upper[j]); }
 PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_cut(const peak_qlm_solver *s) { return s->cut; }
 PEAK_QLM_INLINE void peak_qlm_forget_cut(peak_qlm_solver *s, peak_qlm_mask lanes) { s->cut &= ~lanes; }
@@ -1929,6 +1931,7 @@ PEAK_QLM_STATIC void peak_qlm_clear_solver(peak_qlm_solver *s, const peak_qlm_pr
     memset(s, 0, sizeof *s);
     for (j = 0; j < PEAK_QLM_N; j++) s->unit[j] = s->trial_unit[j] = peak_qlm_splat(1);
     peak_qlm_load_method(s, o);
+    peak_qlm_load_accuracy(s, o);
     s->limit = o->max_iterations < PEAK_QLM_MOST_ITERATIONS ? o->max_iterations : PEAK_QLM_MOST_ITERATIONS;
     s->pause = peak_qlm_is_adaptive(s) && !peak_qlm_is_rough(p) ? PEAK_QLM_PATIENCE : s->limit;
     s->done = PEAK_QLM_ALL;
@@ -2055,6 +2058,7 @@ PEAK_QLM_INLINE peak_qlm_mask peak_qlm_survey(peak_qlm_solver *s)
     s->noise = PEAK_QLM_EPS * (s->at.cost * (PEAK_QLM_R(8.0) + PEAK_QLM_R(0.25) * s->root_points) + (4 * PEAK_QLM_EPS) * s->size +
                                PEAK_QLM_R(4.0) * peak_qlm_sqrt(s->at.cost) * peak_qlm_sqrt(s->size) / s->root_points) +
                s->rounding.noise;
+    peak_qlm_add_model_error(s);
     return lost;
 }
 
@@ -3316,8 +3320,8 @@ PEAK_QLM_COLD int peak_qlm_is_exact(const peak_qlm_solver *s) { return peak_qlm_
 PEAK_QLM_COLD int peak_qlm_is_resolved(const peak_qlm_solver *s)
 {
     /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const peak_qlm_mask clear =
-        peak_qlm_lt(PEAK_QLM_CLEAR / 4 * s->noise, s->at.cost) & peak_qlm_lt(PEAK_QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    const peak_qlm_mask clear = peak_qlm_lt(PEAK_QLM_CLEAR / 4 * peak_qlm_rounding_noise(s), s->at.cost) &
+                                peak_qlm_lt(PEAK_QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return peak_qlm_any(peak_qlm_finite(s->at.cost)) && (peak_qlm_any(clear) || peak_qlm_is_rounding(s, PEAK_QLM_CANCELLING));
 }
 
@@ -3460,7 +3464,7 @@ PEAK_QLM_COLD int peak_qlm_refit(peak_qlm_inquiry *in, const peak_qlm_real *from
         for (j = 0; j < PEAK_QLM_N; j++) {
             s->x[j] = peak_qlm_splat(from[j]);
             s->dormant[j] = in->mark[j].flat;
-            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) peak_qlm_hold(s, j);
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) peak_qlm_hold_still(s, j);
         }
         peak_qlm_suspend_method(s);
         s->probing = iterations > 0;
@@ -4547,6 +4551,7 @@ PEAK_QLM_STATIC void peak_qlm_measure_lanes(peak_qlm_batch *b)
     int c;
     if (peak_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
+    peak_qlm_want_lanes(&b->pass, b->runner.busy);
     peak_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
         const size_t place = peak_qlm_stores_all(b) ? first : 0;
@@ -4608,7 +4613,8 @@ PEAK_QLM_ENTRY void peak_qlm_fit_batch(const void *batch, peak_qlm_describe desc
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (peak_qlm_rows_are_coupled && PEAK_QLM_STORED < PEAK_QLM_SHORT ? PEAK_QLM_STORED : PEAK_QLM_SHORT) && !peak_qlm_has_own_pass(&like)) {
+    if (like.count <= (peak_qlm_rows_are_coupled && PEAK_QLM_STORED < PEAK_QLM_SHORT ? PEAK_QLM_STORED : PEAK_QLM_SHORT) &&
+        !peak_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -7419,7 +7425,8 @@ PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_fi
 {
     const peak_qlm_pool *pool = &search->pool;
     const peak_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > (size_t)(PEAK_QLM_EFFORT / PEAK_QLM_CASUAL / PEAK_QLM_ROW_WORK / PEAK_QLM_FAILING_PASSES);
+    const int dear =
+        search->sample.given->count > (size_t)(PEAK_QLM_EFFORT / PEAK_QLM_CASUAL / PEAK_QLM_ROW_WORK / PEAK_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || peak_qlm_is_within_reach(search, i)); i++) {

@@ -818,11 +818,6 @@ struct rosenbrock_qlm_problem {
 #define rosenbrock_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define rosenbrock_qlm_held_by(batch, lane) NULL
 
-/* ---- The model is exact to rounding ---- */
-
-#define rosenbrock_qlm_is_accuracy_valid(o) 1
-#define rosenbrock_qlm_pass_accuracy(pass, p) (void)0
-
 /* ---- The data: which residuals count, and their weights ---- */
 
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cell(const rosenbrock_qlm_problem *p, int c, size_t row)
@@ -844,7 +839,6 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_pass rosenbrock_qlm_pass_over(const rosenbr
     pass.vanished = NULL;
     rosenbrock_qlm_pass_sources(&pass, p);
     rosenbrock_qlm_pass_tables(&pass, p);
-    rosenbrock_qlm_pass_accuracy(&pass, p);
     return pass;
 }
 
@@ -1212,6 +1206,14 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver 
         rosenbrock_qlm_factor_normal(f, &s->at, movable, damping);
 }
 
+/* ---- The model is exact to rounding ---- */
+
+#define rosenbrock_qlm_is_accuracy_valid(o) 1
+#define rosenbrock_qlm_load_accuracy(s, o) (void)0
+#define rosenbrock_qlm_want_lanes(pass, lanes) (void)0
+#define rosenbrock_qlm_add_model_error(s) (void)0
+#define rosenbrock_qlm_rounding_noise(s) (s)->noise
+
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
 
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_lower_bound(const rosenbrock_qlm_problem *p, int j) { return p->lower[j]; }
@@ -1261,7 +1263,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_load_lane_bounds(const rosenbrock_qlm_
     ROSENBROCK_QLM_AT(s->upper[j], lane) = rosenbrock_qlm_highest(p, j);
 }
 
-ROSENBROCK_QLM_INLINE void rosenbrock_qlm_hold(rosenbrock_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_hold_still(rosenbrock_qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_held(const rosenbrock_qlm_solver *s, int j) { return rosenbrock_qlm_eq(s->lower[j], s->upper[j]); }
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_cut(const rosenbrock_qlm_solver *s) { return s->cut; }
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_forget_cut(rosenbrock_qlm_solver *s, rosenbrock_qlm_mask lanes) { s->cut &= ~lanes; }
@@ -1712,6 +1714,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_clear_solver(rosenbrock_qlm_solver *s,
     memset(s, 0, sizeof *s);
     for (j = 0; j < ROSENBROCK_QLM_N; j++) s->unit[j] = s->trial_unit[j] = rosenbrock_qlm_splat(1);
     rosenbrock_qlm_load_method(s, o);
+    rosenbrock_qlm_load_accuracy(s, o);
     s->limit = o->max_iterations < ROSENBROCK_QLM_MOST_ITERATIONS ? o->max_iterations : ROSENBROCK_QLM_MOST_ITERATIONS;
     s->pause = rosenbrock_qlm_is_adaptive(s) && !rosenbrock_qlm_is_rough(p) ? ROSENBROCK_QLM_PATIENCE : s->limit;
     s->done = ROSENBROCK_QLM_ALL;
@@ -1838,6 +1841,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_survey(rosenbrock_qlm_s
     s->noise = ROSENBROCK_QLM_EPS * (s->at.cost * (ROSENBROCK_QLM_R(8.0) + ROSENBROCK_QLM_R(0.25) * s->root_points) + (4 * ROSENBROCK_QLM_EPS) * s->size +
                                      ROSENBROCK_QLM_R(4.0) * rosenbrock_qlm_sqrt(s->at.cost) * rosenbrock_qlm_sqrt(s->size) / s->root_points) +
                s->rounding.noise;
+    rosenbrock_qlm_add_model_error(s);
     return lost;
 }
 
@@ -3099,8 +3103,8 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_exact(const rosenbrock_qlm_solver *s) 
 ROSENBROCK_QLM_COLD int rosenbrock_qlm_is_resolved(const rosenbrock_qlm_solver *s)
 {
     /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const rosenbrock_qlm_mask clear =
-        rosenbrock_qlm_lt(ROSENBROCK_QLM_CLEAR / 4 * s->noise, s->at.cost) & rosenbrock_qlm_lt(ROSENBROCK_QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    const rosenbrock_qlm_mask clear = rosenbrock_qlm_lt(ROSENBROCK_QLM_CLEAR / 4 * rosenbrock_qlm_rounding_noise(s), s->at.cost) &
+                                      rosenbrock_qlm_lt(ROSENBROCK_QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return rosenbrock_qlm_any(rosenbrock_qlm_finite(s->at.cost)) && (rosenbrock_qlm_any(clear) || rosenbrock_qlm_is_rounding(s, ROSENBROCK_QLM_CANCELLING));
 }
 
@@ -3243,7 +3247,7 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_refit(rosenbrock_qlm_inquiry *in, const r
         for (j = 0; j < ROSENBROCK_QLM_N; j++) {
             s->x[j] = rosenbrock_qlm_splat(from[j]);
             s->dormant[j] = in->mark[j].flat;
-            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) rosenbrock_qlm_hold(s, j);
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) rosenbrock_qlm_hold_still(s, j);
         }
         rosenbrock_qlm_suspend_method(s);
         s->probing = iterations > 0;
@@ -4330,6 +4334,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_lanes(rosenbrock_qlm_batch *b)
     int c;
     if (rosenbrock_qlm_aims(&b->runner.solver)) b->pass.x = request->x;
     b->pass.h = request->h;
+    rosenbrock_qlm_want_lanes(&b->pass, b->runner.busy);
     rosenbrock_qlm_clear_measurement(&b->runner.pass, 0);
     for (first = 0; first < b->count; first += count) {
         const size_t place = rosenbrock_qlm_stores_all(b) ? first : 0;
@@ -4391,7 +4396,8 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_batch(const void *batch, rosenbrock
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (rosenbrock_qlm_rows_are_coupled && ROSENBROCK_QLM_STORED < ROSENBROCK_QLM_SHORT ? ROSENBROCK_QLM_STORED : ROSENBROCK_QLM_SHORT) && !rosenbrock_qlm_has_own_pass(&like)) {
+    if (like.count <= (rosenbrock_qlm_rows_are_coupled && ROSENBROCK_QLM_STORED < ROSENBROCK_QLM_SHORT ? ROSENBROCK_QLM_STORED : ROSENBROCK_QLM_SHORT) &&
+        !rosenbrock_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -7191,7 +7197,8 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *s
 {
     const rosenbrock_qlm_pool *pool = &search->pool;
     const rosenbrock_qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > (size_t)(ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL / ROSENBROCK_QLM_ROW_WORK / ROSENBROCK_QLM_FAILING_PASSES);
+    const int dear =
+        search->sample.given->count > (size_t)(ROSENBROCK_QLM_EFFORT / ROSENBROCK_QLM_CASUAL / ROSENBROCK_QLM_ROW_WORK / ROSENBROCK_QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || rosenbrock_qlm_is_within_reach(search, i)); i++) {

@@ -17,7 +17,18 @@ from ..runtime.errors import ModelError
 _MOST_CUTS, _MOST_PEAKS = 15, 4
 _DEEPEST = 5
 # Whatever peaks these make have tails that fall off as powers, which are low if those in the formula are.
-_ALGEBRAIC: tuple[str, ...] = ("bound", "remaining", "quadrature", "+", "product", "group", "sqrt", "hypot", "log", "atan")
+_ALGEBRAIC: tuple[str, ...] = (
+    "bound",
+    "remaining",
+    "quadrature",
+    "+",
+    "product",
+    "group",
+    "sqrt",
+    "hypot",
+    "log",
+    "atan",
+)
 _ALGEBRAIC += ("sin", "cos", "tan", "sinc", "j0", "j1")
 _HIGHEST_POWER = 6
 _KINKS = ("Abs", "Min", "Max")

@@ -34,7 +34,9 @@ def tables_for(spec: Spec, data: Table, paths: Sequence[str], grouped: bool) -> 
     paired = {name for _, *pair in spec.lookups if set(pair).intersection(spec.columns) for name in pair}
     for name in spec.tables:
         if name not in apart and not data._matches(name):
-            raise DataError(f"there is no table {name!r}; give its file with --table. {[data, *sources][-1]._advice(name)}")
+            raise DataError(
+                f"there is no table {name!r}; give its file with --table. {[data, *sources][-1]._advice(name)}"
+            )
         if name not in apart and not grouped and name not in paired:
             apart[name] = _whole(data, data._find(name))
     return Found(apart, account)

@@ -115,11 +115,13 @@ def _table(spec: Spec, table: str | int) -> dict[str, str]:
 
 
 def joined(opening: str, *parts: Part | Kernels) -> str:
-    """A file of these parts, after the lanes and the functions that they call. The first part is the seam."""
+    """A file of these parts, after the lanes and the functions that they call. Those of constructs need the seam."""
     lanes = (path.read_text("utf-8") for path in sorted((template_root() / "lanes").glob("*.c")))
     functions = _templates({name for part in parts for name in part.functions}, {})
     math, constructs = ([text for (own, _), text in functions.items() if own == folder] for folder in _FOLDERS)
-    return "\n".join([opening, *lanes, *math, parts[0].text, *constructs, *(part.text for part in parts[1:])])
+    texts = [part.text for part in parts]
+    after = texts.index(read("solver/seam.h")) + 1 if constructs else 0
+    return "\n".join([opening, *lanes, *math, *texts[:after], *constructs, *texts[after:]])
 
 
 def _templates(names: Iterable[str], texts: dict[tuple[str, str], str]) -> dict[tuple[str, str], str]:

@@ -10,8 +10,8 @@ from sympy.core.function import AppliedUndef
 
 from ..runtime.errors import ModelError
 from . import limits
-from .parser import Names, call, piecewise, require_function
 from .notation import Notation, solve
+from .parser import Names, call, piecewise, require_function
 from .printing import Printer
 from .special import Special, respelled
 from .terms import Terms

@@ -9,7 +9,7 @@
 #define qlm_start(p, j) (p)->start[j]
 #define qlm_load_bounds(p, s) ((void)(p), memset((s)->held, 0, sizeof(s)->held))
 #define qlm_load_lane_bounds(p, s, j, lane) (void)0
-#define qlm_hold(s, j) ((s)->held[j] = QLM_ALL)
+#define qlm_hold_still(s, j) ((s)->held[j] = QLM_ALL)
 #define qlm_is_held(s, j) (QLM_HAS_WALKS ? (s)->held[j] : QLM_NONE)
 #define qlm_is_cut(s) QLM_NONE
 #define qlm_forget_cut(s, lanes) (void)0

@@ -38,14 +38,14 @@ QLM_STATIC void qlm_sum_products(const qlm_complex *f, qlm_complex *g, size_t co
     }
 }
 
-QLM_INLINE qlm_real qlm_coefficient(const qlm_transform *t, const qlm_complex *product, size_t n, size_t lane)
+QLM_INLINE qlm_real qlm_coefficient(const qlm_fourier *t, const qlm_complex *product, size_t n, size_t lane)
 {
     return ((const qlm_real *)(n < t->size ? &product[n].re : &product[n - t->size].im))[lane];
 }
 
 /* The transform's rounding must not make a count negative, so there is a `least` value. */
-QLM_STATIC void qlm_scatter_rows(const qlm_series_set *s, const qlm_transform *t, const qlm_complex *product,
-                                 size_t lane, int kind, qlm_real least, qlm_lane *series, size_t fit)
+QLM_STATIC void qlm_scatter_rows(const qlm_series_set *s, const qlm_fourier *t, const qlm_complex *product, size_t lane,
+                                 int kind, qlm_real least, qlm_lane *series, size_t fit)
 {
     const size_t length = s->length[fit], first = kind == QLM_CONVOLVE_CENTRED ? (length - 1) / 2 : 0;
     const qlm_real scale = 1 / (qlm_real)(ptrdiff_t)t->blocks;
@@ -63,7 +63,7 @@ QLM_STATIC void qlm_scatter_rows(const qlm_series_set *s, const qlm_transform *t
 QLM_STATIC void qlm_convolve(const qlm_series_set *s, int kind, const qlm_pair *pairs, size_t count, unsigned wanted)
 {
     const size_t total = count * s->fits;
-    qlm_transform t = {s->count, s->count, 1, NULL, NULL};
+    qlm_fourier t = {s->count, s->count, 1, NULL, NULL};
     qlm_complex *f = (qlm_complex *)s->room, *g;
     int is_signed[QLM_LANES] = {0};
     if (s->count > QLM_MOST_SUMMED) {
@@ -91,6 +91,7 @@ QLM_STATIC void qlm_convolve(const qlm_series_set *s, int kind, const qlm_pair *
             qlm_sum_products(f, g, t.size, kind == QLM_CONVOLVE);
         for (size_t l = 0; l < lanes; l++)
             if (wanted >> l % s->fits & 1)
-                qlm_scatter_rows(s, &t, g, l, kind, least[l], qlm_kept(s, pairs[(first + l) / s->fits].out), l % s->fits);
+                qlm_scatter_rows(s, &t, g, l, kind, least[l], qlm_kept(s, pairs[(first + l) / s->fits].out),
+                                 l % s->fits);
     }
 }

@@ -34,8 +34,8 @@ typedef struct {
     qlm_lane sum, moment;
 } qlm_recursion;
 
-QLM_INLINE void qlm_recur_in(const qlm_series_set *s, qlm_recursion *state, const qlm_loose *f, qlm_lane *restrict plain,
-                             qlm_lane *restrict weighted, int wide)
+QLM_INLINE void qlm_recur_in(const qlm_series_set *s, qlm_recursion *state, const qlm_loose *f,
+                             qlm_lane *restrict plain, qlm_lane *restrict weighted, int wide)
 {
     const qlm_recursion r = *state;
     const qlm_lane origin = r.scale * s->origin, spacing = r.scale * s->spacing;

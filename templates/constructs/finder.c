@@ -8,7 +8,7 @@
 #define QLM_MOST_MISSES 10
 #define QLM_MOST_DESCENTS 100
 /* A step may be at most this many times as long as the way from 0. */
-#define QLM_LONGEST_STRIDE 1024
+#define QLM_LONGEST_NEWTON 1024
 
 typedef struct {
     qlm_lane at, root;
@@ -45,7 +45,8 @@ QLM_INLINE qlm_lane qlm_seek_bracket(qlm_finder *f, qlm_lane value, qlm_lane new
     const qlm_lane zero = qlm_splat(0), one = qlm_splat(1);
     /* Steps that do not shrink are those down an exponential. */
     const qlm_mask crawling = qlm_lt(QLM_L(0.7), newton / f->newton);
-    const qlm_lane most = qlm_select(qlm_eq(f->at, zero), qlm_splat(QLM_HUGE), (qlm_real)QLM_LONGEST_STRIDE * qlm_abs(f->at));
+    const qlm_lane most =
+        qlm_select(qlm_eq(f->at, zero), qlm_splat(QLM_HUGE), (qlm_real)QLM_LONGEST_NEWTON * qlm_abs(f->at));
     const qlm_lane past = newton + qlm_select(qlm_lt(newton, zero), -one, one) * (4 * QLM_EPS) * qlm_abs(f->at);
     /* Most domains end at 0. */
     const qlm_mask crossed = qlm_ne(value, value) & qlm_le(f->at * f->best, zero) & qlm_ne(f->best, zero);
@@ -76,7 +77,8 @@ QLM_INLINE qlm_lane qlm_narrow_bracket(const qlm_finder *f, qlm_lane newton)
     const qlm_mask sound = qlm_lt(low, to) & qlm_lt(to, high) & qlm_le(qlm_abs(newton + newton), f->step_before);
     const qlm_lane ratio = high / low;
     const qlm_mask wide = qlm_finite(ratio) & qlm_lt(qlm_splat(0), ratio) & qlm_lt(QLM_L(8), ratio + QLM_R(1) / ratio);
-    return qlm_select(sound, to, qlm_select(wide, low * qlm_sqrt(qlm_abs(ratio)), QLM_R(0.5) * low + QLM_R(0.5) * high));
+    return qlm_select(sound, to,
+                      qlm_select(wide, low * qlm_sqrt(qlm_abs(ratio)), QLM_R(0.5) * low + QLM_R(0.5) * high));
 }
 
 /* Takes the value and the slope at `at`, and moves it on. */
@@ -84,7 +86,8 @@ QLM_STATIC void qlm_take_value(qlm_finder *f, qlm_lane value, qlm_lane slope)
 {
     const qlm_lane zero = qlm_splat(0), size = qlm_abs(value), at = f->at;
     const qlm_lane newton = qlm_select(qlm_finite(slope), -value / slope, qlm_splat(QLM_NAN));
-    const qlm_mask better = qlm_lt(size, f->least) & qlm_ne(size, zero), early = qlm_mask_of(f->tries <= f->has_ends ? ~0u : 0u);
+    const qlm_mask better = qlm_lt(size, f->least) & qlm_ne(size, zero),
+                   early = qlm_mask_of(f->tries <= f->has_ends ? ~0u : 0u);
     const qlm_mask near = qlm_le(qlm_abs(newton), f->rtol * qlm_abs(at) + f->atol);
     qlm_mask bracketed = qlm_finite(f->below) & qlm_finite(f->above), exact, found, closed;
     qlm_lane next = at;
@@ -94,7 +97,8 @@ QLM_STATIC void qlm_take_value(qlm_finder *f, qlm_lane value, qlm_lane slope)
     f->above = qlm_select(qlm_lt(zero, value) & (bracketed | better | qlm_ne(f->above, f->above)), at, f->above);
     f->best = qlm_select(better, at, f->best);
     f->least = qlm_select(better, size, f->least);
-    f->first_size = qlm_select(qlm_finite(size) & (early | qlm_eq(f->first_size, zero)), qlm_higher(size, f->first_size), f->first_size);
+    f->first_size = qlm_select(qlm_finite(size) & (early | qlm_eq(f->first_size, zero)),
+                               qlm_higher(size, f->first_size), f->first_size);
     bracketed = qlm_finite(f->below) & qlm_finite(f->above);
     found = bracketed & near & qlm_lt(zero, qlm_select(qlm_lt(f->below, f->above), slope, -slope));
     /* Where rounding or an endless slope keeps the steps from telling, the value must have all but vanished. */

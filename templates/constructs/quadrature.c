@@ -19,7 +19,7 @@
 #define QLM_MOST_PANELS 20000
 #define QLM_SWEEPS 4
 /* The last two sweeps settle for more error, since rounding in the integrand may allow no less; but not past this. */
-#define QLM_LOOSEST QLM_R(QLM_BY_TYPE(3e-5, 1e-7))
+#define QLM_LOOSEST_RTOL QLM_R(QLM_BY_TYPE(3e-5, 1e-7))
 
 /* The first is the value. */
 typedef struct {
@@ -45,13 +45,16 @@ QLM_INLINE qlm_mask qlm_is_crowded(const qlm_quadrature *q)
 
 QLM_STATIC void qlm_place_nodes(qlm_quadrature *q)
 {
-    const qlm_lane depth = qlm_select(qlm_eq(q->parts->mass + q->parts->scale, qlm_splat(0)), qlm_splat(QLM_EMPTY_DEPTH), qlm_splat(QLM_ENDLESS_DEPTH));
+    const qlm_lane depth = qlm_select(qlm_eq(q->parts->mass + q->parts->scale, qlm_splat(0)),
+                                      qlm_splat(QLM_EMPTY_DEPTH), qlm_splat(QLM_ENDLESS_DEPTH));
     qlm_mask crowded;
-    q->width = qlm_lower(q->width, q->endless ? qlm_select(qlm_lt(depth, q->from), QLM_R(0.5) * q->from, q->from) : q->from);
+    q->width =
+        qlm_lower(q->width, q->endless ? qlm_select(qlm_lt(depth, q->from), QLM_R(0.5) * q->from, q->from) : q->from);
     crowded = qlm_is_crowded(q);
     for (int j = 0; j < QLM_NODES; j++) {
         const qlm_real share = qlm_kronrod_nodes[j];
-        q->place[0][j] = (q->from - q->width) + q->width * qlm_select(crowded, qlm_splat(share * share), qlm_splat(share));
+        q->place[0][j] =
+            (q->from - q->width) + q->width * qlm_select(crowded, qlm_splat(share * share), qlm_splat(share));
         q->place[1][j] = QLM_R(1) - q->place[0][j];
     }
 }
@@ -67,7 +70,8 @@ QLM_INLINE void qlm_begin_half(qlm_quadrature *q, int half)
     qlm_place_nodes(q);
 }
 
-QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm_component *parts, int count, int endless, qlm_real widest)
+QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm_component *parts, int count,
+                                    int endless, qlm_real widest)
 {
     q->widest = widest;
     q->parts = parts;
@@ -125,7 +129,8 @@ QLM_STATIC qlm_panel qlm_integrate_panel(const qlm_quadrature *q, const qlm_lane
 QLM_INLINE qlm_mask qlm_has_died_out(const qlm_quadrature *q)
 {
     qlm_mask dead = qlm_lt(qlm_splat(0), q->parts->mass);
-    for (int k = 0; k < q->count; k++) dead &= qlm_le(qlm_abs(q->parts[k].f[QLM_NODES - 1]) * q->from, qlm_allowance(q, k));
+    for (int k = 0; k < q->count; k++)
+        dead &= qlm_le(qlm_abs(q->parts[k].f[QLM_NODES - 1]) * q->from, qlm_allowance(q, k));
     return dead;
 }
 
@@ -143,7 +148,8 @@ QLM_STATIC int qlm_end_sweep(qlm_quadrature *q)
     }
     for (int k = 0; k < q->count; k++) q->parts[k].scale = qlm_where(qlm_finite(q->parts[k].mass), q->parts[k].mass);
     q->open &= again;
-    if (++q->sweep > 1 && q->rtol < QLM_LOOSEST) q->rtol = 32 * q->rtol < QLM_LOOSEST ? 32 * q->rtol : QLM_LOOSEST;
+    if (++q->sweep > 1 && q->rtol < QLM_LOOSEST_RTOL)
+        q->rtol = 32 * q->rtol < QLM_LOOSEST_RTOL ? 32 * q->rtol : QLM_LOOSEST_RTOL;
     return qlm_any(q->open) && q->sweep < QLM_SWEEPS;
 }
 
@@ -159,7 +165,8 @@ QLM_STATIC int qlm_take_panel(qlm_quadrature *q)
         const qlm_mask fresh = ~qlm_finite(p.sum) & qlm_finite(part->sum) & qlm_finite(q->parts->sum);
         part->f[0] = p.sum, part->f[1] = p.mass, part->f[2] = p.error;
         undefined |= fresh;
-        if (q->sweep) rough |= fresh | (qlm_finite(part->sum) & qlm_lt(qlm_allowance(q, k) + q->rtol * p.mass, p.error));
+        if (q->sweep)
+            rough |= fresh | (qlm_finite(part->sum) & qlm_lt(qlm_allowance(q, k) + q->rtol * p.mass, p.error));
     }
     if (q->endless && q->half && qlm_any(undefined)) q->live &= ~(undefined & qlm_has_died_out(q));
     rough &= qlm_lt(64 * QLM_EPS * q->from, half) & qlm_lt(qlm_splat(QLM_TINY / QLM_EPS), half);

@@ -18,7 +18,10 @@ QLM_INLINE size_t qlm_vectors_of(const qlm_pass *pass)
     return pass->fits > 1 ? pass->count : (pass->count + QLM_LANES - 1) / QLM_LANES;
 }
 
-QLM_INLINE qlm_lane *qlm_kept(const qlm_series_set *s, int k) { return s->kept + (size_t)(k - QLM_COLUMNS) * s->vectors; }
+QLM_INLINE qlm_lane *qlm_kept(const qlm_series_set *s, int k)
+{
+    return s->kept + (size_t)(k - QLM_COLUMNS) * s->vectors;
+}
 
 #if QLM_WITH_COLUMNS
 QLM_STATIC void qlm_convert(const void *source, int c, size_t first, size_t count, qlm_real *to);
@@ -83,7 +86,8 @@ QLM_STATIC void qlm_open_series(qlm_series_set *s, const qlm_pass *pass, const u
 }
 
 /* Points `all` at the run of rows that the kernel has been given. */
-QLM_INLINE void qlm_point_at_run(const qlm_pass *pass, const qlm_loose *const *columns, const qlm_loose **all, int count)
+QLM_INLINE void qlm_point_at_run(const qlm_pass *pass, const qlm_loose *const *columns, const qlm_loose **all,
+                                 int count)
 {
     for (int c = 0; c < QLM_COLUMNS; c++) all[c] = columns[c];
     for (int k = 0; k < count; k++)

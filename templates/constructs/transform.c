@@ -15,17 +15,17 @@ typedef struct {
     size_t size, block, blocks;
     /* The root that splits each block. The whole is 1, and the halves of k are 2k and 2k + 1. */
     qlm_real *cosine, *sine;
-} qlm_transform;
+} qlm_fourier;
 
 /* For at least `count` terms, which is more than twice QLM_LEAST_BLOCK. */
-QLM_INLINE void qlm_size_transform(qlm_transform *t, size_t count)
+QLM_INLINE void qlm_size_transform(qlm_fourier *t, size_t count)
 {
     for (t->blocks = 1; (t->block = (count + t->blocks - 1) / t->blocks) >= 2 * QLM_LEAST_BLOCK;) t->blocks *= 2;
     t->size = t->block * t->blocks;
 }
 
 /* The roots take 2 * (blocks / QLM_LANES + 1) lanes of the room. */
-QLM_STATIC void qlm_find_roots_of_unity(qlm_transform *t, qlm_lane *room)
+QLM_STATIC void qlm_find_roots_of_unity(qlm_fourier *t, qlm_lane *room)
 {
     const size_t vectors = t->blocks / QLM_LANES + 1;
     qlm_real *turns = t->cosine = (qlm_real *)room;
@@ -40,7 +40,8 @@ QLM_STATIC void qlm_find_roots_of_unity(qlm_transform *t, qlm_lane *room)
     }
 }
 
-QLM_INLINE void qlm_split(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c, qlm_real s)
+QLM_INLINE void qlm_split_block(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c,
+                                qlm_real s)
 {
     for (size_t i = 0; i < count; i++) {
         const qlm_lane re = c * high[i].re - s * high[i].im, im = c * high[i].im + s * high[i].re;
@@ -52,7 +53,8 @@ QLM_INLINE void qlm_split(qlm_complex *restrict low, qlm_complex *restrict high,
 }
 
 /* Undoes that, but for a factor of 2. */
-QLM_INLINE void qlm_join(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c, qlm_real s)
+QLM_INLINE void qlm_join_blocks(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c,
+                                qlm_real s)
 {
     for (size_t i = 0; i < count; i++) {
         const qlm_lane re = low[i].re - high[i].re, im = low[i].im - high[i].im;
@@ -88,7 +90,7 @@ QLM_INLINE void qlm_multiply_block(qlm_complex *g, const qlm_complex *f, size_t 
 
 /* Leaves the product in g, `blocks` times too large, and the spectrum in f, which has it already if it is `known`.
    Each block is finished before the next is begun, while it is in the cache. */
-QLM_STATIC void qlm_multiply(const qlm_transform *t, qlm_complex *f, int known, qlm_complex *g)
+QLM_STATIC void qlm_multiply(const qlm_fourier *t, qlm_complex *f, int known, qlm_complex *g)
 {
     for (size_t b = 0; b < t->blocks; b++) {
         const size_t at = b * t->block, parent = (t->blocks + b) / 2;
@@ -97,13 +99,13 @@ QLM_STATIC void qlm_multiply(const qlm_transform *t, qlm_complex *f, int known, 
         for (; k % 2 == 0; k /= 2) span *= 2;
         for (; span > 1; span /= 2, k *= 2) {
             const size_t half = span / 2 * t->block;
-            if (!known) qlm_split(f + at, f + at + half, half, t->cosine[k], t->sine[k]);
-            qlm_split(g + at, g + at + half, half, t->cosine[k], t->sine[k]);
+            if (!known) qlm_split_block(f + at, f + at + half, half, t->cosine[k], t->sine[k]);
+            qlm_split_block(g + at, g + at + half, half, t->cosine[k], t->sine[k]);
         }
         qlm_multiply_block(g + at, f + at, t->block, sign * t->cosine[parent], sign * t->sine[parent]);
         for (size_t half = t->block; k % 2 && k > 1; half *= 2) {
             k /= 2;
-            qlm_join(g + at + t->block - 2 * half, g + at + t->block - half, half, t->cosine[k], t->sine[k]);
+            qlm_join_blocks(g + at + t->block - 2 * half, g + at + t->block - half, half, t->cosine[k], t->sine[k]);
         }
     }
 }

@@ -47,7 +47,7 @@ QLM_INLINE void qlm_load_lane_bounds(const qlm_problem *p, qlm_solver *s, int j,
     QLM_AT(s->upper[j], lane) = qlm_highest(p, j);
 }
 
-QLM_INLINE void qlm_hold(qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
+QLM_INLINE void qlm_hold_still(qlm_solver *s, int j) { s->lower[j] = s->upper[j] = s->x[j]; }
 QLM_INLINE qlm_mask qlm_is_held(const qlm_solver *s, int j) { return qlm_eq(s->lower[j], s->upper[j]); }
 QLM_INLINE qlm_mask qlm_is_cut(const qlm_solver *s) { return s->cut; }
 QLM_INLINE void qlm_forget_cut(qlm_solver *s, qlm_mask lanes) { s->cut &= ~lanes; }

@@ -99,7 +99,8 @@ QLM_STATIC void qlm_fit_finalists(qlm_search *search, qlm_finals *finals)
 {
     const qlm_pool *pool = &search->pool;
     const qlm_result *best = search->sample.given->result;
-    const int dear = search->sample.given->count > (size_t)(QLM_EFFORT / QLM_CASUAL / QLM_ROW_WORK / QLM_FAILING_PASSES);
+    const int dear =
+        search->sample.given->count > (size_t)(QLM_EFFORT / QLM_CASUAL / QLM_ROW_WORK / QLM_FAILING_PASSES);
     int i, first = -1; /* the best one to have converged */
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || qlm_is_within_reach(search, i)); i++) {

@@ -180,7 +180,8 @@ QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t fi
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (qlm_rows_are_coupled && QLM_STORED < QLM_SHORT ? QLM_STORED : QLM_SHORT) && !qlm_has_own_pass(&like)) {
+    if (like.count <= (qlm_rows_are_coupled && QLM_STORED < QLM_SHORT ? QLM_STORED : QLM_SHORT) &&
+        !qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;

@@ -78,7 +78,7 @@ QLM_COLD int qlm_refit(qlm_inquiry *in, const qlm_real *from, int iterations)
         for (j = 0; j < QLM_N; j++) {
             s->x[j] = qlm_splat(from[j]);
             s->dormant[j] = in->mark[j].flat;
-            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) qlm_hold(s, j);
+            if (in->mark[j].direction || (in->holds && in->mark[j].redundant)) qlm_hold_still(s, j);
         }
         qlm_suspend_method(s);
         s->probing = iterations > 0;

@@ -61,8 +61,8 @@ QLM_COLD int qlm_is_exact(const qlm_solver *s) { return qlm_is_rounding(s, QLM_L
 QLM_COLD int qlm_is_resolved(const qlm_solver *s)
 {
     /* `noise` adds up the rows' worst cases, so it needs less room than a single error does. */
-    const qlm_mask clear =
-        qlm_lt(QLM_CLEAR / 4 * qlm_rounding_noise(s), s->at.cost) & qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
+    const qlm_mask clear = qlm_lt(QLM_CLEAR / 4 * qlm_rounding_noise(s), s->at.cost) &
+                           qlm_lt(QLM_CLEAR * s->rounding.error, s->rounding.residual);
     return qlm_any(qlm_finite(s->at.cost)) && (qlm_any(clear) || qlm_is_rounding(s, QLM_CANCELLING));
 }
 

@@ -48,7 +48,11 @@ def known_answers(definition: Definition, dtype: str, columns: Sequence[Column])
                     best = answers
                 tries_left -= answers.free > 0
         complete = best and best.free == min(len(definition.spec.parameters), minimum.MOST_FREE)
-        if complete or not tries_left or sampler.exact.operations > _OPERATIONS * (1 if best or not definition.spec.loops else _FOR_LOOPS):
+        if (
+            complete
+            or not tries_left
+            or sampler.exact.operations > _OPERATIONS * (1 if best or not definition.spec.loops else _FOR_LOOPS)
+        ):
             break
     return best
 

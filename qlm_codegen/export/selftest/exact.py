@@ -102,7 +102,9 @@ class Evaluator:
         """The same for all the rows of a series, convolutions too."""
         return self._updated(rows, bases or [self._constants] * len(rows), (*rows[0], _SERIES))
 
-    def _updated(self, rows: Sequence[Mapping[str, Any]], bases: Sequence[State], names: tuple[str, ...]) -> list[State]:
+    def _updated(
+        self, rows: Sequence[Mapping[str, Any]], bases: Sequence[State], names: tuple[str, ...]
+    ) -> list[State]:
         states = [list(base) for base in bases]
         if names not in self._orders:
             self._orders[names] = sorted({i for name in names for i in self._users.get(name, ())})
@@ -158,7 +160,11 @@ class Evaluator:
             return None if own[body] is None else self.mp.convert(own[body])
 
         try:
-            return None if None in [state[end] for end in ends] else _LOOPS[op](self.mp, value_at, *(state[end] for end in ends))
+            return (
+                None
+                if None in [state[end] for end in ends]
+                else _LOOPS[op](self.mp, value_at, *(state[end] for end in ends))
+            )
         except ZeroDivisionError:
             return None
 

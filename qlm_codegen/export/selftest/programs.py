@@ -18,7 +18,9 @@ KINDS = ("example", "selftest")
 _WIDTH = 110
 
 
-def programs(model: Model, dtype: str, features: Collection[str], columns: Sequence[Column], has_workspace: bool) -> dict[str, str]:
+def programs(
+    model: Model, dtype: str, features: Collection[str], columns: Sequence[Column], has_workspace: bool
+) -> dict[str, str]:
     spec = model._spec
     answers = known_answers(model._definition, dtype, columns)
     rows = answers.sample.rows if answers else [dict.fromkeys(spec.columns, 1.0)]
