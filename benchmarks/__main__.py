@@ -15,6 +15,7 @@ CASES = {
     "spots": "comparison:spots",
     "many_peaks": "real_work:many_peaks",
     "batches": "real_work:batches",
+    "constructs": "constructs:run",
     "spectrum": "comparison:spectrum",
     "single": "calls:single",
     "nist": "nist:run",

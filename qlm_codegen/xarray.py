@@ -18,7 +18,7 @@ from .runtime.inputs import parameters as _parameters
 
 __all__ = ["fit"]
 
-# What an array is for, as ("data", column), ("table", name), ("sigma", ""), or ("start", "fixed", "lower" or "upper", parameter).
+# What an array is for: ("data" or "table", name), ("sigma", ""), or ("start", "fixed", "lower" or "upper", name).
 _Key = tuple[str, str]
 _OVER_POINTS = ("data", "sigma")
 

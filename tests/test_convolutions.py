@@ -24,6 +24,7 @@ PAIRS = {
     "exp(-(t - a)*b) + 1/(1 + t), u^a": lambda t, u, a, b: (np.exp(-(t - a) * b) + 1 / (1 + t), u**a),
     "u, t*exp(b*t)": lambda t, u, a, b: (u, t * np.exp(b * t)),
     "sin(a*t), convolve(u, 1/(b + t))": lambda t, u, a, b: (np.sin(a * t), causal(u, 1 / (b + t))),
+    "(abs(t - 2) < 0.1)*(a + t), u^b": lambda t, u, a, b: ((abs(t - 2) < 0.1) * (a + t), u**b),
     "a*u, 1": lambda t, u, a, b: (a * u, np.ones_like(u)),
 }
 
@@ -34,7 +35,7 @@ def series(rows, even=True, seed=0):
     return {"t": t if even else t + rng.uniform(0, 1e-6, rows), "u": rng.uniform(0.1, 1, rows)}
 
 
-@pytest.mark.parametrize("rows", [1, 2, 7, 96, 97, 160, 257, 1000])
+@pytest.mark.parametrize("rows", [1, 2, 7, 64, 65, 160, 257, 1000])
 @pytest.mark.parametrize("even", [True, False])
 @pytest.mark.parametrize(("dtype", "tolerance"), [("float64", 1e-11), ("float32", 1e-4)])
 def test_values_and_slopes(rows, even, dtype, tolerance):
@@ -114,7 +115,7 @@ def test_a_slow_decay_keeps_its_digits_over_many_rows():
 
 
 def test_the_transform_gives_no_negative_counts():
-    data = series(500, even=False) | {"u": (np.arange(500) == 300) * 1.0, "y": np.zeros(500)}
+    data = series(500, even=False) | {"u": (np.arange(500) >= 300) * 1.0, "y": np.zeros(500)}
     assert lifetime("convolve").residuals([1, 1, 0], data).min() == 0
 
 

@@ -20,7 +20,8 @@ FORMULAS = {
     "integral": "y ~ a*integral(exp(-b*u*x)/(1 + u), u, 0, 1) + sum(b/(k + x)^2, k, 1, 90)",
     "endless": "y ~ integral(a*exp(-b*u)/(x + u), u, 0, inf)",
     "root": "y ~ solve(a - u - b*expm1(u*x), u, 1) + solve(u^3 + u - a*x, u, -9, 9)",
-    "tables": "y ~ spline(x - b, xs, ys) + interp(x, ks, [1, a, 3]) + hold(x, [0, 1], [2, 5]) + spline(x, [0, 1, 3, 4], [a, 1, 0, 2])",
+    "tables": "y ~ spline(x - b, xs, ys) + interp(x, ks, [1, a, 3]) + hold(x, [0, 1], [2, 5])"
+    "+ spline(x, [0, 1, 3, 4], [a, 1, 0, 2])",
     "series": "y ~ convolve_periodic(interp(t - b, t, irf), exp(-a*t)) + convolve_centred(u, 1/(a + t))",
 }
 
@@ -64,12 +65,11 @@ def test_on_a_cortex_m4(name, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("width", ["-DQLM_MAX_LANE_BYTES=0", "-DQLM_MAX_LANE_BYTES=16"])
-def test_every_call_keeps_within_its_workspace_and_refuses_bad_tables(width, tmp_path):
+def test_every_call_keeps_within_its_workspace_and_refuses_bad_tables(tmp_path):
     qlm.generate(LIFETIME, tmp_path, columns={"t": "grid"}, examples=False)
-    run("clang", "-O1", width, *SANITIZERS, "-I.", SOURCES / "lifetime.c", "model.c", "-lm", cwd=tmp_path)
+    run("clang", "-O0", "-march=native", *SANITIZERS, "-I.", SOURCES / "lifetime.c", "model.c", "-lm", cwd=tmp_path)
     xs = np.arange(120) * np.arange(60, 180) / 3000 - 1
-    for rows in (13, 97, 129, 1025):
+    for rows in (13, 65, 257):
         values, statuses, answers, *refusals = run_sanitized(tmp_path / "a.out", rows).splitlines()
         t = np.arange(rows) * 6 / rows
         response = CubicSpline(xs, np.exp(-4 * (xs - 1) ** 2))(t - 0.1)

@@ -1,4 +1,4 @@
-"""A closed form in which the parameters meet the data much as they do in the model, for the search to take clues from."""
+"""A closed form in which the parameters meet the data much as they do in the model, for the search's clues."""
 
 from collections.abc import Sequence
 

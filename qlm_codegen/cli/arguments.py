@@ -112,6 +112,8 @@ def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=[term.name for term in METHODS])
     add("--q", metavar="Q", **_LIST, help="one value, NAME=VALUE for each parameter, or auto")
     add("--tolerance", type=float, metavar="X", help="on the relative fall of the cost")
+    add("--rtol", type=float, metavar="X", help="the relative accuracy of integrals and roots")
+    add("--atol", type=float, metavar="X", help="an error in one that is of no account")
     add("--max-iterations", type=int, metavar="N")
 
 

@@ -21,11 +21,11 @@ def definition(words: Sequence[str]) -> Any:
     if len(words) > 1 and not all(map(_stands_alone, words)):
         raise ModelError(f"the formula came as {len(words)} separate words; put quotes around it")
     reference = _REFERENCE.fullmatch(words[0]) if len(words) == 1 else None
-    return (
-        _load(reference[1], reference[2] or "")
-        if reference
-        else [_text(word[1:]) if word[:1] == "@" else word for word in words]
-    )
+    return _load(reference[1], reference[2] or "") if reference else texts(words)
+
+
+def texts(words: Sequence[str]) -> list[str]:
+    return [_text(word[1:]) if word[:1] == "@" else word for word in words]
 
 
 def files(words: Sequence[str]) -> list[str]:

@@ -9,9 +9,10 @@ from typing import Any
 from ..model import evaluate
 from ..runtime.errors import DataError, ModelError
 from ..tables.options import Options
+from . import models
 
 _QUOTED = r"`(?:[^`]|``)*`"
-_PASSED_ON = ("loss", "loss_scale", "method", "tolerance", "max_iterations", "seed")
+_PASSED_ON = ("loss", "loss_scale", "method", "tolerance", "rtol", "atol", "max_iterations", "seed")
 
 
 def format_options(args: Namespace) -> Options:
@@ -33,7 +34,7 @@ def format_options(args: Namespace) -> Options:
         dates=args.dates,
         time_unit=args.time_unit,
         sheet=args.sheet,
-        expected=" ".join([*args.model, *args.where, *args.by, args.sigma or ""]),
+        expected=" ".join([*models.texts(args.model), *args.where, *args.by, args.sigma or ""]),
         as_flags=True,
     )
 

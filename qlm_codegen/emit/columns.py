@@ -67,15 +67,15 @@ class Table(NamedTuple):
 
     name: str
     field: str
-    count: str
+    length: str
 
     @property
     def is_column(self) -> bool:
-        return self.count == "count"
+        return self.length == "count"
 
     @property
     def fields(self) -> list[str]:
-        return [] if self.is_column else [self.field, self.count]
+        return [] if self.is_column else [self.field, self.length]
 
     @property
     def note(self) -> str:
@@ -108,9 +108,8 @@ def checked_columns(spec: Spec, dtype: str, given: Any) -> list[Column]:
     for field, (name, part) in zip(c_names(spec).inputs, spec.inputs):
         holding = held.get(name, (dtype, "array"))
         columns.append(Column(name, part, field, *holding, holding != (dtype, "array"), name in spec.predictors))
-    for field, count in Counter(
-        field for each in (*columns, *tables_of(spec, columns)) for field in each.fields
-    ).items():
+    fields = [field for column in columns for field in column.fields]
+    for field, count in Counter(fields + [field for each in tables_of(spec, columns) for field in each.fields]).items():
         if count > 1:
             raise ModelError(f"two columns would each need a field called {field}; rename one of them")
     return columns

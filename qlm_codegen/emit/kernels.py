@@ -125,7 +125,7 @@ class _Printer:
         planned = series.plan([store.value for store in stores], len(spec.inputs))
         if not planned.stages:
             return 0
-        kept = tuple((f"series {k}", "real") for k in range(planned.count))
+        kept = tuple((f"series {k}", "real") for k in range(planned.kept))
         stores = [store._replace(value=root) for store, root in zip(stores, planned.roots)]
         piece = _Piece(spec._replace(inputs=spec.inputs + kept), stores, stores, [])
         for k, stage in enumerate(planned.stages, 1):
@@ -137,9 +137,9 @@ class _Printer:
         self.piece(piece, "_of_rows")
         self.functions.add("decay" if any(stage.exponents for stage in planned.stages) else "convolution")
         self.temporaries += _SERIES_LANES + len(piece.spec.inputs)
-        values = {"kind": self.kind, "purpose": _PURPOSES[self.kind], "stages": planned.stages, "count": planned.count}
+        values = {"kind": self.kind, "purpose": _PURPOSES[self.kind], "stages": planned.stages, "count": planned.kept}
         self.texts.append(render("constructs/kernel.c.jinja", feeds=series.feeds(spec), **values))
-        return planned.count
+        return planned.kept
 
     def piece(self, piece: _Piece, suffix: str, after: Sequence[str] = ()) -> None:
         """The function qlm_<kind><suffix>, which is the kernel itself if there is no suffix."""

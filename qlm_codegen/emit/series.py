@@ -8,9 +8,9 @@ from ..constructs.convolutions import KINDS
 from ..constructs.nodes import Node, walk
 from ..runtime.spec import Spec
 
-# The workspace has so many lanes for each row beside the series: two spare series, and the room of a transform of up
-# to a quarter more rows. The rest is for rounding those up.
-ROOM_LANES, SPARE_LANES = 8, 64
+# The workspace has so many lanes for each row beside the series: 2 for spare series, 2 for a whole product, and 6 for
+# a transform of up to a quarter more rows. The rest is for rounding those up.
+ROOM_LANES, SPARE_LANES = 10, 96
 
 
 class Stage(NamedTuple):
@@ -28,12 +28,13 @@ class Series(NamedTuple):
     # The kernel's roots, with columns in place of convolutions.
     roots: list[Node]
     # The series that follow the model's own columns.
-    count: int
+    kept: int
 
 
 def plan(roots: Sequence[Node], columns: int) -> Series:
     """A convolution of another waits for a later stage."""
-    order, depths = walk(roots), {}
+    order = walk(roots)
+    depths: dict[Node, int] = {}
     for node in order:
         depths[node] = max((depths[arg] for arg in node.args), default=0) + _convolves(node)
     graph, places, stages = roots[0].graph, {node: node.value for node in order if node.op == "column"}, []

@@ -96,7 +96,8 @@ class Statements:
     def _loop(self, members: list[Node], bound: int) -> list[str]:
         graph, number, claim = members[0].graph, members[0].value[0], self._scope.claim
         name = claim(loops.KINDS[members[0].op][1], numbered=True)
-        loop, outside, lines = loops.loop(members, name, claim, self.lane, self._pass), dict(self._printed), []
+        loop, outside = loops.loop(members, name, claim, self.lane, self._pass), dict(self._printed)
+        lines: list[str] = []
         order = walk(loop.bodies, self._needs)
         for op, source in loop.leaves.items():
             if (leaf := graph.node(op, value=number)) in order:

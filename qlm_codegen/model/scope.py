@@ -82,8 +82,9 @@ def finished(terms: Terms, equations: Sequence[Equation], order: Sequence[str] =
     if tidy or not is_plain(items):
         items, places = settled(terms, [side for each in equations for side in each[:2] if side is not None], order)
         equations = [
-            Equation(None if left is None else places[left], places[right], *rest) for left, right, *rest in equations
-        ]  # type: ignore[arg-type]
+            Equation(None if left is None else places[left], places[right], text, observed)
+            for left, right, text, observed in equations
+        ]
     return Reading(items, tuple(equations), "\n".join(each.text for each in equations))
 
 

@@ -37,7 +37,8 @@ def settled(draft: Terms, roots: Sequence[int], order: Sequence[str]) -> tuple[t
     kept = under(draft.items, [places[root] for root in roots])
     named = [place for place in kept if draft.items[place].op in ("symbol", "table")]
     named.sort(key=lambda place: ranks.get(draft.items[place].value, len(order)))
-    terms, final = Terms(), {}
+    terms = Terms()
+    final: dict[int, int] = {}
     for place in [*named, *kept]:
         op, args, value = draft.items[place]
         final[place] = terms.add(op, *(final[arg] for arg in args), value=value)

@@ -8,7 +8,8 @@ typedef struct {
     qlm_lane *kept, *spare, *room;
     size_t count, fits, vectors;
     size_t length[QLM_LANES]; /* of each fit's series, without the rows that only pad it */
-    int timed;                /* the column that the next three describe, or -1 */
+    qlm_lane lengths;
+    int timed; /* the column that the next three describe, or -1 */
     qlm_lane origin, spacing;
     qlm_mask even;
 } qlm_series_set;
@@ -68,6 +69,8 @@ QLM_STATIC void qlm_open_series(qlm_series_set *s, const qlm_pass *pass, const u
     s->vectors = qlm_vectors_of(pass);
     s->timed = -1;
     for (size_t l = 0; l < QLM_LANES; l++) s->length[l] = l < pass->fits ? qlm_length_of(pass, feeds, l) : s->length[0];
+    s->lengths = qlm_splat(0);
+    for (size_t l = 0; l < QLM_LANES; l++) QLM_AT(s->lengths, l) = (qlm_real)(ptrdiff_t)s->length[l];
     for (int k = QLM_COLUMNS; k < QLM_COLUMNS + count; k++) all[k] = (const qlm_loose *)qlm_kept(s, k);
     s->spare = qlm_kept(s, QLM_COLUMNS + count);
     for (; *feeds != QLM_COLUMNS; feeds++) {

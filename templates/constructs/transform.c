@@ -1,8 +1,7 @@
 /* Needs: sin, cos */
-/* ---- The product of two real polynomials in each lane, by a fast Fourier transform.
+/* ---- The product of two polynomials in each lane, modulo x^n - c, by a fast Fourier transform.
  *
- * Modulo x^n - i, the real parts of the product are its first n coefficients and the imaginary parts the next n. The
- * modulus x^2n - c splits into x^n - sqrt(c) and x^n + sqrt(c), down to blocks of a few terms, which are multiplied
+ * The modulus x^2n - c splits into x^n - sqrt(c) and x^n + sqrt(c), down to blocks of a few terms, which are multiplied
  * directly. So n need not be a power of two, and nothing is reordered. ---- */
 
 #define QLM_LEAST_BLOCK 4 /* and under twice this, so n is at most a quarter more than it must be */
@@ -13,36 +12,37 @@ typedef struct {
 
 typedef struct {
     size_t size, block, blocks;
-    /* The root that splits each block. The whole is 1, and the halves of k are 2k and 2k + 1. */
-    qlm_real *cosine, *sine;
+    /* c, and then the root that splits each block. The whole is 1, and the halves of k are 2k and 2k + 1. */
+    qlm_complex *root;
 } qlm_fourier;
 
-/* For at least `count` terms, which is more than twice QLM_LEAST_BLOCK. */
-QLM_INLINE void qlm_size_transform(qlm_fourier *t, size_t count)
+QLM_STATIC qlm_complex qlm_turned_by(qlm_lane turns)
+{
+    const qlm_lane angle = QLM_R(6.283185307179586477) * turns;
+    const qlm_complex unit = {qlm_cos(angle), qlm_sin(angle)};
+    return unit;
+}
+
+/* For at least `count` terms. c is so many turns round the unit circle, and the room takes a root for each block. */
+QLM_STATIC void qlm_plan_fourier(qlm_fourier *t, size_t count, qlm_lane turns, qlm_complex *room)
 {
     for (t->blocks = 1; (t->block = (count + t->blocks - 1) / t->blocks) >= 2 * QLM_LEAST_BLOCK;) t->blocks *= 2;
     t->size = t->block * t->blocks;
-}
-
-/* The roots take 2 * (blocks / QLM_LANES + 1) lanes of the room. */
-QLM_STATIC void qlm_find_roots_of_unity(qlm_fourier *t, qlm_lane *room)
-{
-    const size_t vectors = t->blocks / QLM_LANES + 1;
-    qlm_real *turns = t->cosine = (qlm_real *)room;
-    t->sine = (qlm_real *)(room + vectors);
-    memset(room, 0, vectors * sizeof *room);
-    turns[1] = QLM_R(0.125);
-    for (size_t k = 2; k < t->blocks; k++) turns[k] = turns[k / 2] / 2 + (k & 1 ? QLM_R(0.25) : 0);
-    for (size_t i = 0; i < vectors; i++) {
-        const qlm_lane angle = QLM_R(6.283185307179586477) * room[i];
-        room[vectors + i] = qlm_sin(angle);
-        room[i] = qlm_cos(angle);
+    t->root = room;
+    room[0].re = turns;
+    for (size_t k = 1; k < t->blocks; k++)
+        room[k].re = QLM_R(0.5) * room[k / 2].re + (k & 1 && k > 1 ? QLM_R(0.25) : 0);
+    for (size_t k = 0; k < t->blocks; k++) {
+        if (k & 1 && k > 1)
+            room[k].re = -room[k - 1].im, room[k].im = room[k - 1].re;
+        else
+            room[k] = qlm_turned_by(room[k].re);
     }
 }
 
-QLM_INLINE void qlm_split_block(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c,
-                                qlm_real s)
+QLM_INLINE void qlm_split_block(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_complex root)
 {
+    const qlm_lane c = root.re, s = root.im;
     for (size_t i = 0; i < count; i++) {
         const qlm_lane re = c * high[i].re - s * high[i].im, im = c * high[i].im + s * high[i].re;
         high[i].re = low[i].re - re;
@@ -53,9 +53,9 @@ QLM_INLINE void qlm_split_block(qlm_complex *restrict low, qlm_complex *restrict
 }
 
 /* Undoes that, but for a factor of 2. */
-QLM_INLINE void qlm_join_blocks(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_real c,
-                                qlm_real s)
+QLM_INLINE void qlm_join_blocks(qlm_complex *restrict low, qlm_complex *restrict high, size_t count, qlm_complex root)
 {
+    const qlm_lane c = root.re, s = root.im;
     for (size_t i = 0; i < count; i++) {
         const qlm_lane re = low[i].re - high[i].re, im = low[i].im - high[i].im;
         low[i].re += high[i].re;
@@ -65,9 +65,10 @@ QLM_INLINE void qlm_join_blocks(qlm_complex *restrict low, qlm_complex *restrict
     }
 }
 
-/* g times f, modulo x^count - (c + is). */
-QLM_INLINE void qlm_multiply_block(qlm_complex *g, const qlm_complex *f, size_t count, qlm_real c, qlm_real s)
+/* g times f, modulo x^count - root. */
+QLM_INLINE void qlm_multiply_block(qlm_complex *g, const qlm_complex *f, size_t count, qlm_complex root)
 {
+    const qlm_lane c = root.re, s = root.im;
     qlm_complex turned[4 * QLM_LEAST_BLOCK]; /* g times that root, and then g */
     for (size_t i = 0; i < count; i++) {
         turned[i].re = c * g[i].re - s * g[i].im;
@@ -93,19 +94,20 @@ QLM_INLINE void qlm_multiply_block(qlm_complex *g, const qlm_complex *f, size_t 
 QLM_STATIC void qlm_multiply(const qlm_fourier *t, qlm_complex *f, int known, qlm_complex *g)
 {
     for (size_t b = 0; b < t->blocks; b++) {
-        const size_t at = b * t->block, parent = (t->blocks + b) / 2;
-        const qlm_real sign = b & 1 ? QLM_R(-1) : QLM_R(1);
+        const size_t at = b * t->block;
+        qlm_complex modulus = t->root[(t->blocks + b) / 2];
         size_t span = 1, k = t->blocks + b;
         for (; k % 2 == 0; k /= 2) span *= 2;
         for (; span > 1; span /= 2, k *= 2) {
             const size_t half = span / 2 * t->block;
-            if (!known) qlm_split_block(f + at, f + at + half, half, t->cosine[k], t->sine[k]);
-            qlm_split_block(g + at, g + at + half, half, t->cosine[k], t->sine[k]);
+            if (!known) qlm_split_block(f + at, f + at + half, half, t->root[k]);
+            qlm_split_block(g + at, g + at + half, half, t->root[k]);
         }
-        qlm_multiply_block(g + at, f + at, t->block, sign * t->cosine[parent], sign * t->sine[parent]);
+        if (b & 1) modulus.re = -modulus.re, modulus.im = -modulus.im;
+        qlm_multiply_block(g + at, f + at, t->block, modulus);
         for (size_t half = t->block; k % 2 && k > 1; half *= 2) {
             k /= 2;
-            qlm_join_blocks(g + at + t->block - 2 * half, g + at + t->block - half, half, t->cosine[k], t->sine[k]);
+            qlm_join_blocks(g + at + t->block - 2 * half, g + at + t->block - half, half, t->root[k]);
         }
     }
 }

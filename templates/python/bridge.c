@@ -107,10 +107,12 @@ static void qlm_run_each(int task, const qlm_call *call)
 }
 
 /* One block has the rows for whitening, the rooms of the tables, and the model's workspace. */
-static int qlm_allocate(qlm_call *call)
+static int qlm_allocate(int task, qlm_call *call)
 {
     const qlm_job *job = call->job;
-    const size_t model = qlm_workspace_bytes(job->count);
+    /* Only a search or a batch of short series gives each row a vector. A smaller block is kept for the next call. */
+    const int wide = task == QLM_TASK_SEARCH || qlm_fits_in_lanes(job->count);
+    const size_t model = qlm_workspace_bytes(wide ? job->count : job->count / QLM_LANES + 1);
     size_t reals = job->whitening.data ? (job->count * QLM_OUTPUTS + 1) * QLM_ROW : 0, rooms[QLM_TABLES + 1];
     int c;
     for (c = 0; c < QLM_TABLES; c++) {
@@ -131,7 +133,7 @@ static int qlm_allocate(qlm_call *call)
 static int qlm_run_job(int task, const qlm_job *job)
 {
     qlm_call call = {job, QLM_GET_MODE(), NULL, NULL, {NULL}};
-    if (!qlm_allocate(&call)) return 1;
+    if (!qlm_allocate(task, &call)) return 1;
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
     if (task == QLM_TASK_FIT && !job->single)
         qlm_fit_batch(&call, qlm_describe_job, 0, job->fits);

@@ -39,6 +39,12 @@ typedef struct {
     size_t next, end, waiting, doubtful[QLM_MOST_WAITING];
 } qlm_queue;
 
+/* Coupled rows must all be in the store at once. */
+QLM_INLINE int qlm_fits_in_lanes(size_t count)
+{
+    return count <= QLM_SHORT && (count <= QLM_STORED || !qlm_rows_are_coupled);
+}
+
 QLM_INLINE int qlm_stores_all(const qlm_batch *b) { return QLM_STORED >= QLM_SHORT || b->stored == b->count; }
 
 /* Copies `count` rows of a lane's fit, from `first` on, to the head of the store. */
@@ -169,6 +175,8 @@ QLM_STATIC void qlm_fit_in_lanes(const void *batch, qlm_describe describe, const
     }
 }
 
+#else
+#define qlm_fits_in_lanes(count) 0
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
@@ -180,8 +188,7 @@ QLM_ENTRY void qlm_fit_batch(const void *batch, qlm_describe describe, size_t fi
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (qlm_rows_are_coupled && QLM_STORED < QLM_SHORT ? QLM_STORED : QLM_SHORT) &&
-        !qlm_has_own_pass(&like)) {
+    if (qlm_fits_in_lanes(like.count) && !qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;

@@ -19,7 +19,7 @@ typedef struct {
     const qlm_lane *x; /* the parameters */
     const qlm_lane *h; /* for qlm_q_slopes, the offset of each one's probe */
     size_t first;      /* the vectors already given. At 0, a model may work out the whole series */
-    void *workspace;   /* qlm_workspace_bytes(count), aligned for lanes. The caller owns it, and it lasts one pass */
+    void *workspace;   /* qlm_workspace_bytes of it, aligned for lanes. The caller owns it, and it lasts one pass */
     /* The whole series. With 1 fit the lanes hold successive rows, and those past the end are not used. With
        QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const qlm_real *const *column;
@@ -46,7 +46,7 @@ QLM_ENTRY void qlm_slopes(const qlm_pass *pass, const qlm_loose *const *columns,
 QLM_ENTRY void qlm_q_slopes(const qlm_pass *pass, const qlm_loose *const *columns, size_t count,
                             qlm_lane *restrict out);
 
-/* Enough for a pass over this many rows, or fewer. */
+/* Enough for a pass over this many vectors of rows, or fewer. */
 QLM_ENTRY size_t qlm_workspace_bytes(size_t count);
 
 /* Whether one fit's tables are sound, and the rows that others depend on. The pass has no parameters. */

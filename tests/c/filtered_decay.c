@@ -12,11 +12,13 @@ QLM_ENTRY size_t qlm_workspace_bytes(size_t count) { return 2 * count * sizeof(q
 
 QLM_ENTRY int qlm_accepts(const qlm_pass *pass) { return pass->count > 0; }
 
+static size_t vectors(const qlm_pass *pass) { return (pass->count * pass->fits + QLM_LANES - 1) / QLM_LANES; }
+
 static void filter(const qlm_pass *pass)
 {
-    qlm_real *out = (qlm_real *)pass->workspace, *slope = out + pass->count * QLM_LANES;
+    qlm_real *out = (qlm_real *)pass->workspace, *slope = out + vectors(pass) * QLM_LANES;
     size_t i, l;
-    memset(out, 0, qlm_workspace_bytes(pass->count));
+    memset(out, 0, qlm_workspace_bytes(vectors(pass)));
     for (l = 0; l < pass->fits; l++) {
         const qlm_real kept = exp(-QLM_AT(pass->x[1], l));
         qlm_real sum = 0, change = 0;
@@ -29,7 +31,7 @@ static void filter(const qlm_pass *pass)
 
 static void give(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *out, size_t width)
 {
-    const qlm_lane *filtered = (const qlm_lane *)pass->workspace + pass->first, *slope = filtered + pass->count;
+    const qlm_lane *filtered = (const qlm_lane *)pass->workspace + pass->first, *slope = filtered + vectors(pass);
     size_t i;
     if (pass->first == 0) filter(pass);
     for (i = 0; i < count; i++, out += width) {

@@ -35,10 +35,11 @@ def renewed(spec: Spec, dtype: np.dtype, data: Any, fitted: Sequence[np.ndarray]
     for name in spec.table_inputs:
         with suppress(DataError):
             given[name] = column(data, name, [name])
-    for _, *pair in spec.lookups * len(spec.lookups):
-        if missing := [name for name in pair if isinstance(name, str) and name not in given]:
-            for name in set(pair).intersection(given):
-                if name in spec.tables and missing[0] not in spec.predictors:
+    for _, *pair in spec.lookups * len(spec.lookups):  # again and again, as lookups may share a table
+        names = [name for name in pair if isinstance(name, str)]
+        if missing := [name for name in names if name not in given]:
+            for name in set(names).intersection(given):
+                if name in spec.tables and missing[0] in spec.tables:
                     raise DataError(f"the data has the table {name!r}, so it needs {missing[0]!r} too")
                 del given[name]
     new = {name: ready(np.ravel(_table(spec, data, name)), dtype) for name in given}
@@ -53,24 +54,23 @@ def fault(spec: Spec, tables: Sequence[np.ndarray | None]) -> str | None:
     for name, table in known.items():
         if (bad := np.flatnonzero(~np.isfinite(table))).size:
             return f"table {name!r} is {'NaN' if np.isnan(table[bad[0]]) else 'infinite'} at row {bad[0]}"
-    for op, *pair in spec.lookups:
-        labels = [f"table {name!r}" if isinstance(name, str) else "its list" for name in pair]
-        lengths = {
-            label: known[name].size if name in known else name
-            for label, name in zip(labels, pair)
-            if name in known or isinstance(name, int)
-        }
-        if len(set(lengths.values())) > 1:
-            listing = ", ".join(f"{label} has {length} values" for label, length in lengths.items())
-            return f"the tables of {op} differ in length: {listing}"
-        for label, length in lengths.items():
-            if length < (fewest := 1 + (op == "spline")):
-                return f"{label} has {length} values, and {op} needs at least {fewest}"
-        steps = np.diff(knots := known.get(pair[0], np.zeros(0)))
-        if (bad := np.flatnonzero(steps <= 0 if op == "spline" else steps < 0)).size:
-            row, ties = bad[0] + 1, ", with no value twice" * (op == "spline")
-            return f"{labels[0]} is not sorted: {op} needs it to rise{ties}, but row {row} has {knots[row]:g} after {knots[row - 1]:g}"
-    return None
+    return next(filter(None, (_mismatch(known, *lookup) for lookup in spec.lookups)), None)
+
+
+def _mismatch(known: Mapping[Any, np.ndarray], op: str, knots: str | int, values: str | int) -> str | None:
+    lengths = {f"table {name!r}": known[name].size for name in (knots, values) if name in known}
+    lengths |= dict(zip(["its list"], (length for length in (knots, values) if isinstance(length, int))))
+    listing = ", ".join(f"{label} has {length} values" for label, length in lengths.items())
+    if len(set(lengths.values())) > 1:
+        return f"the tables of {op} differ in length: {listing}"
+    if min(lengths.values(), default=2) < (fewest := 1 + (op == "spline")):
+        return f"{op} needs at least {fewest} knots, but {listing}"
+    steps = np.diff(known.get(knots, []))
+    if not (bad := np.flatnonzero(steps <= 0 if op == "spline" else steps < 0)).size:
+        return None
+    before, after = known[knots][bad[0] : bad[0] + 2]
+    rule = f"{op} needs it to rise" + ", with no value twice" * (op == "spline")
+    return f"table {knots!r} is not sorted: {rule}, but row {bad[0] + 1} has {after:g} after {before:g}"
 
 
 def gap(spec: Spec, columns: Sequence[np.ndarray]) -> str | None:
