@@ -760,7 +760,7 @@ typedef struct {
     const decay_qlm_lane *x; /* the parameters */
     const decay_qlm_lane *h; /* for decay_qlm_q_slopes, the offset of each one's probe */
     size_t first;      /* the vectors already given. At 0, a model may work out the whole series */
-    void *workspace;   /* decay_qlm_workspace_bytes(count), aligned for lanes. The caller owns it, and it lasts one pass */
+    void *workspace;   /* decay_qlm_workspace_bytes of it, aligned for lanes. The caller owns it, and it lasts one pass */
     /* The whole series. With 1 fit the lanes hold successive rows, and those past the end are not used. With
        DECAY_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const decay_qlm_real *const *column;
@@ -782,6 +782,7 @@ DECAY_QLM_ENTRY int decay_qlm_accepts(const decay_qlm_pass *pass);
 /* ---- The model. Each row is computed from that row alone ---- */
 
 DECAY_QLM_CONSTANT int decay_qlm_rows_are_coupled = 0;
+DECAY_QLM_CONSTANT int decay_qlm_has_integrals = 0;
 DECAY_QLM_CONSTANT long decay_qlm_row_cost = 1;
 
 DECAY_QLM_ENTRY int decay_qlm_accepts(const decay_qlm_pass *pass)
@@ -969,7 +970,9 @@ typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
    copied to `spare` and padded with its last point. */
 DECAY_QLM_INLINE size_t decay_qlm_next_block(const decay_qlm_problem *p, size_t row, const decay_qlm_loose **columns, decay_qlm_spare *spare)
 {
-    const size_t left = p->count - row, whole = left / DECAY_QLM_LANES, count = whole < DECAY_QLM_BLOCK ? whole : DECAY_QLM_BLOCK;
+    /* Runs of integrals begin short, so that a pass with no value can end early. */
+    const size_t most = decay_qlm_has_integrals && row / DECAY_QLM_LANES < DECAY_QLM_BLOCK ? row / DECAY_QLM_LANES + 1 : DECAY_QLM_BLOCK;
+    const size_t left = p->count - row, whole = left / DECAY_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;
     for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
@@ -1332,6 +1335,7 @@ DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_f
 #define decay_qlm_is_accuracy_valid(o) 1
 #define decay_qlm_load_accuracy(s, o) (void)0
 #define decay_qlm_want_lanes(pass, lanes) (void)0
+#define decay_qlm_hurry(p, o, effort) (void)0
 #define decay_qlm_add_model_error(s) (void)0
 #define decay_qlm_rounding_noise(s) (s)->noise
 
@@ -3107,6 +3111,7 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
                 weights[i] = decay_qlm_select(decay_qlm_mask_of((1u << (p->count - row)) - 1), decay_qlm_splat(1), decay_qlm_splat(0));
         decay_qlm_add_rows(p->options, request, m, rows, count * DECAY_QLM_OUTPUTS, weighted || padded ? weights : NULL,
                            pass.vanished);
+        if (decay_qlm_has_integrals && decay_qlm_any(decay_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     decay_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4376,6 +4381,12 @@ typedef struct {
     size_t next, end, waiting, doubtful[DECAY_QLM_MOST_WAITING];
 } decay_qlm_queue;
 
+/* Coupled rows must all be in the store at once. */
+DECAY_QLM_INLINE int decay_qlm_fits_in_lanes(size_t count)
+{
+    return count <= DECAY_QLM_SHORT && (count <= DECAY_QLM_STORED || !decay_qlm_rows_are_coupled);
+}
+
 DECAY_QLM_INLINE int decay_qlm_stores_all(const decay_qlm_batch *b) { return DECAY_QLM_STORED >= DECAY_QLM_SHORT || b->stored == b->count; }
 
 /* Copies `count` rows of a lane's fit, from `first` on, to the head of the store. */
@@ -4506,6 +4517,8 @@ DECAY_QLM_STATIC void decay_qlm_fit_in_lanes(const void *batch, decay_qlm_descri
     }
 }
 
+#else
+#define decay_qlm_fits_in_lanes(count) 0
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
@@ -4517,8 +4530,7 @@ DECAY_QLM_ENTRY void decay_qlm_fit_batch(const void *batch, decay_qlm_describe d
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (decay_qlm_rows_are_coupled && DECAY_QLM_STORED < DECAY_QLM_SHORT ? DECAY_QLM_STORED : DECAY_QLM_SHORT) &&
-        !decay_qlm_has_own_pass(&like)) {
+    if (decay_qlm_fits_in_lanes(like.count) && !decay_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -5110,6 +5122,8 @@ DECAY_QLM_ENTRY decay_qlm_lane decay_qlm_angle_of(int j, const decay_qlm_lane *p
 
 #define DECAY_QLM_PI DECAY_QLM_R(3.141592653589793)
 #define DECAY_QLM_SAMPLE (1 + 1535 / (DECAY_QLM_COLUMNS + DECAY_QLM_OUTPUTS))
+/* Where a row is an integral: about a dozen for each parameter. */
+#define DECAY_QLM_DEAR_SAMPLE (12 * (DECAY_QLM_N + 1))
 #define DECAY_QLM_SPOTS 6
 #define DECAY_QLM_LINES 6
 #define DECAY_QLM_TONES (4 * DECAY_QLM_LINES + 3 * (DECAY_QLM_LINES - 1) + 1)
@@ -5299,6 +5313,7 @@ DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     decay_qlm_survey_columns(s, p, extremes);
     count = s->rows < DECAY_QLM_SAMPLE ? s->rows : DECAY_QLM_SAMPLE;
+    if (decay_qlm_has_integrals && count > DECAY_QLM_DEAR_SAMPLE) count = DECAY_QLM_DEAR_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
         const size_t chosen = decay_qlm_choose_row(s, p, extremes, &row, stretch);
@@ -5323,6 +5338,7 @@ DECAY_QLM_ENTRY void decay_qlm_take_sample(decay_qlm_sample *s, const decay_qlm_
     s->whole.failures = NULL;
     decay_qlm_drop_own_pass(&s->whole);
     s->whole.options = &s->options;
+    decay_qlm_hurry(&s->whole, &s->options, &s->effort);
     decay_qlm_use_bounds(&s->whole, s->lower, s->upper);
     s->problem = s->whole;
     s->problem.count = count;
@@ -7327,7 +7343,7 @@ DECAY_QLM_STATIC void decay_qlm_fit_finalists(decay_qlm_search *search, decay_ql
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || decay_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        const int wary = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        const int wary = decay_qlm_summand_count >= DECAY_QLM_MANY_SUMMANDS || (i > 0 && (decay_qlm_has_integrals || (dear && !converged)));
         if (!wary || decay_qlm_is_regular(search, pool->point[i]))
             decay_qlm_fit_finalist(search, finals, i);
         else

@@ -823,7 +823,7 @@ typedef struct {
     const peak_qlm_lane *x; /* the parameters */
     const peak_qlm_lane *h; /* for peak_qlm_q_slopes, the offset of each one's probe */
     size_t first;      /* the vectors already given. At 0, a model may work out the whole series */
-    void *workspace;   /* peak_qlm_workspace_bytes(count), aligned for lanes. The caller owns it, and it lasts one pass */
+    void *workspace;   /* peak_qlm_workspace_bytes of it, aligned for lanes. The caller owns it, and it lasts one pass */
     /* The whole series. With 1 fit the lanes hold successive rows, and those past the end are not used. With
        PEAK_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const peak_qlm_real *const *column;
@@ -845,6 +845,7 @@ PEAK_QLM_ENTRY int peak_qlm_accepts(const peak_qlm_pass *pass);
 /* ---- The model. Each row is computed from that row alone ---- */
 
 PEAK_QLM_CONSTANT int peak_qlm_rows_are_coupled = 0;
+PEAK_QLM_CONSTANT int peak_qlm_has_integrals = 0;
 PEAK_QLM_CONSTANT long peak_qlm_row_cost = 1;
 
 PEAK_QLM_ENTRY int peak_qlm_accepts(const peak_qlm_pass *pass)
@@ -1065,7 +1066,9 @@ typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
    copied to `spare` and padded with its last point. */
 PEAK_QLM_INLINE size_t peak_qlm_next_block(const peak_qlm_problem *p, size_t row, const peak_qlm_loose **columns, peak_qlm_spare *spare)
 {
-    const size_t left = p->count - row, whole = left / PEAK_QLM_LANES, count = whole < PEAK_QLM_BLOCK ? whole : PEAK_QLM_BLOCK;
+    /* Runs of integrals begin short, so that a pass with no value can end early. */
+    const size_t most = peak_qlm_has_integrals && row / PEAK_QLM_LANES < PEAK_QLM_BLOCK ? row / PEAK_QLM_LANES + 1 : PEAK_QLM_BLOCK;
+    const size_t left = p->count - row, whole = left / PEAK_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;
     for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
@@ -1428,6 +1431,7 @@ PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_facto
 #define peak_qlm_is_accuracy_valid(o) 1
 #define peak_qlm_load_accuracy(s, o) (void)0
 #define peak_qlm_want_lanes(pass, lanes) (void)0
+#define peak_qlm_hurry(p, o, effort) (void)0
 #define peak_qlm_add_model_error(s) (void)0
 #define peak_qlm_rounding_noise(s) (s)->noise
 
@@ -3203,6 +3207,7 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
                 weights[i] = peak_qlm_select(peak_qlm_mask_of((1u << (p->count - row)) - 1), peak_qlm_splat(1), peak_qlm_splat(0));
         peak_qlm_add_rows(p->options, request, m, rows, count * PEAK_QLM_OUTPUTS, weighted || padded ? weights : NULL,
                           pass.vanished);
+        if (peak_qlm_has_integrals && peak_qlm_any(peak_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     peak_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4472,6 +4477,12 @@ typedef struct {
     size_t next, end, waiting, doubtful[PEAK_QLM_MOST_WAITING];
 } peak_qlm_queue;
 
+/* Coupled rows must all be in the store at once. */
+PEAK_QLM_INLINE int peak_qlm_fits_in_lanes(size_t count)
+{
+    return count <= PEAK_QLM_SHORT && (count <= PEAK_QLM_STORED || !peak_qlm_rows_are_coupled);
+}
+
 PEAK_QLM_INLINE int peak_qlm_stores_all(const peak_qlm_batch *b) { return PEAK_QLM_STORED >= PEAK_QLM_SHORT || b->stored == b->count; }
 
 /* Copies `count` rows of a lane's fit, from `first` on, to the head of the store. */
@@ -4602,6 +4613,8 @@ PEAK_QLM_STATIC void peak_qlm_fit_in_lanes(const void *batch, peak_qlm_describe 
     }
 }
 
+#else
+#define peak_qlm_fits_in_lanes(count) 0
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
@@ -4613,8 +4626,7 @@ PEAK_QLM_ENTRY void peak_qlm_fit_batch(const void *batch, peak_qlm_describe desc
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (peak_qlm_rows_are_coupled && PEAK_QLM_STORED < PEAK_QLM_SHORT ? PEAK_QLM_STORED : PEAK_QLM_SHORT) &&
-        !peak_qlm_has_own_pass(&like)) {
+    if (peak_qlm_fits_in_lanes(like.count) && !peak_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -5214,6 +5226,8 @@ PEAK_QLM_ENTRY peak_qlm_lane peak_qlm_angle_of(int j, const peak_qlm_lane *param
 
 #define PEAK_QLM_PI PEAK_QLM_R(3.141592653589793)
 #define PEAK_QLM_SAMPLE (1 + 1535 / (PEAK_QLM_COLUMNS + PEAK_QLM_OUTPUTS))
+/* Where a row is an integral: about a dozen for each parameter. */
+#define PEAK_QLM_DEAR_SAMPLE (12 * (PEAK_QLM_N + 1))
 #define PEAK_QLM_SPOTS 6
 #define PEAK_QLM_LINES 6
 #define PEAK_QLM_TONES (4 * PEAK_QLM_LINES + 3 * (PEAK_QLM_LINES - 1) + 1)
@@ -5403,6 +5417,7 @@ PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_prob
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     peak_qlm_survey_columns(s, p, extremes);
     count = s->rows < PEAK_QLM_SAMPLE ? s->rows : PEAK_QLM_SAMPLE;
+    if (peak_qlm_has_integrals && count > PEAK_QLM_DEAR_SAMPLE) count = PEAK_QLM_DEAR_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
         const size_t chosen = peak_qlm_choose_row(s, p, extremes, &row, stretch);
@@ -5427,6 +5442,7 @@ PEAK_QLM_ENTRY void peak_qlm_take_sample(peak_qlm_sample *s, const peak_qlm_prob
     s->whole.failures = NULL;
     peak_qlm_drop_own_pass(&s->whole);
     s->whole.options = &s->options;
+    peak_qlm_hurry(&s->whole, &s->options, &s->effort);
     peak_qlm_use_bounds(&s->whole, s->lower, s->upper);
     s->problem = s->whole;
     s->problem.count = count;
@@ -7431,7 +7447,7 @@ PEAK_QLM_STATIC void peak_qlm_fit_finalists(peak_qlm_search *search, peak_qlm_fi
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || peak_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        const int wary = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        const int wary = peak_qlm_summand_count >= PEAK_QLM_MANY_SUMMANDS || (i > 0 && (peak_qlm_has_integrals || (dear && !converged)));
         if (!wary || peak_qlm_is_regular(search, pool->point[i]))
             peak_qlm_fit_finalist(search, finals, i);
         else

@@ -664,7 +664,7 @@ typedef struct {
     const rosenbrock_qlm_lane *x; /* the parameters */
     const rosenbrock_qlm_lane *h; /* for rosenbrock_qlm_q_slopes, the offset of each one's probe */
     size_t first;      /* the vectors already given. At 0, a model may work out the whole series */
-    void *workspace;   /* rosenbrock_qlm_workspace_bytes(count), aligned for lanes. The caller owns it, and it lasts one pass */
+    void *workspace;   /* rosenbrock_qlm_workspace_bytes of it, aligned for lanes. The caller owns it, and it lasts one pass */
     /* The whole series. With 1 fit the lanes hold successive rows, and those past the end are not used. With
        ROSENBROCK_QLM_LANES fits each holds one, and row i of lane l is at column[c][i * step + l % step]. */
     const rosenbrock_qlm_real *const *column;
@@ -686,6 +686,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_accepts(const rosenbrock_qlm_pass *pass)
 /* ---- The model. Each row is computed from that row alone ---- */
 
 ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_rows_are_coupled = 0;
+ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_has_integrals = 0;
 ROSENBROCK_QLM_CONSTANT long rosenbrock_qlm_row_cost = 1;
 
 ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_accepts(const rosenbrock_qlm_pass *pass)
@@ -848,7 +849,9 @@ typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
    copied to `spare` and padded with its last point. */
 ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_block(const rosenbrock_qlm_problem *p, size_t row, const rosenbrock_qlm_loose **columns, rosenbrock_qlm_spare *spare)
 {
-    const size_t left = p->count - row, whole = left / ROSENBROCK_QLM_LANES, count = whole < ROSENBROCK_QLM_BLOCK ? whole : ROSENBROCK_QLM_BLOCK;
+    /* Runs of integrals begin short, so that a pass with no value can end early. */
+    const size_t most = rosenbrock_qlm_has_integrals && row / ROSENBROCK_QLM_LANES < ROSENBROCK_QLM_BLOCK ? row / ROSENBROCK_QLM_LANES + 1 : ROSENBROCK_QLM_BLOCK;
+    const size_t left = p->count - row, whole = left / ROSENBROCK_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;
     for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
@@ -1211,6 +1214,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver 
 #define rosenbrock_qlm_is_accuracy_valid(o) 1
 #define rosenbrock_qlm_load_accuracy(s, o) (void)0
 #define rosenbrock_qlm_want_lanes(pass, lanes) (void)0
+#define rosenbrock_qlm_hurry(p, o, effort) (void)0
 #define rosenbrock_qlm_add_model_error(s) (void)0
 #define rosenbrock_qlm_rounding_noise(s) (s)->noise
 
@@ -2986,6 +2990,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
                 weights[i] = rosenbrock_qlm_select(rosenbrock_qlm_mask_of((1u << (p->count - row)) - 1), rosenbrock_qlm_splat(1), rosenbrock_qlm_splat(0));
         rosenbrock_qlm_add_rows(p->options, request, m, rows, count * ROSENBROCK_QLM_OUTPUTS, weighted || padded ? weights : NULL,
                                 pass.vanished);
+        if (rosenbrock_qlm_has_integrals && rosenbrock_qlm_any(rosenbrock_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     rosenbrock_qlm_join_lanes(m, request->unit != NULL);
     return 0;
@@ -4255,6 +4260,12 @@ typedef struct {
     size_t next, end, waiting, doubtful[ROSENBROCK_QLM_MOST_WAITING];
 } rosenbrock_qlm_queue;
 
+/* Coupled rows must all be in the store at once. */
+ROSENBROCK_QLM_INLINE int rosenbrock_qlm_fits_in_lanes(size_t count)
+{
+    return count <= ROSENBROCK_QLM_SHORT && (count <= ROSENBROCK_QLM_STORED || !rosenbrock_qlm_rows_are_coupled);
+}
+
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_stores_all(const rosenbrock_qlm_batch *b) { return ROSENBROCK_QLM_STORED >= ROSENBROCK_QLM_SHORT || b->stored == b->count; }
 
 /* Copies `count` rows of a lane's fit, from `first` on, to the head of the store. */
@@ -4385,6 +4396,8 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_in_lanes(const void *batch, rosenb
     }
 }
 
+#else
+#define rosenbrock_qlm_fits_in_lanes(count) 0
 #endif
 
 /* The layout depends on the length of a series alone, so a fit gives the same bits in any batch. */
@@ -4396,8 +4409,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_fit_batch(const void *batch, rosenbrock
     size_t i;
     if (first == end) return;
     describe(batch, first, &like);
-    if (like.count <= (rosenbrock_qlm_rows_are_coupled && ROSENBROCK_QLM_STORED < ROSENBROCK_QLM_SHORT ? ROSENBROCK_QLM_STORED : ROSENBROCK_QLM_SHORT) &&
-        !rosenbrock_qlm_has_own_pass(&like)) {
+    if (rosenbrock_qlm_fits_in_lanes(like.count) && !rosenbrock_qlm_has_own_pass(&like)) {
         /* A doubtful fit is rare. It takes a course of its own, once the lanes have left the stack. */
         for (queue.next = first, queue.end = end; queue.next < end;) {
             queue.waiting = 0;
@@ -4986,6 +4998,8 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_lane rosenbrock_qlm_angle_of(int j, const ro
 
 #define ROSENBROCK_QLM_PI ROSENBROCK_QLM_R(3.141592653589793)
 #define ROSENBROCK_QLM_SAMPLE (1 + 1535 / (ROSENBROCK_QLM_COLUMNS + ROSENBROCK_QLM_OUTPUTS))
+/* Where a row is an integral: about a dozen for each parameter. */
+#define ROSENBROCK_QLM_DEAR_SAMPLE (12 * (ROSENBROCK_QLM_N + 1))
 #define ROSENBROCK_QLM_SPOTS 6
 #define ROSENBROCK_QLM_LINES 6
 #define ROSENBROCK_QLM_TONES (4 * ROSENBROCK_QLM_LINES + 3 * (ROSENBROCK_QLM_LINES - 1) + 1)
@@ -5175,6 +5189,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, c
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     rosenbrock_qlm_survey_columns(s, p, extremes);
     count = s->rows < ROSENBROCK_QLM_SAMPLE ? s->rows : ROSENBROCK_QLM_SAMPLE;
+    if (rosenbrock_qlm_has_integrals && count > ROSENBROCK_QLM_DEAR_SAMPLE) count = ROSENBROCK_QLM_DEAR_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
         const size_t chosen = rosenbrock_qlm_choose_row(s, p, extremes, &row, stretch);
@@ -5199,6 +5214,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_take_sample(rosenbrock_qlm_sample *s, c
     s->whole.failures = NULL;
     rosenbrock_qlm_drop_own_pass(&s->whole);
     s->whole.options = &s->options;
+    rosenbrock_qlm_hurry(&s->whole, &s->options, &s->effort);
     rosenbrock_qlm_use_bounds(&s->whole, s->lower, s->upper);
     s->problem = s->whole;
     s->problem.count = count;
@@ -7203,7 +7219,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_fit_finalists(rosenbrock_qlm_search *s
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || rosenbrock_qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        const int wary = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        const int wary = rosenbrock_qlm_summand_count >= ROSENBROCK_QLM_MANY_SUMMANDS || (i > 0 && (rosenbrock_qlm_has_integrals || (dear && !converged)));
         if (!wary || rosenbrock_qlm_is_regular(search, pool->point[i]))
             rosenbrock_qlm_fit_finalist(search, finals, i);
         else

@@ -9,8 +9,14 @@ from ..constructs.nodes import Node, call, walk
 
 def outline(roots: Sequence[Node]) -> list[Node]:
     done: dict[Node, Node] = {}
-    for node in walk(roots):
+    order = walk(roots)
+    # A wave that is integrated over is washed out, so it leaves no line in a spectrum. It only sets a scale.
+    washed = {node for each in order if each.op == "integral" for node in walk(each.args) if node.bound}
+    for node in order:
         args = tuple(done[arg] for arg in node.args)
+        if node in washed and node.op in ("sin", "cos"):
+            done[node] = call("atan", *args)
+            continue
         done[node] = _stand_in(node, args) or (node if args == node.args else node.graph.remake(node, args))
     return [done[root] for root in roots]
 

@@ -47,7 +47,7 @@ class Integral(Binder):
     takes_complex = True
 
     def evaluations(self, ends: Sequence[Any]) -> int:
-        return 16 * 17  # the first panels of templates/constructs/quadrature.c
+        return 16 * 17  # about the first panels of templates/constructs/quadrature.c
 
 
 class Summation(Binder):

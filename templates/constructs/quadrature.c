@@ -16,7 +16,11 @@
 #define QLM_ENDLESS_DEPTH QLM_R(QLM_BY_TYPE(1e-7, 1e-9))
 #define QLM_EMPTY_DEPTH QLM_R(QLM_BY_TYPE(1e-15, 1e-40))
 /* In half a sweep: enough for the kinks of a table of a few hundred knots. */
-#define QLM_MOST_PANELS 20000
+#define QLM_MOST_PANELS 16000
+#define QLM_PANELS_OF_A_JUMP 64
+/* A search's wild probes get fewer. Each panel adds this much to its effort, about a quarter of what it costs. */
+#define QLM_MOST_HURRIED_PANELS 300
+#define QLM_PANEL_EFFORT (24 + 8 * QLM_N)
 #define QLM_SWEEPS 4
 /* The last two sweeps settle for more error, since rounding in the integrand may allow no less; but not past this. */
 #define QLM_LOOSEST_RTOL QLM_R(QLM_BY_TYPE(3e-5, 1e-7))
@@ -34,6 +38,7 @@ typedef struct {
     qlm_lane from, width;         /* of the panel, which runs towards the end */
     qlm_mask open, live;          /* the lanes that need this sweep, and those still in this half of it */
     qlm_component *parts;
+    uint64_t *effort;
     qlm_real rtol, atol, widest;
     int count, endless, sweep, half, panels;
 } qlm_quadrature;
@@ -75,13 +80,14 @@ QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm
 {
     q->widest = widest;
     q->parts = parts;
+    q->effort = pass->effort;
     q->count = count;
     q->endless = endless;
     q->rtol = pass->rtol > 4 * QLM_EPS ? pass->rtol : 4 * QLM_EPS;
     q->atol = pass->atol;
     q->sweep = 0;
     q->open = qlm_mask_of(pass->wanted);
-    for (int k = 0; k < count; k++) parts[k].total = parts[k].scale = qlm_splat(0);
+    for (int k = 0; k < count; k++) parts[k].total = qlm_splat(QLM_NAN), parts[k].scale = qlm_splat(0);
     qlm_begin_half(q, 0);
 }
 
@@ -153,6 +159,18 @@ QLM_STATIC int qlm_end_sweep(qlm_quadrature *q)
     return qlm_any(q->open) && q->sweep < QLM_SWEEPS;
 }
 
+/* Ends this sweep for the lanes whose pace so far would take too many panels. In a search there is no other. */
+QLM_INLINE void qlm_give_up(qlm_quadrature *q)
+{
+    const qlm_real most = q->effort ? QLM_MOST_HURRIED_PANELS : QLM_MOST_PANELS;
+    const qlm_lane allowed = most * (QLM_R(1.0 / 16) + (QLM_R(1) - QLM_R(2) * q->from));
+    const qlm_mask slow = q->live & qlm_lt(allowed, qlm_splat((qlm_real)++q->panels - QLM_PANELS_OF_A_JUMP));
+    if (!qlm_any(slow)) return;
+    for (int k = 0; k < q->count; k++) q->parts[k].sum = qlm_select(slow, qlm_splat(QLM_NAN), q->parts[k].sum);
+    if (q->effort) q->open &= ~slow;
+    q->live &= ~slow;
+}
+
 /* Takes the integrands at the nodes, and places the next. Returns 0 once the totals are there. */
 QLM_STATIC int qlm_take_panel(qlm_quadrature *q)
 {
@@ -170,7 +188,9 @@ QLM_STATIC int qlm_take_panel(qlm_quadrature *q)
     }
     if (q->endless && q->half && qlm_any(undefined)) q->live &= ~(undefined & qlm_has_died_out(q));
     rough &= qlm_lt(64 * QLM_EPS * q->from, half) & qlm_lt(qlm_splat(QLM_TINY / QLM_EPS), half);
-    taken = ++q->panels > QLM_MOST_PANELS ? q->live : q->live & ~rough;
+    if (q->effort) *q->effort += QLM_PANEL_EFFORT * qlm_count(q->live);
+    qlm_give_up(q);
+    taken = q->live & ~rough;
     for (int k = 0; k < q->count; k++) {
         qlm_component *part = q->parts + k;
         part->sum += qlm_where(taken, part->f[0]);

@@ -9,6 +9,13 @@ QLM_INLINE void qlm_load_accuracy(qlm_solver *s, const qlm_options *o) { s->rtol
 
 QLM_INLINE void qlm_want_lanes(qlm_pass *pass, unsigned lanes) { pass->wanted = lanes; }
 
+/* For a search's rough fits, whose costs are compared to a few digits. */
+QLM_INLINE void qlm_hurry(qlm_problem *p, qlm_options *o, uint64_t *effort)
+{
+    if (qlm_has_integrals && o->rtol < QLM_R(1e-6)) o->rtol = QLM_R(1e-6);
+    p->effort = effort;
+}
+
 /* As a quadrature changes its panels, the cost jumps by its error. A smaller fall is left to the slopes to judge. */
 QLM_INLINE void qlm_add_model_error(qlm_solver *s)
 {

@@ -27,7 +27,11 @@ QLM_INLINE int qlm_is_stopped(const qlm_problem *p, int passes)
 
 QLM_INLINE void qlm_note_effort(const qlm_problem *p, uint64_t effort, uint64_t most)
 {
-    if (p->host) p->host->progress[0] = effort, p->host->progress[1] = most;
+    qlm_host *host = p->host;
+    if (!host) return;
+    /* What an integral costs is known only afterwards. */
+    if (qlm_has_integrals && effort > host->progress[0]) host->unreported += 4 * (effort - host->progress[0]);
+    host->progress[0] = effort, host->progress[1] = most;
 }
 
 /* The search's own room, of so many bytes, or a larger one. */

@@ -36,6 +36,7 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->trace = NULL;
     p->host = NULL;
     p->rough = NULL;
+    p->effort = NULL;
     p->failures = NULL;
     p->screen = job->single ? NULL : qlm_screen;
     p->measure = job->helper ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;

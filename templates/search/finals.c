@@ -105,7 +105,7 @@ QLM_STATIC void qlm_fit_finalists(qlm_search *search, qlm_finals *finals)
     int waiting = 0;
     for (i = 0; i < pool->count && (best->status || i == 0 || qlm_is_within_reach(search, i)); i++) {
         const int converged = finals->count;
-        const int wary = qlm_summand_count >= QLM_MANY_SUMMANDS || (dear && i > 0 && !converged);
+        const int wary = qlm_summand_count >= QLM_MANY_SUMMANDS || (i > 0 && (qlm_has_integrals || (dear && !converged)));
         if (!wary || qlm_is_regular(search, pool->point[i]))
             qlm_fit_finalist(search, finals, i);
         else

@@ -58,6 +58,7 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     s->random = (uint32_t)p->options->seed * 0x2c1b3c6du;
     qlm_survey_columns(s, p, extremes);
     count = s->rows < QLM_SAMPLE ? s->rows : QLM_SAMPLE;
+    if (qlm_has_integrals && count > QLM_DEAR_SAMPLE) count = QLM_DEAR_SAMPLE;
     for (i = 0; i < count; i++) {
         const size_t stretch = (size_t)((uint64_t)s->rows * (i + 1) / count - (uint64_t)s->rows * i / count);
         const size_t chosen = qlm_choose_row(s, p, extremes, &row, stretch);
@@ -82,6 +83,7 @@ QLM_ENTRY void qlm_take_sample(qlm_sample *s, const qlm_problem *p)
     s->whole.failures = NULL;
     qlm_drop_own_pass(&s->whole);
     s->whole.options = &s->options;
+    qlm_hurry(&s->whole, &s->options, &s->effort);
     qlm_use_bounds(&s->whole, s->lower, s->upper);
     s->problem = s->whole;
     s->problem.count = count;

@@ -2,6 +2,8 @@
 
 #define QLM_PI QLM_R(3.141592653589793)
 #define QLM_SAMPLE (1 + 1535 / (QLM_COLUMNS + QLM_OUTPUTS))
+/* Where a row is an integral: about a dozen for each parameter. */
+#define QLM_DEAR_SAMPLE (12 * (QLM_N + 1))
 #define QLM_SPOTS 6
 #define QLM_LINES 6
 #define QLM_TONES (4 * QLM_LINES + 3 * (QLM_LINES - 1) + 1)

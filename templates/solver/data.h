@@ -24,6 +24,7 @@ QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const
     pass.rtol = p->options ? p->options->rtol : QLM_DEFAULT_RTOL;
     pass.atol = p->options ? p->options->atol : 0;
     pass.wanted = ~0u;
+    pass.effort = p->effort;
 #endif
     return pass;
 }
@@ -34,7 +35,9 @@ typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
    copied to `spare` and padded with its last point. */
 QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_spare *spare)
 {
-    const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < QLM_BLOCK ? whole : QLM_BLOCK;
+    /* Runs of integrals begin short, so that a pass with no value can end early. */
+    const size_t most = qlm_has_integrals && row / QLM_LANES < QLM_BLOCK ? row / QLM_LANES + 1 : QLM_BLOCK;
+    const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;
     for (c = 0; c < QLM_COLUMNS; c++) {

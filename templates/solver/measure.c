@@ -141,6 +141,7 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
                 weights[i] = qlm_select(qlm_mask_of((1u << (p->count - row)) - 1), qlm_splat(1), qlm_splat(0));
         qlm_add_rows(p->options, request, m, rows, count * QLM_OUTPUTS, weighted || padded ? weights : NULL,
                      pass.vanished);
+        if (qlm_has_integrals && qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
     }
     qlm_join_lanes(m, request->unit != NULL);
     return 0;

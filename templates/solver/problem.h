@@ -41,6 +41,9 @@ struct qlm_problem {
 #if QLM_WITH_TABLES
     qlm_table table[QLM_TABLES];
 #endif
+#if QLM_WITH_ACCURACY
+    uint64_t *effort; /* as in a pass */
+#endif
 #if QLM_WITH_BOUNDS
     const qlm_real *lower, *upper;
 #endif

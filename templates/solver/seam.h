@@ -36,6 +36,8 @@ typedef struct {
 #if QLM_WITH_ACCURACY
     qlm_real rtol, atol;
     unsigned wanted; /* a bit for each lane that is worth any work */
+    /* NULL; or a search's effort, to which a model adds what it alone can count. It may then give up early on a row. */
+    uint64_t *effort;
 #endif
 } qlm_pass;
 
