@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, optimize
 
 import qlm_codegen as qlm
+from qlm_codegen.runtime.solve.solving import solve_one
 
 mp = mpmath.mp.clone()
 mp.dps = 40
@@ -27,6 +28,8 @@ INTEGRALS = {
     "integral(where(u<a, u, b), u, 0, x)": lambda x, a, b: x * x / 2 if x < a else a * a / 2 + b * (x - a),
     "integral(where(abs(u-x)<b, u*a, 0), u, 10, -10)": lambda x, a, b: -2 * b * x * a,
     "integral(abs(u-b)^(-0.5), u, 0, a)": lambda x, a, b: 2 * mp.sqrt(b) + 2 * mp.sqrt(a - b),
+    "integral(where(2*(u - x)^2 < b, a, 0), u, -9, 9)": lambda x, a, b: 2 * a * mp.sqrt(b / 2),
+    "integral(where(sin(a*u) == 0, 1, b), u, 0, x)": lambda x, a, b: b * x,
     "integral(Max(0, a-u^2), u, 0, 3)": lambda x, a, b: 2 * a**1.5 / 3,
     "integral(integral(a*u*v^b, v, 0, u), u, 0, x)": lambda x, a, b: a * x ** (b + 3) / (b + 1) / (b + 3),
     "integral(a*floor(u), u, 0, 3.3)": lambda x, a, b: a * 3.9,
@@ -186,6 +189,21 @@ def test_fits(formula):
     assert_array_equal(fits.values, backwards.values[::-1])  # a lane does not feel its neighbours
     pooled = compiled.fit_many({"x": x, "y": ys[:3]}, [1, 1], shared=["a", "b"])
     check_fit(pooled[0], lambda p: (curve(x, *p) - ys[:3]).ravel())
+
+
+def test_a_fit_of_integrals_asks_before_each_pass_whether_to_stop():
+    compiled, asked = fitter(next(iter(FITS)), "a b"), []
+
+    def watch(report):
+        asked.append(report)
+        if len(asked) == 2:
+            raise KeyboardInterrupt
+        return b""
+
+    problem, options = compiled._pose({"x": X, "y": 1 / (1 + X)}, [1, 1], {}, many=False)
+    with pytest.raises(KeyboardInterrupt):
+        solve_one(compiled._kernels, problem.job(0, 1), options, 1, watch=watch)
+    assert len(asked) == 2
 
 
 def test_an_area_as_a_derived_quantity():

@@ -76,7 +76,7 @@ def test_a_success_is_a_stationary_point(seed, points, noise):
 
 
 WORDS = ["a", "b", "x", "y", "1", "2.5e3", "1j", "pi", "`a b`", "True", "exp(", "Max(", "Piecewise((", "sin", "'t'"]
-WORDS += [*"+-*/^~(),<=&|%. ", "**", "))"]
+WORDS += [*"+-*/^~(),<=&|%. ", "**", "))", *";[]#\n", "f(x) =", "integral(", ", x, 0, 1)", "convolve(", "solve("]
 
 
 @settings(max_examples=400)

@@ -79,11 +79,17 @@ class _Cutter:
                     done = self._graph.rewrite(body, {node: _branch(node, sample)}, self._u.bound)
                     total += self.cut(done[body], *ends, [done.get(each, each) for each in breaks if each is not node])
                 return total
+            if unsquared := self._unsquared(node):
+                done = self._graph.rewrite(body, {node: unsquared}, self._u.bound)
+                others = [done.get(each, each) for each in breaks if each is not node]
+                return self.cut(
+                    done[body], low, high, [*others, *(each for each in self._within(unsquared) if is_break(each.op))]
+                )
         for node in breaks:
-            if node.op not in _KINKS and (node.parameters or low.parameters or high.parameters):
+            if node.op not in (*_KINKS, "==", "!=") and (node.parameters or low.parameters or high.parameters):
                 raise ModelError(
                     "an integrand may jump, with a parameter in the place of the jump or in the limits, only where a "
-                    "few straight lines in the bound name cross 0; use Min or Max, or put the jump in the limits"
+                    "few lines or squares in the bound name meet; use Min or Max, or put the jump in the limits"
                 )
         return sum((self._piece(body, *ends) for ends in pairwise(self._stops(body, low, high))), self._graph.zero)
 
@@ -102,6 +108,21 @@ class _Cutter:
         if node.op in _DIFFERENCES:
             return self._line(node.args[0] - node.args[1])
         return self._line(node.args[0]) if node.op in ("sign", "Abs") else None
+
+    def _unsquared(self, node: Node) -> Node | None:
+        """A comparison of the square of a line, as one of its size."""
+        difference = node.args[0] - node.args[1] if node.op in ("<", "<=") else self._graph.zero
+        for base, power in (each for part in self._within(difference) for each in part.factors.items()):
+            if power == 2 and self._line(base):
+                # With the bound name's place taken by the square, all else must be a line in that.
+                plain = {
+                    part: part / base**2 * self._u for part in self._within(difference) if part.factors.get(base) == 2
+                }
+                done = self._graph.rewrite(difference, plain, self._u.bound)
+                if self._u not in done and (line := self._line(done[difference])):
+                    edge = call("sqrt", call("Max", -line.intercept / line.slope, 0))
+                    return call(node.op, line.slope * (call("Abs", base) - edge), 0)
+        return None
 
     def _clipped(self, place: Node, low: Node, high: Node) -> Node:
         self._marks.append(place)
@@ -164,6 +185,7 @@ class _Cutter:
         if low is high:
             return graph.zero
         wary = self._may_hide_a_peak(body)
+        broken = any(is_break(node.op) or CONSTRUCTS[node.op].takes_tables for node in self._within(body))
         endless = bool(_endless(low) or _endless(high))
         end, way = (high, -1) if _endless(low) else (low, 1)
         width = rest**-2 if endless else high - low
@@ -185,7 +207,7 @@ class _Cutter:
         if not (graph.symbolic or endless):
             body = where(call("==", width, 0), finite_or(body, 0), body)
         body *= width
-        return graph.node("quadrature", body, body, graph.one, value=(self._number, endless, wary))
+        return graph.node("quadrature", body, body, graph.one, value=(self._number, endless, wary, broken))
 
     def _rise(self, node: Node, end: Node, offset: Node, depth: int = _DEEPEST) -> tuple[Node, Node] | None:
         """Of a polynomial or a cosine: its value at the end, and what it gains over the offset from there."""

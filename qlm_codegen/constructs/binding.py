@@ -117,7 +117,7 @@ ENTRIES = [
     Integral("integral", is_linear=True),
     Summation("sum"),
     Root("solve"),
-    # Over (0, 1); its value also says whether that stands for an endless range, and may hide a peak.
+    # Over (0, 1); its value also says whether that stands for an endless range, may hide a peak, and has breaks.
     Accumulation("quadrature"),
     # Over whole numbers; its value also has the first and the last.
     Accumulation("series"),

@@ -9,6 +9,7 @@ from ..constructs.nodes import Node
 _QUADRATURE, _COMPONENT, _FINDER = 50, 24, 20
 # For each kind of loop: the template that it needs, and what its results are named after.
 KINDS = {"quadrature": ("quadrature", "integral"), "series": (None, "series"), "solve": ("finder", "root")}
+_TRAITS = ("QLM_ENDLESS", "QLM_WARY", "QLM_BROKEN")
 
 
 class Loop(NamedTuple):
@@ -54,12 +55,12 @@ def loop(
         taking, results = [f"{name}[{k}] += {{}};" for k in range(count)], [f"{name}[{k}]" for k in places]
         return Loop(bodies, opening, 1, {"bound": f"qlm_splat((qlm_real){index})"}, taking, ["}"], results, count)
 
-    rule, panel = claim("rule"), "QLM_WARY_PANEL" if first.value[2] else "QLM_WIDE_PANEL"
+    rule, traits = claim("rule"), " | ".join(trait for trait, holds in zip(_TRAITS, first.value[1:]) if holds)
     opening = [
         f"qlm_component {name}[{count}];",
         f"qlm_quadrature {rule};",
         *(f"{name}[{k}].size = {lane(size)};" for k, size in enumerate(sizes.values())),
-        f"qlm_open_quadrature(&{rule}, {pass_}, {name}, {count}, {int(first.value[1])}, {panel});",
+        f"qlm_open_quadrature(&{rule}, {pass_}, {name}, {count}, {traits or 0});",
         "do {",
         f"    for (int {index} = 0; {index} < QLM_NODES; {index}++) {{",
     ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..constructs import CONSTRUCTS
+from ..constructs.arithmetic import POWER
 from ..constructs.binding import Binder
 from ..constructs.convolutions import Convolution
 from ..constructs.lookups import List, Lookup
@@ -108,6 +109,13 @@ def nesting(terms: Sequence[Term]) -> list[tuple[int, int, int]]:
 
 
 def _check_nesting(terms: Sequence[Term]) -> None:
+    levels = [max((sign.level for sign in CONSTRUCTS[term.op].infix), default=0) for term in terms]
+    depths: list[int] = []
+    for (_, args, _), level in zip(terms, levels):
+        # As it would be if written out: the left operand of a sum or a product needs no brackets.
+        flat = args[0] if 0 < level < POWER and levels[args[0]] >= level else None
+        depths.append(max((depths[arg] + (arg != flat or arg in args[1:]) for arg in args), default=0))
+        limits.check(depths[-1], limits.DEPTH, "levels of nesting")
     loops = sum(isinstance(CONSTRUCTS[term.op], Binder | Convolution) for term in terms)
     limits.check(loops, limits.LOOPS, "integrals, sums, roots and convolutions")
     for _, depth, work in nesting(terms):

@@ -65,14 +65,17 @@ def _pieces(source: str) -> Iterator[list[Token]]:
 def _lines(source: str) -> Iterator[list[Token]]:
     """Each ends at a ;, at the end, or at a line break outside brackets."""
     line: list[Token] = []
-    depth = 0
+    depth, last = 0, None
     for token in tokenize(source):
         if token.kind == "comment":
             continue
         if line and not depth and token.kind != "end" and re.search("[\r\n]", source[line[-1].end : token.position]):
             yield line
             line = []
-        line.append(token)
+        # Anywhere else these are names.
+        if token.text in ("and", "or") and last and _ends_an_operand(last) and last.text != "not":
+            token = token._replace(kind="operator")
+        line.append(last := token)
         depth += (token.text in _OPENING) - (token.text in _CLOSING)
         if token.kind == "end" or token.text == ";":
             yield line
@@ -80,11 +83,11 @@ def _lines(source: str) -> Iterator[list[Token]]:
 
 
 def _ends_an_operand(token: Token) -> bool:
-    return token.text in _CLOSING or (token.kind != "operator" and token.text not in ("and", "or", "not"))
+    return token.text in _CLOSING or token.kind != "operator"
 
 
 def _is_apart(before: Sequence[Token], line: Sequence[Token]) -> bool:
-    return bool(before) and _ends_an_operand(before[-1]) and line[0].kind != "operator" and _ends_an_operand(line[0])
+    return bool(before) and _ends_an_operand(before[-1]) and before[-1].text != "not" and line[0].kind != "operator"
 
 
 def _sign_in(tokens: Sequence[Token]) -> int | None:

@@ -154,7 +154,10 @@ class Fitter:
     def _shortcut(self, key: Any, given: Mapping[str, Any]) -> _Shortcut | None:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
-        if all(name in Options._fields or name in ("bounds", "fixed", "threads") for name in given):
+        # A fit with integrals may be long, and Ctrl-C cannot stop a quick call.
+        if "integral" not in self._kernels.spec.loops and all(
+            name in Options._fields or name in ("bounds", "fixed", "threads") for name in given
+        ):
             thread_count(given.get("threads"))  # A short fit has no use for it, but it must make sense.
             options = self._read({name: value for name, value in given.items() if name != "threads"})
             lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), self.parameters)

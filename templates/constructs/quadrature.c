@@ -15,8 +15,9 @@
 /* An endless range has no scale, so panels are halved this far towards both its ends; further if all has been 0. */
 #define QLM_ENDLESS_DEPTH QLM_R(QLM_BY_TYPE(1e-7, 1e-9))
 #define QLM_EMPTY_DEPTH QLM_R(QLM_BY_TYPE(1e-15, 1e-40))
-/* In half a sweep: enough for the kinks of a table of a few hundred knots. */
-#define QLM_MOST_PANELS 16000
+/* In half a sweep: enough for a thousand waves or the steepest singular end; and for a few hundred kinks. */
+#define QLM_MOST_PANELS 1500
+#define QLM_MOST_BROKEN_PANELS 16000
 #define QLM_PANELS_OF_A_JUMP 64
 /* A search's wild probes get fewer. Each panel adds this much to its effort, about a quarter of what it costs. */
 #define QLM_MOST_HURRIED_PANELS 300
@@ -24,6 +25,9 @@
 #define QLM_SWEEPS 4
 /* The last two sweeps settle for more error, since rounding in the integrand may allow no less; but not past this. */
 #define QLM_LOOSEST_RTOL QLM_R(QLM_BY_TYPE(3e-5, 1e-7))
+
+/* What the formula shows: an endless range; that a peak may hide; and that it may have jumps or kinks. */
+enum { QLM_ENDLESS = 1, QLM_WARY = 2, QLM_BROKEN = 4 };
 
 /* The first is the value. */
 typedef struct {
@@ -39,7 +43,7 @@ typedef struct {
     qlm_mask open, live;          /* the lanes that need this sweep, and those still in this half of it */
     qlm_component *parts;
     uint64_t *effort;
-    qlm_real rtol, atol, widest;
+    qlm_real rtol, atol, widest, most;
     int count, endless, sweep, half, panels;
 } qlm_quadrature;
 
@@ -76,13 +80,14 @@ QLM_INLINE void qlm_begin_half(qlm_quadrature *q, int half)
 }
 
 QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm_component *parts, int count,
-                                    int endless, qlm_real widest)
+                                    int traits)
 {
-    q->widest = widest;
+    q->widest = traits & QLM_WARY ? QLM_WARY_PANEL : QLM_WIDE_PANEL;
+    q->most = pass->effort ? QLM_MOST_HURRIED_PANELS : traits & QLM_BROKEN ? QLM_MOST_BROKEN_PANELS : QLM_MOST_PANELS;
     q->parts = parts;
     q->effort = pass->effort;
     q->count = count;
-    q->endless = endless;
+    q->endless = traits & QLM_ENDLESS;
     q->rtol = pass->rtol > 4 * QLM_EPS ? pass->rtol : 4 * QLM_EPS;
     q->atol = pass->atol;
     q->sweep = 0;
@@ -162,8 +167,7 @@ QLM_STATIC int qlm_end_sweep(qlm_quadrature *q)
 /* Ends this sweep for the lanes whose pace so far would take too many panels. In a search there is no other. */
 QLM_INLINE void qlm_give_up(qlm_quadrature *q)
 {
-    const qlm_real most = q->effort ? QLM_MOST_HURRIED_PANELS : QLM_MOST_PANELS;
-    const qlm_lane allowed = most * (QLM_R(1.0 / 16) + (QLM_R(1) - QLM_R(2) * q->from));
+    const qlm_lane allowed = q->most * (QLM_R(1.0 / 16) + (QLM_R(1) - QLM_R(2) * q->from));
     const qlm_mask slow = q->live & qlm_lt(allowed, qlm_splat((qlm_real)++q->panels - QLM_PANELS_OF_A_JUMP));
     if (!qlm_any(slow)) return;
     for (int k = 0; k < q->count; k++) q->parts[k].sum = qlm_select(slow, qlm_splat(QLM_NAN), q->parts[k].sum);

@@ -1,4 +1,4 @@
-/* ---- What only Python asks: a trace, and word of a long search, which it may stop ---- */
+/* ---- What only Python asks: a trace, and word of a long search or a dear fit, which it may stop ---- */
 
 /* About a fiftieth of a second. */
 #define QLM_WORK_BETWEEN_REPORTS 40000000L
@@ -6,7 +6,7 @@
 struct qlm_host {
     void *room; /* for the search to sort residuals into */
     size_t room_bytes;
-    uint64_t unreported, progress[2]; /* the effort so far, and the most */
+    uint64_t unreported, progress[2]; /* the effort so far, and the most, which is 0 outside a search */
     int (*report)(const qlm_host *);  /* nonzero to stop */
     const void *context;
     int stopped;
@@ -18,7 +18,8 @@ QLM_INLINE int qlm_is_stopped(const qlm_problem *p, int passes)
     qlm_host *host = p->host;
     if (!host) return 0;
     host->unreported += (uint64_t)passes * p->count * (uint64_t)QLM_ROW_WORK;
-    if (host->unreported > QLM_WORK_BETWEEN_REPORTS && !host->stopped) {
+    /* There is no telling what a pass over integrals will cost. */
+    if ((host->unreported > QLM_WORK_BETWEEN_REPORTS || (qlm_has_integrals && passes)) && !host->stopped) {
         host->unreported = 0;
         host->stopped = host->report(host);
     }
@@ -27,11 +28,7 @@ QLM_INLINE int qlm_is_stopped(const qlm_problem *p, int passes)
 
 QLM_INLINE void qlm_note_effort(const qlm_problem *p, uint64_t effort, uint64_t most)
 {
-    qlm_host *host = p->host;
-    if (!host) return;
-    /* What an integral costs is known only afterwards. */
-    if (qlm_has_integrals && effort > host->progress[0]) host->unreported += 4 * (effort - host->progress[0]);
-    host->progress[0] = effort, host->progress[1] = most;
+    if (p->host) p->host->progress[0] = effort, p->host->progress[1] = most;
 }
 
 /* The search's own room, of so many bytes, or a larger one. */

@@ -34,7 +34,7 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->result = &record->result;
     p->workspace = call->workspace;
     p->trace = NULL;
-    p->host = NULL;
+    p->host = qlm_has_integrals ? call->host : NULL;
     p->rough = NULL;
     p->effort = NULL;
     p->failures = NULL;
@@ -84,18 +84,18 @@ static void qlm_run_each(int task, const qlm_call *call)
     const size_t size = job->count * QLM_OUTPUTS;
     qlm_real *sides = (qlm_real *)job->out, *slopes = (qlm_real *)job->extra;
     qlm_part *part = (qlm_part *)job->out;
-    qlm_host host = {NULL, 0, 0, {0, 1}, qlm_report, call, 0};
+    qlm_host *host = call->host;
     qlm_problem p;
     size_t i;
-    if (task == QLM_TASK_SEARCH && (host.room = malloc(qlm_room_bytes(job->count)))) host.room_bytes = qlm_room_bytes(job->count);
-    for (i = 0; i < job->fits && !host.stopped; i++) {
+    if (task == QLM_TASK_SEARCH && (host->room = malloc(qlm_room_bytes(job->count)))) host->room_bytes = qlm_room_bytes(job->count);
+    for (i = 0; i < job->fits && !host->stopped; i++) {
         qlm_describe_job(call, i, &p);
         if (task == QLM_TASK_FIT) {
             p.trace = (qlm_iterate *)job->extra;
             qlm_fit_one(&p);
         } else if (task == QLM_TASK_SEARCH) {
             p.rivals = job->extra ? (qlm_rival *)job->extra + i * QLM_RIVALS : NULL;
-            p.host = &host;
+            p.host = host;
             qlm_search_one(&p);
         } else if (task == QLM_TASK_MEASURE) {
             part = qlm_measure_parts(&p, (const qlm_asked *)job->asked, job->segment, part);
@@ -104,7 +104,7 @@ static void qlm_run_each(int task, const qlm_call *call)
                          slopes ? slopes + i * size * QLM_N : NULL);
         }
     }
-    free(host.room);
+    free(host->room);
 }
 
 /* One block has the rows for whitening, the rooms of the tables, and the model's workspace. */
@@ -133,7 +133,9 @@ static int qlm_allocate(int task, qlm_call *call)
 
 static int qlm_run_job(int task, const qlm_job *job)
 {
-    qlm_call call = {job, QLM_GET_MODE(), NULL, NULL, {NULL}};
+    qlm_call call = {job, QLM_GET_MODE(), NULL, NULL, NULL, {NULL}};
+    qlm_host host = {NULL, 0, 0, {0, 0}, qlm_report, &call, 0};
+    call.host = &host;
     if (!qlm_allocate(task, &call)) return 1;
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
     if (task == QLM_TASK_FIT && !job->single)

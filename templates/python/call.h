@@ -5,6 +5,7 @@
 typedef struct {
     const qlm_job *job;
     unsigned caller_mode; /* of the floating-point unit */
+    qlm_host *host;
     void *workspace;      /* the model's */
     qlm_real *work;       /* for whitening: the residuals, the observations, and the slopes */
     qlm_real *room[QLM_TABLES + 1]; /* each table's */

@@ -36,13 +36,15 @@ def reporter(progress: Any) -> Progress | None:
 
 @contextmanager
 def watching(progress: Any) -> Iterator[Watch]:
-    """For one search. Even a silent watch returns to Python, where Ctrl-C takes effect."""
+    """For one search, or a fit with integrals. Even a silent watch returns to Python, where Ctrl-C takes effect."""
     _checked(progress)
     began, line, reported = time.monotonic(), "", False
 
     def watch(report: bytes) -> bytes:
         nonlocal line, reported
         effort, limit = struct.unpack("QQ", report)
+        if not limit:
+            return b""
         percent, seconds, reported = min(100 * effort // limit, 99), time.monotonic() - began, True
         shown = seconds > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty() if progress is None else progress
         if callable(progress):

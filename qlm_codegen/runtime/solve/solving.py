@@ -49,14 +49,19 @@ def solve_one(
         # The trace is that of a last fit, from the best minimum.
         warm = Start.WARM if solution.records["status"][0] == 0 else Start.COLD
         begun = job._replace(start=solution.records["values"].copy())
-        last = _solve(kernels, begun, options, warm, hook)
+        last = _solve(kernels, begun, options, warm, hook, watch)
         last.records["caveats"] = solution.records["caveats"]
         return last._replace(rivals=solution.rivals)
-    return _solve(kernels, job, options, warm, hook)
+    return _solve(kernels, job, options, warm, hook, watch)
 
 
 def _solve(
-    kernels: Kernels, job: Job, options: Options, warm: Start, hook: Callable[[bytes], bytes] | None
+    kernels: Kernels,
+    job: Job,
+    options: Options,
+    warm: Start,
+    hook: Callable[[bytes], bytes] | None,
+    watch: Watch | None,
 ) -> Solution:
     solution = Solution(np.empty(1, kernels.record))
     if hook and not warm and (sample := _head_start(kernels, job, options)) is not None:
@@ -76,7 +81,7 @@ def _solve(
         if solution.records["status"][0] == 0 and (alike or not redundant):
             return solution
     trace = _empty_trace(kernels, options) if options.trace else None
-    kernels.run(Task.FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook)
+    kernels.run(Task.FIT, job, options, solution.records, trace, single=True, warm=warm, hook=hook, watch=watch)
     return solution if trace is None else solution._replace(trace=trace[: solution.records["iterations"][0] + 1].copy())
 
 
