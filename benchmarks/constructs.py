@@ -91,8 +91,8 @@ def run(quick: bool) -> str:
         "Convolutions, integrals and roots",
         "The time of one fit, on one thread. `reconvolution` is two lifetimes through a response of 256 bins, "
         "`cylinders` an average over orientations at 100 points, and `diodes` a solar cell's current at 26. The peer "
-        "is `leastsq` at the loosest tolerance that reaches the same sums of squares, with `np.convolve`, with `quad_vec` "
-        "over all the points at once, and with `newton` on all of them with a derivative.",
+        "is `leastsq` at the loosest tolerance that reaches the same sums of squares, with `np.convolve`, with "
+        "`quad_vec` over all the points at once, and with `newton` on all of them with a derivative.",
         table(
             ["", "In a batch", "By itself", "SciPy", "SciPy against the batch"],
             [[f"`{name}`", *map(duration, own), f"{figure(own[2] / own[0])}×"] for name, own in times.items()],
