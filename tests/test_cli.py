@@ -161,6 +161,8 @@ def test_statements_from_a_file(qlm, tmp_path, encoding):
     (tmp_path / "decay.txt").write_text("# τ is the lifetime\r\nτ = 1/k\r\ny = a*exp(-t/τ)\r\n  + c\r\n", encoding)
     found = qlm(DECAY, f"@{tmp_path / 'decay.txt'}", *START, "--json")
     assert found["params"] == pytest.approx(qlm(DECAY, FORMULA, *START, "--json")["params"])
+    own = qlm(DECAY, "twice(v) = 2*v; twice(y) ~ twice(a*exp(-k*t) + c)", *START, "--json")
+    assert own["params"] == pytest.approx(found["params"])
     assert "cannot be read" in qlm(DECAY, f"@{tmp_path / 'absent.txt'}", status=2)
     assert "decay.txt" in qlm(DECAY, f"@{tmp_path / 'decay.txt'}", "-o", tmp_path / "decay.txt", status=2)
 

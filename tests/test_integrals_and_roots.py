@@ -30,6 +30,8 @@ INTEGRALS = {
     "integral(abs(u-b)^(-0.5), u, 0, a)": lambda x, a, b: 2 * mp.sqrt(b) + 2 * mp.sqrt(a - b),
     "integral(where(2*(u - x)^2 < b, a, 0), u, -9, 9)": lambda x, a, b: 2 * a * mp.sqrt(b / 2),
     "integral(where(sin(a*u) == 0, 1, b), u, 0, x)": lambda x, a, b: b * x,
+    "integral(sum(Heaviside(u - k*a), k, 1, 2), u, 0, 5)": lambda x, a, b: 10 - 3 * a,
+    "integral(hold(u, [a, 2], [b, 1]), u, 0, 3)": lambda x, a, b: (2 - a) * b + 1,
     "integral(Max(0, a-u^2), u, 0, 3)": lambda x, a, b: 2 * a**1.5 / 3,
     "integral(integral(a*u*v^b, v, 0, u), u, 0, x)": lambda x, a, b: a * x ** (b + 3) / (b + 1) / (b + 3),
     "integral(a*floor(u), u, 0, 3.3)": lambda x, a, b: a * 3.9,
@@ -142,9 +144,17 @@ def test_a_row_with_no_value_is_named_and_is_never_a_success(formula, words):
     assert not fitter(formula, "a b").fit(data, bounds={"a": (0.1, 10)}).success
 
 
-def test_a_jump_that_moves_in_no_simple_way_is_refused():
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "integral(where(sin(u) < a, b, 0), u, 0, x)",
+        "integral(b*hold(u, xs, ys), u, 0, a)",
+        "integral(integral(b*floor(u*v), u, 0, 1), v, 0, a)",
+    ],
+)
+def test_a_jump_that_moves_in_no_simple_way_is_refused(formula):
     with pytest.raises(qlm.ModelError, match="an integrand may jump"):
-        fitter("y ~ integral(where(sin(u) < a, b, 0), u, 0, x)", "a b")
+        fitter(formula, "a b")
 
 
 def smeared(x, a, b):

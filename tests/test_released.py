@@ -46,6 +46,13 @@ def test_a_pickle_opens_whole_and_gives_the_same_json(name):
     check_same(account(pickle.loads(pickle.dumps(opened))), ACCOUNTS[name], (name,))
 
 
+def test_a_pickle_of_format_2_opens_whole():
+    opened, stored = pickle.loads((RELEASE.parent / "format2" / "format2.pickle").read_bytes())
+    check_same(account(opened["batch"]), stored, ("batch",))
+    check_same(account(opened["one"]), stored[2][1], ("one",))
+    assert opened["fitter"].tables == ("xs", "ys")
+
+
 def test_a_pickled_model_and_fitter_fit():
     model, compiled, fit, fits = pickle.loads((RELEASE / "line.pickle").read_bytes())
     assert model == qlm.Model("y ~ a*x + b", "a b")

@@ -17,6 +17,8 @@ from ..runtime.errors import ModelError
 
 # A longer product becomes one factor of the next, which keeps the graph linear in the formula.
 _MOST_FACTORS = 7
+# The value of a jump or a kink that the user wrote in a bound name. It stays with the node when that is remade.
+WRITTEN = "written"
 
 
 class Graph:
@@ -133,7 +135,7 @@ class Graph:
             return result
         if node.op == "finite" and args[0].op == "number":
             return self.true
-        if node.value is not None:
+        if node.value is not None and (node.value != WRITTEN or any(arg.bound for arg in args)):
             return self.node(node.op, *args, value=node.value)
         return self.call(node.op, *args) if args else node
 

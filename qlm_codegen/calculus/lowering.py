@@ -7,12 +7,12 @@ from ..constructs import CONSTRUCTS
 from ..constructs.binding import Binder
 from ..constructs.choices import Logic, Where
 from ..constructs.complex_parts import Complex
-from ..constructs.nodes import Node, walk, where
+from ..constructs.nodes import Node, where
 from ..model.definition import Definition
 from ..model.terms import Term
 from . import stabilise
 from .graph import Graph
-from .integrals import is_break, quadratures
+from .integrals import is_break, quadratures, with_breaks_marked
 
 
 class Output(NamedTuple):
@@ -36,7 +36,6 @@ def lower(definition: Definition, graph: Graph, keep_integrals: bool = False) ->
 
     roots = [side for equation in equations for side in equation[:2] if side is not None]
     values: dict[tuple[int, bool], Node | Complex] = {}
-    breaks: list[Node] = []
     for place, literal in _needed(terms, roots):
         op, args, value = terms[place]
         operands = [values[arg, literal or CONSTRUCTS[op].jumps] for arg in args]
@@ -47,13 +46,13 @@ def lower(definition: Definition, graph: Graph, keep_integrals: bool = False) ->
         elif isinstance(binder := CONSTRUCTS[op], Binder):
             body, *ends = map(_as_number, operands)
             made = [binder.bind(value, part, [Complex.of(end).re for end in ends]) for part in _parts(body)]
-            made = [quadratures(part, breaks) if op == "integral" and not keep_integrals else part for part in made]
+            made = [quadratures(part) if op == "integral" and not keep_integrals else part for part in made]
             values[place, literal] = Complex(*made) if isinstance(body, Complex) else made[0]
         else:
-            values[place, literal] = result = _apply(op, operands, literal)
+            result = _apply(op, operands, literal)
             if isinstance(result, Node) and result.bound and is_break(op):
-                own = walk([result], lambda node, given=operands: () if node in given else node.args)  # type: ignore[misc]
-                breaks += [node for node in own if is_break(node.op) and node not in operands]
+                result = with_breaks_marked(result, operands)
+            values[place, literal] = result
 
     outputs = []
     for (left, right, *_), is_complex in zip(equations, spec.is_complex):

@@ -90,11 +90,19 @@ def _check_inferred(
             )
 
 
+def names_of(side: str) -> tuple[str, ...]:
+    """Those of a left side; or none, where it calls one of the model's own functions."""
+    try:
+        return names_in(side)
+    except ModelError:
+        return ()
+
+
 def _check_sides(model: Model, inferred: Sequence[str], table: Table, options: Mapping[str, Any]) -> None:
     """A column that the file lacks would otherwise be fitted as one more parameter."""
     spec = model._spec
     for side in filter(None, spec.observations):
-        names = names_in(side)
+        names = names_of(side)
         if names and set(names) <= set(inferred):
             raise DataError(f"there is no column {names[0]!r}. {table._advice(names[0])}")
     if not spec.columns:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import evaluate, names_in
+from ..model import evaluate
 from ..runtime.errors import DataError
 from ..runtime.spec import Spec
 from ..tables.cells import MISSING, kind
@@ -13,7 +13,7 @@ from ..tables.table import Table
 from ..tables.wording import counted, spans
 from .conditions import blaming, columns_in, holds
 from .lookups import tables_for
-from .names import Binding
+from .names import Binding, names_of
 from .settings import names, unquoted
 
 
@@ -128,7 +128,7 @@ def _is_blank(table: Table, own: str) -> np.ndarray:
 def _check_left_sides(spec: Spec, data: dict[str, np.ndarray], ledger: _Ledger) -> None:
     """Name the line at which log(y), say, has no value; the solver could only say that the cost has none."""
     for side in filter(None, spec.observations):
-        if side not in data and set(names_in(side)) <= set(data):
+        if side not in data and not spec.loops and not spec.lookups and set() < set(names_of(side)) <= set(data):
             values = np.broadcast_to(evaluate(side, data), ledger.kept.shape)
             ledger.require(np.isfinite(values), values, side, "--where can leave such rows out")
 

@@ -8,9 +8,10 @@ from ..runtime.abi import vocabulary
 from . import declarations, memory, pruning
 from .code import Code
 from .columns import Column, tables_of
+from .facts import facts
 from .features import NEEDED_TO_SHARE, left_out, needed_by, switches
 from .names import c_names, comment
-from .parts import Part, Parts, facts, joined
+from .parts import Part, Parts, joined
 from .resources import read, render
 from .series import SPARE_LANES
 from .stack import Shape

@@ -2,20 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterable
-from functools import partial
 from typing import NamedTuple
 
-from ..constructs import CONSTRUCTS
-from ..runtime.spec import Spec
-from .code import Code
 from .kernels import Kernels
-from .resources import read, render, template_root
-from .series import SPARE_LANES, feeds
+from .resources import read, template_root
 
 _NEEDS = re.compile(r"/\* Needs: (.*) \*/\n")
 _FOLDERS = ("math", "constructs")
-# A search counts so many evaluations of a body as one row. So it may take that many times as long on a dear model.
-_EVALUATIONS_A_ROW = 16
 
 
 class Part(NamedTuple):
@@ -90,28 +83,6 @@ class Parts:
             elif suffix == "h":
                 texts.append(read(f"absent/{feature}.h"))
         return Part("\n".join(texts), functions)
-
-
-def facts(code: Code) -> Part:
-    """All of the seam but the kernels."""
-    spec = code.spec
-    values = {
-        "series": code.series,
-        "spare_lanes": SPARE_LANES,
-        "has_integrals": "integral" in spec.loops,
-        "feeds": feeds(spec),
-        "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
-        "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],
-    }
-    needs = ["lookup"] * bool(spec.lookups) + ["series"] * bool(code.series)
-    return Part(render("constructs/facts.c.jinja", **values), needs)
-
-
-def _table(spec: Spec, table: str | int) -> dict[str, str]:
-    if isinstance(table, int):
-        return {"place": "NULL", "count": str(table)}
-    k = spec.table_inputs.index(table)
-    return {"place": f"pass->tables + {k}", "count": f"pass->tables[{k}].count"}
 
 
 def joined(opening: str, *parts: Part | Kernels) -> str:

@@ -2,7 +2,8 @@
 
 from . import declarations, features, stack
 from .code import Code
-from .parts import Part, Parts, facts, joined
+from .facts import facts
+from .parts import Part, Parts, joined
 from .resources import read
 
 Files = dict[str, str]

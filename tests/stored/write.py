@@ -41,6 +41,16 @@ def results():
     }
 
 
+def of_format_2():
+    """Statements, the constructs that are no closed form, and tables."""
+    text = "f(r) = integral(exp(-r*u), u, 0, inf); w = solve(v^3 - a, v, 1)\n"
+    text += "y ~ convolve(interp(x, xs, [1, w, 2]), f(b + x)) + sum(spline(x/k, xs, ys), k, 1, 2)"
+    model, x = qlm.Model(text, "a b"), np.arange(6.0)
+    data = {"x": x, "y": [2, 4, 6, 7, 8, 8], "xs": [0, 2, 5], "ys": [[0.5, 1, 2], [0.4, 1, 2.1]]}
+    batch = qlm.compile(model).fit_many(data, [1, 1], rtol=1e-9)
+    return {"fitter": batch._fitter, "batch": batch, "one": batch[1]}
+
+
 def account(thing):
     """All that it says of itself, as JSON."""
     if isinstance(thing, qlm.Model):
@@ -57,6 +67,7 @@ def account(thing):
 
 if __name__ == "__main__":
     folder, made = Path(sys.argv[1]), results()
+    (folder / "format2.pickle").write_bytes(pickle.dumps([of_format_2(), account(of_format_2()["batch"])], 4))
     (folder / "results.pickle").write_bytes(pickle.dumps(made, 4))
     (folder / "results.json").write_text(json.dumps({name: account(each) for name, each in made.items()}) + "\n")
     with tempfile.TemporaryDirectory() as scratch:
