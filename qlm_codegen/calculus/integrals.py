@@ -124,7 +124,8 @@ class _Cutter:
                 return (end - mark) + way * graph.group(share / rest)
             return where(share < 0.5, (low - mark) + width * share, (high - mark) - width * rest)
 
-        new = {self._u: offset(graph.zero) if endless else low * rest + high * share}
+        # With no width this is one place exactly, so slopes that cancel there leave no noise to be integrated.
+        new = {self._u: offset(graph.zero) if endless else low * rest if high.equals(0) else low + width * share}
         for node in (node for node in self._integrand.within(body) if node.op == "+"):
             # A sum that is 0 at a mark would lose its digits there, where a singular integrand needs them.
             rises = {mark: self._integrand.rise(node, mark, offset(mark)) for mark in self._marks}
