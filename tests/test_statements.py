@@ -166,6 +166,7 @@ def doubling(count, body):
         ("y ~ a*[1, b]", "only be a table"),
         ("y ~ [a, b]", "only be a table"),
         ("y ~ a[0]*b", "backticks"),
+        (sp.Sum(a * b * k, (k, 5, 2)), "runs backwards"),
         (sp.Integral(a * b * u, u), "needs both its limits"),
         pytest.param(doubling(500, "sin(f(x))") + "; y ~ f500(a*b)", "levels of nesting", id="chains"),
         pytest.param(doubling(60, "f(f(x))") + "; y ~ f60(a*b)", "past the limit", id="towers"),

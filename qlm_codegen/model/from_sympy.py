@@ -107,6 +107,8 @@ class Converter:
             body, (bound, *ends) = e.func(e.function, *e.limits[:-1]) if e.limits[1:] else e.function, e.limits[-1]
             if len(ends) != 2:
                 raise ModelError(f"the Integral over {bound} needs both its limits")
+            if op == "sum" and (ends[0] - ends[1] - 1).is_positive:  # SymPy counts that as a negated sum
+                raise ModelError(f"the Sum over {bound} runs backwards; swap its ends")
         places = []
         for end in ends:
             endless = terms.add("infinity") if end in (sp.oo, -sp.oo) else None
