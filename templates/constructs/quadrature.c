@@ -15,9 +15,9 @@
 /* An endless range has no scale, so panels are halved this far towards both its ends; further if all has been 0. */
 #define QLM_ENDLESS_DEPTH QLM_R(QLM_BY_TYPE(1e-7, 1e-9))
 #define QLM_EMPTY_DEPTH QLM_R(QLM_BY_TYPE(1e-15, 1e-40))
-/* In half a sweep: enough for a thousand waves or the steepest singular end; and for a few hundred kinks. */
+/* In half a sweep: enough for a thousand waves or the steepest singular end. A table's kinks need more. */
 #define QLM_MOST_PANELS 1500
-#define QLM_MOST_BROKEN_PANELS 16000
+#define QLM_FOR_KINKS 10
 #define QLM_PANELS_OF_A_JUMP 64
 /* A search's wild probes get fewer. Each panel adds this much to its effort, about a quarter of what it costs. */
 #define QLM_MOST_HURRIED_PANELS 300
@@ -83,7 +83,8 @@ QLM_STATIC void qlm_open_quadrature(qlm_quadrature *q, const qlm_pass *pass, qlm
                                     int traits)
 {
     q->widest = traits & QLM_WARY ? QLM_WARY_PANEL : QLM_WIDE_PANEL;
-    q->most = pass->effort ? QLM_MOST_HURRIED_PANELS : traits & QLM_BROKEN ? QLM_MOST_BROKEN_PANELS : QLM_MOST_PANELS;
+    q->most = pass->effort ? QLM_MOST_HURRIED_PANELS : QLM_MOST_PANELS;
+    if (traits & QLM_BROKEN) q->most *= QLM_FOR_KINKS;
     q->parts = parts;
     q->effort = pass->effort;
     q->count = count;
