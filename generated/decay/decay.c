@@ -1085,7 +1085,7 @@ DECAY_QLM_STATIC int decay_qlm_check_data(decay_qlm_problem *p, const decay_qlm_
 {
     size_t row, k;
     if (decay_qlm_lacks_memory(p)) return DECAY_QLM_BAD_INPUT;
-    if ((decay_qlm_has_new_tables(p, held) || decay_qlm_rows_are_coupled) && !decay_qlm_suits_the_model(p)) return DECAY_QLM_BAD_DATA;
+    if ((decay_qlm_rows_are_coupled || decay_qlm_has_new_tables(p, held)) && !decay_qlm_suits_the_model(p)) return DECAY_QLM_BAD_DATA;
     p->used = p->count * DECAY_QLM_OUTPUTS;
     if (decay_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += DECAY_QLM_LANES)

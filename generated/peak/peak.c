@@ -1181,7 +1181,7 @@ PEAK_QLM_STATIC int peak_qlm_check_data(peak_qlm_problem *p, const peak_qlm_real
 {
     size_t row, k;
     if (peak_qlm_lacks_memory(p)) return PEAK_QLM_BAD_INPUT;
-    if ((peak_qlm_has_new_tables(p, held) || peak_qlm_rows_are_coupled) && !peak_qlm_suits_the_model(p)) return PEAK_QLM_BAD_DATA;
+    if ((peak_qlm_rows_are_coupled || peak_qlm_has_new_tables(p, held)) && !peak_qlm_suits_the_model(p)) return PEAK_QLM_BAD_DATA;
     p->used = p->count * PEAK_QLM_OUTPUTS;
     if (peak_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += PEAK_QLM_LANES)

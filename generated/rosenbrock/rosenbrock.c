@@ -964,7 +964,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_check_data(rosenbrock_qlm_problem *p, c
 {
     size_t row, k;
     if (rosenbrock_qlm_lacks_memory(p)) return ROSENBROCK_QLM_BAD_INPUT;
-    if ((rosenbrock_qlm_has_new_tables(p, held) || rosenbrock_qlm_rows_are_coupled) && !rosenbrock_qlm_suits_the_model(p)) return ROSENBROCK_QLM_BAD_DATA;
+    if ((rosenbrock_qlm_rows_are_coupled || rosenbrock_qlm_has_new_tables(p, held)) && !rosenbrock_qlm_suits_the_model(p)) return ROSENBROCK_QLM_BAD_DATA;
     p->used = p->count * ROSENBROCK_QLM_OUTPUTS;
     if (rosenbrock_qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += ROSENBROCK_QLM_LANES)

@@ -150,7 +150,7 @@ QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked, co
 {
     size_t row, k;
     if (qlm_lacks_memory(p)) return QLM_BAD_INPUT;
-    if ((qlm_has_new_tables(p, held) || qlm_rows_are_coupled) && !qlm_suits_the_model(p)) return QLM_BAD_DATA;
+    if ((qlm_rows_are_coupled || qlm_has_new_tables(p, held)) && !qlm_suits_the_model(p)) return QLM_BAD_DATA;
     p->used = p->count * QLM_OUTPUTS;
     if (qlm_is_clean(p, checked)) return 0;
     for (p->used = row = 0; row < p->count; row += QLM_LANES)
