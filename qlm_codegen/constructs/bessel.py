@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from .construct import Construct, Slope
+from .functions import own_slope
 from .nodes import Node, Number, call, where
 from .secants import Step, by_quadrature
 
@@ -58,10 +59,6 @@ def _one(name: str, derivative: Callable[..., Node], reach: Callable[..., Node |
     return Construct(name, Slope(derivative, by_quadrature(reach)), stem=f"bessel_{name}", **facts)
 
 
-def _own_slope(name: str) -> Callable[[Node, Node], Node]:
-    return lambda f, x: call(f"{name}_slope", x)
-
-
 def _over(f: Node, x: Node) -> Node:
     """J1(x)/x or I1(x)/x."""
     return where(call("==", x, 0), f.graph.one / 2, f / x)
@@ -82,7 +79,7 @@ def _scaled_i(name: str, **facts: Any) -> Construct:
         smooth = by_quadrature(lambda x: 1 + absolute(x))(step)
         return smooth if step.symbolic else where(step.u * step.v < 0, step.quotient, smooth)
 
-    return Construct(name, Slope(_own_slope(name), secant), stem=f"bessel_{name}", **_BOUNDED | facts)
+    return Construct(name, Slope(own_slope(name), secant), stem=f"bessel_{name}", **_BOUNDED | facts)
 
 
 _BOUNDED: dict[str, Any] = {"saturates": True, "bounded": True}
@@ -101,7 +98,7 @@ ENTRIES = [
     _one("j0", lambda f, x: -call("j1", x), _wave, **_BOUNDED),
     _one("j1", lambda f, x: call("j0", x) - _over(f, x), _wave, **_BOUNDED),
     # J1(x)/x
-    _one("jinc", _own_slope("jinc"), _wave, internal=True, **_BOUNDED),
+    _one("jinc", own_slope("jinc"), _wave, internal=True, **_BOUNDED),
     _one("y0", lambda f, x: -call("y1", x), _to_zero, **_POLE),
     _one("y1", lambda f, x: call("y0", x) - f / x, _to_zero, **_POLE),
     _one("i0", lambda f, x: call("i1", x), _wave, blows_up="overflow", nonnegative=True),
@@ -110,8 +107,8 @@ ENTRIES = [
     _scaled_i("i1e"),
     _one("k0", lambda f, x: -call("k1", x), _to_zero, nonnegative=True, **_POLE),
     _one("k1", lambda f, x: -call("k0", x) - f / x, _to_zero, nonnegative=True, **_POLE),
-    _one("k0e", _own_slope("k0e"), lambda x: x, nonnegative=True, **_POLE),
-    _one("k1e", _own_slope("k1e"), lambda x: x, nonnegative=True, **_POLE),
+    _one("k0e", own_slope("k0e"), lambda x: x, nonnegative=True, **_POLE),
+    _one("k1e", own_slope("k1e"), lambda x: x, nonnegative=True, **_POLE),
 
     *(Construct(f"{name}_slope", internal=True, bounded=True) for name in ("jinc", "i0e", "i1e")),
     *(Construct(f"{name}_slope", internal=True, blows_up="pole")

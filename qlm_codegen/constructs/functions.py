@@ -60,6 +60,11 @@ def _faddeeva(part: int, axis: int) -> Slope:
     return Slope(derivative, by_quadrature(lambda x, y: 0.5 + (absolute(x) + y) / 8))
 
 
+def own_slope(name: str) -> Callable[[Node, Node], Node]:
+    """For a slope whose formula would cancel, and which has C of its own."""
+    return lambda f, u: call(f"{name}_slope", u)
+
+
 def gamma_reach(u: Node) -> Node:
     """The distance to the nearest pole."""
     return where(u > 0, u, absolute(u - call("floor", u + 0.5)))
@@ -113,16 +118,16 @@ ENTRIES = [
     _smooth("acosh", lambda f, u: 1 / (sqrt(u - 1) * sqrt(u + 1)), by_quadrature(lambda u: u - 1), numpy="arccosh"),
     _smooth("atanh", lambda f, u: 1 / ((1 - u) * (1 + u)), _to_one, numpy="arctanh", blows_up="pole"),
 
-    _smooth("sinc", lambda f, u: call("sinc_slope", u), by_quadrature(lambda u: 4),
+    _smooth("sinc", own_slope("sinc"), by_quadrature(lambda u: 4),
             real=lambda x: math.sin(x) / x if x else 1.0, of_complex=parts.sinc, saturates=True),
-    _smooth("exprel", lambda f, u: call("exprel_slope", u), by_quadrature(lambda u: call("Max", 2, -u / 4)),
+    _smooth("exprel", own_slope("exprel"), by_quadrature(lambda u: call("Max", 2, -u / 4)),
             real=lambda x: math.expm1(x) / x if x else 1.0, nonnegative=True, **_GROWS),
-    _smooth("logrel", lambda f, u: call("logrel_slope", u), by_quadrature(lambda u: 1 + u),
+    _smooth("logrel", own_slope("logrel"), by_quadrature(lambda u: 1 + u),
             real=lambda x: math.log1p(x) / x if x else 1.0, blows_up="pole", saturates=True),
     _smooth("erf", lambda f, u: _bell(u), lambda s: secants.error_function(s, 1), saturates=True, bounded=True),
     _smooth("erfc", lambda f, u: -_bell(u), lambda s: secants.error_function(s, -1),
             saturates=True, bounded=True, nonnegative=True),
-    _smooth("erfcx", lambda f, u: call("erfcx_slope", u), by_quadrature(lambda u: where(u > 0, 1 + u, 1 / (1 - u))),
+    _smooth("erfcx", own_slope("erfcx"), by_quadrature(lambda u: where(u > 0, 1 + u, 1 / (1 - u))),
             nonnegative=True, **_GROWS),
     _smooth("gamma", lambda f, u: f * call("digamma", u),
             by_quadrature(lambda u: call("Min", gamma_reach(u), 1 / log(3 + absolute(u)))), blows_up="overflow"),

@@ -61,7 +61,7 @@ QLM_STATIC void qlm_recur(const qlm_series_set *s, qlm_recursion *r, int f, int 
 {
     qlm_lane *first = qlm_kept(s, plain), *second = qlm_kept(s, weighted);
     first[s->vectors - 1] = second[s->vectors - 1] = qlm_splat(0); /* for the lanes past the end */
-    if (s->fits == QLM_LANES)
+    if (qlm_is_wide(s))
         qlm_recur_in(s, r, s->all[f], first, second, 1);
     else
         qlm_recur_in(s, r, s->all[f], first, second, 0);
