@@ -1,6 +1,6 @@
 """From a model's terms to every graph that its C is printed from."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ..constructs.nodes import Node
@@ -8,6 +8,7 @@ from ..model.definition import Definition
 from ..model.settling import evaluations
 from ..runtime.spec import Spec
 from .derivatives import derivatives
+from .equations import Equations, equations, through_states
 from .graph import Graph
 from .guesses import Plan, plan
 from .lowering import lower
@@ -17,7 +18,6 @@ from .repeats import Repeat, split
 
 # For each output of a row: the prediction, the observation, and a slope for each parameter.
 Table = list[list[Node]]
-_Differentiate = Callable[[Sequence[Node]], list[dict[int, Node]]]
 
 
 class Rows(NamedTuple):
@@ -34,27 +34,33 @@ class Graphs(NamedTuple):
     guesses: Plan | None
     # About how many closed forms a row is worth.
     evaluations: int
+    equations: Equations | None
 
 
 def analyse(definition: Definition, parts: Collection[str]) -> Graphs:
     """`parts` may ask for "q" and "search"."""
     rest, repeats = split(definition)
 
-    def rows(differentiate: _Differentiate) -> Rows:
-        return Rows(_table(rest, differentiate), [(each, _table(each.definition, differentiate)) for each in repeats])
+    def rows(with_q: bool) -> Rows:
+        return Rows(_table(rest, with_q), [(each, _table(each.definition, with_q)) for each in repeats])
 
     return Graphs(
         definition.spec,
-        rows(derivatives),
-        rows(q_slopes) if "q" in parts else None,
+        rows(False),
+        rows(True) if "q" in parts else None,
         plan(definition) if "search" in parts else None,
         evaluations(definition.terms),
+        equations(definition, "q" in parts) if definition.spec.states else None,
     )
 
 
-def _table(definition: Definition, differentiate: _Differentiate) -> Table:
-    graph, n = Graph(), len(definition.spec.parameters)
+def _table(definition: Definition, with_q: bool) -> Table:
+    graph, spec = Graph(), definition.spec
     outputs = lower(definition, graph)
-    slopes = differentiate([output.residual for output in outputs])
-    table = [[*output, *(row.get(j, graph.zero) for j in range(n))] for output, row in zip(outputs, slopes)]
-    return list(map(prepared, table)) if definition.spec.loops else table
+    if spec.states:
+        table = through_states(definition, outputs, with_q)
+    else:
+        slopes = (q_slopes if with_q else derivatives)([output.residual for output in outputs])
+        places = range(len(spec.parameters))
+        table = [[*output, *(row.get(j, graph.zero) for j in places)] for output, row in zip(outputs, slopes)]
+    return list(map(prepared, table)) if spec.loops else table

@@ -155,6 +155,16 @@ class Graph:
         return done
 
 
+def replaced(roots: Sequence[Node], new: Mapping[Node, Node]) -> list[Node]:
+    """The roots with others in the places of some nodes. What is put in is not looked into."""
+    done = dict(new)
+    for node in walk(roots, lambda node: () if node in new else node.args):
+        args = tuple(done.get(arg, arg) for arg in node.args)
+        if node not in new and args != node.args:
+            done[node] = node.graph.remake(node, args)
+    return [done.get(root, root) for root in roots]
+
+
 def is_nonnegative(node: Node, depth: int = 6) -> bool:
     """Whether a look at the top of the expression shows that it is never negative."""
     if CONSTRUCTS[node.op].nonnegative:

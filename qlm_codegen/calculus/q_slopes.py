@@ -5,7 +5,7 @@ are close, so the slopes keep their digits as h nears 0, and at 0 they are the d
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..constructs import CONSTRUCTS
 from ..constructs.nodes import Node, call, walk, where
@@ -29,21 +29,36 @@ def q_slopes(residuals: Sequence[Node]) -> list[dict[int, Node]]:
     return [{j: probe.slopes[f] for j, probe in probes.items() if f in probe.slopes} for f in residuals]
 
 
-class _Probe:
-    """One leaf moves by h. It is the first of its dependents."""
+def slopes_along(roots: Sequence[Node], h: Node, leaves: Mapping[Node, tuple[Node, Node]]) -> list[Node]:
+    """Where several leaves move at once. Each has its own slope, and its value at the probe."""
+    moving: dict[Node, None] = {}
+    for node in walk(roots):
+        if node in leaves or any(arg in moving for arg in node.args):
+            moving[node] = None
+    if not moving:
+        return [h.graph.zero] * len(roots)
+    probe = _Probe(h, list(moving), leaves)
+    probe.sweep(Finiteness([*roots, *(probe.moved[root] for root in roots if root in moving)], probed=True))
+    return list(map(probe.slope, roots))
 
-    def __init__(self, h: Node, dependents: Sequence[Node]) -> None:
+
+class _Probe:
+    """The first of the dependents is a leaf that moves by h, unless `leaves` says otherwise."""
+
+    def __init__(self, h: Node, dependents: Sequence[Node], leaves: Mapping[Node, tuple[Node, Node]] = {}) -> None:
         self.h, self.graph, self.leaf = h, h.graph, dependents[0]
         self.moved: dict[Node, Node] = {}
         self.slopes: dict[Node, Node] = {}
         for node in dependents:
-            args = [self.moved.get(arg, arg) for arg in node.args]
-            self.moved[node] = self.graph.remake(node, args) if args else node + h
+            if args := [self.moved.get(arg, arg) for arg in node.args]:
+                self.moved[node] = self.graph.remake(node, args)
+            else:
+                self.slopes[node], self.moved[node] = leaves.get(node) or (self.graph.one, node + h)
 
     def sweep(self, finite: Finiteness) -> None:
         self._finite = finite
         for node in self.moved:
-            if slope := CONSTRUCTS[node.op].q_slope(self, node) if node.args else self.graph.one:
+            if node.args and (slope := CONSTRUCTS[node.op].q_slope(self, node)):
                 self.slopes[node] = slope
 
     def slope(self, node: Node) -> Node:

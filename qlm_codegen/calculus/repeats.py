@@ -28,7 +28,8 @@ class Repeat(NamedTuple):
 def split(definition: Definition) -> tuple[Definition, list[Repeat]]:
     """The model without its repeated terms, which are to be added to its prediction; and those terms."""
     terms, (equation, *_), spec = definition
-    if spec.outputs > 1 or spec.observes_parameters or spec.is_coupled or len(spec.parameters) < _FEWEST_PARAMETERS:
+    by_row = not (spec.is_coupled or spec.states)
+    if spec.outputs > 1 or spec.observes_parameters or not by_row or len(spec.parameters) < _FEWEST_PARAMETERS:
         return definition, []
     index = {name: j for j, name in enumerate(spec.parameters)}
     addends = [(place, sign, *_pattern(terms, place, index)) for place, sign in _addends(terms, equation.prediction)]

@@ -53,6 +53,8 @@ def q_jacobian(definition: Definition, q: Any, symbols: Mapping[str, Any]) -> sp
         return sp.Symbol(name, **given) if isinstance(given, dict) else given
 
     spec = definition.spec
+    if spec.states:
+        raise ModelError("differential equations have no q-Jacobian in closed form; Fitter.jacobian gives its values")
     graph = Graph(symbolic=True)
     residuals = [output.residual for output in lower(definition, graph)]
     qs = _each_q(q, spec.parameters)

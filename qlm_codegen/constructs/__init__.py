@@ -1,8 +1,8 @@
 """All that a formula can hold, and all that the calculus makes of it: one entry for each, in `CONSTRUCTS`."""
 
-from . import arithmetic, binding, choices, convolutions, functions, lookups, special
+from . import arithmetic, binding, choices, convolutions, equations, functions, lookups, special
 
-_FAMILIES = arithmetic, choices, functions, special, binding, lookups, convolutions
+_FAMILIES = arithmetic, choices, functions, special, binding, lookups, convolutions, equations
 CONSTRUCTS = {entry.name: entry for family in _FAMILIES for entry in family.ENTRIES}
 # Each name by which a formula may call one.
 SPELLINGS = {

@@ -11,6 +11,7 @@ from operator import and_
 
 from ..runtime.errors import ModelError
 from .arithmetic import Leaf
+from .choices import Stair
 from .construct import Construct, Probe
 from .nodes import Node, call, where
 
@@ -30,8 +31,8 @@ class Lookup(Construct):
     arity = 3
     takes_tables = True
     fewest_knots = 1
-    # Whether two knots may be equal, which makes a step.
-    allows_ties = True
+    # Whether the knots must be sorted, and whether two may be equal, which makes a step.
+    is_sorted = allows_ties = True
 
     def check(self, given: Sequence[str]) -> str:
         if given[0] == "table" or set(given[1:]) != {"table"}:
@@ -94,6 +95,28 @@ class Hold(Lookup):
         return probe.jump(probe.moved[node] - node)
 
 
+class Impulses(Lookup):
+    """Of the time, the times of the doses and their amounts. `calculus.clocks` takes them out of the rates."""
+
+    jumps = True
+    is_sorted = False
+    fewest_knots = 0
+
+    def lower(self, args: Sequence[Node], literal: bool) -> Node:
+        """Doses in data stay one node, and so do those in numbers, sorted. Any other has a node to itself."""
+        x, *tables = args
+        graph, listed = x.graph, [table for table in tables if table.op == "list"]
+        if not listed:
+            return graph.node(self.name, *args)
+        if len(listed) == 2 and all(arg.op == "number" for each in listed for arg in each.args):
+            columns = zip(*sorted(zip(*([float(arg.value) for arg in each.args] for each in listed))))
+            return graph.node(self.name, x, *(graph.node("constants", value=each) for each in columns))
+        places = [graph.number(i) for i in range(len(listed[0].args))]
+        times, amounts = (table.args or [graph.node("entry", table, i) for i in places] for table in tables)
+        amounts = listed[-1].args if tables[1].args else [call("nan_to_zero", amount) for amount in amounts]
+        return sum((amount * graph.node("impulse", x - time) for time, amount in zip(times, amounts)), graph.zero)
+
+
 def _constants(listed: Node) -> Node:
     return listed.graph.node("constants", value=tuple(float(entry.value) for entry in listed.args))
 
@@ -136,6 +159,8 @@ ENTRIES = [
     Lookup("interp"),
     Spline("spline"),
     Hold("hold"),
-    # The last argument of a secant is the change in x.
-    *(Construct(name, internal=True) for name in ("entry", "interp_secant", "spline_secant")),
+    Impulses("impulses"),
+    Stair("entry", internal=True),
+    # An impulse is a dose of 1 as its argument reaches 0. The last argument of a secant is the change in x.
+    *(Construct(name, internal=True) for name in ("impulse", "interp_secant", "spline_secant")),
 ]

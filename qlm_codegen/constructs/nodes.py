@@ -12,7 +12,7 @@ Number = Union[int, float, "Fraction"]
 _LARGEST_POWER = 64
 # The nodes that bind a leaf, and those that differ from row to row whatever their arguments.
 _BINDERS = frozenset({"integral", "quadrature", "series", "solve"})
-_BY_ROW = frozenset({"column", "convolve", "convolve_centred", "convolve_periodic", "decay"})
+_BY_ROW = frozenset({"column", "state", "convolve", "convolve_centred", "convolve_periodic", "decay"})
 
 
 class Node:
@@ -23,8 +23,8 @@ class Node:
     def __init__(self, graph: Any, op: str, args: tuple[Node, ...], value: Any) -> None:
         self.graph, self.op, self.args, self.value = graph, op, args, value
         self.index = len(graph.nodes)
-        # Bit j is set where the node depends on parameter j.
-        self.parameters: int = 1 << value if op in ("parameter", "offset") else 0
+        # Bit j is set where the node depends on parameter j, or on the state of that number.
+        self.parameters: int = 1 << value if op in ("parameter", "offset", "state") else 0
         # Bit k is set where it depends on bound leaf k.
         self.bound: int = 1 << value if op in ("bound", "remaining") else 0
         self.reads_rows: bool = op in _BY_ROW

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..calculus.analysis import Graphs
 from ..runtime.spec import Spec
-from . import kernels, stack
+from . import equations, kernels, stack
 from .guesses import guesses
 from .kernels import Kernels
 from .series import ROOM_LANES
@@ -19,6 +19,8 @@ class Code(NamedTuple):
     has_frequency: bool
     shape: stack.Shape
     evaluations: int
+    # What the kernels of differential equations declare to one another.
+    header: str
 
     @property
     def series(self) -> int:
@@ -29,8 +31,13 @@ class Code(NamedTuple):
 
 def print_code(graphs: Graphs, dtype: str) -> Code:
     spec = graphs.spec
-    rows = kernels.values_and_slopes(spec, dtype, graphs.slopes)
-    bent = kernels.q_slopes(spec, dtype, graphs.q_slopes) if graphs.q_slopes else None
+    solved = equations.solved_columns(spec, graphs.equations) if graphs.equations else ()
+    wider, flight = spec._replace(inputs=spec.inputs + solved), equations.Flight("", 0, 0)
+    rows = kernels.values_and_slopes(wider, dtype, graphs.slopes)
+    bent = kernels.q_slopes(wider, dtype, graphs.q_slopes) if graphs.q_slopes else None
+    if graphs.equations:
+        flight, integrator = equations.integrator(spec, dtype, graphs.equations)
+        rows, bent = rows.after(integrator), bent and bent.after(equations.q_fields(spec, dtype, graphs.equations))
     draws = guesses(spec, dtype, graphs.guesses) if graphs.guesses else None
     shape = stack.Shape(
         parameters=len(spec.parameters),
@@ -40,7 +47,7 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
         temporaries=max(rows.temporaries, bent.temporaries if bent else 0),
         guess_temporaries=draws.temporaries if draws else 0,
         tables=len(spec.table_inputs),
+        flight=(flight.lanes, flight.lanes_a_vector),
     )
-    return Code(
-        spec, dtype, rows, bent, draws, bool(graphs.guesses and graphs.guesses.angles), shape, graphs.evaluations
-    )
+    has_frequency = bool(graphs.guesses and graphs.guesses.angles)
+    return Code(spec, dtype, rows, bent, draws, has_frequency, shape, graphs.evaluations, flight.header)

@@ -36,7 +36,9 @@ def public_types(name: str, shape: stack.Shape, features: Collection[str]) -> st
 def preamble(name: str, shape: stack.Shape, features: Collection[str], buffers: Mapping[str, object]) -> str:
     """What the solver's C takes as given, after the public types of that name."""
     enums, python = _enums(features), "python" in features
-    defaults = vocabulary.defaults("float32" if shape.real_bytes == 4 else "float64", shape.parameters)
+    # A module's calls all have options, so its solver serves models with and without states.
+    dtype, has_states = "float32" if shape.real_bytes == 4 else "float64", any(shape.flight) and not python
+    defaults = vocabulary.defaults(dtype, shape.parameters, has_states)
     constants = {
         "DEFAULT_TOLERANCE": f"QLM_R({defaults['tolerance']})",
         "DEFAULT_RTOL": f"QLM_R({defaults['rtol']})",

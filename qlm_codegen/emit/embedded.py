@@ -40,7 +40,7 @@ def library(code: Code, features: Collection[str], columns: Sequence[Column]) ->
 def _template_values(code: Code, features: Collection[str], columns: Sequence[Column]) -> dict[str, Any]:
     spec = code.spec
     plain = [c for c, column in enumerate(columns) if column.predicts and not column.is_converted]
-    defaults = vocabulary.defaults(code.dtype, code.shape.parameters)
+    defaults = vocabulary.defaults(code.dtype, code.shape.parameters, bool(spec.states))
     return {
         "name": spec.name,
         "NAME": spec.name.upper(),

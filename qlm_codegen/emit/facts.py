@@ -18,13 +18,14 @@ def facts(code: Code) -> Part:
     values = {
         "series": code.series,
         "spare_lanes": SPARE_LANES,
-        "has_integrals": "integral" in spec.loops,
+        "has_integrals": spec.is_inexact,
+        "has_states": bool(spec.states),
         "feeds": feeds(spec),
         "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
         "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],
     }
-    needs = ["lookup"] * bool(spec.lookups) + ["series"] * bool(code.series)
-    return Part(render("constructs/facts.c.jinja", **values), needs)
+    needs = ["doses"] * any(op == "impulses" for op, *_ in spec.lookups) + ["lookup"] * bool(spec.lookups) + ["series"] * bool(code.series)
+    return Part(code.header + "\n" * bool(code.header) + render("constructs/facts.c.jinja", **values), needs)
 
 
 def _table(spec: Spec, table: str | int) -> dict[str, str]:

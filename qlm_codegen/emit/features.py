@@ -50,7 +50,7 @@ def checked_features(given: Any) -> frozenset[str]:
 
 def needed_by(spec: Spec) -> set[str]:
     """The parts that come with a model's constructs."""
-    needs = {"tables": spec.lookups, "accuracy": {"integral", "solve"}.intersection(spec.loops)}
+    needs = {"tables": spec.lookups, "accuracy": spec.is_inexact or "solve" in spec.loops}
     return {feature for feature, needed in needs.items() if needed}
 
 

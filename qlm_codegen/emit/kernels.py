@@ -40,6 +40,11 @@ class Kernels(NamedTuple):
     # The most series that one keeps in the workspace.
     series: int = 0
 
+    def after(self, other: "Kernels") -> "Kernels":
+        """With the functions that it calls before it."""
+        text, temporaries = f"{other.text}\n{self.text}", other.temporaries + self.temporaries
+        return Kernels(text, other.functions | self.functions, temporaries, self.series)
+
 
 class _Store(NamedTuple):
     # In the row: a number, or an expression of `$place`.
@@ -59,7 +64,10 @@ class _Piece(NamedTuple):
 
 
 def values_and_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
-    """qlm_values and qlm_slopes. Both work out the values by the same operations."""
+    """qlm_values and qlm_slopes. Both work out the values by the same operations.
+
+    Where there are states, the spec's inputs end with what is solved for each row.
+    """
     pieces = _pieces(spec, rows)
     values, slopes = (_kernel(kind, dtype, pieces) for kind in ("values", "slopes"))
     text, functions = f"{values.text}\n{slopes.text}", values.functions | slopes.functions
@@ -103,7 +111,11 @@ def _kernel(kind: str, dtype: str, pieces: list[_Piece]) -> Kernels:
         printer.piece(term, f"_of_term_{k}")
         loops += _for_each_term(f"qlm_{kind}_of_term_{k}", term)
     count = printer.coupled(rest) if rest.spec.is_coupled else 0
-    if not count:
+    if rest.spec.states:
+        printer.piece(rest, "_of_rows")
+        printer.texts.append(render("equations/kernel.c.jinja", kind=kind, purpose=_PURPOSES[kind]))
+        printer.temporaries += len(rest.spec.inputs)
+    elif not count:
         printer.piece(rest, "", loops)
     wrappers = _out_of_line(printer.nodes, printer.prefix) if calls > _MOST_INLINED else []
     return Kernels("\n".join([*wrappers, *printer.texts]), printer.functions, printer.temporaries, count)

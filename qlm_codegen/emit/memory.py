@@ -82,6 +82,7 @@ def _stack_lanes(shape: Shape, features: Collection[str], block: int, vector_byt
     passing = vectors * shape.outputs * (n + 3) + converted * shape.columns
     passing += max(shape.temporaries * 5 // 4, triangle + 6 * n) + 2 * n
     lanes = _runner(n, features) + triangle + n + max(passing, 4 * triangle + 18 * n) + _SPARE_LANES
+    lanes += shape.flight[0] + vectors * shape.flight[1]
     if vector_bytes and ("batch" in features or "search" in features):
         # The store, and a problem in each lane.
         lanes += block + shape.outputs + (24 + 3 * shape.columns + 8 * shape.tables) * _WIDEST_WORD // shape.real_bytes

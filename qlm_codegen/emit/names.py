@@ -61,7 +61,7 @@ def c_names(spec: Spec) -> Names:
         *(name if part == "real" else f"{name}_{part}" for name, part in spec.inputs),
         *spec.tables,
     ]
-    wanted = [_identifier(name, spec.name) for name in given]
+    wanted = [identifier(name, spec.name) for name in given]
     scope = Scope(["workspace", "workspace_bytes"] * spec.is_coupled)
     # Names that are fine as they are choose first, and columns before parameters.
     order = sorted(range(len(given)), key=lambda i: (wanted[i] != given[i], i < len(spec.parameters)))
@@ -71,7 +71,7 @@ def c_names(spec: Spec) -> Names:
     return Names(names[:n], names[n:end], names[end:])
 
 
-def _identifier(name: str, model_name: str) -> str:
+def identifier(name: str, model_name: str) -> str:
     spelled = "".join(map(_spell, unicodedata.normalize("NFKD", name)))
     plain = re.sub(r"[^A-Za-z0-9]+", "_", spelled)[:_LONGEST].lstrip("_")
     if plain != name:

@@ -27,7 +27,7 @@ def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
     no_q = [] if code.q_slopes else [_file("absent/q_slopes.c")]
     own = {"rows.c": joined(head, parts.seam, facts(code), code.rows, _stack(code), *no_q)}
     if code.q_slopes:
-        own["q_slopes.c"] = joined(head, parts.seam, code.q_slopes)
+        own["q_slopes.c"] = joined(head, parts.seam, Part(code.header), code.q_slopes)
     solver = {
         "loop.c": [parts.loop],
         "course.c": [parts.course],

@@ -20,6 +20,8 @@ class Shape(NamedTuple):
     temporaries: int
     guess_temporaries: int
     tables: int
+    # The lanes that differential equations keep, and so many more for each vector in a run of rows.
+    flight: tuple[int, int]
 
 
 def vector_block(shape: Shape) -> int:

@@ -79,8 +79,25 @@ def describe(reading: Reading, parameters: tuple[str, ...], name: str) -> Defini
         lookups=tuple(dict.fromkeys(_lookups(terms))),
         feeds=tuple(symbol for symbol in symbols(terms, convolutions) if symbol in columns),
         loops=tuple(sorted({term.op for term in terms if isinstance(CONSTRUCTS[term.op], Binder | Convolution)})),
+        reads=tuple(_columns_in(terms, equation[:2], columns) for equation in equations) if equations[1:] else (),
     )
-    return Definition(terms, equations, spec)
+    return Definition(terms, equations, _with_system(terms, spec))
+
+
+def _columns_in(terms: tuple[Term, ...], roots: Iterable[int | None], columns: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for name in symbols(terms, (root for root in roots if root is not None)) if name in columns)
+
+
+def _with_system(terms: tuple[Term, ...], spec: Spec) -> Spec:
+    for op, args, states in terms:
+        if op == "system":
+            time, origin = (terms[place] for place in args[:2])
+            if time.value in spec.parameters:
+                raise ModelError(f"{time.value!r} is the time, so it cannot be a parameter too")
+            covariates = tuple(name for name in _columns_in(terms, args, spec.columns) if name != time.value)
+            first = origin.value if origin.op in ("number", "symbol") else None
+            return spec._replace(states=states, time=time.value, origin=first, covariates=covariates)
+    return spec
 
 
 def _lookups(terms: tuple[Term, ...]) -> Iterator[tuple[str, str | int, str | int]]:

@@ -25,6 +25,7 @@ _Rule = Generator[Any, int, int]
 class Converter:
     def __init__(self, terms: Terms, names: Names | None = None) -> None:
         self.terms, self._defined = terms, names.values if names else {}
+        self._states = {term.value for term in terms.items if term.op == "state"}
         # The user's own symbol for each name.
         self.symbols: dict[str, sp.Expr] = {}
         self._printer = Printer(terms.items)
@@ -39,14 +40,17 @@ class Converter:
                 "pass evaluate=False if SymPy settles it from the symbols' assumptions"
             )
         if not isinstance(item, sp.Eq):
-            right = self._with_definitions(self.convert(item))
+            right = self.with_definitions(item)
             return None, right, self._printer.text(right), None
-        left, right = self.convert(item.lhs), self._with_definitions(self.convert(item.rhs))
+        left, right = self.convert(item.lhs), self.with_definitions(item.rhs)
         observed = self._printer.text(left)
         return left, right, f"{observed} ~ {self._printer.text(right)}", observed
 
-    def _with_definitions(self, root: int) -> int:
-        terms = self.terms
+    def text(self, place: int) -> str:
+        return self._printer.text(place)
+
+    def with_definitions(self, expression: Any) -> int:
+        terms, root = self.terms, self.convert(expression)
         return terms.substitute(root, {terms.symbol(name): place for name, place in self._defined.items()})
 
     def convert(self, expression: Any) -> int:
@@ -92,6 +96,12 @@ class Converter:
         if isinstance(e, sp.Integral | sp.Sum | solve):
             return (yield from self._binder(e))
         name = e.rel_op if e.is_Relational else "where" if isinstance(e, sp.ITE) else type(e).__name__
+        if isinstance(e, AppliedUndef) and name in self._states and len(e.args) == 1:
+            return terms.add("state", (yield e.args[0]), value=name)
+        if isinstance(e, sp.Derivative):
+            raise ModelError("a Derivative is supported only alone on the left, as in Eq(A(t).diff(t), -k*A(t))")
+        if isinstance(e, AppliedUndef) and self._states:
+            raise ModelError(f"the function {name} has no rate; add Eq({name}(t).diff(t), ...), or make it a Symbol")
         if isinstance(e, AppliedUndef) or not (
             isinstance(e, Special | Notation) or type(e).__module__.startswith("sympy.")
         ):

@@ -12,6 +12,10 @@ NAME_LENGTH = 200
 DRAFT_OPERATIONS = 2 * OPERATIONS
 COPIES = 10 * OPERATIONS
 LOOPS = 100
+# The stiff integrator factors a full matrix, so a step takes as the cube of this.
+STATES = 64
+# Each is looked at whenever one of them ticks.
+CLOCKS = 500
 NESTED_LOOPS = 4
 # A row takes about a second.
 EVALUATIONS = 100_000_000

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..runtime.errors import ModelError
 
-__all__ = ["convolve", "convolve_centred", "convolve_periodic", "hold", "integral", "interp", "solve", "spline"]
+__all__ = ["convolve", "convolve_centred", "convolve_periodic", "hold", "impulses", "integral", "interp", "solve", "spline"]
 
 
 def _operand(value: Any) -> sp.Basic:
@@ -44,6 +44,12 @@ class spline(Notation):
 
 class hold(Notation):
     """hold(x, xs, ys) is the `ys` of the last `xs` <= x, and 0 before the first."""
+
+    nargs = 3
+
+
+class impulses(Notation):
+    """In a rate, impulses(t, times, amounts) makes the state jump by each amount as t reaches its time."""
 
     nargs = 3
 

@@ -36,9 +36,10 @@ class Printer:
         op, args, value = term
         if op in ("bound", "argument"):
             return f"_u{value}", _ATOM
-        if op in ("symbol", "table"):
+        if op in ("symbol", "table", "state"):
             plain = re.fullmatch(r"[^\W\d]\w*", value) and value not in ("pi", "True", "and", "or", "not")
-            return value if plain else f"`{value.replace('`', '``')}`", _ATOM
+            name = value if plain else f"`{value.replace('`', '``')}`"
+            return name + "".join(f"({self._printed[arg][0]})" for arg in args), _ATOM
         if op == "number":
             return repr(value), SIGN if value < 0 else _ATOM
         if not args:

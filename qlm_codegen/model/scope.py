@@ -1,13 +1,16 @@
 """A model's definitions and functions, written out wherever they are used."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..runtime.errors import ModelError
 from . import limits
 from .parser import Function, Names, read
+from .rates import check_rates
 from .settling import is_plain, settled
-from .statements import Statement, statements
+from .statements import Statement, check_head, statements
+from .system import System
 from .terms import Term, Terms, symbols
 from .tokens import name_of
 
@@ -31,14 +34,17 @@ def read_model(items: Sequence[Any], parameters: Sequence[str] = (), own: dict[s
     """From texts and SymPy expressions. `own` is given the user's SymPy symbols, by name."""
     limits.check(sum(len(item) for item in items if isinstance(item, str)), limits.CHARACTERS, "characters")
     parts = [part for item in items for part in (statements(item) if isinstance(item, str) else [item])]
-    written = [part for part in parts if isinstance(part, Statement)]
-    defined = _by_name([each for each in written if each.sign == "="])
+    system, written = System(parts), [part for part in parts if isinstance(part, Statement)]
+    defined = _by_name([each for each in written if each.sign == "=" and not system.owns(each)])
     if not any(each.sign == "~" for each in written) and len(written) == len(parts):
-        defined.pop(_observed_name(defined, written), None)
+        users = [each._replace(sign="", right=[*each.left, *each.right]) if system.owns(each) else each for each in written]
+        defined.pop(_observed_name(defined, users), None)
     if taken := [name for name in parameters if name in defined]:
         raise ModelError(f"{taken[0]!r} is a parameter, so it cannot be defined too; use `fixed` to hold its value")
 
     terms, names = Terms(limits.DRAFT_OPERATIONS if defined else limits.OPERATIONS), Names({}, {}, set())
+    if system.states:
+        system.declare(terms, names, parameters, list(defined))
     for statement in _in_order(defined):
         arguments = {name: terms.add("argument", value=k) for k, name in enumerate(statement.arguments or ())}
         root = read(statement.source, statement.right, terms, names, arguments)
@@ -53,19 +59,30 @@ def read_model(items: Sequence[Any], parameters: Sequence[str] = (), own: dict[s
             from .from_sympy import Converter
 
             converter = converter or Converter(terms, names)
-            equations.append(Equation(*converter.equation(part)))
+            if system.owns(part):
+                lines.append(system.take(part, converter.with_definitions, converter.text))
+            else:
+                equations.append(Equation(*converter.equation(part)))
+                lines.append(equations[-1].text)
+            continue
+        if system.owns(part):
+            system.take(part, partial(read, part.source, terms=terms, names=names), str)
         elif part.sign != "=" or part.name not in defined:
             left = read(part.source, part.left, terms, names._replace(values={})) if part.sign else None
             right = read(part.source, part.right, terms, names)
             equations.append(Equation(left, right, part.text, part.observed if part.sign else None))
-        lines.append(part.text if isinstance(part, Statement) else equations[-1].text)
+        lines.append(part.text)
+    if system.states:
+        closed = system.close(terms, [each[:2] for each in equations], parameters)
+        equations = [each._replace(prediction=place) for each, place in zip(equations, closed)]
     if not equations:
         raise ModelError("the model has no expressions")
     limits.check(len(equations), limits.EXPRESSIONS, "residual expressions")
     if converter and own is not None:
         own.update(converter.symbols)
 
-    order = [name_of(token) for each in written for token in (*each.left, *each.right) if token.is_name]
+    tokens = (token for each in written for token in (*each.left, *each.right))
+    order = [system.time, *(name_of(token) for token in tokens if token.is_name)]
     reading = finished(terms, equations, order, tidy=bool(defined))._replace(formula="\n".join(lines))
     free = symbols(reading.terms, [each.prediction for each in reading.equations])
     if both := sorted(names.captured.intersection([*free, *parameters])):
@@ -85,6 +102,7 @@ def finished(terms: Terms, equations: Sequence[Equation], order: Sequence[str] =
             Equation(None if left is None else places[left], places[right], text, observed)
             for left, right, text, observed in equations
         ]
+        check_rates(items, list(places.values()))
     return Reading(items, tuple(equations), "\n".join(each.text for each in equations))
 
 
@@ -96,6 +114,7 @@ def names_in(*items: Any) -> tuple[str, ...]:
 def _by_name(definitions: Sequence[Statement]) -> dict[str, Statement]:
     defined: dict[str, Statement] = {}
     for each in definitions:
+        check_head(each)
         if defined.setdefault(each.name, each) is not each:
             raise ModelError(f"{each.name!r} is defined twice: {defined[each.name].text[:60]!r} and {each.text[:60]!r}")
     return defined

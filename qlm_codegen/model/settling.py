@@ -7,6 +7,7 @@ from ..constructs import CONSTRUCTS
 from ..constructs.arithmetic import POWER
 from ..constructs.binding import Binder
 from ..constructs.convolutions import Convolution
+from ..constructs.equations import System
 from ..constructs.lookups import List, Lookup
 from ..runtime.errors import ModelError
 from . import limits
@@ -18,7 +19,7 @@ _INFINITE = ("inf", "oo")
 
 def is_plain(terms: Sequence[Term]) -> bool:
     """Whether they are a closed form."""
-    return not any(isinstance(CONSTRUCTS[term.op], Binder | Convolution | Lookup | List) for term in terms)
+    return not any(isinstance(CONSTRUCTS[term.op], Binder | Convolution | Lookup | List | System) for term in terms)
 
 
 def settled(draft: Terms, roots: Sequence[int], order: Sequence[str]) -> tuple[tuple[Term, ...], dict[int, int]]:
@@ -69,6 +70,8 @@ def _end(terms: Terms, op: str, place: int) -> int:
 
 def _table(terms: Terms, place: int) -> int:
     op, _, name = terms.items[place]
+    if op in ("state", "solution"):
+        raise ModelError(f"{name!r} is a state, so it cannot be a table")
     return terms.add("table", value=name) if op == "symbol" else place
 
 
@@ -82,7 +85,7 @@ def _check_lists(terms: Terms, lookup: Lookup, tables: Sequence[int]) -> None:
     if any(entry not in terms.constants for entries in lists for entry in entries):
         limits.check(lengths[0], limits.PARAMETERS, "entries in a list that holds more than numbers")
     known = [terms.constants[knot] for knot in terms.items[tables[0]].args if knot in terms.constants]
-    for before, after in pairwise(known if terms.items[tables[0]].op == "list" else ()):
+    for before, after in pairwise(known if terms.items[tables[0]].op == "list" and lookup.is_sorted else ()):
         if after < before or (after == before and not lookup.allows_ties):
             raise ModelError(
                 f"the first list of {lookup.name} must be sorted to rise, but {after:g} follows {before:g}"

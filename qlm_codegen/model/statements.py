@@ -38,11 +38,7 @@ class Statement(NamedTuple):
 
 
 def statements(source: str) -> list[Statement]:
-    found = [_statement(source, tokens) for tokens in _pieces(source) if len(tokens) > 1]
-    for statement in found:
-        if statement.sign == "=":
-            _check_head(statement)
-    return found
+    return [_statement(source, tokens) for tokens in _pieces(source) if len(tokens) > 1]
 
 
 def _pieces(source: str) -> Iterator[list[Token]]:
@@ -114,11 +110,13 @@ def _without_comments(source: str, tokens: Sequence[Token]) -> str:
     return "".join(source[token.position : token.end] + space for token, space in zip(tokens[:-1], spaces))
 
 
-def _check_head(statement: Statement) -> None:
+def check_head(statement: Statement) -> None:
+    """Of a definition."""
     shape = "".join("n" if token.is_name else "0" if token.kind == "number" else token.text for token in statement.left)
     first, sign = statement.left[0], statement.left[-1]
-    if shape in ("n(0)", "n(-0)") or (shape == "n/n" and first.text[0] == statement.left[2].text[0] == "d"):
-        raise error(statement.source, first, "differential equations are not supported")
+    if shape in ("n(0)", "n(-0)"):
+        name = statement.name
+        raise error(statement.source, first, f"{name!r} has an initial value but no rate; add d{name}/dt = ...")
     if not re.fullmatch(r"n|n\((n(,n)*)?\)", shape):
         hint = "write ~ between the two sides of a model, and == to compare"
         raise error(statement.source, sign, f"unexpected '=', which defines a name or a function; {hint}")

@@ -12,13 +12,13 @@ from ..constructs.binding import Binder
 from ..runtime.errors import ModelError
 from . import limits
 
-ONLY_A_TABLE = "a list can only be a table of interp, spline or hold"
+ONLY_A_TABLE = "a list can only be a table of interp, spline, hold or impulses"
 
 
 class Term(NamedTuple):
     op: str
     args: tuple[int, ...] = ()
-    # The name of a symbol or a table, the value of a number, quoted text, or the number of a bound name.
+    # The name of a symbol, a table or a state, the value of a number, quoted text, or the number of a bound name.
     value: Any = None
 
 
@@ -55,11 +55,11 @@ class Terms:
         return self.add("symbol", value=name)
 
     def substitute(self, root: int, new: Mapping[int, int]) -> int:
-        """The root with other terms in the places of some leaves."""
+        """The root with other terms in the places of some."""
         places = {old: place for old, place in new.items() if old != place}
         for place in self._visit(root) if places else ():
             op, args, value = self.items[place]
-            if any(arg in places for arg in args):
+            if place not in new and any(arg in places for arg in args):
                 places[place] = self.add(op, *(places.get(arg, arg) for arg in args), value=value)
         return places.get(root, root)
 

@@ -28,6 +28,14 @@ class Spec(NamedTuple):
     feeds: tuple[str, ...] = ()
     # The kinds of integral, sum, root and convolution that it has.
     loops: tuple[str, ...] = ()
+    # Where there are several expressions, the columns of each.
+    reads: tuple[tuple[str, ...], ...] = ()
+    # Of differential equations: the states, the column of the time, and the other columns that they hold.
+    states: tuple[str, ...] = ()
+    time: str = ""
+    covariates: tuple[str, ...] = ()
+    # Their initial time, if it is a number or a name.
+    origin: float | str | None = None
 
     @property
     def table_inputs(self) -> tuple[str, ...]:
@@ -42,6 +50,11 @@ class Spec(NamedTuple):
     @property
     def is_coupled(self) -> bool:
         return any(name.startswith("convolve") for name in self.loops)
+
+    @property
+    def is_inexact(self) -> bool:
+        """Whether its values are only as good as `rtol`, and there is no telling how long they take."""
+        return "integral" in self.loops or bool(self.states)
 
     @property
     def outputs(self) -> int:

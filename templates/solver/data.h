@@ -36,7 +36,8 @@ typedef qlm_lane qlm_spare[QLM_SPARE_LANES];
 QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loose **columns, qlm_spare *spare)
 {
     /* Runs of integrals begin short, so that a pass with no value can end early. */
-    const size_t most = qlm_has_integrals && row / QLM_LANES < QLM_BLOCK ? row / QLM_LANES + 1 : QLM_BLOCK;
+    const int wary = qlm_has_integrals && !qlm_rows_are_sequential;
+    const size_t most = wary && row / QLM_LANES < QLM_BLOCK ? row / QLM_LANES + 1 : QLM_BLOCK;
     const size_t left = p->count - row, whole = left / QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;

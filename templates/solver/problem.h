@@ -10,9 +10,6 @@
 QLM_INLINE qlm_real qlm_first(qlm_lane v) { return QLM_AT(v, 0); }
 QLM_BRIEF int qlm_is_finite(qlm_real v) { return QLM_LIBM(fabs)(v) <= QLM_HUGE; }
 
-/* Vectors of rows that a kernel writes at a time. */
-#define QLM_BLOCK (QLM_BLOCK_LANES > QLM_OUTPUTS * QLM_ROW ? QLM_BLOCK_LANES / (QLM_OUTPUTS * QLM_ROW) : 1)
-
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
 #define QLM_ROW_WORK (qlm_row_cost * QLM_OUTPUTS * ((QLM_N + 6L) * (QLM_N + 32) / 32))
 

@@ -4,6 +4,8 @@
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define QLM_ROW (QLM_N + 2) /* prediction, observation, slopes */
+/* The most vectors of rows that a kernel is given at a time. */
+#define QLM_BLOCK (QLM_BLOCK_LANES > QLM_OUTPUTS * QLM_ROW ? QLM_BLOCK_LANES / (QLM_OUTPUTS * QLM_ROW) : 1)
 
 typedef struct {
     const qlm_real *values;
@@ -57,6 +59,8 @@ QLM_ENTRY int qlm_accepts(const qlm_pass *pass);
 #ifdef QLM_APART
 /* Nonzero if a row depends on others. The series is then never thinned or split. */
 extern const int qlm_rows_are_coupled;
+/* Nonzero if a row is quickest to reach from the one before, and the workspace is the same for any count. */
+extern const int qlm_rows_are_sequential;
 /* Nonzero if its values are only as good as the options' rtol. */
 extern const int qlm_has_integrals;
 /* What a row counts for in a search's effort, where a closed form is 1. */

@@ -70,7 +70,9 @@ STATUS = {term.name: code for code, term in enumerate(STATUSES)}
 REFUSALS = frozenset(STATUS[name] for name in ("bad_data", "too_few_points", "bad_input"))
 
 
-def defaults(dtype: str, parameters: int) -> dict[str, float]:
+def defaults(dtype: str, parameters: int, has_states: bool = False) -> dict[str, float]:
+    """A digit costs an integrator far more than it does a quadrature."""
+    rtol = (1e-8, 1e-5) if has_states else (1e-10, 1e-6)
     return {
         "tolerance": 1e-15 if dtype == "float64" else 1e-7,
         "sse_tolerance": 0.0,
@@ -78,7 +80,7 @@ def defaults(dtype: str, parameters: int) -> dict[str, float]:
         "increase": 10.0,
         "decrease": 0.1,
         "loss_scale": 1.0,
-        "rtol": 1e-10 if dtype == "float64" else 1e-6,
+        "rtol": rtol[dtype != "float64"],
         "atol": 0.0,
         "max_iterations": 1000 + 100 * parameters,
     }

@@ -35,7 +35,8 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
     for name in given:
         if name not in _NAMES:
             raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *_OTHERS])}")
-    chosen = vocabulary.defaults(dtype, len(spec.parameters)) | {k: v for k, v in given.items() if v is not None}
+    chosen: dict[str, Any] = vocabulary.defaults(dtype, len(spec.parameters), bool(spec.states))
+    chosen |= {k: v for k, v in given.items() if v is not None}
     q = chosen.get("q", 1.0)
     aim_q = isinstance(q, str) and q == "auto"
     options = Options(

@@ -140,7 +140,7 @@ def over_jobs(
     reals += sum(table.rows(0, 1).size for table in problem.tables if len(table.rows(0, 2)) > 1)
     most = max(1, _MOST_CHUNK_BYTES // (8 * reals))
     least = min(most, max(1, (10_000 if options.search else 1_000_000) // ((size + 16) * (n + 2) ** 2)))
-    if "integral" in kernels.spec.loops:  # Each fit is then dear, so a chunk need only fill the widest lanes.
+    if kernels.spec.is_inexact:  # Each fit is then dear, so a chunk need only fill the widest lanes.
         least = min(least, 1 if options.search else 16)
 
     def chunk(first: int, end: int) -> None:

@@ -1,0 +1,52 @@
+/* ---- An explicit step, by Tsitouras's Runge-Kutta pair of orders 5 and 4 (2011) ---- */
+
+#define QLM_STAGES 7
+
+/* For each stage after the first, its time and its weights. The last is the step itself. */
+QLM_TABLE qlm_tableau[QLM_STAGES - 1][QLM_STAGES] = {
+    {QLM_R(0.161), QLM_R(0.161), 0, 0, 0, 0, 0},
+    {QLM_R(0.327), QLM_R(-0.008480655492356989), QLM_R(0.335480655492357), 0, 0, 0, 0},
+    {QLM_R(0.9), QLM_R(2.8971530571054935), QLM_R(-6.359448489975075), QLM_R(4.3622954328695815), 0, 0, 0},
+    {QLM_R(0.9800255409045097), QLM_R(5.325864828439257), QLM_R(-11.748883564062828), QLM_R(7.4955393428898365),
+     QLM_R(-0.09249506636175525), 0, 0},
+    {1, QLM_R(5.86145544294642), QLM_R(-12.92096931784711), QLM_R(8.159367898576159), QLM_R(-0.071584973281401),
+     QLM_R(-0.028269050394068383), 0},
+    {1, QLM_R(0.09646076681806523), QLM_R(0.01), QLM_R(0.4798896504144996), QLM_R(1.379008574103742),
+     QLM_R(-3.290069515436081), QLM_R(2.324710524099774)}};
+QLM_TABLE qlm_error_weights[QLM_STAGES] = {
+    QLM_R(-0.00178001105222577714), QLM_R(-0.0008164344596567469), QLM_R(0.007880878010261995),
+    QLM_R(-0.1447110071732629),     QLM_R(0.5823571654525552),     QLM_R(-0.45808210592918697),
+    QLM_R(0.015151515151515152)};
+
+QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *f, qlm_lane t, qlm_lane h, int groups, int is_bent)
+{
+    const int size = QLM_STATES * (1 + groups);
+    qlm_lane *const error = f->work[QLM_STAGES - 2];
+    QLM_UNROLL_FEW
+    for (int s = 0; s < QLM_STAGES - 1; s++) {
+        qlm_lane *const rate = s < QLM_STAGES - 2 ? f->work[s] : f->next_rate;
+        for (int i = 0; i < size; i++) {
+            qlm_lane sum = qlm_tableau[s][1] * f->rate[i];
+            QLM_UNROLL_FEW
+            for (int k = 0; k < s; k++) sum += qlm_tableau[s][2 + k] * f->work[k][i];
+            f->next[i] = f->z[i] + h * sum;
+        }
+        if (is_bent)
+            f->bent(f, QLM_RATES, t + qlm_tableau[s][0] * h, f->next, rate);
+        else
+            qlm_rates(f, f->side, t + qlm_tableau[s][0] * h, f->next, rate, groups);
+    }
+    for (int i = 0; i < size; i++) {
+        qlm_lane sum = qlm_error_weights[0] * f->rate[i];
+        QLM_UNROLL_FEW
+        for (int k = 0; k < QLM_STAGES - 2; k++) sum += qlm_error_weights[1 + k] * f->work[k][i];
+        error[i] = h * (sum + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i]);
+    }
+    return qlm_excess(f, error, f->rtol, 1, groups);
+}
+
+/* Leaves the step's end in `next` and `next_rate`, and returns its excess. */
+QLM_STATIC qlm_lane qlm_step_explicitly(qlm_flight *f, qlm_lane t, qlm_lane h)
+{
+    return qlm_explicit_stages(f, t, h, f->groups, qlm_is_bent_flight(f));
+}

@@ -1,0 +1,64 @@
+/* ---- A flight: the solution of the differential equations, on its way through the rows of one pass.
+ *
+ * It carries the states, and after them a block of their slopes for each group. In a batch the lanes hold fits, and a
+ * group is a parameter. In one fit the lanes of a group hold several parameters. Towards a q-probe there is one group.
+ * It lives in the workspace, and is only a short cut: any row can be reached again from the initial time. ---- */
+
+#define QLM_CARRIED (QLM_STATES * (QLM_N + 1))
+#define QLM_SIDES (1 + QLM_WITH_Q)
+#define QLM_WORK_BLOCKS 6
+
+/* What the rates hold beside the time and the states: at the parameters, or at a q-probe. */
+typedef struct {
+    qlm_lane x[QLM_N], ticks[QLM_CLOCKS];
+    qlm_lane known[QLM_KNOWN]; /* what follows from those: the initial time, when each clock is due, and more */
+} qlm_side;
+
+/* The two matrices of an implicit step, factored. */
+typedef struct {
+    qlm_lane real[QLM_STATES * QLM_STATES], re[QLM_STATES * QLM_STATES], im[QLM_STATES * QLM_STATES];
+} qlm_matrices;
+
+/* A field gives a value for each state, and then the blocks of their slopes. Beside the rates, each clock has two: the
+   jump as it ticks, and in the first state's place the time at which it is due. */
+#define QLM_RATES (-1)
+#define QLM_JUMP(clock) (2 * (clock))
+#define QLM_TIMING(clock) (2 * (clock) + 1)
+
+typedef struct qlm_flight qlm_flight;
+typedef void (*qlm_q_field)(const qlm_flight *f, int field, qlm_lane t, const qlm_lane *z, qlm_lane *restrict out);
+
+struct qlm_flight {
+    qlm_side side[QLM_SIDES];
+    qlm_lane covariate[QLM_COVARIATES + 1];
+    qlm_lane h, moves[QLM_N]; /* a q-probe's offset, and 1 where it is that of this parameter */
+    qlm_lane unit[QLM_N];     /* of each group: 1 over its parameter, or 0 */
+    qlm_lane z[QLM_CARRIED], rate[QLM_CARRIED], peak[QLM_CARRIED], least[QLM_STATES];
+    qlm_lane stop, due;      /* the time that it has come to, and that of the next tick */
+    qlm_lane step, spent;    /* the length to try next, and the work so far */
+    qlm_lane age, patience;  /* steps since the method was chosen, and until it is reviewed */
+    qlm_lane last_step, stages[3][QLM_CARRIED]; /* of the last implicit step, whose length is 0 if there is none */
+    /* Of the step that is being tried: */
+    qlm_lane next[QLM_CARRIED], next_rate[QLM_CARRIED], work[QLM_WORK_BLOCKS][QLM_CARRIED];
+    qlm_matrices matrices[QLM_SIDES];
+    /* Of a run of rows: their order in time, and each observed state with its slopes. */
+    qlm_lane order[QLM_BLOCK], solved[QLM_OBSERVED * (QLM_N + 1)][QLM_BLOCK];
+    qlm_mask begun, stiff, failed;
+    qlm_mask seed[QLM_LANES];    /* the lanes of its group that a parameter has, by its remainder */
+    qlm_mask sound[QLM_N];       /* where a group's slopes are finite */
+    qlm_mask sorted[QLM_CLOCKS]; /* where a table of doses is */
+    const qlm_pass *pass;
+    qlm_q_field bent; /* NULL for ordinary slopes */
+    qlm_real rtol;
+    int groups, size, shift; /* the reals in use; and a parameter's group is its number shifted down by so much */
+};
+
+/* Adds a field's own slope in parameter j to that of state i. */
+QLM_INLINE void qlm_add_slope(const qlm_flight *f, qlm_lane *out, int i, int j, qlm_lane slope)
+{
+    out[QLM_STATES * (1 + (j >> f->shift)) + i] += qlm_where(f->seed[j % QLM_LANES], slope);
+}
+
+/* Solves for a run of rows, and points `all` at the columns and then at what was solved. `bent` may be NULL. */
+QLM_ENTRY void qlm_solve_rows(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, int with_slopes,
+                              qlm_q_field bent, const qlm_loose **all);
