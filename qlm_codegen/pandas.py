@@ -56,15 +56,16 @@ def fit(
             data[name] = _arrays.column(tables, name, fitter.tables, "table")
         else:
             data[name] = laid_out(f"table {name!r}", _arrays.column(frame, name, names, "table"))
-    sigma: _Any = options.get("sigma")
-    sigma = _arrays.column(frame, sigma, names) if isinstance(sigma, str) else sigma
-    if _np.ndim(sigma):
-        options["sigma"] = laid_out(
-            "sigma",
-            sigma.reindex(frame.index)
-            if isinstance(sigma, _pd.Series) and not sigma.index.equals(frame.index)
-            else sigma,
-        )
+
+    def by_row(sigma: _Any) -> _Any:
+        if isinstance(sigma, _Mapping):
+            return {name: by_row(item) for name, item in sigma.items()}
+        sigma = _arrays.column(frame, sigma, names) if isinstance(sigma, str) else sigma
+        if isinstance(sigma, _pd.Series) and not sigma.index.equals(frame.index):
+            sigma = sigma.reindex(frame.index)
+        return laid_out("sigma", sigma) if _np.ndim(sigma) else sigma
+
+    options["sigma"] = by_row(options.get("sigma"))
     if isinstance(start, _pd.Series) and _parameters.is_named(start):
         start = start.to_dict()
     options |= {name: by_group(options[name]) for name in ("bounds", "fixed") if name in options}

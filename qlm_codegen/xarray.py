@@ -18,7 +18,7 @@ from .runtime.inputs import parameters as _parameters
 
 __all__ = ["fit"]
 
-# What an array is for: ("data" or "table", name), ("sigma", ""), or ("start", "fixed", "lower" or "upper", name).
+# What an array is for: "data", "table", "sigma", "start", "fixed", "lower" or "upper"; and a name, if it has one.
 _Key = tuple[str, str]
 _OVER_POINTS = ("data", "sigma")
 
@@ -114,7 +114,8 @@ def _gather(fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[st
     given = {("data", name): _arrays.column(dataset, name, fitter.columns) for name in fitter.columns}
     given |= {("table", name): _arrays.column(dataset, name, fitter.tables, "table") for name in fitter.tables}
     sigma = options.pop("sigma", None)
-    given["sigma", ""] = _arrays.column(dataset, sigma, [sigma]) if isinstance(sigma, str) else sigma
+    for name, own in sigma.items() if isinstance(sigma, _Mapping) else [("", sigma)]:
+        given["sigma", str(name)] = _arrays.column(dataset, own, [own]) if isinstance(own, str) else own
     if isinstance(start, _xr.Dataset):  # perhaps an earlier result
         start = {name: start[name] for name in names if name in start}
     elif start is not None and not _parameters.is_named(start):
@@ -154,7 +155,8 @@ def _fit_chunk(
             chunk = chunk.reshape(*leading, int(_np.prod(sizes)))
         given["data" if what == "table" else what][name] = chunk
     bounds = {name: (given["lower"].get(name), given["upper"].get(name)) for name in fitter.parameters}
-    arrays: dict[str, _Any] = {"sigma": given["sigma"].get(""), "fixed": given["fixed"], "bounds": bounds}
+    sigma = given["sigma"].get("", given["sigma"] or None)
+    arrays: dict[str, _Any] = {"sigma": sigma, "fixed": given["fixed"], "bounds": bounds}
     fits = fitter.fit_many(given["data"], given["start"], **arrays, **options)
     figures = [getattr(fits, name) for name in _fits.FIGURES[:-1]]
     columns = [

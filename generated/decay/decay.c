@@ -747,6 +747,8 @@ DECAY_QLM_FROM_LIBM(decay_qlm_sin, sin)
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define DECAY_QLM_ROW (DECAY_QLM_N + 2) /* prediction, observation, slopes */
+/* The most vectors of rows that a kernel is given at a time. */
+#define DECAY_QLM_BLOCK (DECAY_QLM_BLOCK_LANES > DECAY_QLM_OUTPUTS * DECAY_QLM_ROW ? DECAY_QLM_BLOCK_LANES / (DECAY_QLM_OUTPUTS * DECAY_QLM_ROW) : 1)
 
 typedef struct {
     const decay_qlm_real *values;
@@ -782,6 +784,7 @@ DECAY_QLM_ENTRY int decay_qlm_accepts(const decay_qlm_pass *pass);
 /* ---- The model. Each row is computed from that row alone ---- */
 
 DECAY_QLM_CONSTANT int decay_qlm_rows_are_coupled = 0;
+DECAY_QLM_CONSTANT int decay_qlm_rows_are_sequential = 0;
 DECAY_QLM_CONSTANT int decay_qlm_has_integrals = 0;
 DECAY_QLM_CONSTANT long decay_qlm_row_cost = 1;
 
@@ -885,9 +888,6 @@ DECAY_QLM_ENTRY void decay_qlm_q_slopes(const decay_qlm_pass *pass, const decay_
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_first(decay_qlm_lane v) { return DECAY_QLM_AT(v, 0); }
 DECAY_QLM_BRIEF int decay_qlm_is_finite(decay_qlm_real v) { return DECAY_QLM_LIBM(fabs)(v) <= DECAY_QLM_HUGE; }
 
-/* Vectors of rows that a kernel writes at a time. */
-#define DECAY_QLM_BLOCK (DECAY_QLM_BLOCK_LANES > DECAY_QLM_OUTPUTS * DECAY_QLM_ROW ? DECAY_QLM_BLOCK_LANES / (DECAY_QLM_OUTPUTS * DECAY_QLM_ROW) : 1)
-
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
 #define DECAY_QLM_ROW_WORK (decay_qlm_row_cost * DECAY_QLM_OUTPUTS * ((DECAY_QLM_N + 6L) * (DECAY_QLM_N + 32) / 32))
 
@@ -971,7 +971,8 @@ typedef decay_qlm_lane decay_qlm_spare[DECAY_QLM_SPARE_LANES];
 DECAY_QLM_INLINE size_t decay_qlm_next_block(const decay_qlm_problem *p, size_t row, const decay_qlm_loose **columns, decay_qlm_spare *spare)
 {
     /* Runs of integrals begin short, so that a pass with no value can end early. */
-    const size_t most = decay_qlm_has_integrals && row / DECAY_QLM_LANES < DECAY_QLM_BLOCK ? row / DECAY_QLM_LANES + 1 : DECAY_QLM_BLOCK;
+    const int wary = decay_qlm_has_integrals && !decay_qlm_rows_are_sequential;
+    const size_t most = wary && row / DECAY_QLM_LANES < DECAY_QLM_BLOCK ? row / DECAY_QLM_LANES + 1 : DECAY_QLM_BLOCK;
     const size_t left = p->count - row, whole = left / DECAY_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;

@@ -810,6 +810,8 @@ PEAK_QLM_FROM_LIBM(peak_qlm_sin, sin)
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define PEAK_QLM_ROW (PEAK_QLM_N + 2) /* prediction, observation, slopes */
+/* The most vectors of rows that a kernel is given at a time. */
+#define PEAK_QLM_BLOCK (PEAK_QLM_BLOCK_LANES > PEAK_QLM_OUTPUTS * PEAK_QLM_ROW ? PEAK_QLM_BLOCK_LANES / (PEAK_QLM_OUTPUTS * PEAK_QLM_ROW) : 1)
 
 typedef struct {
     const peak_qlm_real *values;
@@ -845,6 +847,7 @@ PEAK_QLM_ENTRY int peak_qlm_accepts(const peak_qlm_pass *pass);
 /* ---- The model. Each row is computed from that row alone ---- */
 
 PEAK_QLM_CONSTANT int peak_qlm_rows_are_coupled = 0;
+PEAK_QLM_CONSTANT int peak_qlm_rows_are_sequential = 0;
 PEAK_QLM_CONSTANT int peak_qlm_has_integrals = 0;
 PEAK_QLM_CONSTANT long peak_qlm_row_cost = 1;
 
@@ -981,9 +984,6 @@ PEAK_QLM_ENTRY void peak_qlm_q_slopes(const peak_qlm_pass *pass, const peak_qlm_
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_first(peak_qlm_lane v) { return PEAK_QLM_AT(v, 0); }
 PEAK_QLM_BRIEF int peak_qlm_is_finite(peak_qlm_real v) { return PEAK_QLM_LIBM(fabs)(v) <= PEAK_QLM_HUGE; }
 
-/* Vectors of rows that a kernel writes at a time. */
-#define PEAK_QLM_BLOCK (PEAK_QLM_BLOCK_LANES > PEAK_QLM_OUTPUTS * PEAK_QLM_ROW ? PEAK_QLM_BLOCK_LANES / (PEAK_QLM_OUTPUTS * PEAK_QLM_ROW) : 1)
-
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
 #define PEAK_QLM_ROW_WORK (peak_qlm_row_cost * PEAK_QLM_OUTPUTS * ((PEAK_QLM_N + 6L) * (PEAK_QLM_N + 32) / 32))
 
@@ -1067,7 +1067,8 @@ typedef peak_qlm_lane peak_qlm_spare[PEAK_QLM_SPARE_LANES];
 PEAK_QLM_INLINE size_t peak_qlm_next_block(const peak_qlm_problem *p, size_t row, const peak_qlm_loose **columns, peak_qlm_spare *spare)
 {
     /* Runs of integrals begin short, so that a pass with no value can end early. */
-    const size_t most = peak_qlm_has_integrals && row / PEAK_QLM_LANES < PEAK_QLM_BLOCK ? row / PEAK_QLM_LANES + 1 : PEAK_QLM_BLOCK;
+    const int wary = peak_qlm_has_integrals && !peak_qlm_rows_are_sequential;
+    const size_t most = wary && row / PEAK_QLM_LANES < PEAK_QLM_BLOCK ? row / PEAK_QLM_LANES + 1 : PEAK_QLM_BLOCK;
     const size_t left = p->count - row, whole = left / PEAK_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;

@@ -651,6 +651,8 @@ ROSENBROCK_QLM_FROM_LIBM(rosenbrock_qlm_sin, sin)
  * work. A model keeps no state of its own, and gives the same bits whenever it is asked the same. ---- */
 
 #define ROSENBROCK_QLM_ROW (ROSENBROCK_QLM_N + 2) /* prediction, observation, slopes */
+/* The most vectors of rows that a kernel is given at a time. */
+#define ROSENBROCK_QLM_BLOCK (ROSENBROCK_QLM_BLOCK_LANES > ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW ? ROSENBROCK_QLM_BLOCK_LANES / (ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW) : 1)
 
 typedef struct {
     const rosenbrock_qlm_real *values;
@@ -686,6 +688,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_accepts(const rosenbrock_qlm_pass *pass)
 /* ---- The model. Each row is computed from that row alone ---- */
 
 ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_rows_are_coupled = 0;
+ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_rows_are_sequential = 0;
 ROSENBROCK_QLM_CONSTANT int rosenbrock_qlm_has_integrals = 0;
 ROSENBROCK_QLM_CONSTANT long rosenbrock_qlm_row_cost = 1;
 
@@ -763,9 +766,6 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_q_slopes(const rosenbrock_qlm_pass *pas
 
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_first(rosenbrock_qlm_lane v) { return ROSENBROCK_QLM_AT(v, 0); }
 ROSENBROCK_QLM_BRIEF int rosenbrock_qlm_is_finite(rosenbrock_qlm_real v) { return ROSENBROCK_QLM_LIBM(fabs)(v) <= ROSENBROCK_QLM_HUGE; }
-
-/* Vectors of rows that a kernel writes at a time. */
-#define ROSENBROCK_QLM_BLOCK (ROSENBROCK_QLM_BLOCK_LANES > ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW ? ROSENBROCK_QLM_BLOCK_LANES / (ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW) : 1)
 
 /* What a row costs in a pass, in about half nanoseconds: the model's terms, and then their products. */
 #define ROSENBROCK_QLM_ROW_WORK (rosenbrock_qlm_row_cost * ROSENBROCK_QLM_OUTPUTS * ((ROSENBROCK_QLM_N + 6L) * (ROSENBROCK_QLM_N + 32) / 32))
@@ -850,7 +850,8 @@ typedef rosenbrock_qlm_lane rosenbrock_qlm_spare[ROSENBROCK_QLM_SPARE_LANES];
 ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_block(const rosenbrock_qlm_problem *p, size_t row, const rosenbrock_qlm_loose **columns, rosenbrock_qlm_spare *spare)
 {
     /* Runs of integrals begin short, so that a pass with no value can end early. */
-    const size_t most = rosenbrock_qlm_has_integrals && row / ROSENBROCK_QLM_LANES < ROSENBROCK_QLM_BLOCK ? row / ROSENBROCK_QLM_LANES + 1 : ROSENBROCK_QLM_BLOCK;
+    const int wary = rosenbrock_qlm_has_integrals && !rosenbrock_qlm_rows_are_sequential;
+    const size_t most = wary && row / ROSENBROCK_QLM_LANES < ROSENBROCK_QLM_BLOCK ? row / ROSENBROCK_QLM_LANES + 1 : ROSENBROCK_QLM_BLOCK;
     const size_t left = p->count - row, whole = left / ROSENBROCK_QLM_LANES, count = whole < most ? whole : most;
     size_t l;
     int c;

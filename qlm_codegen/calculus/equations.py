@@ -130,7 +130,9 @@ def _field(values: Sequence[Node], n: int, states: int, with_q: bool) -> Field:
             elif j < n + states:
                 in_states[i, j - n] = slope if finite.holds(slope) else finite_or(slope, 0)
     in_states, in_parameters = (dict(zip(each, prepared([*each.values()]))) for each in (in_states, in_parameters))
-    return Field(prepared(values), in_states, in_parameters, prepared(_towards_probe(values, n + states) if with_q else []))
+    return Field(
+        prepared(values), in_states, in_parameters, prepared(_towards_probe(values, n + states) if with_q else [])
+    )
 
 
 def _towards_probe(values: Sequence[Node], time: int) -> list[Node]:

@@ -12,8 +12,9 @@ from ..model.definition import Definition
 from ..model.terms import Term
 from .graph import Graph
 from .linearity import linear_parameters, members
-from .lowering import lower
+from .lowering import lower, lower_system
 from .outline import outline
+from .sketch import sketch
 from .summands import Summand, is_one_sine, summands
 
 # The inputs of a formula: the columns at a random row, at a second one, at their lowest and at their highest.
@@ -64,11 +65,19 @@ class _Clue(NamedTuple):
 def plan(definition: Definition) -> Plan:
     graph, spec = Graph(), definition.spec
     outputs = lower(definition, graph, keep_integrals=True)
-    linear = linear_parameters([output.residual for output in outputs], len(spec.parameters))
-    predictions, observations = (outline([output[side] for output in outputs]) for side in (0, 1))
-    clues = list(_clues(predictions, observations))
+    residuals, predictions = [output.residual for output in outputs], [output.prediction for output in outputs]
+    decays: list[Node] = []
+    clues: list[_Clue] = []
+    if spec.states:
+        system = lower_system(definition, graph, as_rows=True)
+        residuals, predictions, decays, amounts = sketch(system, outputs, len(spec.parameters))
+        clues += [_Clue("size", amount, (size,)) for amount, size in amounts]
+    linear = linear_parameters(residuals, len(spec.parameters))
+    predictions, observations = outline(predictions), outline([output.observation for output in outputs])
+    clues = [*_clues(decays, []), *_clues(predictions, observations), *clues]
+    predictions += decays
     pure = sum(1 << j for j in range(len(spec.parameters)) if is_one_sine(predictions, j))
-    if any(spec.is_complex):
+    if any(spec.is_complex) and not spec.states:
         # Sizes are easier to read before the split into real and imaginary parts.
         terms = tuple(Term("number", (), 1) if term.op == "1j" else term for term in definition.terms)
         predictions = outline([output.prediction for output in lower(definition._replace(terms=terms), graph, True)])
@@ -94,12 +103,9 @@ def plan(definition: Definition) -> Plan:
     groups = dict.fromkeys(bits for bits in features if 1 < bits.bit_count() <= _LARGEST_GROUP)
     anchors = sum(1 << guess.parameter for guess in guesses if guess.role in ("position", "frequency"))
     placed = summands(predictions, anchors or solver.known, linear)
-    # A root is not the sum of its terms.
-    if (
-        "solve" in spec.loops
-        or not anchors
-        and (len(placed) < _FEWEST_UNANCHORED or not all(each.heights for each in placed))
-    ):
+    # Neither a root nor a solution is the sum of its terms.
+    too_few = not anchors and (len(placed) < _FEWEST_UNANCHORED or not all(each.heights for each in placed))
+    if "solve" in spec.loops or spec.states or too_few:
         placed = []
     return Plan(linear, guesses, list(groups)[: 2 * len(spec.parameters)], placed, pure)
 

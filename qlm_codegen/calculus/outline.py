@@ -27,7 +27,9 @@ def _stand_in(node: Node, args: tuple[Node, ...]) -> Node | None:
         return graph.one
     if isinstance(CONSTRUCTS[node.op], Convolution):
         return args[0] * args[1]
-    if CONSTRUCTS[node.op].takes_tables:
+    if node.op == "impulses" and node.args[2].op == "constants":
+        return call("atan", args[0]) * max(map(abs, node.args[2].value))
+    if CONSTRUCTS[node.op].takes_tables or node.op == "impulse":
         return call("atan", args[0])
     if node.op not in ("integral", "series", "solve"):
         return None

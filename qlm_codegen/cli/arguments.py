@@ -98,11 +98,22 @@ def _row_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rows and weights").add_argument
     add("--columns", metavar="A,B", help="names for the file's columns, by position")
     add("--where", metavar="EXPR", action="append", default=[], help='the rows to use, as in "0 < t <= 5"')
-    add("--sigma", metavar="EXPR", help='the error of each row, as in "sqrt(y + 1)"')
+    add(
+        "--sigma",
+        metavar="EXPR",
+        action="append",
+        default=[],
+        help='the error of each row, as in "sqrt(y + 1)"; or y1=EXPR, once for each observed column',
+    )
     add("--absolute-sigma", action="store_true", help="take --sigma as true errors, not relative weights")
     add("--by", metavar="COLUMN", **_LIST, help="fit each group of rows")
     add("--table", metavar="FILE", action="append", default=[], help="a file whose columns are the formula's tables")
-    add("--nan-policy", choices=("omit", "raise"), default="omit", help="for missing cells (default: omit)")
+    add(
+        "--nan-policy",
+        choices=("omit", "omit-each", "raise"),
+        default="omit",
+        help="a missing cell leaves out its row (the default), only its own observation, or is an error",
+    )
 
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -112,7 +123,7 @@ def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=[term.name for term in METHODS])
     add("--q", metavar="Q", **_LIST, help="one value, NAME=VALUE for each parameter, or auto")
     add("--tolerance", type=float, metavar="X", help="on the relative fall of the cost")
-    add("--rtol", type=float, metavar="X", help="the relative accuracy of integrals and roots")
+    add("--rtol", type=float, metavar="X", help="the relative accuracy of differential equations, integrals and roots")
     add("--atol", type=float, metavar="X", help="an error in one that is of no account")
     add("--max-iterations", type=int, metavar="N")
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from .._groups import side_by_side
 from ..tables.table import Table
-from .rows import Rows, masked
+from .rows import Rows, Sigma, masked
 
 
 class Batch(NamedTuple):
     # A row for each group, masked past its end and where a value is missing.
     data: dict[str, np.ndarray]
-    sigma: np.ndarray | None
+    sigma: Sigma
     # For each column of --by, each group's cell as the file has it.
     labels: dict[str, list[str]]
 

@@ -1,6 +1,7 @@
 """Picks the rows to fit, and keeps account of those left out."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +15,16 @@ from ..tables.wording import counted, spans
 from .conditions import blaming, columns_in, holds
 from .lookups import tables_for
 from .names import Binding, names_of
-from .settings import names, unquoted
+from .settings import names, sigmas, unquoted
+
+Sigma = np.ndarray | dict[str, np.ndarray] | None
 
 
 class Rows(NamedTuple):
     # Whole columns, by the model's names.
     data: dict[str, np.ndarray]
-    sigma: np.ndarray | None
+    # For each observed column, or under "" for them all.
+    sigma: dict[str, np.ndarray]
     # The rows of the series, and those of them that are fitted.
     series: np.ndarray
     usable: np.ndarray
@@ -54,14 +58,24 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
     found = tables_for(spec, table, args.table, bool(by))
     read_by_others = {*spec.feeds, *spec.table_inputs}.difference(found.apart)
 
+    expressions = sigmas(args.sigma)
     with blaming("--sigma"):
-        errors = {} if args.sigma is None else columns_in(args.sigma, table)
+        errors = {name: own for text in expressions.values() for name, own in columns_in(text, table).items()}
     numbers = {own: table._numbers(own, chosen) for own in [*binding.columns.values(), *errors.values()]}
+    # The columns whose gaps leave out single values.
+    lenient = (
+        set(numbers).difference(map(binding.columns.get, spec.predictors))
+        if spec.omits_each(args.nan_policy)
+        else set()
+    )
     for own, values in numbers.items():
         if args.nan_policy == "raise":
             ledger.require(np.isfinite(values), values, f"column {own!r}", "--nan-policy omit leaves it out")
-        ledger.leave_out(np.isnan(values), f"with no value of {own}")
+        if own not in lenient:
+            ledger.leave_out(np.isnan(values), f"with no value of {own}")
         ledger.leave_out(np.isinf(values), f"with an infinite {own}")
+    for own in filter(lenient.__contains__, numbers):
+        ledger.note(np.isnan(numbers[own]), "value", f"missing from {own}")
     if not ledger.kept.any():
         raise DataError(f"no row of {table._source} is left to fit:\n" + "\n".join(ledger.notes))
 
@@ -69,28 +83,29 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
     _check_left_sides(spec, data, ledger)
     data |= {name: table._numbers(table._find(name), series) for name in read_by_others}
     touched += [table._find(name) for name in spec.tables if name in read_by_others]
-    sigma = None
-    if args.sigma is not None:
-        sigma = _sigma(args.sigma, {name: numbers[own] for name, own in errors.items()}, ledger)
+    of_errors = {name: numbers[own] for name, own in errors.items()}
+    sigma = {name: _sigma(text, of_errors, ledger) for name, text in expressions.items()}
     account = table._account(list(dict.fromkeys([*touched, *errors.values()]))) + ledger.notes
     if ledger.notes:
         account.append(f"  {counted(int(ledger.kept.sum()), 'row')} used")
     if read_by_others and (others := int((series & ~ledger.kept).sum())):
         account.append(f"  {counted(others, 'row')} left out of the fit still count in convolutions and tables")
     account += found.account
-    if sigma is not None:
+    if sigma:
         meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
-        account.append(f"  sigma is {args.sigma}, {meaning}")
+        shown = ", ".join(f"{text} for {name}" if name else text for name, text in expressions.items())
+        account.append(f"  sigma is {shown}, {meaning}")
     return Rows(data, sigma, series, ledger.kept, read_by_others, found.apart, by, account)
 
 
-def masked(rows: Rows, index: np.ndarray, filled: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+def masked(rows: Rows, index: np.ndarray, filled: np.ndarray) -> tuple[dict[str, np.ndarray], Sigma]:
     """The data and sigma at these rows, of which only some are `filled`."""
     unusable, data = ~(filled & rows.usable[index]), dict(rows.tables)
     for name, column in rows.data.items():
         mask = ~filled if name in rows.read_by_others else unusable
         data[name] = np.ma.masked_array(column[index], mask) if mask.any() else column[index]
-    return data, None if rows.sigma is None else np.where(unusable, 1.0, rows.sigma[index])
+    sigma = {name: np.where(unusable, 1.0, values[index]) for name, values in rows.sigma.items()}
+    return data, sigma.get("", sigma or None)
 
 
 class _Ledger:
@@ -100,9 +115,12 @@ class _Ledger:
         self.notes: list[str] = []
 
     def leave_out(self, rows: np.ndarray, reason: str) -> None:
+        self.note(rows, "row", reason)
+        self.kept = self.kept & ~rows
+
+    def note(self, rows: np.ndarray, what: str, reason: str) -> None:
         if (lines := self.table.lines[rows & self.kept]).size:
-            self.notes.append(f"  left out {counted(lines.size, 'row')} {reason}: {spans(lines, self.table._noun)}")
-            self.kept = self.kept & ~rows
+            self.notes.append(f"  left out {counted(lines.size, what)} {reason}: {spans(lines, self.table._noun)}")
 
     def require(self, valid: np.ndarray, values: np.ndarray, what: str, remedy: str) -> None:
         if (rows := np.flatnonzero(self.kept & ~valid)).size:
@@ -130,7 +148,9 @@ def _check_left_sides(spec: Spec, data: dict[str, np.ndarray], ledger: _Ledger) 
     for side in filter(None, spec.observations):
         if side not in data and not spec.loops and not spec.lookups and set() < set(names_of(side)) <= set(data):
             values = np.broadcast_to(evaluate(side, data), ledger.kept.shape)
-            ledger.require(np.isfinite(values), values, side, "--where can leave such rows out")
+            ledger.require(
+                np.isfinite(values) | _has_gap(names_of(side), data), values, side, "--where can leave such rows out"
+            )
 
 
 def _sigma(expression: str, columns: dict[str, np.ndarray], ledger: _Ledger) -> np.ndarray:
@@ -139,5 +159,11 @@ def _sigma(expression: str, columns: dict[str, np.ndarray], ledger: _Ledger) -> 
         if sigma.dtype.kind != "f":
             raise DataError(f"{expression!r} does not give real numbers")
     remedy = "it must be positive, so change it or leave such rows out with --where"
-    ledger.require(np.isfinite(sigma) & (sigma > 0), sigma, f"--sigma {expression!r}", remedy)
+    is_missing = _has_gap(names_of(expression), columns) & np.isnan(sigma)
+    ledger.require((np.isfinite(sigma) & (sigma > 0)) | is_missing, sigma, f"--sigma {expression!r}", remedy)
     return sigma
+
+
+def _has_gap(used: Sequence[str], columns: dict[str, np.ndarray]) -> np.ndarray:
+    """Such a row is still kept only under --nan-policy omit-each."""
+    return np.any([np.isnan(columns[name]) for name in used if name in columns], axis=0)

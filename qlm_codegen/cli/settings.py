@@ -34,7 +34,7 @@ def format_options(args: Namespace) -> Options:
         dates=args.dates,
         time_unit=args.time_unit,
         sheet=args.sheet,
-        expected=" ".join([*models.texts(args.model), *args.where, *args.by, args.sigma or ""]),
+        expected=" ".join([*models.texts(args.model), *args.where, *args.by, *args.sigma]),
         as_flags=True,
     )
 
@@ -43,7 +43,7 @@ def fit_options(args: Namespace) -> dict[str, Any]:
     """Keywords for `fit` or `fit_many`, for the flags that were given."""
     if args.shared and not args.by:
         raise DataError("--shared needs --by, to say which groups share the parameter")
-    if args.absolute_sigma and args.sigma is None:
+    if args.absolute_sigma and not args.sigma:
         raise DataError("--absolute-sigma needs --sigma")
     options = {name: getattr(args, name) for name in _PASSED_ON if getattr(args, name) is not None}
     one_q = len(args.q) == 1 and "=" not in args.q[0]
@@ -57,8 +57,23 @@ def fit_options(args: Namespace) -> dict[str, Any]:
         "shared": names(args.shared),
         "search": args.search,
         "absolute_sigma": args.absolute_sigma,
+        "nan_policy": args.nan_policy == "omit-each" and args.nan_policy,
     }
     return options | {name: value for name, value in given.items() if value}
+
+
+def sigmas(words: Sequence[str]) -> dict[str, str]:
+    """The expression for each observed column, or under "" that for them all."""
+    name = rf"\s*({_QUOTED}|[^\W\d][\w.]*)\s*=(?!=)"
+    named = [re.match(rf"(?s){name}(.*)", item) for word in words for item in _pieces(word, rf",(?={name})")]
+    if not any(named):
+        return {"": words[-1]} if words else {}
+    if not all(named):
+        raise DataError("--sigma takes one expression, or else NAME=EXPR for each observed column")
+    found = {unquoted(each[1]): each[2].strip() for each in named if each}
+    if len(found) < len(named):
+        raise DataError("--sigma names a column twice")
+    return found
 
 
 def holdings(words: Sequence[str]) -> dict[str, str]:

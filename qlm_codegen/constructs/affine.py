@@ -17,7 +17,9 @@ def line_in(root: Node, leaf: Node, varies: Callable[[Node], object]) -> Line | 
     """The root as slope*leaf + intercept, where neither of those `varies`; or None."""
     graph = root.graph
     lines = {leaf: Line(graph.one, graph.zero)}
-    for node in walk([root], lambda node: node.args if node is not leaf and node.op in _LINEAR and varies(node) else ()):
+    for node in walk(
+        [root], lambda node: node.args if node is not leaf and node.op in _LINEAR and varies(node) else ()
+    ):
         if node is leaf:
             continue
         if not varies(node):

@@ -51,6 +51,9 @@ def _template_values(code: Code, features: Collection[str], columns: Sequence[Co
         "columns": columns,
         "tables": tables_of(spec, columns),
         "series": code.series,
+        # The workspace of differential equations has a fixed size, and so is on the stack of each call.
+        "flies": bool(spec.states),
+        "lend": lambda problem: f"    qlm_flight flight;\n    {problem}workspace = &flight;\n" * bool(spec.states),
         "spare_lanes": SPARE_LANES,
         "outputs": spec.outputs,
         "stand_in": f"p.column[{plain[0]}]" if plain else "values",

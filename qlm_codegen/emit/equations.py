@@ -110,7 +110,7 @@ def _tables(spec: Spec, equations: Equations) -> str:
         rows.append("{" + ", ".join(str(int(fact)) for fact in [*facts, *(clock.doses or (-1, -1))]) + "}")
         followers += [*own, 0] if own else []
     covariates = [spec.inputs.index((name, "real")) for name in spec.covariates]
-    tables = {
+    tables: dict[str, Sequence[object]] = {
         "qlm_clock qlm_clocks": rows,
         "unsigned short qlm_followers": followers,
         "unsigned short qlm_covariates": [*covariates, 0],
@@ -130,7 +130,8 @@ class _Known:
 
     def hoisted(self, given: Sequence[Node]) -> list[Node]:
         """As machine operations."""
-        roots, done = to_machine_operations(given), {}
+        roots = to_machine_operations(given)
+        done: dict[Node, Node] = {}
         for node in walk(roots, lambda node: node.args if node.per_row else ()):
             if node.per_row or not node.args:
                 done[node] = node.graph.node(node.op, *(done[arg] for arg in node.args), value=node.value)
@@ -198,7 +199,10 @@ class _Printer:
             if op == "moved":
                 return f"moved_{name}", source.replace("$side->", "$side[1].")
             is_state = about.op == "state"
-            return f"slope_{name}", f"$z[{len(spec.states) + about.value - n}]" if is_state else f"$f->moves[{about.value}]"
+            return (
+                f"slope_{name}",
+                f"$z[{len(spec.states) + about.value - n}]" if is_state else f"$f->moves[{about.value}]",
+            )
         if op == "state":
             is_time = k - n == len(spec.states)
             return ("now", "$t") if is_time else (identifier(f"y_{spec.states[k - n]}", spec.name), f"$z[{k - n}]")

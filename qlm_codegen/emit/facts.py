@@ -24,7 +24,11 @@ def facts(code: Code) -> Part:
         "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
         "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],
     }
-    needs = ["doses"] * any(op == "impulses" for op, *_ in spec.lookups) + ["lookup"] * bool(spec.lookups) + ["series"] * bool(code.series)
+    needs = (
+        ["doses"] * any(op == "impulses" for op, *_ in spec.lookups)
+        + ["lookup"] * bool(spec.lookups)
+        + ["series"] * bool(code.series)
+    )
     return Part(code.header + "\n" * bool(code.header) + render("constructs/facts.c.jinja", **values), needs)
 
 

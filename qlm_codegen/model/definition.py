@@ -41,7 +41,8 @@ def describe(reading: Reading, parameters: tuple[str, ...], name: str) -> Defini
     if "pi" in parameters and "pi" not in used:
         raise ModelError("pi is a constant; write `pi`, in backticks, for a parameter of that name")
     predictors = tuple(symbol for symbol in symbols(terms, rights) if symbol not in parameters)
-    columns = predictors + tuple(s for s in used if s not in parameters and s not in predictors)
+    observed = tuple(s for s in used if s not in parameters and s not in predictors)
+    columns = predictors + observed
 
     kind = kinds(terms)
     complex_columns = {
@@ -79,13 +80,12 @@ def describe(reading: Reading, parameters: tuple[str, ...], name: str) -> Defini
         lookups=tuple(dict.fromkeys(_lookups(terms))),
         feeds=tuple(symbol for symbol in symbols(terms, convolutions) if symbol in columns),
         loops=tuple(sorted({term.op for term in terms if isinstance(CONSTRUCTS[term.op], Binder | Convolution)})),
-        reads=tuple(_columns_in(terms, equation[:2], columns) for equation in equations) if equations[1:] else (),
+        observed=tuple(
+            () if left is None else tuple(filter(observed.__contains__, symbols(terms, [left])))
+            for left, *_ in equations
+        ),
     )
     return Definition(terms, equations, _with_system(terms, spec))
-
-
-def _columns_in(terms: tuple[Term, ...], roots: Iterable[int | None], columns: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name for name in symbols(terms, (root for root in roots if root is not None)) if name in columns)
 
 
 def _with_system(terms: tuple[Term, ...], spec: Spec) -> Spec:
@@ -94,7 +94,7 @@ def _with_system(terms: tuple[Term, ...], spec: Spec) -> Spec:
             time, origin = (terms[place] for place in args[:2])
             if time.value in spec.parameters:
                 raise ModelError(f"{time.value!r} is the time, so it cannot be a parameter too")
-            covariates = tuple(name for name in _columns_in(terms, args, spec.columns) if name != time.value)
+            covariates = tuple(name for name in symbols(terms, args) if name in spec.columns and name != time.value)
             first = origin.value if origin.op in ("number", "symbol") else None
             return spec._replace(states=states, time=time.value, origin=first, covariates=covariates)
     return spec

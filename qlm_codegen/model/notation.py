@@ -7,7 +7,17 @@ import sympy as sp
 
 from ..runtime.errors import ModelError
 
-__all__ = ["convolve", "convolve_centred", "convolve_periodic", "hold", "impulses", "integral", "interp", "solve", "spline"]
+__all__ = [
+    "convolve",
+    "convolve_centred",
+    "convolve_periodic",
+    "hold",
+    "impulses",
+    "integral",
+    "interp",
+    "solve",
+    "spline",
+]
 
 
 def _operand(value: Any) -> sp.Basic:

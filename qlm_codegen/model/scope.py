@@ -37,7 +37,9 @@ def read_model(items: Sequence[Any], parameters: Sequence[str] = (), own: dict[s
     system, written = System(parts), [part for part in parts if isinstance(part, Statement)]
     defined = _by_name([each for each in written if each.sign == "=" and not system.owns(each)])
     if not any(each.sign == "~" for each in written) and len(written) == len(parts):
-        users = [each._replace(sign="", right=[*each.left, *each.right]) if system.owns(each) else each for each in written]
+        users = [
+            each._replace(sign="", right=[*each.left, *each.right]) if system.owns(each) else each for each in written
+        ]
         defined.pop(_observed_name(defined, users), None)
     if taken := [name for name in parameters if name in defined]:
         raise ModelError(f"{taken[0]!r} is a parameter, so it cannot be defined too; use `fixed` to hold its value")

@@ -117,7 +117,7 @@ class System:
         free = set(symbols(terms.items, closed)).difference(parameters)
         if f"d{self.time}" in free and (taken := [state for state in self._rates if f"d{state}" in free]):
             raise ModelError(
-                f"d{taken[0]}/d{self.time} can stand only on the left of its rate; to use it again, define a name for it"
+                f"d{taken[0]}/d{self.time} can stand only on the left of its rate; to use it again, give it a name"
             )
         return closed
 

@@ -18,7 +18,7 @@ from .inputs.operands import ready
 from .inputs.options import read_options, require_parameters
 from .inputs.parameters import read_bounds
 from .inputs.problem import Problem, pose
-from .inputs.tables import require_no_gaps
+from .inputs.tables import require_sound_rows
 from .solve.progress import reporter, watching
 from .solve.solving import LONG, solve_many, solve_one
 from .solve.threads import thread_count
@@ -39,6 +39,11 @@ def _key(options: Mapping[str, Any]) -> tuple[Any, ...]:
     )
 
 
+def _pause(report: bytes) -> bytes:
+    """Between the passes of a fit that may be long. Ctrl-C takes effect only in Python."""
+    return b""
+
+
 class Fitter:
     """A compiled model, from `qlm_codegen.compile` or a built package. Threads may share it, and it pickles."""
 
@@ -55,7 +60,8 @@ class Fitter:
         self._gradient, self._reduce, self._dtype_name = gradient, reduce, dtype
         # Complex data is split first, so it never takes the quick call.
         names = tuple(name if part == "real" else None for name, part in spec.inputs)
-        self._plan = (names, spec.parameters, LONG // spec.outputs, np.ndarray, kernels.status_at, _NEED_WORDS)
+        longest, watch = LONG // spec.outputs, _pause if spec.is_inexact else None
+        self._plan = (names, spec.parameters, longest, np.ndarray, kernels.status_at, _NEED_WORDS, watch)
         self._shortcuts: dict[Any, _Shortcut | None] = {}
 
     @property
@@ -84,7 +90,7 @@ class Fitter:
         - parameters: `bounds`, `fixed`, `search`, `seed`, `progress`;
         - the loop: `method`, `q`, `tolerance`, `sse_tolerance`, `max_iterations`, `damping`, `increase`,
           `decrease`, `trace`, `threads`;
-        - integrals and roots: `rtol`, `atol`.
+        - differential equations, integrals and roots: `rtol`, `atol`.
 
         Bad input raises `DataError`. A fit that does not converge returns with `success` false.
         """
@@ -154,10 +160,8 @@ class Fitter:
     def _shortcut(self, key: Any, given: Mapping[str, Any]) -> _Shortcut | None:
         """What a quick call with these options needs, or None if they rule it out."""
         shortcut = None
-        # A fit with integrals may be long, and Ctrl-C cannot stop a quick call.
-        if "integral" not in self._kernels.spec.loops and all(
-            name in Options._fields or name in ("bounds", "fixed", "threads") for name in given
-        ):
+        omits_each = self._kernels.spec.omits_each(given.get("nan_policy"))
+        if not omits_each and all(name in Options._fields or name in ("bounds", "fixed", "threads") for name in given):
             thread_count(given.get("threads"))  # A short fit has no use for it, but it must make sense.
             options = self._read({name: value for name, value in given.items() if name != "threads"})
             lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), self.parameters)
@@ -221,7 +225,7 @@ class Fitter:
             spec = self._kernels.spec
             hidden = (False if name in spec.feeds else masked for name, _ in spec.inputs)
             job = job._replace(columns=tuple(np.where(rows, np.nan, each) for rows, each in zip(hidden, job.columns)))
-        require_no_gaps(self._kernels.spec, job.columns)
+        require_sound_rows(self._kernels.spec, job.columns)
         return job, self._read({"q": q})
 
     def _places(self, shared: Any) -> tuple[int, ...]:

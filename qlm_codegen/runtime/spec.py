@@ -28,8 +28,8 @@ class Spec(NamedTuple):
     feeds: tuple[str, ...] = ()
     # The kinds of integral, sum, root and convolution that it has.
     loops: tuple[str, ...] = ()
-    # Where there are several expressions, the columns of each.
-    reads: tuple[tuple[str, ...], ...] = ()
+    # For each expression, the columns of its left side that no prediction uses.
+    observed: tuple[tuple[str, ...], ...] = ()
     # Of differential equations: the states, the column of the time, and the other columns that they hold.
     states: tuple[str, ...] = ()
     time: str = ""
@@ -46,6 +46,15 @@ class Spec(NamedTuple):
     def needs_all_rows(self) -> bool:
         """Whether a row that is left out of a fit still counts for others: in a convolution, or in a table."""
         return self.is_coupled or len(self.table_inputs) > len(self.tables)
+
+    @property
+    def read_across(self) -> tuple[str, ...]:
+        """The columns whose value in one row bears on others."""
+        return (*self.feeds, *self.covariates, self.time) if self.states else self.feeds
+
+    def omits_each(self, nan_policy: object) -> bool:
+        """Whether this policy may leave out only a part of a row."""
+        return len(self.observations) > 1 and nan_policy == "omit-each"
 
     @property
     def is_coupled(self) -> bool:

@@ -1,4 +1,4 @@
-/* ---- The accuracy of a model's integrals and roots ---- */
+/* ---- The accuracy of a model's differential equations, integrals and roots ---- */
 
 QLM_INLINE int qlm_is_accuracy_valid(const qlm_options *o)
 {

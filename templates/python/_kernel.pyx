@@ -184,6 +184,7 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
     cdef char *values = <char *>(loan.views + arrays + 8)
     cdef double number
     ndarray = plan[3]
+    watcher = None if plan[6] is None else [plan[6], None, None]
     try:
         for c in range(k.columns):
             length = lend_plain(loan, loan.columns + c, data.get(names[c]), ndarray)
@@ -219,8 +220,12 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
             memcpy(values + c * length, loan.columns[c].data, length)
         if job.sigma.data:
             memcpy(values + k.columns * length, job.sigma.data, job.count * k.outputs * real)
+        if watcher is not None:
+            job.hook, job.watcher = call_hook, <void *>watcher
         with nogil:
             length = k.run(QLM_TASK_FIT, job)
+        if watcher is not None and watcher[2] is not None:
+            raise watcher.pop()
         return result if not length and (<const int *>(job.out + <size_t>plan[4]))[0] not in plan[5] else None
     finally:
         close_loan(loan)

@@ -70,7 +70,7 @@ OPTIONS = (
     Field("real", "upper", "each"),
     Field("unsigned char", "fixed", "each", "nonzero: keep the start value"),
     Field("int", "aim_q", note="nonzero: choose q afresh for each step. Needs the adaptive method, and q left at 1"),
-    Field("real", "rtol", note="the relative accuracy of integrals and roots"),
+    Field("real", "rtol", note="the relative accuracy of differential equations, integrals and roots"),
     Field("real", "atol", note="an error in one that is of no account"),
 )
 RESULT = (

@@ -51,7 +51,7 @@ def packed(options: Options, layout: np.dtype) -> bytes:
     values = options._asdict() | {
         "method": [term.name for term in METHODS].index(options.method),
         "loss": [term.name for term in LOSSES].index(options.loss),
-        "omit_nan": options.nan_policy == "omit",
+        "omit_nan": options.nan_policy != "raise",
         "lower": -np.inf,
         "upper": np.inf,
         "fixed": False,

@@ -78,8 +78,8 @@ class _Panel:
         varying = [name for name, values in self.columns.items() if (values != values[:1]).any()]
         self.name = x or next(iter(varying), "")
         self.x = self.columns[self.name] if self.name else np.flatnonzero(rows)
-        # A convolution, or a column that is also a table, has values only at the rows themselves.
-        self.joined = varying[:1] == [self.name] and spec.needs_all_rows
+        # A convolution, or a column that is also a table, has values only at the rows themselves. A solution has more.
+        self.joined = varying[:1] == [self.name] and spec.needs_all_rows and self.name != spec.time
         self.smooth = varying == [self.name] and math.isfinite(fit.cost) and not self.joined
         # Points that are spaced by ratios are drawn so.
         positive = self.x.size > 2 and self.x.min() > 0

@@ -9,7 +9,7 @@ import numpy as np
 from ..abi.kernels import Job, Kernels
 from ..abi.options import Options
 from ..abi.vocabulary import CAVEATS, FAULTS, REFUSALS, STATUS, STATUSES
-from ..inputs import resolution, tables
+from ..inputs import equations, resolution, tables
 from ..inputs.weights import used
 from ..spec import Spec
 
@@ -63,6 +63,8 @@ def message(kernels: Kernels, answer: Callable[[], Job], options: Options, recor
 
 def _why(spec: Spec) -> str:
     causes = [words for name, words in _CAUSES.items() if name in spec.loops]
+    causes += ["the solution blows up, or takes too many steps"] * bool(spec.states)
+    causes += ["the row is before the initial time"] * bool(spec.states and not isinstance(spec.origin, int | float))
     return f", where it may be that {' or '.join(causes)}" if causes else ""
 
 
@@ -102,6 +104,10 @@ def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | 
                 return f"the start of {name!r}, {value:g}, is outside its bounds ({low:g}, {high:g})"
     if status == STATUS["bad_data"]:
         return _bad_data(kernels, job, kept)
+    if status == STATUS["not_finite"] and (
+        fault := equations.fault(spec, job.columns, kept.reshape(-1, spec.outputs).any(axis=1), job.start[0])
+    ):
+        return fault
     if status == STATUS["not_finite"] and options.loss == "poisson":
         counts = kernels.evaluate(job, options)[0][0, 1]
         if (rows := np.flatnonzero(kept & (counts < 0))).size:
@@ -119,7 +125,8 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
         if rows.size:
             more = f" (and at {rows.size - 1} more)" * (rows.size > 1)
             if np.isnan(values[0, rows[0]]):
-                return f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out"
+                each = ", and 'omit-each' only such values" * (len(spec.observed) > 1 and name not in spec.predictors)
+                return f"column {name!r} is NaN at row {rows[0]}{more}; nan_policy='omit' leaves such rows out{each}"
             if kernels.dtype == np.float32 and job.points > 1 and np.isposinf(values[0]).all():
                 return f"{resolution.complaint(name)} (or else it is infinite throughout)"
             large = ", or too large for float32," * (kernels.dtype == np.float32)

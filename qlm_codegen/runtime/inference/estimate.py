@@ -14,6 +14,7 @@ from ..abi.layouts import Start
 from ..abi.options import Options
 from ..abi.vocabulary import STATES, STATUSES
 from ..errors import DataError, ModelError
+from ..inputs import sigma as sigmas
 from ..inputs import units
 from ..inputs.arrays import numbers
 from ..inputs.options import choice
@@ -290,7 +291,10 @@ class Estimate:
         if self._options.loss == "poisson":
             return np.maximum(curve, 0)
         own = self._job.sigma
-        if sigma is not None:
+        if isinstance(sigma, Mapping):
+            each = sigmas.read(self._spec, None, sigma, shape, False, self._origin.units)
+            sigma = each and each.values
+        elif sigma is not None:
             read = numbers("sigma", sigma)
             sigma = read.filled * units.error_factor("sigma", read.unit, self._spec, self._origin.units)
             try:

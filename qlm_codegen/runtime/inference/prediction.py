@@ -41,7 +41,7 @@ def job_at(
     starts = ready(values, kernels.dtype).reshape(-1, len(spec.parameters))
     if spec.feeds and len(shape) > 1:
         raise DataError(f"a convolution runs along one series, but the columns have shape {shape}")
-    tables.require_no_gaps(spec, rows)
+    tables.require_sound_rows(spec, rows)
     return Job(
         len(starts), math.prod(shape), rows, starts, tables=tables.renewed(spec, kernels.dtype, data, fitted_tables)
     ), shape

@@ -45,6 +45,10 @@ def numbers(what: str, given: Any, allow_complex: bool = False) -> Numbers:
     return Numbers(values, mask, unit)
 
 
+def flat(each: Numbers) -> Numbers:
+    return each._replace(values=each.values.reshape(-1), mask=None if each.mask is None else each.mask.reshape(-1))
+
+
 def plain(what: str, given: Any) -> np.ndarray:
     """Real numbers, with NaN where they were masked."""
     read = numbers(what, given)

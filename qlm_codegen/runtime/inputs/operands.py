@@ -61,13 +61,13 @@ class Interleaved:
 
 
 class Masked:
-    """Sigmas that are infinite at masked points, which is how the kernel is told to leave them out."""
+    """Sigmas that are infinite at masked residuals, which is how the kernel is told to leave them out."""
 
-    def __init__(self, sigma: Operand, masks: Sequence[Operand], outputs: int) -> None:
-        self._sigma, self._masks, self._outputs = sigma, masks, outputs
+    def __init__(self, sigma: Operand, masks: Sequence[Operand]) -> None:
+        self._sigma, self._masks = sigma, masks
 
     def rows(self, first: int, end: int) -> np.ndarray:
         sigma = self._sigma.rows(first, end)
         for mask in self._masks:
-            sigma = np.where(np.repeat(mask.rows(first, end), self._outputs, axis=1), np.inf, sigma)
+            sigma = np.where(mask.rows(first, end), np.inf, sigma)
         return sigma

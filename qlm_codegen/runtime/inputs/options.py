@@ -13,7 +13,7 @@ from ..spec import Spec
 
 _METHODS = [term.name for term in vocabulary.METHODS]
 _LOSSES = [term.name for term in vocabulary.LOSSES]
-_NAN_POLICIES = ["raise", "omit"]
+_NAN_POLICIES = ["raise", "omit", "omit-each"]
 _MOST_ITERATIONS = 10_000_000  # float32 lanes count them exactly up to here
 # For each real option: whether a value will do, and what it must be.
 _RANGES = {

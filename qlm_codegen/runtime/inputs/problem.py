@@ -10,8 +10,9 @@ import numpy as np
 from ..abi.kernels import Job
 from ..errors import DataError
 from ..spec import Spec
-from . import parameters, resolution, tables, units
-from .arrays import Numbers, column, numbers
+from . import gaps, parameters, resolution, tables, units
+from . import sigma as sigmas
+from .arrays import Numbers, column, flat, numbers
 from .operands import Broadcast, Interleaved, Masked, Operand
 
 _BOOL, _FLOAT = np.dtype(bool), np.dtype(float)
@@ -55,7 +56,7 @@ class Problem(NamedTuple):
 
 
 def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> Problem:
-    """`given` may hold sigma, data_covariance, bounds and fixed."""
+    """`given` may hold sigma, data_covariance, bounds, fixed and nan_policy."""
     names = spec.parameters
     columns = read_columns(spec, data, spec.columns)
     layout = _series_layout(columns) if many else _common_shape(columns)
@@ -64,13 +65,16 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         raise DataError("the data has no rows")
     named_units = {name: str(each.unit) for name, each in columns.items() if each.unit is not None}
     if not many:
-        columns = {name: _flat(each) for name, each in columns.items()}
+        columns = {name: flat(each) for name, each in columns.items()}
     # Other rows read these, and so must not see what lies under a mask.
-    columns |= {name: columns[name]._replace(values=columns[name].filled) for name in spec.feeds}
+    columns |= {name: columns[name]._replace(values=columns[name].filled) for name in spec.read_across}
     looked_up = tables.read(
         spec, dtype, data, {name: each.filled for name, each in columns.items() if name in spec.table_inputs}, many
     )
-    sigma = _read_sigma(spec, data, given.get("sigma"), layout, many, named_units)
+    missing = None
+    if spec.omits_each(given.get("nan_policy")):
+        columns, missing = gaps.close(spec, columns)
+    sigma = sigmas.read(spec, data, given.get("sigma"), layout, many, named_units)
     covariance = _read_covariance(spec, given.get("data_covariance"), points * spec.outputs, named_units)
     if sigma is not None and covariance is not None:
         raise DataError("give sigma or data_covariance, not both")
@@ -98,11 +102,12 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
             return spread(np.array(filled, float), len(names))
         return Interleaved([spread(value[..., None].copy(), 1) for value in filled])  # profiles read them later
 
-    weights = None if sigma is None else _sigma_operand(spec, sigma.values, shape, points, dtype)
+    weights = None if sigma is None else sigmas.operand(spec, sigma.values, shape, points, dtype)
     masks = [each.mask for each in [*columns.values(), sigma] if each is not None and each.mask is not None]
-    if masks:
-        spread_masks = [spread(_by_point(mask, points), kind=_BOOL) for mask in masks]
-        weights = Masked(weights or spread(np.ones(1), 1), spread_masks, spec.outputs)
+    left_out = [Interleaved([spread(_by_point(mask, points), kind=_BOOL)] * spec.outputs) for mask in masks]
+    left_out += [Interleaved([spread(mask, kind=_BOOL) for mask in missing])] if missing else []
+    if left_out:
+        weights = Masked(weights or spread(np.ones(1), 1), left_out)
     bounded = any(end is not None for end in lower + upper)
     inputs = [part_of(columns[name].values, part) for name, part in spec.inputs]
     wide = [spread(each, kind=_FLOAT) if resolution.is_narrowed(each, dtype) else None for each in inputs]
@@ -184,47 +189,10 @@ def _batch_shape(leading: Mapping[str, tuple[int, ...]], many: bool) -> tuple[in
         raise DataError(f"the shapes of the batch do not broadcast: {listing}") from None
 
 
-def _flat(each: Numbers) -> Numbers:
-    return each._replace(values=each.values.reshape(-1), mask=None if each.mask is None else each.mask.reshape(-1))
-
-
 def _by_point(mask: np.ndarray, points: int) -> np.ndarray:
     if mask.ndim == 0 or mask.shape[-1] in (1, points):
         return mask
     return np.asarray(mask.reshape(*mask.shape[:-1], points, -1).any(axis=-1))
-
-
-def _read_sigma(
-    spec: Spec, data: Any, given: Any, layout: tuple[int, ...], many: bool, named_units: Mapping[str, str]
-) -> Numbers | None:
-    """With a last axis of 1, of the points, or of the residuals."""
-    if given is None:
-        return None
-    if isinstance(given, str):
-        given = column(data, given, [given])
-    sigma = numbers("sigma", given, spec.is_complex == (True,))
-    if (factor := units.error_factor("sigma", sigma.unit, spec, named_units)) != 1:
-        sigma = sigma._replace(values=np.asarray(sigma.values * factor))
-    shape, points = sigma.values.shape, math.prod(layout)
-    if not shape:
-        if not (sigma.values.real > 0 and np.isfinite(sigma.values)):
-            raise DataError(f"sigma must be positive and finite, not {sigma.values}")
-        return _flat(sigma)
-    if many and shape[-1] in (1, points, points * spec.outputs):
-        return sigma
-    if not many and shape in (layout, (*layout, spec.outputs), (1,), (points,), (points * spec.outputs,)):
-        return _flat(sigma)
-    remedy = "; a matrix of correlated errors goes in data_covariance" * (shape == (points * spec.outputs,) * 2)
-    raise DataError(f"sigma has shape {shape}, but there are {points} points{remedy}")
-
-
-def _sigma_operand(spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points: int, dtype: np.dtype) -> Operand:
-    if sigma.dtype.kind == "c":
-        if sigma.shape[-1] not in (1, points):
-            raise DataError(f"a complex sigma needs a value for each of the {points} points")
-        return Interleaved([Broadcast(part, shape, points, dtype) for part in (sigma.real, sigma.imag)])
-    operand = Broadcast(sigma, shape, sigma.shape[-1], dtype)
-    return operand if sigma.shape[-1] in (1, points * spec.outputs) else Interleaved([operand] * spec.outputs)
 
 
 def _read_covariance(spec: Spec, given: Any, size: int, named_units: Mapping[str, str]) -> np.ndarray | None:

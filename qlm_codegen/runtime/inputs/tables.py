@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import DataError
 from ..spec import Spec
+from . import equations
 from .arrays import column, numbers
 from .operands import ready
 
@@ -50,11 +51,31 @@ def renewed(spec: Spec, dtype: np.dtype, data: Any, fitted: Sequence[np.ndarray]
 
 def fault(spec: Spec, tables: Sequence[np.ndarray | None]) -> str | None:
     """What is wrong with one fit's tables, as qlm_accepts finds it. None stands for one that is not to be looked at."""
-    known = {name: table[: _length(table)] for name, table in zip(spec.table_inputs, tables) if table is not None}
+    given = {name: table for name, table in zip(spec.table_inputs, tables) if table is not None}
+    curves = [lookup for lookup in spec.lookups if lookup[0] != "impulses"]
+    known = {name: table[: _length(table)] for name, table in given.items() if any(name in each[1:] for each in curves)}
     for name, table in known.items():
         if (bad := np.flatnonzero(~np.isfinite(table))).size:
             return f"table {name!r} is {'NaN' if np.isnan(table[bad[0]]) else 'infinite'} at row {bad[0]}"
-    return next(filter(None, (_mismatch(known, *lookup) for lookup in spec.lookups)), None)
+    faults = (_mismatch(known, *each) if each in curves else _bad_dose(given, *each[1:]) for each in spec.lookups)
+    return next(filter(None, faults), None)
+
+
+def _bad_dose(given: Mapping[Any, np.ndarray], *names: str | int) -> str | None:
+    """A dose of 0 or NaN needs no time."""
+    if any(isinstance(name, str) and name not in given for name in names):
+        return None
+    times, amounts = (given[name] if isinstance(name, str) else np.ones(name) for name in names)
+    labels = [f"table {name!r}" if isinstance(name, str) else "its list" for name in names]
+    if times.size != amounts.size and _length(times) != _length(amounts):
+        return (
+            f"the tables of impulses differ in length: {labels[0]} has {times.size} values, {labels[1]} {amounts.size}"
+        )
+    dosed = np.flatnonzero(abs(amounts) > 0)
+    for label, table in zip(labels, (times, amounts)):
+        if (bad := dosed[~np.isfinite(table[dosed])]).size:
+            return f"{label} is {'NaN' if np.isnan(table[bad[0]]) else 'infinite'} at row {bad[0]}, which has a dose"
+    return None
 
 
 def _mismatch(known: Mapping[Any, np.ndarray], op: str, knots: str | int, values: str | int) -> str | None:
@@ -88,8 +109,8 @@ def gap(spec: Spec, columns: Sequence[np.ndarray]) -> str | None:
     return None
 
 
-def require_no_gaps(spec: Spec, columns: Sequence[np.ndarray]) -> None:
-    if found := gap(spec, columns):
+def require_sound_rows(spec: Spec, columns: Sequence[np.ndarray]) -> None:
+    if found := gap(spec, columns) or equations.fault(spec, columns):
         raise DataError(found)
 
 

@@ -12,7 +12,7 @@ def used(job: Job, outputs: int, options: Options) -> np.ndarray:
     kept = np.ones((1, job.points * outputs), bool)
     if job.sigma is not None:
         kept = kept & ~np.isposinf(job.sigma)
-    if options.nan_policy == "omit":
+    if options.nan_policy != "raise":
         for values in job.columns:
             kept = kept & ~np.repeat(np.isnan(values), outputs, axis=1)
         if job.sigma is not None:
