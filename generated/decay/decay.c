@@ -1121,7 +1121,8 @@ DECAY_QLM_ENTRY void decay_qlm_factor_normal(decay_qlm_factor *restrict f, const
                                              const decay_qlm_lane *damping);
 DECAY_QLM_ENTRY void decay_qlm_absorb(decay_qlm_factor *restrict f, decay_qlm_lane *restrict row, decay_qlm_lane weight, const decay_qlm_mask *kept);
 DECAY_QLM_ENTRY void decay_qlm_absorb_factor(decay_qlm_factor *f, const decay_qlm_factor *root, int lane, const decay_qlm_mask *kept);
-DECAY_QLM_ENTRY void decay_qlm_factor_root(decay_qlm_factor *f, const decay_qlm_factor *root, const decay_qlm_mask *movable, const decay_qlm_lane *damping);
+DECAY_QLM_ENTRY void decay_qlm_factor_root(decay_qlm_factor *f, const decay_qlm_factor *root, const decay_qlm_mask *movable, const decay_qlm_lane *damping,
+                                           decay_qlm_real lost);
 
 /* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_less_product(decay_qlm_lane sum, const decay_qlm_lane *a, const decay_qlm_lane *b, int count)
@@ -1323,10 +1324,17 @@ DECAY_QLM_BRIEF void decay_qlm_set(decay_qlm_lane *target, decay_qlm_mask where,
     *target = decay_qlm_select(where, value, *target);
 }
 
+/* The share of a column that its errors can leave, where the others explain all of it. An inexact model's slopes are
+   good to some times its rtol. */
+#define decay_qlm_lost_share(s) DECAY_QLM_LOST
+/* A column is distinct if so many times that share is its own, which errors cannot do. */
+#define DECAY_QLM_DISTINCT 32
+#define decay_qlm_distinct_square(s) ((DECAY_QLM_DISTINCT * decay_qlm_lost_share(s)) * (DECAY_QLM_DISTINCT * decay_qlm_lost_share(s)))
+
 DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_factor *f, const decay_qlm_mask *movable, const decay_qlm_lane *damping)
 {
     if (s->careful)
-        decay_qlm_factor_root(f, &s->root, movable, damping);
+        decay_qlm_factor_root(f, &s->root, movable, damping, decay_qlm_lost_share(s));
     else
         decay_qlm_factor_normal(f, &s->at, movable, damping);
 }
@@ -1338,6 +1346,7 @@ DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_f
 #define decay_qlm_want_lanes(pass, lanes) (void)0
 #define decay_qlm_hurry(p, o, effort) (void)0
 #define decay_qlm_add_model_error(s) (void)0
+#define decay_qlm_rein_in(s, trusted) (void)0
 #define decay_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -2185,9 +2194,10 @@ DECAY_QLM_ENTRY DECAY_QLM_RARE void decay_qlm_absorb_factor(decay_qlm_factor *f,
     (void)lane;
 }
 
-/* The same result as decay_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+/* The same result as decay_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. A column is left
+   out if only the share `lost` of it is its own. */
 DECAY_QLM_ENTRY DECAY_QLM_RARE void decay_qlm_factor_root(decay_qlm_factor *f, const decay_qlm_factor *root, const decay_qlm_mask *movable,
-                                                          const decay_qlm_lane *damping)
+                                                          const decay_qlm_lane *damping, decay_qlm_real lost)
 {
     decay_qlm_lane row[DECAY_QLM_N + 1];
     decay_qlm_mask kept[DECAY_QLM_N];
@@ -2202,7 +2212,7 @@ DECAY_QLM_ENTRY DECAY_QLM_RARE void decay_qlm_factor_root(decay_qlm_factor *f, c
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < DECAY_QLM_N; j++)
-            if (decay_qlm_any(kept[j] & decay_qlm_le(f->l[DECAY_QLM_IJ(j, j)], DECAY_QLM_LOST * DECAY_QLM_LOST * f->whole[j]))) break;
+            if (decay_qlm_any(kept[j] & decay_qlm_le(f->l[DECAY_QLM_IJ(j, j)], lost * lost * f->whole[j]))) break;
         if (j < DECAY_QLM_N) kept[j] = DECAY_QLM_NONE;
     } while (j < DECAY_QLM_N);
 }
@@ -2304,7 +2314,7 @@ DECAY_QLM_STATIC decay_qlm_mask decay_qlm_correct(decay_qlm_solver *s, const dec
     decay_qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < DECAY_QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        decay_qlm_factor_root(&f, &m->root, s->movable, diagonal);
+        decay_qlm_factor_root(&f, &m->root, s->movable, diagonal, decay_qlm_lost_share(s));
     else
         decay_qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
@@ -2493,6 +2503,7 @@ DECAY_QLM_INLINE void decay_qlm_advance(decay_qlm_solver *s, const decay_qlm_opt
     DECAY_QLM_UNROLL
     for (j = 0; j < DECAY_QLM_N; j++) pivots_before[j] = s->newton.l[DECAY_QLM_IJ(j, j)];
     lost = decay_qlm_survey(s);
+    decay_qlm_rein_in(s, stepped & accepted & decay_qlm_le(newton_before, noise_before));
     s->losses += decay_qlm_select(lost & accepted, one, zero);
     if (!s->careful && decay_qlm_any(lost)) unscaled = decay_qlm_has_vanished(s);
 
@@ -2575,7 +2586,7 @@ DECAY_QLM_ENTRY int decay_qlm_run(decay_qlm_runner *r, int traced)
 /* ---- From a finished lane to its result ---- */
 
 /* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
+   the rounding of a slope. It must be a distinct part, too. */
 #define DECAY_QLM_SHARES (DECAY_QLM_FLOAT32 ? DECAY_QLM_R(1e-6) : DECAY_QLM_R(1e-14))
 
 DECAY_QLM_ENTRY void decay_qlm_invert(const decay_qlm_solver *restrict s, decay_qlm_errors *restrict e)
@@ -2612,7 +2623,8 @@ DECAY_QLM_ENTRY void decay_qlm_invert(const decay_qlm_solver *restrict s, decay_
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const decay_qlm_lane share = m[DECAY_QLM_IJ(i, j)] * s->at.a[DECAY_QLM_IJ(j, j)] * m[DECAY_QLM_IJ(i, j)];
-            e->unidentifiable[j] |= decay_qlm_bits(lost & decay_qlm_lt(DECAY_QLM_SHARES * s->at.a[DECAY_QLM_IJ(i, i)] + DECAY_QLM_TINY, share));
+            const decay_qlm_real least = decay_qlm_distinct_square(s) > DECAY_QLM_SHARES ? decay_qlm_distinct_square(s) : DECAY_QLM_SHARES;
+            e->unidentifiable[j] |= decay_qlm_bits(lost & decay_qlm_lt(least * s->at.a[DECAY_QLM_IJ(i, i)] + DECAY_QLM_TINY, share));
         }
     }
 }
@@ -3303,9 +3315,6 @@ DECAY_QLM_COLD void decay_qlm_note_least_cost(const decay_qlm_problem *p, decay_
 #define DECAY_QLM_FAR 10
 #define DECAY_QLM_LAST_RUNG (DECAY_QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
-#define DECAY_QLM_DISTINCT (32 * DECAY_QLM_LOST)
-
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
     unsigned char sound;     /* its slopes would prove it, had the steps arrived */
@@ -3445,7 +3454,7 @@ DECAY_QLM_COLD void decay_qlm_mark_suspects(decay_qlm_inquiry *in, int warm)
     unfinished = in->progress < DECAY_QLM_ROUGHLY || (in->progress == DECAY_QLM_ROUGHLY && narrowest * DECAY_QLM_WEAK > 1);
     for (j = 0; j < DECAY_QLM_N; j++) hardest = decay_qlm_higher(decay_qlm_pull(s, j), hardest);
     in->regular = in->progress == DECAY_QLM_ARRIVED;
-    in->blurred = narrowest * DECAY_QLM_DISTINCT > 1;
+    in->blurred = narrowest * (DECAY_QLM_DISTINCT * DECAY_QLM_LOST) > 1 || narrowest * decay_qlm_distinct_square(s) > 1;
     for (j = 0; j < DECAY_QLM_N; j++) {
         const decay_qlm_lane square = s->at.a[DECAY_QLM_IJ(j, j)];
         const decay_qlm_real inflation = decay_qlm_first(square * e.inverse[DECAY_QLM_IJ(j, j)]);
@@ -3609,7 +3618,7 @@ DECAY_QLM_COLD void decay_qlm_note_columns(decay_qlm_inquiry *in)
     }
     decay_qlm_factorise(s, &s->newton, loose, NULL);
     decay_qlm_invert(s, &e);
-    if (decay_qlm_most_inflation(s, &e) * (DECAY_QLM_DISTINCT * DECAY_QLM_DISTINCT) > 1) return;
+    if (decay_qlm_most_inflation(s, &e) * decay_qlm_distinct_square(s) > 1) return;
     for (j = 0; j < DECAY_QLM_N; j++) lost += !in->mark[j].pinned && decay_qlm_first(s->newton.inverse[j]) == 0;
     if (lost >= in->fewest_lost) return;
     in->fewest_lost = lost;
@@ -4663,12 +4672,12 @@ DECAY_QLM_COLD void decay_qlm_eliminate_carefully(const decay_qlm_visit *v, cons
         e->square[j] = decay_qlm_first(m.system.a[DECAY_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    decay_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    decay_qlm_factor_root(&e->f, &m.root, movable, NULL, decay_qlm_lost_share(s));
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < DECAY_QLM_N; i++) {
         decay_qlm_lane left = e->f.l[DECAY_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[DECAY_QLM_IJ(j, j)] * e->f.l[DECAY_QLM_IJ(i, j)] * e->f.l[DECAY_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && decay_qlm_first(left) <= 4 * DECAY_QLM_LOST * DECAY_QLM_LOST * e->square[i]; j++)
+        for (j = v->own; j <= i && decay_qlm_first(left) <= 4 * decay_qlm_lost_share(s) * decay_qlm_lost_share(s) * e->square[i]; j++)
             e->f.l[DECAY_QLM_IJ(i, j)] = decay_qlm_splat(0);
     }
 }
@@ -6538,7 +6547,7 @@ DECAY_QLM_COLD decay_qlm_real decay_qlm_careful_step(decay_qlm_sample *s, const 
     decay_qlm_spend(s, 8);
     do decay_qlm_measure(s->view, &request, &m);
     while (decay_qlm_needs_other_units(&request, &m, ++passes));
-    decay_qlm_factor_root(&f, &m.root, movable, NULL);
+    decay_qlm_factor_root(&f, &m.root, movable, NULL, DECAY_QLM_LOST);
     decay_qlm_solve(&f, x);
     for (j = 0; j < DECAY_QLM_N; j++) step[j] = decay_qlm_first(x[j] * unit[j]);
     *noise = decay_qlm_first(m.rounding.noise) + DECAY_QLM_TIE * decay_qlm_first(m.system.cost);

@@ -1217,7 +1217,8 @@ PEAK_QLM_ENTRY void peak_qlm_factor_normal(peak_qlm_factor *restrict f, const pe
                                            const peak_qlm_lane *damping);
 PEAK_QLM_ENTRY void peak_qlm_absorb(peak_qlm_factor *restrict f, peak_qlm_lane *restrict row, peak_qlm_lane weight, const peak_qlm_mask *kept);
 PEAK_QLM_ENTRY void peak_qlm_absorb_factor(peak_qlm_factor *f, const peak_qlm_factor *root, int lane, const peak_qlm_mask *kept);
-PEAK_QLM_ENTRY void peak_qlm_factor_root(peak_qlm_factor *f, const peak_qlm_factor *root, const peak_qlm_mask *movable, const peak_qlm_lane *damping);
+PEAK_QLM_ENTRY void peak_qlm_factor_root(peak_qlm_factor *f, const peak_qlm_factor *root, const peak_qlm_mask *movable, const peak_qlm_lane *damping,
+                                         peak_qlm_real lost);
 
 /* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_less_product(peak_qlm_lane sum, const peak_qlm_lane *a, const peak_qlm_lane *b, int count)
@@ -1419,10 +1420,17 @@ PEAK_QLM_BRIEF void peak_qlm_set(peak_qlm_lane *target, peak_qlm_mask where, pea
     *target = peak_qlm_select(where, value, *target);
 }
 
+/* The share of a column that its errors can leave, where the others explain all of it. An inexact model's slopes are
+   good to some times its rtol. */
+#define peak_qlm_lost_share(s) PEAK_QLM_LOST
+/* A column is distinct if so many times that share is its own, which errors cannot do. */
+#define PEAK_QLM_DISTINCT 32
+#define peak_qlm_distinct_square(s) ((PEAK_QLM_DISTINCT * peak_qlm_lost_share(s)) * (PEAK_QLM_DISTINCT * peak_qlm_lost_share(s)))
+
 PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_factor *f, const peak_qlm_mask *movable, const peak_qlm_lane *damping)
 {
     if (s->careful)
-        peak_qlm_factor_root(f, &s->root, movable, damping);
+        peak_qlm_factor_root(f, &s->root, movable, damping, peak_qlm_lost_share(s));
     else
         peak_qlm_factor_normal(f, &s->at, movable, damping);
 }
@@ -1434,6 +1442,7 @@ PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_facto
 #define peak_qlm_want_lanes(pass, lanes) (void)0
 #define peak_qlm_hurry(p, o, effort) (void)0
 #define peak_qlm_add_model_error(s) (void)0
+#define peak_qlm_rein_in(s, trusted) (void)0
 #define peak_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -2281,9 +2290,10 @@ PEAK_QLM_ENTRY PEAK_QLM_RARE void peak_qlm_absorb_factor(peak_qlm_factor *f, con
     (void)lane;
 }
 
-/* The same result as peak_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+/* The same result as peak_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. A column is left
+   out if only the share `lost` of it is its own. */
 PEAK_QLM_ENTRY PEAK_QLM_RARE void peak_qlm_factor_root(peak_qlm_factor *f, const peak_qlm_factor *root, const peak_qlm_mask *movable,
-                                                       const peak_qlm_lane *damping)
+                                                       const peak_qlm_lane *damping, peak_qlm_real lost)
 {
     peak_qlm_lane row[PEAK_QLM_N + 1];
     peak_qlm_mask kept[PEAK_QLM_N];
@@ -2298,7 +2308,7 @@ PEAK_QLM_ENTRY PEAK_QLM_RARE void peak_qlm_factor_root(peak_qlm_factor *f, const
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < PEAK_QLM_N; j++)
-            if (peak_qlm_any(kept[j] & peak_qlm_le(f->l[PEAK_QLM_IJ(j, j)], PEAK_QLM_LOST * PEAK_QLM_LOST * f->whole[j]))) break;
+            if (peak_qlm_any(kept[j] & peak_qlm_le(f->l[PEAK_QLM_IJ(j, j)], lost * lost * f->whole[j]))) break;
         if (j < PEAK_QLM_N) kept[j] = PEAK_QLM_NONE;
     } while (j < PEAK_QLM_N);
 }
@@ -2400,7 +2410,7 @@ PEAK_QLM_STATIC peak_qlm_mask peak_qlm_correct(peak_qlm_solver *s, const peak_ql
     peak_qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < PEAK_QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        peak_qlm_factor_root(&f, &m->root, s->movable, diagonal);
+        peak_qlm_factor_root(&f, &m->root, s->movable, diagonal, peak_qlm_lost_share(s));
     else
         peak_qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
@@ -2589,6 +2599,7 @@ PEAK_QLM_INLINE void peak_qlm_advance(peak_qlm_solver *s, const peak_qlm_options
     PEAK_QLM_UNROLL
     for (j = 0; j < PEAK_QLM_N; j++) pivots_before[j] = s->newton.l[PEAK_QLM_IJ(j, j)];
     lost = peak_qlm_survey(s);
+    peak_qlm_rein_in(s, stepped & accepted & peak_qlm_le(newton_before, noise_before));
     s->losses += peak_qlm_select(lost & accepted, one, zero);
     if (!s->careful && peak_qlm_any(lost)) unscaled = peak_qlm_has_vanished(s);
 
@@ -2671,7 +2682,7 @@ PEAK_QLM_ENTRY int peak_qlm_run(peak_qlm_runner *r, int traced)
 /* ---- From a finished lane to its result ---- */
 
 /* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
+   the rounding of a slope. It must be a distinct part, too. */
 #define PEAK_QLM_SHARES (PEAK_QLM_FLOAT32 ? PEAK_QLM_R(1e-6) : PEAK_QLM_R(1e-14))
 
 PEAK_QLM_ENTRY void peak_qlm_invert(const peak_qlm_solver *restrict s, peak_qlm_errors *restrict e)
@@ -2708,7 +2719,8 @@ PEAK_QLM_ENTRY void peak_qlm_invert(const peak_qlm_solver *restrict s, peak_qlm_
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const peak_qlm_lane share = m[PEAK_QLM_IJ(i, j)] * s->at.a[PEAK_QLM_IJ(j, j)] * m[PEAK_QLM_IJ(i, j)];
-            e->unidentifiable[j] |= peak_qlm_bits(lost & peak_qlm_lt(PEAK_QLM_SHARES * s->at.a[PEAK_QLM_IJ(i, i)] + PEAK_QLM_TINY, share));
+            const peak_qlm_real least = peak_qlm_distinct_square(s) > PEAK_QLM_SHARES ? peak_qlm_distinct_square(s) : PEAK_QLM_SHARES;
+            e->unidentifiable[j] |= peak_qlm_bits(lost & peak_qlm_lt(least * s->at.a[PEAK_QLM_IJ(i, i)] + PEAK_QLM_TINY, share));
         }
     }
 }
@@ -3399,9 +3411,6 @@ PEAK_QLM_COLD void peak_qlm_note_least_cost(const peak_qlm_problem *p, peak_qlm_
 #define PEAK_QLM_FAR 10
 #define PEAK_QLM_LAST_RUNG (PEAK_QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
-#define PEAK_QLM_DISTINCT (32 * PEAK_QLM_LOST)
-
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
     unsigned char sound;     /* its slopes would prove it, had the steps arrived */
@@ -3541,7 +3550,7 @@ PEAK_QLM_COLD void peak_qlm_mark_suspects(peak_qlm_inquiry *in, int warm)
     unfinished = in->progress < PEAK_QLM_ROUGHLY || (in->progress == PEAK_QLM_ROUGHLY && narrowest * PEAK_QLM_WEAK > 1);
     for (j = 0; j < PEAK_QLM_N; j++) hardest = peak_qlm_higher(peak_qlm_pull(s, j), hardest);
     in->regular = in->progress == PEAK_QLM_ARRIVED;
-    in->blurred = narrowest * PEAK_QLM_DISTINCT > 1;
+    in->blurred = narrowest * (PEAK_QLM_DISTINCT * PEAK_QLM_LOST) > 1 || narrowest * peak_qlm_distinct_square(s) > 1;
     for (j = 0; j < PEAK_QLM_N; j++) {
         const peak_qlm_lane square = s->at.a[PEAK_QLM_IJ(j, j)];
         const peak_qlm_real inflation = peak_qlm_first(square * e.inverse[PEAK_QLM_IJ(j, j)]);
@@ -3705,7 +3714,7 @@ PEAK_QLM_COLD void peak_qlm_note_columns(peak_qlm_inquiry *in)
     }
     peak_qlm_factorise(s, &s->newton, loose, NULL);
     peak_qlm_invert(s, &e);
-    if (peak_qlm_most_inflation(s, &e) * (PEAK_QLM_DISTINCT * PEAK_QLM_DISTINCT) > 1) return;
+    if (peak_qlm_most_inflation(s, &e) * peak_qlm_distinct_square(s) > 1) return;
     for (j = 0; j < PEAK_QLM_N; j++) lost += !in->mark[j].pinned && peak_qlm_first(s->newton.inverse[j]) == 0;
     if (lost >= in->fewest_lost) return;
     in->fewest_lost = lost;
@@ -4759,12 +4768,12 @@ PEAK_QLM_COLD void peak_qlm_eliminate_carefully(const peak_qlm_visit *v, const p
         e->square[j] = peak_qlm_first(m.system.a[PEAK_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    peak_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    peak_qlm_factor_root(&e->f, &m.root, movable, NULL, peak_qlm_lost_share(s));
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < PEAK_QLM_N; i++) {
         peak_qlm_lane left = e->f.l[PEAK_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[PEAK_QLM_IJ(j, j)] * e->f.l[PEAK_QLM_IJ(i, j)] * e->f.l[PEAK_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && peak_qlm_first(left) <= 4 * PEAK_QLM_LOST * PEAK_QLM_LOST * e->square[i]; j++)
+        for (j = v->own; j <= i && peak_qlm_first(left) <= 4 * peak_qlm_lost_share(s) * peak_qlm_lost_share(s) * e->square[i]; j++)
             e->f.l[PEAK_QLM_IJ(i, j)] = peak_qlm_splat(0);
     }
 }
@@ -6642,7 +6651,7 @@ PEAK_QLM_COLD peak_qlm_real peak_qlm_careful_step(peak_qlm_sample *s, const peak
     peak_qlm_spend(s, 8);
     do peak_qlm_measure(s->view, &request, &m);
     while (peak_qlm_needs_other_units(&request, &m, ++passes));
-    peak_qlm_factor_root(&f, &m.root, movable, NULL);
+    peak_qlm_factor_root(&f, &m.root, movable, NULL, PEAK_QLM_LOST);
     peak_qlm_solve(&f, x);
     for (j = 0; j < PEAK_QLM_N; j++) step[j] = peak_qlm_first(x[j] * unit[j]);
     *noise = peak_qlm_first(m.rounding.noise) + PEAK_QLM_TIE * peak_qlm_first(m.system.cost);

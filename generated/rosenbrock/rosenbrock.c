@@ -1000,7 +1000,8 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_normal(rosenbrock_qlm_factor *re
                                                        const rosenbrock_qlm_lane *damping);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_absorb(rosenbrock_qlm_factor *restrict f, rosenbrock_qlm_lane *restrict row, rosenbrock_qlm_lane weight, const rosenbrock_qlm_mask *kept);
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_absorb_factor(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, int lane, const rosenbrock_qlm_mask *kept);
-ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_root(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, const rosenbrock_qlm_mask *movable, const rosenbrock_qlm_lane *damping);
+ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_factor_root(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, const rosenbrock_qlm_mask *movable, const rosenbrock_qlm_lane *damping,
+                                                     rosenbrock_qlm_real lost);
 
 /* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_less_product(rosenbrock_qlm_lane sum, const rosenbrock_qlm_lane *a, const rosenbrock_qlm_lane *b, int count)
@@ -1202,10 +1203,17 @@ ROSENBROCK_QLM_BRIEF void rosenbrock_qlm_set(rosenbrock_qlm_lane *target, rosenb
     *target = rosenbrock_qlm_select(where, value, *target);
 }
 
+/* The share of a column that its errors can leave, where the others explain all of it. An inexact model's slopes are
+   good to some times its rtol. */
+#define rosenbrock_qlm_lost_share(s) ROSENBROCK_QLM_LOST
+/* A column is distinct if so many times that share is its own, which errors cannot do. */
+#define ROSENBROCK_QLM_DISTINCT 32
+#define rosenbrock_qlm_distinct_square(s) ((ROSENBROCK_QLM_DISTINCT * rosenbrock_qlm_lost_share(s)) * (ROSENBROCK_QLM_DISTINCT * rosenbrock_qlm_lost_share(s)))
+
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver *s, rosenbrock_qlm_factor *f, const rosenbrock_qlm_mask *movable, const rosenbrock_qlm_lane *damping)
 {
     if (s->careful)
-        rosenbrock_qlm_factor_root(f, &s->root, movable, damping);
+        rosenbrock_qlm_factor_root(f, &s->root, movable, damping, rosenbrock_qlm_lost_share(s));
     else
         rosenbrock_qlm_factor_normal(f, &s->at, movable, damping);
 }
@@ -1217,6 +1225,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver 
 #define rosenbrock_qlm_want_lanes(pass, lanes) (void)0
 #define rosenbrock_qlm_hurry(p, o, effort) (void)0
 #define rosenbrock_qlm_add_model_error(s) (void)0
+#define rosenbrock_qlm_rein_in(s, trusted) (void)0
 #define rosenbrock_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -2064,9 +2073,10 @@ ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE void rosenbrock_qlm_absorb_factor(rosen
     (void)lane;
 }
 
-/* The same result as rosenbrock_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+/* The same result as rosenbrock_qlm_factor_normal, from the rotated rows, for one fit that fills every lane. A column is left
+   out if only the share `lost` of it is its own. */
 ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE void rosenbrock_qlm_factor_root(rosenbrock_qlm_factor *f, const rosenbrock_qlm_factor *root, const rosenbrock_qlm_mask *movable,
-                                                                         const rosenbrock_qlm_lane *damping)
+                                                                         const rosenbrock_qlm_lane *damping, rosenbrock_qlm_real lost)
 {
     rosenbrock_qlm_lane row[ROSENBROCK_QLM_N + 1];
     rosenbrock_qlm_mask kept[ROSENBROCK_QLM_N];
@@ -2081,7 +2091,7 @@ ROSENBROCK_QLM_ENTRY ROSENBROCK_QLM_RARE void rosenbrock_qlm_factor_root(rosenbr
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < ROSENBROCK_QLM_N; j++)
-            if (rosenbrock_qlm_any(kept[j] & rosenbrock_qlm_le(f->l[ROSENBROCK_QLM_IJ(j, j)], ROSENBROCK_QLM_LOST * ROSENBROCK_QLM_LOST * f->whole[j]))) break;
+            if (rosenbrock_qlm_any(kept[j] & rosenbrock_qlm_le(f->l[ROSENBROCK_QLM_IJ(j, j)], lost * lost * f->whole[j]))) break;
         if (j < ROSENBROCK_QLM_N) kept[j] = ROSENBROCK_QLM_NONE;
     } while (j < ROSENBROCK_QLM_N);
 }
@@ -2183,7 +2193,7 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_mask rosenbrock_qlm_correct(rosenbrock_qlm_
     rosenbrock_qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < ROSENBROCK_QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        rosenbrock_qlm_factor_root(&f, &m->root, s->movable, diagonal);
+        rosenbrock_qlm_factor_root(&f, &m->root, s->movable, diagonal, rosenbrock_qlm_lost_share(s));
     else
         rosenbrock_qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */
@@ -2372,6 +2382,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_advance(rosenbrock_qlm_solver *s, cons
     ROSENBROCK_QLM_UNROLL
     for (j = 0; j < ROSENBROCK_QLM_N; j++) pivots_before[j] = s->newton.l[ROSENBROCK_QLM_IJ(j, j)];
     lost = rosenbrock_qlm_survey(s);
+    rosenbrock_qlm_rein_in(s, stepped & accepted & rosenbrock_qlm_le(newton_before, noise_before));
     s->losses += rosenbrock_qlm_select(lost & accepted, one, zero);
     if (!s->careful && rosenbrock_qlm_any(lost)) unscaled = rosenbrock_qlm_has_vanished(s);
 
@@ -2454,7 +2465,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_run(rosenbrock_qlm_runner *r, int traced
 /* ---- From a finished lane to its result ---- */
 
 /* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
+   the rounding of a slope. It must be a distinct part, too. */
 #define ROSENBROCK_QLM_SHARES (ROSENBROCK_QLM_FLOAT32 ? ROSENBROCK_QLM_R(1e-6) : ROSENBROCK_QLM_R(1e-14))
 
 ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_invert(const rosenbrock_qlm_solver *restrict s, rosenbrock_qlm_errors *restrict e)
@@ -2491,7 +2502,8 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_invert(const rosenbrock_qlm_solver *res
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const rosenbrock_qlm_lane share = m[ROSENBROCK_QLM_IJ(i, j)] * s->at.a[ROSENBROCK_QLM_IJ(j, j)] * m[ROSENBROCK_QLM_IJ(i, j)];
-            e->unidentifiable[j] |= rosenbrock_qlm_bits(lost & rosenbrock_qlm_lt(ROSENBROCK_QLM_SHARES * s->at.a[ROSENBROCK_QLM_IJ(i, i)] + ROSENBROCK_QLM_TINY, share));
+            const rosenbrock_qlm_real least = rosenbrock_qlm_distinct_square(s) > ROSENBROCK_QLM_SHARES ? rosenbrock_qlm_distinct_square(s) : ROSENBROCK_QLM_SHARES;
+            e->unidentifiable[j] |= rosenbrock_qlm_bits(lost & rosenbrock_qlm_lt(least * s->at.a[ROSENBROCK_QLM_IJ(i, i)] + ROSENBROCK_QLM_TINY, share));
         }
     }
 }
@@ -3182,9 +3194,6 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_note_least_cost(const rosenbrock_qlm_pro
 #define ROSENBROCK_QLM_FAR 10
 #define ROSENBROCK_QLM_LAST_RUNG (ROSENBROCK_QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
-#define ROSENBROCK_QLM_DISTINCT (32 * ROSENBROCK_QLM_LOST)
-
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
     unsigned char sound;     /* its slopes would prove it, had the steps arrived */
@@ -3324,7 +3333,7 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_mark_suspects(rosenbrock_qlm_inquiry *in
     unfinished = in->progress < ROSENBROCK_QLM_ROUGHLY || (in->progress == ROSENBROCK_QLM_ROUGHLY && narrowest * ROSENBROCK_QLM_WEAK > 1);
     for (j = 0; j < ROSENBROCK_QLM_N; j++) hardest = rosenbrock_qlm_higher(rosenbrock_qlm_pull(s, j), hardest);
     in->regular = in->progress == ROSENBROCK_QLM_ARRIVED;
-    in->blurred = narrowest * ROSENBROCK_QLM_DISTINCT > 1;
+    in->blurred = narrowest * (ROSENBROCK_QLM_DISTINCT * ROSENBROCK_QLM_LOST) > 1 || narrowest * rosenbrock_qlm_distinct_square(s) > 1;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) {
         const rosenbrock_qlm_lane square = s->at.a[ROSENBROCK_QLM_IJ(j, j)];
         const rosenbrock_qlm_real inflation = rosenbrock_qlm_first(square * e.inverse[ROSENBROCK_QLM_IJ(j, j)]);
@@ -3488,7 +3497,7 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_note_columns(rosenbrock_qlm_inquiry *in)
     }
     rosenbrock_qlm_factorise(s, &s->newton, loose, NULL);
     rosenbrock_qlm_invert(s, &e);
-    if (rosenbrock_qlm_most_inflation(s, &e) * (ROSENBROCK_QLM_DISTINCT * ROSENBROCK_QLM_DISTINCT) > 1) return;
+    if (rosenbrock_qlm_most_inflation(s, &e) * rosenbrock_qlm_distinct_square(s) > 1) return;
     for (j = 0; j < ROSENBROCK_QLM_N; j++) lost += !in->mark[j].pinned && rosenbrock_qlm_first(s->newton.inverse[j]) == 0;
     if (lost >= in->fewest_lost) return;
     in->fewest_lost = lost;
@@ -4542,12 +4551,12 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_eliminate_carefully(const rosenbrock_qlm
         e->square[j] = rosenbrock_qlm_first(m.system.a[ROSENBROCK_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    rosenbrock_qlm_factor_root(&e->f, &m.root, movable, NULL);
+    rosenbrock_qlm_factor_root(&e->f, &m.root, movable, NULL, rosenbrock_qlm_lost_share(s));
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < ROSENBROCK_QLM_N; i++) {
         rosenbrock_qlm_lane left = e->f.l[ROSENBROCK_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[ROSENBROCK_QLM_IJ(j, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && rosenbrock_qlm_first(left) <= 4 * ROSENBROCK_QLM_LOST * ROSENBROCK_QLM_LOST * e->square[i]; j++)
+        for (j = v->own; j <= i && rosenbrock_qlm_first(left) <= 4 * rosenbrock_qlm_lost_share(s) * rosenbrock_qlm_lost_share(s) * e->square[i]; j++)
             e->f.l[ROSENBROCK_QLM_IJ(i, j)] = rosenbrock_qlm_splat(0);
     }
 }
@@ -6414,7 +6423,7 @@ ROSENBROCK_QLM_COLD rosenbrock_qlm_real rosenbrock_qlm_careful_step(rosenbrock_q
     rosenbrock_qlm_spend(s, 8);
     do rosenbrock_qlm_measure(s->view, &request, &m);
     while (rosenbrock_qlm_needs_other_units(&request, &m, ++passes));
-    rosenbrock_qlm_factor_root(&f, &m.root, movable, NULL);
+    rosenbrock_qlm_factor_root(&f, &m.root, movable, NULL, ROSENBROCK_QLM_LOST);
     rosenbrock_qlm_solve(&f, x);
     for (j = 0; j < ROSENBROCK_QLM_N; j++) step[j] = rosenbrock_qlm_first(x[j] * unit[j]);
     *noise = rosenbrock_qlm_first(m.rounding.noise) + ROSENBROCK_QLM_TIE * rosenbrock_qlm_first(m.system.cost);

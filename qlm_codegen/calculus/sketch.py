@@ -76,7 +76,8 @@ def _seen(state: Node, outputs: Sequence[Output]) -> Node | None:
 
 def _addends(rate: Node) -> list[Node]:
     """With products multiplied out where one factor is a sum that holds a state or a dose."""
-    done, waiting = [], [rate]
+    done: list[Node] = []
+    waiting = [rate]
     while waiting and len(done) + len(waiting) < _MOST_TERMS:
         node = waiting.pop()
         sums = [

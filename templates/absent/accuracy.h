@@ -5,4 +5,5 @@
 #define qlm_want_lanes(pass, lanes) (void)0
 #define qlm_hurry(p, o, effort) (void)0
 #define qlm_add_model_error(s) (void)0
+#define qlm_rein_in(s, trusted) (void)0
 #define qlm_rounding_noise(s) (s)->noise

@@ -81,12 +81,16 @@ QLM_STATIC void qlm_tick(qlm_flight *f, qlm_side *side, int c, qlm_mask lanes)
     for (const unsigned short *k = qlm_followers + qlm_clocks[c].followers; *k; k++) qlm_wind(f, side, *k, lanes, now);
 }
 
-/* Adds to each slope the rate, times the slope of a tick's time. At a q-probe it is the rate there. */
-QLM_STATIC void qlm_slide(qlm_flight *f, qlm_mask lanes, const qlm_lane *rate, const qlm_lane *timing, qlm_real sign)
+/* Adds to each slope the rate, times the slope of a tick's time. For a q-slope that is the probe's rate, half way
+   between the two sides' ticks. */
+QLM_STATIC void qlm_slide(qlm_flight *f, qlm_mask lanes, const qlm_lane *timing, qlm_real sign)
 {
+    const int bent = qlm_is_bent_flight(f);
+    qlm_lane *const rate = f->next_rate;
+    qlm_field(f, QLM_RATES, bent ? f->stop + QLM_R(0.5) * f->h * timing[QLM_STATES] : f->stop, f->z, rate, bent);
     for (int at = QLM_STATES; at < f->size; at += QLM_STATES)
         for (int i = 0; i < QLM_STATES; i++) {
-            const qlm_lane own = qlm_is_bent_flight(f) ? rate[i] + f->h * rate[at + i] : rate[i];
+            const qlm_lane own = bent ? rate[i] + f->h * rate[at + i] : rate[i];
             f->z[at + i] += qlm_where(lanes & qlm_ne(timing[at], qlm_splat(0)), sign * own * timing[at]);
         }
 }
@@ -98,17 +102,14 @@ QLM_STATIC void qlm_tick_together(qlm_flight *f, int c, qlm_mask lanes)
     qlm_lane *const timing = f->work[0], *const out = f->work[1];
     if (moves) {
         qlm_field(f, QLM_TIMING(c), f->stop, f->z, timing, f->groups);
-        qlm_slide(f, lanes, f->rate, timing, 1);
+        qlm_slide(f, lanes, timing, 1);
     }
     if (qlm_clocks[c].jumps) {
         qlm_field(f, QLM_JUMP(c), f->stop, f->z, out, f->groups);
         for (int i = 0; i < f->size; i++) f->z[i] += qlm_where(lanes, out[i]);
     }
     for (int side = 0; side <= qlm_is_bent_flight(f); side++) qlm_tick(f, f->side + side, c, lanes);
-    if (moves) {
-        qlm_field(f, QLM_RATES, f->stop, f->z, out, qlm_is_bent_flight(f));
-        qlm_slide(f, lanes, out, timing, -1);
-    }
+    if (moves) qlm_slide(f, lanes, timing, -1);
 }
 
 /* A tick of one side alone. Until the other has had its own, the jump is a part of the q-slope. */
@@ -127,11 +128,12 @@ QLM_STATIC void qlm_tick_apart(qlm_flight *f, int side, int c, qlm_mask lanes)
 
 /* Where the two sides' ticks are so close that rounding would cost more, if they were taken apart, than the terms of
    second order do together. Either is then about the root of the precision. */
-QLM_INLINE qlm_mask qlm_are_close(const qlm_flight *f, int c, qlm_lane target)
+QLM_INLINE qlm_mask qlm_are_close(qlm_flight *f, int c, qlm_lane target)
 {
     const qlm_side *base = f->side, *probe = f->side + QLM_WITH_Q;
     const qlm_lane due = qlm_due(base, c), gap = qlm_due(probe, c) - due;
-    const qlm_lane scale = qlm_lower(f->step, target - qlm_origin(base));
+    const qlm_lane scale =
+        qlm_lower(QLM_R(1) / qlm_linearise(f, f->stop), qlm_lower(f->step, target - qlm_origin(base)));
     const qlm_mask in_time = qlm_le(qlm_higher(due, due + gap) - qlm_leeway(base, c), target);
     const qlm_mask near = qlm_le((gap / scale) * (gap / qlm_higher(qlm_abs(due), scale)), qlm_splat(QLM_EPS));
     return qlm_eq(base->ticks[c], probe->ticks[c]) & (qlm_eq(gap, qlm_splat(0)) | (in_time & near));
@@ -153,7 +155,8 @@ QLM_STATIC void qlm_take_ticks(qlm_flight *f, qlm_mask lanes, qlm_lane target)
             const qlm_mask both = bent ? due & qlm_are_close(f, c, target) : due;
             if (qlm_any(both)) qlm_tick_together(f, c, both);
             for (int side = 0; bent && side < QLM_SIDES; side++)
-                if (qlm_any(due & ~both & qlm_is_due(f, side, c))) qlm_tick_apart(f, side, c, due & ~both & qlm_is_due(f, side, c));
+                if (qlm_any(due & ~both & qlm_is_due(f, side, c)))
+                    qlm_tick_apart(f, side, c, due & ~both & qlm_is_due(f, side, c));
             qlm_field(f, QLM_RATES, f->stop, f->z, f->next_rate, f->groups);
             for (int i = 0; i < f->size; i++) qlm_put(&f->rate[i], due, f->next_rate[i]);
             if (qlm_clocks[c].jumps) qlm_put(&f->last_step, due, qlm_splat(0));

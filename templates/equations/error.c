@@ -6,7 +6,8 @@
 /* Where nothing cancels, the peak follows a state down from stop to stop, as far as this share of what it was. Each
    factor of ten costs about twenty steps. */
 #define QLM_DEEPEST_SHARE QLM_R(QLM_BY_TYPE(1e-12, 1e-24))
-/* Slopes only steer the fit and give its errors. They mostly follow the states' steps, and this keeps them from harm. */
+/* Slopes only steer the fit and give its errors. They mostly follow the states' steps, and this keeps them from harm.
+ */
 #define QLM_SLOPE_LICENCE 30
 /* A slope that should be 0 is left with the rounding of the terms that cancel in it. */
 #define QLM_SLOPE_NOISE (QLM_BY_TYPE(4, 1000) * QLM_EPS)

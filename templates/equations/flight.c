@@ -51,7 +51,8 @@ QLM_INLINE qlm_mask qlm_fly_to(qlm_flight *f, qlm_mask lanes, qlm_lane t)
 {
     const qlm_mask fresh = ~f->begun | (qlm_lt(t, f->stop) & qlm_le(qlm_origin(f->side), t));
     if (qlm_any(lanes & fresh)) qlm_take_off(f, lanes & fresh);
-    lanes &= qlm_le(qlm_origin(f->side), t) & qlm_le(qlm_origin(f->side + qlm_is_bent_flight(f)), t) & qlm_finite(f->stop);
+    lanes &=
+        qlm_le(qlm_origin(f->side), t) & qlm_le(qlm_origin(f->side + qlm_is_bent_flight(f)), t) & qlm_finite(f->stop);
     for (;;) {
         const qlm_mask ticking = lanes & ~f->failed & qlm_le(f->due, f->stop);
         qlm_mask going;

@@ -30,7 +30,8 @@ QLM_STATIC qlm_lane qlm_linearise(qlm_flight *f, qlm_lane t)
         memset(a, 0, sizeof f->matrices->real);
         qlm_state_slopes(f, f->side + side, t, side ? qlm_probed_states(f) : f->z, a);
         for (int i = 0; i < QLM_STATES; i++)
-            for (int k = 0; k <= i; k++) square = qlm_higher(qlm_abs(a[QLM_STATES * i + k] * a[QLM_STATES * k + i]), square);
+            for (int k = 0; k <= i; k++)
+                square = qlm_higher(qlm_abs(a[QLM_STATES * i + k] * a[QLM_STATES * k + i]), square);
     }
     return qlm_sqrt(square);
 }
@@ -144,8 +145,9 @@ QLM_STATIC qlm_mask qlm_find_stages(qlm_flight *f, qlm_mask lanes, qlm_lane t, q
         /* The changes to come are taken to shrink as the last did. */
         ratio = steps ? qlm_sqrt(excess / before) : QLM_L(0.5);
         diverges = ~qlm_lt(ratio, qlm_splat(1)) | ~qlm_finite(excess);
-        settled |= lanes & ((diverges & qlm_le(excess, qlm_splat(QLM_NEWTON_NOISE))) |
-                            (~diverges & qlm_le(excess * ratio * ratio, QLM_NEWTON_SETTLED * (1 - ratio) * (1 - ratio))));
+        settled |=
+            lanes & ((diverges & qlm_le(excess, qlm_splat(QLM_NEWTON_NOISE))) |
+                     (~diverges & qlm_le(excess * ratio * ratio, QLM_NEWTON_SETTLED * (1 - ratio) * (1 - ratio))));
         lanes &= ~(settled | diverges);
         before = excess;
     }

@@ -38,7 +38,8 @@ QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, q
     }
     qlm_charge(f, lanes & ~(good & last), (qlm_real)cost);
     if (f->pass->effort)
-        *f->pass->effort += (uint64_t)(f->pass->fits > 1 ? qlm_count(lanes) : 1) * (uint64_t)(cost * QLM_STEP_WORK * QLM_CARRIED);
+        *f->pass->effort +=
+            (uint64_t)(f->pass->fits > 1 ? qlm_count(lanes) : 1) * (uint64_t)(cost * QLM_STEP_WORK * QLM_CARRIED);
     return good;
 }
 
@@ -77,7 +78,8 @@ QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
             good = qlm_conclude(f, easy, last, h, qlm_step_explicitly(f, t, h), 1);
             if (qlm_any(easy & ~good)) qlm_foresee_peaks(f, easy & ~good, h);
         }
-        if (qlm_any(stiff)) good |= qlm_conclude(f, stiff, last, h, qlm_step_implicitly(f, stiff, t, h), QLM_IMPLICIT_COST);
+        if (qlm_any(stiff))
+            good |= qlm_conclude(f, stiff, last, h, qlm_step_implicitly(f, stiff, t, h), QLM_IMPLICIT_COST);
         elapsed += qlm_where(good, h);
         f->age += qlm_where(lanes, qlm_splat(1));
         lanes &= ~(good & last);

@@ -16,7 +16,8 @@ QLM_INLINE void qlm_hurry(qlm_problem *p, qlm_options *o, uint64_t *effort)
     p->effort = effort;
 }
 
-/* As a quadrature changes its panels, the cost jumps by its error. A smaller fall is left to the slopes to judge. */
+/* As a quadrature changes its panels, or an integrator its steps, the cost jumps by its error. A smaller fall is left
+ * to the slopes to judge. */
 QLM_INLINE void qlm_add_model_error(qlm_solver *s)
 {
     qlm_lane error = qlm_splat(0);
@@ -27,6 +28,13 @@ QLM_INLINE void qlm_add_model_error(qlm_solver *s)
     }
     s->inexact = QLM_R(2.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(error) / s->root_points;
     s->noise += s->inexact;
+}
+
+/* With large residuals a step that was trusted may overshoot, and the model's error hides the rise. The slopes show
+   it. Without a shorter radius the fit would go back and forth for ever. */
+QLM_INLINE void qlm_rein_in(qlm_solver *s, qlm_mask trusted)
+{
+    if (s->rtol != 0) qlm_set(&s->radius, trusted & qlm_lt(s->noise, s->newton_fall), QLM_R(0.125) * s->length);
 }
 
 QLM_INLINE qlm_lane qlm_rounding_noise(const qlm_solver *s) { return s->noise - s->inexact; }

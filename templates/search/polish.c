@@ -104,7 +104,7 @@ QLM_COLD qlm_real qlm_careful_step(qlm_sample *s, const qlm_real *values, qlm_re
     qlm_spend(s, 8);
     do qlm_measure(s->view, &request, &m);
     while (qlm_needs_other_units(&request, &m, ++passes));
-    qlm_factor_root(&f, &m.root, movable, NULL);
+    qlm_factor_root(&f, &m.root, movable, NULL, QLM_LOST);
     qlm_solve(&f, x);
     for (j = 0; j < QLM_N; j++) step[j] = qlm_first(x[j] * unit[j]);
     *noise = qlm_first(m.rounding.noise) + QLM_TIE * qlm_first(m.system.cost);

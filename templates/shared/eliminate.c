@@ -62,12 +62,12 @@ QLM_COLD void qlm_eliminate_carefully(const qlm_visit *v, const qlm_problem *p, 
         e->square[j] = qlm_first(m.system.a[QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    qlm_factor_root(&e->f, &m.root, movable, NULL);
+    qlm_factor_root(&e->f, &m.root, movable, NULL, qlm_lost_share(s));
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < QLM_N; i++) {
         qlm_lane left = e->f.l[QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[QLM_IJ(j, j)] * e->f.l[QLM_IJ(i, j)] * e->f.l[QLM_IJ(i, j)];
-        for (j = v->own; j <= i && qlm_first(left) <= 4 * QLM_LOST * QLM_LOST * e->square[i]; j++)
+        for (j = v->own; j <= i && qlm_first(left) <= 4 * qlm_lost_share(s) * qlm_lost_share(s) * e->square[i]; j++)
             e->f.l[QLM_IJ(i, j)] = qlm_splat(0);
     }
 }

@@ -93,9 +93,10 @@ QLM_ENTRY QLM_RARE void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root,
     (void)lane;
 }
 
-/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. */
+/* The same result as qlm_factor_normal, from the rotated rows, for one fit that fills every lane. A column is left
+   out if only the share `lost` of it is its own. */
 QLM_ENTRY QLM_RARE void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable,
-                                        const qlm_lane *damping)
+                                        const qlm_lane *damping, qlm_real lost)
 {
     qlm_lane row[QLM_N + 1];
     qlm_mask kept[QLM_N];
@@ -110,7 +111,7 @@ QLM_ENTRY QLM_RARE void qlm_factor_root(qlm_factor *f, const qlm_factor *root, c
         }
         /* A pivot of pure rounding would soak up part of the later columns, so start again without it. */
         for (j = 0; j < QLM_N; j++)
-            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], QLM_LOST * QLM_LOST * f->whole[j]))) break;
+            if (qlm_any(kept[j] & qlm_le(f->l[QLM_IJ(j, j)], lost * lost * f->whole[j]))) break;
         if (j < QLM_N) kept[j] = QLM_NONE;
     } while (j < QLM_N);
 }

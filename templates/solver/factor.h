@@ -21,7 +21,8 @@ QLM_ENTRY void qlm_factor_normal(qlm_factor *restrict f, const qlm_system *restr
                                  const qlm_lane *damping);
 QLM_ENTRY void qlm_absorb(qlm_factor *restrict f, qlm_lane *restrict row, qlm_lane weight, const qlm_mask *kept);
 QLM_ENTRY void qlm_absorb_factor(qlm_factor *f, const qlm_factor *root, int lane, const qlm_mask *kept);
-QLM_ENTRY void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping);
+QLM_ENTRY void qlm_factor_root(qlm_factor *f, const qlm_factor *root, const qlm_mask *movable, const qlm_lane *damping,
+                               qlm_real lost);
 
 /* sum - a'b. A long one is made in four parts, as each step would otherwise wait for the last. */
 QLM_INLINE qlm_lane qlm_less_product(qlm_lane sum, const qlm_lane *a, const qlm_lane *b, int count)

@@ -7,9 +7,6 @@
 #define QLM_FAR 10
 #define QLM_LAST_RUNG (QLM_FLOAT32 ? FLT_MAX_EXP - 2 : DBL_MAX_EXP - 2)
 
-/* A column is distinct if this share of it is its own: so far above a lost one's that rounding cannot do it. */
-#define QLM_DISTINCT (32 * QLM_LOST)
-
 typedef struct {
     unsigned char suspect;   /* its slopes do not prove that the cost rises around it */
     unsigned char sound;     /* its slopes would prove it, had the steps arrived */
@@ -149,7 +146,7 @@ QLM_COLD void qlm_mark_suspects(qlm_inquiry *in, int warm)
     unfinished = in->progress < QLM_ROUGHLY || (in->progress == QLM_ROUGHLY && narrowest * QLM_WEAK > 1);
     for (j = 0; j < QLM_N; j++) hardest = qlm_higher(qlm_pull(s, j), hardest);
     in->regular = in->progress == QLM_ARRIVED;
-    in->blurred = narrowest * QLM_DISTINCT > 1;
+    in->blurred = narrowest * (QLM_DISTINCT * QLM_LOST) > 1 || narrowest * qlm_distinct_square(s) > 1;
     for (j = 0; j < QLM_N; j++) {
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         const qlm_real inflation = qlm_first(square * e.inverse[QLM_IJ(j, j)]);

@@ -90,6 +90,7 @@ QLM_INLINE void qlm_advance(qlm_solver *s, const qlm_options *o, const qlm_measu
     QLM_UNROLL
     for (j = 0; j < QLM_N; j++) pivots_before[j] = s->newton.l[QLM_IJ(j, j)];
     lost = qlm_survey(s);
+    qlm_rein_in(s, stepped & accepted & qlm_le(newton_before, noise_before));
     s->losses += qlm_select(lost & accepted, one, zero);
     if (!s->careful && qlm_any(lost)) unscaled = qlm_has_vanished(s);
 

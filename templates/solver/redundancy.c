@@ -40,7 +40,7 @@ QLM_COLD void qlm_note_columns(qlm_inquiry *in)
     }
     qlm_factorise(s, &s->newton, loose, NULL);
     qlm_invert(s, &e);
-    if (qlm_most_inflation(s, &e) * (QLM_DISTINCT * QLM_DISTINCT) > 1) return;
+    if (qlm_most_inflation(s, &e) * qlm_distinct_square(s) > 1) return;
     for (j = 0; j < QLM_N; j++) lost += !in->mark[j].pinned && qlm_first(s->newton.inverse[j]) == 0;
     if (lost >= in->fewest_lost) return;
     in->fewest_lost = lost;

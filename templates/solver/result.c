@@ -1,7 +1,7 @@
 /* ---- From a finished lane to its result ---- */
 
 /* A parameter shares in a direction that changes nothing if its part of it is more than this, in squares: well above
-   the rounding of a slope. */
+   the rounding of a slope. It must be a distinct part, too. */
 #define QLM_SHARES (QLM_FLOAT32 ? QLM_R(1e-6) : QLM_R(1e-14))
 
 QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
@@ -38,7 +38,8 @@ QLM_ENTRY void qlm_invert(const qlm_solver *restrict s, qlm_errors *restrict e)
         /* Row i of L^-1 is then a direction in which nothing changes, and all who share in it are lost too. */
         for (j = 0; j < i && e->unidentifiable[i]; j++) {
             const qlm_lane share = m[QLM_IJ(i, j)] * s->at.a[QLM_IJ(j, j)] * m[QLM_IJ(i, j)];
-            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(QLM_SHARES * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
+            const qlm_real least = qlm_distinct_square(s) > QLM_SHARES ? qlm_distinct_square(s) : QLM_SHARES;
+            e->unidentifiable[j] |= qlm_bits(lost & qlm_lt(least * s->at.a[QLM_IJ(i, i)] + QLM_TINY, share));
         }
     }
 }

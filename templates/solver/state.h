@@ -86,10 +86,21 @@ QLM_BRIEF void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
     *target = qlm_select(where, value, *target);
 }
 
+/* The share of a column that its errors can leave, where the others explain all of it. An inexact model's slopes are
+   good to some times its rtol. */
+#if QLM_WITH_ACCURACY
+QLM_INLINE qlm_real qlm_lost_share(const qlm_solver *s) { return 16 * s->rtol > QLM_LOST ? 16 * s->rtol : QLM_LOST; }
+#else
+#define qlm_lost_share(s) QLM_LOST
+#endif
+/* A column is distinct if so many times that share is its own, which errors cannot do. */
+#define QLM_DISTINCT 32
+#define qlm_distinct_square(s) ((QLM_DISTINCT * qlm_lost_share(s)) * (QLM_DISTINCT * qlm_lost_share(s)))
+
 QLM_INLINE void qlm_factorise(const qlm_solver *s, qlm_factor *f, const qlm_mask *movable, const qlm_lane *damping)
 {
     if (s->careful)
-        qlm_factor_root(f, &s->root, movable, damping);
+        qlm_factor_root(f, &s->root, movable, damping, qlm_lost_share(s));
     else
         qlm_factor_normal(f, &s->at, movable, damping);
 }

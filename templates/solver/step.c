@@ -95,7 +95,7 @@ QLM_STATIC qlm_mask qlm_correct(qlm_solver *s, const qlm_measurement *m, qlm_mas
     qlm_set(&s->shortfall, poor, s->predicted - fall);
     for (j = 0; j < QLM_N; j++) diagonal[j] = s->damping * s->scale[j];
     if (s->careful)
-        qlm_factor_root(&f, &m->root, s->movable, diagonal);
+        qlm_factor_root(&f, &m->root, s->movable, diagonal, qlm_lost_share(s));
     else
         qlm_factor_normal(&f, &m->system, s->movable, diagonal);
     /* The damping acts on the whole way from x, so the second step goes no further along the valley. */

@@ -72,7 +72,7 @@ REFUSALS = frozenset(STATUS[name] for name in ("bad_data", "too_few_points", "ba
 
 def defaults(dtype: str, parameters: int, has_states: bool = False) -> dict[str, float]:
     """A digit costs an integrator far more than it does a quadrature."""
-    rtol = (1e-8, 1e-5) if has_states else (1e-10, 1e-6)
+    rtol = (1e-7, 1e-5) if has_states else (1e-10, 1e-6)
     return {
         "tolerance": 1e-15 if dtype == "float64" else 1e-7,
         "sse_tolerance": 0.0,
