@@ -28,6 +28,8 @@ _ARGUMENTS = {
 _WORDS = (*_ARGUMENTS, "g", "s")
 # The stack that templates/equations takes, beside a lane for each state.
 _OWN_LANES = 70
+# About what a function such as exp comes to, once it is inlined.
+_LINES_A_CALL = 20
 
 
 class Flight(NamedTuple):
@@ -51,7 +53,8 @@ def integrator(spec: Spec, dtype: str, equations: Equations) -> tuple[Flight, Ke
     periods = [each.clock.period for each in equations.clocks if each.clock.period]
     known = _Known([equations.origin, *(each.clock.due for each in equations.clocks), *periods])
     rates = equations.rates
-    printer.field("QLM_STATIC void qlm_rates", "f side t z out groups", rates, known)
+    printer.field("QLM_INLINE void qlm_rates", "f side t z out groups", rates, known)
+    lines = printer.temporaries + _LINES_A_CALL * len(printer.functions)
     entries = known.hoisted([*rates.in_states.values()])
     places = [f"$out[{len(spec.states) * i + k}]" for i, k in rates.in_states]
     printer.storing("QLM_STATIC void qlm_state_slopes", "f side t z out", places, entries)
@@ -65,7 +68,7 @@ def integrator(spec: Spec, dtype: str, equations: Equations) -> tuple[Flight, Ke
 
     parts = [read("equations/clock.h"), _tables(spec, equations), *printer.texts]
     text = "\n".join([*parts, *(read(f"equations/{name}.c") for name in _INTEGRATOR)])
-    flight = _flight(spec, equations, len(known.values))
+    flight = _flight(spec, equations, len(known.values), lines)
     return flight, Kernels(text, printer.functions | {"floor"}, printer.temporaries + _OWN_LANES + len(spec.states))
 
 
@@ -83,17 +86,17 @@ def q_fields(spec: Spec, dtype: str, equations: Equations) -> Kernels:
 
 def _tick_fields(equations: Equations) -> dict[str, tuple[str, Field]]:
     return {
-        f"QLM_{kind.upper()}({c})": (f"{kind}_{c}", field)
+        f"QLM_{kind.upper()}_OF({c})": (f"{kind}_{c}", field)
         for c, each in enumerate(equations.clocks)
         for kind, field in (("jump", each.jump), ("timing", each.timing))
         if field
     }
 
 
-def _flight(spec: Spec, equations: Equations, known: int) -> Flight:
+def _flight(spec: Spec, equations: Equations, known: int, lines: int) -> Flight:
     n, states, clocks = len(spec.parameters), len(spec.states), len(equations.clocks)
     sizes = {"STATES": states, "OBSERVED": len(equations.observed), "COVARIATES": len(spec.covariates)}
-    sizes |= {"CLOCKS": clocks, "KNOWN": known, "TIME": spec.inputs.index((spec.time, "real"))}
+    sizes |= {"CLOCKS": clocks, "KNOWN": known, "RATE_LINES": lines, "TIME": spec.inputs.index((spec.time, "real"))}
     header = "".join(f"#define QLM_{name} {size}\n" for name, size in sizes.items())
     # As in flight.h, with two sides. A mask counts as a lane, and so does each word.
     lanes = 2 * (n + clocks + known + 3 * states**2) + 14 * states * (n + 1) + states + 3 * n + clocks + 36
@@ -161,10 +164,10 @@ class _Printer:
         sums: list[list[str]] = [[] for _ in field.values]
         for i, k in field.in_states:
             sums[i].append(f"{_bracketed(next(printed))} * $s[{k}]")
-        lines += ["if (!$groups) return;", "for (int $g = 1; $g <= $groups; $g++) {"]
+        lines += ["if (!$groups) return;", "QLM_UNROLL_BRIEF", "for (int $g = 1; $g <= $groups; $g++) {"]
         lines += [f"    const qlm_lane *const $s = $z + {count} * $g;"] * bool(field.in_states)
         lines += [f"    $out[{count} * $g + {i}] = {' + '.join(own) or 'qlm_splat(0)'};" for i, own in enumerate(sums)]
-        lines += ["}", *(f"qlm_add_slope($f, $out, {i}, {j}, {next(printed)});" for i, j in field.in_parameters)]
+        lines += ["}", *(f"qlm_add_slope($out, $groups, {i}, {j}, {next(printed)});" for i, j in field.in_parameters)]
         self._function(head, arguments, words, [*body.before, *body.inside, *lines])
 
     def storing(self, head: str, arguments: str, places: Sequence[str], roots: Sequence[Node]) -> None:

@@ -36,7 +36,7 @@ QLM_INLINE const qlm_table *qlm_table_in_lane(const qlm_flight *f, int k, size_t
 QLM_STATIC void qlm_count_tick(qlm_flight *f, qlm_side *side, int c, qlm_mask lanes)
 {
     const qlm_clock *clock = qlm_clocks + c;
-    if (QLM_WITH_TABLES && clock->times >= 0) {
+    if (QLM_TABLES > 0 && clock->times >= 0) {
         const unsigned bits = qlm_bits(lanes), sorted = qlm_bits(f->sorted[c]);
         for (size_t l = 0; l < QLM_LANES; l++)
             if (bits >> l & 1)
@@ -56,7 +56,7 @@ QLM_STATIC void qlm_wind(qlm_flight *f, qlm_side *side, int c, qlm_mask lanes, q
     const qlm_clock *clock = qlm_clocks + c;
     qlm_put(&side->ticks[c], lanes, qlm_splat(clock->times >= 0 ? -1 : 0));
     qlm_prepare(f, side);
-    if (QLM_WITH_TABLES && clock->times >= 0) {
+    if (QLM_TABLES > 0 && clock->times >= 0) {
         unsigned sorted = 0;
         for (size_t l = 0; l < QLM_LANES; l++) {
             const qlm_table *times = qlm_table_in_lane(f, clock->times, l);
@@ -78,7 +78,8 @@ QLM_STATIC void qlm_tick(qlm_flight *f, qlm_side *side, int c, qlm_mask lanes)
 {
     const qlm_lane now = qlm_due(side, c);
     qlm_count_tick(f, side, c, lanes);
-    for (const unsigned short *k = qlm_followers + qlm_clocks[c].followers; *k; k++) qlm_wind(f, side, *k, lanes, now);
+    for (const unsigned short *k = qlm_followers + qlm_clocks[c].followers; QLM_CLOCKS > 1 && *k; k++)
+        qlm_wind(f, side, *k, lanes, now);
 }
 
 /* Adds to each slope the rate, times the slope of a tick's time. For a q-slope that is the probe's rate, half way
@@ -101,11 +102,11 @@ QLM_STATIC void qlm_tick_together(qlm_flight *f, int c, qlm_mask lanes)
     const int moves = qlm_clocks[c].moves && f->groups;
     qlm_lane *const timing = f->work[0], *const out = f->work[1];
     if (moves) {
-        qlm_field(f, QLM_TIMING(c), f->stop, f->z, timing, f->groups);
+        qlm_field(f, QLM_TIMING_OF(c), f->stop, f->z, timing, f->groups);
         qlm_slide(f, lanes, timing, 1);
     }
     if (qlm_clocks[c].jumps) {
-        qlm_field(f, QLM_JUMP(c), f->stop, f->z, out, f->groups);
+        qlm_field(f, QLM_JUMP_OF(c), f->stop, f->z, out, f->groups);
         for (int i = 0; i < f->size; i++) f->z[i] += qlm_where(lanes, out[i]);
     }
     for (int side = 0; side <= qlm_is_bent_flight(f); side++) qlm_tick(f, f->side + side, c, lanes);
@@ -117,7 +118,7 @@ QLM_STATIC void qlm_tick_apart(qlm_flight *f, int side, int c, qlm_mask lanes)
 {
     qlm_lane *const jump = f->work[0];
     if (qlm_clocks[c].jumps) {
-        qlm_tick_field(f, f->side + side, QLM_JUMP(c), side ? qlm_probed_states(f) : f->z, jump, 0);
+        qlm_tick_field(f, f->side + side, QLM_JUMP_OF(c), side ? qlm_probed_states(f) : f->z, jump, 0);
         for (int i = 0; i < QLM_STATES; i++) {
             if (!side) f->z[i] += qlm_where(lanes, jump[i]);
             f->z[QLM_STATES + i] += qlm_where(lanes, (side ? jump[i] : -jump[i]) / f->h);
@@ -130,7 +131,7 @@ QLM_STATIC void qlm_tick_apart(qlm_flight *f, int side, int c, qlm_mask lanes)
    second order do together. Either is then about the root of the precision. */
 QLM_INLINE qlm_mask qlm_are_close(qlm_flight *f, int c, qlm_lane target)
 {
-    const qlm_side *base = f->side, *probe = f->side + QLM_WITH_Q;
+    const qlm_side *base = f->side, *probe = f->side + QLM_PROBE;
     const qlm_lane due = qlm_due(base, c), gap = qlm_due(probe, c) - due;
     const qlm_lane scale =
         qlm_lower(QLM_R(1) / qlm_linearise(f, f->stop), qlm_lower(f->step, target - qlm_origin(base)));

@@ -18,35 +18,44 @@ QLM_TABLE qlm_error_weights[QLM_STAGES] = {QLM_R(-0.00178001105222577714), QLM_R
                                            QLM_R(0.5823571654525552),      QLM_R(-0.45808210592918697),
                                            QLM_R(0.015151515151515152)};
 
-QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *f, qlm_lane t, qlm_lane h, int groups, int is_bent)
+/* With `is_brief`, the count of groups is a constant and the rates are inlined. */
+QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_lane h, int groups, int is_brief)
 {
     const int size = QLM_STATES * (1 + groups);
     qlm_lane *const error = f->work[QLM_STAGES - 2];
+    qlm_lane weight[QLM_STAGES];
     QLM_UNROLL_FEW
     for (int s = 0; s < QLM_STAGES - 1; s++) {
         qlm_lane *const rate = s < QLM_STAGES - 2 ? f->work[s] : f->next_rate;
+        QLM_UNROLL_FEW
+        for (int k = 0; k <= s; k++) weight[k] = qlm_tableau[s][1 + k] * h;
         for (int i = 0; i < size; i++) {
-            qlm_lane sum = qlm_tableau[s][1] * f->rate[i];
+            qlm_lane sum = f->z[i] + weight[0] * f->rate[i];
             QLM_UNROLL_FEW
-            for (int k = 0; k < s; k++) sum += qlm_tableau[s][2 + k] * f->work[k][i];
-            f->next[i] = f->z[i] + h * sum;
+            for (int k = 0; k < s; k++) sum += weight[1 + k] * f->work[k][i];
+            f->next[i] = sum;
         }
-        if (is_bent)
-            f->bent(f, QLM_RATES, t + qlm_tableau[s][0] * h, f->next, rate);
-        else
+        if (is_brief)
             qlm_rates(f, f->side, t + qlm_tableau[s][0] * h, f->next, rate, groups);
+        else
+            qlm_field(f, QLM_RATES, t + qlm_tableau[s][0] * h, f->next, rate, groups);
     }
     for (int i = 0; i < size; i++) {
         qlm_lane sum = qlm_error_weights[0] * f->rate[i];
         QLM_UNROLL_FEW
         for (int k = 0; k < QLM_STAGES - 2; k++) sum += qlm_error_weights[1 + k] * f->work[k][i];
-        error[i] = h * (sum + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i]);
+        error[i] = sum + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i];
     }
-    return qlm_excess(f, error, f->rtol, 1, groups);
+    return qlm_excess(f, error, h, f->rtol, 1, groups);
 }
 
 /* Leaves the step's end in `next` and `next_rate`, and returns its excess. */
 QLM_STATIC qlm_lane qlm_step_explicitly(qlm_flight *f, qlm_lane t, qlm_lane h)
 {
-    return qlm_explicit_stages(f, t, h, f->groups, qlm_is_bent_flight(f));
+    enum { NARROW = (QLM_N + QLM_LANES - 1) / QLM_LANES };
+    if (QLM_IS_BRIEF && !qlm_is_bent_flight(f)) {
+        if (f->groups == QLM_N) return qlm_explicit_stages(f, t, h, QLM_N, 1);
+        if (f->groups == NARROW) return qlm_explicit_stages(f, t, h, NARROW, 1);
+    }
+    return qlm_explicit_stages(f, t, h, f->groups, 0);
 }

@@ -2,10 +2,10 @@
 
 QLM_INLINE void qlm_put(qlm_lane *to, qlm_mask lanes, qlm_lane value) { *to = qlm_select(lanes, value, *to); }
 
-QLM_INLINE int qlm_is_bent_flight(const qlm_flight *f) { return QLM_WITH_Q && f->bent; }
+QLM_INLINE int qlm_is_bent_flight(const qlm_flight *f) { return QLM_PROBE && f->bent; }
 
 /* At the parameters, with the slopes of so many groups. */
-QLM_INLINE void qlm_field(const qlm_flight *f, int field, qlm_lane t, const qlm_lane *z, qlm_lane *out, int groups)
+QLM_STATIC void qlm_field(const qlm_flight *f, int field, qlm_lane t, const qlm_lane *z, qlm_lane *out, int groups)
 {
     if (groups && qlm_is_bent_flight(f))
         f->bent(f, field, t, z, out);

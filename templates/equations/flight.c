@@ -4,24 +4,22 @@
 QLM_STATIC void qlm_open_flight(qlm_flight *f, const qlm_pass *pass, int with_slopes, qlm_q_field bent, int group)
 {
     const qlm_lane zero = qlm_splat(0);
-    const int across = pass->fits > 1 ? 1 : QLM_LANES;
+    const int across = f->across = pass->fits > 1 || QLM_N == 1 ? 1 : QLM_LANES;
     memset(f, 0, offsetof(qlm_flight, next));
     f->begun = f->stiff = f->failed = qlm_mask_of(0);
     f->pass = pass, f->bent = bent;
     f->rtol = pass->rtol > 8 * QLM_EPS ? pass->rtol : 8 * QLM_EPS;
     f->groups = bent ? 1 : with_slopes ? (QLM_N + across - 1) / across : 0;
     f->size = QLM_STATES * (1 + f->groups);
-    for (f->shift = 0; 1 << f->shift < across;) f->shift++;
-    for (int l = 0; l < QLM_LANES; l++) f->seed[l] = qlm_mask_of(across > 1 ? 1u << l : ~0u);
     for (int j = 0; j < QLM_N; j++) {
-        const qlm_mask own = !bent || j / across == group ? f->seed[j % QLM_LANES] : qlm_mask_of(0);
+        const qlm_mask own = qlm_mask_of(bent && j / across != group ? 0 : across > 1 ? 1u << j % across : ~0u);
         const qlm_lane inverse = QLM_R(1) / qlm_abs(pass->x[j]);
         f->unit[bent ? 0 : j / across] += qlm_where(own & qlm_finite(inverse), inverse);
         f->side[0].x[j] = pass->x[j];
         if (!qlm_is_bent_flight(f)) continue;
         f->moves[j] = qlm_select(own, qlm_splat(1), zero);
         f->h += qlm_where(own, pass->h[j]);
-        f->side[QLM_WITH_Q].x[j] = pass->x[j] + qlm_where(own, pass->h[j]);
+        f->side[QLM_PROBE].x[j] = pass->x[j] + qlm_where(own, pass->h[j]);
     }
 }
 
@@ -85,9 +83,9 @@ QLM_INLINE qlm_lane qlm_at_rows(const qlm_loose *column, const ptrdiff_t *at)
 }
 
 /* Writes a block of the flight as the state or the slope of each observed one, from place `first` among those on. */
-QLM_INLINE void qlm_record(qlm_flight *f, qlm_mask good, const ptrdiff_t *at, int block, int first)
+QLM_INLINE void qlm_keep_block(qlm_flight *f, qlm_mask good, const ptrdiff_t *at, int block, int first)
 {
-    const int wide = QLM_LANES > 1 && !f->shift;
+    const int wide = QLM_LANES > 1 && f->across == 1;
     for (int k = 0; k < QLM_OBSERVED; k++) {
         const qlm_lane v = qlm_select(good, f->z[QLM_STATES * block + qlm_observed[k]], qlm_splat(QLM_NAN));
         for (int l = 0; l < QLM_LANES && (wide || (first ? first + l <= QLM_N : !l)); l++)
@@ -113,8 +111,8 @@ QLM_STATIC void qlm_fly_through(qlm_flight *f, const qlm_loose *const *columns, 
             good &= qlm_eq(value, f->covariate[c]);
         }
         good = qlm_fly_to(f, good, t);
-        if (!qlm_is_bent_flight(f)) qlm_record(f, good, at, 0, 0);
-        for (int g = 0; g < f->groups; g++) qlm_record(f, good, at, 1 + g, 1 + ((group + g) << f->shift));
+        if (!qlm_is_bent_flight(f)) qlm_keep_block(f, good, at, 0, 0);
+        for (int g = 0; g < f->groups; g++) qlm_keep_block(f, good, at, 1 + g, 1 + (group + g) * f->across);
     }
 }
 
@@ -127,7 +125,7 @@ QLM_ENTRY void qlm_solve_rows(const qlm_pass *pass, const qlm_loose *const *colu
     qlm_sort_rows((qlm_real *)f->order, (const qlm_real *)columns[QLM_TIME], rows, pass->fits);
     if (!pass->first || bent) qlm_open_flight(f, pass, with_slopes && !bent, NULL, 0);
     qlm_fly_through(f, columns, rows, 0);
-    for (int group = 0; QLM_WITH_Q && bent && group << f->shift < QLM_N; group++) {
+    for (int group = 0; QLM_PROBE && bent && group * f->across < QLM_N; group++) {
         qlm_open_flight(f, pass, 1, bent, group);
         qlm_fly_through(f, columns, rows, group);
     }

@@ -5,8 +5,21 @@
  * It lives in the workspace, and is only a short cut: any row can be reached again from the initial time. ---- */
 
 #define QLM_CARRIED (QLM_STATES * (QLM_N + 1))
-#define QLM_SIDES (1 + QLM_WITH_Q)
+#if QLM_WITH_Q
+#define QLM_PROBE 1 /* the side that is at a q-probe */
+#else
+#define QLM_PROBE 0
+#endif
+#define QLM_SIDES (1 + QLM_PROBE)
 #define QLM_WORK_BLOCKS 6
+/* A small system's explicit step is compiled for its count of groups, with the rates inlined. A larger one gains less
+   by that, and would take long to compile. */
+#define QLM_IS_BRIEF (QLM_LANES > 1 && QLM_CARRIED <= 40 && QLM_RATE_LINES <= 60)
+#if QLM_IS_BRIEF
+#define QLM_UNROLL_BRIEF QLM_UNROLL_FEW
+#else
+#define QLM_UNROLL_BRIEF
+#endif
 
 /* What the rates hold beside the time and the states: at the parameters, or at a q-probe. */
 typedef struct {
@@ -22,8 +35,8 @@ typedef struct {
 /* A field gives a value for each state, and then the blocks of their slopes. Beside the rates, each clock has two: the
    jump as it ticks, and in the first state's place the time at which it is due. */
 #define QLM_RATES (-1)
-#define QLM_JUMP(clock) (2 * (clock))
-#define QLM_TIMING(clock) (2 * (clock) + 1)
+#define QLM_JUMP_OF(clock) (2 * (clock))
+#define QLM_TIMING_OF(clock) (2 * (clock) + 1)
 
 typedef struct qlm_flight qlm_flight;
 typedef void (*qlm_q_field)(const qlm_flight *f, int field, qlm_lane t, const qlm_lane *z, qlm_lane *restrict out);
@@ -44,19 +57,21 @@ struct qlm_flight {
     /* Of a run of rows: their order in time, and each observed state with its slopes. */
     qlm_lane order[QLM_BLOCK], solved[QLM_OBSERVED * (QLM_N + 1)][QLM_BLOCK];
     qlm_mask begun, stiff, failed;
-    qlm_mask seed[QLM_LANES];    /* the lanes of its group that a parameter has, by its remainder */
     qlm_mask sound[QLM_N];       /* where a group's slopes are finite */
     qlm_mask sorted[QLM_CLOCKS]; /* where a table of doses is */
     const qlm_pass *pass;
     qlm_q_field bent; /* NULL for ordinary slopes */
     qlm_real rtol;
-    int groups, size, shift; /* the reals in use; and a parameter's group is its number shifted down by so much */
+    int groups, size, across; /* the lanes in use in z; and the parameters in a group */
 };
 
 /* Adds a field's own slope in parameter j to that of state i. */
-QLM_INLINE void qlm_add_slope(const qlm_flight *f, qlm_lane *out, int i, int j, qlm_lane slope)
+QLM_INLINE void qlm_add_slope(qlm_lane *out, int groups, int i, int j, qlm_lane slope)
 {
-    out[QLM_STATES * (1 + (j >> f->shift)) + i] += qlm_where(f->seed[j % QLM_LANES], slope);
+    if (groups == QLM_N)
+        out[QLM_STATES * (1 + j) + i] += slope;
+    else
+        out[QLM_STATES * (1 + j / QLM_LANES) + i] += qlm_where(qlm_mask_of(1u << j % QLM_LANES), slope);
 }
 
 /* Solves for a run of rows, and points `all` at the columns and then at what was solved. `bent` may be NULL. */

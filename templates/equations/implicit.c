@@ -2,7 +2,7 @@
  *
  * Newton's method finds the states at the three stages, and then their slopes, with the same two matrices. ---- */
 
-#define QLM_MOST_NEWTON_STEPS 8
+#define QLM_MOST_SWEEPS 8
 /* As excesses: what is left for Newton's method to find, what its rounding may leave, and what a failure counts as. */
 #define QLM_NEWTON_SETTLED QLM_R(1e-5)
 #define QLM_NEWTON_NOISE QLM_R(0.1)
@@ -118,7 +118,7 @@ QLM_STATIC qlm_mask qlm_find_stages(qlm_flight *f, qlm_mask lanes, qlm_lane t, q
     qlm_lane(*const rise)[QLM_CARRIED] = f->work, (*const change)[QLM_CARRIED] = f->work + 3;
     qlm_lane before = qlm_splat(0);
     qlm_mask settled = qlm_mask_of(0);
-    for (int steps = 0; steps < QLM_MOST_NEWTON_STEPS && qlm_any(lanes); steps++) {
+    for (int steps = 0; steps < QLM_MOST_SWEEPS && qlm_any(lanes); steps++) {
         qlm_lane excess = qlm_splat(0), ratio;
         qlm_mask diverges;
         for (int s = 0; s < 3; s++) {
@@ -141,7 +141,7 @@ QLM_STATIC qlm_mask qlm_find_stages(qlm_flight *f, qlm_mask lanes, qlm_lane t, q
             for (int s = 0; s < 3; s++) change[s][i] = moved[s], rise[s][i] += qlm_where(lanes, moved[s]);
             f->next[i] = f->z[i] + rise[2][i];
         }
-        for (int s = 0; s < 3; s++) excess += qlm_excess(f, change[s], rtol, !groups, groups);
+        for (int s = 0; s < 3; s++) excess += qlm_excess(f, change[s], qlm_splat(1), rtol, !groups, groups);
         /* The changes to come are taken to shrink as the last did. */
         ratio = steps ? qlm_sqrt(excess / before) : QLM_L(0.5);
         diverges = ~qlm_lt(ratio, qlm_splat(1)) | ~qlm_finite(excess);
@@ -169,7 +169,7 @@ QLM_STATIC qlm_lane qlm_step_implicitly(qlm_flight *f, qlm_mask lanes, qlm_lane 
     if (!qlm_any(settled)) return excess;
     for (int i = 0; i < f->size; i++) error[i] = h * f->rate[i] + qlm_mix(qlm_radau_error, f->work, i);
     for (int i = 0; i < f->size; i += QLM_STATES) qlm_divide_block(qlm_matrices_for(f, i), error + i, NULL, NULL);
-    qlm_put(&excess, settled, qlm_excess(f, error, rtol, 1, f->groups));
+    qlm_put(&excess, settled, qlm_excess(f, error, qlm_splat(1), rtol, 1, f->groups));
     settled &= qlm_le(excess, qlm_splat(1));
     if (!qlm_any(settled)) return excess;
     qlm_field(f, QLM_RATES, t + h, f->next, f->next_rate, f->groups);

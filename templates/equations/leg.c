@@ -23,19 +23,36 @@ QLM_INLINE void qlm_charge(qlm_flight *f, qlm_mask lanes, qlm_real cost)
     f->failed |= qlm_lt(qlm_splat(f->pass->effort ? QLM_MOST_HURRIED_STEPS : QLM_MOST_STEPS), f->spent);
 }
 
+/* About 0.85 times the excess to the power -1/9, or little for NaN. The next step waits for this, so it is read off
+   the bits, which are nearly a logarithm. */
+QLM_INLINE qlm_lane qlm_growth_for(qlm_lane excess)
+{
+#if QLM_LANES > 1
+    qlm_word one, bits;
+#elif QLM_FLOAT32
+    uint32_t one, bits;
+#else
+    uint64_t one, bits;
+#endif
+    qlm_lane value = qlm_splat(1);
+    memcpy(&one, &value, sizeof one);
+    value = qlm_abs(excess);
+    memcpy(&bits, &value, sizeof bits);
+    bits = one + ((one >> 3) - (one >> 6)) - ((bits >> 3) - (bits >> 6));
+    memcpy(&value, &bits, sizeof value);
+    return QLM_R(0.83) * value;
+}
+
 /* Takes the step where it is good, and says where. Sets the length of the next. */
 QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, qlm_lane h, qlm_lane excess, int cost)
 {
     const qlm_mask good = lanes & qlm_le(excess, qlm_splat(1));
-    const qlm_lane wish = QLM_R(0.85) / qlm_sqrt(qlm_sqrt(qlm_sqrt(excess))), most = qlm_splat(QLM_MOST_GROWTH);
+    const qlm_lane wish = qlm_growth_for(excess), most = qlm_splat(QLM_MOST_GROWTH);
     const qlm_lane step = h * qlm_lower(qlm_higher(wish, QLM_L(0.1)), most);
     /* A short step to a stop says nothing of a long one. */
     qlm_put(&f->step, lanes, qlm_select(qlm_lt(most, wish), qlm_higher(f->step, step), step));
-    for (int i = 0; i < f->size; i++) {
-        qlm_put(&f->z[i], good, f->next[i]);
-        qlm_put(&f->rate[i], good, f->next_rate[i]);
-        f->peak[i] = qlm_higher(qlm_where(good, qlm_abs(f->next[i])), f->peak[i]);
-    }
+    for (int i = 0; i < f->size; i++) qlm_put(&f->z[i], good, f->next[i]), qlm_put(&f->rate[i], good, f->next_rate[i]);
+    for (int i = 0; i < QLM_STATES; i++) f->peak[i] = qlm_higher(qlm_where(good, qlm_abs(f->next[i])), f->peak[i]);
     qlm_charge(f, lanes & ~(good & last), (qlm_real)cost);
     if (f->pass->effort)
         *f->pass->effort +=
@@ -44,7 +61,7 @@ QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, q
 }
 
 /* Chooses the method of the lanes that are stiff, or are due for a review. */
-QLM_STATIC void qlm_review(qlm_flight *f, qlm_mask lanes, qlm_lane t)
+QLM_STATIC void qlm_choose_method(qlm_flight *f, qlm_mask lanes, qlm_lane t)
 {
     const qlm_lane reach = f->step * qlm_linearise(f, t), least = qlm_splat(QLM_LEAST_PATIENCE);
     const qlm_mask stiffens = lanes & ~f->stiff & qlm_lt(qlm_splat(QLM_TURNS_STIFF), reach);
@@ -70,7 +87,7 @@ QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
         const qlm_mask doubted = good & qlm_le(f->patience, f->age) & qlm_lt(QLM_IMPLICIT_COST * f->step, span);
         qlm_mask last, easy, stiff;
         qlm_lane h;
-        if (qlm_any(lanes & (f->stiff | doubted))) qlm_review(f, lanes & (f->stiff | doubted), t);
+        if (qlm_any(lanes & (f->stiff | doubted))) qlm_choose_method(f, lanes & (f->stiff | doubted), t);
         last = qlm_le(left, QLM_R(1.1) * f->step);
         h = qlm_where(lanes, qlm_select(last, left, (elapsed + qlm_lower(f->step, QLM_R(0.5) * left)) - elapsed));
         easy = lanes & ~f->stiff, stiff = lanes & f->stiff, good = qlm_mask_of(0);

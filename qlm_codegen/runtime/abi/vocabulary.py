@@ -71,10 +71,10 @@ REFUSALS = frozenset(STATUS[name] for name in ("bad_data", "too_few_points", "ba
 
 
 def defaults(dtype: str, parameters: int, has_states: bool = False) -> dict[str, float]:
-    """A digit costs an integrator far more than it does a quadrature."""
-    rtol = (1e-7, 1e-5) if has_states else (1e-10, 1e-6)
+    """A digit costs an integrator far more than it does a quadrature, and no fit can use many more than it has."""
+    rtol, tolerance = ((1e-7, 1e-5), (1e-11, 1e-7)) if has_states else ((1e-10, 1e-6), (1e-15, 1e-7))
     return {
-        "tolerance": 1e-15 if dtype == "float64" else 1e-7,
+        "tolerance": tolerance[dtype != "float64"],
         "sse_tolerance": 0.0,
         "damping": 1e-3,
         "increase": 10.0,
