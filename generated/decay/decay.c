@@ -4645,7 +4645,7 @@ DECAY_QLM_INLINE int decay_qlm_eliminate_plainly(const decay_qlm_visit *v, const
 }
 
 /* From a careful pass, in units that suit this series. */
-DECAY_QLM_COLD void decay_qlm_eliminate_carefully(const decay_qlm_visit *v, const decay_qlm_problem *p, const decay_qlm_mask *movable,
+DECAY_QLM_COLD void decay_qlm_eliminate_carefully(const decay_qlm_visit *v, const decay_qlm_problem *p, const decay_qlm_mask *movable, decay_qlm_real lost,
                                                   decay_qlm_elimination *e, decay_qlm_tally *tally)
 {
     decay_qlm_lane x[DECAY_QLM_N], unit[DECAY_QLM_N], row[DECAY_QLM_N + 1];
@@ -4672,12 +4672,12 @@ DECAY_QLM_COLD void decay_qlm_eliminate_carefully(const decay_qlm_visit *v, cons
         e->square[j] = decay_qlm_first(m.system.a[DECAY_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    decay_qlm_factor_root(&e->f, &m.root, movable, NULL, decay_qlm_lost_share(s));
+    decay_qlm_factor_root(&e->f, &m.root, movable, NULL, lost);
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < DECAY_QLM_N; i++) {
         decay_qlm_lane left = e->f.l[DECAY_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[DECAY_QLM_IJ(j, j)] * e->f.l[DECAY_QLM_IJ(i, j)] * e->f.l[DECAY_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && decay_qlm_first(left) <= 4 * decay_qlm_lost_share(s) * decay_qlm_lost_share(s) * e->square[i]; j++)
+        for (j = v->own; j <= i && decay_qlm_first(left) <= 4 * lost * lost * e->square[i]; j++)
             e->f.l[DECAY_QLM_IJ(i, j)] = decay_qlm_splat(0);
     }
 }
@@ -4691,7 +4691,7 @@ DECAY_QLM_INLINE void decay_qlm_eliminate(const decay_qlm_visit *v, const decay_
     for (i = 0; i < DECAY_QLM_N; i++)
         movable[i] = v->moves[v->order[i]] || decay_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? DECAY_QLM_ALL : DECAY_QLM_NONE;
     if (v->careful || s->careful || !decay_qlm_eliminate_plainly(v, s, lane, movable, e))
-        decay_qlm_eliminate_carefully(v, p, movable, e, tally);
+        decay_qlm_eliminate_carefully(v, p, movable, decay_qlm_lost_share(s), e, tally);
 }
 
 /* Adds the rows of the shared parameters, in the outer loop's units. */

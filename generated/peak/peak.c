@@ -4741,7 +4741,7 @@ PEAK_QLM_INLINE int peak_qlm_eliminate_plainly(const peak_qlm_visit *v, const pe
 }
 
 /* From a careful pass, in units that suit this series. */
-PEAK_QLM_COLD void peak_qlm_eliminate_carefully(const peak_qlm_visit *v, const peak_qlm_problem *p, const peak_qlm_mask *movable,
+PEAK_QLM_COLD void peak_qlm_eliminate_carefully(const peak_qlm_visit *v, const peak_qlm_problem *p, const peak_qlm_mask *movable, peak_qlm_real lost,
                                                 peak_qlm_elimination *e, peak_qlm_tally *tally)
 {
     peak_qlm_lane x[PEAK_QLM_N], unit[PEAK_QLM_N], row[PEAK_QLM_N + 1];
@@ -4768,12 +4768,12 @@ PEAK_QLM_COLD void peak_qlm_eliminate_carefully(const peak_qlm_visit *v, const p
         e->square[j] = peak_qlm_first(m.system.a[PEAK_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    peak_qlm_factor_root(&e->f, &m.root, movable, NULL, peak_qlm_lost_share(s));
+    peak_qlm_factor_root(&e->f, &m.root, movable, NULL, lost);
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < PEAK_QLM_N; i++) {
         peak_qlm_lane left = e->f.l[PEAK_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[PEAK_QLM_IJ(j, j)] * e->f.l[PEAK_QLM_IJ(i, j)] * e->f.l[PEAK_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && peak_qlm_first(left) <= 4 * peak_qlm_lost_share(s) * peak_qlm_lost_share(s) * e->square[i]; j++)
+        for (j = v->own; j <= i && peak_qlm_first(left) <= 4 * lost * lost * e->square[i]; j++)
             e->f.l[PEAK_QLM_IJ(i, j)] = peak_qlm_splat(0);
     }
 }
@@ -4787,7 +4787,7 @@ PEAK_QLM_INLINE void peak_qlm_eliminate(const peak_qlm_visit *v, const peak_qlm_
     for (i = 0; i < PEAK_QLM_N; i++)
         movable[i] = v->moves[v->order[i]] || peak_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? PEAK_QLM_ALL : PEAK_QLM_NONE;
     if (v->careful || s->careful || !peak_qlm_eliminate_plainly(v, s, lane, movable, e))
-        peak_qlm_eliminate_carefully(v, p, movable, e, tally);
+        peak_qlm_eliminate_carefully(v, p, movable, peak_qlm_lost_share(s), e, tally);
 }
 
 /* Adds the rows of the shared parameters, in the outer loop's units. */

@@ -4524,7 +4524,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_eliminate_plainly(const rosenbrock_qlm_
 }
 
 /* From a careful pass, in units that suit this series. */
-ROSENBROCK_QLM_COLD void rosenbrock_qlm_eliminate_carefully(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p, const rosenbrock_qlm_mask *movable,
+ROSENBROCK_QLM_COLD void rosenbrock_qlm_eliminate_carefully(const rosenbrock_qlm_visit *v, const rosenbrock_qlm_problem *p, const rosenbrock_qlm_mask *movable, rosenbrock_qlm_real lost,
                                                             rosenbrock_qlm_elimination *e, rosenbrock_qlm_tally *tally)
 {
     rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], unit[ROSENBROCK_QLM_N], row[ROSENBROCK_QLM_N + 1];
@@ -4551,12 +4551,12 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_eliminate_carefully(const rosenbrock_qlm
         e->square[j] = rosenbrock_qlm_first(m.system.a[ROSENBROCK_QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    rosenbrock_qlm_factor_root(&e->f, &m.root, movable, NULL, rosenbrock_qlm_lost_share(s));
+    rosenbrock_qlm_factor_root(&e->f, &m.root, movable, NULL, lost);
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < ROSENBROCK_QLM_N; i++) {
         rosenbrock_qlm_lane left = e->f.l[ROSENBROCK_QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[ROSENBROCK_QLM_IJ(j, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)] * e->f.l[ROSENBROCK_QLM_IJ(i, j)];
-        for (j = v->own; j <= i && rosenbrock_qlm_first(left) <= 4 * rosenbrock_qlm_lost_share(s) * rosenbrock_qlm_lost_share(s) * e->square[i]; j++)
+        for (j = v->own; j <= i && rosenbrock_qlm_first(left) <= 4 * lost * lost * e->square[i]; j++)
             e->f.l[ROSENBROCK_QLM_IJ(i, j)] = rosenbrock_qlm_splat(0);
     }
 }
@@ -4570,7 +4570,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_eliminate(const rosenbrock_qlm_visit *
     for (i = 0; i < ROSENBROCK_QLM_N; i++)
         movable[i] = v->moves[v->order[i]] || rosenbrock_qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? ROSENBROCK_QLM_ALL : ROSENBROCK_QLM_NONE;
     if (v->careful || s->careful || !rosenbrock_qlm_eliminate_plainly(v, s, lane, movable, e))
-        rosenbrock_qlm_eliminate_carefully(v, p, movable, e, tally);
+        rosenbrock_qlm_eliminate_carefully(v, p, movable, rosenbrock_qlm_lost_share(s), e, tally);
 }
 
 /* Adds the rows of the shared parameters, in the outer loop's units. */

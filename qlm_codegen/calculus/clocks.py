@@ -85,7 +85,7 @@ class _Clocks:
         for mark, place, amount in self._doses:
             clock = self.found[place]
             for i, rate in enumerate(rates):
-                line = line_in(rate, mark, lambda node, bit=mark.parameters: node.parameters & bit)  # type: ignore[misc]
+                line = line_in(rate, mark)
                 if line is None:
                     raise ModelError("the rates must be linear in impulses")
                 clock.jump[i] += amount * replaced([line.slope], {self._time: clock.due})[0]

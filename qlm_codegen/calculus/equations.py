@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..constructs import CONSTRUCTS
+from ..constructs.affine import line_in
 from ..constructs.nodes import Node, call, finite_or, walk, where
 from ..model.definition import Definition
 from .clocks import Clock, clocked
@@ -14,6 +15,8 @@ from .lowering import Output, lower_system
 from .numerics import prepared
 from .q_slopes import slopes_along
 
+# Down a chain of more states, the last is still 0 when the series of templates/equations/exponential.c ends.
+_MOST_LINEAR = 10
 # What is not negative, where its arguments are not. Parameters and tables are taken to be positive.
 _KEEPS_SIGN = ("+", "group", "product", "Min", "Max", "tanh", "log1p", "exprel")
 _TAKEN_AS_POSITIVE = ("state", "pow", "interp", "spline", "hold", "impulses", "impulse")
@@ -41,6 +44,8 @@ class Ticking(NamedTuple):
 class Equations(NamedTuple):
     origin: Node
     rates: Field
+    # If the rates are linear in the states and the time: without their constant terms.
+    linear_part: Field | None
     clocks: list[Ticking]
     # The places of the states that the observations use.
     observed: list[int]
@@ -71,7 +76,10 @@ def equations(definition: Definition, with_q: bool) -> Equations:
         ticking.append(Ticking(clock, field(clock.jump) if jumps else None, field([clock.due]) if moves else None, own))
     observed = observed_states(definition)
     followed = [holds and (i in observed or not _only_decays(rates, i)) for i, holds in enumerate(plain)]
-    return Equations(prepared([system.origin])[0], rates, ticking, observed, followed)
+    linear = _linear_part(smooth, [*states, system.time]) if len(states) <= _MOST_LINEAR else None
+    return Equations(
+        prepared([system.origin])[0], rates, field(linear) if linear else None, ticking, observed, followed
+    )
 
 
 def observed_states(definition: Definition) -> list[int]:
@@ -145,6 +153,18 @@ def _towards_probe(values: Sequence[Node], time: int) -> list[Node]:
                 slope = where(call("==", moved, leaf), 0, (moved - leaf) / h)
             leaves[leaf] = slope, leaf + slope * h if leaf.op == "state" else moved
     return slopes_along(values, h, leaves)
+
+
+def _linear_part(rates: Sequence[Node], leaves: Sequence[Node]) -> list[Node] | None:
+    parts = []
+    for rest in rates:
+        parts.append(rest.graph.zero)
+        for leaf in leaves:
+            line = line_in(rest, leaf)
+            if not line or line.slope.per_row:
+                return None
+            parts[-1], rest = parts[-1] + line.slope * leaf, line.intercept
+    return parts
 
 
 def _cancels_nothing(gain: Node) -> bool:

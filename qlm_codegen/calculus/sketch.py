@@ -64,7 +64,7 @@ def sketch(system: Parts[Node], outputs: Sequence[Output], first_state: int) -> 
 def _seen(state: Node, outputs: Sequence[Output]) -> Node | None:
     """Its size, if an observation is made of it with no unknown factor. Sums of states count, and offsets do not."""
     for prediction, observation in outputs:
-        line = line_in(prediction, state, lambda node: node.parameters & state.parameters)
+        line = line_in(prediction, state)
         if (
             line
             and not (line.slope.equals(0) or line.slope.parameters or observation.parameters)

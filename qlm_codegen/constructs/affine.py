@@ -13,9 +13,9 @@ class Line(NamedTuple):
     intercept: Node
 
 
-def line_in(root: Node, leaf: Node, varies: Callable[[Node], object]) -> Line | None:
-    """The root as slope*leaf + intercept, where neither of those `varies`; or None."""
-    graph = root.graph
+def line_in(root: Node, leaf: Node, varies: Callable[[Node], object] | None = None) -> Line | None:
+    """The root as slope*leaf + intercept, where neither of those `varies`, by default with the leaf; or None."""
+    graph, varies = root.graph, varies or (lambda node: node.parameters & leaf.parameters)
     lines = {leaf: Line(graph.one, graph.zero)}
     for node in walk(
         [root], lambda node: node.args if node is not leaf and node.op in _LINEAR and varies(node) else ()

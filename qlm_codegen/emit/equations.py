@@ -15,7 +15,6 @@ from .names import Scope, c_names, identifier
 from .resources import read
 from .statements import Statements, template_names
 
-_INTEGRATOR = ("fields", "error", "explicit", "implicit", "leg", "clocks", "flight")
 _ARGUMENTS = {
     "f": "const qlm_flight *$f",
     "side": "const qlm_side *$side",
@@ -58,23 +57,33 @@ def integrator(spec: Spec, dtype: str, equations: Equations) -> tuple[Flight, Ke
     entries = known.hoisted([*rates.in_states.values()])
     places = [f"$out[{len(spec.states) * i + k}]" for i, k in rates.in_states]
     printer.storing("QLM_STATIC void qlm_state_slopes", "f side t z out", places, entries)
-    cases = _tick_fields(equations)
+    cases = _other_fields(equations)
     for name, field in cases.values():
-        printer.field(f"QLM_STATIC void qlm_{name}", "f side z out groups", field, known)
-    calls = {case: f"qlm_{name}($f, $side, $z, $out, $groups)" for case, (name, _) in cases.items()}
-    printer.switch("QLM_STATIC void qlm_tick_field", "f side field z out groups", calls)
+        kind = "QLM_INLINE" if field is equations.linear_part else "QLM_STATIC"
+        printer.field(f"{kind} void qlm_{name}", "f side t z out groups", field, known)
+    calls = {case: f"qlm_{name}($f, $side, $t, $z, $out, $groups)" for case, (name, _) in cases.items()}
+    printer.switch("QLM_STATIC void qlm_other_field", "f side field t z out groups", calls)
     places = [f"$side->known[{k}]" for k in range(len(known.values))]
     printer.storing("QLM_STATIC void qlm_prepare", "f side", places, known.values)
 
     parts = [read("equations/clock.h"), _tables(spec, equations), *printer.texts]
-    text = "\n".join([*parts, *(read(f"equations/{name}.c") for name in _INTEGRATOR)])
+    files = (
+        "fields",
+        "error",
+        "exponential" if equations.linear_part else "explicit",
+        "implicit",
+        "leg",
+        "clocks",
+        "flight",
+    )
+    text = "\n".join([*parts, *(read(f"equations/{name}.c") for name in files)])
     flight = _flight(spec, equations, len(known.values), lines)
     return flight, Kernels(text, printer.functions | {"floor"}, printer.temporaries + _OWN_LANES + len(spec.states))
 
 
 def q_fields(spec: Spec, dtype: str, equations: Equations) -> Kernels:
     printer, count = _Printer(spec, dtype), len(spec.states)
-    cases = {"QLM_RATES": ("rates", equations.rates)} | _tick_fields(equations)
+    cases = {"QLM_RATES": ("rates", equations.rates)} | _other_fields(equations)
     for name, field in cases.values():
         places = [f"$out[{first + i}]" for first in (0, count) for i in range(len(field.values))]
         roots = to_machine_operations([*field.values, *field.q_slopes])
@@ -84,8 +93,10 @@ def q_fields(spec: Spec, dtype: str, equations: Equations) -> Kernels:
     return Kernels("\n".join(printer.texts), printer.functions, printer.temporaries + _OWN_LANES + count)
 
 
-def _tick_fields(equations: Equations) -> dict[str, tuple[str, Field]]:
-    return {
+def _other_fields(equations: Equations) -> dict[str, tuple[str, Field]]:
+    """By their numbers in the C, with their names."""
+    linear = {"QLM_LINEAR_PART": ("linear_part", equations.linear_part)} if equations.linear_part else {}
+    return linear | {
         f"QLM_{kind.upper()}_OF({c})": (f"{kind}_{c}", field)
         for c, each in enumerate(equations.clocks)
         for kind, field in (("jump", each.jump), ("timing", each.timing))
@@ -97,6 +108,7 @@ def _flight(spec: Spec, equations: Equations, known: int, lines: int) -> Flight:
     n, states, clocks = len(spec.parameters), len(spec.states), len(equations.clocks)
     sizes = {"STATES": states, "OBSERVED": len(equations.observed), "COVARIATES": len(spec.covariates)}
     sizes |= {"CLOCKS": clocks, "KNOWN": known, "RATE_LINES": lines, "TIME": spec.inputs.index((spec.time, "real"))}
+    sizes["IS_LINEAR"] = int(bool(equations.linear_part))
     header = "".join(f"#define QLM_{name} {size}\n" for name, size in sizes.items())
     # As in flight.h, with two sides. A mask counts as a lane, and so does each word.
     lanes = 2 * (n + clocks + known + 3 * states**2) + 14 * states * (n + 1) + states + 3 * n + clocks + 36

@@ -118,7 +118,7 @@ QLM_STATIC void qlm_tick_apart(qlm_flight *f, int side, int c, qlm_mask lanes)
 {
     qlm_lane *const jump = f->work[0];
     if (qlm_clocks[c].jumps) {
-        qlm_tick_field(f, f->side + side, QLM_JUMP_OF(c), side ? qlm_probed_states(f) : f->z, jump, 0);
+        qlm_other_field(f, f->side + side, QLM_JUMP_OF(c), f->stop, side ? qlm_probed_states(f) : f->z, jump, 0);
         for (int i = 0; i < QLM_STATES; i++) {
             if (!side) f->z[i] += qlm_where(lanes, jump[i]);
             f->z[QLM_STATES + i] += qlm_where(lanes, (side ? jump[i] : -jump[i]) / f->h);

@@ -1,5 +1,6 @@
 /* ---- An explicit step, by Tsitouras's Runge-Kutta pair of orders 5 and 4 (2011) ---- */
 
+#define QLM_EXPLICIT_REACH 1
 #define QLM_STAGES 7
 
 /* For each stage after the first, its time and its weights. The last is the step itself. */
@@ -47,15 +48,4 @@ QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_
         error[i] = sum + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i];
     }
     return qlm_excess(f, error, h, f->rtol, 1, groups);
-}
-
-/* Leaves the step's end in `next` and `next_rate`, and returns its excess. */
-QLM_STATIC qlm_lane qlm_step_explicitly(qlm_flight *f, qlm_lane t, qlm_lane h)
-{
-    enum { NARROW = (QLM_N + QLM_LANES - 1) / QLM_LANES };
-    if (QLM_IS_BRIEF && !qlm_is_bent_flight(f)) {
-        if (f->groups == QLM_N) return qlm_explicit_stages(f, t, h, QLM_N, 1);
-        if (f->groups == NARROW) return qlm_explicit_stages(f, t, h, NARROW, 1);
-    }
-    return qlm_explicit_stages(f, t, h, f->groups, 0);
 }

@@ -12,7 +12,7 @@ QLM_STATIC void qlm_field(const qlm_flight *f, int field, qlm_lane t, const qlm_
     else if (field == QLM_RATES)
         qlm_rates(f, f->side, t, z, out, groups);
     else
-        qlm_tick_field(f, f->side, field, z, out, groups);
+        qlm_other_field(f, f->side, field, t, z, out, groups);
 }
 
 /* The states at the q-probe, which it leaves in `next`. */

@@ -35,6 +35,7 @@ typedef struct {
 /* A field gives a value for each state, and then the blocks of their slopes. Beside the rates, each clock has two: the
    jump as it ticks, and in the first state's place the time at which it is due. */
 #define QLM_RATES (-1)
+#define QLM_LINEAR_PART (-2) /* of linear rates: without what they are at a time and states of 0 */
 #define QLM_JUMP_OF(clock) (2 * (clock))
 #define QLM_TIMING_OF(clock) (2 * (clock) + 1)
 

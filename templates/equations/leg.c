@@ -10,11 +10,22 @@
 /* A step times the fastest rate. Above the first, the explicit method is held back by stability more than by accuracy.
    Below the second, the implicit one does not repay its cost. */
 #define QLM_TURNS_STIFF QLM_R(0.5)
-#define QLM_TURNS_EASY QLM_R(1.5)
+#define QLM_TURNS_EASY (QLM_R(1.5) * QLM_EXPLICIT_REACH)
 /* Explicit steps between looks at that. They double each time that the implicit method was soon given up. */
 #define QLM_LEAST_PATIENCE 12
 #define QLM_MOST_PATIENCE 400
 #define QLM_MOST_GROWTH 10
+
+/* Leaves the step's end in `next` and `next_rate`, and returns its excess. */
+QLM_STATIC qlm_lane qlm_step_explicitly(qlm_flight *f, qlm_lane t, qlm_lane h)
+{
+    enum { NARROW = (QLM_N + QLM_LANES - 1) / QLM_LANES };
+    if (QLM_IS_BRIEF && !qlm_is_bent_flight(f)) {
+        if (f->groups == QLM_N) return qlm_explicit_stages(f, t, h, QLM_N, 1);
+        if (f->groups == NARROW) return qlm_explicit_stages(f, t, h, NARROW, 1);
+    }
+    return qlm_explicit_stages(f, t, h, f->groups, 0);
+}
 
 /* Fails the lanes that have taken too much work. */
 QLM_INLINE void qlm_charge(qlm_flight *f, qlm_mask lanes, qlm_real cost)
@@ -84,7 +95,8 @@ QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
     qlm_take_stock(f, lanes);
     while (qlm_any(lanes)) {
         const qlm_lane t = f->stop + elapsed, left = span - elapsed;
-        const qlm_mask doubted = good & qlm_le(f->patience, f->age) & qlm_lt(QLM_IMPLICIT_COST * f->step, span);
+        const qlm_mask doubted =
+            good & qlm_le(f->patience, f->age) & qlm_lt(QLM_EXPLICIT_REACH * QLM_IMPLICIT_COST * f->step, span);
         qlm_mask last, easy, stiff;
         qlm_lane h;
         if (qlm_any(lanes & (f->stiff | doubted))) qlm_choose_method(f, lanes & (f->stiff | doubted), t);
@@ -93,7 +105,7 @@ QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
         easy = lanes & ~f->stiff, stiff = lanes & f->stiff, good = qlm_mask_of(0);
         if (qlm_any(easy)) {
             good = qlm_conclude(f, easy, last, h, qlm_step_explicitly(f, t, h), 1);
-            if (qlm_any(easy & ~good)) qlm_foresee_peaks(f, easy & ~good, h);
+            if (!QLM_IS_LINEAR && qlm_any(easy & ~good)) qlm_foresee_peaks(f, easy & ~good, h);
         }
         if (qlm_any(stiff))
             good |= qlm_conclude(f, stiff, last, h, qlm_step_implicitly(f, stiff, t, h), QLM_IMPLICIT_COST);

@@ -35,7 +35,7 @@ QLM_INLINE int qlm_eliminate_plainly(const qlm_visit *v, const qlm_solver *s, in
 }
 
 /* From a careful pass, in units that suit this series. */
-QLM_COLD void qlm_eliminate_carefully(const qlm_visit *v, const qlm_problem *p, const qlm_mask *movable,
+QLM_COLD void qlm_eliminate_carefully(const qlm_visit *v, const qlm_problem *p, const qlm_mask *movable, qlm_real lost,
                                       qlm_elimination *e, qlm_tally *tally)
 {
     qlm_lane x[QLM_N], unit[QLM_N], row[QLM_N + 1];
@@ -62,12 +62,12 @@ QLM_COLD void qlm_eliminate_carefully(const qlm_visit *v, const qlm_problem *p, 
         e->square[j] = qlm_first(m.system.a[QLM_IJ(v->order[j], v->order[j])]);
     }
     m.root = e->f;
-    qlm_factor_root(&e->f, &m.root, movable, NULL, qlm_lost_share(s));
+    qlm_factor_root(&e->f, &m.root, movable, NULL, lost);
     /* A shared column that the series absorbs leaves only rounding, which must not pass for a slope. */
     for (i = v->own; i < QLM_N; i++) {
         qlm_lane left = e->f.l[QLM_IJ(i, i)];
         for (j = v->own; j < i; j++) left += e->f.l[QLM_IJ(j, j)] * e->f.l[QLM_IJ(i, j)] * e->f.l[QLM_IJ(i, j)];
-        for (j = v->own; j <= i && qlm_first(left) <= 4 * qlm_lost_share(s) * qlm_lost_share(s) * e->square[i]; j++)
+        for (j = v->own; j <= i && qlm_first(left) <= 4 * lost * lost * e->square[i]; j++)
             e->f.l[QLM_IJ(i, j)] = qlm_splat(0);
     }
 }
@@ -81,7 +81,7 @@ QLM_INLINE void qlm_eliminate(const qlm_visit *v, const qlm_problem *p, const ql
     for (i = 0; i < QLM_N; i++)
         movable[i] = v->moves[v->order[i]] || qlm_bits(s->movable[v->order[i]]) >> lane & 1 ? QLM_ALL : QLM_NONE;
     if (v->careful || s->careful || !qlm_eliminate_plainly(v, s, lane, movable, e))
-        qlm_eliminate_carefully(v, p, movable, e, tally);
+        qlm_eliminate_carefully(v, p, movable, qlm_lost_share(s), e, tally);
 }
 
 /* Adds the rows of the shared parameters, in the outer loop's units. */

@@ -13,7 +13,7 @@ from .synthetic import Precision, Sample, Sampler, largest, precision_of
 _ATTEMPTS = 200
 _ATTEMPTS_TO_IMPROVE = 4
 _OPERATIONS = 80_000  # Counted rather than timed, so that every machine writes the same files.
-_FOR_LOOPS = 20  # times as many, to find any answer at all for an integral or a root
+_FOR_LOOPS = 20  # times as many, to find any answer at all for an integral, a root or a solution
 _CHECKED_ROWS = 3
 _Q = 0.8125
 
@@ -39,6 +39,7 @@ def known_answers(definition: Definition, dtype: str, columns: Sequence[Column])
     """Those of the sample that determines most parameters; None if the model is defined at none."""
     precision = precision_of(definition.spec, dtype)
     sampler = Sampler(definition, precision, columns)
+    is_dear = definition.spec.loops or definition.spec.states
     best, tries_left = None, _ATTEMPTS_TO_IMPROVE
     for attempt in range(_ATTEMPTS):
         with suppress(ArithmeticError):
@@ -51,7 +52,7 @@ def known_answers(definition: Definition, dtype: str, columns: Sequence[Column])
         if (
             complete
             or not tries_left
-            or sampler.exact.operations > _OPERATIONS * (1 if best or not definition.spec.loops else _FOR_LOOPS)
+            or sampler.exact.operations > _OPERATIONS * (_FOR_LOOPS if is_dear and not best else 1)
         ):
             break
     return best

@@ -9,16 +9,17 @@ import mpmath
 from ...constructs import CONSTRUCTS
 from ...constructs.binding import Binder
 from ...constructs.convolutions import KINDS
+from ...constructs.equations import Parts
 from ...model.definition import Definition
 from ...model.precise import special_functions
 from ...model.settling import nesting
 from ...model.terms import under
-from . import numerical
+from . import numerical, trajectory
 
 Number = Any  # mpmath's, or a truth value; None where it is undefined
 State = list[Number]  # the value of every term, for one row
 
-# About a quarter of a minute, after which the body of an integral, a sum or a root has no value.
+# About a quarter of a minute, after which a rate, or the body of an integral, a sum or a root, has no value.
 _MOST_OPERATIONS = 2_500_000
 # Stands among the names of a term that depends on other rows.
 _SERIES = ""
@@ -82,11 +83,13 @@ class Evaluator:
             self._names.append(names := frozenset(own).union(*(self._names[a] for a in args)))
             for name in () if bound[i] else names:
                 self._users.setdefault(name, []).append(i)
+        self._is_bound = bound
         self._fixed = [i for i in range(len(terms)) if not (self._names[i] or bound[i])]
         self.use_tables({})
 
     def use_tables(self, tables: Mapping[str, Sequence[float]]) -> None:
         self._tables = {name: tuple(map(self.mp.mpf, values)) for name, values in tables.items()}
+        self._trajectories: dict[tuple[Number, ...], trajectory.Trajectory] = {}
         self._constants: State = [None] * len(self._names)
         for i in self._fixed:
             self._constants[i] = self._compute(i, self._constants)
@@ -168,6 +171,39 @@ class Evaluator:
         except ZeroDivisionError:
             return None
 
+    def _solved(self, i: int, state: State) -> Number:
+        """All the states of a system, at the row's time."""
+        terms, parts = self._definition.terms, Parts(self._definition.terms[i].args)
+        key = tuple(state[j] for j in under(terms, [i]) if terms[j].op == "symbol" and j != parts.time)
+        try:
+            with self.mp.workprec(trajectory.BITS):
+                if key not in self._trajectories:
+                    self._trajectories[key] = self._trajectory(parts, list(state))
+                return self._trajectories[key].at(state[parts.time])
+        except (ArithmeticError, TypeError):
+            return None
+
+    def _trajectory(self, parts: Parts[int], given: State) -> trajectory.Trajectory:
+        terms, spec = self._definition.terms, self._definition.spec
+        moving = [j for j in under(terms, parts.rates) if spec.time in self._names[j] and not self._is_bound[j]]
+        switches = [
+            j
+            for j in moving
+            if trajectory.is_switch(terms[j].op) and all(terms[k].op != "state" for k in under(terms, [j]))
+        ]
+
+        def values(time: Number, states: Sequence[Number], doses: Mapping[int, Number]) -> State:
+            own = list(given)
+            for j in moving:
+                op, _, name = terms[j]
+                if op == "state":
+                    own[j] = states[spec.states.index(name)]
+                else:
+                    own[j] = time if op == "symbol" else doses.get(j, 0) if op == "impulses" else self._compute(j, own)
+            return own if self.operations < _MOST_OPERATIONS else [None] * len(own)
+
+        return trajectory.Trajectory(self.mp, terms, parts, switches, values, given)
+
     def _compute(self, i: int, state: State) -> Number:
         mp = self.mp
         op, places, value = self._definition.terms[i]
@@ -175,6 +211,10 @@ class Evaluator:
         self.operations += 1
         if i in self._bodies or op == "table":
             return self._tables.get(value) if op == "table" else self._loop(i, state)
+        if op in ("system", "state", "impulses"):  # The last two have values only within the first.
+            return self._solved(i, state) if op == "system" else None
+        if op == "solution":
+            return args[0] and +args[0][self._definition.spec.states.index(value)]
         if op == "where":
             return None if args[0] is None else args[1] if args[0] else args[2]
         for place, arg in enumerate(args):

@@ -77,7 +77,7 @@ def _fit(answers: Answers, parameters: Sequence[str], dtype: str, tolerance: flo
         "allowed": [_short((slack + stopping) * math.sqrt(variance)) for variance in variances],
         "fixed": [j for j, name in enumerate(parameters) if name not in found.variances],
         "errors": [_short(math.sqrt(variance), 7) for variance in variances],
-        "error_tolerance": 1e-4 if dtype == "float64" else 0.05,
+        "error_tolerance": max(1e-4 if dtype == "float64" else 0.05, 100 * tolerance),
         "sse": found.norm * found.norm,
         "sse_allowed": _short(slack * (2 * found.norm + slack) + stopping * stopping),
     }

@@ -15,6 +15,7 @@ from ...calculus.lowering import lower
 from ...emit.columns import Column
 from ...model.definition import Definition
 from ...model.settling import evaluations
+from ...runtime.abi.vocabulary import defaults
 from ...runtime.spec import Spec
 from .exact import Evaluator, State
 
@@ -23,7 +24,9 @@ Row = dict[str, Any]  # a float for each column, or a complex number
 _RESIDUALS = 29  # A prime, so that every vector width leaves a remainder.
 # Fewer where a row takes more than so many evaluations: for an integral, and for one within another.
 _FEWER = {100: 11, 10_000: 3}
+_A_SOLUTION = 1000
 _KNOTS = 9
+_SUMMED_ERRORS = 30
 _ENLARGEMENT = 1000  # Makes rounding to integers about as large as the noise.
 
 
@@ -46,8 +49,10 @@ PRECISIONS = {
 
 
 def precision_of(spec: Spec, dtype: str) -> Precision:
-    """Two rules for an integral agree less closely than two ways of rounding."""
+    """Two rules for an integral agree less closely than two ways of rounding, and an integrator's errors add up."""
     own = PRECISIONS[dtype]
+    if spec.states:
+        return own._replace(tolerance=_SUMMED_ERRORS * defaults(dtype, 1, has_states=True)["rtol"])
     return own._replace(tolerance=max(own.tolerance, 1e-7)) if "integral" in spec.loops else own
 
 
@@ -69,7 +74,7 @@ class Sampler:
         self._scales = sorted(s for n in numbers | {10.0, 1000.0} for s in (n, 1 / n) if 1e-30 < s < 1e30)
         self._held = {column.name: column for column in columns}
         self._observed = self._observed_columns()
-        work = evaluations(definition.terms)
+        work = max(evaluations(definition.terms), _A_SOLUTION * bool(self._spec.states))
         self._residuals = min([_RESIDUALS, *(count for least, count in _FEWER.items() if work > least)])
         # Columns that are drawn as grids: the knots of a lookup must rise, and a convolution is quickest with one.
         knots = [name for _, name, _ in self._spec.lookups]
@@ -94,6 +99,12 @@ class Sampler:
         rounded = self._precision.rounded
         values = {name: rounded(scale() * (0.3 + 2.2 * chance()), 3) for name in self._spec.parameters}
         spans = {name: span() for name in self._spec.columns}
+        if self._spec.states:
+            origin = self._spec.origin
+            spans[self._spec.time] = (
+                values.get(origin, 0) if isinstance(origin, str) else origin or 0,
+                abs(spans[self._spec.time][1]),
+            )
         count = max(3, math.ceil(self._residuals / self._spec.outputs)) if spans else 1
         if attempt % 2 == 0:
             values = self._enlarged(values)
@@ -134,12 +145,13 @@ class Sampler:
     def _cell(self, name: str, low: float, width: float, row: int, count: int, chance: Any) -> float:
         """A value within a span that the column's layout and type can hold."""
         column = self._held[name]
-        if name in self._grids and column.layout != "scalar":
+        is_constant = column.layout == "scalar" or name in self._spec.covariates
+        if name in self._grids and not is_constant:
             # Whole multiples of a power of two, so that the C works them out exactly.
             step = math.copysign(2 ** round(math.log2(abs(width) / count)), width)
             step = step if column.dtype in PRECISIONS else math.copysign(max(1, abs(step)), step)
             return self._stored(name, step * (round(low / step) + 1 + row))
-        share = 0.4 if column.layout == "scalar" else 0.02 + chance()
+        share = 0.4 if is_constant else 0.02 + chance()
         value = self._precision.rounded(low + width * share, 5)
         return value if name in dict(self._observed) else self._stored(name, value)
 
@@ -156,7 +168,7 @@ class Sampler:
     def _enlarged(self, values: dict[str, float]) -> dict[str, float]:
         """Where observations are integers, with linear parameters large enough that rounding is a small noise."""
         types = [self._held[name].dtype for name, _ in self._observed if self._held[name].dtype not in PRECISIONS]
-        if not types:
+        if not types or self._spec.states:
             return values
         factor = min(_ENLARGEMENT, min(np.iinfo(dtype).max for dtype in types) // 16)
         outputs = lower(self._definition, Graph())
@@ -175,7 +187,7 @@ class Sampler:
         for (left, right), is_complex in zip(sides, self._spec.is_complex):
             own = [name for name in self._spec.columns if uses[name] == 1 and name in (left or right)]
             own = [name for name in own if self._held[name].layout not in ("scalar", "grid")]
-            own = [name for name in own if name not in (*self._spec.feeds, *self._spec.table_inputs)]
+            own = [name for name in own if name not in (*self._spec.read_across, *self._spec.table_inputs)]
             if own and is_complex == (own[-1] in self._complex):
                 found.append((own[-1], place))
             place += 1 + is_complex
