@@ -58,7 +58,12 @@ def equations(definition: Definition, with_q: bool) -> Equations:
     system = lower_system(definition, graph)
     states = [graph.node("state", value=n + i) for i in range(len(system.rates))]
     plain = [_cancels_nothing(replaced([rate], {y: graph.zero})[0]) for rate, y in zip(system.rates, states)]
-    system.rates = _with_roots_guarded(system.rates, {y for y, holds in zip(states, plain) if holds})
+    roots = _roots_of(system.rates, {y for y, holds in zip(states, plain) if holds})
+    # A root of itself can take a state to 0 in a finite time, which no steps could follow.
+    plain = [holds and y not in map(roots.get, walk([rate])) for holds, y, rate in zip(plain, states, system.rates)]
+    # The stages of a step may take a state that is near 0 just below it.
+    guards = {root: where(graph.node("finite", root) | (y >= 0), root, 0) for root, y in roots.items()}
+    system.rates = replaced(system.rates, guards)
     smooth, clocks = clocked(system)
 
     def field(values: Sequence[Node]) -> Field:
@@ -180,15 +185,15 @@ def _is_opened(node: Node) -> bool:
     return node.per_row and node.op in (*_KEEPS_SIGN, "where")
 
 
-def _with_roots_guarded(rates: Sequence[Node], positive: set[Node]) -> list[Node]:
-    """The stages of a step may take a state that is near 0 just below it, where its roots are taken as 0."""
-    guarded = {}
+def _roots_of(rates: Sequence[Node], states: set[Node]) -> dict[Node, Node]:
+    """Each power of a multiple of one of these states that need not be whole, with that state."""
+    found = {}
     for node in walk(rates):
         if node.op in ("pow", "sqrt"):
             varying = [factor for factor in node.args[0].factors if factor.per_row]
-            if varying and all(factor in positive and node.args[0].factors[factor] > 0 for factor in varying):
-                guarded[node] = where(node.graph.node("finite", node) | (varying[0] >= 0), node, 0)
-    return replaced(rates, guarded)
+            if len(varying) == 1 and varying[0] in states:
+                found[node] = varying[0]
+    return found
 
 
 def _only_decays(rates: Field, i: int) -> bool:

@@ -56,7 +56,7 @@ def integrator(spec: Spec, dtype: str, equations: Equations) -> tuple[Flight, Ke
     lines = printer.temporaries + _LINES_A_CALL * len(printer.functions)
     entries = known.hoisted([*rates.in_states.values()])
     places = [f"$out[{len(spec.states) * i + k}]" for i, k in rates.in_states]
-    printer.storing("QLM_STATIC void qlm_state_slopes", "f side t z out", places, entries)
+    printer.storing("QLM_INLINE void qlm_state_slopes", "f side t z out", places, entries)
     cases = _other_fields(equations)
     for name, field in cases.values():
         kind = "QLM_INLINE" if field is equations.linear_part else "QLM_STATIC"

@@ -74,10 +74,10 @@ class Statements:
         self._print(order, 0, None)
 
     def _needs(self, node: Node) -> Sequence[Node]:
-        """The members of a loop are worked out together."""
+        """The members of a loop are worked out together. Its body has the size 1, even where only slopes are wanted."""
         if node in self._printed or node.op not in loops.KINDS:
             return () if node in self._printed else node.args
-        return [arg for member in self._members[loops.key(node)] for arg in member.args]
+        return [*(arg for member in self._members[loops.key(node)] for arg in member.args), node.graph.one]
 
     def _print(self, order: Sequence[Node], bound: int, lines: list[str] | None) -> None:
         """Those of the nodes that need no more than these bound leaves. `lines` are those of a binder's loop."""

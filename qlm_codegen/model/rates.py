@@ -46,7 +46,7 @@ def _dosed(terms: Sequence[Term]) -> set[int]:
         held = [arg in dosed for arg in args]
         if op == "system" or not (any(held) or op == "impulses"):
             continue
-        is_linear = op in ("+", "-", "neg") or (op == "*" and not all(held)) or (op == "/" and not held[1])
+        is_linear = op in ("+", "-", "neg", "sum") or (op == "*" and not all(held)) or (op == "/" and not held[1])
         if any(held) and not (is_linear or (op == "where" and not held[0])):
             raise ModelError(_ONLY_IN_A_RATE)
         dosed.add(place)

@@ -3,14 +3,19 @@
 /* A state is held to rtol of itself down to this share of its peak, and to that error below. With the default rtol,
    that is some tens of roundings of the peak, which is all that a state that is left by cancellation can give. */
 #define QLM_SMALL_SHARE QLM_R(QLM_BY_TYPE(1e-1, 1e-6))
-/* Where nothing cancels, the peak follows a state down from stop to stop, as far as this share of what it was. Each
-   factor of ten costs about twenty steps. */
+/* Where nothing cancels, the peak follows a state down as far as this share of what it was, since it may grow again or
+   be seen on a log scale. Each factor of ten costs about fifteen steps. */
 #define QLM_DEEPEST_SHARE QLM_R(QLM_BY_TYPE(1e-12, 1e-24))
 /* Slopes only steer the fit and give its errors. They mostly follow the states' steps, and this keeps them from harm.
  */
-#define QLM_SLOPE_LICENCE 100
-/* A slope that should be 0 is left with the rounding of the terms that cancel in it. */
+#define QLM_SLOPE_LICENCE 10
+/* A slope that should be 0 is left with the rounding of the terms that cancel in it, and is stirred by the states' own
+   errors. So its parameter's whole effect on a state may err by some times as much as either. */
+#define QLM_SLOPE_STIRRING QLM_R(10)
 #define QLM_SLOPE_NOISE (QLM_BY_TYPE(4, 1000) * QLM_EPS)
+
+/* An error below this is of no account, as underflow has taken the digits. */
+#define QLM_FAINTEST (QLM_TINY / QLM_EPS)
 
 /* Whether the lanes hold the slopes of one solution, and so must take the same steps. */
 QLM_INLINE int qlm_is_in_step(const qlm_flight *f) { return QLM_LANES > 1 && f->across > 1 && !qlm_is_bent_flight(f); }
@@ -20,46 +25,62 @@ QLM_INLINE qlm_lane qlm_yardstick(const qlm_flight *f, int i)
     return qlm_abs(f->next[i]) + qlm_abs(f->z[i]) + QLM_SMALL_SHARE * f->peak[i];
 }
 
-/* The sum of the squares of errors over those that are allowed: in the states, and in so many groups of slopes. The
-   errors are given without their common factor. */
-QLM_INLINE qlm_lane qlm_excess(const qlm_flight *f, const qlm_lane *error, qlm_lane factor, qlm_real rtol, int states,
-                               int groups)
+/* A state's error over that which is allowed. Errors are given without their common scale. */
+QLM_INLINE qlm_lane qlm_error_ratio(const qlm_flight *f, const qlm_lane *error, qlm_lane scale, qlm_real rtol, int i)
 {
-    const qlm_real inverse = 1 / rtol, atol = f->pass->atol * inverse, faintest = QLM_TINY / QLM_EPS * inverse;
-    const qlm_lane scale = factor * inverse, slope_scale = scale * QLM_R(1.0 / QLM_SLOPE_LICENCE);
-    qlm_lane own = qlm_splat(0), slopes = own, noise[QLM_STATES];
-    for (int i = 0; i < QLM_STATES; i++) {
-        const qlm_lane size = qlm_yardstick(f, i);
-        noise[i] = (QLM_SLOPE_NOISE * inverse / QLM_SLOPE_LICENCE) * size + atol;
-        if (states) {
-            const qlm_lane ratio = scale * error[i] / (size + (atol + faintest));
-            own += ratio * ratio;
-        }
-    }
+    return scale * error[i] / (rtol * qlm_yardstick(f, i) + (f->pass->atol + QLM_FAINTEST));
+}
+
+/* An excess is a sum of the squares of such ratios. `own` is that of the states. */
+QLM_INLINE qlm_lane qlm_excess_of_slopes(const qlm_flight *f, const qlm_lane *error, qlm_lane scale, qlm_real rtol,
+                                         qlm_lane own, int groups)
+{
+    const qlm_real inverse = 1 / (QLM_SLOPE_LICENCE * rtol), faintest = QLM_FAINTEST * inverse;
+    const qlm_lane noise = (QLM_SLOPE_NOISE + QLM_SLOPE_STIRRING * rtol * qlm_sqrt(own)) * inverse;
+    qlm_lane total = qlm_splat(0), least[QLM_STATES];
+    for (int i = 0; i < QLM_STATES; i++) least[i] = noise * qlm_yardstick(f, i) + f->pass->atol * inverse;
+    scale *= inverse;
     for (int g = 0; g < groups; g++) {
         qlm_lane sum = qlm_splat(0);
-        for (int i = 0; i < QLM_STATES; i++) {
-            const int at = QLM_STATES * (1 + g) + i;
-            const qlm_lane ratio =
-                slope_scale * error[at] / (qlm_yardstick(f, at) + (noise[i] * f->unit[g] + faintest));
+        for (int i = 0, at = QLM_STATES * (1 + g); i < QLM_STATES; i++, at++) {
+            const qlm_lane ratio = scale * error[at] / (qlm_yardstick(f, at) + (least[i] * f->unit[g] + faintest));
             sum += ratio * ratio;
         }
-        slopes += qlm_where(f->sound[g], sum);
+        total += qlm_where(f->sound[g], sum);
     }
-    return own + (qlm_is_in_step(f) ? qlm_total(slopes) : slopes);
+    return qlm_is_in_step(f) ? qlm_total(total) : total;
+}
+
+/* Of the states if they are asked for, and of so many groups of slopes. */
+QLM_INLINE qlm_lane qlm_excess(const qlm_flight *f, const qlm_lane *error, qlm_real rtol, int states, int groups)
+{
+    qlm_lane own = qlm_splat(0);
+    for (int i = 0; states && i < QLM_STATES; i++) {
+        const qlm_lane ratio = qlm_error_ratio(f, error, qlm_splat(1), rtol, i);
+        own += ratio * ratio;
+    }
+    return own + qlm_excess_of_slopes(f, error, qlm_splat(1), rtol, own, groups);
+}
+
+/* After a step, and before it is taken. */
+QLM_INLINE void qlm_note_peaks(qlm_flight *f, qlm_mask lanes)
+{
+    QLM_UNROLL_BRIEF
+    for (int i = 0; i < QLM_STATES; i++) {
+        const qlm_lane size = qlm_abs(f->next[i]), before = qlm_abs(f->z[i]);
+        qlm_lane peak = qlm_higher(size, f->peak[i]);
+        if (qlm_is_followed[i]) {
+            f->least[i] = qlm_higher(qlm_where(lanes, QLM_DEEPEST_SHARE * before), f->least[i]);
+            qlm_put(&peak, qlm_lt(size, before), qlm_higher(size, f->least[i]));
+        }
+        qlm_put(&f->peak[i], lanes, peak);
+    }
 }
 
 /* Before the steps from one stop to the next. A slope that is not finite must not hold up the others. */
 QLM_INLINE void qlm_take_stock(qlm_flight *f, qlm_mask lanes)
 {
     for (int i = 0; i < f->size; i++) f->peak[i] = qlm_higher(qlm_where(lanes, qlm_abs(f->z[i])), f->peak[i]);
-    for (int i = 0; i < QLM_STATES; i++) {
-        const qlm_lane size = qlm_abs(f->z[i]);
-        if (!qlm_is_followed[i]) continue;
-        qlm_put(&f->least[i], lanes, qlm_higher(QLM_DEEPEST_SHARE * size, f->least[i]));
-        /* One that has fallen below its yardstick since the last stop has no digits left to keep. */
-        qlm_put(&f->peak[i], lanes & qlm_le(QLM_SMALL_SHARE * f->peak[i], size), qlm_higher(size, f->least[i]));
-    }
     for (int g = 0; g < f->groups; g++) {
         qlm_lane sum = qlm_splat(0);
         for (int i = QLM_STATES * (1 + g); i < QLM_STATES * (2 + g); i++) sum += f->z[i] + f->rate[i];

@@ -19,12 +19,33 @@ QLM_TABLE qlm_error_weights[QLM_STAGES] = {QLM_R(-0.00178001105222577714), QLM_R
                                            QLM_R(0.5823571654525552),      QLM_R(-0.45808210592918697),
                                            QLM_R(0.015151515151515152)};
 
+/* The slopes' errors are a sixth of the work, and are not looked at where they cannot hide: where every state has at
+   least the first of these shares of the error that it may have, and a step times the fastest rate is below the
+   second. A kind of change that no state shows then errs by less than a slope may. */
+#define QLM_ASTIR QLM_R(1e-5)
+#define QLM_SHORT_REACH QLM_R(0.35)
+
+QLM_INLINE void qlm_estimate(qlm_flight *restrict f, qlm_lane *error, int first, int end)
+{
+    for (int i = first; i < end; i++) {
+        error[i] = qlm_error_weights[0] * f->rate[i] + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i];
+        QLM_UNROLL_FEW
+        for (int k = 0; k < QLM_STAGES - 2; k++) error[i] += qlm_error_weights[1 + k] * f->work[k][i];
+    }
+}
+
 /* With `is_brief`, the count of groups is a constant and the rates are inlined. */
 QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_lane h, int groups, int is_brief)
 {
     const int size = QLM_STATES * (1 + groups);
     qlm_lane *const error = f->work[QLM_STAGES - 2];
-    qlm_lane weight[QLM_STAGES];
+    qlm_lane weight[QLM_STAGES], own = qlm_splat(0);
+    qlm_mask unseen = qlm_mask_of(~0u);
+    if (QLM_IS_BRIEF && is_brief) {
+        qlm_lane jacobian[QLM_IS_BRIEF ? QLM_STATES * QLM_STATES : 1];
+        const qlm_lane square = qlm_fastest_square(f, f->side, t, f->z, jacobian);
+        unseen = f->hidden | ~qlm_lt(h * square * h, qlm_splat(QLM_SHORT_REACH * QLM_SHORT_REACH));
+    }
     QLM_UNROLL_FEW
     for (int s = 0; s < QLM_STAGES - 1; s++) {
         qlm_lane *const rate = s < QLM_STAGES - 2 ? f->work[s] : f->next_rate;
@@ -41,11 +62,13 @@ QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_
         else
             qlm_field(f, QLM_RATES, t + qlm_tableau[s][0] * h, f->next, rate, groups);
     }
-    for (int i = 0; i < size; i++) {
-        qlm_lane sum = qlm_error_weights[0] * f->rate[i];
-        QLM_UNROLL_FEW
-        for (int k = 0; k < QLM_STAGES - 2; k++) sum += qlm_error_weights[1 + k] * f->work[k][i];
-        error[i] = sum + qlm_error_weights[QLM_STAGES - 1] * f->next_rate[i];
+    qlm_estimate(f, error, 0, QLM_STATES);
+    for (int i = 0; i < QLM_STATES; i++) {
+        const qlm_lane ratio = qlm_error_ratio(f, error, h, f->rtol, i);
+        own += ratio * ratio;
+        unseen |= qlm_lt(qlm_abs(ratio), qlm_splat(QLM_ASTIR));
     }
-    return qlm_excess(f, error, h, f->rtol, 1, groups);
+    if (!qlm_any(unseen &= qlm_ne(h, qlm_splat(0)))) return own;
+    qlm_estimate(f, error, QLM_STATES, size);
+    return own + qlm_where(unseen, qlm_excess_of_slopes(f, error, h, f->rtol, own, groups));
 }

@@ -32,7 +32,7 @@ QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_
             QLM_UNROLL_BRIEF
             for (int i = 0; i < size; i++) term[i] = share * turned[i], f->next[i] += term[i];
         }
-        excess = qlm_excess(f, term, qlm_splat(1 / QLM_LAST_TERM), f->rtol, 1, groups);
+        excess = qlm_excess(f, term, QLM_LAST_TERM * f->rtol, 1, groups);
         ends = open & qlm_le(excess, qlm_splat(1));
         qlm_put(&outcome, ends, qlm_splat(qlm_excess_after[run]));
         open &= ~ends;

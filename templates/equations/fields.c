@@ -21,3 +21,17 @@ QLM_INLINE const qlm_lane *qlm_probed_states(qlm_flight *f)
     for (int i = 0; i < QLM_STATES; i++) f->next[i] = f->z[i] + f->h * f->z[QLM_STATES + i];
     return f->next;
 }
+
+/* Writes the Jacobian, and returns about the square of the fastest rate of change that it has. No choice of units
+   alters that. */
+QLM_INLINE qlm_lane qlm_fastest_square(const qlm_flight *f, const qlm_side *side, qlm_lane t, const qlm_lane *z,
+                                       qlm_lane *a)
+{
+    qlm_lane square = qlm_splat(0);
+    for (int i = 0; i < QLM_STATES * QLM_STATES; i++) a[i] = square;
+    qlm_state_slopes(f, side, t, z, a);
+    for (int i = 0; i < QLM_STATES; i++)
+        for (int k = 0; k <= i; k++)
+            square = qlm_higher(qlm_abs(a[QLM_STATES * i + k] * a[QLM_STATES * k + i]), square);
+    return square;
+}

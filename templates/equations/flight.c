@@ -7,7 +7,7 @@ QLM_STATIC void qlm_open_flight(qlm_flight *f, const qlm_pass *pass, int with_sl
     const int across = f->across = pass->fits > 1 || QLM_N == 1 ? 1 : QLM_LANES;
     memset(f, 0, offsetof(qlm_flight, next));
     f->begun = f->stiff = f->failed = qlm_mask_of(0);
-    f->pass = pass, f->bent = bent;
+    f->pass = pass, f->bent = bent, f->hidden = qlm_mask_of(0);
     f->rtol = pass->rtol > 8 * QLM_EPS ? pass->rtol : 8 * QLM_EPS;
     f->groups = bent ? 1 : with_slopes ? (QLM_N + across - 1) / across : 0;
     f->size = QLM_STATES * (1 + f->groups);
@@ -15,6 +15,7 @@ QLM_STATIC void qlm_open_flight(qlm_flight *f, const qlm_pass *pass, int with_sl
         const qlm_mask own = qlm_mask_of(bent && j / across != group ? 0 : across > 1 ? 1u << j % across : ~0u);
         const qlm_lane inverse = QLM_R(1) / qlm_abs(pass->x[j]);
         f->unit[bent ? 0 : j / across] += qlm_where(own & qlm_finite(inverse), inverse);
+        f->hidden |= ~qlm_finite(inverse);
         f->side[0].x[j] = pass->x[j];
         if (!qlm_is_bent_flight(f)) continue;
         f->moves[j] = qlm_select(own, qlm_splat(1), zero);

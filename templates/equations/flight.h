@@ -58,7 +58,8 @@ struct qlm_flight {
     /* Of a run of rows: their order in time, and each observed state with its slopes. */
     qlm_lane order[QLM_BLOCK], solved[QLM_OBSERVED * (QLM_N + 1)][QLM_BLOCK];
     qlm_mask begun, stiff, failed;
-    qlm_mask sound[QLM_N];       /* where a group's slopes are finite */
+    qlm_mask hidden;       /* where the slopes may do what the states do not: a parameter is 0, or it has been stiff */
+    qlm_mask sound[QLM_N]; /* where a group's slopes are finite */
     qlm_mask sorted[QLM_CLOCKS]; /* where a table of doses is */
     const qlm_pass *pass;
     qlm_q_field bent; /* NULL for ordinary slopes */

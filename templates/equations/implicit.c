@@ -20,18 +20,13 @@ QLM_TABLE qlm_radau_to[3][3] = {{QLM_R(4.17871859155190428), QLM_R(0.32768282076
                                 {QLM_R(0.50287263494578682), QLM_R(-2.57192694985560522), QLM_R(0.59603920482822492)}};
 QLM_TABLE qlm_radau_error[3] = {QLM_R(-10.048809399827414), QLM_R(1.382142733160748), QLM_R(-1.0 / 3)};
 
-/* Leaves each side's Jacobian in its real matrix, and returns about the fastest rate of change that it has. No choice
-   of units alters that. */
+/* Leaves each side's Jacobian in its real matrix, and returns the fastest rate. */
 QLM_STATIC qlm_lane qlm_linearise(qlm_flight *f, qlm_lane t)
 {
     qlm_lane square = qlm_splat(0);
     for (int side = 0; side <= qlm_is_bent_flight(f); side++) {
-        qlm_lane *const a = f->matrices[side].real;
-        memset(a, 0, sizeof f->matrices->real);
-        qlm_state_slopes(f, f->side + side, t, side ? qlm_probed_states(f) : f->z, a);
-        for (int i = 0; i < QLM_STATES; i++)
-            for (int k = 0; k <= i; k++)
-                square = qlm_higher(qlm_abs(a[QLM_STATES * i + k] * a[QLM_STATES * k + i]), square);
+        const qlm_lane *states = side ? qlm_probed_states(f) : f->z;
+        square = qlm_higher(qlm_fastest_square(f, f->side + side, t, states, f->matrices[side].real), square);
     }
     return qlm_sqrt(square);
 }
@@ -141,7 +136,7 @@ QLM_STATIC qlm_mask qlm_find_stages(qlm_flight *f, qlm_mask lanes, qlm_lane t, q
             for (int s = 0; s < 3; s++) change[s][i] = moved[s], rise[s][i] += qlm_where(lanes, moved[s]);
             f->next[i] = f->z[i] + rise[2][i];
         }
-        for (int s = 0; s < 3; s++) excess += qlm_excess(f, change[s], qlm_splat(1), rtol, !groups, groups);
+        for (int s = 0; s < 3; s++) excess += qlm_excess(f, change[s], rtol, !groups, groups);
         /* The changes to come are taken to shrink as the last did. */
         ratio = steps ? qlm_sqrt(excess / before) : QLM_L(0.5);
         diverges = ~qlm_lt(ratio, qlm_splat(1)) | ~qlm_finite(excess);
@@ -169,7 +164,7 @@ QLM_STATIC qlm_lane qlm_step_implicitly(qlm_flight *f, qlm_mask lanes, qlm_lane 
     if (!qlm_any(settled)) return excess;
     for (int i = 0; i < f->size; i++) error[i] = h * f->rate[i] + qlm_mix(qlm_radau_error, f->work, i);
     for (int i = 0; i < f->size; i += QLM_STATES) qlm_divide_block(qlm_matrices_for(f, i), error + i, NULL, NULL);
-    qlm_put(&excess, settled, qlm_excess(f, error, qlm_splat(1), rtol, 1, f->groups));
+    qlm_put(&excess, settled, qlm_excess(f, error, rtol, 1, f->groups));
     settled &= qlm_le(excess, qlm_splat(1));
     if (!qlm_any(settled)) return excess;
     qlm_field(f, QLM_RATES, t + h, f->next, f->next_rate, f->groups);

@@ -62,8 +62,8 @@ QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, q
     const qlm_lane step = h * qlm_lower(qlm_higher(wish, QLM_L(0.1)), most);
     /* A short step to a stop says nothing of a long one. */
     qlm_put(&f->step, lanes, qlm_select(qlm_lt(most, wish), qlm_higher(f->step, step), step));
+    qlm_note_peaks(f, good);
     for (int i = 0; i < f->size; i++) qlm_put(&f->z[i], good, f->next[i]), qlm_put(&f->rate[i], good, f->next_rate[i]);
-    for (int i = 0; i < QLM_STATES; i++) f->peak[i] = qlm_higher(qlm_where(good, qlm_abs(f->next[i])), f->peak[i]);
     qlm_charge(f, lanes & ~(good & last), (qlm_real)cost);
     if (f->pass->effort)
         *f->pass->effort +=
@@ -82,6 +82,7 @@ QLM_STATIC void qlm_choose_method(qlm_flight *f, qlm_mask lanes, qlm_lane t)
     qlm_put(&f->age, eases | (lanes & ~f->stiff), qlm_splat(0));
     qlm_put(&f->step, stiffens, QLM_IMPLICIT_COST * f->step);
     qlm_put(&f->last_step, stiffens, qlm_splat(0));
+    f->hidden |= stiffens;
     f->stiff = (f->stiff | stiffens) & ~eases;
 }
 

@@ -173,8 +173,8 @@ class Evaluator:
 
     def _solved(self, i: int, state: State) -> Number:
         """All the states of a system, at the row's time."""
-        terms, parts = self._definition.terms, Parts(self._definition.terms[i].args)
-        key = tuple(state[j] for j in under(terms, [i]) if terms[j].op == "symbol" and j != parts.time)
+        parts = Parts(self._definition.terms[i].args)
+        key = tuple(state[self._users[name][0]] for name in sorted(self._names[i] - {self._definition.spec.time}))
         try:
             with self.mp.workprec(trajectory.BITS):
                 if key not in self._trajectories:

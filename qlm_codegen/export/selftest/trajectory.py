@@ -17,7 +17,7 @@ Values = Callable[[Number, Sequence[Number], Mapping[int, Number]], list[Number]
 # A jump is looked at from this far after it. Slopes are taken from changes of 2^-80, so that must be far less.
 BITS, _NUDGE = 300, 2.0**-130
 _SUBSTEPS = (2, 4, 6, 8, 10)
-_AGREEMENT = 1e-7  # of the last two extrapolations. The later is far better.
+_AGREEMENT = 3e-6  # of the last two extrapolations. The later is far better.
 _MOST_STEPS = 200
 _BY_DIFFERENCE = ("<", "<=", ">", ">=", "Min", "Max")
 _AT_ZERO = ("sign", "Heaviside", "Abs")
@@ -75,8 +75,8 @@ class Trajectory:
             earlier, row = row, [now]
             for fewer, other in zip(_SUBSTEPS[:k][::-1], earlier):
                 row.append([a + (a - b) * fewer**2 / (count**2 - fewer**2) for a, b in zip(row[-1], other)])
-        size = max(abs(y) for y in (*row[-1], *state))
-        return row[-1], size and max(abs(a - b) for a, b in zip(*row[-2:])) / size
+        errors = (abs(a - b) / (abs(a) + abs(y)) for a, b, y in zip(row[-1], row[-2], state) if a != b)
+        return row[-1], max(errors, default=0)
 
     def _arrive(self) -> Number:
         """Gives the doses that are due at the last time, and returns the next at which the rates jump or bend."""
