@@ -16,6 +16,7 @@ CASES = {
     "many_peaks": "real_work:many_peaks",
     "batches": "real_work:batches",
     "constructs": "constructs:run",
+    "equations": "equations:run",
     "spectrum": "comparison:spectrum",
     "single": "calls:single",
     "nist": "nist:run",

@@ -48,7 +48,9 @@ class Case(NamedTuple):
         }
 
     def residuals(self, data):
-        return lambda values: (self.at(values) - np.transpose([data[name] for name in self.observed])).ravel()
+        return lambda values: (
+            self._replace(data=data).at(values) - np.transpose([data[name] for name in self.observed])
+        ).ravel()
 
 
 def _predator_prey(data, a, b, c, d, u0, v0):

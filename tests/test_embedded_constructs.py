@@ -97,8 +97,15 @@ def test_no_two_templates_that_may_meet_define_one_name():
         for item in pruning._items(path.read_text("utf-8")):
             if path.parent.name != "absent" and (name := pruning._defined(pruning._COMMENT.sub("", item).strip())):
                 homes.setdefault(name, set()).add((path.parent.name, path.name))
-    optional = {name: own for name, own in homes.items() if {"math", "constructs"} & {folder for folder, _ in own}}
-    assert {name for name, own in optional.items() if len(own) > 1} == {"qlm_convert"}  # which is only declared
+    optional = {
+        name: own for name, own in homes.items() if {"math", "constructs", "equations"} & {folder for folder, _ in own}
+    }
+    # The first is only declared, and a model has one of the two explicit steps.
+    assert {name for name, own in optional.items() if len(own) > 1} == {
+        "qlm_convert",
+        "qlm_explicit_stages",
+        "QLM_EXPLICIT_REACH",
+    }
 
 
 @pytest.mark.slow

@@ -25,6 +25,7 @@ MODELS = {
         "float32",
         {"features": ["q"]},
     ),
+    "dosing": (qlm.Model("dA/dt = impulses(t - l, ts, ds) - k*A/(m + A); A(0) = 0; y ~ A", "k m l"), "float32", {}),
     "peaks": (
         qlm.Model("y ~ c + " + " + ".join(f"{a}*exp(-(x-{a}_at)**2/{a}_w)" for a in "abde"), PEAKS),
         "float32",
@@ -70,6 +71,9 @@ def deepest_paths(command, folder):
     if "model_qlm_shape_cubic" in frames:  # So may this be.
         for caller in ("spline", "spline_secant"):
             callees.setdefault(f"model_qlm_{caller}", set()).add("model_qlm_shape_cubic")
+
+    if "model_qlm_q_fields" in frames:  # So is this.
+        callees.setdefault("model_qlm_field", set()).add("model_qlm_q_fields")
 
     @cache
     def deepest(name):

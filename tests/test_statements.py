@@ -146,7 +146,6 @@ def doubling(count, body):
         ("f(x) = x; y ~ f(a, b)", "f takes 1 argument, not 2"),
         ("k = ; y ~ a*b", "expected a number"),
         ("# nothing", "no expressions"),
-        ("dA/dt = -a*A; A(0) = b; y ~ A", "differential equations"),
         ("w = 2*u; y ~ a*u + integral(w, u, 0, b)", "uses 'u' where that name is bound"),
         ("y ~ integral(a*u, u, b)", r"write integral\(expression, name, low, high\)"),
         ("y ~ integral(a*u, 2*u, 0, b)", "must be the name that it binds"),
