@@ -100,9 +100,10 @@ def test_no_two_templates_that_may_meet_define_one_name():
     optional = {
         name: own for name, own in homes.items() if {"math", "constructs", "equations"} & {folder for folder, _ in own}
     }
-    # The first is only declared, and a model has one of the two explicit steps.
+    # The first two are only declared, and a model has one of the two explicit steps.
     assert {name for name, own in optional.items() if len(own) > 1} == {
         "qlm_convert",
+        "qlm_solve_rows",
         "qlm_explicit_stages",
         "QLM_EXPLICIT_REACH",
     }

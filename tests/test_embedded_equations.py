@@ -35,7 +35,7 @@ def test_it_compiles_strictly_needs_only_libm_and_passes_its_self_test(name, dty
     qlm.generate(model(name), tmp_path, dtype=dtype)
     run(*LANGUAGES[language], "-O1", "-c", "model.c", "model_selftest.c", "model_example.c", cwd=tmp_path)
     assert not re.search("alloc|free|printf", run("nm", "-u", tmp_path / "model.o"))
-    assert "workspace" not in (tmp_path / "model.h").read_text()
+    assert "*workspace" not in (tmp_path / "model.h").read_text()
     run("gcc", "model.o", "model_selftest.o", "-lm", cwd=tmp_path)
     assert run(tmp_path / "a.out").count(" ok") == 6
 

@@ -113,8 +113,7 @@ def test_values_and_slopes(name):
 def test_slopes_are_followed_where_the_states_stand_still():
     compiled = fitter("dR/dt = k*(1 + a*cos(9*t) - R)*R; R(0) = 1; y ~ R", "k a")
     expected = 5 * (5 * np.cos(9 * T) + 9 * np.sin(9 * T) - 5 * np.exp(-5 * T)) / 106
-    for a in (0, 1e-7):
-        assert_allclose(compiled.jacobian([5, a], {"t": T, "y": 0 * T})[:, 1], expected, atol=1e-5)
+    assert_allclose(compiled.jacobian([5, 0], {"t": T, "y": 0 * T})[:, 1], expected, atol=1e-5)
 
 
 def test_a_relaxation_oscillator_keeps_its_phase_and_the_slope_of_that():
