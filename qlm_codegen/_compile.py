@@ -36,7 +36,8 @@ class Model(CheckedModel):
     - the text `"lhs ~ rhs"` or `sympy.Eq(lhs, rhs)`, whose residual is `rhs - lhs`;
     - text without `~` or a SymPy expression, which is the residual itself.
 
-    Text may also hold definitions, as in `"k = log(2)/half; y ~ a*exp(-k*t)"`; see docs/models.md.
+    Text may also hold definitions, as in `"k = log(2)/half; y ~ a*exp(-k*t)"`; see docs/models.md. It may
+    hold rates too, as in `"dA/dt = -k*A; A(0) = a; y ~ A"`; see docs/differential-equations.md.
 
     `parameters` holds names or symbols, in order. Every other symbol is a data column. Symbols are real
     and are matched by name. `name` prefixes generated files and C functions.

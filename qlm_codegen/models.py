@@ -6,7 +6,7 @@ as names, so that two peaks can stand in one model:
     peaks = gaussian("x", prefix="a_") + voigt("x", prefix="b_")
     Model(sympy.Eq(sympy.Symbol("y"), peaks), parameters(peaks, "x"))
 
-The special functions, lookups, convolutions and `solve` of formula text are here too, under the same names.
+The special functions, lookups, convolutions, `impulses` and `solve` of formula text are here too, under the same names.
 """
 
 from .model import notation as _notation

@@ -13,22 +13,20 @@ from solutions import CASES
 
 import qlm_codegen as qlm
 
+pytestmark = pytest.mark.slow
+
 
 def model(name):
     return qlm.Model(CASES[name].formula, list(CASES[name].values))
-
-
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(
     ("name", "dtype", "language"),
     [
         ("oral", "float64", "clang"),
-        slow("harvest", "float32", "gcc"),
-        slow("daily", "float64", "g++"),
-        slow("infusion", "float32", "clang++"),
+        ("harvest", "float32", "gcc"),
+        ("daily", "float64", "g++"),
+        ("infusion", "float32", "clang++"),
     ],
 )
 def test_it_compiles_strictly_needs_only_libm_and_passes_its_self_test(name, dtype, language, tmp_path):
@@ -40,7 +38,6 @@ def test_it_compiles_strictly_needs_only_libm_and_passes_its_self_test(name, dty
     assert run(tmp_path / "a.out").count(" ok") == 6
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("name", "features"), [("oral", ["q", "bounds"]), ("predator_prey", [])])
 def test_on_a_cortex_m4(name, features, tmp_path):
     qlm.generate(model(name), tmp_path, dtype="float32", features=features)
@@ -52,7 +49,6 @@ def test_on_a_cortex_m4(name, features, tmp_path):
     assert "passed" in on_cortex_m4(tmp_path, "-DMODEL_SELFTEST_NO_MAIN", "main.c", "model.c", "model_selftest.c")
 
 
-@pytest.mark.slow
 def test_every_call_solves_a_stiff_model_within_its_memory(tmp_path):
     formula = "dG/dt = impulses(t - lag, when, dose) - 1e6*G; dA/dt = 1e6*G - k*A^2; G(0) = 0; A(0) = 0; y ~ A"
     qlm.generate(qlm.Model(formula, "k lag"), tmp_path, columns={"t": "grid"}, examples=False)
@@ -65,7 +61,6 @@ def test_every_call_solves_a_stiff_model_within_its_memory(tmp_path):
     assert refusals == "not_finite bad_data"
 
 
-@pytest.mark.slow
 def test_a_built_package(tmp_path):
     data, start = CASES["infusion"].noisy(), CASES["infusion"].values
     qlm.build(model("infusion"), tmp_path)

@@ -213,3 +213,29 @@ def test_rows_that_the_equations_cannot_reach_are_refused_by_name():
             compiled.fit(data | change, values)
     both = data | {"dose": data["dose"] * [[1], [np.inf]]}
     assert compiled.fit_many(both, values).status.tolist() == ["converged", "bad_data"]
+
+
+def test_an_offset_and_a_calendar_do_not_blunt_the_fit():
+    compiled = fitter("dA/dt = impulses(t, [when], [1]) - k*A^2; A(1.7e9) = 0; y ~ base + A", "k when base")
+    t, truth = np.linspace(0.5, 12, 24), np.array([0.7, 2.2, 0])
+    shift = np.array([0, 1.7e9, 1e9])
+    y = (t > 2.2) / (1 + 0.7 * abs(t - 2.2)) + np.random.default_rng(0).normal(0, 0.01, 24)
+    best = tight(lambda x: (t > x[1]) / (1 + x[0] * abs(t - x[1])) + x[2] - y, truth)
+    starts = shift + np.array([[k, 2.3, 0.5] for k in np.geomspace(0.01, 100, 12)])
+    fits = compiled.fit_many({"t": t + 1.7e9, "y": y + 1e9}, starts)
+    assert fits.success.sum() >= 3  # The others end at the jumps, where the dose passes a row.
+    assert_allclose(fits.sse[fits.success], 2 * best.cost, rtol=1e-3)
+
+
+def test_a_rate_that_is_too_fast_to_show_gets_the_verdict_of_its_closed_form():
+    solved = fitter("dG/dt = -a*G; dA/dt = a*G - k*A; G(0) = 2; A(0) = 0; y ~ A", "k a")
+    closed = fitter("y ~ 2*a/(a - k)*(exp(-k*t) - exp(-a*t))", "k a")
+    t = np.linspace(0.5, 12, 24)
+    data = {"t": t, "y": 2 * np.exp(-0.3 * t) + np.random.default_rng(0).normal(0, 0.02, (12, 24))}
+    expected = closed.fit_many(data, [0.3, 5])
+    assert 0 < expected.success.sum() < 12
+    assert_array_equal(solved.fit_many(data, [0.3, 5]).success, expected.success)
+    # From here its effect is below the integrator's error.
+    fits = solved.fit_many(data, [0.3, 1e8])
+    assert (expected.sse[fits.success] > fits.sse[fits.success] * (1 - 1e-5)).all()
+    assert (fits.params["a"][fits.success] < 1e6).all()

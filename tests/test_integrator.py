@@ -71,6 +71,18 @@ HARD = {
         T,
         lambda t, k, a: 1 + k * a * np.sqrt(np.pi) / 2 * (erf((t - 4.3) / a) + 1),
     ),
+    "a narrow arch": (
+        "dA/dt = k*Max(0, 1 - ((t - 4.3)/a)^2); A(0) = 1; y ~ A",
+        [1e3, 1e-3],
+        T,
+        lambda t, k, a: 1 + 4 / 3 * k * a * (t > 4.3),
+    ),
+    "a small change on a large offset": (
+        "dP/dt = -k*(P - 1e6)^2; P(0) = 1e6 + a; y ~ P - 1e6",
+        [5, 100],
+        T,
+        lambda t, k, a: a / (1 + k * a * t),
+    ),
     "a root that runs dry": (
         "dA/dt = -k*sqrt(A); A(0) = a; y ~ A",
         [0.5, 3],

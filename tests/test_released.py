@@ -53,6 +53,11 @@ def test_a_pickle_of_format_2_opens_whole():
     assert opened["fitter"].tables == ("xs", "ys")
 
 
+def test_a_pickle_with_differential_equations_opens_whole():
+    opened, stored = pickle.loads((RELEASE.parent / "format2" / "equations.pickle").read_bytes())
+    check_same(account(opened), stored, ("equations",))
+
+
 def test_a_pickled_model_and_fitter_fit():
     model, compiled, fit, fits = pickle.loads((RELEASE / "line.pickle").read_bytes())
     assert model == qlm.Model("y ~ a*x + b", "a b")

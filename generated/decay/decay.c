@@ -1347,6 +1347,7 @@ DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_f
 #define decay_qlm_hurry(p, o, effort) (void)0
 #define decay_qlm_add_model_error(s) (void)0
 #define decay_qlm_rein_in(s, trusted) (void)0
+#define decay_qlm_last_digit(s) (DECAY_QLM_EPS * (s)->at.cost)
 #define decay_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -2057,7 +2058,7 @@ DECAY_QLM_INLINE decay_qlm_mask decay_qlm_is_squarable(decay_qlm_lane square)
 /* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
 DECAY_QLM_INLINE decay_qlm_lane decay_qlm_visible(const decay_qlm_solver *s)
 {
-    return decay_qlm_sqrt(decay_qlm_higher(DECAY_QLM_CLEAR * s->promise, DECAY_QLM_EPS * s->at.cost));
+    return decay_qlm_sqrt(decay_qlm_higher(DECAY_QLM_CLEAR * s->promise, decay_qlm_last_digit(s)));
 }
 
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
@@ -3283,7 +3284,7 @@ DECAY_QLM_COLD int decay_qlm_progress(const decay_qlm_solver *s, int ending, int
 /* As decay_qlm_visible, but a promise counts only where the steps have arrived. */
 DECAY_QLM_COLD decay_qlm_lane decay_qlm_careful_visible(const decay_qlm_solver *s, int progress)
 {
-    return progress == DECAY_QLM_ARRIVED && !decay_qlm_is_exact(s) ? decay_qlm_visible(s) : decay_qlm_sqrt(DECAY_QLM_EPS * s->at.cost);
+    return progress == DECAY_QLM_ARRIVED && !decay_qlm_is_exact(s) ? decay_qlm_visible(s) : decay_qlm_sqrt(decay_qlm_last_digit(s));
 }
 
 DECAY_QLM_INLINE int decay_qlm_shares_a_loss(const decay_qlm_solver *s, const decay_qlm_errors *e, int j)

@@ -1443,6 +1443,7 @@ PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_facto
 #define peak_qlm_hurry(p, o, effort) (void)0
 #define peak_qlm_add_model_error(s) (void)0
 #define peak_qlm_rein_in(s, trusted) (void)0
+#define peak_qlm_last_digit(s) (PEAK_QLM_EPS * (s)->at.cost)
 #define peak_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -2153,7 +2154,7 @@ PEAK_QLM_INLINE peak_qlm_mask peak_qlm_is_squarable(peak_qlm_lane square)
 /* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
 PEAK_QLM_INLINE peak_qlm_lane peak_qlm_visible(const peak_qlm_solver *s)
 {
-    return peak_qlm_sqrt(peak_qlm_higher(PEAK_QLM_CLEAR * s->promise, PEAK_QLM_EPS * s->at.cost));
+    return peak_qlm_sqrt(peak_qlm_higher(PEAK_QLM_CLEAR * s->promise, peak_qlm_last_digit(s)));
 }
 
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
@@ -3379,7 +3380,7 @@ PEAK_QLM_COLD int peak_qlm_progress(const peak_qlm_solver *s, int ending, int re
 /* As peak_qlm_visible, but a promise counts only where the steps have arrived. */
 PEAK_QLM_COLD peak_qlm_lane peak_qlm_careful_visible(const peak_qlm_solver *s, int progress)
 {
-    return progress == PEAK_QLM_ARRIVED && !peak_qlm_is_exact(s) ? peak_qlm_visible(s) : peak_qlm_sqrt(PEAK_QLM_EPS * s->at.cost);
+    return progress == PEAK_QLM_ARRIVED && !peak_qlm_is_exact(s) ? peak_qlm_visible(s) : peak_qlm_sqrt(peak_qlm_last_digit(s));
 }
 
 PEAK_QLM_INLINE int peak_qlm_shares_a_loss(const peak_qlm_solver *s, const peak_qlm_errors *e, int j)

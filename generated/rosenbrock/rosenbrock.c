@@ -1226,6 +1226,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver 
 #define rosenbrock_qlm_hurry(p, o, effort) (void)0
 #define rosenbrock_qlm_add_model_error(s) (void)0
 #define rosenbrock_qlm_rein_in(s, trusted) (void)0
+#define rosenbrock_qlm_last_digit(s) (ROSENBROCK_QLM_EPS * (s)->at.cost)
 #define rosenbrock_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -1936,7 +1937,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_mask rosenbrock_qlm_is_squarable(rosenbrock
 /* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_lane rosenbrock_qlm_visible(const rosenbrock_qlm_solver *s)
 {
-    return rosenbrock_qlm_sqrt(rosenbrock_qlm_higher(ROSENBROCK_QLM_CLEAR * s->promise, ROSENBROCK_QLM_EPS * s->at.cost));
+    return rosenbrock_qlm_sqrt(rosenbrock_qlm_higher(ROSENBROCK_QLM_CLEAR * s->promise, rosenbrock_qlm_last_digit(s)));
 }
 
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show
@@ -3162,7 +3163,7 @@ ROSENBROCK_QLM_COLD int rosenbrock_qlm_progress(const rosenbrock_qlm_solver *s, 
 /* As rosenbrock_qlm_visible, but a promise counts only where the steps have arrived. */
 ROSENBROCK_QLM_COLD rosenbrock_qlm_lane rosenbrock_qlm_careful_visible(const rosenbrock_qlm_solver *s, int progress)
 {
-    return progress == ROSENBROCK_QLM_ARRIVED && !rosenbrock_qlm_is_exact(s) ? rosenbrock_qlm_visible(s) : rosenbrock_qlm_sqrt(ROSENBROCK_QLM_EPS * s->at.cost);
+    return progress == ROSENBROCK_QLM_ARRIVED && !rosenbrock_qlm_is_exact(s) ? rosenbrock_qlm_visible(s) : rosenbrock_qlm_sqrt(rosenbrock_qlm_last_digit(s));
 }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_shares_a_loss(const rosenbrock_qlm_solver *s, const rosenbrock_qlm_errors *e, int j)

@@ -18,8 +18,6 @@ from .integrands import Integrands
 _SWITCHES = ("<", "<=", "==", "!=", "Min", "Max", "sign", "Abs", "impulse")
 _STAIRS = ("floor", "ceiling", "Mod")
 _TABLES = ("hold", "interp", "spline", "impulses")
-# Of a line, these are steps about its 0. Two of them make a pulse.
-_STEPS = ("exp", "erf", "erfc", "atan")
 
 
 class Clock(NamedTuple):
@@ -93,12 +91,21 @@ class _Clocks:
         return rates
 
     def add_pulses(self, rates: Sequence[Node]) -> None:
-        """A stop on a smooth pulse, where its form shows one. A step that ends there cannot miss it."""
+        """A stop wherever the form shows that a smooth pulse may be: at the 0 of a shifted time, or on a peak.
+
+        A step that ends there cannot miss it.
+        """
         graph, nodes = self._graph, walk(rates)
+        curved = (
+            node
+            for node in nodes
+            if node.op not in ("+", "where", "group", "product") or {*node.factors.values()} != {1}
+        )
+        shifted = {arg for node in curved for arg in node.args if arg.parameters & self._time.parameters}
         leaf = graph.node("bound", value=limits.LOOPS + 1)
         times = [peak for rate in replaced(rates, {self._time: leaf}) for peak in Integrands(leaf).peaks(rate)]
         lines = [Line(graph.one, -time) for time in times if not time.per_row]
-        lines += filter(None, (self._line(node.args[0]) for node in nodes if node.op in _STEPS))
+        lines += filter(None, (self._line(node) for node in nodes if node in shifted and not node.bound))
         for line in lines:
             if not line.intercept.equals(0):
                 self._has_passed(line)

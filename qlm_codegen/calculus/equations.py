@@ -1,17 +1,20 @@
 """From differential equations to the graphs that their integrator needs."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from ..constructs import CONSTRUCTS
 from ..constructs.affine import line_in
+from ..constructs.equations import Parts
 from ..constructs.nodes import Node, call, finite_or, walk, where
 from ..model.definition import Definition
 from .clocks import Clock, clocked
 from .derivatives import derivatives
 from .finiteness import Finiteness
 from .graph import Graph, replaced
-from .lowering import Output, lower_system
+from .lowering import Output, lower, lower_system
 from .numerics import prepared
 from .q_slopes import slopes_along
 
@@ -20,6 +23,7 @@ _MOST_LINEAR = 10
 # What is not negative, where its arguments are not. Parameters and tables are taken to be positive.
 _KEEPS_SIGN = ("+", "group", "product", "Min", "Max", "tanh", "log1p", "exprel")
 _TAKEN_AS_POSITIVE = ("state", "pow", "interp", "spline", "hold", "impulses", "impulse")
+_KINKS = ("<", "<=", "Min", "Max", "Abs", "interp", "spline")
 
 
 class Field(NamedTuple):
@@ -51,6 +55,10 @@ class Equations(NamedTuple):
     observed: list[int]
     # For each state, whether it is to keep its digits however far it falls.
     followed: list[bool]
+    # Whether the rates may bend between stops, where their slopes jump.
+    has_kinks: bool
+    # A bit for each parameter whose whole effect may be far larger than the solution's: an offset, or a time.
+    shifts: int
 
 
 def equations(definition: Definition, with_q: bool) -> Equations:
@@ -83,8 +91,25 @@ def equations(definition: Definition, with_q: bool) -> Equations:
     followed = [holds and (i in observed or not _only_decays(rates, i)) for i, holds in enumerate(plain)]
     linear = _linear_part(smooth, [*states, system.time]) if len(states) <= _MOST_LINEAR else None
     return Equations(
-        prepared([system.origin])[0], rates, field(linear) if linear else None, ticking, observed, followed
+        origin=prepared([system.origin])[0],
+        rates=rates,
+        linear_part=field(linear) if linear else None,
+        clocks=ticking,
+        observed=observed,
+        followed=followed,
+        has_kinks=any(node.per_row and node.op in _KINKS for node in counted),
+        shifts=_shifts(definition, system, clocks),
     )
+
+
+def _shifts(definition: Definition, system: Parts[Node], clocks: Sequence[Clock]) -> int:
+    n = len(definition.spec.parameters)
+    slopes = derivatives([output.residual for output in lower(definition, system.time.graph)])
+    scales = {j for row in slopes for j, slope in row.items() if j < n and slope.parameters >> n}
+    inside = (node.parameters for node in (system.origin, *system.rates, *system.initial))
+    everything = (1 << n) - 1
+    felt = reduce(or_, inside, sum(1 << j for j in scales)) & everything
+    return everything & ~(felt & ~reduce(or_, (clock.due.parameters for clock in clocks)) or felt)
 
 
 def observed_states(definition: Definition) -> list[int]:

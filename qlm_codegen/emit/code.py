@@ -21,6 +21,8 @@ class Code(NamedTuple):
     evaluations: int
     # What the kernels of differential equations declare to one another.
     header: str
+    # As in calculus.equations.
+    shifts: int
 
     @property
     def series(self) -> int:
@@ -49,5 +51,6 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
         tables=len(spec.table_inputs),
         flight=(flight.lanes, flight.lanes_a_vector),
     )
+    shifts = graphs.equations.shifts if graphs.equations else 0
     has_frequency = bool(graphs.guesses and graphs.guesses.angles)
-    return Code(spec, dtype, rows, bent, draws, has_frequency, shape, graphs.evaluations, flight.header)
+    return Code(spec, dtype, rows, bent, draws, has_frequency, shape, graphs.evaluations, flight.header, shifts)

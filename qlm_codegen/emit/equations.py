@@ -108,10 +108,10 @@ def _flight(spec: Spec, equations: Equations, known: int, lines: int) -> Flight:
     n, states, clocks = len(spec.parameters), len(spec.states), len(equations.clocks)
     sizes = {"STATES": states, "OBSERVED": len(equations.observed), "COVARIATES": len(spec.covariates)}
     sizes |= {"CLOCKS": clocks, "KNOWN": known, "RATE_LINES": lines, "TIME": spec.inputs.index((spec.time, "real"))}
-    sizes["IS_LINEAR"] = int(bool(equations.linear_part))
+    sizes |= {"IS_LINEAR": int(bool(equations.linear_part)), "HAS_KINKS": int(equations.has_kinks)}
     header = "".join(f"#define QLM_{name} {size}\n" for name, size in sizes.items())
     # As in flight.h, with two sides. A mask counts as a lane, and so does each word.
-    lanes = 2 * (n + clocks + known + 3 * states**2) + 14 * states * (n + 1) + states + 3 * n + clocks + 36
+    lanes = 2 * (n + clocks + known + 3 * states**2) + 14 * states * (n + 1) + 3 * states + 3 * n + clocks + 24
     return Flight(
         f"{header}\n{read('equations/flight.h')}", lanes + len(spec.covariates), 1 + len(equations.observed) * (n + 1)
     )

@@ -20,6 +20,7 @@ def facts(code: Code) -> Part:
         "spare_lanes": SPARE_LANES,
         "has_integrals": spec.is_inexact,
         "has_states": bool(spec.states),
+        "shifts": [code.shifts >> j & 1 for j in range(code.shifts.bit_length())] or [0],
         "feeds": feeds(spec),
         "cost": 1 + code.evaluations // _EVALUATIONS_A_ROW,
         "lookups": [(CONSTRUCTS[op], *map(partial(_table, spec), pair)) for op, *pair in spec.lookups],

@@ -93,7 +93,7 @@ def _with_system(terms: tuple[Term, ...], spec: Spec) -> Spec:
         if op == "system":
             time, origin = (terms[place] for place in args[:2])
             if time.value in spec.parameters:
-                raise ModelError(f"{time.value!r} is the time, so it cannot be a parameter too")
+                raise ModelError(f"{time.value!r} is the time, and so a column; it cannot be a parameter too")
             covariates = tuple(name for name in symbols(terms, args) if name in spec.columns and name != time.value)
             first = origin.value if origin.op in ("number", "symbol") else None
             return spec._replace(states=states, time=time.value, origin=first, covariates=covariates)

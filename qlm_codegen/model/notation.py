@@ -1,4 +1,4 @@
-"""Roots, lookups and convolutions as SymPy functions. SymPy only carries them; a `Model` gives them their values."""
+"""Roots, lookups, doses and convolutions as SymPy functions. SymPy carries them; a `Model` gives them values."""
 
 from typing import Any
 

@@ -50,10 +50,10 @@ class System:
     def declare(self, terms: Terms, names: Names, parameters: Sequence[str], defined: Sequence[str]) -> None:
         """A state may be written by itself, or with a time in brackets."""
         for name in (*self.states, self.time):
-            what = "the time" if name == self.time else "a state"
+            what = "the time, and so a column" if name == self.time else "a state"
             for others, kind in ((parameters, "a parameter"), (defined, "defined")):
                 if name in others:
-                    raise ModelError(f"{name!r} is {what}, so it cannot be {kind} too")
+                    raise ModelError(f"{name!r} is {what}; it cannot be {kind} too")
         if self.time in self._rates:
             raise ModelError(f"{self.time!r} is the time, so it cannot be a state too")
         if missing := [state for state in self._rates if state not in self._initial]:

@@ -6,4 +6,5 @@
 #define qlm_hurry(p, o, effort) (void)0
 #define qlm_add_model_error(s) (void)0
 #define qlm_rein_in(s, trusted) (void)0
+#define qlm_last_digit(s) (QLM_EPS * (s)->at.cost)
 #define qlm_rounding_noise(s) (s)->noise

@@ -160,6 +160,8 @@ QLM_STATIC void qlm_take_ticks(qlm_flight *f, qlm_mask lanes, qlm_lane target)
                     qlm_tick_apart(f, side, c, due & ~both & qlm_is_due(f, side, c));
             qlm_field(f, QLM_RATES, f->stop, f->z, f->next_rate, f->groups);
             for (int i = 0; i < f->size; i++) qlm_put(&f->rate[i], due, f->next_rate[i]);
+            for (int i = 0; !c && i < QLM_STATES; i++)
+                qlm_put(&f->low[i], due, f->z[i]), qlm_put(&f->high[i], due, f->z[i]);
             if (qlm_clocks[c].jumps) qlm_put(&f->last_step, due, qlm_splat(0));
         }
         for (int side = 0; side <= bent; side++)

@@ -5,7 +5,9 @@
 #define QLM_SMALL_SHARE QLM_R(QLM_BY_TYPE(1e-1, 1e-6))
 /* Where nothing cancels, the peak follows a state down as far as this share of what it was, since it may grow again or
    be seen on a log scale. Each factor of ten costs about fifteen steps. */
-#define QLM_DEEPEST_SHARE QLM_R(QLM_BY_TYPE(1e-12, 1e-24))
+#define QLM_DEEPEST_SHARE QLM_R(QLM_BY_TYPE(1e-12, 1e-16))
+/* But not in a fall at this many e-folds from one stop to the next, which is a stiff system's brief transient. */
+#define QLM_STEEPEST_FALL 250
 /* Slopes only steer the fit and give its errors. They mostly follow the states' steps, and this keeps them from harm.
  */
 #define QLM_SLOPE_LICENCE 10
@@ -14,6 +16,8 @@
 #define QLM_SLOPE_STIRRING QLM_R(10)
 #define QLM_SLOPE_NOISE (QLM_BY_TYPE(4, 1000) * QLM_EPS)
 
+/* Across a kink, a step errs by about ten times its estimate. */
+#define QLM_KINK_SHARE QLM_R(0.1)
 /* An error below this is of no account, as underflow has taken the digits. */
 #define QLM_FAINTEST (QLM_TINY / QLM_EPS)
 
@@ -25,10 +29,21 @@ QLM_INLINE qlm_lane qlm_yardstick(const qlm_flight *f, int i)
     return qlm_abs(f->next[i]) + qlm_abs(f->z[i]) + QLM_SMALL_SHARE * f->peak[i];
 }
 
+/* A state that stays near an offset is measured by so many times the range that it has had, but by no less than this
+   share of itself, nor by less than its rounding allows. */
+#define QLM_RANGES 100
+#define QLM_LEAST_SHARE QLM_R(1e-3)
+QLM_INLINE qlm_real qlm_least_share(qlm_real rtol)
+{
+    return 1000 * QLM_EPS > QLM_LEAST_SHARE * rtol ? 1000 * QLM_EPS / rtol : QLM_LEAST_SHARE;
+}
+
 /* A state's error over that which is allowed. Errors are given without their common scale. */
 QLM_INLINE qlm_lane qlm_error_ratio(const qlm_flight *f, const qlm_lane *error, qlm_lane scale, qlm_real rtol, int i)
 {
-    return scale * error[i] / (rtol * qlm_yardstick(f, i) + (f->pass->atol + QLM_FAINTEST));
+    const qlm_lane size = qlm_yardstick(f, i), range = f->high[i] - f->low[i] + qlm_abs(f->next[i] - f->z[i]);
+    const qlm_lane own = qlm_lower(QLM_RANGES * range + f->least_share * size, size);
+    return scale * error[i] / (rtol * own + (f->pass->atol + QLM_FAINTEST));
 }
 
 /* An excess is a sum of the squares of such ratios. `own` is that of the states. */
@@ -71,9 +86,12 @@ QLM_INLINE void qlm_note_peaks(qlm_flight *f, qlm_mask lanes)
         qlm_lane peak = qlm_higher(size, f->peak[i]);
         if (qlm_is_followed[i]) {
             f->least[i] = qlm_higher(qlm_where(lanes, QLM_DEEPEST_SHARE * before), f->least[i]);
-            qlm_put(&peak, qlm_lt(size, before), qlm_higher(size, f->least[i]));
+            const qlm_mask gentle = qlm_lt(qlm_abs(f->span * f->next_rate[i]), QLM_STEEPEST_FALL * size);
+            qlm_put(&peak, qlm_lt(size, before) & gentle, qlm_higher(size, f->least[i]));
         }
         qlm_put(&f->peak[i], lanes, peak);
+        qlm_put(&f->low[i], lanes, qlm_lower(f->next[i], f->low[i]));
+        qlm_put(&f->high[i], lanes, qlm_higher(f->next[i], f->high[i]));
     }
 }
 

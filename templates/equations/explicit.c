@@ -19,9 +19,9 @@ QLM_TABLE qlm_error_weights[QLM_STAGES] = {QLM_R(-0.00178001105222577714), QLM_R
                                            QLM_R(0.5823571654525552),      QLM_R(-0.45808210592918697),
                                            QLM_R(0.015151515151515152)};
 
-/* The slopes' errors are a sixth of the work, and are not looked at where they cannot hide: where every state has at
-   least the first of these shares of the error that it may have, and a step times the fastest rate is below the
-   second. A kind of change that no state shows then errs by less than a slope may. */
+/* The slopes' errors are a sixth of the work, and are not looked at where they cannot hide: in smooth rates, where
+   every state has at least the first of these shares of the error that it may have, and a step times the fastest rate
+   is below the second. A kind of change that no state shows then errs by less than a slope may. */
 #define QLM_ASTIR QLM_R(1e-5)
 #define QLM_SHORT_REACH QLM_R(0.35)
 
@@ -41,7 +41,7 @@ QLM_INLINE qlm_lane qlm_explicit_stages(qlm_flight *restrict f, qlm_lane t, qlm_
     qlm_lane *const error = f->work[QLM_STAGES - 2];
     qlm_lane weight[QLM_STAGES], own = qlm_splat(0);
     qlm_mask unseen = qlm_mask_of(~0u);
-    if (QLM_IS_BRIEF && is_brief) {
+    if (QLM_IS_BRIEF && !QLM_HAS_KINKS && is_brief) {
         qlm_lane jacobian[QLM_IS_BRIEF ? QLM_STATES * QLM_STATES : 1];
         const qlm_lane square = qlm_fastest_square(f, f->side, t, f->z, jacobian);
         unseen = f->hidden | ~qlm_lt(h * square * h, qlm_splat(QLM_SHORT_REACH * QLM_SHORT_REACH));

@@ -2,7 +2,7 @@
  * matrix exponential, summed until nothing is left. The equations of the slopes are linear too ---- */
 
 /* How much further than the Runge-Kutta pair it reaches. */
-#define QLM_EXPLICIT_REACH 8
+#define QLM_EXPLICIT_REACH 4
 /* Terms are summed in runs, and tested after each. Over a step that needed more, they would cancel too much. */
 #define QLM_RUN_OF_TERMS 4
 #define QLM_MOST_RUNS QLM_BY_TYPE(4, 6)

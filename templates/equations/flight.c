@@ -8,7 +8,9 @@ QLM_STATIC void qlm_open_flight(qlm_flight *f, const qlm_pass *pass, int with_sl
     memset(f, 0, offsetof(qlm_flight, next));
     f->begun = f->stiff = f->failed = qlm_mask_of(0);
     f->pass = pass, f->bent = bent, f->hidden = qlm_mask_of(0);
-    f->rtol = pass->rtol > 8 * QLM_EPS ? pass->rtol : 8 * QLM_EPS;
+    f->rtol = pass->rtol * (QLM_HAS_KINKS ? QLM_KINK_SHARE : 1);
+    if (f->rtol < 8 * QLM_EPS) f->rtol = 8 * QLM_EPS;
+    f->least_share = qlm_least_share(f->rtol);
     f->groups = bent ? 1 : with_slopes ? (QLM_N + across - 1) / across : 0;
     f->size = QLM_STATES * (1 + f->groups);
     for (int j = 0; j < QLM_N; j++) {

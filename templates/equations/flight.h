@@ -47,10 +47,11 @@ struct qlm_flight {
     qlm_lane covariate[QLM_COVARIATES + 1];
     qlm_lane h, moves[QLM_N]; /* a q-probe's offset, and 1 where it is that of this parameter */
     qlm_lane unit[QLM_N];     /* of each group: 1 over its parameter, or 0 */
-    qlm_lane z[QLM_CARRIED], rate[QLM_CARRIED], peak[QLM_CARRIED], least[QLM_STATES];
-    qlm_lane stop, due;                         /* the time that it has come to, and that of the next tick */
-    qlm_lane step, spent;                       /* the length to try next, and the work so far */
-    qlm_lane age, patience;                     /* steps since the method was chosen, and until it is reviewed */
+    qlm_lane z[QLM_CARRIED], rate[QLM_CARRIED], peak[QLM_CARRIED];
+    qlm_lane least[QLM_STATES], low[QLM_STATES], high[QLM_STATES]; /* the least that a peak may be; and the range */
+    qlm_lane stop, span, due; /* the time that it has come to, that to the next stop, and that of the next tick */
+    qlm_lane step, spent;     /* the length to try next, and the work so far */
+    qlm_lane age, patience;   /* steps since the method was chosen, and until it is reviewed */
     qlm_lane last_step, stages[3][QLM_CARRIED]; /* of the last implicit step, whose length is 0 if there is none */
     /* Of the step that is being tried: */
     qlm_lane next[QLM_CARRIED], next_rate[QLM_CARRIED], work[QLM_WORK_BLOCKS][QLM_CARRIED];
@@ -63,7 +64,7 @@ struct qlm_flight {
     qlm_mask sorted[QLM_CLOCKS]; /* where a table of doses is */
     const qlm_pass *pass;
     qlm_q_field bent; /* NULL for ordinary slopes */
-    qlm_real rtol;
+    qlm_real rtol, least_share;
     int groups, size, across; /* the lanes in use in z; and the parameters in a group */
 };
 

@@ -136,6 +136,7 @@ QLM_STATIC qlm_mask qlm_find_stages(qlm_flight *f, qlm_mask lanes, qlm_lane t, q
             for (int s = 0; s < 3; s++) change[s][i] = moved[s], rise[s][i] += qlm_where(lanes, moved[s]);
             f->next[i] = f->z[i] + rise[2][i];
         }
+        if (QLM_IS_LINEAR) return lanes; /* as one sweep solves them */
         for (int s = 0; s < 3; s++) excess += qlm_excess(f, change[s], rtol, !groups, groups);
         /* The changes to come are taken to shrink as the last did. */
         ratio = steps ? qlm_sqrt(excess / before) : QLM_L(0.5);

@@ -13,7 +13,7 @@
 #define QLM_TURNS_EASY (QLM_R(1.5) * QLM_EXPLICIT_REACH)
 /* Explicit steps between looks at that. They double each time that the implicit method was soon given up. */
 #define QLM_LEAST_PATIENCE 12
-#define QLM_MOST_PATIENCE 400
+#define QLM_MOST_PATIENCE 100
 #define QLM_MOST_GROWTH 10
 
 /* Leaves the step's end in `next` and `next_rate`, and returns its excess. */
@@ -90,7 +90,7 @@ QLM_STATIC void qlm_choose_method(qlm_flight *f, qlm_mask lanes, qlm_lane t)
 QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
 {
     const qlm_mask all = lanes;
-    const qlm_lane span = end - f->stop;
+    const qlm_lane span = f->span = end - f->stop;
     qlm_lane elapsed = qlm_splat(0);
     qlm_mask good = qlm_mask_of(0);
     qlm_take_stock(f, lanes);

@@ -24,7 +24,7 @@ QLM_INLINE void qlm_add_model_error(qlm_solver *s)
     if (s->rtol == 0) return;
     for (int j = 0; j < QLM_N; j++) {
         const qlm_lane x = s->rtol * s->x[j] / s->unit[j], term = s->at.a[QLM_IJ(j, j)] * x * x;
-        error += qlm_where(qlm_finite(term), term);
+        if (!qlm_is_shift[j]) error += qlm_where(qlm_finite(term), term);
     }
     s->inexact = QLM_R(2.0) * qlm_sqrt(s->at.cost) * qlm_sqrt(error) / s->root_points;
     s->noise += s->inexact;
@@ -36,5 +36,8 @@ QLM_INLINE void qlm_rein_in(qlm_solver *s, qlm_mask trusted)
 {
     if (s->rtol != 0) qlm_set(&s->radius, trusted & qlm_lt(s->noise, s->newton_fall), QLM_R(0.125) * s->length);
 }
+
+/* Of the cost. An effect below it proves nothing, whatever the slopes say. */
+QLM_INLINE qlm_lane qlm_last_digit(const qlm_solver *s) { return qlm_higher(s->inexact, QLM_EPS * s->at.cost); }
 
 QLM_INLINE qlm_lane qlm_rounding_noise(const qlm_solver *s) { return s->noise - s->inexact; }

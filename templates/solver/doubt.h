@@ -22,7 +22,7 @@ QLM_INLINE qlm_mask qlm_is_squarable(qlm_lane square)
 /* The root of the least change of the cost that tells: its last digit, or well above what the next step promises. */
 QLM_INLINE qlm_lane qlm_visible(const qlm_solver *s)
 {
-    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, QLM_EPS * s->at.cost));
+    return qlm_sqrt(qlm_higher(QLM_CLEAR * s->promise, qlm_last_digit(s)));
 }
 
 /* Whether the slopes leave open what lies along parameter j. By them, doubling it and refitting the rest would not show

@@ -102,7 +102,7 @@ QLM_COLD int qlm_progress(const qlm_solver *s, int ending, int resolved)
 /* As qlm_visible, but a promise counts only where the steps have arrived. */
 QLM_COLD qlm_lane qlm_careful_visible(const qlm_solver *s, int progress)
 {
-    return progress == QLM_ARRIVED && !qlm_is_exact(s) ? qlm_visible(s) : qlm_sqrt(QLM_EPS * s->at.cost);
+    return progress == QLM_ARRIVED && !qlm_is_exact(s) ? qlm_visible(s) : qlm_sqrt(qlm_last_digit(s));
 }
 
 QLM_INLINE int qlm_shares_a_loss(const qlm_solver *s, const qlm_errors *e, int j)

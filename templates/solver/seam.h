@@ -63,6 +63,8 @@ extern const int qlm_rows_are_coupled;
 extern const int qlm_rows_are_sequential;
 /* Nonzero if its values are only as good as the options' rtol. */
 extern const int qlm_has_integrals;
+/* Nonzero for a parameter whose whole effect says nothing of the size of that error: an offset, or a time. */
+extern const unsigned char qlm_is_shift[QLM_N];
 /* What a row counts for in a search's effort, where a closed form is 1. */
 extern const long qlm_row_cost;
 #endif

@@ -1,7 +1,8 @@
 /* The seam of `y ~ a*exp(-k*t)*u`, written by hand to mean something else: the column u through a filter whose
  * response is a*exp(-k*row). Each row depends on all before it. */
 
-QLM_CONSTANT int qlm_rows_are_coupled = 1, qlm_has_integrals = 0;
+QLM_CONSTANT int qlm_rows_are_coupled = 1, qlm_rows_are_sequential = 0, qlm_has_integrals = 0;
+QLM_CONSTANT unsigned char qlm_is_shift[QLM_N] = {0};
 QLM_CONSTANT long qlm_row_cost = 1;
 QLM_CONSTANT size_t qlm_stack_lanes = 1000;
 
