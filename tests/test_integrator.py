@@ -72,7 +72,7 @@ HARD = {
         lambda t, k, a: 1 + k * a * np.sqrt(np.pi) / 2 * (erf((t - 4.3) / a) + 1),
     ),
     "a narrow arch": (
-        "dA/dt = k*Max(0, 1 - ((t - 4.3)/a)^2); A(0) = 1; y ~ A",
+        "dA/dt = k*Max(0, (t - 4.3 + a)*(4.3 + a - t))/a^2; A(0) = 1; y ~ A",
         [1e3, 1e-3],
         T,
         lambda t, k, a: 1 + 4 / 3 * k * a * (t > 4.3),
@@ -179,3 +179,13 @@ def test_the_tables_meet_the_conditions_of_their_orders():
     inverse = out @ [[real, 0, 0], [0, re_, -im], [0, im, re_]] @ back
     assert_allclose([inverse @ c**k for k in (1, 2, 3)], [k * c ** (k - 1) for k in (1, 2, 3)], rtol=1e-13)
     assert_allclose([table("implicit.c", "qlm_radau_error") @ c**k for k in (1, 2, 3)], [-1, 0, 0], atol=1e-14)
+
+
+def test_a_long_noisy_input_earns_its_steps_and_a_tiny_period_does_not():
+    compiled = fitter("dA/dt = k*(interp(t, xs, ys) - A^2); A(0) = a; y ~ A", "k a")
+    xs = np.linspace(0, 10, 100_001)
+    ys = np.random.default_rng(0).uniform(3.5, 4.5, xs.size)
+    assert_allclose(compiled.residuals([3e3, 2], {"t": T, "y": 0 * T, "xs": xs, "ys": ys}), 2, atol=0.13)
+    compiled = fitter("dA/dt = k*(Mod(t, a) < a/2); A(0) = 0; y ~ A", "k a")
+    assert_allclose(compiled.residuals([2, 0.01], {"t": T, "y": T}), 0, atol=1e-9)
+    assert np.isnan(compiled.residuals([2, 1e-12], {"t": T, "y": T})[1:]).all()

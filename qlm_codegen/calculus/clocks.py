@@ -96,19 +96,23 @@ class _Clocks:
         A step that ends there cannot miss it.
         """
         graph, nodes = self._graph, walk(rates)
-        curved = (
-            node
-            for node in nodes
-            if node.op not in ("+", "where", "group", "product") or {*node.factors.values()} != {1}
-        )
-        shifted = {arg for node in curved for arg in node.args if arg.parameters & self._time.parameters}
+        shifted = {arg for node in nodes if self._may_bend(node) for arg in node.args if self._is_timed(arg)}
         leaf = graph.node("bound", value=limits.LOOPS + 1)
         times = [peak for rate in replaced(rates, {self._time: leaf}) for peak in Integrands(leaf).peaks(rate)]
         lines = [Line(graph.one, -time) for time in times if not time.per_row]
-        lines += filter(None, (self._line(node) for node in nodes if node in shifted and not node.bound))
+        lines += filter(None, (self._line(node) for node in nodes if node in shifted))
         for line in lines:
             if not line.intercept.equals(0):
                 self._has_passed(line)
+
+    def _is_timed(self, node: Node) -> bool:
+        return bool(node.parameters & self._time.parameters) and not node.bound
+
+    def _may_bend(self, node: Node) -> bool:
+        """Whether it is no line in its arguments that hold the time."""
+        if node.op == "product":
+            return [power for factor, power in node.factors.items() if self._is_timed(factor)] != [1]
+        return node.op not in ("+", "where", "group")
 
     def _line(self, node: Node) -> Line | None:
         line = line_in(node, self._time, lambda each: each.per_row)

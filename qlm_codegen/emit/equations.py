@@ -109,6 +109,7 @@ def _flight(spec: Spec, equations: Equations, known: int, lines: int) -> Flight:
     sizes = {"STATES": states, "OBSERVED": len(equations.observed), "COVARIATES": len(spec.covariates)}
     sizes |= {"CLOCKS": clocks, "KNOWN": known, "RATE_LINES": lines, "TIME": spec.inputs.index((spec.time, "real"))}
     sizes |= {"IS_LINEAR": int(bool(equations.linear_part)), "HAS_KINKS": int(equations.has_kinks)}
+    sizes["HAS_PERIODS"] = int(any(each.clock.period for each in equations.clocks))
     header = "".join(f"#define QLM_{name} {size}\n" for name, size in sizes.items())
     # As in flight.h, with two sides. A mask counts as a lane, and so does each word.
     lanes = 2 * (n + clocks + known + 3 * states**2) + 14 * states * (n + 1) + 3 * states + 3 * n + clocks + 24

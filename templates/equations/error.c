@@ -1,15 +1,15 @@
 /* ---- How large an error is. Each state is its own yardstick, so units do not matter ---- */
 
 /* A state is held to rtol of itself down to this share of its peak, and to that error below. With the default rtol,
-   that is some tens of roundings of the peak, which is all that a state that is left by cancellation can give. */
+   that is some hundreds of roundings of the peak, which is about all that a state that is left by cancellation can
+   give. */
 #define QLM_SMALL_SHARE QLM_R(QLM_BY_TYPE(1e-1, 1e-6))
 /* Where nothing cancels, the peak follows a state down as far as this share of what it was, since it may grow again or
    be seen on a log scale. Each factor of ten costs about fifteen steps. */
 #define QLM_DEEPEST_SHARE QLM_R(QLM_BY_TYPE(1e-12, 1e-16))
 /* But not in a fall at this many e-folds from one stop to the next, which is a stiff system's brief transient. */
 #define QLM_STEEPEST_FALL 250
-/* Slopes only steer the fit and give its errors. They mostly follow the states' steps, and this keeps them from harm.
- */
+/* Slopes only steer the fit and give its errors, so they may err by so many times more. */
 #define QLM_SLOPE_LICENCE 10
 /* A slope that should be 0 is left with the rounding of the terms that cancel in it, and is stirred by the states' own
    errors. So its parameter's whole effect on a state may err by some times as much as either. */

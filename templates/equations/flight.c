@@ -59,6 +59,9 @@ QLM_INLINE qlm_mask qlm_fly_to(qlm_flight *f, qlm_mask lanes, qlm_lane t)
         qlm_mask going;
         if (qlm_any(ticking)) qlm_take_ticks(f, ticking, t);
         if (!qlm_any(going = lanes & ~f->failed & qlm_lt(f->stop, t))) return lanes & ~f->failed;
+        /* A period may bring stops without end, and so they earn nothing. */
+        qlm_put(&f->spent, QLM_HAS_PERIODS ? going & qlm_le(t, f->due) : going,
+                qlm_higher(f->spent - QLM_FREE_STEPS, qlm_splat(0)));
         qlm_fly_leg(f, going, qlm_lower(f->due, t));
     }
 }

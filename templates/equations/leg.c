@@ -1,7 +1,8 @@
 /* ---- A leg: the steps from one stop to the next, over which the rates are smooth. Each lane has its own ---- */
 
-/* The work that a flight may take, in explicit steps beside those that end on a stop. Two thousand waves take about
-   that many, and some milliseconds. A search gives up sooner, at its looser rtol. */
+/* The work that a flight may take, in explicit steps, beside a few for each row and each knot. Two thousand waves take
+   about that many, and some milliseconds. A search gives up sooner, at its looser rtol. */
+#define QLM_FREE_STEPS 25
 #define QLM_MOST_STEPS 100000
 #define QLM_MOST_HURRIED_STEPS 5000
 #define QLM_IMPLICIT_COST 5
@@ -55,7 +56,7 @@ QLM_INLINE qlm_lane qlm_growth_for(qlm_lane excess)
 }
 
 /* Takes the step where it is good, and says where. Sets the length of the next. */
-QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, qlm_lane h, qlm_lane excess, int cost)
+QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_lane h, qlm_lane excess, int cost)
 {
     const qlm_mask good = lanes & qlm_le(excess, qlm_splat(1));
     const qlm_lane wish = qlm_growth_for(excess), most = qlm_splat(QLM_MOST_GROWTH);
@@ -64,7 +65,7 @@ QLM_INLINE qlm_mask qlm_conclude(qlm_flight *f, qlm_mask lanes, qlm_mask last, q
     qlm_put(&f->step, lanes, qlm_select(qlm_lt(most, wish), qlm_higher(f->step, step), step));
     qlm_note_peaks(f, good);
     for (int i = 0; i < f->size; i++) qlm_put(&f->z[i], good, f->next[i]), qlm_put(&f->rate[i], good, f->next_rate[i]);
-    qlm_charge(f, lanes & ~(good & last), (qlm_real)cost);
+    qlm_charge(f, lanes, (qlm_real)cost);
     if (f->pass->effort)
         *f->pass->effort +=
             (uint64_t)(f->pass->fits > 1 ? qlm_count(lanes) : 1) * (uint64_t)(cost * QLM_STEP_WORK * QLM_CARRIED);
@@ -105,11 +106,10 @@ QLM_STATIC void qlm_fly_leg(qlm_flight *f, qlm_mask lanes, qlm_lane end)
         h = qlm_where(lanes, qlm_select(last, left, (elapsed + qlm_lower(f->step, QLM_R(0.5) * left)) - elapsed));
         easy = lanes & ~f->stiff, stiff = lanes & f->stiff, good = qlm_mask_of(0);
         if (qlm_any(easy)) {
-            good = qlm_conclude(f, easy, last, h, qlm_step_explicitly(f, t, h), 1);
+            good = qlm_conclude(f, easy, h, qlm_step_explicitly(f, t, h), 1);
             if (!QLM_IS_LINEAR && qlm_any(easy & ~good)) qlm_foresee_peaks(f, easy & ~good, h);
         }
-        if (qlm_any(stiff))
-            good |= qlm_conclude(f, stiff, last, h, qlm_step_implicitly(f, stiff, t, h), QLM_IMPLICIT_COST);
+        if (qlm_any(stiff)) good |= qlm_conclude(f, stiff, h, qlm_step_implicitly(f, stiff, t, h), QLM_IMPLICIT_COST);
         elapsed += qlm_where(good, h);
         f->age += qlm_where(lanes, qlm_splat(1));
         lanes &= ~(good & last);
