@@ -211,6 +211,8 @@ def test_rows_that_the_equations_cannot_reach_are_refused_by_name():
     ):
         with pytest.raises(qlm.DataError, match=words):
             compiled.fit(data | change, values)
+    with pytest.raises(qlm.DataError, match="differ in length"):
+        compiled.fit_many(data | {"dose": np.ones((2, 3))}, values)
     both = data | {"dose": data["dose"] * [[1], [np.inf]]}
     assert compiled.fit_many(both, values).status.tolist() == ["converged", "bad_data"]
 

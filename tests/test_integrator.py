@@ -189,3 +189,11 @@ def test_a_long_noisy_input_earns_its_steps_and_a_tiny_period_does_not():
     compiled = fitter("dA/dt = k*(Mod(t, a) < a/2); A(0) = 0; y ~ A", "k a")
     assert_allclose(compiled.residuals([2, 0.01], {"t": T, "y": T}), 0, atol=1e-9)
     assert np.isnan(compiled.residuals([2, 1e-12], {"t": T, "y": T})[1:]).all()
+
+
+def test_doses_may_have_a_list_on_one_side_and_data_on_the_other():
+    compiled = fitter("dA/dt = impulses(t, [1, k], amounts) + impulses(t, times, [a, 100]); A(0) = 0; y ~ A", "k a")
+    data = {"t": np.arange(6.0), "y": np.zeros(6), "amounts": [1, np.nan], "times": [4, 3]}
+    assert compiled.residuals([2, 10], data).tolist() == [0, 1, 1, 101, 111, 111]
+    assert compiled.jacobian([2, 10], data)[:, 1].tolist() == [0, 0, 0, 0, 1, 1]
+    assert compiled.fit(data, [2, 10], fixed={"k": 2}).params["a"] == pytest.approx(-101)

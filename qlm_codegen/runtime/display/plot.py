@@ -49,7 +49,8 @@ def fill(
         panel.draw(top, figure.add_subplot(cells[1], sharex=None if panel.nyquist else top))
         outcome = "" if fits[i].success else f"NOT CONVERGED ({fits[i].status})"
         top.set_title(_text(", ".join(filter(None, [titles[i], outcome]))), fontsize="medium")
-    formula = fits[0]._spec.formula.partition("\n")[0]
+    statements = fits[0]._spec.formula.split("\n")
+    formula = next((line for line in statements if "~" in line), statements[0])
     more = f" (the first {shown} of {len(fits)} groups)" * (shown < len(fits))
     figure.suptitle(_text(formula[:70] + "..." * (len(formula) > 70) + more))
 

@@ -25,7 +25,11 @@ def read(
         if not table.ndim or (table.ndim > 1 and not many):
             raise DataError(f"table {name!r} must be a list of numbers, but has shape {table.shape}")
     common = [ready(table, dtype).ravel() if table.size == table.shape[-1] else None for table in tables.values()]
-    if found := fault(spec, common):
+    # The kernel takes the missing end of a series' own amounts for doses of NaN.
+    blanks = {name: np.zeros(table.shape[-1]) for name, table in tables.items()}
+    several = {name for name, table in tables.items() if table.ndim > 1}
+    own = (pair for op, *pair in spec.lookups if op == "impulses" and several.intersection(pair))
+    if found := fault(spec, common) or next(filter(None, (_bad_dose(blanks, *pair) for pair in own)), None):
         raise DataError(found)
     return tables
 
