@@ -16,6 +16,8 @@ _SMALL_MODEL, _SMALL_STACK = 8, 58 * 1024
 _BLOCK_BYTES = (8192, 4096)
 _WIDEST_WORD = 8
 _SPARE_LANES = 60
+# The frames of an integrator's calls, one within another.
+_FLIGHT_WORDS = 60
 # QLM_OWN_ROOM, in search/sample.h.
 _SEARCH_ROOM = 512
 # What the frames of an unoptimised build add.
@@ -46,6 +48,7 @@ def plan(shape: Shape, features: Collection[str]) -> Memory:
     rest = Size(reals=22 * n + 10, words=160 + 8 * shape.columns + 4 * n + 40 * ("batch" in features))
     # A table is four words in a problem, and the kernels have their own view of each.
     rest = rest._replace(words=rest.words + 24 * shape.tables + 2 * ("accuracy" in features))
+    rest = rest._replace(words=rest.words + _FLIGHT_WORDS * any(shape.flight))
     search = _search(shape) if "search" in features else Size()
 
     def fits(block: int, size: int) -> bool:
