@@ -241,3 +241,12 @@ def test_a_rate_that_is_too_fast_to_show_gets_the_verdict_of_its_closed_form():
     fits = solved.fit_many(data, [0.3, 1e8])
     assert (expected.sse[fits.success] > fits.sse[fits.success] * (1 - 1e-5)).all()
     assert (fits.params["a"][fits.success] < 1e6).all()
+
+
+def test_two_rates_of_one_loss_are_a_success_with_a_warning():
+    """The verdict tries rates of 1e17 too, where the slopes are what the integrator leaves of 0."""
+    t, rng = np.linspace(0.5, 12, 24), np.random.default_rng(0)
+    data = {"t": t, "y": 5 * np.exp(-0.3 * t) + rng.normal(0, 0.1, (10, 24))}
+    fits = fitter("dA/dt = -(k + a)*A; A(0) = 5; y ~ A", "k a").fit_many(data, rng.uniform(0.1, 0.2, (10, 2)))
+    assert fits.success.all()
+    assert np.isinf(list(fits.stderr.values())).all()

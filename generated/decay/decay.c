@@ -1348,6 +1348,7 @@ DECAY_QLM_INLINE void decay_qlm_factorise(const decay_qlm_solver *s, decay_qlm_f
 #define decay_qlm_add_model_error(s) (void)0
 #define decay_qlm_rein_in(s, trusted) (void)0
 #define decay_qlm_last_digit(s) (DECAY_QLM_EPS * (s)->at.cost)
+#define decay_qlm_is_drowned(s, j, size) DECAY_QLM_NONE
 #define decay_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -3614,7 +3615,7 @@ DECAY_QLM_COLD void decay_qlm_note_columns(decay_qlm_inquiry *in)
         const decay_qlm_lane square = s->at.a[DECAY_QLM_IJ(j, j)];
         /* Slopes near underflow have lost digits, and with them their likeness. */
         const decay_qlm_mask whole = decay_qlm_lt(decay_qlm_splat(DECAY_QLM_TINY / DECAY_QLM_EPS / DECAY_QLM_EPS), decay_qlm_sqrt(square) / s->unit[j]);
-        loose[j] = in->mark[j].pinned ? DECAY_QLM_NONE : whole & decay_qlm_finite(square);
+        loose[j] = in->mark[j].pinned ? DECAY_QLM_NONE : whole & decay_qlm_finite(square) & ~decay_qlm_is_drowned(s, j, in->size);
         if (decay_qlm_first(square) > 0) in->mark[j].blank = 0;
     }
     decay_qlm_factorise(s, &s->newton, loose, NULL);

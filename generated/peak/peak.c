@@ -1444,6 +1444,7 @@ PEAK_QLM_INLINE void peak_qlm_factorise(const peak_qlm_solver *s, peak_qlm_facto
 #define peak_qlm_add_model_error(s) (void)0
 #define peak_qlm_rein_in(s, trusted) (void)0
 #define peak_qlm_last_digit(s) (PEAK_QLM_EPS * (s)->at.cost)
+#define peak_qlm_is_drowned(s, j, size) PEAK_QLM_NONE
 #define peak_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -3710,7 +3711,7 @@ PEAK_QLM_COLD void peak_qlm_note_columns(peak_qlm_inquiry *in)
         const peak_qlm_lane square = s->at.a[PEAK_QLM_IJ(j, j)];
         /* Slopes near underflow have lost digits, and with them their likeness. */
         const peak_qlm_mask whole = peak_qlm_lt(peak_qlm_splat(PEAK_QLM_TINY / PEAK_QLM_EPS / PEAK_QLM_EPS), peak_qlm_sqrt(square) / s->unit[j]);
-        loose[j] = in->mark[j].pinned ? PEAK_QLM_NONE : whole & peak_qlm_finite(square);
+        loose[j] = in->mark[j].pinned ? PEAK_QLM_NONE : whole & peak_qlm_finite(square) & ~peak_qlm_is_drowned(s, j, in->size);
         if (peak_qlm_first(square) > 0) in->mark[j].blank = 0;
     }
     peak_qlm_factorise(s, &s->newton, loose, NULL);

@@ -1227,6 +1227,7 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_factorise(const rosenbrock_qlm_solver 
 #define rosenbrock_qlm_add_model_error(s) (void)0
 #define rosenbrock_qlm_rein_in(s, trusted) (void)0
 #define rosenbrock_qlm_last_digit(s) (ROSENBROCK_QLM_EPS * (s)->at.cost)
+#define rosenbrock_qlm_is_drowned(s, j, size) ROSENBROCK_QLM_NONE
 #define rosenbrock_qlm_rounding_noise(s) (s)->noise
 
 /* ---- Bounds and fixed values. A parameter is held by making its two bounds equal ---- */
@@ -3493,7 +3494,7 @@ ROSENBROCK_QLM_COLD void rosenbrock_qlm_note_columns(rosenbrock_qlm_inquiry *in)
         const rosenbrock_qlm_lane square = s->at.a[ROSENBROCK_QLM_IJ(j, j)];
         /* Slopes near underflow have lost digits, and with them their likeness. */
         const rosenbrock_qlm_mask whole = rosenbrock_qlm_lt(rosenbrock_qlm_splat(ROSENBROCK_QLM_TINY / ROSENBROCK_QLM_EPS / ROSENBROCK_QLM_EPS), rosenbrock_qlm_sqrt(square) / s->unit[j]);
-        loose[j] = in->mark[j].pinned ? ROSENBROCK_QLM_NONE : whole & rosenbrock_qlm_finite(square);
+        loose[j] = in->mark[j].pinned ? ROSENBROCK_QLM_NONE : whole & rosenbrock_qlm_finite(square) & ~rosenbrock_qlm_is_drowned(s, j, in->size);
         if (rosenbrock_qlm_first(square) > 0) in->mark[j].blank = 0;
     }
     rosenbrock_qlm_factorise(s, &s->newton, loose, NULL);

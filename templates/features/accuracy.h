@@ -40,4 +40,12 @@ QLM_INLINE void qlm_rein_in(qlm_solver *s, qlm_mask trusted)
 /* Of the cost. An effect below it proves nothing, whatever the slopes say. */
 QLM_INLINE qlm_lane qlm_last_digit(const qlm_solver *s) { return qlm_higher(s->inexact, QLM_EPS * s->at.cost); }
 
+/* Whether the whole effect of parameter j is so far below the model's error, for terms of this size, that its slopes
+   have no digits: as those of a state that has long since decayed. */
+QLM_INLINE qlm_mask qlm_is_drowned(const qlm_solver *s, int j, qlm_real size)
+{
+    const qlm_lane effect = qlm_sqrt(s->at.a[QLM_IJ(j, j)]) * qlm_abs(s->x[j] / s->unit[j]);
+    return qlm_ne(s->x[j], qlm_splat(0)) & qlm_lt(effect, qlm_splat(s->rtol * s->rtol * QLM_LIBM(sqrt)(size)));
+}
+
 QLM_INLINE qlm_lane qlm_rounding_noise(const qlm_solver *s) { return s->noise - s->inexact; }

@@ -35,7 +35,7 @@ QLM_COLD void qlm_note_columns(qlm_inquiry *in)
         const qlm_lane square = s->at.a[QLM_IJ(j, j)];
         /* Slopes near underflow have lost digits, and with them their likeness. */
         const qlm_mask whole = qlm_lt(qlm_splat(QLM_TINY / QLM_EPS / QLM_EPS), qlm_sqrt(square) / s->unit[j]);
-        loose[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(square);
+        loose[j] = in->mark[j].pinned ? QLM_NONE : whole & qlm_finite(square) & ~qlm_is_drowned(s, j, in->size);
         if (qlm_first(square) > 0) in->mark[j].blank = 0;
     }
     qlm_factorise(s, &s->newton, loose, NULL);
