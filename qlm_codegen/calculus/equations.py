@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..constructs import CONSTRUCTS
 from ..constructs.affine import line_in
-from ..constructs.equations import Parts
+from ..constructs.equations import Parts, held_parameters
 from ..constructs.nodes import Node, call, finite_or, walk, where
 from ..model.definition import Definition
 from .clocks import Clock, clocked
@@ -106,9 +106,8 @@ def _shifts(definition: Definition, system: Parts[Node], clocks: Sequence[Clock]
     n = len(definition.spec.parameters)
     slopes = derivatives([output.residual for output in lower(definition, system.time.graph)])
     scales = {j for row in slopes for j, slope in row.items() if j < n and slope.parameters >> n}
-    inside = (node.parameters for node in (system.origin, *system.rates, *system.initial))
     everything = (1 << n) - 1
-    felt = reduce(or_, inside, sum(1 << j for j in scales)) & everything
+    felt = (held_parameters(system) | sum(1 << j for j in scales)) & everything
     return everything & ~(felt & ~reduce(or_, (clock.due.parameters for clock in clocks)) or felt)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..constructs.affine import line_in
-from ..constructs.equations import Parts
+from ..constructs.equations import Parts, held_parameters
 from ..constructs.nodes import Node, call, walk
 from .graph import replaced
 from .lowering import Output
@@ -48,9 +48,7 @@ def sketch(system: Parts[Node], outputs: Sequence[Output], first_state: int) -> 
     elapsed = system.time - (0 if system.origin.parameters else system.origin)
     decays = [call("exp", pace * elapsed) for pace in outline(replaced(paces, sizes))]
     decays += [call("atan", system.time - system.origin), *outline(replaced([t for own in doses for t in own], sizes))]
-    bits = 0
-    for node in (system.origin, *system.rates, *system.initial):
-        bits |= node.parameters
+    bits = held_parameters(system)
     held = (graph.node("parameter", value=j) for j in range(first_state) if bits >> j & 1)
     bent = sum((call("atan", parameter) for parameter in held), system.time)
     return Sketch(

@@ -7,11 +7,14 @@ In a graph both are a "state" leaf, which is numbered after the parameters. So o
 """
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 from typing import Generic, TypeVar
 
 from ..runtime.errors import ModelError
 from .arithmetic import Leaf
 from .construct import Construct
+from .nodes import Node
 
 _Part = TypeVar("_Part")
 
@@ -22,6 +25,11 @@ class Parts(Generic[_Part]):
     def __init__(self, args: Sequence[_Part]) -> None:
         self.time, self.origin, *rest = args
         self.rates, self.initial = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+
+
+def held_parameters(system: Parts[Node]) -> int:
+    """As in `Node.parameters`, for the whole system."""
+    return reduce(or_, (node.parameters for node in (system.origin, *system.rates, *system.initial)))
 
 
 class System(Construct):

@@ -8,6 +8,7 @@ from ..constructs.arithmetic import POWER, PRODUCT, SIGN
 from ..constructs.binding import Binder
 from ..constructs.choices import COMPARISON
 from .terms import Term
+from .tokens import backquoted
 
 _ATOM = POWER + 1
 _LEAVES = {"infinity": "inf", "true": "True", "undefined": "Piecewise((0, not(True)))"}
@@ -38,7 +39,7 @@ class Printer:
             return f"_u{value}", _ATOM
         if op in ("symbol", "table", "state"):
             plain = re.fullmatch(r"[^\W\d]\w*", value) and value not in ("pi", "True", "and", "or", "not")
-            name = value if plain else f"`{value.replace('`', '``')}`"
+            name = value if plain else backquoted(value)
             return name + "".join(f"({self._printed[arg][0]})" for arg in args), _ATOM
         if op == "number":
             return repr(value), SIGN if value < 0 else _ATOM

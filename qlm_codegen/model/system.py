@@ -9,7 +9,7 @@ from . import limits
 from .parser import Function, Names
 from .statements import Statement
 from .terms import Terms, symbols, under
-from .tokens import error, name_of
+from .tokens import backquoted, error, name_of
 
 HIGHER_ORDER = "equations of higher order are not supported; give each derivative a state, as in dx/dt = v; dv/dt = -x"
 _SAME_TIME = "partial differential equations are not supported, so all rates need the same time"
@@ -151,7 +151,7 @@ def _at(terms: Terms, root: int, time: int, origin: int) -> int:
 
 
 def _quoted(name: str) -> str:
-    return name if name.isidentifier() else f"`{name.replace('`', '``')}`"
+    return name if name.isidentifier() else backquoted(name)
 
 
 def _rate_in(part: Any) -> tuple[str, str] | None:

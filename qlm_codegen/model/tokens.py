@@ -40,6 +40,11 @@ class Token(NamedTuple):
         return self.kind in ("name", "quoted")
 
 
+def backquoted(name: str) -> str:
+    """What `name_of` reads as this name."""
+    return f"`{name.replace('`', '``')}`"
+
+
 def name_of(token: Token) -> str:
     return token.text[1:-1].replace("``", "`") if token.text[0] == "`" else token.text
 

@@ -30,7 +30,7 @@ def operand(spec: Spec, sigma: np.ndarray, shape: tuple[int, ...], points: int, 
     return whole if sigma.shape[-1] in (1, points * spec.outputs) else Interleaved([whole] * spec.outputs)
 
 
-def keys_for(spec: Spec, given: Mapping[Any, Any]) -> list[Any]:
+def _keys_for(spec: Spec, given: Mapping[Any, Any]) -> list[Any]:
     """For each expression, the key that names it: its left side, or the column in that."""
     keys, found = {str(key): key for key in given}, []
     choices = [[(text or "").strip("`"), *own] for text, own in zip(spec.observations, spec.observed)]
@@ -73,7 +73,7 @@ def _read_each(
 ) -> Numbers:
     """A masked sigma leaves out its own residual."""
     points, outputs = math.prod(layout), []
-    for key, text, is_complex in zip(keys_for(spec, given), spec.observations, spec.is_complex):
+    for key, text, is_complex in zip(_keys_for(spec, given), spec.observations, spec.is_complex):
         alone = spec._replace(observations=(text,), is_complex=(is_complex,))
         sigma = _read(alone, data, given[key], layout, many, named_units, f"the sigma of {str(key)!r}")
         parts = [sigma.values.real, sigma.values.imag if sigma.values.dtype.kind == "c" else sigma.values]
