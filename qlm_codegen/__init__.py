@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .runtime.errors import BuildError, DataError, ModelError
 
 if TYPE_CHECKING:
+    from ._comparison import compare
     from ._compile import Model, compile
     from ._curve_fit import curve_fit, trace_model
     from .export.folder import generate
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from .runtime.fit import Fit
     from .runtime.fits import Fits
     from .runtime.fitter import Fitter
+    from .runtime.samples import Samples
     from .tables import read_table
 
 __version__ = "0.1.0"
@@ -24,7 +26,9 @@ __all__ = [
     "Fitter",
     "Model",
     "ModelError",
+    "Samples",
     "build",
+    "compare",
     "compile",
     "curve_fit",
     "generate",
@@ -38,7 +42,9 @@ _HOMES = {
     "Fits": ".runtime.fits",
     "Fitter": ".runtime.fitter",
     "Model": "._compile",
+    "Samples": ".runtime.samples",
     "build": ".export.package",
+    "compare": "._comparison",
     "compile": "._compile",
     "curve_fit": "._curve_fit",
     "generate": ".export.folder",

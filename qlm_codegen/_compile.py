@@ -3,7 +3,7 @@
 The calculus and the emitter are imported only when there is something to compile, so a cached model starts quickly.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from .model.checked import CheckedModel
 from .model.settling import is_plain
 from .runtime.errors import ModelError
 from .runtime.fitter import Fitter
+from .runtime.inference.prediction import job_at
 from .toolchain import extension
 
 if TYPE_CHECKING:
@@ -96,12 +97,12 @@ def _module(model: Model, dtype: str, parts: Collection[str]) -> ModuleType:
     def sources() -> extension.Sources:
         from .emit.sources import UNHURRIED, extension_apart, wrapper
 
-        own, solver = extension_apart(emitted(model, dtype, parts), "shared" in parts)
+        own, solver = extension_apart(emitted(model, dtype, parts), "shared" in parts, "inference" in parts)
         solver["rows.c"] = own.pop("rows.c")  # kept too, as a search or a shared fit links the same again
         return extension.Sources(own, solver, wrapper(), UNHURRIED)
 
     # Compile whatever the cache lacks, link, and load.
-    return extension.load(" ".join([model._digest, dtype, *sorted(parts)]), sources)
+    return extension.load(ascii([model._digest, dtype, *sorted(parts)]), sources)
 
 
 def _fitter(model: Model, dtype: str) -> Fitter:
@@ -115,7 +116,7 @@ def _fitter(model: Model, dtype: str) -> Fitter:
     return fitter
 
 
-def _gradient(expression: Any, values: dict[str, float]) -> tuple[Any, np.ndarray]:
+def _gradient(expression: Any, values: Mapping[str, Any]) -> tuple[Any, np.ndarray]:
     from .calculus.gradient import value_and_gradient
 
     model = Model([expression], list(values))
@@ -123,7 +124,10 @@ def _gradient(expression: Any, values: dict[str, float]) -> tuple[Any, np.ndarra
     if is_plain(model._definition.terms) or spec.columns or spec.observations != (None,) or spec.outputs > 1:
         return value_and_gradient(expression, values)
     fitter = compile(model)  # NumPy has no integrals or roots
-    return fitter.residuals(values)[0], fitter.jacobian(values)[0]
+    points = np.stack(np.broadcast_arrays(*values.values()), axis=-1)
+    job, _ = job_at(fitter._kernels, {}, points, {}, ())
+    sides, slopes = fitter._kernels.evaluate(job, fitter._read({}), slopes=True)
+    return sides[:, 0].reshape(points.shape[:-1])[()], slopes.reshape(points.shape)
 
 
 def _restore(pickle_format: int, model: Model, dtype: str) -> Fitter:

@@ -20,9 +20,10 @@ def fit(
 ) -> _pd.DataFrame:
     """A row for each group of `frame.groupby(by)`: its keys, then the columns of `Fits.to_pandas`.
 
-    `sigma` may name a column, or hold a value for each row. A start, bound or fixed value may be a Series
-    indexed by the groups' keys, and `start` a DataFrame of them. `tables` holds the model's tables by name, for all
-    the groups; any that it lacks is a column of the frame. The other options are those of `fit_many`.
+    `sigma`, and each entry of `sigma_x`, may name a column, or hold a value for each row. A start, bound, fixed value,
+    or a prior's mean or deviation may be a Series indexed by the groups' keys, and `start` a DataFrame of them.
+    `tables` holds the model's tables by name, for all the groups; any that it lacks is a column of the frame. The other
+    options are those of `fit_many`.
     """
     if not isinstance(frame, _pd.DataFrame):
         raise _DataError(f"expected a DataFrame, not {type(frame).__name__}")
@@ -65,9 +66,9 @@ def fit(
             sigma = sigma.reindex(frame.index)
         return laid_out("sigma", sigma) if _np.ndim(sigma) else sigma
 
-    options["sigma"] = by_row(options.get("sigma"))
+    options |= {name: by_row(options.get(name)) for name in ("sigma", "sigma_x")}
     if isinstance(start, _pd.Series) and _parameters.is_named(start):
         start = start.to_dict()
-    options |= {name: by_group(options[name]) for name in ("bounds", "fixed") if name in options}
+    options |= {name: by_group(options[name]) for name in ("bounds", "fixed", "priors") if name in options}
     results = fitter.fit_many(data, by_group(start), **options).to_pandas()
     return _pd.concat([keys.to_frame(index=False), results], axis=1)

@@ -15,12 +15,15 @@ from .runtime.errors import DataError as _DataError
 from .runtime.fitter import Fitter as _Fitter
 from .runtime.inputs import arrays as _arrays
 from .runtime.inputs import parameters as _parameters
+from .runtime.inputs import priors as _priors
+from .runtime.inputs import sigma_x as _sigma_x
 
 __all__ = ["fit"]
 
-# What an array is for: "data", "table", "sigma", "start", "fixed", "lower" or "upper"; and a name, if it has one.
+# What an array is for: "table", or one of the words below; and a name, if it has one.
 _Key = tuple[str, str]
-_OVER_POINTS = ("data", "sigma")
+_OVER_POINTS = ("data", "sigma", "sigma_x")
+_BY_PARAMETER = ("start", "fixed", "lower", "upper", "mean", "deviation")
 
 
 def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options: _Any) -> _xr.Dataset:
@@ -28,9 +31,9 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
 
     The model's columns are variables or coordinates of `dataset`; a lone DataArray is the observation. A table
     runs along a dimension that the columns lack, or else along `dim`. Starts,
-    bounds, fixed values and `sigma` may be DataArrays, and `sigma` a variable's name. The other options are those
-    of `fit_many`. The result has a variable for each parameter, `<parameter>_stderr`, `sse`, `cost`, `dof`,
-    `iterations`, `success`, and `status` as a code with its meanings among the attributes.
+    bounds, fixed values, priors, `sigma` and `sigma_x` may hold DataArrays, and the last two a variable's name. The
+    other options are those of `fit_many`. The result has a variable for each parameter, `<parameter>_stderr`, `sse`,
+    `cost`, `dof`, `iterations`, `success`, and `status` as a code with its meanings among the attributes.
     """
     dims = list(dim) if isinstance(dim, list | tuple) else [dim]
     arrays = _gather(fitter, _as_dataset(fitter, dataset), start, options)
@@ -65,13 +68,9 @@ def fit(fitter: _Fitter, dataset: _Any, dim: _Any, start: _Any = None, **options
     names = _fits.column_names(fitter.parameters)
     if lazy:
         # A mistake in the options shows now, and not later on a worker.
-        fitter._read(
-            {
-                name: value
-                for name, value in options.items()
-                if name not in ("threads", "progress", "shared", "data_covariance")
-            }
-        )
+        apart = ("threads", "progress", "shared")
+        uncertain = {name: 1.0 for what, name in arrays if what == "sigma_x"}
+        fitter._read({name: value for name, value in options.items() if name not in apart} | {"sigma_x": uncertain})
     try:
         _xr.align(*inputs, join="exact", copy=False)
     except ValueError as error:
@@ -113,9 +112,11 @@ def _gather(fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[st
     names = fitter.parameters
     given = {("data", name): _arrays.column(dataset, name, fitter.columns) for name in fitter.columns}
     given |= {("table", name): _arrays.column(dataset, name, fitter.tables, "table") for name in fitter.tables}
-    sigma = options.pop("sigma", None)
-    for name, own in sigma.items() if isinstance(sigma, _Mapping) else [("", sigma)]:
-        given["sigma", str(name)] = _arrays.column(dataset, own, [own]) if isinstance(own, str) else own
+    for what in ("sigma", "sigma_x"):
+        errors = options.pop(what, None)
+        _sigma_x.uncertain_columns(fitter._kernels.spec, {what: errors})
+        for name, own in errors.items() if isinstance(errors, _Mapping) else [("", errors)]:
+            given[what, str(name)] = _arrays.column(dataset, own, [own]) if isinstance(own, str) else own
     if isinstance(start, _xr.Dataset):  # perhaps an earlier result
         start = {name: start[name] for name in names if name in start}
     elif start is not None and not _parameters.is_named(start):
@@ -124,6 +125,8 @@ def _gather(fitter: _Fitter, dataset: _xr.Dataset, start: _Any, options: dict[st
         given |= {(what, name): value for name, value in zip(names, _parameters.by_name(what, values, names))}
     for name, pair in zip(names, _parameters.by_name("bounds", options.pop("bounds", None), names)):
         given["lower", name], given["upper", name] = _parameters.ends(name, pair)
+    for name, pair in zip(names, _parameters.by_name("priors", options.pop("priors", None), names)):
+        given["mean", name], given["deviation", name] = (None, None) if pair is None else _priors.parts(name, pair)
     for (what, name), value in given.items():
         if not isinstance(value, _xr.DataArray) and _np.ndim(value):
             raise _DataError(f"{f'{what} {name}'.strip()} must be a number or a DataArray, whose dimensions have names")
@@ -147,7 +150,7 @@ def _fit_chunk(
     options: _Mapping[str, _Any],
     *chunks: _np.ndarray,
 ) -> tuple[_np.ndarray, ...]:
-    given: dict[str, dict[str, _Any]] = {what: {} for what in (*_OVER_POINTS, "start", "fixed", "lower", "upper")}
+    given: dict[str, dict[str, _Any]] = {what: {} for what in (*_OVER_POINTS, *_BY_PARAMETER)}
     for ((what, name), core, layout), chunk in zip(inputs, chunks):
         if what in _OVER_POINTS:
             leading = chunk.shape[: chunk.ndim - core]
@@ -157,6 +160,8 @@ def _fit_chunk(
     bounds = {name: (given["lower"].get(name), given["upper"].get(name)) for name in fitter.parameters}
     sigma = given["sigma"].get("", given["sigma"] or None)
     arrays: dict[str, _Any] = {"sigma": sigma, "fixed": given["fixed"], "bounds": bounds}
+    arrays["priors"] = {name: (mean, given["deviation"][name]) for name, mean in given["mean"].items()}
+    arrays["sigma_x"] = given["sigma_x"]
     fits = fitter.fit_many(given["data"], given["start"], **arrays, **options)
     figures = [getattr(fits, name) for name in _fits.FIGURES[:-1]]
     columns = [

@@ -69,7 +69,7 @@ def test_a_pickled_model_and_fitter_fit():
 def test_the_schema_leaves_no_field_out():
     sections, compiled = storage.SECTIONS, offset_decay()
     assert set(sections["options"]) == set(Options._fields)
-    assert set(sections["inputs"]) == set(Job._fields) - {"whitening"}  # which follows from the covariance
+    assert set(sections["inputs"]) == set(Job._fields) - {"whitening", "shifts"}  # which only a call has
     assert {*sections["records"], *sections["optional"]} == set(compiled._kernels.record.names)
 
 

@@ -65,5 +65,5 @@ def test_a_pickle_keeps_what_its_covariance_cannot():
 
 def test_a_later_format_is_refused_by_number():
     fit = line().fit(NOISY, [0, 0])
-    with pytest.raises(qlm.DataError, match="format 3"):
-        fit.__setstate__(fit.__getstate__() | {"format": 3})
+    with pytest.raises(qlm.DataError, match="format 4"):
+        fit.__setstate__(fit.__getstate__() | {"format": 4})

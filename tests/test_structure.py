@@ -12,6 +12,7 @@ from programs import run
 from reference import ROOT
 
 import qlm_codegen as qlm
+from qlm_codegen._comparison import Comparison
 
 PACKAGE = ROOT / "qlm_codegen"
 # From the bottom up. A module may import from its own place, and from the lines above it.
@@ -22,6 +23,7 @@ LAYERS = [
     "runtime.solve",
     "runtime.inference",
     "runtime.display runtime.storage",
+    "runtime.samples",
     "runtime.fit",
     "runtime.fits",
     "runtime.fitter",
@@ -32,7 +34,7 @@ LAYERS = [
     "toolchain",
     "_compile",
     "export",
-    "tables _groups",
+    "tables _groups _comparison",
     "cli _curve_fit pandas xarray setuptools_ext",
     "cmake __main__ __init__",
 ]
@@ -117,16 +119,29 @@ def public(thing):
 def test_the_public_names():
     """A name added here is a promise for every later release."""
     assert public(qlm) == (
-        "BuildError DataError Fit Fits Fitter Model ModelError build compile curve_fit generate read_table trace_model"
+        "BuildError DataError Fit Fits Fitter Model ModelError Samples build compare compile curve_fit generate "
+        "read_table trace_model"
     )
     assert public(qlm.Model) == "columns formula name parameters q_jacobian tables"
     assert public(qlm.Fitter) == "columns dtype fit fit_many jacobian parameters residuals tables"
     both = {*public(qlm.Fit).split()} & {*public(qlm.Fits).split()}
     assert " ".join(sorted(both)) == (
-        "aic bic confidence_intervals correlation cost covariance dof iterations message params points predict "
-        "reduced_chi_square sse status stderr success values warnings"
+        "adjusted aic bic confidence_intervals correlation cost covariance dof iterations message params points "
+        "predict reduced_chi_square sse status stderr success values warnings"
     )
-    assert {*public(qlm.Fit).split()} - both == {"derived", "plot", "residuals", "rivals", "to_dict", "trace"}
+    assert {*public(qlm.Fit).split()} - both == {
+        "bootstrap",
+        "derived",
+        "notes",
+        "plot",
+        "residuals",
+        "rivals",
+        "sample",
+        "to_dict",
+        "trace",
+    }
+    assert public(qlm.Samples) == "confidence_intervals derived ess failed params plot rhat to_pandas values warnings"
+    assert public(Comparison) == "to_dict to_pandas warnings"
     assert {*public(qlm.Fits).split()} - both == {"shape", "to_pandas"}
 
 

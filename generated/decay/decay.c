@@ -881,6 +881,7 @@ DECAY_QLM_ENTRY void decay_qlm_q_slopes(const decay_qlm_pass *pass, const decay_
 #define DECAY_QLM_COLUMN_SLOTS (DECAY_QLM_COLUMNS > 0 ? DECAY_QLM_COLUMNS : 1)
 #define DECAY_QLM_TRIANGLE (DECAY_QLM_N * (DECAY_QLM_N + 1) / 2)
 #define DECAY_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define DECAY_QLM_EITHER(i, j) ((i) < (j) ? DECAY_QLM_IJ(j, i) : DECAY_QLM_IJ(i, j))
 #define DECAY_QLM_IS_TILED (DECAY_QLM_LANES > 1 && DECAY_QLM_N > DECAY_QLM_MOST_UNROLLED)
 #define DECAY_QLM_ALL decay_qlm_mask_of(~0u)
 #define DECAY_QLM_NONE decay_qlm_mask_of(0u)
@@ -940,6 +941,13 @@ struct decay_qlm_problem {
 #define decay_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define decay_qlm_held_by(batch, lane) NULL
 
+/* ---- No parameter has a prior ---- */
+
+#define decay_qlm_has_priors(p) 0
+#define decay_qlm_prior_count(p) 0
+#define decay_qlm_check_priors(p) 0
+#define decay_qlm_add_priors(p, lanes, request, m) (void)(request)
+
 /* ---- The data: which residuals count, and their weights ---- */
 
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_cell(const decay_qlm_problem *p, int c, size_t row)
@@ -985,6 +993,20 @@ DECAY_QLM_INLINE size_t decay_qlm_next_block(const decay_qlm_problem *p, size_t 
         }
     }
     return whole ? count : 1;
+}
+
+/* The same where each lane has other parameters, and so every lane has the same row. */
+DECAY_QLM_INLINE size_t decay_qlm_spread_block(const decay_qlm_problem *p, size_t row, const decay_qlm_loose **columns,
+                                               decay_qlm_lane (*spread)[DECAY_QLM_BLOCK])
+{
+    const size_t count = p->count - row < DECAY_QLM_BLOCK ? p->count - row : DECAY_QLM_BLOCK;
+    size_t i;
+    int c;
+    for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
+        for (i = 0; i < count; i++) spread[c][i] = decay_qlm_splat(decay_qlm_cell(p, c, row + i));
+        columns[c] = (const decay_qlm_loose *)spread[c];
+    }
+    return count;
 }
 
 DECAY_QLM_INLINE int decay_qlm_is_weighted(const decay_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -1088,14 +1110,14 @@ DECAY_QLM_STATIC int decay_qlm_check_data(decay_qlm_problem *p, const decay_qlm_
     if (decay_qlm_lacks_memory(p)) return DECAY_QLM_BAD_INPUT;
     if ((decay_qlm_rows_are_coupled || decay_qlm_has_new_tables(p, held)) && !decay_qlm_suits_the_model(p)) return DECAY_QLM_BAD_DATA;
     p->used = p->count * DECAY_QLM_OUTPUTS;
-    if (decay_qlm_is_clean(p, checked)) return 0;
+    if (decay_qlm_is_clean(p, checked)) return decay_qlm_check_priors(p);
     for (p->used = row = 0; row < p->count; row += DECAY_QLM_LANES)
         for (k = 0; k < DECAY_QLM_OUTPUTS; k++) {
             const decay_qlm_lane weight = decay_qlm_weights(p, row, k);
             if (decay_qlm_any(decay_qlm_ne(weight, weight))) return DECAY_QLM_BAD_DATA;
             p->used += decay_qlm_count(decay_qlm_lt(decay_qlm_splat(0), weight));
         }
-    return 0;
+    return decay_qlm_check_priors(p);
 }
 
 /* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
@@ -1766,6 +1788,7 @@ DECAY_QLM_INLINE int decay_qlm_is_interim(const decay_qlm_problem *p) { return p
 #define decay_qlm_is_stopped(p, passes) 0
 #define decay_qlm_note_effort(p, effort, most) (void)0
 #define decay_qlm_lent_room(p, own, bytes) (own)
+#define decay_qlm_adjust_nothing(pass) (void)0
 #define decay_qlm_is_whitened(p) ((void)(p), 0)
 #define decay_qlm_trace(p, s, traced) (void)(traced)
 #define decay_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
@@ -2720,11 +2743,12 @@ DECAY_QLM_ENTRY decay_qlm_mask decay_qlm_in_doubt(const decay_qlm_solver *s, dec
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
 
 typedef struct {
-    decay_qlm_lane cost;     /* what the residual adds to the cost */
-    decay_qlm_lane square;   /* and to the weighted sum of squares */
-    decay_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
-    decay_qlm_lane stretch;  /* the factor on the slopes */
-    decay_qlm_mask floored;  /* whether `least` has raised that */
+    decay_qlm_lane cost;      /* what the residual adds to the cost */
+    decay_qlm_lane square;    /* and to the weighted sum of squares */
+    decay_qlm_lane residual;  /* rescaled, so that it times the rescaled slopes is half the gradient */
+    decay_qlm_lane stretch;   /* the factor on the slopes */
+    decay_qlm_lane curvature; /* the square of that, but for the floor */
+    decay_qlm_mask floored;   /* whether `least` has raised that */
 } decay_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2752,6 +2776,7 @@ DECAY_QLM_INLINE decay_qlm_term decay_qlm_robust_term(const decay_qlm_options *o
     t.cost = rho * (o->loss_scale * o->loss_scale);
     t.square = r * r;
     t.stretch = decay_qlm_sqrt(decay_qlm_higher(curvature, least * slope));
+    t.curvature = curvature;
     t.residual = r * slope / t.stretch;
     t.floored = decay_qlm_lt(curvature, least * slope);
     return t;
@@ -2780,7 +2805,7 @@ DECAY_QLM_INLINE decay_qlm_term decay_qlm_poisson_term(decay_qlm_lane mean, deca
         decay_qlm_set(&gap, empty & ~below, held);
         ratio = decay_qlm_select(empty, zero, decay_qlm_select(below | decay_qlm_lt(count, zero), decay_qlm_splat(DECAY_QLM_NAN), ratio));
     }
-    t.stretch = decay_qlm_sqrt(inverse);
+    t.stretch = decay_qlm_sqrt(t.curvature = inverse);
     t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * decay_qlm_log_normal(ratio + DECAY_QLM_TINY) - (ratio - DECAY_QLM_R(1.0)));
@@ -2791,19 +2816,30 @@ DECAY_QLM_INLINE decay_qlm_term decay_qlm_poisson_term(decay_qlm_lane mean, deca
     return t;
 }
 
+/* Of a row whose weighted residual is r, under any loss but the linear one. */
+DECAY_QLM_INLINE decay_qlm_term decay_qlm_term_of(const decay_qlm_options *o, const decay_qlm_lane *row, decay_qlm_lane r, decay_qlm_lane least)
+{
+    return decay_qlm_is_poisson(o) ? decay_qlm_poisson_term(row[0], row[1], least) : decay_qlm_robust_term(o, r, least);
+}
+
 /* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
 DECAY_QLM_INLINE void decay_qlm_apply_loss(const decay_qlm_options *o, const decay_qlm_request *request, const decay_qlm_lane *row, decay_qlm_mask used,
                                            decay_qlm_lane *r, decay_qlm_lane *weight, decay_qlm_lane *sums)
 {
     decay_qlm_term t;
     if (decay_qlm_is_linear(o)) return;
-    t = decay_qlm_is_poisson(o) ? decay_qlm_poisson_term(row[0], row[1], request->least) : decay_qlm_robust_term(o, *r, request->least);
+    t = decay_qlm_term_of(o, row, *r, request->least);
     sums[0] += decay_qlm_where(used, t.cost);
     sums[1] += decay_qlm_where(used, t.square);
     sums[2] += decay_qlm_where(used & t.floored, decay_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
+
+/* ---- The observations are fitted as they are ---- */
+
+#define decay_qlm_shift_rows(p, row, count, rows) (void)0
+#define decay_qlm_shift_lanes(p, lanes, row, count, rows) (void)0
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
@@ -3118,6 +3154,7 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
         count = decay_qlm_next_block(p, row, columns, spare);
         if (pass.vanished) memset(vanished, 0, sizeof vanished);
         decay_qlm_model_rows(&pass, columns, count, rows);
+        decay_qlm_shift_rows(p, row, count, rows);
         if (weighted)
             for (i = 0; i < count * DECAY_QLM_OUTPUTS; i++)
                 weights[i] = decay_qlm_weights(p, row + i / DECAY_QLM_OUTPUTS * DECAY_QLM_LANES, i % DECAY_QLM_OUTPUTS);
@@ -3129,6 +3166,7 @@ DECAY_QLM_ENTRY int decay_qlm_measure(const decay_qlm_problem *p, const decay_ql
         if (decay_qlm_has_integrals && decay_qlm_any(decay_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     decay_qlm_join_lanes(m, request->unit != NULL);
+    decay_qlm_add_priors(p, 0, request, m);
     return 0;
 }
 
@@ -4488,9 +4526,11 @@ DECAY_QLM_STATIC void decay_qlm_measure_lanes(decay_qlm_batch *b)
         for (c = 0; c < DECAY_QLM_COLUMNS; c++) columns[c] = (const decay_qlm_loose *)b->column[c] + place;
         b->pass.first = first;
         decay_qlm_model_rows(&b->pass, columns, count, rows);
+        decay_qlm_shift_lanes(b->problem, b->runner.busy, first, count, rows);
         decay_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * DECAY_QLM_OUTPUTS,
                            b->weighted ? weights + place * DECAY_QLM_OUTPUTS : NULL, NULL);
     }
+    decay_qlm_add_priors(b->problem, b->runner.busy, request, &b->runner.pass);
 }
 
 /* Goes on until no fit is left, or no more could wait. */
@@ -4631,8 +4671,7 @@ DECAY_QLM_INLINE int decay_qlm_eliminate_plainly(const decay_qlm_visit *v, const
         DECAY_QLM_UNROLL
         for (k = 0; k <= i; k++) {
             const int column = v->order[k];
-            system.a[DECAY_QLM_IJ(i, k)] =
-                decay_qlm_splat(DECAY_QLM_AT(s->at.a[row < column ? DECAY_QLM_IJ(column, row) : DECAY_QLM_IJ(row, column)], lane));
+            system.a[DECAY_QLM_IJ(i, k)] = decay_qlm_splat(DECAY_QLM_AT(s->at.a[DECAY_QLM_EITHER(row, column)], lane));
         }
     }
     decay_qlm_factor_normal(&e->f, &system, movable, NULL);
@@ -4935,11 +4974,25 @@ DECAY_QLM_STATIC void decay_qlm_visit_series(const void *batch, decay_qlm_descri
 typedef struct {
     decay_qlm_round round;
     const void *series;
+    const decay_qlm_problem *common;
     decay_qlm_visit visit; /* the last */
     decay_qlm_tally tally;
     decay_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
     int is_lowest;                 /* whether the last visit has that cost */
 } decay_qlm_sharing;
+
+/* Those of the shared parameters count once, however many the series are. */
+DECAY_QLM_INLINE void decay_qlm_add_common_priors(decay_qlm_sharing *h)
+{
+    decay_qlm_lane x[DECAY_QLM_N], unit[DECAY_QLM_N];
+    decay_qlm_request request;
+    int j;
+    for (j = 0; j < DECAY_QLM_N; j++) x[j] = decay_qlm_splat(h->visit.x[j]), unit[j] = decay_qlm_splat(h->visit.unit[j]);
+    request.x = x;
+    request.unit = h->visit.careful ? unit : NULL;
+    decay_qlm_add_priors(h->common, 0, &request, &h->tally.pass);
+    h->tally.dof += decay_qlm_prior_count(h->common);
+}
 
 /* Visits the series with the shared parameters at x. */
 DECAY_QLM_STATIC int decay_qlm_go_round(decay_qlm_sharing *h, int stage, const decay_qlm_real *x, decay_qlm_real tolerance)
@@ -4956,6 +5009,7 @@ DECAY_QLM_STATIC int decay_qlm_go_round(decay_qlm_sharing *h, int stage, const d
     v->tolerance = tolerance > h->finest ? tolerance : h->finest;
     decay_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
+    if (decay_qlm_has_priors(h->common)) decay_qlm_add_common_priors(h);
     cost = decay_qlm_first(h->tally.pass.system.cost);
     /* A careful visit may be a probe far out on level ground, which is no place to start from. */
     h->is_lowest = cost <= h->lowest * (v->careful ? 1 - DECAY_QLM_WEAK : 1 + DECAY_QLM_WEAK) || (h->is_lowest && !moved);
@@ -5005,7 +5059,8 @@ static int decay_qlm_measure_series(const decay_qlm_problem *p, const decay_qlm_
     return 0;
 }
 
-/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+/* `common` has the options, and the start, bounds and priors of the shared parameters. Nonzero if a round stopped it.
+ */
 DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsigned char *shared, decay_qlm_round round, const void *series)
 {
     decay_qlm_sharing h, *const handle = &h;
@@ -5037,6 +5092,7 @@ DECAY_QLM_STATIC int decay_qlm_share(const decay_qlm_problem *common, const unsi
     p.context = &handle;
     h.round = round;
     h.series = series;
+    h.common = common;
     h.finest =
         DECAY_QLM_SLACK * options.tolerance > DECAY_QLM_DEFAULT_TOLERANCE ? DECAY_QLM_SLACK * options.tolerance : DECAY_QLM_DEFAULT_TOLERANCE;
     h.next = DECAY_QLM_LOOSEST;
@@ -5598,15 +5654,11 @@ DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_problem *p, const
     const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
     decay_qlm_pass pass = decay_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
-    int c;
     pass.fits = DECAY_QLM_LANES;
+    decay_qlm_adjust_nothing(&pass);
     decay_qlm_clear_measurement(m, 0);
     for (; (row = pass.first) < p->count; pass.first += count) {
-        count = p->count - row < DECAY_QLM_BLOCK ? p->count - row : DECAY_QLM_BLOCK;
-        for (c = 0; c < DECAY_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = decay_qlm_splat(decay_qlm_cell(p, c, row + i));
-            columns[c] = (const decay_qlm_loose *)spread[c];
-        }
+        count = decay_qlm_spread_block(p, row, columns, spread);
         decay_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * DECAY_QLM_OUTPUTS; i++)
             for (j = 0; j < DECAY_QLM_N; j++) rows[i * DECAY_QLM_ROW + 2 + j] *= unit[j];
@@ -5666,8 +5718,7 @@ DECAY_QLM_STATIC decay_qlm_lane decay_qlm_probe_cost(const decay_qlm_sample *s, 
             if (!decay_qlm_any(passes)) continue;
             way = (wall - x[j]) / unit[j];
             decay_qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[DECAY_QLM_IJ(j, j)]));
-            for (i = 0; i < DECAY_QLM_N; i++)
-                decay_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? DECAY_QLM_IJ(j, i) : DECAY_QLM_IJ(i, j)]);
+            for (i = 0; i < DECAY_QLM_N; i++) decay_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[DECAY_QLM_EITHER(i, j)]);
             decay_qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;
@@ -6374,7 +6425,7 @@ typedef struct {
 
 DECAY_QLM_INLINE decay_qlm_real decay_qlm_product(const decay_qlm_slopes_at *at, int i, int j)
 {
-    return decay_qlm_first(at->pass.system.a[i < j ? DECAY_QLM_IJ(j, i) : DECAY_QLM_IJ(i, j)]);
+    return decay_qlm_first(at->pass.system.a[DECAY_QLM_EITHER(i, j)]);
 }
 
 DECAY_QLM_STATIC void decay_qlm_take_slopes(const decay_qlm_sample *s, const decay_qlm_real *values, decay_qlm_slopes_at *at)

@@ -977,6 +977,7 @@ PEAK_QLM_ENTRY void peak_qlm_q_slopes(const peak_qlm_pass *pass, const peak_qlm_
 #define PEAK_QLM_COLUMN_SLOTS (PEAK_QLM_COLUMNS > 0 ? PEAK_QLM_COLUMNS : 1)
 #define PEAK_QLM_TRIANGLE (PEAK_QLM_N * (PEAK_QLM_N + 1) / 2)
 #define PEAK_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define PEAK_QLM_EITHER(i, j) ((i) < (j) ? PEAK_QLM_IJ(j, i) : PEAK_QLM_IJ(i, j))
 #define PEAK_QLM_IS_TILED (PEAK_QLM_LANES > 1 && PEAK_QLM_N > PEAK_QLM_MOST_UNROLLED)
 #define PEAK_QLM_ALL peak_qlm_mask_of(~0u)
 #define PEAK_QLM_NONE peak_qlm_mask_of(0u)
@@ -1036,6 +1037,13 @@ struct peak_qlm_problem {
 #define peak_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define peak_qlm_held_by(batch, lane) NULL
 
+/* ---- No parameter has a prior ---- */
+
+#define peak_qlm_has_priors(p) 0
+#define peak_qlm_prior_count(p) 0
+#define peak_qlm_check_priors(p) 0
+#define peak_qlm_add_priors(p, lanes, request, m) (void)(request)
+
 /* ---- The data: which residuals count, and their weights ---- */
 
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_cell(const peak_qlm_problem *p, int c, size_t row)
@@ -1081,6 +1089,20 @@ PEAK_QLM_INLINE size_t peak_qlm_next_block(const peak_qlm_problem *p, size_t row
         }
     }
     return whole ? count : 1;
+}
+
+/* The same where each lane has other parameters, and so every lane has the same row. */
+PEAK_QLM_INLINE size_t peak_qlm_spread_block(const peak_qlm_problem *p, size_t row, const peak_qlm_loose **columns,
+                                             peak_qlm_lane (*spread)[PEAK_QLM_BLOCK])
+{
+    const size_t count = p->count - row < PEAK_QLM_BLOCK ? p->count - row : PEAK_QLM_BLOCK;
+    size_t i;
+    int c;
+    for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
+        for (i = 0; i < count; i++) spread[c][i] = peak_qlm_splat(peak_qlm_cell(p, c, row + i));
+        columns[c] = (const peak_qlm_loose *)spread[c];
+    }
+    return count;
 }
 
 PEAK_QLM_INLINE int peak_qlm_is_weighted(const peak_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -1184,14 +1206,14 @@ PEAK_QLM_STATIC int peak_qlm_check_data(peak_qlm_problem *p, const peak_qlm_real
     if (peak_qlm_lacks_memory(p)) return PEAK_QLM_BAD_INPUT;
     if ((peak_qlm_rows_are_coupled || peak_qlm_has_new_tables(p, held)) && !peak_qlm_suits_the_model(p)) return PEAK_QLM_BAD_DATA;
     p->used = p->count * PEAK_QLM_OUTPUTS;
-    if (peak_qlm_is_clean(p, checked)) return 0;
+    if (peak_qlm_is_clean(p, checked)) return peak_qlm_check_priors(p);
     for (p->used = row = 0; row < p->count; row += PEAK_QLM_LANES)
         for (k = 0; k < PEAK_QLM_OUTPUTS; k++) {
             const peak_qlm_lane weight = peak_qlm_weights(p, row, k);
             if (peak_qlm_any(peak_qlm_ne(weight, weight))) return PEAK_QLM_BAD_DATA;
             p->used += peak_qlm_count(peak_qlm_lt(peak_qlm_splat(0), weight));
         }
-    return 0;
+    return peak_qlm_check_priors(p);
 }
 
 /* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
@@ -1862,6 +1884,7 @@ PEAK_QLM_INLINE int peak_qlm_is_interim(const peak_qlm_problem *p) { return p->w
 #define peak_qlm_is_stopped(p, passes) 0
 #define peak_qlm_note_effort(p, effort, most) (void)0
 #define peak_qlm_lent_room(p, own, bytes) (own)
+#define peak_qlm_adjust_nothing(pass) (void)0
 #define peak_qlm_is_whitened(p) ((void)(p), 0)
 #define peak_qlm_trace(p, s, traced) (void)(traced)
 #define peak_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
@@ -2816,11 +2839,12 @@ PEAK_QLM_ENTRY peak_qlm_mask peak_qlm_in_doubt(const peak_qlm_solver *s, peak_ql
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
 
 typedef struct {
-    peak_qlm_lane cost;     /* what the residual adds to the cost */
-    peak_qlm_lane square;   /* and to the weighted sum of squares */
-    peak_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
-    peak_qlm_lane stretch;  /* the factor on the slopes */
-    peak_qlm_mask floored;  /* whether `least` has raised that */
+    peak_qlm_lane cost;      /* what the residual adds to the cost */
+    peak_qlm_lane square;    /* and to the weighted sum of squares */
+    peak_qlm_lane residual;  /* rescaled, so that it times the rescaled slopes is half the gradient */
+    peak_qlm_lane stretch;   /* the factor on the slopes */
+    peak_qlm_lane curvature; /* the square of that, but for the floor */
+    peak_qlm_mask floored;   /* whether `least` has raised that */
 } peak_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2848,6 +2872,7 @@ PEAK_QLM_INLINE peak_qlm_term peak_qlm_robust_term(const peak_qlm_options *o, pe
     t.cost = rho * (o->loss_scale * o->loss_scale);
     t.square = r * r;
     t.stretch = peak_qlm_sqrt(peak_qlm_higher(curvature, least * slope));
+    t.curvature = curvature;
     t.residual = r * slope / t.stretch;
     t.floored = peak_qlm_lt(curvature, least * slope);
     return t;
@@ -2876,7 +2901,7 @@ PEAK_QLM_INLINE peak_qlm_term peak_qlm_poisson_term(peak_qlm_lane mean, peak_qlm
         peak_qlm_set(&gap, empty & ~below, held);
         ratio = peak_qlm_select(empty, zero, peak_qlm_select(below | peak_qlm_lt(count, zero), peak_qlm_splat(PEAK_QLM_NAN), ratio));
     }
-    t.stretch = peak_qlm_sqrt(inverse);
+    t.stretch = peak_qlm_sqrt(t.curvature = inverse);
     t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * peak_qlm_log_normal(ratio + PEAK_QLM_TINY) - (ratio - PEAK_QLM_R(1.0)));
@@ -2887,19 +2912,30 @@ PEAK_QLM_INLINE peak_qlm_term peak_qlm_poisson_term(peak_qlm_lane mean, peak_qlm
     return t;
 }
 
+/* Of a row whose weighted residual is r, under any loss but the linear one. */
+PEAK_QLM_INLINE peak_qlm_term peak_qlm_term_of(const peak_qlm_options *o, const peak_qlm_lane *row, peak_qlm_lane r, peak_qlm_lane least)
+{
+    return peak_qlm_is_poisson(o) ? peak_qlm_poisson_term(row[0], row[1], least) : peak_qlm_robust_term(o, r, least);
+}
+
 /* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
 PEAK_QLM_INLINE void peak_qlm_apply_loss(const peak_qlm_options *o, const peak_qlm_request *request, const peak_qlm_lane *row, peak_qlm_mask used,
                                          peak_qlm_lane *r, peak_qlm_lane *weight, peak_qlm_lane *sums)
 {
     peak_qlm_term t;
     if (peak_qlm_is_linear(o)) return;
-    t = peak_qlm_is_poisson(o) ? peak_qlm_poisson_term(row[0], row[1], request->least) : peak_qlm_robust_term(o, *r, request->least);
+    t = peak_qlm_term_of(o, row, *r, request->least);
     sums[0] += peak_qlm_where(used, t.cost);
     sums[1] += peak_qlm_where(used, t.square);
     sums[2] += peak_qlm_where(used & t.floored, peak_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
+
+/* ---- The observations are fitted as they are ---- */
+
+#define peak_qlm_shift_rows(p, row, count, rows) (void)0
+#define peak_qlm_shift_lanes(p, lanes, row, count, rows) (void)0
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
@@ -3214,6 +3250,7 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
         count = peak_qlm_next_block(p, row, columns, spare);
         if (pass.vanished) memset(vanished, 0, sizeof vanished);
         peak_qlm_model_rows(&pass, columns, count, rows);
+        peak_qlm_shift_rows(p, row, count, rows);
         if (weighted)
             for (i = 0; i < count * PEAK_QLM_OUTPUTS; i++)
                 weights[i] = peak_qlm_weights(p, row + i / PEAK_QLM_OUTPUTS * PEAK_QLM_LANES, i % PEAK_QLM_OUTPUTS);
@@ -3225,6 +3262,7 @@ PEAK_QLM_ENTRY int peak_qlm_measure(const peak_qlm_problem *p, const peak_qlm_re
         if (peak_qlm_has_integrals && peak_qlm_any(peak_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     peak_qlm_join_lanes(m, request->unit != NULL);
+    peak_qlm_add_priors(p, 0, request, m);
     return 0;
 }
 
@@ -4584,9 +4622,11 @@ PEAK_QLM_STATIC void peak_qlm_measure_lanes(peak_qlm_batch *b)
         for (c = 0; c < PEAK_QLM_COLUMNS; c++) columns[c] = (const peak_qlm_loose *)b->column[c] + place;
         b->pass.first = first;
         peak_qlm_model_rows(&b->pass, columns, count, rows);
+        peak_qlm_shift_lanes(b->problem, b->runner.busy, first, count, rows);
         peak_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * PEAK_QLM_OUTPUTS,
                           b->weighted ? weights + place * PEAK_QLM_OUTPUTS : NULL, NULL);
     }
+    peak_qlm_add_priors(b->problem, b->runner.busy, request, &b->runner.pass);
 }
 
 /* Goes on until no fit is left, or no more could wait. */
@@ -4727,8 +4767,7 @@ PEAK_QLM_INLINE int peak_qlm_eliminate_plainly(const peak_qlm_visit *v, const pe
         PEAK_QLM_UNROLL
         for (k = 0; k <= i; k++) {
             const int column = v->order[k];
-            system.a[PEAK_QLM_IJ(i, k)] =
-                peak_qlm_splat(PEAK_QLM_AT(s->at.a[row < column ? PEAK_QLM_IJ(column, row) : PEAK_QLM_IJ(row, column)], lane));
+            system.a[PEAK_QLM_IJ(i, k)] = peak_qlm_splat(PEAK_QLM_AT(s->at.a[PEAK_QLM_EITHER(row, column)], lane));
         }
     }
     peak_qlm_factor_normal(&e->f, &system, movable, NULL);
@@ -5031,11 +5070,25 @@ PEAK_QLM_STATIC void peak_qlm_visit_series(const void *batch, peak_qlm_describe 
 typedef struct {
     peak_qlm_round round;
     const void *series;
+    const peak_qlm_problem *common;
     peak_qlm_visit visit; /* the last */
     peak_qlm_tally tally;
     peak_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
     int is_lowest;                 /* whether the last visit has that cost */
 } peak_qlm_sharing;
+
+/* Those of the shared parameters count once, however many the series are. */
+PEAK_QLM_INLINE void peak_qlm_add_common_priors(peak_qlm_sharing *h)
+{
+    peak_qlm_lane x[PEAK_QLM_N], unit[PEAK_QLM_N];
+    peak_qlm_request request;
+    int j;
+    for (j = 0; j < PEAK_QLM_N; j++) x[j] = peak_qlm_splat(h->visit.x[j]), unit[j] = peak_qlm_splat(h->visit.unit[j]);
+    request.x = x;
+    request.unit = h->visit.careful ? unit : NULL;
+    peak_qlm_add_priors(h->common, 0, &request, &h->tally.pass);
+    h->tally.dof += peak_qlm_prior_count(h->common);
+}
 
 /* Visits the series with the shared parameters at x. */
 PEAK_QLM_STATIC int peak_qlm_go_round(peak_qlm_sharing *h, int stage, const peak_qlm_real *x, peak_qlm_real tolerance)
@@ -5052,6 +5105,7 @@ PEAK_QLM_STATIC int peak_qlm_go_round(peak_qlm_sharing *h, int stage, const peak
     v->tolerance = tolerance > h->finest ? tolerance : h->finest;
     peak_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
+    if (peak_qlm_has_priors(h->common)) peak_qlm_add_common_priors(h);
     cost = peak_qlm_first(h->tally.pass.system.cost);
     /* A careful visit may be a probe far out on level ground, which is no place to start from. */
     h->is_lowest = cost <= h->lowest * (v->careful ? 1 - PEAK_QLM_WEAK : 1 + PEAK_QLM_WEAK) || (h->is_lowest && !moved);
@@ -5101,7 +5155,8 @@ static int peak_qlm_measure_series(const peak_qlm_problem *p, const peak_qlm_req
     return 0;
 }
 
-/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+/* `common` has the options, and the start, bounds and priors of the shared parameters. Nonzero if a round stopped it.
+ */
 PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigned char *shared, peak_qlm_round round, const void *series)
 {
     peak_qlm_sharing h, *const handle = &h;
@@ -5133,6 +5188,7 @@ PEAK_QLM_STATIC int peak_qlm_share(const peak_qlm_problem *common, const unsigne
     p.context = &handle;
     h.round = round;
     h.series = series;
+    h.common = common;
     h.finest =
         PEAK_QLM_SLACK * options.tolerance > PEAK_QLM_DEFAULT_TOLERANCE ? PEAK_QLM_SLACK * options.tolerance : PEAK_QLM_DEFAULT_TOLERANCE;
     h.next = PEAK_QLM_LOOSEST;
@@ -5702,15 +5758,11 @@ PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_problem *p, const pe
     const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
     peak_qlm_pass pass = peak_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
-    int c;
     pass.fits = PEAK_QLM_LANES;
+    peak_qlm_adjust_nothing(&pass);
     peak_qlm_clear_measurement(m, 0);
     for (; (row = pass.first) < p->count; pass.first += count) {
-        count = p->count - row < PEAK_QLM_BLOCK ? p->count - row : PEAK_QLM_BLOCK;
-        for (c = 0; c < PEAK_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = peak_qlm_splat(peak_qlm_cell(p, c, row + i));
-            columns[c] = (const peak_qlm_loose *)spread[c];
-        }
+        count = peak_qlm_spread_block(p, row, columns, spread);
         peak_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * PEAK_QLM_OUTPUTS; i++)
             for (j = 0; j < PEAK_QLM_N; j++) rows[i * PEAK_QLM_ROW + 2 + j] *= unit[j];
@@ -5770,8 +5822,7 @@ PEAK_QLM_STATIC peak_qlm_lane peak_qlm_probe_cost(const peak_qlm_sample *s, peak
             if (!peak_qlm_any(passes)) continue;
             way = (wall - x[j]) / unit[j];
             peak_qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[PEAK_QLM_IJ(j, j)]));
-            for (i = 0; i < PEAK_QLM_N; i++)
-                peak_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? PEAK_QLM_IJ(j, i) : PEAK_QLM_IJ(i, j)]);
+            for (i = 0; i < PEAK_QLM_N; i++) peak_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[PEAK_QLM_EITHER(i, j)]);
             peak_qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;
@@ -6478,7 +6529,7 @@ typedef struct {
 
 PEAK_QLM_INLINE peak_qlm_real peak_qlm_product(const peak_qlm_slopes_at *at, int i, int j)
 {
-    return peak_qlm_first(at->pass.system.a[i < j ? PEAK_QLM_IJ(j, i) : PEAK_QLM_IJ(i, j)]);
+    return peak_qlm_first(at->pass.system.a[PEAK_QLM_EITHER(i, j)]);
 }
 
 PEAK_QLM_STATIC void peak_qlm_take_slopes(const peak_qlm_sample *s, const peak_qlm_real *values, peak_qlm_slopes_at *at)

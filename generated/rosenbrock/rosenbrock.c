@@ -760,6 +760,7 @@ ROSENBROCK_QLM_ENTRY void rosenbrock_qlm_q_slopes(const rosenbrock_qlm_pass *pas
 #define ROSENBROCK_QLM_COLUMN_SLOTS (ROSENBROCK_QLM_COLUMNS > 0 ? ROSENBROCK_QLM_COLUMNS : 1)
 #define ROSENBROCK_QLM_TRIANGLE (ROSENBROCK_QLM_N * (ROSENBROCK_QLM_N + 1) / 2)
 #define ROSENBROCK_QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define ROSENBROCK_QLM_EITHER(i, j) ((i) < (j) ? ROSENBROCK_QLM_IJ(j, i) : ROSENBROCK_QLM_IJ(i, j))
 #define ROSENBROCK_QLM_IS_TILED (ROSENBROCK_QLM_LANES > 1 && ROSENBROCK_QLM_N > ROSENBROCK_QLM_MOST_UNROLLED)
 #define ROSENBROCK_QLM_ALL rosenbrock_qlm_mask_of(~0u)
 #define ROSENBROCK_QLM_NONE rosenbrock_qlm_mask_of(0u)
@@ -819,6 +820,13 @@ struct rosenbrock_qlm_problem {
 #define rosenbrock_qlm_has_new_tables(p, held) ((void)(held), 0)
 #define rosenbrock_qlm_held_by(batch, lane) NULL
 
+/* ---- No parameter has a prior ---- */
+
+#define rosenbrock_qlm_has_priors(p) 0
+#define rosenbrock_qlm_prior_count(p) 0
+#define rosenbrock_qlm_check_priors(p) 0
+#define rosenbrock_qlm_add_priors(p, lanes, request, m) (void)(request)
+
 /* ---- The data: which residuals count, and their weights ---- */
 
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_cell(const rosenbrock_qlm_problem *p, int c, size_t row)
@@ -864,6 +872,20 @@ ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_next_block(const rosenbrock_qlm_prob
         }
     }
     return whole ? count : 1;
+}
+
+/* The same where each lane has other parameters, and so every lane has the same row. */
+ROSENBROCK_QLM_INLINE size_t rosenbrock_qlm_spread_block(const rosenbrock_qlm_problem *p, size_t row, const rosenbrock_qlm_loose **columns,
+                                                         rosenbrock_qlm_lane (*spread)[ROSENBROCK_QLM_BLOCK])
+{
+    const size_t count = p->count - row < ROSENBROCK_QLM_BLOCK ? p->count - row : ROSENBROCK_QLM_BLOCK;
+    size_t i;
+    int c;
+    for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
+        for (i = 0; i < count; i++) spread[c][i] = rosenbrock_qlm_splat(rosenbrock_qlm_cell(p, c, row + i));
+        columns[c] = (const rosenbrock_qlm_loose *)spread[c];
+    }
+    return count;
 }
 
 ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_weighted(const rosenbrock_qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -967,14 +989,14 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_check_data(rosenbrock_qlm_problem *p, c
     if (rosenbrock_qlm_lacks_memory(p)) return ROSENBROCK_QLM_BAD_INPUT;
     if ((rosenbrock_qlm_rows_are_coupled || rosenbrock_qlm_has_new_tables(p, held)) && !rosenbrock_qlm_suits_the_model(p)) return ROSENBROCK_QLM_BAD_DATA;
     p->used = p->count * ROSENBROCK_QLM_OUTPUTS;
-    if (rosenbrock_qlm_is_clean(p, checked)) return 0;
+    if (rosenbrock_qlm_is_clean(p, checked)) return rosenbrock_qlm_check_priors(p);
     for (p->used = row = 0; row < p->count; row += ROSENBROCK_QLM_LANES)
         for (k = 0; k < ROSENBROCK_QLM_OUTPUTS; k++) {
             const rosenbrock_qlm_lane weight = rosenbrock_qlm_weights(p, row, k);
             if (rosenbrock_qlm_any(rosenbrock_qlm_ne(weight, weight))) return ROSENBROCK_QLM_BAD_DATA;
             p->used += rosenbrock_qlm_count(rosenbrock_qlm_lt(rosenbrock_qlm_splat(0), weight));
         }
-    return 0;
+    return rosenbrock_qlm_check_priors(p);
 }
 
 /* ---- The linear algebra of a step: A + damping = L D L', for a system in each lane ---- */
@@ -1645,6 +1667,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_is_interim(const rosenbrock_qlm_problem
 #define rosenbrock_qlm_is_stopped(p, passes) 0
 #define rosenbrock_qlm_note_effort(p, effort, most) (void)0
 #define rosenbrock_qlm_lent_room(p, own, bytes) (own)
+#define rosenbrock_qlm_adjust_nothing(pass) (void)0
 #define rosenbrock_qlm_is_whitened(p) ((void)(p), 0)
 #define rosenbrock_qlm_trace(p, s, traced) (void)(traced)
 #define rosenbrock_qlm_name_rivals(search, p, minima, sse, count) ((void)(minima), (void)(sse))
@@ -2599,11 +2622,12 @@ ROSENBROCK_QLM_ENTRY rosenbrock_qlm_mask rosenbrock_qlm_in_doubt(const rosenbroc
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
 
 typedef struct {
-    rosenbrock_qlm_lane cost;     /* what the residual adds to the cost */
-    rosenbrock_qlm_lane square;   /* and to the weighted sum of squares */
-    rosenbrock_qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
-    rosenbrock_qlm_lane stretch;  /* the factor on the slopes */
-    rosenbrock_qlm_mask floored;  /* whether `least` has raised that */
+    rosenbrock_qlm_lane cost;      /* what the residual adds to the cost */
+    rosenbrock_qlm_lane square;    /* and to the weighted sum of squares */
+    rosenbrock_qlm_lane residual;  /* rescaled, so that it times the rescaled slopes is half the gradient */
+    rosenbrock_qlm_lane stretch;   /* the factor on the slopes */
+    rosenbrock_qlm_lane curvature; /* the square of that, but for the floor */
+    rosenbrock_qlm_mask floored;   /* whether `least` has raised that */
 } rosenbrock_qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -2631,6 +2655,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_robust_term(const rosen
     t.cost = rho * (o->loss_scale * o->loss_scale);
     t.square = r * r;
     t.stretch = rosenbrock_qlm_sqrt(rosenbrock_qlm_higher(curvature, least * slope));
+    t.curvature = curvature;
     t.residual = r * slope / t.stretch;
     t.floored = rosenbrock_qlm_lt(curvature, least * slope);
     return t;
@@ -2659,7 +2684,7 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_poisson_term(rosenbrock
         rosenbrock_qlm_set(&gap, empty & ~below, held);
         ratio = rosenbrock_qlm_select(empty, zero, rosenbrock_qlm_select(below | rosenbrock_qlm_lt(count, zero), rosenbrock_qlm_splat(ROSENBROCK_QLM_NAN), ratio));
     }
-    t.stretch = rosenbrock_qlm_sqrt(inverse);
+    t.stretch = rosenbrock_qlm_sqrt(t.curvature = inverse);
     t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * rosenbrock_qlm_log_normal(ratio + ROSENBROCK_QLM_TINY) - (ratio - ROSENBROCK_QLM_R(1.0)));
@@ -2670,19 +2695,30 @@ ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_poisson_term(rosenbrock
     return t;
 }
 
+/* Of a row whose weighted residual is r, under any loss but the linear one. */
+ROSENBROCK_QLM_INLINE rosenbrock_qlm_term rosenbrock_qlm_term_of(const rosenbrock_qlm_options *o, const rosenbrock_qlm_lane *row, rosenbrock_qlm_lane r, rosenbrock_qlm_lane least)
+{
+    return rosenbrock_qlm_is_poisson(o) ? rosenbrock_qlm_poisson_term(row[0], row[1], least) : rosenbrock_qlm_robust_term(o, r, least);
+}
+
 /* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
 ROSENBROCK_QLM_INLINE void rosenbrock_qlm_apply_loss(const rosenbrock_qlm_options *o, const rosenbrock_qlm_request *request, const rosenbrock_qlm_lane *row, rosenbrock_qlm_mask used,
                                                      rosenbrock_qlm_lane *r, rosenbrock_qlm_lane *weight, rosenbrock_qlm_lane *sums)
 {
     rosenbrock_qlm_term t;
     if (rosenbrock_qlm_is_linear(o)) return;
-    t = rosenbrock_qlm_is_poisson(o) ? rosenbrock_qlm_poisson_term(row[0], row[1], request->least) : rosenbrock_qlm_robust_term(o, *r, request->least);
+    t = rosenbrock_qlm_term_of(o, row, *r, request->least);
     sums[0] += rosenbrock_qlm_where(used, t.cost);
     sums[1] += rosenbrock_qlm_where(used, t.square);
     sums[2] += rosenbrock_qlm_where(used & t.floored, rosenbrock_qlm_splat(1));
     *r = t.residual;
     *weight *= t.stretch;
 }
+
+/* ---- The observations are fitted as they are ---- */
+
+#define rosenbrock_qlm_shift_rows(p, row, count, rows) (void)0
+#define rosenbrock_qlm_shift_lanes(p, lanes, row, count, rows) (void)0
 
 /* ---- Adding a block of rows to the cost, J'r and J'J ---- */
 
@@ -2997,6 +3033,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
         count = rosenbrock_qlm_next_block(p, row, columns, spare);
         if (pass.vanished) memset(vanished, 0, sizeof vanished);
         rosenbrock_qlm_model_rows(&pass, columns, count, rows);
+        rosenbrock_qlm_shift_rows(p, row, count, rows);
         if (weighted)
             for (i = 0; i < count * ROSENBROCK_QLM_OUTPUTS; i++)
                 weights[i] = rosenbrock_qlm_weights(p, row + i / ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_LANES, i % ROSENBROCK_QLM_OUTPUTS);
@@ -3008,6 +3045,7 @@ ROSENBROCK_QLM_ENTRY int rosenbrock_qlm_measure(const rosenbrock_qlm_problem *p,
         if (rosenbrock_qlm_has_integrals && rosenbrock_qlm_any(rosenbrock_qlm_ne(m->system.cost, m->system.cost))) break;
     }
     rosenbrock_qlm_join_lanes(m, request->unit != NULL);
+    rosenbrock_qlm_add_priors(p, 0, request, m);
     return 0;
 }
 
@@ -4367,9 +4405,11 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_lanes(rosenbrock_qlm_batch *b)
         for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) columns[c] = (const rosenbrock_qlm_loose *)b->column[c] + place;
         b->pass.first = first;
         rosenbrock_qlm_model_rows(&b->pass, columns, count, rows);
+        rosenbrock_qlm_shift_lanes(b->problem, b->runner.busy, first, count, rows);
         rosenbrock_qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * ROSENBROCK_QLM_OUTPUTS,
                                 b->weighted ? weights + place * ROSENBROCK_QLM_OUTPUTS : NULL, NULL);
     }
+    rosenbrock_qlm_add_priors(b->problem, b->runner.busy, request, &b->runner.pass);
 }
 
 /* Goes on until no fit is left, or no more could wait. */
@@ -4510,8 +4550,7 @@ ROSENBROCK_QLM_INLINE int rosenbrock_qlm_eliminate_plainly(const rosenbrock_qlm_
         ROSENBROCK_QLM_UNROLL
         for (k = 0; k <= i; k++) {
             const int column = v->order[k];
-            system.a[ROSENBROCK_QLM_IJ(i, k)] =
-                rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(s->at.a[row < column ? ROSENBROCK_QLM_IJ(column, row) : ROSENBROCK_QLM_IJ(row, column)], lane));
+            system.a[ROSENBROCK_QLM_IJ(i, k)] = rosenbrock_qlm_splat(ROSENBROCK_QLM_AT(s->at.a[ROSENBROCK_QLM_EITHER(row, column)], lane));
         }
     }
     rosenbrock_qlm_factor_normal(&e->f, &system, movable, NULL);
@@ -4814,11 +4853,25 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_visit_series(const void *batch, rosenb
 typedef struct {
     rosenbrock_qlm_round round;
     const void *series;
+    const rosenbrock_qlm_problem *common;
     rosenbrock_qlm_visit visit; /* the last */
     rosenbrock_qlm_tally tally;
     rosenbrock_qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
     int is_lowest;                 /* whether the last visit has that cost */
 } rosenbrock_qlm_sharing;
+
+/* Those of the shared parameters count once, however many the series are. */
+ROSENBROCK_QLM_INLINE void rosenbrock_qlm_add_common_priors(rosenbrock_qlm_sharing *h)
+{
+    rosenbrock_qlm_lane x[ROSENBROCK_QLM_N], unit[ROSENBROCK_QLM_N];
+    rosenbrock_qlm_request request;
+    int j;
+    for (j = 0; j < ROSENBROCK_QLM_N; j++) x[j] = rosenbrock_qlm_splat(h->visit.x[j]), unit[j] = rosenbrock_qlm_splat(h->visit.unit[j]);
+    request.x = x;
+    request.unit = h->visit.careful ? unit : NULL;
+    rosenbrock_qlm_add_priors(h->common, 0, &request, &h->tally.pass);
+    h->tally.dof += rosenbrock_qlm_prior_count(h->common);
+}
 
 /* Visits the series with the shared parameters at x. */
 ROSENBROCK_QLM_STATIC int rosenbrock_qlm_go_round(rosenbrock_qlm_sharing *h, int stage, const rosenbrock_qlm_real *x, rosenbrock_qlm_real tolerance)
@@ -4835,6 +4888,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_go_round(rosenbrock_qlm_sharing *h, int
     v->tolerance = tolerance > h->finest ? tolerance : h->finest;
     rosenbrock_qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
+    if (rosenbrock_qlm_has_priors(h->common)) rosenbrock_qlm_add_common_priors(h);
     cost = rosenbrock_qlm_first(h->tally.pass.system.cost);
     /* A careful visit may be a probe far out on level ground, which is no place to start from. */
     h->is_lowest = cost <= h->lowest * (v->careful ? 1 - ROSENBROCK_QLM_WEAK : 1 + ROSENBROCK_QLM_WEAK) || (h->is_lowest && !moved);
@@ -4884,7 +4938,8 @@ static int rosenbrock_qlm_measure_series(const rosenbrock_qlm_problem *p, const 
     return 0;
 }
 
-/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+/* `common` has the options, and the start, bounds and priors of the shared parameters. Nonzero if a round stopped it.
+ */
 ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *common, const unsigned char *shared, rosenbrock_qlm_round round, const void *series)
 {
     rosenbrock_qlm_sharing h, *const handle = &h;
@@ -4916,6 +4971,7 @@ ROSENBROCK_QLM_STATIC int rosenbrock_qlm_share(const rosenbrock_qlm_problem *com
     p.context = &handle;
     h.round = round;
     h.series = series;
+    h.common = common;
     h.finest =
         ROSENBROCK_QLM_SLACK * options.tolerance > ROSENBROCK_QLM_DEFAULT_TOLERANCE ? ROSENBROCK_QLM_SLACK * options.tolerance : ROSENBROCK_QLM_DEFAULT_TOLERANCE;
     h.next = ROSENBROCK_QLM_LOOSEST;
@@ -5474,15 +5530,11 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_pr
     const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
     rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
-    int c;
     pass.fits = ROSENBROCK_QLM_LANES;
+    rosenbrock_qlm_adjust_nothing(&pass);
     rosenbrock_qlm_clear_measurement(m, 0);
     for (; (row = pass.first) < p->count; pass.first += count) {
-        count = p->count - row < ROSENBROCK_QLM_BLOCK ? p->count - row : ROSENBROCK_QLM_BLOCK;
-        for (c = 0; c < ROSENBROCK_QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = rosenbrock_qlm_splat(rosenbrock_qlm_cell(p, c, row + i));
-            columns[c] = (const rosenbrock_qlm_loose *)spread[c];
-        }
+        count = rosenbrock_qlm_spread_block(p, row, columns, spread);
         rosenbrock_qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * ROSENBROCK_QLM_OUTPUTS; i++)
             for (j = 0; j < ROSENBROCK_QLM_N; j++) rows[i * ROSENBROCK_QLM_ROW + 2 + j] *= unit[j];
@@ -5542,8 +5594,7 @@ ROSENBROCK_QLM_STATIC rosenbrock_qlm_lane rosenbrock_qlm_probe_cost(const rosenb
             if (!rosenbrock_qlm_any(passes)) continue;
             way = (wall - x[j]) / unit[j];
             rosenbrock_qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[ROSENBROCK_QLM_IJ(j, j)]));
-            for (i = 0; i < ROSENBROCK_QLM_N; i++)
-                rosenbrock_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? ROSENBROCK_QLM_IJ(j, i) : ROSENBROCK_QLM_IJ(i, j)]);
+            for (i = 0; i < ROSENBROCK_QLM_N; i++) rosenbrock_qlm_set(&at->g[i], passes, at->g[i] + way * at->a[ROSENBROCK_QLM_EITHER(i, j)]);
             rosenbrock_qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;
@@ -6250,7 +6301,7 @@ typedef struct {
 
 ROSENBROCK_QLM_INLINE rosenbrock_qlm_real rosenbrock_qlm_product(const rosenbrock_qlm_slopes_at *at, int i, int j)
 {
-    return rosenbrock_qlm_first(at->pass.system.a[i < j ? ROSENBROCK_QLM_IJ(j, i) : ROSENBROCK_QLM_IJ(i, j)]);
+    return rosenbrock_qlm_first(at->pass.system.a[ROSENBROCK_QLM_EITHER(i, j)]);
 }
 
 ROSENBROCK_QLM_STATIC void rosenbrock_qlm_take_slopes(const rosenbrock_qlm_sample *s, const rosenbrock_qlm_real *values, rosenbrock_qlm_slopes_at *at)

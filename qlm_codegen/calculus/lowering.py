@@ -27,11 +27,13 @@ class Output(NamedTuple):
         return self.prediction - self.observation if self.observation.parameters else self.prediction
 
 
-def lower(definition: Definition, graph: Graph, keep_integrals: bool = False) -> list[Output]:
-    """The model's real outputs. A complex equation gives two, real part first."""
+def lower(
+    definition: Definition, graph: Graph, keep_integrals: bool = False, leaves: Mapping[str, Node] = {}
+) -> list[Output]:
+    """The model's real outputs. A complex equation gives two, real part first. `leaves` stand in for some names."""
     _, equations, spec = definition
     roots = [side for equation in equations for side in equation[:2] if side is not None]
-    values = _lowered(definition, graph, roots, {}, keep_integrals)
+    values = _lowered(definition, graph, roots, leaves, keep_integrals)
     outputs = []
     for (left, right, *_), is_complex in zip(equations, spec.is_complex):
         prediction, observation = map(Complex.of, (values[right], graph.zero if left is None else values[left]))

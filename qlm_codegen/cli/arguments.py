@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..emit.features import FEATURES
-from ..runtime.abi.vocabulary import LOSSES, METHODS
+from ..runtime.abi.vocabulary import BOOTSTRAPS, ERRORS, INTERVALS, LOSSES, METHODS
 
 _EXAMPLES = """examples:
   qlm fit decay.csv "y ~ a*exp(-k*t) + c" --plot fit.png
@@ -46,7 +46,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     fit = command("fit", ".fit", "fit a formula to the table in a file", usage=usage, epilog=_EXAMPLES)
     fit.add_argument("file", metavar="FILE", help="a text table, .xlsx, .npy or .npz; - is standard input")
     fit.add_argument("model", metavar="FORMULA", nargs="+", help='such as "y ~ a*x + b"; @file; or file.py:object')
-    for add_flags in (_parameter_flags, _row_flags, _solver_flags, _output_flags, _format_flags):
+    for add_flags in (_parameter_flags, _row_flags, _error_flags, _solver_flags, _output_flags, _format_flags):
         add_flags(fit)
 
     generate = command("generate", ".compiling", "write a model's fitter as source files to embed")
@@ -89,9 +89,10 @@ def _parameter_flags(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="NAME=VALUE", **_LIST, help="without it, names that are not columns are searched")
     add("--bounds", metavar="NAME=LOW:HIGH", **_LIST, help="either end may be empty, as in k=0:")
     add("--fixed", metavar="NAME=VALUE", **_LIST, help="parameters to hold")
+    add("--prior", metavar="NAME=MEAN:SD", **_LIST, help="what is known of a parameter already, as in k=1.2:0.1")
     add("--shared", metavar="NAME", **_LIST, help="parameters common to all groups of --by")
     add("--search", action="store_true", help="look for the best minimum, not the nearest")
-    add("--seed", type=int, metavar="N", help="for the search")
+    add("--seed", type=int, metavar="N", help="for the search, the bootstrap and the posterior")
 
 
 def _row_flags(parser: argparse.ArgumentParser) -> None:
@@ -105,6 +106,9 @@ def _row_flags(parser: argparse.ArgumentParser) -> None:
         default=[],
         help='the error of each row, as in "sqrt(y + 1)"; or y1=EXPR, once for each observed column',
     )
+    add(
+        "--sigma-x", metavar="COLUMN=EXPR", action="append", default=[], help="the error of a predictor, as in x=0.02*x"
+    )
     add("--absolute-sigma", action="store_true", help="take --sigma as true errors, not relative weights")
     add("--by", metavar="COLUMN", **_LIST, help="fit each group of rows")
     add("--table", metavar="FILE", action="append", default=[], help="a file whose columns are the formula's tables")
@@ -114,6 +118,16 @@ def _row_flags(parser: argparse.ArgumentParser) -> None:
         default="omit",
         help="a missing cell leaves out its row (the default), only its own observation, or is an error",
     )
+
+
+def _error_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("errors, and a choice of model").add_argument
+    add("--errors", choices=ERRORS, help="sandwich errors hold under unequal noise, or a robust loss")
+    add("--intervals", choices=INTERVALS, help="the method for the 95%% intervals")
+    add("--resample", choices=BOOTSTRAPS, help="what the bootstrap draws")
+    add("--draws", type=int, metavar="N", help="of the bootstrap (2000) or the posterior (20000)")
+    add("--corner", metavar="FILE", help="a corner plot of those draws")
+    add("--compare", metavar="FORMULA", action="append", default=[], help="fit another formula too, and compare them")
 
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 
@@ -10,20 +11,25 @@ from ..runtime.display.report import printable
 from ..runtime.errors import DataError
 from ..tables.reader import read
 from ..tables.table import Table
-from . import files, models, results
-from .names import bind
+from . import files, intervals, models, results
+from .names import Binding, bind_all
 from .progress import working
-from .rows import masked, select
+from .rows import Rows, masked, select
 from .settings import fit_options, format_options
 
 
 def run(args: Namespace) -> int:
     options = fit_options(args)
+    intervals.check_flags(args)
+    if args.compare and args.shared:
+        raise DataError("--compare does not work with --shared")
     _check_outputs(args)
     table = _read(args)
-    binding = bind(args.model, table, options)
-    rows = select(table, binding, args)
-    if args.plot is not None:
+    bound = bind_all([args.model, *([formula] for formula in args.compare)], table, options)
+    bindings = [binding for binding, _ in bound]
+    selections = [select(table, binding, args, bindings) for binding in bindings]
+    binding, rows = bindings[0], selections[0]
+    if args.plot is not None or args.corner is not None:
         from . import picture
 
         x = picture.horizontal(args.plot_x, binding, table)
@@ -31,25 +37,12 @@ def run(args: Namespace) -> int:
     account = "\n".join(map(printable, rows.account + binding.notes))
     print(account + "\n", file=sys.stderr if args.json else sys.stdout, flush=True)
 
-    with working("Compiling the model"):
-        fitter = compile(binding.model)
-    if isinstance(options.get("q"), dict):
-        options["q"] = [options["q"].get(name, 1.0) for name in binding.model.parameters]
-    if rows.by:
-        from .groups import batch
-
-        data, sigma, labels = batch(table, rows)
-        with working("Fitting the groups"):
-            fits = fitter.fit_many(data, sigma=sigma, **options)
-            outcome = results.Outcome([fits[i] for i in range(fits.shape[0])], labels, options.get("shared", []))
-    else:
-        given = np.flatnonzero(rows.series if rows.read_by_others else rows.usable)
-        data, sigma = masked(rows, given, np.ones(given.shape, bool))
-        with working("Fitting") as progress:
-            outcome = results.Outcome([fitter.fit(data, sigma=sigma, progress=progress, **options)], {}, [])
+    outcome, *others = (_fitted(table, *each, own) for each, own in zip(bound, selections))
+    found, samples = intervals.find(outcome.fits, args)
+    outcome = outcome._replace(intervals=found, others=[each.fits for each in others])
 
     try:
-        print(results.as_json(outcome) if args.json else results.as_text(outcome, options), flush=True)
+        print(results.as_json(outcome) if args.json else results.as_text(outcome, bound[0][1]), flush=True)
     finally:  # the files are wanted even if `head` has stopped reading
         if args.output is not None:
             from .sheets import encode
@@ -58,23 +51,46 @@ def run(args: Namespace) -> int:
         if args.plot is not None:
             with working("Drawing"):
                 files.write(args.plot, picture.draw(outcome, args.plot, x, binding.columns))
-    return 0 if all(fit.success for fit in outcome.fits) else 1
+        if args.corner is not None and samples is not None and len(samples):
+            with working("Drawing"):
+                files.write(args.corner, picture.corner(samples, args.corner))
+    return 0 if all(fit.success for each in (outcome, *others) for fit in each.fits) else 1
+
+
+def _fitted(table: Table, binding: Binding, options: dict[str, Any], rows: Rows) -> results.Outcome:
+    with working("Compiling the model"):
+        fitter = compile(binding.model)
+    if isinstance(options.get("q"), dict):
+        options["q"] = [options["q"].get(name, 1.0) for name in binding.model.parameters]
+    if rows.by:
+        from .groups import batch
+
+        data, errors, labels = batch(table, rows)
+        with working("Fitting the groups"):
+            fits = fitter.fit_many(data, **errors, **options)
+            return results.Outcome([fits[i] for i in range(fits.shape[0])], labels, options.get("shared", []))
+    given = np.flatnonzero(rows.series if rows.read_by_others else rows.usable)
+    data, errors = masked(rows, given, np.ones(given.shape, bool))
+    with working("Fitting") as progress:
+        return results.Outcome([fitter.fit(data, progress=progress, **errors, **options)], {}, [])
 
 
 def _check_outputs(args: Namespace) -> None:
-    taken = [args.file, *args.table, *models.files(args.model)]
+    taken = [args.file, *args.table, *models.files([*args.model, *args.compare])]
     if args.output is not None:
         from .sheets import check_format
 
         files.check_target("-o", args.output, taken)
         check_format(args.output)
         taken.append(args.output)
-    if args.plot is not None:
-        from .picture import image_format
+    for flag, path in (("--plot", args.plot), ("--corner", args.corner)):
+        if path is not None:
+            from .picture import image_format
 
-        files.check_target("--plot", args.plot, taken)
-        image_format(args.plot)
-    elif args.plot_x is not None:
+            files.check_target(flag, path, taken)
+            image_format(path, flag)
+            taken.append(path)
+    if args.plot is None and args.plot_x is not None:
         raise DataError("--plot-x needs --plot")
 
 

@@ -1,18 +1,19 @@
 """Lays the groups of `--by` side by side, as one batch."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._groups import side_by_side
 from ..tables.table import Table
-from .rows import Rows, Sigma, masked
+from .rows import Rows, masked
 
 
 class Batch(NamedTuple):
     # A row for each group, masked past its end and where a value is missing.
     data: dict[str, np.ndarray]
-    sigma: Sigma
+    # The options sigma and sigma_x.
+    errors: dict[str, Any]
     # For each column of --by, each group's cell as the file has it.
     labels: dict[str, list[str]]
 
@@ -30,5 +31,5 @@ def batch(table: Table, rows: Rows) -> Batch:
         _, firsts, group = np.unique(group * len(distinct) + codes, return_index=True, return_inverse=True)
     group = np.argsort(np.argsort(firsts))[group]
 
-    data, sigma = masked(rows, *side_by_side(chosen, group))
-    return Batch(data, sigma, {own: cells[np.sort(firsts)].tolist() for own, cells in texts.items()})
+    data, errors = masked(rows, *side_by_side(chosen, group))
+    return Batch(data, errors, {own: cells[np.sort(firsts)].tolist() for own, cells in texts.items()})

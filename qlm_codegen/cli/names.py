@@ -10,7 +10,8 @@ from ..tables.table import Table
 from ..tables.wording import closest, listed
 from . import models
 
-_NAMING_FLAGS = ("start", "fixed", "bounds", "shared", "q")
+# The options that name parameters, and their flags.
+_NAMING = {name: f"--{name}" for name in ("start", "fixed", "bounds", "shared", "q")} | {"priors": "--prior"}
 
 
 class Binding(NamedTuple):
@@ -23,12 +24,7 @@ class Binding(NamedTuple):
 
 def bind(words: Sequence[str], table: Table, options: Mapping[str, Any]) -> Binding:
     definition = models.definition(words)
-    declared = {
-        name: f"--{flag}"
-        for flag in reversed(_NAMING_FLAGS)
-        if isinstance(options.get(flag), dict | list)
-        for name in options[flag]
-    }
+    declared = _declared(options)
     notes = []
     if isinstance(definition, Model):
         model = definition
@@ -49,6 +45,32 @@ def bind(words: Sequence[str], table: Table, options: Mapping[str, Any]) -> Bind
     columns = {name: table._find(name) for name in model.columns}
     loose = [f"{name} is the column {own!r}" for name, own in columns.items() if name != own]
     return Binding(model, columns, ["  " + "; ".join(loose), *notes] if loose else notes)
+
+
+def bind_all(
+    formulas: Sequence[Sequence[str]], table: Table, options: Mapping[str, Any]
+) -> list[tuple[Binding, dict[str, Any]]]:
+    """Each formula, with the options that are about its own names. With --compare, a start may be for any of them."""
+    if len(formulas) == 1:
+        return [(bind(formulas[0], table, options), dict(options))]
+    definitions = map(models.definition, formulas)
+    names = [each.parameters if isinstance(each, Model) else models.free_names(each)[0] for each in definitions]
+    models.require_known(_declared(options), list(dict.fromkeys(sum(map(list, names), []))), "the formulas' names")
+    bound = []
+    for words, own in zip(formulas, names):
+        kept = {
+            key: {n: v for n, v in value.items() if n in own} if type(value) is dict else value
+            for key, value in options.items()
+        }
+        # A local fit of one would make the comparison unfair.
+        kept = {key: value for key, value in kept.items() if value != {}} | {"search": True}
+        bound.append((bind(words, table, kept), kept))
+    return bound
+
+
+def _declared(options: Mapping[str, Any]) -> dict[str, str]:
+    given = {key: names for key in reversed(_NAMING) if isinstance(names := options.get(key), dict | list)}
+    return {name: _NAMING[key] for key, names in given.items() for name in names}
 
 
 def _columns_among(names: Sequence[str], table: Table) -> dict[str, str]:

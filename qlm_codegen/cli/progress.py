@@ -9,16 +9,16 @@ _INTERVAL = 0.5
 
 
 @contextmanager
-def working(what: str) -> Iterator[Callable[[int, int], None]]:
+def working(what: str, share: str = "of the effort allowed") -> Iterator[Callable[[int, int], None]]:
     """Count the seconds on standard error, once there are any to count, and leave the line clear.
 
-    It gives a `progress` function for a search, whose effort is then shown too.
+    It gives a `progress` function, whose share is then shown too.
     """
     effort = ""
 
     def note(done: int, total: int) -> None:
         nonlocal effort
-        effort = f", {100 * done // total}% of the effort allowed"
+        effort = f", {100 * done // total}% {share}"
 
     if not sys.stderr.isatty():
         yield note

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,9 +15,7 @@ from ..tables.wording import counted, spans
 from .conditions import blaming, columns_in, holds
 from .lookups import tables_for
 from .names import Binding, names_of
-from .settings import names, sigmas, unquoted
-
-Sigma = np.ndarray | dict[str, np.ndarray] | None
+from .settings import names, sigmas, sigmas_x, unquoted
 
 
 class Rows(NamedTuple):
@@ -25,6 +23,7 @@ class Rows(NamedTuple):
     data: dict[str, np.ndarray]
     # For each observed column, or under "" for them all.
     sigma: dict[str, np.ndarray]
+    sigma_x: dict[str, np.ndarray]
     # The rows of the series, and those of them that are fitted.
     series: np.ndarray
     usable: np.ndarray
@@ -37,7 +36,8 @@ class Rows(NamedTuple):
     account: list[str]
 
 
-def select(table: Table, binding: Binding, args: Namespace) -> Rows:
+def select(table: Table, binding: Binding, args: Namespace, others: Sequence[Binding] = ()) -> Rows:
+    """A row that one of the `others` cannot use is left out too."""
     ledger = _Ledger(table)
     touched = list(binding.columns.values())
     spec, series = binding.model._spec, ledger.kept
@@ -61,7 +61,11 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
     expressions = sigmas(args.sigma)
     with blaming("--sigma"):
         errors = {name: own for text in expressions.values() for name, own in columns_in(text, table).items()}
-    numbers = {own: table._numbers(own, chosen) for own in [*binding.columns.values(), *errors.values()]}
+    uncertain = {_predictor(name, binding, table): text for name, text in sigmas_x(args.sigma_x).items()}
+    with blaming("--sigma-x"):
+        errors |= {name: own for text in uncertain.values() for name, own in columns_in(text, table).items()}
+    wanted = [own for each in (binding, *others) for own in each.columns.values()]
+    numbers = {own: table._numbers(own, chosen) for own in [*wanted, *errors.values()]}
     # The columns whose gaps leave out single values.
     lenient = (
         set(numbers).difference(map(binding.columns.get, spec.predictors))
@@ -85,27 +89,39 @@ def select(table: Table, binding: Binding, args: Namespace) -> Rows:
     touched += [table._find(name) for name in spec.tables if name in read_by_others]
     of_errors = {name: numbers[own] for name, own in errors.items()}
     sigma = {name: _sigma(text, of_errors, ledger) for name, text in expressions.items()}
+    sigma_x = {name: _sigma(text, of_errors, ledger, "--sigma-x") for name, text in uncertain.items()}
     account = table._account(list(dict.fromkeys([*touched, *errors.values()]))) + ledger.notes
     if ledger.notes:
         account.append(f"  {counted(int(ledger.kept.sum()), 'row')} used")
-    if read_by_others and (others := int((series & ~ledger.kept).sum())):
-        account.append(f"  {counted(others, 'row')} left out of the fit still count in convolutions and tables")
+    if read_by_others and (unfitted := int((series & ~ledger.kept).sum())):
+        account.append(f"  {counted(unfitted, 'row')} left out of the fit still count in convolutions and tables")
     account += found.account
-    if sigma:
-        meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
-        shown = ", ".join(f"{text} for {name}" if name else text for name, text in expressions.items())
-        account.append(f"  sigma is {shown}, {meaning}")
-    return Rows(data, sigma, series, ledger.kept, read_by_others, found.apart, by, account)
+    meaning = "true errors" if args.absolute_sigma else "relative (--absolute-sigma takes it as it is)"
+    for what, texts in (("sigma", expressions), ("sigma_x", uncertain)):
+        if shown := ", ".join(f"{text} for {name}" if name else text for name, text in texts.items()):
+            account.append(f"  {what} is {shown}, {meaning}")
+    if uncertain and not sigma and any(spec.observations):
+        account.append("  sigma is 1, as --sigma is not given")
+    return Rows(data, sigma, sigma_x, series, ledger.kept, read_by_others, found.apart, by, account)
 
 
-def masked(rows: Rows, index: np.ndarray, filled: np.ndarray) -> tuple[dict[str, np.ndarray], Sigma]:
-    """The data and sigma at these rows, of which only some are `filled`."""
+def _predictor(name: str, binding: Binding, table: Table) -> str:
+    """The formula's name for a column, which may be given as the file spells it."""
+    alike = [own for own, column in binding.columns.items() if [column] == table._matches(name)]
+    return name if name in binding.columns or len(alike) != 1 else alike[0]
+
+
+def masked(rows: Rows, index: np.ndarray, filled: np.ndarray) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
+    """The data at these rows, of which only some are `filled`; and the options sigma and sigma_x."""
     unusable, data = ~(filled & rows.usable[index]), dict(rows.tables)
     for name, column in rows.data.items():
         mask = ~filled if name in rows.read_by_others else unusable
         data[name] = np.ma.masked_array(column[index], mask) if mask.any() else column[index]
-    sigma = {name: np.where(unusable, 1.0, values[index]) for name, values in rows.sigma.items()}
-    return data, sigma.get("", sigma or None)
+    sigma, sigma_x = (
+        {name: np.where(unusable, 1.0, values[index]) for name, values in each.items()}
+        for each in (rows.sigma, rows.sigma_x)
+    )
+    return data, {"sigma": sigma.get("", sigma or None), "sigma_x": sigma_x or None}
 
 
 class _Ledger:
@@ -153,14 +169,16 @@ def _check_left_sides(spec: Spec, data: dict[str, np.ndarray], ledger: _Ledger) 
             )
 
 
-def _sigma(expression: str, columns: dict[str, np.ndarray], ledger: _Ledger) -> np.ndarray:
-    with blaming("--sigma"):
+def _sigma(expression: str, columns: dict[str, np.ndarray], ledger: _Ledger, flag: str = "--sigma") -> np.ndarray:
+    with blaming(flag):
         sigma = np.broadcast_to(evaluate(expression, columns), ledger.kept.shape)
         if sigma.dtype.kind != "f":
             raise DataError(f"{expression!r} does not give real numbers")
-    remedy = "it must be positive, so change it or leave such rows out with --where"
+    # A predictor may be exact in some rows.
+    is_good, wanted = (sigma > 0, "positive") if flag == "--sigma" else (sigma >= 0, "at least 0")
+    remedy = f"it must be {wanted}, so change it or leave such rows out with --where"
     is_missing = _has_gap(names_of(expression), columns) & np.isnan(sigma)
-    ledger.require((np.isfinite(sigma) & (sigma > 0)) | is_missing, sigma, f"--sigma {expression!r}", remedy)
+    ledger.require((np.isfinite(sigma) & is_good) | is_missing, sigma, f"{flag} {expression!r}", remedy)
     return sigma
 
 

@@ -12,7 +12,7 @@ from ..tables.options import Options
 from . import models
 
 _QUOTED = r"`(?:[^`]|``)*`"
-_PASSED_ON = ("loss", "loss_scale", "method", "tolerance", "rtol", "atol", "max_iterations", "seed")
+_PASSED_ON = ("loss", "loss_scale", "method", "tolerance", "rtol", "atol", "max_iterations", "seed", "errors")
 
 
 def format_options(args: Namespace) -> Options:
@@ -34,7 +34,9 @@ def format_options(args: Namespace) -> Options:
         dates=args.dates,
         time_unit=args.time_unit,
         sheet=args.sheet,
-        expected=" ".join([*models.texts(args.model), *args.where, *args.by, *args.sigma]),
+        expected=" ".join(
+            [*models.texts(args.model), *args.where, *args.by, *args.sigma, *args.sigma_x, *models.texts(args.compare)]
+        ),
         as_flags=True,
     )
 
@@ -43,8 +45,8 @@ def fit_options(args: Namespace) -> dict[str, Any]:
     """Keywords for `fit` or `fit_many`, for the flags that were given."""
     if args.shared and not args.by:
         raise DataError("--shared needs --by, to say which groups share the parameter")
-    if args.absolute_sigma and not args.sigma:
-        raise DataError("--absolute-sigma needs --sigma")
+    if args.absolute_sigma and not (args.sigma or args.sigma_x):
+        raise DataError("--absolute-sigma needs --sigma or --sigma-x")
     options = {name: getattr(args, name) for name in _PASSED_ON if getattr(args, name) is not None}
     one_q = len(args.q) == 1 and "=" not in args.q[0]
     if one_q:
@@ -54,6 +56,7 @@ def fit_options(args: Namespace) -> dict[str, Any]:
         "fixed": _numbers(args.fixed, "--fixed"),
         "q": {} if one_q else _numbers(args.q, "--q"),
         "bounds": {name: _range(name, text) for name, text in _assignments(args.bounds, "--bounds", "k=0:5")},
+        "priors": {name: _prior(name, text) for name, text in _assignments(args.prior, "--prior", "k=1.2:0.1")},
         "shared": names(args.shared),
         "search": args.search,
         "absolute_sigma": args.absolute_sigma,
@@ -64,15 +67,26 @@ def fit_options(args: Namespace) -> dict[str, Any]:
 
 def sigmas(words: Sequence[str]) -> dict[str, str]:
     """The expression for each observed column, or under "" that for them all."""
-    name = rf"\s*({_QUOTED}|[^\W\d][\w.]*)\s*=(?!=)"
-    named = [re.match(rf"(?s){name}(.*)", item) for word in words for item in _pieces(word, rf",(?={name})")]
-    if not any(named):
+    if not any(_named(words)):
         return {"": words[-1]} if words else {}
-    if not all(named):
-        raise DataError("--sigma takes one expression, or else NAME=EXPR for each observed column")
+    return _by_column(words, "--sigma", "one expression, or else NAME=EXPR for each observed column")
+
+
+def sigmas_x(words: Sequence[str]) -> dict[str, str]:
+    return _by_column(words, "--sigma-x", "COLUMN=EXPR, such as x=0.1 or x=dx")
+
+
+def _named(words: Sequence[str]) -> list[re.Match[str] | None]:
+    name = rf"\s*({_QUOTED}|[^\W\d][\w.]*)\s*=(?!=)"
+    return [re.match(rf"(?s){name}(.*)", item) for word in words for item in _pieces(word, rf",(?={name})")]
+
+
+def _by_column(words: Sequence[str], flag: str, form: str) -> dict[str, str]:
+    if not all(named := _named(words)):
+        raise DataError(f"{flag} takes {form}")
     found = {unquoted(each[1]): each[2].strip() for each in named if each}
     if len(found) < len(named):
-        raise DataError("--sigma names a column twice")
+        raise DataError(f"{flag} names a column twice")
     return found
 
 
@@ -127,6 +141,16 @@ def _range(name: str, text: str) -> tuple[float | None, float | None]:
     if low is not None and high is not None and low > high:
         raise DataError(f"{place}: the lower bound is above the upper")
     return low, high
+
+
+def _prior(name: str, text: str) -> tuple[float, float]:
+    place = f"--prior {name}={text}"
+    if text.count(":") != 1:
+        raise DataError(f"{place}: write MEAN:SD, as in {name}=1.2:0.1")
+    mean, deviation = (_number(part, place) for part in text.split(":"))
+    if deviation <= 0:
+        raise DataError(f"{place}: the standard deviation must be positive; --fixed holds a parameter")
+    return mean, deviation
 
 
 def _number(text: str, place: str) -> float:

@@ -7,7 +7,7 @@ import os
 import re
 from importlib.util import find_spec
 
-from ..runtime.display.report import printable
+from ..runtime.display.report import printable, warnings
 from ..runtime.errors import DataError
 from .results import Outcome, as_json
 
@@ -39,7 +39,8 @@ def _extension(path: str) -> str:
 
 def _rows(outcome: Outcome) -> list[list[_Cell]]:
     parameters = list(outcome.fits[0].params)
-    estimates = [heading for name in parameters for heading in (name, f"{name}_stderr")]
+    suffixes = ["", "_stderr", *["_low", "_high"] * bool(outcome.intervals)]
+    estimates = [name + suffix for name in parameters for suffix in suffixes]
     headings: list[str] = []
     for heading in (*outcome.labels, *estimates, *_FIGURES, "warnings"):
         while heading in headings:  # a group column or a parameter may be called "status"
@@ -47,9 +48,11 @@ def _rows(outcome: Outcome) -> list[list[_Cell]]:
         headings.append(heading)
     rows: list[list[_Cell]] = [[*headings]]
     for i, fit in enumerate(outcome.fits):
-        values = [figures[name] for name in parameters for figures in (fit.params, fit.stderr)]
+        intervals = outcome.intervals_of(i)
+        ends = intervals.ends if intervals else dict.fromkeys(parameters, (math.nan, math.nan))
+        values = [v for name in parameters for v in (fit.params[name], fit.stderr[name], *ends[name])[: len(suffixes)]]
         figures = [getattr(fit, name) for name in _FIGURES]
-        rows.append([*outcome.group(i).values(), *values, *figures, " ".join(fit.warnings)])
+        rows.append([*outcome.group(i).values(), *values, *figures, " ".join(warnings(fit, intervals))])
     return [["" if isinstance(c, float) and not math.isfinite(c) else c for c in row] for row in rows]
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..calculus.analysis import Graphs
 from ..runtime.spec import Spec
-from . import equations, kernels, stack
+from . import adjusting, equations, kernels, stack
 from .guesses import guesses
 from .kernels import Kernels
 from .series import ROOM_LANES
@@ -23,6 +23,8 @@ class Code(NamedTuple):
     header: str
     # As in calculus.equations.
     shifts: int
+    # Whether it has errors in x.
+    adjusts: bool
 
     @property
     def series(self) -> int:
@@ -32,14 +34,17 @@ class Code(NamedTuple):
 
 
 def print_code(graphs: Graphs, dtype: str) -> Code:
-    spec = graphs.spec
+    spec, adjusts = graphs.spec, graphs.leans is not None
     solved = equations.solved_columns(spec, graphs.equations) if graphs.equations else ()
     wider, flight = spec._replace(inputs=spec.inputs + solved), equations.Flight("", 0, 0)
-    rows = kernels.values_and_slopes(wider, dtype, graphs.slopes)
-    bent = kernels.q_slopes(wider, dtype, graphs.q_slopes) if graphs.q_slopes else None
+    rows = kernels.values_and_slopes(wider, dtype, graphs.slopes, adjusts)
+    bent = kernels.q_slopes(wider, dtype, graphs.q_slopes, adjusts) if graphs.q_slopes else None
     if graphs.equations:
         flight, integrator = equations.integrator(spec, dtype, graphs.equations)
         rows, bent = rows.after(integrator), bent and bent.after(equations.q_fields(spec, dtype, graphs.equations))
+    if graphs.leans:
+        adjustment, spec = adjusting.adjustment(spec, dtype, graphs.leans), adjusting.widened(spec, graphs.leans)
+        rows, bent = rows.after(adjustment), bent and bent.after(adjustment)
     draws = guesses(spec, dtype, graphs.guesses) if graphs.guesses else None
     shape = stack.Shape(
         parameters=len(spec.parameters),
@@ -53,4 +58,6 @@ def print_code(graphs: Graphs, dtype: str) -> Code:
     )
     shifts = graphs.equations.shifts if graphs.equations else 0
     has_frequency = bool(graphs.guesses and graphs.guesses.angles)
-    return Code(spec, dtype, rows, bent, draws, has_frequency, shape, graphs.evaluations, flight.header, shifts)
+    return Code(
+        spec, dtype, rows, bent, draws, has_frequency, shape, graphs.evaluations, flight.header, shifts, adjusts
+    )

@@ -65,7 +65,7 @@ def bridge_header() -> str:
 
 
 def bridge_types(shape: stack.Shape) -> str:
-    return "\n\n".join(_struct(kind, "qlm", "QLM_N", shape) for kind in ("record", "asked", "part")) + "\n"
+    return "\n\n".join(_struct(kind, "qlm", "QLM_N", shape) for kind in ("record", "asked", "part", "chains")) + "\n"
 
 
 def _enums(features: Collection[str]) -> dict[str, tuple[vocabulary.Term, ...]]:

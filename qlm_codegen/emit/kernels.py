@@ -19,6 +19,7 @@ _PURPOSES = {
     "values": "For each row and output: the prediction and the observation.",
     "slopes": "For each row and output: the prediction, the observation, and the residual's derivatives.",
     "q_slopes": "For each row and output: the prediction, the observation, and the residual's q-slopes.",
+    "leans": "For each row and output: the prediction, the observation, and the slopes in the uncertain columns.",
 }
 _EXPONENTS = "The arguments of the exponentials. Short loops let the CPU work on more rows at once."
 _TERM = "Adds one of the repeated terms, whose parameters are at these places."
@@ -63,20 +64,28 @@ class _Piece(NamedTuple):
     places: list[tuple[int, ...]]
 
 
-def values_and_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
+def values_and_slopes(spec: Spec, dtype: str, rows: Rows, adjusted: bool = False) -> Kernels:
     """qlm_values and qlm_slopes. Both work out the values by the same operations.
 
-    Where there are states, the spec's inputs end with what is solved for each row.
+    Where there are states, the spec's inputs end with what is solved for each row. `adjusted` kernels go after
+    the text of `adjusting.adjustment`.
     """
     pieces = _pieces(spec, rows)
-    values, slopes = (_kernel(kind, dtype, pieces) for kind in ("values", "slopes"))
+    values, slopes = (_kernel(kind, dtype, pieces, adjusted) for kind in ("values", "slopes"))
     text, functions = f"{values.text}\n{slopes.text}", values.functions | slopes.functions
     temporaries = slopes.temporaries + LANE_BY_LANE_REALS * bool(functions & LANE_BY_LANE)
     return Kernels(text, functions, temporaries, max(values.series, slopes.series))
 
 
-def q_slopes(spec: Spec, dtype: str, rows: Rows) -> Kernels:
-    return _kernel("q_slopes", dtype, _pieces(spec, rows))
+def q_slopes(spec: Spec, dtype: str, rows: Rows, adjusted: bool = False) -> Kernels:
+    return _kernel("q_slopes", dtype, _pieces(spec, rows), adjusted)
+
+
+def leans(spec: Spec, dtype: str, table: Table) -> Kernels:
+    (piece,) = pieces = _pieces(spec, Rows(table, []))
+    printer = _Printer("leans", dtype, len(piece.stores), pieces)
+    printer.piece(piece, "_of_rows")
+    return printer.kernels()
 
 
 def _pieces(spec: Spec, rows: Rows) -> list[_Piece]:
@@ -99,13 +108,14 @@ def _roots(table: Table) -> list[Node]:
     return to_machine_operations([node for entry in table for node in entry])
 
 
-def _kernel(kind: str, dtype: str, pieces: list[_Piece]) -> Kernels:
+def _kernel(kind: str, dtype: str, pieces: list[_Piece], adjusted: bool) -> Kernels:
     """The function qlm_<kind>, after those that it calls."""
     rest, *terms = pieces
     width = rest.spec.outputs * (2 if kind == "values" else 2 + len(rest.spec.parameters))
-    # By the values alone, so that all the kernels agree, and round them alike.
-    calls = sum(bool(math_name(node)) for piece in pieces for node in walk(side.value for side in piece.sides))
-    printer = _Printer(kind, dtype, width, f"qlm_{kind}_" if calls > _MOST_INLINED else "qlm_")
+    printer = _Printer(kind, dtype, width, pieces)
+    adjusting = render("inference/kernel.c.jinja", kind=kind, purpose=_PURPOSES[kind]) if adjusted else ""
+    if adjusting and kind == "values":  # the adjustment has them already
+        return Kernels(adjusting, set(), 0)
     loops: list[str] = []
     for k, term in enumerate(terms, 1):
         printer.piece(term, f"_of_term_{k}")
@@ -115,21 +125,30 @@ def _kernel(kind: str, dtype: str, pieces: list[_Piece]) -> Kernels:
         printer.piece(rest, "_of_rows")
         printer.texts.append(render("equations/kernel.c.jinja", kind=kind, purpose=_PURPOSES[kind]))
         printer.temporaries += len(rest.spec.inputs)
+    elif adjusting:
+        printer.piece(rest, "_of_rows", loops)
+        printer.texts.append(adjusting)
     elif not count:
         printer.piece(rest, "", loops)
-    wrappers = _out_of_line(printer.nodes, printer.prefix) if calls > _MOST_INLINED else []
-    return Kernels("\n".join([*wrappers, *printer.texts]), printer.functions, printer.temporaries, count)
+    return printer.kernels(count)
 
 
 class _Printer:
     """Gathers the functions of one kernel, which store values in rows of this width."""
 
-    def __init__(self, kind: str, dtype: str, width: int, prefix: str) -> None:
-        self.kind, self.dtype, self.width, self.prefix = kind, dtype, width, prefix
+    def __init__(self, kind: str, dtype: str, width: int, pieces: Sequence[_Piece]) -> None:
+        # By the values alone, so that all the kernels agree, and round them alike.
+        calls = sum(bool(math_name(node)) for piece in pieces for node in walk(side.value for side in piece.sides))
+        self.inlines = calls <= _MOST_INLINED
+        self.kind, self.dtype, self.width, self.prefix = kind, dtype, width, "qlm_" if self.inlines else f"qlm_{kind}_"
         self.texts: list[str] = []
         self.nodes: list[Node] = []
         self.functions: set[str] = set()
         self.temporaries = 0
+
+    def kernels(self, series: int = 0) -> Kernels:
+        wrappers = () if self.inlines else _out_of_line(self.nodes, self.prefix)
+        return Kernels("\n".join([*wrappers, *self.texts]), self.functions, self.temporaries, series)
 
     def coupled(self, piece: _Piece) -> int:
         """The kernel of a model with convolutions. Returns how many series it keeps, and prints nothing for none."""

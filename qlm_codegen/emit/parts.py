@@ -27,9 +27,10 @@ class Parts:
         # The search fits its candidates as a batch.
         self._features = {*features, "batch", "warm"} if "search" in features else {*features}
         self._features |= {"warm"} if "shared" in features else set()
+        self._features |= {"priors", "shifts"} if "python" in features else set()
         self.seam = self._part("solver/seam.h")
         self.common = self._part(
-            "solver/problem.h features/columns.h features/tables.h solver/data.h "
+            "solver/problem.h features/columns.h features/tables.h features/priors.h solver/data.h "
             "solver/factor.h solver/pass.h solver/state.h features/accuracy.h "
             "features/bounds.h features/q.h features/losses.h features/covariance.h features/search.h "
             "features/shared.h features/warm.h features/python.h solver/start.h solver/stage.h solver/run.h "
@@ -38,7 +39,11 @@ class Parts:
         self.loop = self._part(
             "solver/factor.c solver/step.c features/q.c solver/loop.c solver/run.c solver/result.c solver/doubt.c"
         )
-        self.passes = self._part("features/losses.c solver/sums.c solver/measure.c solver/evaluate.c", "log", "log1p")
+        self.passes = self._part(
+            "features/losses.c features/priors.c features/shifts.h solver/sums.c solver/measure.c solver/evaluate.c",
+            "log",
+            "log1p",
+        )
         walks = self._part(
             "solver/inquiry.c features/bounds.c solver/probe.c solver/redundancy.c solver/walk.c solver/kink.c "
             "solver/hearing.c"
@@ -50,6 +55,8 @@ class Parts:
         self.batch = self._part("solver/noise.c solver/screen.c solver/batch.c")
         self.visit = self._part("shared/visit.h")
         self.shared = self._part("shared/eliminate.c shared/visit.c shared/outer.c")
+        self.losses = self._part("features/losses.c", "log", "log1p")
+        self.inference = self._part("inference/sandwich.c inference/chains.c", "exp", "log", "ndtri")
         self.search_seam = self._part("search/seam.h")
         self.sample = self._part("search/sample.h")
         self.scans = self._part("search/sample.c search/draw.c search/scan.c", "exp")

@@ -17,11 +17,12 @@ def extension(code: Code) -> str:
     parts = Parts(_features(code))
     model = parts.seam, facts(code), code.rows, code.q_slopes or _file("absent/q_slopes.c"), _stack(code)
     no_search = [] if code.guesses else [_file("absent/search.c")]
-    bridge = *_call(code), *map(_file, ("python/shared.c", "python/passes.c", "python/bridge.c"))
+    rest = map(_file, ("absent/adjust.c", "python/shared.c", "python/passes.c", "python/bridge.c"))
+    bridge = *_call(code), parts.inference, *rest
     return joined(_nameless(code), *model, *parts.solver(code.guesses), *no_search, *bridge)
 
 
-def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
+def extension_apart(code: Code, shared: bool = False, inference: bool = False) -> tuple[Files, Files]:
     """The same in parts: the model's own, and those that are the same for every model of its shape."""
     parts, head = Parts(_features(code)), "#define QLM_APART\n" + _nameless(code)
     no_q = [] if code.q_slopes else [_file("absent/q_slopes.c")]
@@ -43,10 +44,14 @@ def extension_apart(code: Code, shared: bool = False) -> tuple[Files, Files]:
             *_call(code),
             *[_file("absent/search.c")] * (not code.guesses),
             *[_file("absent/shared.c")] * (not shared),
+            *[_file("absent/inference.c")] * (not inference),
+            *[_file("absent/adjust.c")] * (not code.adjusts),
         ],
     }
     if shared:
         solver["shared.c"] = [parts.visit, parts.shared, *_call(code), _file("python/shared.c")]
+    if inference:
+        solver["inference.c"] = [parts.losses, *_call(code), parts.inference]
     if code.guesses:
         own["guesses.c"] = joined(head, parts.search_seam, code.guesses)
         solver["scans.c"] = [parts.search_seam, parts.sample, parts.scans, parts.reader, parts.spots]

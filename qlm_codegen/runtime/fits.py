@@ -9,16 +9,20 @@ from typing import Any
 import numpy as np
 
 from . import storage
+from .abi.kernels import Job
 from .abi.options import Options
 from .abi.vocabulary import STATUSES
+from .display.frames import pandas_module
 from .fit import Fit
 from .inference.distributions import checked_level, critical
 from .inference.estimate import Compiled, Origin, criterion
-from .inference.prediction import job_at, shaped
+from .inference.prediction import adjusted, job_at, shaped
 from .inputs.problem import Problem
 from .lazy import lazy
-from .solve.records import correlation, read_only
-from .solve.solving import LONG, Solution
+from .solve.records import correlation, read_only, require_unchanged
+from .solve.shared import common_misfit, own_priors_only, profiler
+from .solve.solving import LONG, Solution, over_jobs
+from .solve.threads import thread_count
 
 
 class Fits:
@@ -133,9 +137,27 @@ class Fits:
     def bic(self) -> np.ndarray:
         return self._criterion(bayesian=True)
 
+    @property
+    def adjusted(self) -> dict[str, np.ndarray]:
+        """The estimated true values of the columns in `sigma_x`, with the points on the last axis."""
+        kernels, problem, records = self._fitter._kernels, self._problem, self._solution.records
+        found = {name: np.empty((problem.fits, problem.points), kernels.dtype) for name in self._options.uncertain}
+        options = self._options.ordinary
+
+        def work(job: Job, these: slice) -> None:
+            job = job._replace(start=records["values"][these].copy())
+            require_unchanged(kernels.measure(job, options, 1), records[these])
+            for name, rows in adjusted(kernels, job, options).items():
+                found[name][these] = np.where(np.isfinite(records["cost"][these, None]), rows, np.nan)
+
+        if found:
+            over_jobs(kernels, own_priors_only(problem, self._shared), options, thread_count(None), work)
+        places = slice(None) if self._places is None else self._places
+        return {name: rows[places].reshape(*self.shape, problem.points) for name, rows in found.items()}
+
     def confidence_intervals(self, level: float = 0.95) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-        """Wald intervals. For profile intervals, ask `fits[i]`."""
-        level, known = checked_level(level), self._options.knows_noise
+        """Wald intervals. For the other methods, ask `fits[i]`."""
+        level, known = checked_level(level), self._options.trusts_noise
         dofs, places = np.unique(self.dof, return_inverse=True)
         t = np.array([critical(level, math.inf if known else int(dof)) for dof in dofs])[places].reshape(self.shape)
         halves = (np.where(error == 0, 0, t * error) for error in self.stderr.values())
@@ -153,10 +175,7 @@ class Fits:
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each fit, and the columns that `qlm_codegen.xarray.fit` has."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas: `pip install pandas`") from None
+        pandas = pandas_module()
         index = pandas.MultiIndex.from_product(list(map(range, self.shape))) if len(self.shape) > 1 else None
         return pandas.DataFrame({name: np.ravel(column) for name, column in self._table().items()}, index=index)
 
@@ -193,7 +212,7 @@ class Fits:
 
     def _fit(self, i: int) -> Fit:
         records, rivals, _ = self._solution
-        job = self._problem.job(i, i + 1)
+        job = own_priors_only(self._problem, self._shared).job(i, i + 1)
         origin = Origin(
             job if job.points > LONG else job.map(np.copy),
             weighted=self._problem.weighted,
@@ -215,15 +234,14 @@ class Fits:
         records = self._solution.records
         joined = np.isfinite(records["cost"])
         sse, cost = (float(records[name][joined].sum(dtype=float)) for name in ("sse", "cost"))
-        return sse, cost, int(records["points"][joined].sum())
+        misfit, count = common_misfit(self._problem, self._shared, records[joined])
+        return sse + misfit, cost + misfit, int(records["points"][joined].sum()) + count
 
     def _criterion(self, bayesian: bool) -> np.ndarray:
         cost, points = self._totals[1:] if self._shared else (self.cost, self.points)
         return np.where(np.isfinite(self.cost), criterion(self._options, cost, points, self.dof, bayesian), np.nan)
 
     def _profiler(self, i: int, j: int) -> Callable[[float], float]:
-        from .solve.shared import profiler
-
         return profiler(self._fitter._kernels, self._problem, self._options, self._shared, self._solution, i, j)
 
 

@@ -14,23 +14,26 @@ from .fit import Fit
 from .fits import Fits
 from .inference import diagnosis
 from .inference.estimate import Gradient, Origin
+from .inputs import sigma_x as errors_in_x
 from .inputs.operands import ready
 from .inputs.options import read_options, require_parameters
 from .inputs.parameters import read_bounds
+from .inputs.priors import read_priors
 from .inputs.problem import Problem, pose
 from .inputs.tables import require_sound_rows
 from .solve.progress import reporter, watching
+from .solve.shared import solve_shared
 from .solve.solving import LONG, solve_many, solve_one
 from .solve.threads import thread_count
 from .spec import Spec
 
-_PER_FIT = ("sigma", "data_covariance", "bounds", "fixed")
+_NEVER_QUICK = frozenset({"data_covariance", "progress", "shared"})
 _MOST_SHORTCUTS = 64
 # A quick call hands these over to the full path, which finds out what to say.
 _NEED_WORDS = REFUSALS | {STATUS["not_finite"]}
-# The module's quick call, its packed settings and limits, the fixed values by name, the options, and the origin of a
-# fit without sigma and of one with it.
-_Shortcut = tuple[Any, bytes, bytes, dict[str, float], Options, Origin, Origin]
+# The module's quick call, its plan, its packed settings and limits, the fixed values by name, the options, and the
+# origin of a fit without sigma and of one with it.
+_Shortcut = tuple[Any, tuple[Any, ...], bytes, bytes, dict[str, float], Options, Origin, Origin]
 
 
 def _key(options: Mapping[str, Any]) -> tuple[Any, ...]:
@@ -80,35 +83,41 @@ class Fitter:
     def dtype(self) -> np.dtype:
         return self._kernels.dtype
 
-    def fit(self, data: Any = None, start: Any = None, *, sigma: Any = None, **options: Any) -> Fit:
+    def fit(
+        self, data: Any = None, start: Any = None, *, sigma: Any = None, sigma_x: Any = None, **options: Any
+    ) -> Fit:
         """Fit one set of data, which is anything indexed by column name.
 
         `start` is a dict by name, or the values in the model's order. Where it lacks a parameter, a search
         finds one. The options, which docs/fitting.md describes, are:
 
-        - errors: `sigma`, `absolute_sigma`, `data_covariance`, `nan_policy`, `loss`, `loss_scale`;
-        - parameters: `bounds`, `fixed`, `search`, `seed`, `progress`;
+        - noise: `sigma`, `sigma_x`, `absolute_sigma`, `data_covariance`, `nan_policy`, `loss`, `loss_scale`, `errors`;
+        - parameters: `bounds`, `fixed`, `priors`, `search`, `seed`, `progress`;
         - the loop: `method`, `q`, `tolerance`, `sse_tolerance`, `max_iterations`, `damping`, `increase`,
           `decrease`, `trace`, `threads`;
         - differential equations, integrals and roots: `rtol`, `atol`.
 
         Bad input raises `DataError`. A fit that does not converge returns with `success` false.
         """
+        given = options if sigma_x is None else options | {"sigma_x": errors_in_x.outline(sigma_x)}
         try:
-            key = _key(options) if options else ()
+            key = _key(given) if given else ()
             shortcut = self._shortcuts[key]
         except KeyError:
-            shortcut = self._shortcut(key, options)
+            shortcut = self._shortcut(key, given)
         except TypeError:  # an option holds an array
             shortcut = None
         if shortcut and type(data) is dict:
-            quick, settings, limits, fixed, chosen, plain, weighted = shortcut
+            quick, plan, settings, limits, fixed, chosen, plain, weighted = shortcut
+            columns, errors = (
+                (data, sigma) if sigma_x is None else errors_in_x.beside(self._kernels, data, sigma, sigma_x, chosen)
+            )
             raw = quick(
-                self._plan, settings, limits, data, start | fixed if fixed and type(start) is dict else start, sigma
+                plan, settings, limits, columns, start | fixed if fixed and type(start) is dict else start, errors
             )
             if raw and (sigma is None or chosen.loss != "poisson"):
                 return Fit(self, chosen, raw, plain if sigma is None else weighted)
-        return self._fit(data, start, options | {"sigma": sigma})
+        return self._fit(data, start, options | {"sigma": sigma, "sigma_x": sigma_x})
 
     def fit_many(
         self,
@@ -122,8 +131,8 @@ class Fitter:
     ) -> Fits:
         """Fit a batch. The last axis of each column runs over the points, and the leading axes broadcast.
 
-        Starts, bounds, fixed values and `sigma` broadcast too, and the options are those of `fit`. A fit with
-        bad data fails alone. `shared` names parameters that are common to all the series. `progress` is True
+        Starts, bounds, fixed values, priors, `sigma` and `sigma_x` broadcast too, and the options are those of `fit`.
+        A fit with bad data fails alone. `shared` names parameters that are common to all the series. `progress` is True
         for a line on standard error, or a function of (done, total).
         """
         problem, chosen = self._pose(data, start, options, many=True)
@@ -131,8 +140,6 @@ class Fitter:
             raise DataError("a batch keeps no trace; give the series to `fit` instead")
         count, report, common = thread_count(threads), reporter(progress), self._places(shared)
         if common:
-            from .solve.shared import solve_shared
-
             solution = solve_shared(self._kernels, problem, chosen, common, count, report)
         else:
             solution = solve_many(self._kernels, problem, chosen, count, report, bool(options.get("search")))
@@ -159,32 +166,39 @@ class Fitter:
 
     def _shortcut(self, key: Any, given: Mapping[str, Any]) -> _Shortcut | None:
         """What a quick call with these options needs, or None if they rule it out."""
-        shortcut = None
-        omits_each = self._kernels.spec.omits_each(given.get("nan_policy"))
-        if not omits_each and all(name in Options._fields or name in ("bounds", "fixed", "threads") for name in given):
-            thread_count(given.get("threads"))  # A short fit has no use for it, but it must make sense.
-            options = self._read({name: value for name, value in given.items() if name != "threads"})
-            lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), self.parameters)
-            ends = [
-                [default if end is None else end for end in side]
-                for side, default in ((lower, -np.inf), (upper, np.inf))
-            ]
-            if not (options.search or options.trace or any(np.ndim(end) for side in ends for end in side)):
-                limits = ready(np.array(ends, float), self.dtype).tobytes() * any(
-                    end is not None for end in lower + upper
-                )
-                fixed = {name: float(low) for name, low, high in zip(self.parameters, *ends) if low == high}
-                quick = self._kernels.entry("quick", Task.FIT, options, single=True)
-                origins = Origin(limits=limits), Origin(limits=limits, weighted=True)
-                shortcut = quick, self._kernels.packed(options), limits, fixed, options, *origins
+        thread_count(given.get("threads"))  # A short fit has no use for it, but it must make sense.
+        shortcut, own = None, {name: value for name, value in given.items() if name != "threads"}
+        if not _NEVER_QUICK.intersection(own) and not self._kernels.spec.omits_each(own.get("nan_policy")):
+            options = self._read(own)
+            if not (options.search or options.trace or options.errors == "sandwich"):
+                shortcut = self._prepared(options, own)
         if len(self._shortcuts) >= _MOST_SHORTCUTS:
             self._shortcuts.clear()
         self._shortcuts[key] = shortcut
         return shortcut
 
+    def _prepared(self, options: Options, given: Mapping[str, Any]) -> _Shortcut | None:
+        kernels, names = self._kernels, self.parameters
+        lower, upper = read_bounds(given.get("bounds"), given.get("fixed"), names)
+        priors = read_priors(given.get("priors"), names)
+        if any(each is not None and each.ndim for each in lower + upper + priors):
+            return None
+        # The bounds and then the priors, each only if it or what follows is wanted.
+        rows = [
+            [default if each is None else float(each) for each in side]
+            for side, default in ((lower, -np.inf), (upper, np.inf), (priors, 0.0))
+        ]
+        wanted = 3 if any(each is not None for each in priors) else 2 * any(end is not None for end in lower + upper)
+        limits = b"".join(ready(np.array(row), self.dtype).tobytes() for row in rows[:wanted])
+        fixed = {name: low for name, low, high in zip(names, *rows[:2]) if low == high}
+        plan = (self._plan[0] + errors_in_x.keys(kernels.spec, options.uncertain), *self._plan[1:])
+        quick = kernels.entry("quick", Task.FIT, options, single=True)
+        origins = Origin(limits=limits), Origin(limits=limits, weighted=True)
+        return quick, plan, kernels.packed(options), limits, fixed, options, *origins
+
     def _read(self, given: Mapping[str, Any]) -> Options:
-        common = {name: value for name, value in given.items() if name not in _PER_FIT}
-        return read_options(self._kernels.spec, self._dtype_name, common)
+        spec = self._kernels.spec
+        return read_options(spec, self._dtype_name, given, errors_in_x.uncertain_columns(spec, given))
 
     def _pose(self, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> tuple[Problem, Options]:
         options = self._read(given)

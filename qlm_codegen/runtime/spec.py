@@ -66,6 +66,11 @@ class Spec(NamedTuple):
         return "integral" in self.loops or bool(self.states)
 
     @property
+    def row_cost(self) -> int:
+        """Roughly, where a closed form is 1. It only sets limits on effort."""
+        return 30 if self.is_inexact else 4 if self.loops else 1
+
+    @property
     def outputs(self) -> int:
         """Real residuals in a row."""
         return len(self.is_complex) + sum(self.is_complex)

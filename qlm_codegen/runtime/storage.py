@@ -13,22 +13,26 @@ import numpy as np
 from .abi.kernels import Job
 from .abi.options import Options
 from .errors import DataError
+from .inference.draws import Draws
 from .inference.estimate import Compiled, Origin
-from .inputs.operands import Broadcast
 from .inputs.problem import Problem
 from .solve.solving import Solution
 
 JSON_FORMAT = 1
-# Format 2 has tables. A result that has none stays in format 1.
-PICKLE_FORMATS = (1, 2)
-# The keys of each section of a pickle. One of this format may lack the section "optional", or its "caveats"; the keys
-# "units" and "tables"; and the options "aim_q", "rtol" and "atol".
+# Format 2 has tables, and format 3 has priors, errors in x or sandwich errors. A result is in the first that holds it.
+PICKLE_FORMATS = (1, 2, 3)
+# `Samples` have formats of their own.
+DRAWS_FORMAT = 1
+_DRAWS_KEYS = ("source", "values", "warnings", "failed", "unknown", "chains", "rhat", "ess")
+# The keys of each section of a pickle. One of an early format may lack the section "optional", or its "caveats"; the
+# keys "units", "tables" and "priors"; and the options from "aim_q" on.
 SECTIONS = {
     "options": [
         *("method", "loss", "max_iterations", "absolute_sigma", "nan_policy", "seed", "tolerance", "sse_tolerance"),
         *("damping", "increase", "decrease", "loss_scale", "q", "search", "trace", "aim_q", "rtol", "atol"),
+        *("errors", "uncertain"),
     ],
-    "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance", "tables"],
+    "inputs": ["fits", "points", "columns", "start", "lower", "upper", "sigma", "data_covariance", "tables", "priors"],
     "records": ["values", "covariance", "sse", "cost", "points", "dof", "iterations", "status", "state"],
     "optional": ["error", "fault", "caveats"],
 }
@@ -70,19 +74,28 @@ def load_fits(
     state: Mapping[str, Any],
 ) -> tuple[Compiled, Problem, Options, Solution, tuple[int, ...], np.ndarray | None]:
     options, job, solution, units = _load(state)
-
-    def operand(rows: np.ndarray | None) -> Any:
-        return None if rows is None else Broadcast(rows, (job.fits,), rows.shape[1], rows.dtype)
-
-    arrays = {name: operand(getattr(job, name)) for name in ("start", "lower", "upper", "sigma", "data_covariance")}
-    columns, arrays["tables"] = (tuple(map(operand, each)) for each in (job.columns, job.tables))
-    problem = Problem(state["shape"], job.points, columns, weighted=state["weighted"], units=units, **arrays)
+    problem = Problem.of(job, state["shape"], state["weighted"])._replace(units=units)
     return state["fitter"], problem, options, solution, state["shared"], _unpacked(state["places"])
 
 
+def save_draws(fitter: Compiled, draws: Draws) -> dict[str, Any]:
+    return _packed({"format": DRAWS_FORMAT, "fitter": fitter} | {key: getattr(draws, key) for key in _DRAWS_KEYS})
+
+
+def load_draws(state: Mapping[str, Any]) -> tuple[Compiled, Draws]:
+    require_format(state, (DRAWS_FORMAT,))
+    return state["fitter"], Draws(**{key: _unpacked(state[key]) for key in _DRAWS_KEYS})
+
+
+def require_format(state: Mapping[str, Any], known: tuple[int, ...]) -> None:
+    if state.get("format") not in known:
+        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
+
+
 def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, units: Mapping[str, str]) -> dict[str, Any]:
+    is_third = job.priors is not None or options.uncertain or options.errors != "standard"
     return {
-        "format": PICKLE_FORMATS[bool(job.tables)],
+        "format": 3 if is_third else 2 if job.tables else 1,
         "fitter": fitter,
         "options": {key: getattr(options, key) for key in SECTIONS["options"]},
         "inputs": {key: getattr(job, key) for key in SECTIONS["inputs"]},
@@ -95,8 +108,7 @@ def _save(fitter: Compiled, options: Options, job: Job, solution: Solution, unit
 
 
 def _load(state: Mapping[str, Any]) -> tuple[Options, Job, Solution, dict[str, str]]:
-    if state.get("format") not in PICKLE_FORMATS:
-        raise DataError(f"the result was saved in format {state.get('format')}; upgrade qlm_codegen to read it")
+    require_format(state, PICKLE_FORMATS)
 
     def section(name: str) -> dict[str, Any]:
         return {key: _unpacked(state[name][key]) for key in SECTIONS[name] if key in state[name]}

@@ -1,11 +1,12 @@
 /* ---- Losses: each rescales a row so that plain least squares takes the right step ---- */
 
 typedef struct {
-    qlm_lane cost;     /* what the residual adds to the cost */
-    qlm_lane square;   /* and to the weighted sum of squares */
-    qlm_lane residual; /* rescaled, so that it times the rescaled slopes is half the gradient */
-    qlm_lane stretch;  /* the factor on the slopes */
-    qlm_mask floored;  /* whether `least` has raised that */
+    qlm_lane cost;      /* what the residual adds to the cost */
+    qlm_lane square;    /* and to the weighted sum of squares */
+    qlm_lane residual;  /* rescaled, so that it times the rescaled slopes is half the gradient */
+    qlm_lane stretch;   /* the factor on the slopes */
+    qlm_lane curvature; /* the square of that, but for the floor */
+    qlm_mask floored;   /* whether `least` has raised that */
 } qlm_term;
 
 /* With z = (r/scale)^2 the cost is scale^2 rho(z), and its curvature rho' + 2 z rho''. An outlier has
@@ -33,6 +34,7 @@ QLM_INLINE qlm_term qlm_robust_term(const qlm_options *o, qlm_lane r, qlm_lane l
     t.cost = rho * (o->loss_scale * o->loss_scale);
     t.square = r * r;
     t.stretch = qlm_sqrt(qlm_higher(curvature, least * slope));
+    t.curvature = curvature;
     t.residual = r * slope / t.stretch;
     t.floored = qlm_lt(curvature, least * slope);
     return t;
@@ -61,7 +63,7 @@ QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane lea
         qlm_set(&gap, empty & ~below, held);
         ratio = qlm_select(empty, zero, qlm_select(below | qlm_lt(count, zero), qlm_splat(QLM_NAN), ratio));
     }
-    t.stretch = qlm_sqrt(inverse);
+    t.stretch = qlm_sqrt(t.curvature = inverse);
     t.residual = gap * t.stretch;
     t.square = t.residual * t.residual;
     t.cost = (mean + mean) * (ratio * qlm_log_normal(ratio + QLM_TINY) - (ratio - QLM_R(1.0)));
@@ -72,13 +74,19 @@ QLM_INLINE qlm_term qlm_poisson_term(qlm_lane mean, qlm_lane count, qlm_lane lea
     return t;
 }
 
+/* Of a row whose weighted residual is r, under any loss but the linear one. */
+QLM_INLINE qlm_term qlm_term_of(const qlm_options *o, const qlm_lane *row, qlm_lane r, qlm_lane least)
+{
+    return qlm_is_poisson(o) ? qlm_poisson_term(row[0], row[1], least) : qlm_robust_term(o, r, least);
+}
+
 /* Rescales a row's weighted residual and its weight, and adds to the sums of the rows that are used. */
 QLM_INLINE void qlm_apply_loss(const qlm_options *o, const qlm_request *request, const qlm_lane *row, qlm_mask used,
                                qlm_lane *r, qlm_lane *weight, qlm_lane *sums)
 {
     qlm_term t;
     if (qlm_is_linear(o)) return;
-    t = qlm_is_poisson(o) ? qlm_poisson_term(row[0], row[1], request->least) : qlm_robust_term(o, *r, request->least);
+    t = qlm_term_of(o, row, *r, request->least);
     sums[0] += qlm_where(used, t.cost);
     sums[1] += qlm_where(used, t.square);
     sums[2] += qlm_where(used & t.floored, qlm_splat(1));

@@ -39,6 +39,7 @@ QLM_INLINE void *qlm_lent_room(const qlm_problem *p, void *own, size_t *bytes)
     return p->host->room;
 }
 
+QLM_INLINE void qlm_adjust_nothing(qlm_pass *pass) { pass->unadjusted = 1; }
 QLM_INLINE int qlm_is_whitened(const qlm_problem *p) { return p->whitening != NULL; }
 
 QLM_COLD void qlm_add_to_trace(const qlm_problem *p, const qlm_solver *s)

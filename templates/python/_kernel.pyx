@@ -18,7 +18,7 @@ cdef extern from "Python.h":
 # Only names are repeated here. The C compiler checks them, and takes the layouts from the header.
 cdef extern from "qlm_bridge.h":
     enum:
-        QLM_TASK_FIT, QLM_TASK_MEASURE, QLM_TASK_SHARE, QLM_TASK_VISIT
+        QLM_TASK_FIT, QLM_TASK_MEASURE, QLM_TASK_SHARE, QLM_TASK_VISIT, QLM_TASK_SAMPLE
     ctypedef struct qlm_operand:
         const char *data
         size_t step, count
@@ -27,7 +27,7 @@ cdef extern from "qlm_bridge.h":
         size_t fits, count, sigma_step, segment
         const void *asked
         const qlm_operand *columns
-        qlm_operand sigma, whitening, start, lower, upper
+        qlm_operand sigma, whitening, start, lower, upper, priors, shifts
         int single, warm
         char *out
         char *extra
@@ -44,7 +44,10 @@ cdef extern from "qlm_bridge.h":
 
 cdef qlm_kernel k = qlm_select_kernel()
 cdef size_t arrays = k.columns + k.tables
+cdef enum:
+    OTHER_ARRAYS = 10
 lanes, stack, coupled, tally_bytes = k.lanes, k.stack, k.coupled, k.tally_bytes
+column_count = k.columns
 
 
 # A job, and the buffers that it holds until it is over.
@@ -60,7 +63,7 @@ cdef Loan *open_loan(bytes settings) except NULL:
         raise ValueError("the settings have the wrong size")
     # Not calloc, which in glibc passes by the quick lists.
     cdef Loan *loan = <Loan *>PyMem_Malloc(
-        sizeof(Loan) + arrays * sizeof(qlm_operand) + (arrays + 8) * sizeof(Py_buffer)
+        sizeof(Loan) + arrays * sizeof(qlm_operand) + (arrays + OTHER_ARRAYS) * sizeof(Py_buffer)
         + k.parameters * sizeof(double))
     if not loan:
         raise MemoryError
@@ -103,7 +106,8 @@ cdef const void *call_hook(void *context, const void *asked, size_t asked_bytes,
 
 
 def run(int task, bytes settings, size_t fits, size_t count, tuple columns, tuple tables, sigma, size_t sigma_step,
-        whitening, start, lower, upper, out, extra, bint single, int warm, size_t segment, hook, watch, bytes asked):
+        whitening, start, lower, upper, priors, shifts, out, extra, bint single, int warm, size_t segment, hook, watch,
+        bytes asked):
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
     cdef qlm_operand spare
@@ -131,6 +135,12 @@ def run(int task, bytes settings, size_t fits, size_t count, tuple columns, tupl
         if lower is not None:
             lend(loan, &job.lower, lower, n * real)
             lend(loan, &job.upper, upper, n * real)
+        if priors is not None:
+            lend(loan, &job.priors, priors, 2 * n * real)
+        if shifts is not None:
+            lend(loan, &job.shifts, shifts, size * real)
+        if task == QLM_TASK_SAMPLE and not job.start.step:
+            raise ValueError("each chain needs a start of its own")
         if task == QLM_TASK_MEASURE and (not segment or ((whitening is not None or k.coupled) and segment < count)):
             raise ValueError("the points cannot be split in this way")
         if (task == QLM_TASK_VISIT and (not segment or extra is None)) or (task == QLM_TASK_SHARE and hook is None):
@@ -177,11 +187,12 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
     cdef size_t c, n = k.parameters, real = k.real_bytes
     if k.tables:
         return None
-    if limits and <size_t>len(limits) != 2 * n * real:
+    cdef size_t pairs = <size_t>len(limits) // (2 * n * real)  # the bounds, and then any priors
+    if pairs > 2 or <size_t>len(limits) != pairs * 2 * n * real:
         raise ValueError("the limits have the wrong size")
     cdef Loan *loan = open_loan(settings)
     cdef qlm_job *job = &loan.job
-    cdef char *values = <char *>(loan.views + arrays + 8)
+    cdef char *values = <char *>(loan.views + arrays + OTHER_ARRAYS)
     cdef double number
     ndarray = plan[3]
     watcher = None if plan[6] is None else [plan[6], None, None]
@@ -194,6 +205,8 @@ def quick(tuple plan, bytes settings, bytes limits, dict data, start, sigma):
         if limits:
             job.lower.data = PyBytes_AS_STRING(limits)
             job.upper.data = job.lower.data + n * real
+        if pairs == 2:
+            job.priors.data = job.upper.data + n * real
         job.fits, job.count, job.single, job.sigma_step = 1, count if k.columns else 1, 1, 1
         if sigma is not None and lend_plain(loan, &job.sigma, sigma, ndarray) != job.count * k.outputs:
             return None

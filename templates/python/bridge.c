@@ -27,6 +27,8 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->sigma = qlm_row_of(job->sigma, i);
     p->sigma_step = job->sigma_step;
     p->whitening = qlm_row_of(job->whitening, i);
+    p->priors = qlm_row_of(job->priors, i);
+    p->shifts = qlm_row_of(job->shifts, i);
     p->start = qlm_row_of(job->start, i);
     p->lower = job->lower.data ? qlm_row_of(job->lower, i) : p->options->lower;
     p->upper = job->upper.data ? qlm_row_of(job->upper, i) : p->options->upper;
@@ -38,7 +40,7 @@ static void qlm_describe_job(const void *batch, size_t i, qlm_problem *p)
     p->rough = NULL;
     p->effort = NULL;
     p->failures = NULL;
-    p->screen = job->single ? NULL : qlm_screen;
+    p->screen = job->single || job->warm ? NULL : qlm_screen;
     p->measure = job->helper ? qlm_measure_by_hook : p->whitening ? qlm_measure_whitened : NULL;
     p->context = call;
     p->warm = job->warm;
@@ -62,7 +64,12 @@ static void qlm_job_bytes(int task, const qlm_job *job, size_t *out, size_t *ext
     } else if (task == QLM_TASK_VISIT) {
         *extra = (job->fits + job->segment - 1) / job->segment * sizeof(qlm_tally);
         *asked = sizeof(qlm_visit);
-    } else { /* the predictions then the observations, and the slopes */
+    } else if (task == QLM_TASK_SAMPLE) { /* each fit is a chain */
+        *out = job->fits * job->segment * QLM_N * sizeof(qlm_real);
+        *asked = sizeof(qlm_chains);
+    } else if (task == QLM_TASK_ADJUST) {
+        *out = job->fits * job->count * QLM_COLUMNS * sizeof(qlm_real);
+    } else if (task == QLM_TASK_EVALUATE) { /* the predictions then the observations, and the slopes */
         *out = job->fits * 2 * residuals;
         *extra = job->fits * QLM_N * residuals;
     }
@@ -99,6 +106,10 @@ static void qlm_run_each(int task, const qlm_call *call)
             qlm_search_one(&p);
         } else if (task == QLM_TASK_MEASURE) {
             part = qlm_measure_parts(&p, (const qlm_asked *)job->asked, job->segment, part);
+        } else if (task == QLM_TASK_SANDWICH) {
+            qlm_sandwich(&p);
+        } else if (task == QLM_TASK_ADJUST) {
+            qlm_write_adjusted(&p, sides + i * job->count * QLM_COLUMNS);
         } else {
             qlm_evaluate(&p, p.start, p.options->q, sides + 2 * i * size, sides + (2 * i + 1) * size, NULL,
                          slopes ? slopes + i * size * QLM_N : NULL);
@@ -111,8 +122,8 @@ static void qlm_run_each(int task, const qlm_call *call)
 static int qlm_allocate(int task, qlm_call *call)
 {
     const qlm_job *job = call->job;
-    /* Only a search or a batch of short series gives each row a vector. A smaller block is kept for the next call. */
-    const int wide = task == QLM_TASK_SEARCH || qlm_fits_in_lanes(job->count);
+    /* Only a search, a chain or a batch of short series gives each row a vector. A smaller block is kept for the next call. */
+    const int wide = task == QLM_TASK_SEARCH || task == QLM_TASK_SAMPLE || qlm_fits_in_lanes(job->count);
     const size_t model = qlm_workspace_bytes(wide ? job->count : job->count / QLM_LANES + 1);
     size_t reals = job->whitening.data ? (job->count * QLM_OUTPUTS + 1) * QLM_ROW : 0, rooms[QLM_TABLES + 1];
     int c;
@@ -131,10 +142,20 @@ static int qlm_allocate(int task, qlm_call *call)
     return 1;
 }
 
+static int qlm_sample_job(const qlm_call *call)
+{
+    qlm_chains asked;
+    qlm_problem p;
+    memcpy(&asked, call->job->asked, sizeof asked);
+    qlm_describe_job(call, 0, &p);
+    return qlm_run_chains(&p, &asked, call->job->fits, call->job->segment, (qlm_real *)call->job->out);
+}
+
 static int qlm_run_job(int task, const qlm_job *job)
 {
     qlm_call call = {job, QLM_GET_MODE(), NULL, NULL, NULL, {NULL}};
     qlm_host host = {NULL, 0, 0, {0, 0}, qlm_report, &call, 0};
+    int failed = 0;
     call.host = &host;
     if (!qlm_allocate(task, &call)) return 1;
     if (task != QLM_TASK_EVALUATE) QLM_SET_MODE(call.caller_mode | QLM_FLUSH_TO_ZERO);
@@ -142,11 +163,13 @@ static int qlm_run_job(int task, const qlm_job *job)
         qlm_fit_batch(&call, qlm_describe_job, 0, job->fits);
     else if (task == QLM_TASK_SHARE || task == QLM_TASK_VISIT)
         qlm_run_shared(task, &call, qlm_describe_job);
+    else if (task == QLM_TASK_SAMPLE)
+        failed = qlm_sample_job(&call);
     else
         qlm_run_each(task, &call);
     QLM_SET_MODE(call.caller_mode);
     free(call.work);
-    return 0;
+    return failed;
 }
 
 /* A package has a copy for each instruction set, under a name of its own. */

@@ -33,3 +33,5 @@ QLM_INLINE const void *qlm_call_back(const qlm_call *call, void *whom, const voi
 }
 
 QLM_ENTRY void qlm_run_shared(int task, const qlm_call *call, qlm_describe describe);
+QLM_ENTRY void qlm_sandwich(const qlm_problem *p);
+QLM_ENTRY int qlm_run_chains(const qlm_problem *p, const qlm_chains *asked, size_t chains, size_t count, qlm_real *draws);

@@ -13,6 +13,7 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
         h[j] = request->h ? qlm_first(request->h[j]) : 0;
     }
     qlm_evaluate_probed(p, x, request->h ? h : NULL, NULL, observed, work, slopes);
+    for (i = 0; p->shifts && i < size; i++) work[i] -= p->shifts[i], observed[i] += p->shifts[i];
     for (i = 0; qlm_is_weighted(p) && i < size; i++)
         if (qlm_weight(p, i / QLM_OUTPUTS, i % QLM_OUTPUTS) == 0) {
             work[i] = observed[i] = 0;
@@ -37,6 +38,7 @@ QLM_STATIC int qlm_measure_whitened(const qlm_problem *p, const qlm_request *req
         qlm_add_rows(p->options, request, m, row, 1, NULL, NULL);
     }
     qlm_join_lanes(m, request->unit != NULL);
+    qlm_add_priors(p, 0, request, m);
     return 0;
 }
 
@@ -112,6 +114,7 @@ QLM_COLD int qlm_measure_by_hook(const qlm_problem *p, const qlm_request *reques
     m->system.floored = qlm_splat((qlm_real)sum.floored);
     for (j = 0; j < QLM_N; j++) m->system.g[j] = qlm_splat((qlm_real)sum.g[j]);
     for (j = 0; j < QLM_TRIANGLE; j++) m->system.a[j] = qlm_splat((qlm_real)sum.a[j]);
+    qlm_add_priors(p, 0, request, m);
     return 0;
 }
 
@@ -137,10 +140,29 @@ QLM_COLD qlm_part *qlm_measure_parts(const qlm_problem *p, const qlm_asked *aske
         piece.count = p->count - row < segment ? p->count - row : segment;
         for (j = 0; j < QLM_COLUMNS; j++) piece.column[j] = p->column[j] + row;
         if (p->sigma) piece.sigma = p->sigma + row * QLM_OUTPUTS * p->sigma_step;
+        if (p->shifts) piece.shifts = p->shifts + row * QLM_OUTPUTS;
         passes = 0;
         do qlm_make_pass(&piece, &request, &m);
         while (asked->care == QLM_CARE_OWN_UNITS && qlm_needs_other_units(&request, &m, ++passes));
         qlm_write_part(part++, &m, request.unit);
     }
     return part;
+}
+
+/* Writes each column in turn, as the model uses it at the problem's start. */
+QLM_COLD void qlm_write_adjusted(const qlm_problem *p, qlm_real *out)
+{
+    qlm_lane x[QLM_N], used[QLM_COLUMN_SLOTS];
+    qlm_spare spare[QLM_COLUMN_SLOTS];
+    const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
+    qlm_pass pass = qlm_pass_over(p, x, NULL);
+    size_t row;
+    for (int j = 0; j < QLM_N; j++) x[j] = qlm_splat(p->start[j]);
+    for (; (row = pass.first * QLM_LANES) < p->count; pass.first++) {
+        qlm_next_block(p, row, columns, spare);
+        qlm_adjusted(&pass, columns, used);
+        for (int c = 0; c < QLM_COLUMNS; c++)
+            for (size_t l = 0; l < QLM_LANES && row + l < p->count; l++)
+                out[(size_t)c * p->count + row + l] = QLM_AT(used[c], l);
+    }
 }

@@ -20,7 +20,7 @@ typedef struct {
 
 QLM_INLINE qlm_real qlm_product(const qlm_slopes_at *at, int i, int j)
 {
-    return qlm_first(at->pass.system.a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+    return qlm_first(at->pass.system.a[QLM_EITHER(i, j)]);
 }
 
 QLM_STATIC void qlm_take_slopes(const qlm_sample *s, const qlm_real *values, qlm_slopes_at *at)

@@ -12,15 +12,11 @@ QLM_STATIC void qlm_measure_probes(const qlm_problem *p, const qlm_lane *x, cons
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_pass pass = qlm_pass_over(p, x, NULL);
     size_t row, count, i, j;
-    int c;
     pass.fits = QLM_LANES;
+    qlm_adjust_nothing(&pass);
     qlm_clear_measurement(m, 0);
     for (; (row = pass.first) < p->count; pass.first += count) {
-        count = p->count - row < QLM_BLOCK ? p->count - row : QLM_BLOCK;
-        for (c = 0; c < QLM_COLUMNS; c++) {
-            for (i = 0; i < count; i++) spread[c][i] = qlm_splat(qlm_cell(p, c, row + i));
-            columns[c] = (const qlm_loose *)spread[c];
-        }
+        count = qlm_spread_block(p, row, columns, spread);
         qlm_slopes(&pass, columns, count, rows);
         for (i = 0; unit && i < count * QLM_OUTPUTS; i++)
             for (j = 0; j < QLM_N; j++) rows[i * QLM_ROW + 2 + j] *= unit[j];
@@ -80,8 +76,7 @@ QLM_STATIC qlm_lane qlm_probe_cost(const qlm_sample *s, qlm_lane *x)
             if (!qlm_any(passes)) continue;
             way = (wall - x[j]) / unit[j];
             qlm_set(&at->cost, passes, at->cost + way * (at->g[j] + at->g[j] + way * at->a[QLM_IJ(j, j)]));
-            for (i = 0; i < QLM_N; i++)
-                qlm_set(&at->g[i], passes, at->g[i] + way * at->a[i < j ? QLM_IJ(j, i) : QLM_IJ(i, j)]);
+            for (i = 0; i < QLM_N; i++) qlm_set(&at->g[i], passes, at->g[i] + way * at->a[QLM_EITHER(i, j)]);
             qlm_set(&x[j], passes, wall);
             movable[j] &= ~passes;
             outside |= passes;

@@ -19,8 +19,7 @@ QLM_INLINE int qlm_eliminate_plainly(const qlm_visit *v, const qlm_solver *s, in
         QLM_UNROLL
         for (k = 0; k <= i; k++) {
             const int column = v->order[k];
-            system.a[QLM_IJ(i, k)] =
-                qlm_splat(QLM_AT(s->at.a[row < column ? QLM_IJ(column, row) : QLM_IJ(row, column)], lane));
+            system.a[QLM_IJ(i, k)] = qlm_splat(QLM_AT(s->at.a[QLM_EITHER(row, column)], lane));
         }
     }
     qlm_factor_normal(&e->f, &system, movable, NULL);

@@ -11,11 +11,25 @@
 typedef struct {
     qlm_round round;
     const void *series;
+    const qlm_problem *common;
     qlm_visit visit; /* the last */
     qlm_tally tally;
     qlm_real lowest, finest, next; /* the lowest cost; and the series' tolerances: the least, and the next */
     int is_lowest;                 /* whether the last visit has that cost */
 } qlm_sharing;
+
+/* Those of the shared parameters count once, however many the series are. */
+QLM_INLINE void qlm_add_common_priors(qlm_sharing *h)
+{
+    qlm_lane x[QLM_N], unit[QLM_N];
+    qlm_request request;
+    int j;
+    for (j = 0; j < QLM_N; j++) x[j] = qlm_splat(h->visit.x[j]), unit[j] = qlm_splat(h->visit.unit[j]);
+    request.x = x;
+    request.unit = h->visit.careful ? unit : NULL;
+    qlm_add_priors(h->common, 0, &request, &h->tally.pass);
+    h->tally.dof += qlm_prior_count(h->common);
+}
 
 /* Visits the series with the shared parameters at x. */
 QLM_STATIC int qlm_go_round(qlm_sharing *h, int stage, const qlm_real *x, qlm_real tolerance)
@@ -32,6 +46,7 @@ QLM_STATIC int qlm_go_round(qlm_sharing *h, int stage, const qlm_real *x, qlm_re
     v->tolerance = tolerance > h->finest ? tolerance : h->finest;
     qlm_clear_tally(&h->tally);
     if (h->round(h->series, v, &h->tally)) return 1;
+    if (qlm_has_priors(h->common)) qlm_add_common_priors(h);
     cost = qlm_first(h->tally.pass.system.cost);
     /* A careful visit may be a probe far out on level ground, which is no place to start from. */
     h->is_lowest = cost <= h->lowest * (v->careful ? 1 - QLM_WEAK : 1 + QLM_WEAK) || (h->is_lowest && !moved);
@@ -81,7 +96,8 @@ static int qlm_measure_series(const qlm_problem *p, const qlm_request *request, 
     return 0;
 }
 
-/* `common` has the options, and the start and bounds of the shared parameters. Nonzero if a round stopped it. */
+/* `common` has the options, and the start, bounds and priors of the shared parameters. Nonzero if a round stopped it.
+ */
 QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared, qlm_round round, const void *series)
 {
     qlm_sharing h, *const handle = &h;
@@ -113,6 +129,7 @@ QLM_STATIC int qlm_share(const qlm_problem *common, const unsigned char *shared,
     p.context = &handle;
     h.round = round;
     h.series = series;
+    h.common = common;
     h.finest =
         QLM_SLACK * options.tolerance > QLM_DEFAULT_TOLERANCE ? QLM_SLACK * options.tolerance : QLM_DEFAULT_TOLERANCE;
     h.next = QLM_LOOSEST;

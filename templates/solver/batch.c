@@ -134,9 +134,11 @@ QLM_STATIC void qlm_measure_lanes(qlm_batch *b)
         for (c = 0; c < QLM_COLUMNS; c++) columns[c] = (const qlm_loose *)b->column[c] + place;
         b->pass.first = first;
         qlm_model_rows(&b->pass, columns, count, rows);
+        qlm_shift_lanes(b->problem, b->runner.busy, first, count, rows);
         qlm_add_rows(b->runner.problem->options, request, &b->runner.pass, rows, count * QLM_OUTPUTS,
                      b->weighted ? weights + place * QLM_OUTPUTS : NULL, NULL);
     }
+    qlm_add_priors(b->problem, b->runner.busy, request, &b->runner.pass);
 }
 
 /* Goes on until no fit is left, or no more could wait. */

@@ -19,6 +19,9 @@ QLM_INLINE qlm_pass qlm_pass_over(const qlm_problem *p, const qlm_lane *x, const
     pass.vanished = NULL;
     qlm_pass_sources(&pass, p);
     qlm_pass_tables(&pass, p);
+#if QLM_WITH_PYTHON
+    pass.unadjusted = 0;
+#endif
 #if QLM_WITH_ACCURACY
     /* The embedded calls that only evaluate the model have no options. */
     pass.rtol = p->options ? p->options->rtol : QLM_DEFAULT_RTOL;
@@ -50,6 +53,20 @@ QLM_INLINE size_t qlm_next_block(const qlm_problem *p, size_t row, const qlm_loo
         }
     }
     return whole ? count : 1;
+}
+
+/* The same where each lane has other parameters, and so every lane has the same row. */
+QLM_INLINE size_t qlm_spread_block(const qlm_problem *p, size_t row, const qlm_loose **columns,
+                                   qlm_lane (*spread)[QLM_BLOCK])
+{
+    const size_t count = p->count - row < QLM_BLOCK ? p->count - row : QLM_BLOCK;
+    size_t i;
+    int c;
+    for (c = 0; c < QLM_COLUMNS; c++) {
+        for (i = 0; i < count; i++) spread[c][i] = qlm_splat(qlm_cell(p, c, row + i));
+        columns[c] = (const qlm_loose *)spread[c];
+    }
+    return count;
 }
 
 QLM_INLINE int qlm_is_weighted(const qlm_problem *p) { return p->sigma || p->options->omit_nan; }
@@ -153,12 +170,12 @@ QLM_STATIC int qlm_check_data(qlm_problem *p, const qlm_real *const *checked, co
     if (qlm_lacks_memory(p)) return QLM_BAD_INPUT;
     if ((qlm_rows_are_coupled || qlm_has_new_tables(p, held)) && !qlm_suits_the_model(p)) return QLM_BAD_DATA;
     p->used = p->count * QLM_OUTPUTS;
-    if (qlm_is_clean(p, checked)) return 0;
+    if (qlm_is_clean(p, checked)) return qlm_check_priors(p);
     for (p->used = row = 0; row < p->count; row += QLM_LANES)
         for (k = 0; k < QLM_OUTPUTS; k++) {
             const qlm_lane weight = qlm_weights(p, row, k);
             if (qlm_any(qlm_ne(weight, weight))) return QLM_BAD_DATA;
             p->used += qlm_count(qlm_lt(qlm_splat(0), weight));
         }
-    return 0;
+    return qlm_check_priors(p);
 }

@@ -133,6 +133,7 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
         count = qlm_next_block(p, row, columns, spare);
         if (pass.vanished) memset(vanished, 0, sizeof vanished);
         qlm_model_rows(&pass, columns, count, rows);
+        qlm_shift_rows(p, row, count, rows);
         if (weighted)
             for (i = 0; i < count * QLM_OUTPUTS; i++)
                 weights[i] = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
@@ -144,5 +145,6 @@ QLM_ENTRY int qlm_measure(const qlm_problem *p, const qlm_request *request, qlm_
         if (qlm_has_integrals && qlm_any(qlm_ne(m->system.cost, m->system.cost))) break;
     }
     qlm_join_lanes(m, request->unit != NULL);
+    qlm_add_priors(p, 0, request, m);
     return 0;
 }

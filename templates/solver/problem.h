@@ -3,6 +3,7 @@
 #define QLM_COLUMN_SLOTS (QLM_COLUMNS > 0 ? QLM_COLUMNS : 1)
 #define QLM_TRIANGLE (QLM_N * (QLM_N + 1) / 2)
 #define QLM_IJ(i, j) (((i) * ((i) + 1) >> 1) + (j)) /* packed lower triangle, j <= i */
+#define QLM_EITHER(i, j) ((i) < (j) ? QLM_IJ(j, i) : QLM_IJ(i, j))
 #define QLM_IS_TILED (QLM_LANES > 1 && QLM_N > QLM_MOST_UNROLLED)
 #define QLM_ALL qlm_mask_of(~0u)
 #define QLM_NONE qlm_mask_of(0u)
@@ -69,5 +70,7 @@ struct qlm_problem {
     qlm_rival *rivals;         /* NULL, or room for QLM_RIVALS of a search */
     qlm_host *host;            /* NULL, or what a search is lent and watched by */
     const qlm_real *whitening; /* for `measure` */
+    const qlm_real *priors;    /* NULL, or a mean and 1/deviation for each parameter */
+    const qlm_real *shifts;    /* NULL, or what to add to each observation */
 #endif
 };

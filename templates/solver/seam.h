@@ -28,6 +28,9 @@ typedef struct {
     size_t count, fits, step;
     /* NULL, or a 0 for each parameter. qlm_slopes may set it to 1 instead of writing a run of slopes that are all 0. */
     unsigned char *vanished;
+#if QLM_WITH_PYTHON
+    int unadjusted; /* nonzero for a model with errors in x to ignore them, so that its linear parameters are linear */
+#endif
 #if QLM_WITH_COLUMNS
     const void *const *source; /* what qlm_convert makes a column from, where that is NULL */
 #endif
@@ -49,6 +52,11 @@ QLM_ENTRY void qlm_values(const qlm_pass *pass, const qlm_loose *const *columns,
 QLM_ENTRY void qlm_slopes(const qlm_pass *pass, const qlm_loose *const *columns, size_t count, qlm_lane *restrict out);
 QLM_ENTRY void qlm_q_slopes(const qlm_pass *pass, const qlm_loose *const *columns, size_t count,
                             qlm_lane *restrict out);
+
+#if QLM_WITH_PYTHON
+/* One vector of every column, as the model has used them. One with errors in x adjusts some. */
+QLM_ENTRY void qlm_adjusted(const qlm_pass *pass, const qlm_loose *const *columns, qlm_lane *restrict out);
+#endif
 
 /* Enough for a pass over this many vectors of rows, or fewer. */
 QLM_ENTRY size_t qlm_workspace_bytes(size_t count);

@@ -89,7 +89,8 @@ QLM_BRIEF void qlm_set(qlm_lane *target, qlm_mask where, qlm_lane value)
 /* The share of a column that its errors can leave, where the others explain all of it. An inexact model's slopes are
    good to some times its rtol. */
 #if QLM_WITH_ACCURACY
-QLM_INLINE qlm_real qlm_lost_share(const qlm_solver *s) { return 16 * s->rtol > QLM_LOST ? 16 * s->rtol : QLM_LOST; }
+QLM_INLINE qlm_real qlm_lost_at(qlm_real rtol) { return 16 * rtol > QLM_LOST ? 16 * rtol : QLM_LOST; }
+#define qlm_lost_share(s) qlm_lost_at((s)->rtol)
 #else
 #define qlm_lost_share(s) QLM_LOST
 #endif

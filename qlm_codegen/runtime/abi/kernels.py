@@ -6,13 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..errors import DataError
 from ..spec import Spec
 from . import layouts
 from .layouts import Care, Start, Task
 from .options import Options, packed
 from .stacks import LARGE_BYTES, SPARE_BYTES, on_a_new_stack, with_room
 
-_PARTS = {Task.SEARCH: ("search",), Task.SHARE: ("shared",), Task.VISIT: ("shared",)}
+_PARTS = {Task.SEARCH: "search", Task.SHARE: "shared", Task.VISIT: "shared"}
+_PARTS |= {Task.SANDWICH: "inference", Task.SAMPLE: "inference"}
+# Before a column's name, this is the part that adjusts it.
+UNCERTAIN = "errors in "
 
 
 class Job(NamedTuple):
@@ -20,6 +24,7 @@ class Job(NamedTuple):
 
     fits: int
     points: int
+    # With errors in x, more follow the model's own: see inputs/sigma_x.py.
     columns: tuple[np.ndarray, ...]
     start: np.ndarray
     lower: np.ndarray | None = None
@@ -30,6 +35,10 @@ class Job(NamedTuple):
     whitening: np.ndarray | None = None
     # Each has a length of its own.
     tables: tuple[np.ndarray, ...] = ()
+    # As in inputs/priors.py.
+    priors: np.ndarray | None = None
+    # For a refit to other noise: what to add to each observation.
+    shifts: np.ndarray | None = None
 
     def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Job":
         arrays = {name: change(value) for name, value in zip(self._fields, self) if isinstance(value, np.ndarray)}
@@ -43,7 +52,7 @@ class Job(NamedTuple):
 
 
 class Kernels:
-    """A module is compiled with the parts "q", "search" and "shared" only once a call needs them."""
+    """A module is compiled with each optional part only once a call needs them."""
 
     def __init__(self, spec: Spec, dtype: str, load: Callable[[Collection[str]], Any]) -> None:
         self.spec, self.dtype, self._load = spec, np.dtype(dtype), load
@@ -51,7 +60,7 @@ class Kernels:
         typed = partial(layouts.as_dtype, real=dtype, n=len(spec.parameters))
         self._options, self.record = typed(layouts.OPTIONS), typed(layouts.RECORD)
         self.iterate, self.rival = typed(layouts.ITERATE), typed(layouts.RIVAL)
-        self.asked, self.part = typed(layouts.ASKED), typed(layouts.PART)
+        self.asked, self.part, self.chains = typed(layouts.ASKED), typed(layouts.PART), typed(layouts.CHAINS)
         self.read_values, self.read_errors = layouts.reader(self.record, "values"), layouts.reader(self.record, "error")
         self.read_figures = layouts.reader(self.record, "sse cost points dof iterations status")
         fields: Any = self.record.fields
@@ -66,11 +75,15 @@ class Kernels:
 
     def get(self, parts: tuple[str, ...]) -> Any:
         if parts not in self._modules:
-            self._modules[parts] = self._load(parts)
+            module = self._load(parts)
+            if module.column_count == len(self.spec.inputs) and any(part.startswith(UNCERTAIN) for part in parts):
+                raise DataError("sigma_x does not work with a built package, which lacks its kernel; use qlm.compile")
+            self._modules[parts] = module
         return self._modules[parts]
 
     def needed(self, task: Task, options: Options) -> Any:
-        return self.get(("q",) * (options.uses_q or options.aim_q) + _PARTS.get(task, ()))
+        parts = ("q",) * (options.uses_q or options.aim_q) + ((_PARTS[task],) if task in _PARTS else ())
+        return self.get(parts + tuple([UNCERTAIN + name for name in options.uncertain]))
 
     def entry(self, name: str, task: Task, options: Options, single: bool) -> Callable[..., Any]:
         """A function of the module, made safe to call on any thread."""
@@ -99,16 +112,27 @@ class Kernels:
         sigma_step = job.sigma is not None and job.sigma.shape[1] > 1
         self.entry("run", task, options, single and hook is None)(
             *(task, self.packed(options), job.fits, job.points, job.columns, job.tables, job.sigma, sigma_step),
-            *(job.whitening, job.start, job.lower, job.upper, out, extra, single, warm, segment, hook, watch, asked),
+            *(job.whitening, job.start, job.lower, job.upper, job.priors, job.shifts, out, extra),
+            *(single, warm, segment, hook, watch, asked),
         )
 
     def evaluate(self, job: Job, options: Options, slopes: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """At the starts: (fits, 2, residuals) of predictions and observations, and the slopes if asked."""
+        return self.as_fitted(job, options._replace(uncertain=()) if options.uncertain else options, slopes)
+
+    def as_fitted(self, job: Job, options: Options, slopes: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """The same as the solver sees it. With errors in x, a residual over its sigma is a distance from the curve."""
         size = job.points * self.spec.outputs
         sides = np.empty((job.fits, 2, size), self.dtype)
         jacobian = np.empty((job.fits, size * slopes, len(self.spec.parameters)), self.dtype)
         self.run(Task.EVALUATE, job, options, sides, jacobian if slopes else None)
         return sides, jacobian
+
+    def adjusted(self, job: Job, options: Options) -> np.ndarray:
+        """At the starts: (fits, columns, points) of the columns' estimated true values."""
+        columns = np.empty((job.fits, len(job.columns), job.points), self.dtype)
+        self.run(Task.ADJUST, job, options, columns)
+        return columns
 
     def measure(self, job: Job, options: Options, least: float) -> np.ndarray:
         """A careful part for each fit, at its start. `least` is the floor on a robust loss's curvature."""

@@ -22,6 +22,10 @@ class Task(IntEnum):
     # The fit of shared parameters, and one of its visits to some of the series.
     SHARE = 4
     VISIT = 5
+    # Sandwich errors for finished fits; chains on a posterior; and the true values of columns that have errors.
+    SANDWICH = 6
+    SAMPLE = 7
+    ADJUST = 8
 
 
 class Start(IntEnum):
@@ -107,6 +111,15 @@ PART = (
     *(Field("double", name) for name in ("observation", "residual", "error")),
     Field("double", "l", "triangle"),
     *(Field("double", name, "each") for name in ("z", "whole", "unit")),
+)
+# A stretch of some chains.
+CHAINS = (
+    *(Field("size_t", name) for name in ("seed", "first_chain", "first_draw")),
+    Field("size_t", "sweeps", note="from one draw to the next"),
+    Field("real", "centre", "each"),
+    Field("real", "shape", "square", "row by row"),
+    Field("real", "cost", note="any that is near the least, to take the others from"),
+    Field("real", "power", note="the density is 1/cost to this power; or at 0, exp(-cost/2)"),
 )
 
 _TYPES = {"enum": "i", "int": "i", "unsigned long": "L", "unsigned char": "B", "size_t": np.intp, "double": "d"}

@@ -29,6 +29,9 @@ class Options(NamedTuple):
     # A result that was stored without them has no use for them.
     rtol: float = 1e-6
     atol: float = 0.0
+    errors: str = "standard"
+    # The columns that `sigma_x` names, in the model's order.
+    uncertain: tuple[str, ...] = ()
 
     @property
     def uses_q(self) -> bool:
@@ -38,6 +41,20 @@ class Options(NamedTuple):
     def knows_noise(self) -> bool:
         """Whether the size of the noise is given, rather than estimated from the residuals."""
         return self.absolute_sigma or self.loss == "poisson"
+
+    @property
+    def trusts_noise(self) -> bool:
+        """Whether the errors rest on a known noise, so that their intervals need no Student's t."""
+        return self.knows_noise and self.errors != "sandwich"
+
+    @property
+    def is_robust(self) -> bool:
+        return self.loss not in ("linear", "poisson")
+
+    @property
+    def for_refits(self) -> "Options":
+        """For fits that start from an answer, whichever method found that, and whose errors are not wanted."""
+        return self.ordinary._replace(method="adaptive", sse_tolerance=0.0, max_iterations=2000, errors="standard")
 
     @property
     def ordinary(self) -> "Options":

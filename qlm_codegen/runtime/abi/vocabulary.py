@@ -64,6 +64,10 @@ STATUSES = (
     Term("interrupted", "The fit was stopped from outside."),
     Term("no_signal", "The series is noise about a level, so its batch gave it up. Fit it by itself to insist."),
 )
+# The choices that only Python has.
+ERRORS = ("standard", "sandwich")
+INTERVALS = ("wald", "profile", "bootstrap", "posterior")
+BOOTSTRAPS = ("residuals", "pairs", "wild", "parametric")
 STATE = {term.name: code for code, term in enumerate(STATES)}
 STATUS = {term.name: code for code, term in enumerate(STATUSES)}
 # A fit with one of these never began.

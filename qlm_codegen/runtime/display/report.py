@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ..inference.draws import Draws
 from ..inference.estimate import Estimate
 
 _HEADINGS = ("parameter", "value", "std. error", "95% interval")
@@ -12,6 +14,15 @@ _STATES = {"fixed": "fixed", "bound": "on a bound", "unidentifiable": "unidentif
 _MOST_DIGITS = 12
 _STRONG_CORRELATION = 0.9
 _MOST_CORRELATIONS = 5
+
+
+class Intervals(NamedTuple):
+    """Of 95%, by a method that was asked for."""
+
+    method: str
+    account: str
+    ends: Mapping[str, tuple[float, float]]
+    warnings: Sequence[str] = ()
 
 
 def rounded(value: float, error: float) -> str:
@@ -50,15 +61,15 @@ def printable(words: str) -> str:
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in words)
 
 
-def text(fit: Estimate) -> str:
-    """The report that `print(fit)` shows."""
-    figures = _figures(fit)
+def text(fit: Estimate, intervals: Intervals | None = None) -> str:
+    """The report that `print(fit)` shows, or one with other intervals."""
+    figures = _figures(fit) + [("intervals", intervals.account)] if intervals else _figures(fit)
     width = max(len(label) for label, _ in figures)
     blocks = [
         [*map(printable, fit._spec.formula.splitlines()), _outcome(fit)],
-        ["  " + line for line in aligned([_HEADINGS, *_parameters(fit)])],
+        ["  " + line for line in aligned([_HEADINGS, *_parameters(fit, intervals)])],
         [f"  {label.ljust(width)}   {printable(figure)}" for label, figure in figures],
-        [printable(remark) for remark in remarks(fit)],
+        [printable(remark) for remark in remarks(fit, intervals)],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -76,7 +87,7 @@ def html(fit: Estimate) -> str:
             '<div class="tex2jax_ignore mathjax_ignore">',
             f"<p><code>{escape(fit._spec.formula)}</code><br>{escape(_outcome(fit))}</p>",
             f"<table><thead>{row('th', _HEADINGS)}</thead><tbody>",
-            *(row("td", cells) for cells in _parameters(fit)),
+            *(row("td", cells) for cells in _parameters(fit, None)),
             "</tbody></table><table><tbody>",
             *(row("td", cells) for cells in _figures(fit)),
             "</tbody></table>",
@@ -107,6 +118,34 @@ def batch_text(status: np.ndarray, params: Mapping[str, np.ndarray], stderr: Map
     return "\n".join(lines)
 
 
+def draws_title(draws: Draws) -> str:
+    count = len(draws.values)
+    if draws.source == "posterior":
+        return f"{count:,} draws from the posterior"
+    return f"{count:,} refits of a bootstrap ({draws.source})" + f", and {draws.failed:,} that failed" * bool(
+        draws.failed
+    )
+
+
+def draws_text(draws: Draws, intervals: Mapping[str, tuple[float, float]]) -> str:
+    rows = [["parameter", "median", "std. dev.", "95% interval", *["R-hat", "ESS"] * bool(draws.chains)]]
+    for j, (name, ends) in enumerate(intervals.items() if len(draws.values) else ()):
+        own = draws.values[:, j].astype(float)
+        spread = float(own.std()) if own.min() < own.max() else 0.0
+        # The spread of a heavy tail would round the rest away.
+        digits = min(spread, (ends[1] - ends[0]) / 2)
+        rows.append([name, rounded(float(np.median(own)), digits), rounded(spread, spread), span(ends, digits)])
+        if draws.rhat is not None and draws.ess is not None:
+            rows[-1] += ["-", "-"] if math.isnan(draws.rhat[j]) else [f"{draws.rhat[j]:.3f}", f"{draws.ess[j]:.0f}"]
+    blocks = [[draws_title(draws)], ["  " + line for line in aligned(rows)], [f"Warning: {w}" for w in draws.warnings]]
+    return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+
+
+def span(ends: tuple[float, float], error: float = math.nan) -> str:
+    """To the digits of `error`, or else of its own width."""
+    return " to ".join(rounded(end, error if 0 < error < math.inf else (ends[1] - ends[0]) / 4) for end in ends)
+
+
 def _exponent(scientific: str) -> int:
     return int(scientific.partition("e")[2])
 
@@ -116,26 +155,36 @@ def _outcome(fit: Estimate) -> str:
     return f"Converged in {steps}." if fit.success else f"NOT CONVERGED after {steps} ({fit.status})."
 
 
-def _parameters(fit: Estimate) -> list[tuple[str, str, str, str]]:
+def _parameters(fit: Estimate, intervals: Intervals | None) -> list[tuple[str, str, str, str]]:
     # Away from a minimum the curvature says nothing about the uncertainty.
-    intervals = fit.confidence_intervals() if fit.success else {}
+    ends = intervals.ends if intervals else fit._wald_intervals(0.95) if fit.success else {}
     rows = []
     for (name, value), state in zip(fit.params.items(), fit._states):
         error = fit.stderr[name]
         if state == "free" and fit.success and math.isfinite(error):
-            low, high = (rounded(end, error) for end in intervals[name])
-            rows.append((name, rounded(value, error), rounded(error, error), f"{low} to {high}"))
+            rows.append((name, rounded(value, error), rounded(error, error), span(ends[name], error)))
         else:
-            rows.append((name, f"{value:.{_MOST_DIGITS if state == 'fixed' else 6}g}", _STATES.get(state, "-"), ""))
+            shown = f"{value:.{_MOST_DIGITS if state == 'fixed' else 6}g}"
+            rows.append(
+                (name, shown, _STATES.get(state, "-"), span(ends[name]) if intervals and state != "fixed" else "")
+            )
     return rows
 
 
 def _figures(fit: Estimate) -> list[tuple[str, str]]:
-    weighted = fit._origin.weighted
+    weighted, priors = fit._origin.weighted or bool(fit._options.uncertain), fit._priors
+    freedom = f"{fit.dof} degree{'' if fit.dof == 1 else 's'} of freedom"
+    counted = f" and {len(priors)} prior{'s' * (len(priors) > 1)}" if priors and fit.points else ""
     figures = [
-        ("points", f"{fit.points} ({fit.dof} degree{'' if fit.dof == 1 else 's'} of freedom)"),
+        ("points", f"{fit.points - len(priors) * bool(counted)}{counted} ({freedom})"),
         ("chi-square" if weighted else "sum of squares", f"{fit.sse:.6g}"),
     ]
+    rarer = {
+        "priors": ", ".join(f"{name} = {mean:.6g} +/- {deviation:.6g}" for name, (mean, deviation) in priors.items()),
+        "errors in": ", ".join(fit._options.uncertain),
+        "standard errors": "sandwich (HC1)" * (fit._options.errors == "sandwich"),
+    }
+    figures += [pair for pair in rarer.items() if pair[1]]
     if fit._options.loss != "linear":
         figures.append((f"cost ({fit._options.loss} loss)", f"{fit.cost:.6g}"))
     if not fit.success or fit.dof <= 0:
@@ -162,8 +211,19 @@ def _strong_correlations(fit: Estimate) -> str:
     return "; ".join(shown)
 
 
-def remarks(fit: Estimate) -> list[str]:
-    lines = [f"Warning: {warning}" for warning in fit.warnings]
+def warnings(fit: Estimate, intervals: Intervals | None) -> list[str]:
+    return [*fit.warnings, *(intervals.warnings if intervals else ())]
+
+
+def notes(fit: Estimate, intervals: Intervals | None) -> list[str]:
+    """Those that the intervals on show have not answered."""
+    method = intervals.method if intervals else "wald"
+    return fit.notes if method == "wald" else [] if method == "bootstrap" else fit._noise_notes
+
+
+def remarks(fit: Estimate, intervals: Intervals | None = None) -> list[str]:
+    lines = [f"Warning: {warning}" for warning in warnings(fit, intervals)]
+    lines += [f"Note: {note}" for note in notes(fit, intervals)]
     for rival in fit.rivals:
         values = ", ".join(f"{name} = {value:.6g}" for name, value in rival["params"].items())
         lines.append(f"Rival minimum, with a sum of squares of {rival['sse']:.6g}: {values}")

@@ -9,7 +9,7 @@ import numpy as np
 from ..abi.kernels import Job, Kernels
 from ..abi.options import Options
 from ..abi.vocabulary import CAVEATS, FAULTS, REFUSALS, STATUS, STATUSES
-from ..inputs import equations, resolution, tables
+from ..inputs import equations, resolution, sigma_x, tables
 from ..inputs.weights import used
 from ..spec import Spec
 
@@ -38,6 +38,8 @@ _OPENINGS = {
     "flat": "The cost is level here, so the slopes show no way down.",
 }
 _CAUSES = {"solve": "solve finds no root", "integral": "an integral does not converge"}
+# Chance alone seldom makes the residuals differ from their sigma by this factor.
+_MOST_MISWEIGHING = 3
 # Shares of a parameter by which it is moved, in looking for the edge of the model's domain.
 _NUDGES = np.outer([1e-6, 1e-3, 0.1, 0.5], [-1, 1]).ravel()
 
@@ -56,8 +58,8 @@ def message(kernels: Kernels, answer: Callable[[], Job], options: Options, recor
     findings, advice = [], []
     for fault, (one, several, remedy) in _FAULTS.items():
         if blamed := [name for name, own in zip(names, record["fault"]) if FAULTS[own].name == fault]:
-            findings.append((one if len(blamed) == 1 else several).format(_listed(blamed)))
-            advice.append(remedy.format(_listed(blamed)))
+            findings.append((one if len(blamed) == 1 else several).format(listed(blamed)))
+            advice.append(remedy.format(listed(blamed)))
     return " ".join([_OPENINGS[status.name], *findings, *advice[:1], *_edge(kernels, answer(), options)])
 
 
@@ -102,8 +104,13 @@ def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | 
                 return f"the start of {name!r} is {value}, which is not finite"
             if low != high and (value < low or value > high):
                 return f"the start of {name!r}, {value:g}, is outside its bounds ({low:g}, {high:g})"
+        for name, (mean, weight) in zip(
+            spec.parameters, () if job.priors is None else job.priors.reshape(-1, 2).tolist()
+        ):
+            if not (weight >= 0 and abs(mean * weight) <= np.finfo(kernels.dtype).max):
+                return f"the prior of {name!r} needs a finite mean, and a positive deviation that is within range"
     if status == STATUS["bad_data"]:
-        return _bad_data(kernels, job, kept)
+        return _bad_data(kernels, job, options, kept)
     if status == STATUS["not_finite"] and (
         fault := equations.fault(spec, job.columns, kept.reshape(-1, spec.outputs).any(axis=1), job.start[0])
     ):
@@ -116,7 +123,7 @@ def refusal(kernels: Kernels, job: Job, options: Options, status: int) -> str | 
     return STATUSES[status].meaning if status == STATUS["bad_input"] else None
 
 
-def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
+def _bad_data(kernels: Kernels, job: Job, options: Options, kept: np.ndarray) -> str:
     spec, outputs = kernels.spec, kernels.spec.outputs
     if fault := tables.fault(spec, [table[0] for table in job.tables]) or tables.gap(spec, job.columns):
         return fault
@@ -136,7 +143,8 @@ def _bad_data(kernels: Kernels, job: Job, kept: np.ndarray) -> str:
         return (
             f"sigma must be positive, but is {'NaN' if np.isnan(value) else f'{value:g}'} at row {rows[0] // outputs}"
         )
-    return STATUSES[STATUS["bad_data"]].meaning
+    fault = sigma_x.fault(spec, options.uncertain, job.columns, np.any(kept.reshape(-1, outputs), axis=1))
+    return fault or STATUSES[STATUS["bad_data"]].meaning
 
 
 def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
@@ -154,6 +162,10 @@ def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
             (options.loss == "poisson") & ((predictions < 0) | ((predictions == 0) & (observations > 0))),
             "The expected count is not positive at row {row}. Start where it is.",
         ),
+        (
+            np.isnan(kernels.as_fitted(job, options)[0][0, 0]),
+            "No nearest place on the curve is found for row {row}. Check its sigma_x, or start nearer to the data.",
+        ),
         (too_large, "The residual at row {row} is too large to be squared. Start nearer to the data, or rescale it."),
         (
             ~np.isfinite(slopes[:, free]).all(axis=1),
@@ -162,7 +174,7 @@ def _not_finite(kernels: Kernels, job: Job, options: Options) -> str:
     ):
         if (rows := np.flatnonzero(kept & bad)).size:
             names = [kernels.spec.parameters[j] for j in free if not np.isfinite(slopes[rows[0], j])]
-            return words.format(row=rows[0] // outputs, names=_listed(names), why=_why(kernels.spec))
+            return words.format(row=rows[0] // outputs, names=listed(names), why=_why(kernels.spec))
     return STATUSES[STATUS["not_finite"]].meaning
 
 
@@ -171,11 +183,11 @@ def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof:
     warnings = []
     if lost:
         warnings.append(
-            f"{_subject(lost)} unidentifiable: the data cannot determine "
+            f"{subject(lost)} unidentifiable: the data cannot determine "
             + ("it, so it has no error." if len(lost) == 1 else "them apart, so they have no errors.")
         )
     if bound:
-        warnings.append(f"{_subject(bound)} on a bound, where no error applies; the others' errors hold it there.")
+        warnings.append(f"{subject(bound)} on a bound, where no error applies; the others' errors hold it there.")
     if dof == 0 and not options.knows_noise:
         warnings.append("No degrees of freedom are left, so errors need sigma with absolute_sigma.")
     if options.uses_q and options.method != "adaptive" and sse > max(options.sse_tolerance, 0):
@@ -184,6 +196,26 @@ def cautions(names: Sequence[str], states: Sequence[str], options: Options, dof:
             "Use q=1 or method='adaptive' for that."
         )
     return warnings
+
+
+def untrusted(past_bounds: Sequence[str], lopsided: Sequence[str]) -> list[str]:
+    causes = (past_bounds, "it reaches past a bound"), (lopsided, "the cost is no parabola across it")
+    return [
+        f"For {listed(names)} the usual interval is not to be trusted, as {cause}. "
+        "Use confidence_intervals(method='profile') (--intervals profile)."
+        for names, cause in causes
+        if names
+    ]
+
+
+def misweighed_priors(deviation: float) -> list[str]:
+    """`deviation` is that of a residual, in its sigmas."""
+    if not (deviation > _MOST_MISWEIGHING or deviation * _MOST_MISWEIGHING < 1):
+        return []
+    return [
+        f"Priors are weighed against sigma, but the residuals are {deviation:.2g} times sigma, so each prior acts as "
+        "if its deviation were so many times the one given. Give the true sigma."
+    ]
 
 
 def caveats(bits: int) -> list[str]:
@@ -197,9 +229,9 @@ def vanishing_counts(kernels: Kernels, job: Job, options: Options) -> list[str]:
     return ["An expected count is pressed against 0, which makes some errors too small. Bound the background at 0."]
 
 
-def _subject(names: Sequence[str]) -> str:
-    return f"{_listed(names)} {'is' if len(names) == 1 else 'are'}"
+def subject(names: Sequence[str]) -> str:
+    return f"{listed(names)} {'is' if len(names) == 1 else 'are'}"
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,10 +1,13 @@
-"""Student's t, for a runtime that cannot count on SciPy."""
+"""Student's t and Fisher's F, for a runtime that cannot count on SciPy."""
 
 import math
 from functools import lru_cache
 from typing import Any
 
 from ..errors import DataError
+
+# With so many degrees of freedom F is chi-square to five digits, and with more, lgamma would lose them.
+_ENDLESS_DOF = 1e8
 
 
 def checked_level(level: Any) -> float:
@@ -35,25 +38,33 @@ def critical(level: float, dof: float) -> float:
         density = math.exp(
             math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2) - (dof + 1) / 2 * math.log1p(t * t / dof)
         ) / math.sqrt(math.pi * dof)
-        step = (_tails(t, dof, density) - (1 - level)) / (2 * density)
+        step = (f_tail(t * t, 1, dof) - (1 - level)) / (2 * density)
         t += step
         if step < 1e-11 * t:
             break
     return t
 
 
-def _tails(t: float, dof: float, density: float) -> float:
-    """P(|T| > t), from the hypergeometric series of the incomplete beta function or of its complement."""
-    x = dof / (dof + t * t)
-    if t > 3:
-        return 2 * t * density / dof * _series((dof + 1) / 2, dof / 2 + 1, x)
-    return 1 - 2 * t * density * _series((dof + 1) / 2, 1.5, t * t / (dof + t * t))
+def f_tail(f: float, extra: int, dof: float) -> float:
+    """P(F > f), with these degrees of freedom above and below. It is the incomplete beta function of `x`."""
+    if not 0 < f < math.inf:
+        return math.nan if math.isnan(f) else float(f <= 0)
+    a, b = min(dof, _ENDLESS_DOF) / 2, extra / 2
+    ratio = b * f / a
+    x, rest = 1 / (1 + ratio), ratio / (1 + ratio)
+    factor = math.exp(math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) - a * math.log1p(ratio) + b * math.log(rest))
+    if x < (a + 1) / (a + b + 2):
+        return factor / a * _fraction(a, b, x)
+    return 1 - factor / b * _fraction(b, a, rest)
 
 
-def _series(a: float, c: float, x: float) -> float:
-    """2F1(a, 1; c; x), whose terms are all positive."""
-    total = term = 1.0
-    while term > 1e-17 * total:
-        term *= a / c * x
-        total, a, c = total + term, a + 1, c + 1
-    return total
+def _fraction(a: float, b: float, x: float) -> float:
+    """2F1(a + b, 1; a + 1; x), by Gauss's continued fraction in Lentz's form."""
+    value, upper, lower, change, k = 1.0, 1.0, 0.0, 0.0, 0
+    while k % 2 or abs(change - 1) > 1e-15:
+        k, m = k + 1, (k + 1) // 2
+        term = x * (-(a + m) * (a + b + m) if k % 2 else m * (b - m)) / ((a + k - 1) * (a + k))
+        upper, lower = 1 + term / upper, 1 / (1 + term * lower)
+        change = upper * lower * (change if k % 2 == 0 else 1)
+        value *= upper * lower
+    return 1 / value

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol
 
@@ -14,8 +15,8 @@ from ..abi.layouts import Start
 from ..abi.options import Options
 from ..abi.vocabulary import STATES, STATUSES
 from ..errors import DataError, ModelError
+from ..inputs import priors, sigma_x, units
 from ..inputs import sigma as sigmas
-from ..inputs import units
 from ..inputs.arrays import numbers
 from ..inputs.options import choice
 from ..inputs.weights import Whitener, used
@@ -23,13 +24,14 @@ from ..lazy import lazy
 from ..solve.records import correlation, require_unchanged
 from ..solve.solving import solve_one
 from ..spec import Spec
-from . import diagnosis
+from . import diagnosis, trust
 from .distributions import checked_level, critical
-from .prediction import job_at, shaped, variance
-from .profiles import profile_end
+from .prediction import adjusted, job_at, shaped, variance
+from .profiles import profile_end, profiler
 
-# From an expression and values by name, to its value and gradient.
-Gradient = Callable[[Any, dict[str, float]], tuple[Any, np.ndarray]]
+# From an expression and values or arrays by name, to its value and gradient.
+Gradient = Callable[[Any, Mapping[str, Any]], tuple[Any, np.ndarray]]
+_REPORTED_LEVEL = 0.95
 
 
 class Compiled(Protocol):
@@ -51,7 +53,8 @@ class Joint(Protocol):
 class Origin(NamedTuple):
     """What was fitted, and what came of it beside the kernel's record."""
 
-    # None after a quick call: a copy of the columns and of sigma then follows the record, and the bounds are `limits`.
+    # None after a quick call: a copy of the columns and of sigma then follows the record, and `limits` has the
+    # bounds and any priors.
     job: Job | None = None
     limits: bytes = b""
     weighted: bool = False
@@ -111,7 +114,7 @@ class Estimate:
 
     @property
     def points(self) -> int:
-        """The real residuals that took part."""
+        """The real residuals that took part, with one for each prior."""
         return self._fitter._kernels.read_figures(self._raw)[2]
 
     @property
@@ -141,6 +144,11 @@ class Estimate:
     def warnings(self) -> list[str]:
         return list(self._warnings)
 
+    @property
+    def notes(self) -> list[str]:
+        """Where the usual intervals are not to be trusted, and what to use instead. It takes a few refits to tell."""
+        return self._shape_notes + self._noise_notes
+
     @lazy
     def _warnings(self) -> list[str]:
         if not math.isfinite(self.cost):
@@ -148,6 +156,8 @@ class Estimate:
         warnings = self._cautions()
         if self._options.loss == "poisson" and "bound" not in self._states:
             warnings += diagnosis.vanishing_counts(self._kernels, self._answer_job, self._options.ordinary)
+        if self.success and self._priors and self.dof > 0 and not self._options.knows_noise:
+            warnings += diagnosis.misweighed_priors(math.sqrt(self._unit_variance))
         return warnings
 
     @property
@@ -179,6 +189,11 @@ class Estimate:
         with np.errstate(invalid="ignore"):
             return np.where(self._used, predictions - observations, np.nan)
 
+    @property
+    def adjusted(self) -> dict[str, np.ndarray]:
+        """The estimated true values of the columns in `sigma_x`, and NaN where a row was left out."""
+        return {name: rows[0] for name, rows in adjusted(self._kernels, self._at_answer(), self._options).items()}
+
     def predict(self, data: Any = None, *, band: str | None = None, level: float = 0.95, sigma: Any = None) -> Any:
         """The right side of the model at `data`, which needs the predictors only; by default, at the fitted points.
 
@@ -206,19 +221,19 @@ class Estimate:
         value, slopes = self._fitter._gradient(expression, self.params)
         return float(value), float(np.sqrt(variance(slopes, self._record)))
 
-    def confidence_intervals(self, level: float = 0.95, method: str = "wald") -> dict[str, tuple[float, float]]:
-        """(low, high) for each parameter.
-
-        "wald" is the value plus and minus t standard errors. "profile" follows the cost itself, refitting the
-        other parameters, and so suits models that are far from linear and parameters near a bound.
-        """
+    def _wald_intervals(self, level: float) -> dict[str, tuple[float, float]]:
         t = self._critical(level)
-        if choice("method", method, ["wald", "profile"]) == "wald":
-            halves = [0.0 if error == 0 == self.dof else t * error for error in self.stderr.values()]
-            return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
-        if not self.success:
-            raise DataError(f"profile intervals need a converged fit, and this one's status is {self.status!r}")
+        halves = [0.0 if error == 0 == self.dof else t * error for error in self.stderr.values()]
+        return {name: (v - half, v + half) for (name, v), half in zip(self.params.items(), halves)}
+
+    def _profile_intervals(self, level: float) -> dict[str, tuple[float, float]]:
+        t = self._critical(level, of_cost=True)
+        self._require_success("profile intervals need")
         return {name: self._profile(j, t) for j, name in enumerate(self._spec.parameters)}
+
+    def _require_success(self, who_needs: str) -> None:
+        if not self.success:
+            raise DataError(f"{who_needs} a converged fit, and this one's status is {self.status!r}")
 
     @property
     def _kernels(self) -> Kernels:
@@ -238,12 +253,21 @@ class Estimate:
             return self._origin.job
         limits = self._origin.limits
         copied = np.frombuffer(self._raw, self._kernels.dtype, offset=self._kernels.record.itemsize)[None]
-        inputs = len(self._spec.inputs)
+        inputs = len(self._spec.inputs) + len(sigma_x.keys(self._spec, self._options.uncertain))
         points = copied.size // (inputs + self._origin.weighted * self._spec.outputs) if inputs else 1
         columns = tuple(copied[:, c * points : (c + 1) * points] for c in range(inputs))
         sigma = copied[:, inputs * points :] if self._origin.weighted else None
-        lower, upper = np.frombuffer(limits, copied.dtype).reshape(2, 1, -1) if limits else (None, None)
-        return Job(1, points, columns, self._record["values"][None].copy(), lower, upper, sigma)
+        given = np.frombuffer(limits, copied.dtype).reshape(-1, 1, 2 * len(self._spec.parameters))
+        lower, upper = given[0].reshape(2, 1, -1) if limits else (None, None)
+        job = Job(1, points, columns, self._record["values"][None].copy(), lower, upper, sigma)
+        return job._replace(priors=given[1]) if len(given) > 1 else job
+
+    @property
+    def _priors(self) -> dict[str, tuple[float, float]]:
+        return priors.listed(self._job.priors, self._spec.parameters)
+
+    def _in_state(self, state: str) -> list[str]:
+        return [name for name, own in zip(self._spec.parameters, self._states) if own == state]
 
     @property
     def _states(self) -> list[str]:
@@ -278,8 +302,41 @@ class Estimate:
         """The predictions and the observations."""
         return self._kernels.evaluate(self._at_answer(), self._options.ordinary)[0][0]
 
-    def _critical(self, level: Any) -> float:
-        return critical(checked_level(level), math.inf if self._options.knows_noise else self.dof)
+    def _critical(self, level: Any, of_cost: bool = False) -> float:
+        """For the errors; or for the cost, which knows nothing of a sandwich."""
+        is_known = self._options.knows_noise if of_cost else self._options.trusts_noise
+        return critical(checked_level(level), math.inf if is_known else self.dof)
+
+    @property
+    def _has_errors(self) -> bool:
+        """Whether it ended at a minimum, with something to judge the noise by."""
+        options = self._options
+        is_early = self.sse <= options.sse_tolerance != 0 or (options.uses_q and options.method != "adaptive")
+        return self.success and not is_early and (self.dof > 0 or options.trusts_noise)
+
+    @lazy
+    def _shape_notes(self) -> list[str]:
+        if not self._has_errors:
+            return []
+        kernels, options, record = self._kernels, self._options.for_refits, self._record
+        past, bent = trust.past_bounds(self._job, record, self._critical(_REPORTED_LEVEL)), []
+        with suppress(DataError):  # The data may have changed since.
+            if not self._origin.joint and trust.is_affordable(kernels, record):
+                job, t = self._at_answer(), self._critical(_REPORTED_LEVEL, of_cost=True)
+                if self._options.errors == "sandwich":
+                    record = solve_one(kernels, job, options, None, Start.INTERIM).records[0]
+                bent = trust.lopsided(kernels, job, options, record, t, self._unit_variance)
+        names = self._spec.parameters
+        return diagnosis.untrusted([names[j] for j in past], [names[j] for j in bent if j not in past])
+
+    @lazy
+    def _noise_notes(self) -> list[str]:
+        options, doubt = self._options, None
+        if self._has_errors and self.dof > 0 and options.errors == "standard" and not self._origin.joint:
+            with suppress(DataError):
+                if self._job.data_covariance is None and trust.is_affordable(self._kernels, self._record):
+                    doubt = trust.noise_doubt(self._kernels, self._at_answer(), options.ordinary, self._record)
+        return [f"{doubt}. Use errors='sandwich' (--errors sandwich)."] if doubt else []
 
     @property
     def _unit_variance(self) -> float:
@@ -320,33 +377,14 @@ class Estimate:
         precision = float(np.finfo(self._kernels.dtype).eps) ** 0.5
 
         def end(sign: int, limit: float) -> float:
-            joint = self._origin.joint
-            cost_at = joint[0]._profiler(joint[1], j) if joint else self._profiler(j)
+            if joint := self._origin.joint:
+                cost_at = joint[0]._profiler(joint[1], j)
+            else:
+                cost_at = profiler(self._kernels, self._at_answer(), self._options.for_refits, j)
             return profile_end(lambda v: (cost_at(v) - self._totals[1]) / allowed, best, sign * step, limit, precision)
 
         lower, upper = self._job.limits()
         return end(-1, float(lower[0, j])), end(1, float(upper[0, j]))
-
-    def _profiler(self, j: int) -> Callable[[float], float]:
-        """The lowest cost with parameter j held at a value. Each refit starts from the nearest one further in."""
-        options = self._options.ordinary._replace(method="adaptive", sse_tolerance=0.0, max_iterations=2000)
-        job = Whitener(self._spec.outputs, options, self._kernels.dtype)(self._at_answer())
-        lower, upper = (limit.copy() for limit in job.limits())
-        best = job.start[0, j]
-        answers = {0.0: job.start}
-
-        def cost_at(value: float) -> float:
-            with np.errstate(over="ignore"):
-                lower[0, j] = upper[0, j] = value
-            distance = abs(value - float(best))
-            start = answers[max(known for known in answers if known <= distance)]
-            held = job._replace(start=start, lower=lower, upper=upper)
-            record = solve_one(self._kernels, held, options, None, warm=Start.WARM).records
-            if np.isfinite(record["cost"][0]):
-                answers[distance] = record["values"].copy()
-            return float(record["cost"][0])
-
-        return cost_at
 
 
 def criterion(options: Options, cost: Any, points: Any, dof: Any, bayesian: bool) -> Any:

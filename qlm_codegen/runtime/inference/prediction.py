@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..abi.kernels import Job, Kernels
+from ..abi.options import Options
 from ..abi.vocabulary import STATE
 from ..errors import DataError
 from ..inputs import tables, units
 from ..inputs.operands import ready
 from ..inputs.problem import part_of, read_columns
+from ..inputs.weights import used
 from ..solve.records import correlation
 from ..spec import Spec
 
@@ -45,6 +47,15 @@ def job_at(
     return Job(
         len(starts), math.prod(shape), rows, starts, tables=tables.renewed(spec, kernels.dtype, data, fitted_tables)
     ), shape
+
+
+def adjusted(kernels: Kernels, job: Job, options: Options) -> dict[str, np.ndarray]:
+    """For each column that has errors, a row of its true values for each fit."""
+    if not options.uncertain:
+        return {}
+    columns, spec = kernels.adjusted(job, options.ordinary), kernels.spec
+    kept = used(job, spec.outputs, options).reshape(-1, job.points, spec.outputs).any(axis=2)
+    return {name: np.where(kept, columns[:, spec.inputs.index((name, "real"))], np.nan) for name in options.uncertain}
 
 
 def shaped(spec: Spec, reals: np.ndarray, shape: tuple[int, ...]) -> Any:

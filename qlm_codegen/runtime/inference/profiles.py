@@ -3,7 +3,37 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
+from ..abi.kernels import Job, Kernels
+from ..abi.layouts import Start
+from ..abi.options import Options
+from ..inputs.weights import Whitener
+from ..solve.solving import solve_one
+
 _MOST_DOUBLINGS = 60
+
+
+def profiler(
+    kernels: Kernels, job: Job, options: Options, j: int, warm: Start = Start.WARM
+) -> Callable[[float], float]:
+    """The lowest cost with parameter j held at a value. Each refit starts from the nearest one further in."""
+    job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
+    lower, upper = (limit.copy() for limit in job.limits())
+    best = job.start[0, j]
+    answers = {0.0: job.start}
+
+    def cost_at(value: float) -> float:
+        with np.errstate(over="ignore"):
+            lower[0, j] = upper[0, j] = value
+        distance = abs(value - float(best))
+        start = answers[max(known for known in answers if known <= distance)]
+        record = solve_one(kernels, job._replace(start=start, lower=lower, upper=upper), options, None, warm).records
+        if np.isfinite(record["cost"][0]):
+            answers[distance] = record["values"].copy()
+        return float(record["cost"][0])
+
+    return cost_at
 
 
 def profile_end(rise: Callable[[float], float], best: float, step: float, limit: float, precision: float) -> float:

@@ -1,7 +1,7 @@
 """Arrays that broadcast over a batch. They are converted a chunk of fits at a time, or not at all."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -46,6 +46,11 @@ class Broadcast:
         return ready(rows, self._dtype)
 
 
+def of_rows(rows: np.ndarray) -> Operand:
+    """From a row for each fit, or one for all."""
+    return Broadcast(rows, (len(rows),), rows.shape[1], rows.dtype)
+
+
 class Interleaved:
     """Operands of one width, woven together: one for each parameter, say."""
 
@@ -58,6 +63,17 @@ class Interleaved:
         for j, part in enumerate(parts):
             woven[:, :, j] = part
         return woven.reshape(len(woven), -1)
+
+
+class Mapped:
+    """An operand whose rows are changed as they are read."""
+
+    def __init__(self, operand: Operand, change: Callable[[np.ndarray], np.ndarray]) -> None:
+        self._operand, self._change = operand, change
+
+    def rows(self, first: int, end: int) -> np.ndarray:
+        rows = self._operand.rows(first, end)
+        return ready(self._change(rows), rows.dtype)
 
 
 class Masked:

@@ -26,15 +26,15 @@ _RANGES = {
     "rtol": (lambda v: 0 < v < 1, "between 0 and 1"),
     "atol": (lambda v: v >= 0, "at least 0"),
 }
-_NAMES = [name for name in Options._fields if name != "aim_q"]
+_NAMES = [name for name in Options._fields if name not in ("aim_q", "uncertain")]
 # These may differ from fit to fit, and are read elsewhere.
-_OTHERS = ("sigma", "data_covariance", "bounds", "fixed", "start", "progress")
+PER_FIT = ("sigma", "sigma_x", "data_covariance", "bounds", "fixed", "priors")
 
 
-def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
+def read_options(spec: Spec, dtype: str, given: Mapping[str, Any], uncertain: tuple[str, ...]) -> Options:
     for name in given:
-        if name not in _NAMES:
-            raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *_OTHERS])}")
+        if name not in _NAMES and name not in PER_FIT:
+            raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *PER_FIT, 'start', 'progress'])}")
     chosen: dict[str, Any] = vocabulary.defaults(dtype, len(spec.parameters), bool(spec.states))
     chosen |= {k: v for k, v in given.items() if v is not None}
     q = chosen.get("q", 1.0)
@@ -50,10 +50,14 @@ def read_options(spec: Spec, dtype: str, given: Mapping[str, Any]) -> Options:
         search=_flag("search", chosen["search"]) if "search" in chosen else None,
         q=_read_q(1.0 if aim_q else q, spec.parameters),
         aim_q=aim_q,
+        uncertain=uncertain,
+        errors=choice("errors", chosen.get("errors", "standard"), vocabulary.ERRORS),
         **{name: _real(name, chosen[name]) for name in _RANGES},
     )
     if aim_q and options.method != "adaptive":
         raise DataError(f"q='auto' needs method='adaptive'; give {options.method!r} a number for q")
+    if options.errors == "sandwich" and given.get("data_covariance") is not None:
+        raise DataError("errors='sandwich' takes the residuals to be independent, so it rules out data_covariance")
     if options.loss == "poisson" and (None in spec.observations or spec.observes_parameters or any(spec.is_complex)):
         raise DataError("the Poisson loss needs a real model of the form 'counts ~ expected counts'")
     return options

@@ -16,7 +16,7 @@ def by_name(what: str, given: Any, names: Sequence[str]) -> list[Any]:
     if given is None:
         return [None] * len(names)
     if not hasattr(given, "keys"):
-        example = "(0, None)" if what == "bounds" else "1.0"
+        example = {"bounds": "(0, None)", "priors": "(1.2, 0.1)"}.get(what, "1.0")
         raise DataError(f"{what} must be a dict by parameter name, such as {{{names[0]!r}: {example}}}")
     named = {str(key): given[key] for key in list(given.keys())}
     require_parameters(what, named, names)

@@ -10,12 +10,14 @@ import numpy as np
 from ..abi.kernels import Job
 from ..errors import DataError
 from ..spec import Spec
-from . import gaps, parameters, resolution, tables, units
+from . import gaps, parameters, resolution, sigma_x, tables, units
 from . import sigma as sigmas
 from .arrays import Numbers, column, flat, numbers
-from .operands import Broadcast, Interleaved, Masked, Operand
+from .operands import Broadcast, Interleaved, Masked, Operand, of_rows
+from .priors import read_priors
 
 _BOOL, _FLOAT = np.dtype(bool), np.dtype(float)
+_OPTIONAL = ("lower", "upper", "sigma", "data_covariance", "priors", "shifts")
 
 
 class Problem(NamedTuple):
@@ -36,27 +38,37 @@ class Problem(NamedTuple):
     # In float64, each column that loses digits on its way to the kernel. Empty if none does.
     originals: tuple[Operand | None, ...] = ()
     tables: tuple[Operand, ...] = ()
+    priors: Operand | None = None
+    shifts: Operand | None = None
+
+    @classmethod
+    def of(cls, job: Job, shape: tuple[int, ...], weighted: bool = False) -> "Problem":
+        """The batch whose fits are the rows of a job."""
+        given = {name: getattr(job, name) for name in ("start", *_OPTIONAL)}
+        arrays: dict[str, Any] = {name: None if rows is None else of_rows(rows) for name, rows in given.items()}
+        columns, arrays["tables"] = (tuple(map(of_rows, each)) for each in (job.columns, job.tables))
+        return cls(shape, job.points, columns, weighted=weighted, **arrays)
 
     @property
     def fits(self) -> int:
         return math.prod(self.shape)
+
+    def started(self, values: np.ndarray) -> "Problem":
+        """From a row of values for each fit."""
+        return self._replace(start=of_rows(values))
 
     def job(self, first: int, end: int) -> Job:
         job = self.converted(first, end)
         return resolution.spoilt(job, resolution.collapsed(job, self.originals, first)) if self.originals else job
 
     def converted(self, first: int, end: int) -> Job:
-        lower, upper, sigma, covariance = (
-            None if operand is None else operand.rows(first, end)
-            for operand in (self.lower, self.upper, self.sigma, self.data_covariance)
-        )
+        given = {name: each.rows(first, end) for name in _OPTIONAL if (each := getattr(self, name)) is not None}
         columns, own = (tuple([operand.rows(first, end) for operand in each]) for each in (self.columns, self.tables))
-        start = self.start.rows(first, end)
-        return Job(end - first, self.points, columns, start, lower, upper, sigma, covariance, tables=own)
+        return Job(end - first, self.points, columns, self.start.rows(first, end), tables=own, **given)
 
 
 def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str, Any], many: bool) -> Problem:
-    """`given` may hold sigma, data_covariance, bounds, fixed and nan_policy."""
+    """`given` may hold nan_policy, and the options that can differ from fit to fit."""
     names = spec.parameters
     columns = read_columns(spec, data, spec.columns)
     layout = _series_layout(columns) if many else _common_shape(columns)
@@ -78,7 +90,10 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     covariance = _read_covariance(spec, given.get("data_covariance"), points * spec.outputs, named_units)
     if sigma is not None and covariance is not None:
         raise DataError("give sigma or data_covariance, not both")
+    uncertain = sigma_x.uncertain_columns(spec, given)
+    errors_in = sigma_x.read(data, given["sigma_x"], uncertain, layout, many, named_units) if uncertain else {}
 
+    priors = read_priors(given.get("priors"), names)
     lower, upper = parameters.read_bounds(given.get("bounds"), given.get("fixed"), names)
     named = start is None or parameters.is_named(start)
     starts = parameters.read_values("start", start, names) if named else []
@@ -86,10 +101,12 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
 
     leading = {f"column {name!r}": each.values.shape[:-1] for name, each in columns.items()}
     leading |= {f"table {name!r}": table.shape[:-1] for name, table in looked_up.items()}
+    leading |= {f"the sigma_x of {name!r}": each.values.shape[:-1] for name, each in errors_in.items()}
     for what, whole in (("sigma", sigma and sigma.values), ("data_covariance", covariance), ("start", array)):
         if whole is not None:
             leading[what] = whole.shape[:-1]
-    for what, values in (("start", starts), ("lower limit", lower), ("upper limit", upper)):
+    by_parameter = {"start": starts, "lower limit": lower, "upper limit": upper}
+    for what, values in (by_parameter | {"prior mean": priors[::2], "prior deviation": priors[1::2]}).items():
         leading |= {f"the {what} of {name!r}": v.shape for name, v in zip(names, values) if v is not None}
     shape = _batch_shape(leading, many)
 
@@ -99,11 +116,12 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     def woven(values: parameters.Each, default: float) -> Operand:
         filled = [np.array(default) if value is None else value for value in values]
         if not any(value.ndim for value in filled):
-            return spread(np.array(filled, float), len(names))
+            return spread(np.array(filled, float), len(values))
         return Interleaved([spread(value[..., None].copy(), 1) for value in filled])  # profiles read them later
 
     weights = None if sigma is None else sigmas.operand(spec, sigma.values, shape, points, dtype)
-    masks = [each.mask for each in [*columns.values(), sigma] if each is not None and each.mask is not None]
+    maskable = [*columns.values(), *errors_in.values(), sigma]
+    masks = [each.mask for each in maskable if each is not None and each.mask is not None]
     left_out = [Interleaved([spread(_by_point(mask, points), kind=_BOOL)] * spec.outputs) for mask in masks]
     left_out += [Interleaved([spread(mask, kind=_BOOL) for mask in missing])] if missing else []
     if left_out:
@@ -111,11 +129,17 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
     bounded = any(end is not None for end in lower + upper)
     inputs = [part_of(columns[name].values, part) for name, part in spec.inputs]
     wide = [spread(each, kind=_FLOAT) if resolution.is_narrowed(each, dtype) else None for each in inputs]
+    operands = list(map(spread, inputs))
+    if errors_in:
+        own = [spread(each.values) for each in errors_in.values()]
+        operands += sigma_x.columns(own, weights, points, spec.outputs, dtype)
     problem = Problem(
         shape=shape,
         points=points,
-        columns=tuple(map(spread, inputs)),
-        start=woven(starts, np.nan) if array is None else spread(array, len(names)),
+        columns=tuple(operands),
+        start=woven(_with_prior_means(starts, priors, lower, upper), np.nan)
+        if array is None
+        else spread(array, len(names)),
         lower=woven(lower, -np.inf) if bounded else None,
         upper=woven(upper, np.inf) if bounded else None,
         sigma=weights,
@@ -129,10 +153,23 @@ def pose(spec: Spec, dtype: np.dtype, data: Any, start: Any, given: Mapping[str,
         units=named_units,
         originals=tuple(wide) if any(wide) else (),
         tables=tuple(spread(table, table.shape[-1]) for table in looked_up.values()),
+        priors=woven(priors, 0.0) if any(each is not None for each in priors) else None,
     )
     if problem.originals and problem.fits:
         _refuse_collapse(spec, problem, columns)
     return problem
+
+
+def _with_prior_means(
+    starts: parameters.Each, priors: parameters.Each, lower: parameters.Each, upper: parameters.Each
+) -> parameters.Each:
+    """A search begins from the mean of a prior, where it has no start."""
+    return [
+        start
+        if start is not None or mean is None
+        else np.asarray(np.clip(mean, -np.inf if low is None else low, np.inf if high is None else high))
+        for start, mean, low, high in zip(starts, priors[::2], lower, upper)
+    ]
 
 
 def read_columns(spec: Spec, data: Any, names: Sequence[str]) -> dict[str, Numbers]:

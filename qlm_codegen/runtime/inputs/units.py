@@ -37,6 +37,15 @@ def error_factor(what: str, unit: Any, spec: Spec, columns: Mapping[str, str], p
     return 1.0
 
 
+def difference_factor(what: str, unit: Any, target: str | None) -> float:
+    """What takes errors in `unit` to the unit of their column."""
+    if unit is None or target is None:
+        return 1.0
+    if (line := _conversion(unit, target)) is None:
+        raise DataError(f"{what} is in {unit}, which cannot be converted to the {target} of its column")
+    return line[0]
+
+
 def converted(name: str, values: Any, unit: Any, fitted: str | None) -> Any:
     """A column's values in the unit that it had in the fit."""
     if unit is None or fitted is None:

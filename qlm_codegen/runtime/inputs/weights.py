@@ -20,6 +20,11 @@ def used(job: Job, outputs: int, options: Options) -> np.ndarray:
     return kept
 
 
+def weighted(job: Job, residuals: np.ndarray) -> np.ndarray:
+    """Of one fit, in its sigmas."""
+    return residuals if job.sigma is None else residuals / job.sigma[0]
+
+
 class Whitener:
     """Gives jobs the inverse Cholesky factor of their covariance, and keeps the last one for the next job."""
 

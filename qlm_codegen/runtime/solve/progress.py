@@ -1,4 +1,4 @@
-"""Shows how far a batch or a search has got."""
+"""Shows how far a batch, a search or some draws have got."""
 
 import struct
 import sys
@@ -12,7 +12,7 @@ from ..errors import DataError
 Progress = Callable[[int, int], Any]
 # Takes a search's report, which is its effort and its limit. Whatever it raises stops the search.
 Watch = Callable[[bytes], bytes]
-# Unless it is asked to, a search shows nothing for this long, and then only on a terminal.
+# Unless they are asked to, a search and draws show nothing for this long, and then only on a terminal.
 _QUIET_SECONDS = 1.0
 
 
@@ -35,29 +35,42 @@ def reporter(progress: Any) -> Progress | None:
 
 
 @contextmanager
-def watching(progress: Any) -> Iterator[Watch]:
-    """For one search, or a fit with integrals. Even a silent watch returns to Python, where Ctrl-C takes effect."""
-    _checked(progress)
-    began, line, reported = time.monotonic(), "", False
+def showing(progress: Any, words: Callable[[int, int, float], str]) -> Iterator[Progress]:
+    """Keeps a line of `words(done, total, seconds)` on standard error, and clears it at the end."""
+    if callable(_checked(progress)):
+        yield progress
+        return
+    began, line = time.monotonic(), ""
 
-    def watch(report: bytes) -> bytes:
-        nonlocal line, reported
-        effort, limit = struct.unpack("QQ", report)
-        if not limit:
-            return b""
-        percent, seconds, reported = min(100 * effort // limit, 99), time.monotonic() - began, True
+    def show(done: int, total: int) -> None:
+        nonlocal line
+        seconds = time.monotonic() - began
         shown = seconds > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty() if progress is None else progress
-        if callable(progress):
-            progress(percent, 100)
-        elif shown and line != (line := f"Searching: {seconds:.0f} s, {percent}% of the effort allowed"):
-            print("\r" + line, end="", file=sys.stderr, flush=True)
-        return b""
+        if shown and line != (new := words(done, total, seconds).ljust(len(line))):
+            print("\r" + (line := new), end="", file=sys.stderr, flush=True)
 
     try:
-        yield watch
+        yield show
     finally:
         if line:
             print("\r" + " " * len(line), end="\r", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def watching(progress: Any) -> Iterator[Watch]:
+    """For one search, or a fit with integrals. Even a silent watch returns to Python, where Ctrl-C takes effect."""
+    reported = False
+
+    def watch(report: bytes) -> bytes:
+        nonlocal reported
+        effort, limit = struct.unpack("QQ", report)
+        if limit:
+            reported = True
+            show(min(100 * effort // limit, 99), 100)
+        return b""
+
+    with showing(progress, "Searching: {2:.0f} s, {0}% of the effort allowed".format) as show:
+        yield watch
     if reported and callable(progress):
         progress(100, 100)
 

@@ -40,6 +40,36 @@ def solve_one(
     watch: Watch | None = None,
 ) -> Solution:
     job = Whitener(kernels.spec.outputs, options, kernels.dtype)(job)
+    if exact := _search_of_exact_columns(kernels, options):
+        found = _search_or_solve(kernels, job, exact, threads, warm, watch)
+        begun = job._replace(start=found.records["values"].copy())
+        return _with_caveats(solve_one(kernels, begun, options._replace(search=False), threads, warm, watch), found)
+    solution = _search_or_solve(kernels, job, options, threads, warm, watch)
+    _finish_errors(kernels, job, options, solution.records)
+    return solution
+
+
+def _search_of_exact_columns(kernels: Kernels, options: Options) -> Options | None:
+    """The search that comes before a fit with errors in x. By distance, a curve that is steep or wavy enough passes
+    near any data. But the bare residuals of an implicit model mislead more."""
+    if options.search and options.uncertain and None not in kernels.spec.observations:
+        return options.for_refits._replace(search=True, uncertain=())
+    return None
+
+
+def _with_caveats(solution: Solution, search: Solution) -> Solution:
+    solution.records["caveats"] = search.records["caveats"]
+    return solution
+
+
+def _finish_errors(kernels: Kernels, job: Job, options: Options, records: np.ndarray) -> None:
+    if options.errors == "sandwich":
+        kernels.run(Task.SANDWICH, job, options.ordinary, records)
+
+
+def _search_or_solve(
+    kernels: Kernels, job: Job, options: Options, threads: int | None, warm: Start, watch: Watch | None
+) -> Solution:
     hook = _by_segments(kernels, job, options, threads) if _is_long(kernels, job) else None
     if options.search:
         solution = _empty(kernels, 1, options)
@@ -49,9 +79,9 @@ def solve_one(
         # The trace is that of a last fit, from the best minimum.
         warm = Start.WARM if solution.records["status"][0] == 0 else Start.COLD
         begun = job._replace(start=solution.records["values"].copy())
-        last = _solve(kernels, begun, options, warm, hook, watch)
-        last.records["caveats"] = solution.records["caveats"]
-        return last._replace(rivals=solution.rivals)
+        return _with_caveats(_solve(kernels, begun, options, warm, hook, watch), solution)._replace(
+            rivals=solution.rivals
+        )
     return _solve(kernels, job, options, warm, hook, watch)
 
 
@@ -92,8 +122,13 @@ def solve_many(
     threads: int,
     progress: Progress | None = None,
     thorough: bool = False,
+    warm: Start = Start.COLD,
 ) -> Solution:
     """A thorough search treats each series as `solve_one` does, with no glance and no screen."""
+    if exact := _search_of_exact_columns(kernels, options):
+        found = solve_many(kernels, problem, exact, threads, progress, thorough)
+        begun = problem.started(found.records["values"])
+        return _with_caveats(solve_many(kernels, begun, options._replace(search=False), threads), found)
     solution = _empty(kernels, problem.fits, options)
     records, rivals, _ = solution
     task = Task.SEARCH if options.search else Task.FIT
@@ -107,15 +142,18 @@ def solve_many(
 
     def work(job: Job, these: slice) -> None:
         others = None if rivals is None else rivals[these]
-        kernels.run(task, job, options, records[these], others, single=thorough, watch=watch)
+        kernels.run(task, job, options, records[these], others, single=thorough, warm=warm, watch=watch)
+        _finish_errors(kernels, job, options, records[these])
 
     def one_long(i: int, end: int) -> None:
-        found = solve_one(kernels, problem.job(i, end), options, threads, watch=watch)
+        found = solve_one(kernels, problem.job(i, end), options, threads, warm, watch)
         records[i:end] = found.records
         if rivals is not None:
             rivals[i:end] = found.rivals
 
     kernels.needed(task, options)
+    if options.errors == "sandwich":
+        kernels.needed(Task.SANDWICH, options.ordinary)
     if _is_long(kernels, problem):
         in_chunks(one_long, problem.fits, 1, 1, 1, progress)
     else:
@@ -210,7 +248,8 @@ def _by_segments(kernels: Kernels, job: Job, options: Options, threads: int | No
             if sigma is not None and sigma.shape[1] > 1:
                 sigma = sigma[:, low * outputs : high * outputs]
             columns = tuple([column[:, low:high] for column in job.columns])
-            piece = Job(1, high - low, columns, values, sigma=sigma, tables=job.tables)
+            shifts = None if job.shifts is None else job.shifts[:, low * outputs : high * outputs]
+            piece = Job(1, high - low, columns, values, sigma=sigma, tables=job.tables, shifts=shifts)
             kernels.run(Task.MEASURE, piece, options, parts[first:end], asked=request, segment=_SEGMENT)
 
         in_chunks(work, len(parts), count, min(max(share, 4), 64), 1024)
