@@ -17,6 +17,7 @@ CASES = {
     "batches": "real_work:batches",
     "constructs": "constructs:run",
     "equations": "equations:run",
+    "uncertainty": "uncertainty:run",
     "spectrum": "comparison:spectrum",
     "single": "calls:single",
     "nist": "nist:run",

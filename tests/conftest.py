@@ -1,7 +1,9 @@
 import os
 import shutil
+import signal
 import tempfile
 
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -14,3 +16,11 @@ def pytest_configure(config):
         cache = os.environ["QLM_CACHE_DIR"] = tempfile.mkdtemp(prefix="qlm-tests-")
         config.add_cleanup(lambda: shutil.rmtree(cache, ignore_errors=True))
     os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+@pytest.fixture
+def ctrl_c():
+    """A job in the background starts with SIGINT ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)

@@ -169,10 +169,7 @@ def test_progress_goes_to_standard_error(capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
-def test_ctrl_c_stops_a_batch_and_its_threads(request):
-    # A job in the background starts with SIGINT ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
+def test_ctrl_c_stops_a_batch_and_its_threads(ctrl_c):
     starts, done = np.broadcast_to(TRUTH * 3, (1_000_000, 3)), []
 
     def interrupt(count, total):

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from common import curve
+from common import curve, offset_decay
 from programs import run
 from reference import ROOT
 from scipy.optimize import curve_fit
@@ -110,6 +110,13 @@ def test_a_failed_fit_exits_with_one_and_a_hint(qlm):
         ([DECAY, FORMULA, "--serch"], "--search"),
         ([DECAY, FORMULA, "-o", DECAY], "decay.csv"),
         ([DECAY, FORMULA, "--plot", "fit.doc"], ".png"),
+        ([DECAY, FORMULA, "--prior", "k=1"], "MEAN:SD"),
+        ([DECAY, FORMULA, "--prior", "z=1:1"], "--prior has 'z'"),
+        ([DECAY, FORMULA, "--sigma-x", "0.1"], "COLUMN=EXPR"),
+        ([DECAY, FORMULA, "--sigma-x", "t=t - 1"], "line 2"),
+        ([DECAY, FORMULA, "--corner", "a.png"], "needs --intervals"),
+        ([DECAY, FORMULA, "--compare", "log(y) ~ a*t + c"], "different data"),
+        ([*ENZYMES, "--shared", "K", "--intervals", "bootstrap"], "--shared"),
     ],
 )
 def test_a_mistake_is_a_message(qlm, words, message):
@@ -190,3 +197,46 @@ def test_rows_that_are_not_fitted_still_feed_a_convolution(qlm, tmp_path):
     assert "8 rows left out of the fit still count" in qlm(*one, "--plot", tmp_path / "fit.png")
     qlm(path, formula, "--by", "run", "-o", tmp_path / "fits.csv")
     assert list(pd.read_csv(tmp_path / "fits.csv").b) == pytest.approx([4, 4])
+
+
+def test_priors_sandwiches_and_errors_in_x(qlm):
+    compiled, data = offset_decay(), {"x": T, "y": Y}
+    expected = compiled.fit(data, sigma=0.1, sigma_x={"x": 0.02 * T}, priors={"k": (0.8, 0.05)}, errors="sandwich")
+    words = [DECAY, FORMULA, "--sigma", "0.1", "--sigma-x", "T=0.02*t", "--prior", "k=0.8:0.05", "--errors", "sandwich"]
+    found = qlm(*words, "--json")
+    assert (found["params"], found["stderr"]) == (pytest.approx(expected.params), pytest.approx(expected.stderr))
+    for line in ("sigma_x is 0.02*t for t", "41 and 1 prior", "k = 0.8 +/- 0.05", "sandwich (HC1)"):
+        assert line in qlm(*words)
+    assert "3 groups, 3 converged" in qlm(
+        *ENZYMES, "--sigma", "error", "--sigma-x", "conc=conc/20", "--prior", "K=.1:.1"
+    )
+
+
+@pytest.mark.parametrize("method", ["profile", "bootstrap", "posterior"])
+def test_other_intervals(qlm, method, tmp_path):
+    expected = offset_decay().fit({"x": T, "y": Y}, [1, 1, 0]).confidence_intervals(method=method)
+    words = [DECAY, FORMULA, *START, "--intervals", method, *["--corner", tmp_path / "a.svg"] * (method != "profile")]
+    found = qlm(*words, "--json", "-o", tmp_path / "a.csv")["intervals"]
+    assert found["method"] == method and found["ends"]["k"] == pytest.approx(expected["k"], rel=5e-3)
+    assert pd.read_csv(tmp_path / "a.csv")[["k_low", "k_high"]].iloc[0].tolist() == pytest.approx(found["ends"]["k"])
+    assert "{:.3f} to {:.3f}".format(*found["ends"]["k"]) in qlm(*words[:6], "--intervals", method)
+    assert method == "profile" or method in (tmp_path / "a.svg").read_text()
+    assert f"95% intervals ({method})" in qlm(*ENZYMES, "--intervals", method)
+
+
+def test_a_doubtful_interval_is_noted_until_another_is_asked_for(qlm):
+    words = [DECAY, FORMULA, "--where", "t < 1.6"]
+    assert "--intervals profile" in qlm(*words) and qlm(*words, "--json")["notes"]
+    assert "Note" not in qlm(*words, "--intervals", "profile")
+    assert "50 refits of a bootstrap (wild)" in qlm(
+        *words[:2], "--intervals=bootstrap", "--resample=wild", "--draws=50"
+    )
+
+
+def test_formulas_are_compared(qlm):
+    words = [DECAY, "y ~ a*exp(-k*t)", "--compare", FORMULA, "--compare", "y ~ m*t + b", "--start", "a=1", "k=1", "c=0"]
+    found = qlm(*words, "--json")
+    assert found["others"][0]["params"] == scipy_params()
+    assert found["comparison"]["against"] == [-1, 0, -1] and found["comparison"]["weight"][1] > 0.999
+    assert "AICc" in qlm(*words)
+    assert qlm(*ENZYMES, "--compare", "rate ~ V*conc^n/(K^n + conc^n)").count("Comparison for enzyme = ") == 3

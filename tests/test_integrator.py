@@ -146,12 +146,10 @@ def test_a_row_at_a_dose_sees_it_whatever_the_rounding_of_a_lag():
     assert compiled.residuals([0.1, 0], {"t": t, "y": 0 * t}).tolist() == [0, 0, 10, 10, 11]
 
 
-def test_too_many_steps_give_no_value_and_ctrl_c_stops_a_fit_of_nearly_that_many(request):
+def test_too_many_steps_give_no_value_and_ctrl_c_stops_a_fit_of_nearly_that_many(ctrl_c):
     compiled = fitter("dx/dt = k*v; dv/dt = -k*sin(x); x(0) = a; v(0) = 0; y ~ x", "k a")
     data = {"t": T, "y": np.random.default_rng(0).normal(size=21)}
     assert compiled.fit(data, [1e6, 1]).status == "not_finite"
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     timer = threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         timer.start()

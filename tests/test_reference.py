@@ -84,7 +84,7 @@ def from_the_command_line(entry, capsys):
     return groups[0] | {"cost": sum(each["cost"] for each in groups)} if (groups := found.get("groups")) else found
 
 
-@pytest.mark.parametrize("entry", measured("convolution", "integral", "implicit", "ode"))
+@pytest.mark.parametrize("entry", measured("convolution", "integral", "implicit", "ode", "errors-in-x"))
 def test_models_that_are_no_closed_form_in_measured_data(entry, capsys):
     errors = {name: error for name, error in entry["expected_stderr"].items() if error}
     for found in (in_python(entry, entry["start"]), from_the_command_line(entry, capsys)):

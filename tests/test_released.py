@@ -58,6 +58,15 @@ def test_a_pickle_with_differential_equations_opens_whole():
     check_same(account(opened), stored, ("equations",))
 
 
+def test_pickles_of_format_3_and_of_draws_open_whole():
+    pairs = pickle.loads((RELEASE.parent / "format3" / "format3.pickle").read_bytes())
+    assert [opened.__getstate__()["format"] for opened, _ in pairs] == [3, 3, 1, 1, 1]
+    for opened, stored in pairs:
+        check_same(account(opened), stored, (type(opened).__name__,))
+        with pytest.raises(qlm.DataError, match="format 9; upgrade"):
+            opened.__setstate__(opened.__getstate__() | {"format": 9})
+
+
 def test_a_pickled_model_and_fitter_fit():
     model, compiled, fit, fits = pickle.loads((RELEASE / "line.pickle").read_bytes())
     assert model == qlm.Model("y ~ a*x + b", "a b")

@@ -100,9 +100,9 @@ def test_numpy_and_c_agree_on_every_field(dtype, tmp_path):
 
 @pytest.mark.parametrize("cc", ["gcc", "clang"])
 def test_each_part_compiles_strictly_by_itself(cc, tmp_path):
-    for parts in ((), ("q", "search")):
+    for parts in ((), ("q", "search"), ("q", "errors in x")):
         code = emitted(qlm.Model("y ~ a*exp(-k*x)", "a k"), "float64", parts)
-        for files in sources.extension_apart(code, shared=bool(parts)):
+        for files in sources.extension_apart(code, shared=bool(parts), inference=bool(parts)):
             for name, text in files.items():
                 (tmp_path / name).write_text(text)
                 run(cc, *STRICT, "-fsyntax-only", tmp_path / name)

@@ -94,16 +94,13 @@ def test_progress_is_printed_only_on_request_or_to_a_terminal_and_changes_nothin
 
 
 @pytest.fixture
-def ctrl_c():
+def ctrl_c(ctrl_c):
     """Presses it soon, from another thread, so that it comes while compiled code runs."""
     if sys.platform == "win32":
         pytest.skip("needs signals")
-    # A job in the background starts with SIGINT ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT])
     yield timer
     timer.cancel()
-    signal.signal(signal.SIGINT, previous)
 
 
 def test_ctrl_c_stops_a_search(ctrl_c):

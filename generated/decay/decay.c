@@ -945,6 +945,7 @@ struct decay_qlm_problem {
 
 #define decay_qlm_has_priors(p) 0
 #define decay_qlm_prior_count(p) 0
+#define decay_qlm_from_prior(p, j, u, other) (other)
 #define decay_qlm_check_priors(p) 0
 #define decay_qlm_add_priors(p, lanes, request, m) (void)(request)
 
@@ -5653,6 +5654,7 @@ DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_problem *p, const
     decay_qlm_lane rows[DECAY_QLM_BLOCK * DECAY_QLM_OUTPUTS * DECAY_QLM_ROW], spread[DECAY_QLM_COLUMN_SLOTS][DECAY_QLM_BLOCK];
     const decay_qlm_loose *columns[DECAY_QLM_COLUMN_SLOTS] = {NULL};
     decay_qlm_pass pass = decay_qlm_pass_over(p, x, NULL);
+    decay_qlm_request request;
     size_t row, count, i, j;
     pass.fits = DECAY_QLM_LANES;
     decay_qlm_adjust_nothing(&pass);
@@ -5670,6 +5672,9 @@ DECAY_QLM_STATIC void decay_qlm_measure_probes(const decay_qlm_problem *p, const
         }
         decay_qlm_accumulate(&m->system, rows, count * DECAY_QLM_OUTPUTS, 1, NULL);
     }
+    request.x = x;
+    request.unit = NULL;
+    if (!unit) decay_qlm_add_priors(p, 0, &request, m);
 }
 
 /* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
@@ -5750,6 +5755,8 @@ DECAY_QLM_INLINE void decay_qlm_draw_probes(decay_qlm_dice *d, decay_qlm_lane *x
         if (position) spot = rows;
         x[j] = (afresh || !DECAY_QLM_DILATES || decay_qlm_any(decay_qlm_ne(x[j], x[j])) ? decay_qlm_draw_guess : decay_qlm_draw_dilation)(d, j, x,
                                                                                                                                           &rows, u);
+        if (decay_qlm_has_priors(d->sample->view))
+            decay_qlm_set(&x[j], decay_qlm_chance(d, DECAY_QLM_R(0.5)), decay_qlm_from_prior(d->sample->view, j, u, x[j]));
     }
 }
 

@@ -1041,6 +1041,7 @@ struct peak_qlm_problem {
 
 #define peak_qlm_has_priors(p) 0
 #define peak_qlm_prior_count(p) 0
+#define peak_qlm_from_prior(p, j, u, other) (other)
 #define peak_qlm_check_priors(p) 0
 #define peak_qlm_add_priors(p, lanes, request, m) (void)(request)
 
@@ -5757,6 +5758,7 @@ PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_problem *p, const pe
     peak_qlm_lane rows[PEAK_QLM_BLOCK * PEAK_QLM_OUTPUTS * PEAK_QLM_ROW], spread[PEAK_QLM_COLUMN_SLOTS][PEAK_QLM_BLOCK];
     const peak_qlm_loose *columns[PEAK_QLM_COLUMN_SLOTS] = {NULL};
     peak_qlm_pass pass = peak_qlm_pass_over(p, x, NULL);
+    peak_qlm_request request;
     size_t row, count, i, j;
     pass.fits = PEAK_QLM_LANES;
     peak_qlm_adjust_nothing(&pass);
@@ -5774,6 +5776,9 @@ PEAK_QLM_STATIC void peak_qlm_measure_probes(const peak_qlm_problem *p, const pe
         }
         peak_qlm_accumulate(&m->system, rows, count * PEAK_QLM_OUTPUTS, 1, NULL);
     }
+    request.x = x;
+    request.unit = NULL;
+    if (!unit) peak_qlm_add_priors(p, 0, &request, m);
 }
 
 /* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
@@ -5854,6 +5859,8 @@ PEAK_QLM_INLINE void peak_qlm_draw_probes(peak_qlm_dice *d, peak_qlm_lane *x, co
         if (position) spot = rows;
         x[j] = (afresh || !PEAK_QLM_DILATES || peak_qlm_any(peak_qlm_ne(x[j], x[j])) ? peak_qlm_draw_guess : peak_qlm_draw_dilation)(d, j, x,
                                                                                                                                      &rows, u);
+        if (peak_qlm_has_priors(d->sample->view))
+            peak_qlm_set(&x[j], peak_qlm_chance(d, PEAK_QLM_R(0.5)), peak_qlm_from_prior(d->sample->view, j, u, x[j]));
     }
 }
 

@@ -824,6 +824,7 @@ struct rosenbrock_qlm_problem {
 
 #define rosenbrock_qlm_has_priors(p) 0
 #define rosenbrock_qlm_prior_count(p) 0
+#define rosenbrock_qlm_from_prior(p, j, u, other) (other)
 #define rosenbrock_qlm_check_priors(p) 0
 #define rosenbrock_qlm_add_priors(p, lanes, request, m) (void)(request)
 
@@ -5529,6 +5530,7 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_pr
     rosenbrock_qlm_lane rows[ROSENBROCK_QLM_BLOCK * ROSENBROCK_QLM_OUTPUTS * ROSENBROCK_QLM_ROW], spread[ROSENBROCK_QLM_COLUMN_SLOTS][ROSENBROCK_QLM_BLOCK];
     const rosenbrock_qlm_loose *columns[ROSENBROCK_QLM_COLUMN_SLOTS] = {NULL};
     rosenbrock_qlm_pass pass = rosenbrock_qlm_pass_over(p, x, NULL);
+    rosenbrock_qlm_request request;
     size_t row, count, i, j;
     pass.fits = ROSENBROCK_QLM_LANES;
     rosenbrock_qlm_adjust_nothing(&pass);
@@ -5546,6 +5548,9 @@ ROSENBROCK_QLM_STATIC void rosenbrock_qlm_measure_probes(const rosenbrock_qlm_pr
         }
         rosenbrock_qlm_accumulate(&m->system, rows, count * ROSENBROCK_QLM_OUTPUTS, 1, NULL);
     }
+    request.x = x;
+    request.unit = NULL;
+    if (!unit) rosenbrock_qlm_add_priors(p, 0, &request, m);
 }
 
 /* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
@@ -5626,6 +5631,8 @@ ROSENBROCK_QLM_INLINE void rosenbrock_qlm_draw_probes(rosenbrock_qlm_dice *d, ro
         if (position) spot = rows;
         x[j] = (afresh || !ROSENBROCK_QLM_DILATES || rosenbrock_qlm_any(rosenbrock_qlm_ne(x[j], x[j])) ? rosenbrock_qlm_draw_guess : rosenbrock_qlm_draw_dilation)(d, j, x,
                                                                                                                                                                    &rows, u);
+        if (rosenbrock_qlm_has_priors(d->sample->view))
+            rosenbrock_qlm_set(&x[j], rosenbrock_qlm_chance(d, ROSENBROCK_QLM_R(0.5)), rosenbrock_qlm_from_prior(d->sample->view, j, u, x[j]));
     }
 }
 

@@ -12,6 +12,14 @@ QLM_INLINE size_t qlm_prior_count(const qlm_problem *p)
     return count;
 }
 
+/* For a search: from u in (0, 1), a value within three deviations of the mean; or `other`, if there is no prior. */
+QLM_INLINE qlm_lane qlm_from_prior(const qlm_problem *p, int j, qlm_lane u, qlm_lane other)
+{
+    if (qlm_prior_weight(p, j) == 0) return other;
+    const qlm_lane x = qlm_prior_mean(p, j) + (u - QLM_R(0.5)) * (6 / qlm_prior_weight(p, j));
+    return qlm_lower(qlm_higher(x, qlm_splat(p->lower[j])), qlm_splat(p->upper[j]));
+}
+
 /* Counts them in with the residuals, unless there are none: priors alone are no fit. Returns a refusal, or 0. */
 QLM_INLINE int qlm_check_priors(qlm_problem *p)
 {

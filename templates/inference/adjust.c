@@ -148,6 +148,17 @@ QLM_INLINE void qlm_secant_step(const qlm_footing *f, const qlm_footing *before,
         step[j] = qlm_select(sound, step[j], f->step[j] + qlm_where(~bowl, came[j] + came[j]));
 }
 
+/* Whether steps that have stopped still promise more than hidden rounding could. The terms of a bare residual cancel,
+   and so show nothing of its rounding; its step must then tell in the column's own digits. */
+QLM_INLINE qlm_mask qlm_is_blocked(const qlm_station *s, const qlm_footing *f)
+{
+    qlm_mask tells = qlm_mask_of(~0u), far = qlm_mask_of(0);
+    for (int j = 0; j < QLM_UNCERTAIN; j++)
+        far |= qlm_lt(QLM_LIBM(sqrt)(QLM_EPS) * (qlm_abs(f->at[j]) + s->error[j]), qlm_abs(f->step[j]) * s->error[j]);
+    for (int k = 0; k < QLM_OUTPUTS; k++) tells &= qlm_is_bare[k] ? far : tells;
+    return tells & qlm_lt(QLM_ROUGHNESS * f->noise, qlm_merit(f, f) - f->cost);
+}
+
 /* Where a kink or the end of the domain has stopped the steps, the slopes of neither side will do. These are the ones
    between, by which the row is at rest. An equation that must hold has then no nearest place to show. */
 QLM_STATIC void qlm_rest_on_kink(const qlm_station *s, qlm_footing *f, qlm_mask stuck)
@@ -196,8 +207,7 @@ QLM_STATIC void qlm_descend(qlm_station *s, qlm_footing *f, qlm_mask live)
         stuck |= live & ~taken & ~blind & spent;
         live &= (taken & qlm_lt(close * f->cost, f->stride)) | (~taken & ~blind & ~spent);
     }
-    stuck &= qlm_lt(QLM_LIBM(sqrt)(QLM_EPS) * f->cost, f->stride);
-    if (qlm_any(stuck)) qlm_rest_on_kink(s, f, stuck);
+    if (qlm_any(stuck)) qlm_rest_on_kink(s, f, stuck & qlm_is_blocked(s, f));
     f->cost = qlm_select(live, qlm_splat(QLM_NAN), f->cost);
 }
 

@@ -9,24 +9,43 @@ typedef struct {
     qlm_system bread, meat;            /* only their matrices count */
 } qlm_layers;
 
-/* Takes a row of slopes into the basis, and adds its square to the two sums with these factors. */
-QLM_INLINE void qlm_add_layer(qlm_layers *s, qlm_lane *z, qlm_lane curvature, qlm_lane squared_pull)
+/* v becomes L^-1 v. */
+QLM_INLINE void qlm_substitute(const qlm_factor *f, qlm_lane *v)
 {
-    for (int i = 0; i < QLM_N; i++) {
-        z[i] = qlm_where(qlm_ne(s->root[i], qlm_splat(0)), z[i] * s->unit[i]);
-        for (int j = 0; j < i; j++) z[i] -= s->basis.l[QLM_IJ(i, j)] * z[j];
-    }
-    for (int i = 0; i < QLM_N; i++) {
-        z[i] *= s->root[i];
+    for (int i = 0; i < QLM_N; i++)
+        for (int j = 0; j < i; j++) v[i] -= f->l[QLM_IJ(i, j)] * v[j];
+}
+
+/* Takes a row of slopes into the basis. Its square there is the variance of the fit at that row. */
+QLM_INLINE qlm_lane qlm_into_basis(const qlm_layers *s, qlm_lane *z)
+{
+    qlm_lane square = qlm_splat(0);
+    for (int i = 0; i < QLM_N; i++) z[i] = qlm_where(qlm_ne(s->root[i], qlm_splat(0)), z[i] * s->unit[i]);
+    qlm_substitute(&s->basis, z);
+    for (int i = 0; i < QLM_N; i++) z[i] *= s->root[i], square += z[i] * z[i];
+    return square;
+}
+
+QLM_INLINE void qlm_add_layer(qlm_layers *s, const qlm_lane *z, qlm_lane curvature, qlm_lane squared_pull)
+{
+    for (int i = 0; i < QLM_N; i++)
         for (int j = 0; j <= i; j++) {
             s->bread.a[QLM_IJ(i, j)] += curvature * z[i] * z[j];
             s->meat.a[QLM_IJ(i, j)] += squared_pull * z[i] * z[j];
         }
-    }
 }
 
-/* `factor` is HC1's allowance for the degrees of freedom. A curvature below `least` is raised to it. */
-QLM_STATIC void qlm_sum_layers(const qlm_problem *p, const qlm_lane *x, qlm_real factor, qlm_real least, qlm_layers *s)
+/* Cauchy's fit settles where its residuals happen to crowd, so their curvature is too great, and 95% intervals were
+   seen to cover as little as 55%. This is the curvature at the residual that a fit without the row would leave. */
+QLM_INLINE qlm_lane qlm_curvature_apart(const qlm_options *o, qlm_lane r, const qlm_term *t, qlm_lane variance)
+{
+    const qlm_lane leverage = qlm_lower(qlm_higher(t->curvature * variance, qlm_splat(0)), QLM_L(0.9));
+    return qlm_robust_term(o, r + t->residual * t->stretch * variance / (QLM_R(1.0) - leverage), qlm_splat(1))
+        .curvature;
+}
+
+/* `factor` is HC1's allowance for the degrees of freedom. If `floored`, no curvature is below 0. */
+QLM_STATIC void qlm_sum_layers(const qlm_problem *p, const qlm_lane *x, qlm_real factor, int floored, qlm_layers *s)
 {
     const qlm_lane one = qlm_splat(1);
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], z[QLM_N];
@@ -44,12 +63,14 @@ QLM_STATIC void qlm_sum_layers(const qlm_problem *p, const qlm_lane *x, qlm_real
             const qlm_lane weight = qlm_weights(p, row + i / QLM_OUTPUTS * QLM_LANES, i % QLM_OUTPUTS);
             const qlm_mask used = qlm_ne(weight, qlm_splat(0));
             qlm_lane pull = (own[0] - own[1]) * weight, curvature = one;
+            for (int j = 0; j < QLM_N; j++) z[j] = qlm_where(used, own[2 + j] * weight);
+            const qlm_lane variance = qlm_into_basis(s, z);
             if (!qlm_is_linear(p->options)) {
                 const qlm_term t = qlm_term_of(p->options, own, pull, qlm_splat(QLM_EPS));
+                const int apart = (int)p->options->loss == QLM_CAUCHY && !floored;
+                curvature = apart ? qlm_curvature_apart(p->options, pull, &t, variance) : t.stretch * t.stretch;
                 pull = t.residual * t.stretch;
-                curvature = qlm_higher(t.curvature, qlm_splat(least));
             }
-            for (int j = 0; j < QLM_N; j++) z[j] = qlm_where(used, own[2 + j] * weight);
             qlm_add_layer(s, z, qlm_where(used, curvature), qlm_where(used, factor * pull * pull));
         }
     }
@@ -60,6 +81,7 @@ QLM_STATIC void qlm_sum_layers(const qlm_problem *p, const qlm_lane *x, qlm_real
     /* One residual says nothing of its own spread, so a prior is taken at its word. */
     for (int j = 0; p->priors && j < QLM_N; j++) {
         for (int k = 0; k < QLM_N; k++) z[k] = qlm_splat(k == j ? qlm_prior_weight(p, j) : 0);
+        qlm_into_basis(s, z);
         qlm_add_layer(s, z, one, one);
     }
 }
@@ -73,13 +95,6 @@ QLM_INLINE int qlm_factor_bread(const qlm_layers *s, qlm_factor *f)
     qlm_factor_normal(f, &s->bread, kept, NULL);
     for (int j = 0; j < QLM_N; j++) whole &= !qlm_any(kept[j]) || qlm_first(f->inverse[j]) > 0;
     return whole;
-}
-
-/* v becomes L^-1 v. */
-QLM_INLINE void qlm_substitute(const qlm_factor *f, qlm_lane *v)
-{
-    for (int i = 0; i < QLM_N; i++)
-        for (int j = 0; j < i; j++) v[i] -= f->l[QLM_IJ(i, j)] * v[j];
 }
 
 /* Replaces the errors in a finished result. A parameter that had none still has none. */
@@ -107,9 +122,9 @@ QLM_ENTRY void qlm_sandwich(const qlm_problem *p)
     qlm_factor_root(&s.basis, &m.root, movable, NULL, qlm_lost_at(qlm_has_integrals ? p->options->rtol : 0));
     for (int j = 0; j < QLM_N; j++) s.root[j] = qlm_sqrt(s.basis.inverse[j]);
     /* Cauchy's outliers curve the wrong way. Where they outweigh the rest, they are left at no curvature. */
-    qlm_sum_layers(p, x, factor, -QLM_HUGE, &s);
+    qlm_sum_layers(p, x, factor, 0, &s);
     if (!qlm_factor_bread(&s, &bread)) {
-        qlm_sum_layers(p, x, factor, QLM_EPS, &s);
+        qlm_sum_layers(p, x, factor, 1, &s);
         sound &= qlm_factor_bread(&s, &bread);
     }
     for (int i = 0; i < QLM_N; i++) {

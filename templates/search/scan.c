@@ -11,6 +11,7 @@ QLM_STATIC void qlm_measure_probes(const qlm_problem *p, const qlm_lane *x, cons
     qlm_lane rows[QLM_BLOCK * QLM_OUTPUTS * QLM_ROW], spread[QLM_COLUMN_SLOTS][QLM_BLOCK];
     const qlm_loose *columns[QLM_COLUMN_SLOTS] = {NULL};
     qlm_pass pass = qlm_pass_over(p, x, NULL);
+    qlm_request request;
     size_t row, count, i, j;
     pass.fits = QLM_LANES;
     qlm_adjust_nothing(&pass);
@@ -28,6 +29,9 @@ QLM_STATIC void qlm_measure_probes(const qlm_problem *p, const qlm_lane *x, cons
         }
         qlm_accumulate(&m->system, rows, count * QLM_OUTPUTS, 1, NULL);
     }
+    request.x = x;
+    request.unit = NULL;
+    if (!unit) qlm_add_priors(p, 0, &request, m);
 }
 
 /* The same pass, with units that bring any linear parameter's column back into the range where it can be squared. */
@@ -108,6 +112,8 @@ QLM_INLINE void qlm_draw_probes(qlm_dice *d, qlm_lane *x, const unsigned char *m
         if (position) spot = rows;
         x[j] = (afresh || !QLM_DILATES || qlm_any(qlm_ne(x[j], x[j])) ? qlm_draw_guess : qlm_draw_dilation)(d, j, x,
                                                                                                             &rows, u);
+        if (qlm_has_priors(d->sample->view))
+            qlm_set(&x[j], qlm_chance(d, QLM_R(0.5)), qlm_from_prior(d->sample->view, j, u, x[j]));
     }
 }
 

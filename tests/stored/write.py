@@ -51,15 +51,28 @@ def of_format_2():
     return {"fitter": batch._fitter, "batch": batch, "one": batch[1]}
 
 
+def of_format_3():
+    """Priors, errors in x and sandwich errors; and draws and a comparison, which are in their first formats."""
+    decay, x = qlm.compile(qlm.Model("y ~ a*exp(-k*x) + c", "a k c")), np.linspace(0, 8, 12)
+    data = {"x": x, "y": 5 * np.exp(-0.7 * x) + 1 + 0.1 * np.cos(2.4 * np.arange(12))}
+    options = {"sigma": 0.1, "sigma_x": {"x": 0.02 * x}, "priors": {"k": (0.75, 0.05)}, "errors": "sandwich"}
+    one, held = (decay.fit(data, [5, 1, 1], fixed=fixed, **options) for fixed in ({}, {"c": 1}))
+    batch = decay.fit_many(data | {"y": data["y"] * [[1], [1.1]]}, [5, 1, 1], **options)
+    return [one, batch, one.bootstrap(20), held.sample(64), qlm.compare(held, one)]
+
+
 def account(thing):
     """All that it says of itself, as JSON."""
     if isinstance(thing, qlm.Model):
         return [repr(thing), str(thing.q_jacobian(1))]
-    if isinstance(thing, qlm.Fitter):
+    if isinstance(thing, qlm.Samples):
+        return [repr(thing), thing.values.tolist(), thing.derived("1/k").tolist()]
+    if not isinstance(thing, qlm.Fit | qlm.Fits):
         return repr(thing)
     if isinstance(thing, qlm.Fits):
         return [list(thing.shape), repr(thing), [account(thing[i]) for i in np.ndindex(thing.shape)]]
     arrays = [thing.residuals, *np.real(thing.predict(band="confidence")), *(thing.trace or ())]
+    arrays += thing.adjusted.values()
     if thing.success and not thing.rivals:
         arrays += thing.confidence_intervals(method="profile").values()
     return [thing.to_dict(), [np.nan_to_num(array).tolist() for array in arrays]]
@@ -68,6 +81,7 @@ def account(thing):
 if __name__ == "__main__":
     folder, made = Path(sys.argv[1]), results()
     (folder / "format2.pickle").write_bytes(pickle.dumps([of_format_2(), account(of_format_2()["batch"])], 4))
+    (folder / "format3.pickle").write_bytes(pickle.dumps([(each, account(each)) for each in of_format_3()], 4))
     (folder / "results.pickle").write_bytes(pickle.dumps(made, 4))
     (folder / "results.json").write_text(json.dumps({name: account(each) for name, each in made.items()}) + "\n")
     with tempfile.TemporaryDirectory() as scratch:

@@ -20,7 +20,7 @@ from .diagnosis import subject
 from .draws import Draws
 from .estimate import Estimate
 
-_ROUND_REALS = 1 << 21
+_ROUND_REALS, _PIECE = 1 << 21, 1 << 13
 # A refit stops within a thousandth of a standard error.
 _SQUARED_SLACK = 1e-6
 # With fewer residuals, an output is given those of all the outputs to draw from.
@@ -97,7 +97,12 @@ def _pairs(fit: Estimate, job: Job) -> _Resampler:
 
 
 def _picks(random: "np.random.Generator", pool: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    return pool.take(random.integers(len(pool), size=shape))
+    """A piece at a time, as fresh memory for all the indices would cost more than drawing them."""
+    picks = np.empty(math.prod(shape), pool.dtype)
+    for first in range(0, len(picks), _PIECE):
+        piece = picks[first : first + _PIECE]
+        pool.take(random.integers(len(pool), size=len(piece)), out=piece, mode="clip")
+    return picks.reshape(shape)
 
 
 def _noise(fit: Estimate, job: Job, kind: str) -> _Resampler:

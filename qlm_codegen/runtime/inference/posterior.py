@@ -11,7 +11,6 @@ import numpy as np
 from ..abi.kernels import Job
 from ..abi.layouts import Start
 from ..errors import DataError
-from ..inputs import priors
 from ..inputs.weights import Whitener
 from ..solve.chains import CHAINS, Chains
 from ..solve.progress import Progress
@@ -21,6 +20,7 @@ from .draws import Draws
 from .estimate import Estimate
 from .mixing import mixing
 from .profiles import profile_end, profiler
+from .trust import is_exact
 
 # Vehtari and others (2021) trust chains with no larger R-hat, and no fewer effective draws.
 _MOST_RHAT, _LEAST_ESS = 1.01, 400
@@ -85,19 +85,20 @@ def sample(fit: Estimate, count: int, seed: int, threads: int, progress: Progres
 
 def _peak(fit: Estimate, job: Job, rows: int) -> _Peak:
     """A fit takes a prior's deviation to be in the units of sigma, and a posterior takes it as it stands."""
-    options, given, cost = fit._options.for_refits, job.priors, fit.cost
+    kernels, options, given, cost = fit._kernels, fit._options.for_refits, job.priors, fit.cost
     variance = 1.0
     for _ in range(_MOST_ROUNDS):
-        of_rows = cost - float(np.sum(priors.residuals(job.priors, job.start).astype(float) ** 2))
+        part = kernels.measure(job._replace(priors=None), options, 1)[0]
+        of_rows = float(part["cost"])
         if options.knows_noise:
             break
-        if not of_rows > 0:
+        if is_exact(kernels, options, part):
             raise DataError("the fit is exact, so a posterior needs sigma with absolute_sigma")
         before, variance = variance, of_rows / rows
         if given is None or abs(math.log(variance / before)) < 0.05:
             break
         job = job._replace(priors=given * np.tile([1, math.sqrt(variance)], given.size // 2).astype(given.dtype))
-        record = solve_one(fit._kernels, job, options, None, warm=Start.INTERIM).records
+        record = solve_one(kernels, job, options, None, warm=Start.INTERIM).records
         job, cost = job._replace(start=record["values"].copy()), float(record["cost"][0])
     return _Peak(job, cost, of_rows, variance)
 

@@ -20,8 +20,8 @@ from ..solve.threads import thread_count
 _MOST_BEND = 1.4
 # Beyond this the checks would take over about half a second: it is a million rows of 3 parameters, or 5,000 of 60.
 _MOST_WORK = 3.2e9
-# Rises are compared only where they stand this far above rounding, or above the model's own error.
-_CLEAR = 1000
+# A rise is judged only where it stands this far above the cost's rounding. A residual may be this many times its own.
+_CLEAR, _HIDDEN = 100, 64
 _MOST_ITERATIONS = 30
 # Unequal noise is named where it stands this many deviations above chance, and changes a variance by this factor.
 _PLAIN, _MATERIAL = 4.0, 1.5
@@ -30,6 +30,12 @@ _PLAIN, _MATERIAL = 4.0, 1.5
 def is_affordable(kernels: Kernels, record: Any) -> bool:
     n = len(record["values"])
     return bool(kernels.spec.row_cost * int(record["points"]) * n * (n + 6) * (n + 100) <= _MOST_WORK)
+
+
+def is_exact(kernels: Kernels, options: Options, part: Any) -> bool:
+    """Whether a careful pass has left nothing but rounding, or the model's own error."""
+    blur = max(part["error"], options.rtol * part["observation"] * kernels.spec.is_inexact)
+    return not part["residual"] > _HIDDEN * blur
 
 
 def past_bounds(job: Job, record: Any, t: float) -> list[int]:
@@ -52,8 +58,7 @@ def lopsided(kernels: Kernels, job: Job, options: Options, record: Any, t: float
     if not free.size:
         return []
     part = kernels.measure(Whitener(kernels.spec.outputs, options, kernels.dtype)(job), options, 1)[0]
-    blur = max(part["error"], options.rtol * part["observation"] * kernels.spec.is_inexact)
-    if not (allowed > _CLEAR * part["noise"] and (options.knows_noise or part["residual"] > _CLEAR * blur)):
+    if not allowed > _CLEAR * part["noise"] or (not options.knows_noise and is_exact(kernels, options, part)):
         return []
 
     held, signs = np.repeat(free, 2), np.tile([-t, t], free.size)[:, None]
@@ -93,7 +98,6 @@ def noise_doubt(kernels: Kernels, job: Job, options: Options, record: Any) -> st
         deviations = excess @ apart / np.sqrt(excess.var() * (apart**2).sum(axis=0))
         factors = 1 + excess @ shares / shares.sum(axis=0)
         unequal = (abs(deviations) > _PLAIN) & (abs(np.log(factors)) > math.log(_MATERIAL))
-        is_exact = (
-            not squares.max() > (_CLEAR * np.finfo(kernels.dtype).eps * abs(predictions * scale)[kept].max()) ** 2
-        )
-    return "The noise is plainly unequal, which the standard errors ignore" if unequal.any() and not is_exact else None
+    if unequal.any() and not is_exact(kernels, options, kernels.measure(job, options, 1)[0]):
+        return "The noise is plainly unequal, which the standard errors ignore"
+    return None

@@ -42,8 +42,3 @@ def listed(row: np.ndarray | None, names: Sequence[str]) -> dict[str, tuple[floa
     """One fit's priors, as the user gave them."""
     pairs = () if row is None else row.reshape(-1, 2).tolist()
     return {name: (mean, 1 / weight) for name, (mean, weight) in zip(names, pairs) if weight}
-
-
-def residuals(rows: np.ndarray | None, values: np.ndarray) -> np.ndarray:
-    """With the parameters on the last axis."""
-    return np.zeros_like(values) if rows is None else (values - rows[..., ::2]) * rows[..., 1::2]

@@ -109,7 +109,7 @@ def keys(spec: Spec, names: Sequence[str]) -> tuple[int, ...]:
 def beside(
     kernels: Kernels, data: dict[Any, Any], sigma: Any, given: Any, options: Options
 ) -> tuple[dict[Any, Any], Any]:
-    """The data of a quick call, with these columns; and its sigma. Nothing is checked: it gives up on what is unusual."""
+    """The data of a quick call, with these columns; and its sigma. It gives up on anything unusual in them."""
     names, outputs = options.uncertain, kernels.spec.outputs
     like = data.get(names[0]) if names and type(given) is dict else None
     if type(like) is not np.ndarray or (sigma is not None and (outputs > 1 or kernels.spec.observations[0] is None)):

@@ -11,7 +11,6 @@ from ..abi.kernels import Job, Kernels
 from ..abi.layouts import Task
 from ..abi.options import Options
 from ..errors import DataError
-from ..inputs import priors
 from ..inputs.operands import Mapped, of_rows
 from ..inputs.problem import Problem
 from .progress import Progress
@@ -101,7 +100,8 @@ def common_misfit(problem: Problem, shared: Sequence[int], members: np.ndarray) 
     """What those priors add to the cost and to the points of the series with these records."""
     if (row := _common_priors(problem, shared)) is None or not len(members):
         return 0.0, 0
-    return float(np.sum(priors.residuals(row[0], members["values"][0]) ** 2)), int(np.count_nonzero(row[0, 1::2]))
+    means, weights = row.reshape(-1, 2).T
+    return float(np.sum(((members["values"][0] - means) * weights) ** 2)), int(np.count_nonzero(weights))
 
 
 def _common_priors(problem: Problem, shared: Sequence[int]) -> np.ndarray | None:
