@@ -97,13 +97,14 @@ def test_no_two_templates_that_may_meet_define_one_name():
         for item in pruning._items(path.read_text("utf-8")):
             if path.parent.name != "absent" and (name := pruning._defined(pruning._COMMENT.sub("", item).strip())):
                 homes.setdefault(name, set()).add((path.parent.name, path.name))
-    optional = {
-        name: own for name, own in homes.items() if {"math", "constructs", "equations"} & {folder for folder, _ in own}
-    }
-    # The first two are only declared, and a model has one of the two explicit steps.
+    folders = {"math", "constructs", "equations", "inference"}
+    optional = {name: own for name, own in homes.items() if folders & {folder for folder, _ in own}}
+    # The first four are only declared, and a model has one of the two explicit steps.
     assert {name for name, own in optional.items() if len(own) > 1} == {
         "qlm_convert",
         "qlm_solve_rows",
+        "qlm_sandwich",
+        "qlm_run_chains",
         "qlm_explicit_stages",
         "QLM_EXPLICIT_REACH",
     }

@@ -64,16 +64,19 @@ fitter = pickle.loads(pickle.dumps(decay.fitter))
 print(fitter.{FIT % ""}, fitter.{FIT % ", [1, 1], q=0.5"}, decay._kernel.lanes)
 assert fitter.{FIT % ", [7, 0.6], q='auto'"} == [8.0, 0.693147]
 print(pickle.loads(pickle.dumps(fitter.fit_many({{"t": [0, 1, 2], "y": [[4, 2, 1.1], [8, 4, 2]]}}, shared="k")))[0])
-data = {{"t": range(20), "y": [8 * 0.8**i + (-0.9) ** i / 9 for i in range(20)]}}
-fit = fitter.fit(data, [1, 1], sigma=0.05, priors={{"k": (0.2, 0.1)}}, errors="sandwich")
+"""
+    # Not for the emulator, on which NumPy's own argsort crashes.
+    draws = """
+data = {"t": range(20), "y": [8 * 0.8**i + (-0.9) ** i / 9 for i in range(20)]}
+fit = fitter.fit(data, [1, 1], sigma=0.05, priors={"k": (0.2, 0.1)}, errors="sandwich")
 for samples in (fit.bootstrap(200), fit.sample(200)):
     assert abs(pickle.loads(pickle.dumps(samples)).params["k"].mean() / fit.params["k"] - 1) < 0.01
 try:
-    fitter.fit(data, [1, 1], sigma_x={{"t": 0.1}})
+    fitter.fit(data, [1, 1], sigma_x={"t": 0.1})
 except decay.DataError as error:
     print(error)
 """
-    output = run(*python, "-c", program)
+    output = run(*python, "-c", program + draws)
     assert output.startswith("[8.0, 0.693147] [8.0, 0.693147]") and "sigma_x does not work with a built" in output
     assert (site / "decay" / "__init__.pyi").exists()
     if platform.machine() == "x86_64":

@@ -110,7 +110,7 @@ QLM_INLINE void qlm_take_footing(qlm_station *s, const qlm_lane *move, qlm_footi
 }
 
 /* The cost at f. An equation that must hold counts by its augmented Lagrangian, with the multiplier that `by` gives. */
-QLM_INLINE qlm_lane qlm_merit(const qlm_footing *f, const qlm_footing *by)
+QLM_INLINE qlm_lane qlm_worth(const qlm_footing *f, const qlm_footing *by)
 {
     qlm_lane sum = qlm_dot(f->move, f->move), onward[QLM_UNCERTAIN];
     for (int j = 0; j < QLM_UNCERTAIN; j++) onward[j] = qlm_splat(0);
@@ -156,7 +156,7 @@ QLM_INLINE qlm_mask qlm_is_blocked(const qlm_station *s, const qlm_footing *f)
     for (int j = 0; j < QLM_UNCERTAIN; j++)
         far |= qlm_lt(QLM_LIBM(sqrt)(QLM_EPS) * (qlm_abs(f->at[j]) + s->error[j]), qlm_abs(f->step[j]) * s->error[j]);
     for (int k = 0; k < QLM_OUTPUTS; k++) tells &= qlm_is_bare[k] ? far : tells;
-    return tells & qlm_lt(QLM_ROUGHNESS * f->noise, qlm_merit(f, f) - f->cost);
+    return tells & qlm_lt(QLM_ROUGHNESS * f->noise, qlm_worth(f, f) - f->cost);
 }
 
 /* Where a kink or the end of the domain has stopped the steps, the slopes of neither side will do. These are the ones
@@ -187,7 +187,7 @@ QLM_STATIC void qlm_descend(qlm_station *s, qlm_footing *f, qlm_mask live)
     memcpy(step, f->step, sizeof step);
     live &= qlm_lt(close * f->cost, f->stride);
     for (int tries = 0; qlm_any(live) && tries < QLM_MOST_MOVES; tries++) {
-        const qlm_lane merit = qlm_merit(f, f), promise = merit - f->cost;
+        const qlm_lane merit = qlm_worth(f, f), promise = merit - f->cost;
         qlm_lane length = qlm_dot(step, step), part = qlm_splat(1), onward[QLM_UNCERTAIN];
         if (qlm_any(qlm_lt(reach, length))) part = qlm_select(qlm_lt(reach, length), qlm_sqrt(reach / length), part);
         for (int j = 0; j < QLM_UNCERTAIN; j++) move[j] = f->move[j] + part * step[j];
@@ -195,7 +195,7 @@ QLM_STATIC void qlm_descend(qlm_station *s, qlm_footing *f, qlm_mask live)
         qlm_take_footing(s, move, &next);
         /* A fall too small for the cost to show is trusted, for as long as the steps shrink. */
         const qlm_mask blind = qlm_le(promise, f->noise);
-        const qlm_lane fall = merit - qlm_merit(&next, f);
+        const qlm_lane fall = merit - qlm_worth(&next, f);
         const qlm_mask shrinks = qlm_le(-fall, f->noise) & qlm_lt(next.stride, f->stride);
         const qlm_mask taken = live & qlm_finite(next.cost) &
                                (qlm_lt(f->noise, fall) | (blind & shrinks) | (~blind & qlm_lt(qlm_splat(0), fall)));

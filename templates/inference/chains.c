@@ -30,7 +30,7 @@ QLM_INLINE uint64_t qlm_scramble(uint64_t z)
 }
 
 /* Within (0, 1), and symmetric about a half. */
-QLM_STATIC qlm_lane qlm_chance(qlm_chain *c)
+QLM_STATIC qlm_lane qlm_luck(qlm_chain *c)
 {
     enum { BITS = QLM_FLOAT32 ? 23 : 52 };
     qlm_lane v = qlm_splat(0);
@@ -109,7 +109,7 @@ QLM_INLINE qlm_lane qlm_rarity(const qlm_chain *c, const qlm_lane *u)
 
 QLM_STATIC void qlm_step_chain(qlm_chain *c, int afresh)
 {
-    const qlm_lane first = qlm_chance(c), second = qlm_chance(c);
+    const qlm_lane first = qlm_luck(c), second = qlm_luck(c);
     /* A chi-square of four degrees is -2 log of two chances. */
     const qlm_lane length = afresh ? qlm_sqrt(QLM_R(-2.0) / qlm_log(first * second))
                                    : QLM_STRIDE / QLM_LIBM(sqrt)((qlm_real)c->moving) *
@@ -117,12 +117,12 @@ QLM_STATIC void qlm_step_chain(qlm_chain *c, int afresh)
     qlm_lane u[QLM_N], energy, rise;
     qlm_mask taken;
     memcpy(u, c->u, sizeof u);
-    for (int k = 0; k < c->moving; k++) u[k] = length * qlm_ndtri(qlm_chance(c)) + (afresh ? qlm_splat(0) : u[k]);
+    for (int k = 0; k < c->moving; k++) u[k] = length * qlm_ndtri(qlm_luck(c)) + (afresh ? qlm_splat(0) : u[k]);
     energy = qlm_energy(c, u);
     rise = energy - c->energy;
     if (afresh) rise += qlm_rarity(c, c->u) - qlm_rarity(c, u);
     /* A chain that began where the posterior is 0 takes the first place where it is not. */
-    taken = qlm_finite(energy) & ~qlm_le(-qlm_log(qlm_chance(c)), rise);
+    taken = qlm_finite(energy) & ~qlm_le(-qlm_log(qlm_luck(c)), rise);
     for (int k = 0; k < c->moving; k++) qlm_set(&c->u[k], taken, u[k]);
     qlm_set(&c->energy, taken, energy);
 }

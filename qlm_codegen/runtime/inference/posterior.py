@@ -30,7 +30,7 @@ _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 12
 # The sweeps between draws grow until this share of the draws is effective.
 _WANTED_SHARE = 0.4
 # They stop at what gives the default number of draws in a few seconds, in residuals worked out for each draw.
-_MOST_DRAW_WORK, _MOST_SWEEPS = 100_000, 512
+_MOST_DRAW_WORK, _FEWEST_SWEEPS, _MOST_SWEEPS = 100_000, 4, 512
 # A posterior must fall by e to this power, which is to about one draw in the default number.
 _DEPTH = 10
 # Of the t that templates/inference/chains.c draws from.
@@ -62,15 +62,15 @@ def sample(fit: Estimate, count: int, seed: int, threads: int, progress: Progres
     chains.begin(shape, peak.of_rows, 0 if options.knows_noise else rows / 2)
 
     work = 2 * (kernels.spec.row_cost * rows * (1 + rows / 4 * (job.whitening is not None)) + 16 * free.size)
-    most = int(min(max(_MOST_DRAW_WORK / work, 4), _MOST_SWEEPS))
-    sweeps, draws = _warm_up(chains, most, lambda _: progress(0, count)), max(-(-count // CHAINS), _LEAST_DRAWS)
     endless = _endless(fit, peak, rows, free, shape)
+    most = _FEWEST_SWEEPS if endless else int(min(max(_MOST_DRAW_WORK / work, _FEWEST_SWEEPS), _MOST_SWEEPS))
+    sweeps, draws = _warm_up(chains, most, lambda _: progress(0, count)), max(-(-count // CHAINS), _LEAST_DRAWS)
     while True:
         places = chains.run(draws, sweeps, lambda done: progress(min(count * done // draws, count - 1), count))
         values = chains.values(places)
         rhat, ess = mixing(values[..., free])
         unmixed = ~((rhat <= _MOST_RHAT) & (ess >= _LEAST_ESS))
-        if not unmixed.any() or sweeps == most or endless:
+        if not unmixed.any() or sweeps == most:
             break
         _adapt(chains, places, ess.min())
         sweeps = min(4 * sweeps, most)
