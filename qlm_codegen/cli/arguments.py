@@ -10,11 +10,13 @@ from ..emit.features import FEATURES
 from ..runtime.abi.vocabulary import BOOTSTRAPS, ERRORS, INTERVALS, LOSSES, METHODS
 
 _EXAMPLES = """examples:
+  qlm read scan.dat
   qlm fit decay.csv "y ~ a*exp(-k*t) + c" --plot fit.png
   qlm fit scan.dat "y ~ a*exp(-k*t)" --columns t,y,e --sigma e --where "2 <= t < 50" --start a=5 k=1
   qlm fit enzymes.xlsx "rate ~ V*conc/(K + conc)" --by state --shared K -o results.csv
 
 exit status: 0 converged, 1 not converged, 2 bad input"""
+_FILE, _COLUMNS = "a text table, .xlsx, .npy or .npz; - is standard input", "names for the file's columns, by position"
 _LIST: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 # Flags whose value may begin with a minus sign, which argparse would take for another flag.
 _SIGNED = ("--where", "--sigma", "--missing", "--columns")
@@ -44,10 +46,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     usage = "qlm fit FILE FORMULA [flags]"
     fit = command("fit", ".fit", "fit a formula to the table in a file", usage=usage, epilog=_EXAMPLES)
-    fit.add_argument("file", metavar="FILE", help="a text table, .xlsx, .npy or .npz; - is standard input")
+    fit.add_argument("file", metavar="FILE", help=_FILE)
     fit.add_argument("model", metavar="FORMULA", nargs="+", help='such as "y ~ a*x + b"; @file; or file.py:object')
     for add_flags in (_parameter_flags, _row_flags, _error_flags, _solver_flags, _output_flags, _format_flags):
         add_flags(fit)
+
+    read = command("read", ".read", "show what would be read from a file", usage="qlm read FILE [flags]")
+    read.add_argument("file", metavar="FILE", help=_FILE)
+    read.add_argument("--columns", metavar="A,B", help=_COLUMNS)
+    _format_flags(read)
 
     generate = command("generate", ".compiling", "write a model's fitter as source files to embed")
     _model_flags(generate)
@@ -97,7 +104,7 @@ def _parameter_flags(parser: argparse.ArgumentParser) -> None:
 
 def _row_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rows and weights").add_argument
-    add("--columns", metavar="A,B", help="names for the file's columns, by position")
+    add("--columns", metavar="A,B", help=_COLUMNS)
     add("--where", metavar="EXPR", action="append", default=[], help='the rows to use, as in "0 < t <= 5"')
     add(
         "--sigma",
@@ -162,6 +169,8 @@ def _format_flags(parser: argparse.ArgumentParser) -> None:
     add("--dates", metavar="ORDER", help="dmy, mdy, ymd or a strptime format")
     add("--time-unit", metavar="UNIT", help="ms, s, min, h or d, for dates and clock times")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--block", metavar="N", help="one of several tables in the file; or all, stacked, with the column 'block'")
+    add("--wrapped", choices=("yes", "no"), help="whether the values are one series that runs on from line to line")
 
 
 def _model_flags(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,9 @@ from ..model.terms import Terms
 from ..runtime.errors import DataError, ModelError
 from ..tables.table import Table
 from ..tables.wording import listed, quoted
+from ..tables.words import plain, plain_labels
 
+_TEXT = re.compile(r"""(['"`])(.*?)\1""")
 # Dates and times that sort as their text does.
 _SORTABLE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d:\d\d[\d:.]*|")
 
@@ -35,10 +37,12 @@ def holds(condition: str, table: Table, rows: np.ndarray) -> np.ndarray:
     """Which of the rows marked in `rows` meet the condition. At least one must."""
     as_text = _compared_with_text(condition, table)
     values = {
-        name: table.text(own) if name in as_text else table._numbers(own, rows)
+        name: plain_labels(table.text(own)) if name in as_text else table._numbers(own, rows)
         for name, own in columns_in(condition, table).items()
     }
-    result = evaluate(condition, values)
+    result = evaluate(
+        _TEXT.sub(lambda text: text[0] if text[1] == "`" else text[1] + plain(text[2]) + text[1], condition), values
+    )
     if result.dtype != bool:
         raise DataError(f'{condition!r} is not a condition, such as "t > 5" or "state == \'treated\'"')
     if not (kept := rows & result).any():

@@ -9,13 +9,15 @@ import numpy as np
 from .._compile import compile
 from ..runtime.display.report import printable
 from ..runtime.errors import DataError
-from ..tables.reader import read
+from ..tables.options import BLOCK
 from ..tables.table import Table
 from . import files, intervals, models, results
+from .left_sides import require_left_side
 from .names import Binding, bind_all
 from .progress import working
+from .read import read_file
 from .rows import Rows, masked, select
-from .settings import fit_options, format_options
+from .settings import fit_options, format_options, names
 
 
 def run(args: Namespace) -> int:
@@ -26,6 +28,8 @@ def run(args: Namespace) -> int:
     _check_outputs(args)
     table = _read(args)
     bound = bind_all([args.model, *([formula] for formula in args.compare)], table, options)
+    for binding, own in bound if not args.sigma_x else ():
+        require_left_side(binding, table, own)
     bindings = [binding for binding, _ in bound]
     selections = [select(table, binding, args, bindings) for binding in bindings]
     binding, rows = bindings[0], selections[0]
@@ -95,12 +99,7 @@ def _check_outputs(args: Namespace) -> None:
 
 
 def _read(args: Namespace) -> Table:
-    options = format_options(args)
-    if args.file != "-":
-        with working("Reading"):
-            return read(args.file, options)
-    if sys.stdin is None:
-        raise DataError("standard input is closed")
-    if sys.stdin.isatty():
-        print("Type or paste the table, and end it with Ctrl-D.", file=sys.stderr)
-    return read(getattr(sys.stdin, "buffer", sys.stdin), options, "standard input")
+    words = [*models.texts([*args.model, *args.compare]), *args.where, *args.by, *args.sigma, *args.sigma_x]
+    return read_file(
+        args.file, format_options(args)._replace(expected=" ".join(words), by_block=BLOCK in names(args.by))
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._groups import side_by_side
 from ..tables.table import Table
+from ..tables.words import plain_labels
 from .rows import Rows, masked
 
 
@@ -14,14 +15,14 @@ class Batch(NamedTuple):
     data: dict[str, np.ndarray]
     # The options sigma and sigma_x.
     errors: dict[str, Any]
-    # For each column of --by, each group's cell as the file has it.
+    # For each column of --by, each group's cell.
     labels: dict[str, list[str]]
 
 
 def batch(table: Table, rows: Rows) -> Batch:
     """The groups, in the order in which the file first has them."""
     chosen = np.flatnonzero(rows.series)
-    texts = {own: table.text(own)[chosen] for own in rows.by}
+    texts = {own: plain_labels(table.text(own)[chosen]) for own in rows.by}
     group = np.zeros(len(chosen), np.intp)
     for own in rows.by:
         # By value where there is one, so that 1 and 1.0 are one group.

@@ -42,8 +42,7 @@ def horizontal(wanted: str | None, binding: Binding, table: Table) -> str | None
 
 def draw(outcome: Outcome, path: str, x: str | None, headings: Mapping[str, str]) -> bytes:
     """`headings` are the file's names for the model's columns, which often carry their units."""
-    titles = [outcome.title(i) for i in range(len(outcome.fits))]
-    return _image(path, lambda figure: plot.fill(figure, outcome.fits, titles, x, headings))
+    return _image(path, lambda figure: plot.fill(figure, outcome.fits, outcome.titles(), x, headings))
 
 
 def corner(samples: Samples, path: str) -> bytes:

@@ -45,8 +45,17 @@ class Outcome(NamedTuple):
     def group(self, i: int) -> dict[str, str]:
         return {column: labels[i] for column, labels in self.labels.items()}
 
-    def title(self, i: int) -> str:
-        return ", ".join(f"{column} = {label}" for column, label in self.group(i).items())
+    def shown(self) -> list[list[str]]:
+        """Each group's labels, in quotes if two groups would otherwise read alike."""
+        groups = list(map(list, zip(*self.labels.values())))
+        is_clear = all(
+            len({report.printable(mark.join(each)) for each in groups}) == len(groups) for mark in (", ", "/")
+        )
+        return groups if is_clear else [list(map(repr, each)) for each in groups]
+
+    def titles(self) -> list[str]:
+        titles = [", ".join(f"{column} = {label}" for column, label in zip(self.labels, each)) for each in self.shown()]
+        return titles or [""]
 
 
 def as_json(outcome: Outcome) -> str:
@@ -82,8 +91,8 @@ def as_text(outcome: Outcome, options: Mapping[str, Any]) -> str:
     text = _groups(outcome) if outcome.labels else report.text(outcome.fits[0], outcome.intervals_of(0))
     for fits in outcome.others:
         text += "\n\n" + (_groups(Outcome(fits, outcome.labels, [])) if outcome.labels else report.text(fits[0]))
-    for i in range(min(len(outcome.fits), _MOST_GROUPS)) if outcome.others else ():
-        group = f" for {outcome.title(i)}" * bool(outcome.labels)
+    for i, title in enumerate(outcome.titles()[:_MOST_GROUPS] if outcome.others else ()):
+        group = f" for {title}" * bool(title)
         text += f"\n\nComparison{report.printable(group)}\n{outcome.comparison(i)}"
     if all(fit.success for fit in outcome.fits):
         return text
@@ -97,10 +106,10 @@ def _groups(outcome: Outcome) -> str:
     own = [name for name in first.params if name not in outcome.shared]
     squares = "chi-square" if first._origin.weighted else "sum of squares"
     rows = [[", ".join(outcome.labels), "points", *own, squares, ""]]
-    for i, fit in enumerate(fits[:_MOST_GROUPS]):
+    for i, (fit, labels) in enumerate(zip(fits[:_MOST_GROUPS], outcome.shown())):
         estimates = [_estimate(outcome, i, name) for name in own]
         status = "" if fit.success else f"NOT CONVERGED ({fit.status})"
-        rows.append([", ".join(outcome.group(i).values()), f"{fit.points}", *estimates, f"{fit.sse:.6g}", status])
+        rows.append([", ".join(labels), f"{fit.points}", *estimates, f"{fit.sse:.6g}", status])
     converged = [i for i, fit in enumerate(fits) if fit.success]
     blocks = [
         [*first._spec.formula.splitlines(), f"{counted(len(fits), 'group')}, {len(converged)} converged."],
@@ -124,9 +133,9 @@ def _estimate(outcome: Outcome, i: int, name: str) -> str:
 def _remarks(outcome: Outcome) -> list[str]:
     """Each remark once, with the groups that it is about."""
     groups: dict[str, list[str]] = {}
-    for i, fit in enumerate(outcome.fits):
+    for i, (fit, own) in enumerate(zip(outcome.fits, outcome.shown())):
         for remark in report.remarks(fit, outcome.intervals_of(i)):
-            groups.setdefault(remark, []).append("/".join(outcome.group(i).values()))
+            groups.setdefault(remark, []).append("/".join(own))
     lines = [
         remark if len(labels) == len(outcome.fits) else f"[{listed(labels)}] {remark}"
         for remark, labels in groups.items()

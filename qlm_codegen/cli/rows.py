@@ -11,7 +11,8 @@ from ..runtime.errors import DataError
 from ..runtime.spec import Spec
 from ..tables.cells import MISSING, kind
 from ..tables.table import Table
-from ..tables.wording import counted, spans
+from ..tables.wording import counted, listed, quoted, spans
+from ..tables.words import plain
 from .conditions import blaming, columns_in, holds
 from .lookups import tables_for
 from .names import Binding, names_of
@@ -54,6 +55,7 @@ def select(table: Table, binding: Binding, args: Namespace, others: Sequence[Bin
     for own in by:
         ledger.leave_out(blank := _is_blank(table, own), f"with no {own} to group by")
         series = series & ~blank
+        ledger.notes += _alike_but_for_case(table, own, ledger.kept)
     chosen = ledger.kept
     found = tables_for(spec, table, args.table, bool(by))
     read_by_others = {*spec.feeds, *spec.table_inputs}.difference(found.apart)
@@ -148,6 +150,16 @@ class _Ledger:
 def _group_columns(words: list[str], table: Table) -> list[str]:
     wanted = [name for word in words for name in ([word] if word in table else names([word]) or [word])]
     return list(dict.fromkeys(table._find(unquoted(name)) for name in wanted))
+
+
+def _alike_but_for_case(table: Table, own: str, rows: np.ndarray) -> list[str]:
+    spellings: dict[str, set[str]] = {}
+    for label in map(plain, set(table.text(own)[rows].tolist()) if table._columns[own].is_text else ()):
+        spellings.setdefault(label.casefold(), set()).add(label)
+    alike = sorted(" and ".join(map(quoted, sorted(each))) for each in spellings.values() if len(each) > 1)
+    return [f"  Warning: labels of {own} that differ only in letter case are separate groups: {listed(alike)}"] * bool(
+        alike
+    )
 
 
 def _is_blank(table: Table, own: str) -> np.ndarray:

@@ -9,7 +9,6 @@ from typing import Any
 from ..model import evaluate
 from ..runtime.errors import DataError, ModelError
 from ..tables.options import Options
-from . import models
 
 _QUOTED = r"`(?:[^`]|``)*`"
 _PASSED_ON = ("loss", "loss_scale", "method", "tolerance", "rtol", "atol", "max_iterations", "seed", "errors")
@@ -34,9 +33,8 @@ def format_options(args: Namespace) -> Options:
         dates=args.dates,
         time_unit=args.time_unit,
         sheet=args.sheet,
-        expected=" ".join(
-            [*models.texts(args.model), *args.where, *args.by, *args.sigma, *args.sigma_x, *models.texts(args.compare)]
-        ),
+        block=args.block,
+        wrapped=args.wrapped and args.wrapped == "yes",
         as_flags=True,
     )
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from . import numbers, times
 from .cells import MISSING, TIME, Line, kind
-from .columns import Column, convert, holds_times, time_column, without_codes
+from .columns import Column, convert, holds_times, time_column, without_codes, without_unit
 from .layout import Layout
 from .options import Options
 from .table import Table
+from .wording import listed, spans
 
 
 def width_of(layout: Layout) -> int:
@@ -26,15 +27,19 @@ def convert_all(grid: list[list[str]], lines: np.ndarray, options: Options, noun
     def place(row: int) -> str:
         return f"{noun} {lines[row]}"
 
-    grid = [without_codes(cells, options) for cells in grid]
-    evidence = {j: numbers.evidence(cells) for j, cells in enumerate(grid) if not holds_times(cells, options)}
+    written = [without_codes(cells, options) for cells in grid]
+    bare = [without_unit(cells) for cells in written]
+    evidence = {j: numbers.evidence(cells) for j, (cells, _) in enumerate(bare) if not holds_times(written[j], options)}
     everywhere = sum(evidence.values(), Counter())
-    return [
-        convert(cells, evidence[j], everywhere, place, options)
-        if j in evidence
-        else time_column(_with_dates(grid[j - 1], cells) if j else cells, place, options)
-        for j, cells in enumerate(grid)
-    ]
+    columns = []
+    for j, (cells, unit) in enumerate(bare):
+        if j not in evidence:
+            columns.append(time_column(_with_dates(written[j - 1], written[j]) if j else written[j], place, options))
+            continue
+        columns.append(column := convert(cells, evidence[j], everywhere, place, options))
+        if unit:
+            column.cells, column.note = written[j], ", ".join(filter(None, [f"in {unit}", column.note]))
+    return columns
 
 
 def _with_dates(left: list[str], cells: list[str]) -> list[str]:
@@ -51,16 +56,22 @@ def assemble(
 ) -> Table:
     """`form` says in a few words how the table is stored."""
     header = layout.header
-    headings = [[*row, *[""] * len(columns)] for row in ([header.names, *header.alternatives] if header else [()])]
+    rows = [header.names, *(names for _, names in header.alternatives)] if header else [()]
+    headings = [[*row, *[""] * len(columns)] for row in rows]
     # Trailing separators and a spreadsheet's margins make columns with neither a name nor a value.
     kept = [j for j, column in enumerate(columns) if headings[0][j] or not _is_empty(column)]
-    named = f"names on {noun} {header.line}" if header else "no header"
+    named = f"names on {noun} {header.line}" if header and header.line else "no header"
     extent = f"{noun}s {lines[0]}-{lines[-1]}" if len(lines) > 1 else f"{noun} {lines[0]}"
+    notes = [f"{extent}, {form}, {named}", *layout.notes]
+    for (number, _), names in zip(header.alternatives if header else (), headings[1:]):
+        notes.append(f"also named, by {noun} {number}: {listed([names[j] or '-' for j in kept])}")
+    notes += [f"skipped {spans(sorted(layout.comments), noun)}, comments between rows"] if layout.comments else []
+    notes += [f"the rows go on past blank {spans(sorted(layout.blanks), noun)}"] if layout.blanks else []
     return Table(
         [columns[j] for j in kept],
         [[row[j] for j in kept] for row in headings],
         lines,
-        [f"{extent}, {form}, {named}", *layout.notes],
+        notes,
         options,
         noun,
     )

@@ -7,7 +7,7 @@ might change the layout sends the whole file the careful way.
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,16 +19,19 @@ from .cells import COMMENT, MISSING, Line, kind, numbered, scan
 from .chunks import CELLS, LABELS, PLAIN, ChunkParser, Part
 from .columns import DECIMAL_COMMAS, Column, blank_codes, text_column, without_codes
 from .dialect import describe
-from .layout import BLANK, FLAWED, ROW, Layout, role_of
+from .header import find_header
+from .layout import Layout
 from .options import Options
+from .order import WINDOW, Order, order_of
+from .roles import BLANK, FLAWED, ROW, role_of
 from .table import Table
-from .wording import spans
 
 Locate = Callable[[list[tuple[int, str]], Options], tuple[Layout, str]]
 
 # Lines to take from each end: a few at first, and more if the preamble or the footer is longer.
 _ENDS = (80, 2000)
 _CHUNK = 1 << 19
+_MOST_GAPS = 10_000
 
 
 class _Piece(NamedTuple):
@@ -54,6 +57,8 @@ def read(data: bytes, locate: Locate, options: Options) -> Table | None:
             continue
         top = [row for row in layout.rows if row.number < first]
         bottom = layout.rows[len(top) :]
+        if not layout.is_plain:
+            return None
         if len(top) > size / 4 and bottom and top[-1].number == first - 1 and bottom[0].number == after:
             middle = ((data[begin:end], count) for begin, end, count in chunks)
             return _Reader(layout, delimiter, options).table(top, middle, bottom)
@@ -85,7 +90,7 @@ class _Reader:
     def __init__(self, layout: Layout, delimiter: str, options: Options) -> None:
         self.layout, self.delimiter, self.options = layout, delimiter, options
         self.width = width_of(layout)
-        self.comments: list[int] = []
+        self.comments: list[Line] = []
         grid = cells_by_column(layout.rows, self.width)
         self.sample = convert_all(grid, np.array([row.number for row in layout.rows]), options)
         has_commas = any(column.note == DECIMAL_COMMAS for column in self.sample)
@@ -107,8 +112,6 @@ class _Reader:
                 return None
             first += count
         pieces.append(self._piece(bottom))
-        if self.comments:
-            self.layout.notes.append(f"skipped {spans(self.comments)}, comments between rows")
         lines = np.concatenate([piece.lines for piece in pieces])
         columns = []
         for j in range(self.width):
@@ -116,7 +119,27 @@ class _Reader:
             if column is None:
                 return None
             columns.append(column)
+        if self._may_hold_blocks(columns, lines):
+            return None
+        self.layout.comments += [line.number for line in self.comments]
         return assemble(self.layout, columns, lines, describe(self.delimiter), self.options)
+
+    def _may_hold_blocks(self, columns: list[Column], lines: np.ndarray) -> bool:
+        """Whether a gap in the middle could be more than a pause. The careful way must then judge it."""
+        gaps = np.flatnonzero(np.diff(lines) > 1) + 1
+        if not len(gaps) or (len(gaps) > len(lines) / 2 and not self.comments and np.ptp(np.diff(lines)) == 0):
+            return False
+        axis = next(
+            (c.values for c in columns if not c.is_text and c.values[0] != c.values[min(len(lines) - 1, WINDOW)]), None
+        )
+        if axis is None or axis.dtype.kind != "f" or len(gaps) > _MOST_GAPS or len(columns) == 1:
+            return True
+        sides = pairwise([*gaps.tolist(), len(lines)])
+        orders = {
+            order_of(axis[max(0, b - WINDOW) : b].tolist(), axis[b : min(c, b + WINDOW)].tolist()) for b, c in sides
+        }
+        has_names = any(find_header([line], self.layout.typical, self.delimiter) for line in self.comments[:_MOST_GAPS])
+        return has_names or not orders <= ({Order.GOES_ON} if self.comments else {Order.GOES_ON, Order.UNKNOWN})
 
     def _form(self, column: Column, cells: list[str]) -> str:
         if column.is_text and np.isnan(column.values).all():
@@ -138,7 +161,8 @@ class _Reader:
             role = role_of(kinds, typical, self.delimiter)
             if role not in (ROW, BLANK) and (role != FLAWED or len(kinds) != len(typical)):
                 return None
-        self.comments += [line.number for line in lines if line.kinds == COMMENT]
+        self.comments += [line for line in lines if line.kinds == COMMENT]
+        self.layout.blanks += [line.number for line in lines if not line.kinds]
         return [line for line in lines if line.kinds not in ("", COMMENT)]
 
     def _joined(self, j: int, pieces: list[_Piece], lines: np.ndarray) -> Column | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from . import numbers, times
 from .options import WHITESPACE
+from .words import KNOWN_QUANTITY
 
 NUMBER, TIME, MISSING, TEXT, KEY = "n", "d", "-", "t", "k"
 DATA = NUMBER + TIME
@@ -23,6 +24,8 @@ _MISSING = re.compile(
 _COMMENT = re.compile(rf"\s*(?!{_ERROR_CELL})(?:#|%|!|//|@|;)")
 _REMARK = re.compile(rf"(?<=[\d.])\s+(?!{_ERROR_CELL})#[^\d,;\t][^\"\t]*$")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t]+)')
+# A space that does not break parts no cells where it groups digits.
+_UNGROUPED_WORD = re.compile(r"(?:[+\-−]?\d{1,3}(?:[\xa0\u202f\u2009]\d{3}(?!\d))+|\S)\S*")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) ?"(?:[^"]|"")*$')
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0\x1a\ufeff\u200b]")
 _ONE_DIGIT = str.maketrans("012345678", "9" * 9)
@@ -64,15 +67,20 @@ def _join_quoted(lines: list[str], first: int) -> Iterator[tuple[int, str]]:
 
 def split(text: str, delimiter: str) -> list[str]:
     if delimiter == WHITESPACE:
-        return [a or b for a, b in _WORD.findall(text)] if '"' in text else text.split()
+        if '"' in text:
+            return [a or b for a, b in _WORD.findall(text)]
+        return text.split() if text.isascii() else _UNGROUPED_WORD.findall(text)
     cells = text.split(delimiter)
     if '"' in text and len(text) < csv.field_size_limit():
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 
-def scan(lines: Iterable[tuple[int, str]], delimiter: str, comment: str | None) -> list[Line]:
-    """Split and classify lines. `comment` is the mark that opens one, or None for any of the usual marks."""
+def scan(lines: Iterable[tuple[int, str]], delimiter: str, comment: str | None, with_units: bool = False) -> list[Line]:
+    """Split and classify lines. `comment` is the mark that opens one, or None for any of the usual marks.
+
+    `with_units` takes a cell such as "0.02 mM" for a number. Otherwise it is text, as it may be a name or a label.
+    """
     # Lines that differ only in their digits hold the same kinds, and most lines do.
     known: dict[str, str] = {}
     scanned = []
@@ -81,7 +89,10 @@ def scan(lines: Iterable[tuple[int, str]], delimiter: str, comment: str | None) 
         shape = text.translate(_ONE_DIGIT)
         kinds = known.get(shape)
         if kinds is None:
-            kinds = known[shape] = COMMENT if _is_comment(text, delimiter, comment) else kinds_of(cells)
+            bare = (
+                [match[1] if (match := KNOWN_QUANTITY.fullmatch(c[:60])) else c for c in cells] if with_units else cells
+            )
+            kinds = known[shape] = COMMENT if _is_comment(text, delimiter, comment) else kinds_of(bare)
         scanned.append(Line(number, text, cells, kinds))
     return scanned
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..runtime.errors import DataError
 from . import numbers, times
-from .cells import MISSING, NUMBER, TIME, kind
+from .cells import MISSING, NUMBER, TEXT, TIME, kind
 from .options import Options
 from .wording import quoted
+from .words import quantity
 
 DECIMAL_COMMAS = "decimal commas"
 
@@ -91,6 +92,20 @@ def convert(
 def holds_times(cells: list[str], options: Options) -> bool:
     kinds = [TIME if times.follows_format(cell, options) else kind(cell) for cell in cells[:: 1 + len(cells) // 50]]
     return kinds.count(TIME) > (len(kinds) - kinds.count(MISSING)) / 2
+
+
+def without_unit(cells: list[str]) -> tuple[list[str], str]:
+    """The cells without a unit that they all carry, and that unit; or as they are. A 0 needs none."""
+    found: dict[str, str] = {}
+    unit = ""
+    for cell in cells:
+        if cell in found or kind(cell) == MISSING or cell == "0":
+            continue
+        pair = quantity(cell)
+        if not pair or kind(cell) != TEXT or kind(pair[0]) != NUMBER or pair[1] != (unit or pair[1]):
+            return cells, ""
+        found[cell], unit = pair
+    return [found.get(cell, cell) for cell in cells], unit
 
 
 def blank_codes(values: np.ndarray, options: Options) -> None:

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
+from itertools import pairwise
 
-from .cells import NUMBER, TEXT, Line, credibility, kind, scan
+from .cells import MISSING, NUMBER, TEXT, Line, credibility, kind, scan
 from .options import WHITESPACE, Options
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", WHITESPACE: "spaces"}
@@ -22,12 +23,17 @@ def find_delimiter(lines: list[tuple[int, str]], options: Options) -> str:
     wanted = [line for line in lines if (first or 0) <= line[0] <= (last or line[0])]
     sample = wanted[:: max(1, len(wanted) // _SAMPLE)]
     present = [mark for mark in _NAMES if mark == WHITESPACE or any(mark in text for _, text in sample)]
-    rows = {mark: _rows(scan(sample, mark, options.comment), mark) for mark in present}
+    scanned = {mark: scan(sample, mark, options.comment, mark != WHITESPACE) for mark in present}
+    rows = {mark: _rows(scanned[mark], mark) for mark in present}
     best = max(rows, key=lambda mark: sum(rows[mark].values()))
     if best == WHITESPACE and rows[best]:
         # Spaces also cut labels such as "Sample 1" in two, which would pass for one more column.
         surest = {number for number, weight in rows[best].items() if weight == max(rows[best].values())}
-        return next((mark for mark in present if surest <= rows[mark].keys()), best)
+        # A lone line among the settings is no row.
+        surest &= {
+            line.number for pair in pairwise(scanned[best]) if {each.number for each in pair} <= surest for line in pair
+        } or surest
+        return next((mark for mark in present if surest <= _whole(scanned[mark], rows[mark], mark)), best)
     return best
 
 
@@ -45,6 +51,12 @@ def _rows(lines: list[Line], delimiter: str) -> dict[int, float]:
         elif weight and len(line.cells) > 1 and not _is_miscut(line, delimiter):
             by_width[len(line.cells)][line.number] = weight
     return max(by_width.values(), key=lambda rows: sum(rows.values()), default={})
+
+
+def _whole(lines: list[Line], rows: dict[int, float], delimiter: str) -> set[int]:
+    """The lines of those rows, and those that differ from one only by separators at their ends."""
+    kinds = {line.kinds.rstrip(MISSING) for line in lines if line.number in rows}
+    return {line.number for line in lines if line.kinds.rstrip(MISSING) in kinds and not _is_miscut(line, delimiter)}
 
 
 def _is_miscut(line: Line, delimiter: str) -> bool:

@@ -1,104 +1,93 @@
-"""The column names, among the lines above a table."""
+"""The column names: each line above a table that could be them is weighed, and the heaviest is taken."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from .cells import COMMENT, DATA, NUMBER, TIME, Line, count_data, kinds_of, split
-from .options import WHITESPACE
+from .cells import COMMENT, DATA, KEY, NUMBER, TEXT, TIME, Line, count_data, kinds_of
+from .cuts import Cut, readings
+from .words import COUNT_WORDS, is_mostly_units, is_prose, is_units, share_of_names, stem
 
-_UNIT = (
-    r"(?:[fpnuµμmcdkMG]?(?:s|m|g|A|V|W|J|N|K|L|l|M|F|H|T|S|C|Hz|Pa|eV|Ohm|ohm|Ω|mol|rad|bar|Torr|Bq|Gy|Da)"
-    r"|(?i:sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|days?|years?|volts?|amps?|counts?|cps|cts|deg(?:rees?)?"
-    r"|deg ?[CF]|a\.? ?u\.?|arb\.?(?: ?units?|\.? ?u\.?)?|units?|ppm|ppb|rpm|dBm?|psi|atm|RFU|OD|mAU)"
-    r"|[hd%1#-]|°[CF]?|Å)(?:\^?-?\d|[²³]|⁻¹)?"
-)
-_UNITS = re.compile(rf"|\(.*\)|\[.*\]|{_UNIT}(?:[/*· ]{_UNIT})*")
-_NAME_AND_UNIT = re.compile(r"[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))*")
 _RULE = re.compile(r"[-=_*+~#|:,;\s]*")
+_LABELLED_RECORD = re.compile(r"\s*##[^=\t]*=")
 _MOST_ROWS = 4
 _MOST_LINES_BETWEEN = 3
+
+# The evidence for a line. Only its order matters, and that a clear sign outweighs a line's distance.
+_LOOKS_LIKE_NAMES = 1.5  # times the share of its cells that do
+_HAS_UNITS_BELOW = 2.0
+_IS_UNITS = -4.0
+_IS_A_LINE_FURTHER = -0.8
+_IS_COMMENT = -0.9
+_IS_FOREIGN = -0.5
+# Another line that is no lighter than this may be the names just as well.
+_CLOSE = 1.0
 
 
 class Header(NamedTuple):
     line: int
     names: Sequence[str]
-    # Other rows that may be the names, since a row of unknown units cannot be told from one of names.
-    alternatives: Sequence[Sequence[str]] = ()
+    # Other lines that may be the names, since a row of unknown units cannot be told from one of names.
+    alternatives: Sequence[tuple[int, Sequence[str]]] = ()
     # The last line that belongs to the header.
     end: int = 0
+    # Whether the names part by something else than the rows do.
+    is_foreign: bool = False
+
+
+class _Candidate(NamedTuple):
+    line: Line
+    cut: Cut
+    is_units: bool
 
 
 def find_header(above: Sequence[Line], row: Line, delimiter: str | None) -> Header | None:
     """The header for rows like `row`, from the lines above it. A workbook has no delimiter."""
-    stack: list[tuple[int, list[str]]] = []
-    passed = 0
-    for line in reversed(above):
-        if not line.kinds or _RULE.fullmatch(line.text):
-            if stack and not line.kinds and not all(is_units(names) for _, names in stack):
-                break
-            continue
-        names = next((cells for cells in readings(line, row, delimiter) if _names_all(cells, row)), None)
-        if names is not None:
-            stack.append((line.number, names))
-        elif any(not is_units(names) for _, names in stack) or passed == _MOST_LINES_BETWEEN:
-            break
-        else:
-            passed += 1
-        if len(stack) == _MOST_ROWS:
-            break
+    stack = _candidates(above, row, delimiter)
     if not stack:
         return None
-    plausible = [entry for entry in stack if not is_units(entry[1])] or stack[-1:]
-    number, names = plausible[0]
-    return Header(number, names, [names for _, names in plausible[1:]], stack[0][0])
+    weights = _weights(stack)
+    best = stack[weights.index(max(weights))]
+    nearest = next((each for each in stack if not each.is_units), best)
+    alternatives = [
+        (each.line.number, each.cut.cells)
+        for each, weight in zip(stack, weights)
+        if each is not best and (each is nearest or weight >= max(weights) - _CLOSE) and _may_stand_in(each, best)
+    ]
+    return Header(best.line.number, best.cut.cells, alternatives, stack[0].line.number, best.cut.is_foreign)
 
 
-def is_units(cells: Sequence[str]) -> bool:
-    return all(len(cell) < 40 and _UNITS.fullmatch(cell) for cell in cells)
-
-
-def readings(line: Line, row: Line, delimiter: str | None) -> Iterator[list[str]]:
-    """Ways to cut `line` into as many names as `row` has cells, the likeliest first."""
-    width = len(row.cells)
-    filled = max(i for i, letter in enumerate(row.kinds) if letter in DATA) + 1
-    for cells in _cuts(line, delimiter):
-        if len(cells) == width + 1 and cells[0].endswith(":"):  # "Columns: x y"
-            yield cells[1:]
-        elif len(cells) == width - 1 and _has_row_names(line, row):
-            yield ["", *cells]
-        elif len(cells) == width or (delimiter != WHITESPACE and len(cells) >= filled):
-            yield cells
-
-
-def _cuts(line: Line, delimiter: str | None) -> Iterator[list[str]]:
-    if delimiter is None:
-        yield [re.sub(r"^#\s*(?=\S)", "", cell) if i == 0 else cell for i, cell in enumerate(line.cells)]
-        return
-    text = line.text
-    if line.kinds == COMMENT:
-        text = re.sub(r"^\s*[^\w\s\"(\[,]+ *(?:(?i:columns?|fields)\s*[:=] *|L +)?", "", text)
-    if delimiter != WHITESPACE:
-        yield split(text, delimiter)
-        if line.kinds == COMMENT:
-            yield split(text.lstrip(), delimiter)
-            if len(text.split()) > 1 and delimiter not in text:
-                yield split(text, WHITESPACE)
-            yield [cell.lstrip("#") for cell in split(text, delimiter) if cell]  # "#x<tab><tab>#y"
-        return
-    text = text.strip()
-    for mark in "\t,;":
-        if mark in text:
-            yield [cell for cell in split(text, mark) if cell]
-    if re.search(r"\s[(\[]", text):
-        yield _NAME_AND_UNIT.findall(text)
-    yield split(text, WHITESPACE)
-    yield re.split(r"\s{2,}|\t", text)
-
-
-def _has_row_names(line: Line, row: Line) -> bool:
-    """R writes no name over its row names, and quotes them."""
-    return line.text.startswith('"') and row.text.startswith('"')
+def _candidates(above: Sequence[Line], row: Line, delimiter: str | None) -> list[_Candidate]:
+    """The nearest first."""
+    stack: list[_Candidate] = []
+    passed: list[Line] = []
+    for line in reversed(above):
+        named = [each for each in stack if not each.is_units]
+        if not line.kinds or _RULE.fullmatch(line.text):
+            if named and not line.kinds:
+                break
+            continue
+        cuts = (cut for cut in readings(line, row, delimiter) if _names_all(cut.cells, row))
+        if cut := next((cut for cut in cuts if _is_plausible(line, cut, passed, row)), None):
+            stack.append(_Candidate(line, cut, is_mostly_units(cut.cells)))
+            if len(row.cells) == 1 and not stack[-1].is_units:  # Any line at all could name a lone column.
+                break
+        elif any(each.line.kinds != COMMENT or share_of_names(each.cut.cells) for each in named):
+            break
+        else:
+            passed.append(line)
+        if len(stack) == _MOST_ROWS or len(passed) > _MOST_LINES_BETWEEN:
+            break
+    # Units that are in doubt must have names right above them.
+    named_above = [
+        share_of_names(upper.cut.cells) > 0.5 and upper.line.number + 1 == lower.line.number
+        for lower, upper in pairwise(stack)
+    ] + [False]
+    return [
+        each._replace(is_units=is_units(each.cut.cells) or (each.is_units and named))
+        for each, named in zip(stack, named_above)
+    ]
 
 
 def _names_all(cells: Sequence[str], row: Line) -> bool:
@@ -112,3 +101,58 @@ def _names_all(cells: Sequence[str], row: Line) -> bool:
     if len(wanted) > 1 and wanted[0] == 0 and not cells[0]:
         del wanted[0]
     return all(cells[i] and kinds[i] not in (NUMBER, TIME) for i in wanted)
+
+
+def _is_plausible(line: Line, cut: Cut, passed: Sequence[Line], row: Line) -> bool:
+    """Whether it is neither a setting nor prose, and is not about the lines that come between it and the rows."""
+    cells, is_comment = cut.cells, line.kinds == COMMENT
+    marked = [
+        kind == KEY or "=" in re.sub(r"\(.*\)|\[.*\]", "", cell) for cell, kind in zip(cells, kinds_of(cells)) if cell
+    ]
+    if _LABELLED_RECORD.match(line.text) or (marked[0] and (is_comment or not all(marked)) and len(marked) > 1):
+        return False
+    if (cut.by_spaces and is_prose(cells)) or (cut.is_foreign and passed and len(cells) < 3):
+        return False
+    has_its_values = any(len(other.cells) >= len(cells) and set(other.kinds) == {NUMBER} for other in passed)
+    is_of_the_values = (
+        COUNT_WORDS.search(line.text) or len(cells) > len(row.cells) or (len(cells) == 1 and " " in cells[0])
+    )
+    if has_its_values and is_of_the_values:
+        return False
+    is_remote = cut.by_spaces and is_comment and any(other.kinds == COMMENT for other in passed)
+    is_title = cut.is_foreign and not is_comment and (cut.by_spaces or len(cells) == 1)
+    return not (has_its_values or is_remote or is_title) or share_of_names(cells) > 0.5
+
+
+def _weights(stack: Sequence[_Candidate]) -> list[float]:
+    return [
+        _LOOKS_LIKE_NAMES * share_of_names(each.cut.cells)
+        + _HAS_UNITS_BELOW * (i > 0 and stack[i - 1].is_units)
+        + _IS_UNITS * each.is_units
+        + _IS_A_LINE_FURTHER * sum(not below.is_units for below in stack[:i])
+        + _IS_COMMENT * (each.line.kinds == COMMENT)
+        + _IS_FOREIGN * each.cut.is_foreign
+        for i, each in enumerate(stack)
+    ]
+
+
+def _may_stand_in(other: _Candidate, best: _Candidate) -> bool:
+    """A comment's words may not, nor any line that has one column's name over another."""
+    if (
+        other.is_units
+        or other.cut.is_foreign
+        or (other.line.kinds == COMMENT and (other.cut.by_spaces or best.line.kinds != COMMENT))
+    ):
+        return False
+    own = [stem(name) for name in best.cut.cells]
+    taken = set(own) - {""}
+    return not any(stem(name) in taken and stem(name) != here for name, here in zip(other.cut.cells, own))
+
+
+def numeric_header(labelled: Sequence[Line], row: Line, delimiter: str | None) -> Header | None:
+    """Names of which some are numbers, such as wavelengths: of these lines, the first that has the most words."""
+    for line in sorted(labelled, key=lambda line: -line.kinds.count(TEXT))[:1]:
+        for cells, *_ in readings(line, row, delimiter):
+            if TEXT in line.kinds and all(name for name, kind in zip(cells, row.kinds) if kind in DATA):
+                return Header(line.number, cells)
+    return None

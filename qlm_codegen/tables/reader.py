@@ -34,6 +34,8 @@ def read_table(
     dates: str | None = None,
     time_unit: str | None = None,
     sheet: str | int | None = None,
+    block: int | str | None = None,
+    wrapped: bool | None = None,
 ) -> Table:
     """Find and read the table in a text, .xlsx, .npy or .npz file, given by its path or already open.
 
@@ -52,6 +54,8 @@ def read_table(
     dates: "dmy", "mdy", "ymd", or a strptime format.
     time_unit: "ms", "s", "min", "h" or "d", for dates and clock times, which become time since the earliest.
     sheet: a workbook's sheet by name or position from 1, or an array of an .npz file.
+    block: one of several tables in the file, counted from 1; or "all", to stack them and add the column "block".
+    wrapped: whether the values are one series that runs on from line to line.
     """
     options = Options(
         tuple(name.strip() for name in (columns.split(",") if isinstance(columns, str) else columns)),
@@ -65,6 +69,8 @@ def read_table(
         dates,
         time_unit,
         None if sheet is None else str(sheet),
+        block,
+        wrapped,
     )
     return read(source, options)
 

@@ -1,7 +1,5 @@
 """What the reader returns."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,6 +11,7 @@ from .cells import MISSING, NUMBER, kind
 from .columns import Column
 from .options import Options
 from .wording import counted, listed, quoted
+from .words import folded, stem, without_unit
 
 
 class MissingColumn(DataError, KeyError):
@@ -92,14 +91,13 @@ class Table(Mapping[str, np.ndarray]):
         ]
 
     def _matches(self, name: str) -> list[str]:
-        """The columns that `name` may mean, by the strictest comparison that finds any."""
+        """The columns that `name` may mean, by the strictest comparison that finds any. The header's names go first."""
         if name in self._columns:
             return [name]
-        for simplify in (str.strip, _folded, _without_unit):
-            wanted = _folded(name) if simplify is _without_unit else simplify(name)
-            for row in self._aliases:
-                found = [own for own, alias in zip(self, row) if alias and simplify(alias) == wanted]
-                if found:
+        for row in self._aliases:
+            for simplify in (str.strip, folded, without_unit, stem):
+                wanted = name.strip() if simplify is str.strip else folded(name)
+                if found := [own for own, alias in zip(self, row) if alias and simplify(alias) == wanted]:
                     return found
         return []
 
@@ -115,8 +113,8 @@ class Table(Mapping[str, np.ndarray]):
         """What to say of a name that is not a column. `others` are further names that may have been meant."""
         from difflib import get_close_matches
 
-        known = {_without_unit(own): own for own in [*others, *self]}
-        close = get_close_matches(_folded(name), known, n=1)
+        known = {without_unit(own): own for own in [*others, *self]}
+        close = get_close_matches(folded(name), known, n=1)
         advice = f"Did you mean {known[close[0]]!r}? " if close else ""
         advice += f"The columns of {self._source} are {listed(list(self))}"
         advice += f"; {self._options.spell('columns')} names them by position."
@@ -164,11 +162,3 @@ def _distinct(names: list[str]) -> list[str]:
                 name += "_"
         distinct.append(name)
     return distinct
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _without_unit(name: str) -> str:
-    return re.sub(r"(?<=[^\s(\[]) ?(?:\([^()]*\)|\[[^\[\]]*\]|/ ?\S+)$", "", _folded(name))

@@ -1,26 +1,24 @@
 """Reads delimited and whitespace-separated text."""
 
-import re
-
 from ..runtime.errors import DataError
 from .assembly import build
-from .cells import NUMBER, TIME, Line, numbered, scan
+from .cells import KEY, Line, count_data, numbered, scan
 from .decoding import to_utf8
 from .dialect import describe, find_delimiter
+from .jcamp import is_jcamp, read_jcamp
 from .layout import Layout, find_table
 from .options import WHITESPACE, Options
+from .respelling import refuse_cut_decimals, respellings, separated, unquoted
 from .table import Table
-from .wording import quoted
+from .wording import spans
 
 _LONG = 1 << 16
-# A date and a time with a space between them, which under one name are one cell.
-_STAMP = re.compile(r"(?<!\S)(\d[\d/.-]{5,9} \d\d?:\d\d[\d:.]*(?: [AP]M)?)(?!\S)")
 
 
 def read_text(data: bytes, options: Options) -> Table:
     data, notes = to_utf8(data, options)
-    table = None
-    if len(data) > _LONG:
+    table = read_jcamp(numbered(data), options) if is_jcamp(data, options) else None
+    if table is None and len(data) > _LONG and options.block is None:
         from . import bulk
 
         table = bulk.read(data, locate, options)
@@ -32,28 +30,45 @@ def read_text(data: bytes, options: Options) -> Table:
 
 
 def locate(lines: list[tuple[int, str]], options: Options) -> tuple[Layout, str]:
-    """The table among numbered lines, and its delimiter."""
+    """The table among numbered lines, and its delimiter. If it has no names, other spellings of its rows are tried."""
+    if bare := unquoted(lines):
+        layout, delimiter = locate(bare, options)
+        return _respelled(layout, "each line is in quotes, which were taken off"), delimiter
     delimiter = find_delimiter(lines, options)
-    scanned = scan(lines, delimiter, options.comment)
-    layout = find_table(scanned, delimiter, options)
-    if delimiter == WHITESPACE and not layout.header and TIME * 2 in layout.typical.kinds:
-        stamped = scan([(n, _STAMP.sub(r'"\1"', text)) for n, text in lines], delimiter, options.comment)
-        joined = find_table(stamped, delimiter, options)
-        layout = joined if joined.header else layout
+    layout = _located(lines, delimiter, options)
+    is_named = options.header == 0 or (layout.header and not layout.header.is_foreign)
+    for each in () if is_named else respellings(layout, delimiter, options):
+        try:
+            other = _located([(number, each.change(text)) for number, text in lines], each.delimiter, options)
+        except DataError:
+            continue
+        if (each.is_sure or (other.header and not layout.header)) and len(other.rows) >= len(layout.rows):
+            return _respelled(other, each.note), each.delimiter
     if delimiter == "," and not options.delimiter and not layout.header:
-        _refuse_cut_decimals(scanned, layout, options)
+        refuse_cut_decimals(lines, layout, options)
     return layout, delimiter
 
 
-def _refuse_cut_decimals(lines: list[Line], layout: Layout, options: Options) -> None:
-    """Under "t,y", the row "0,5,7,25" is more likely two numbers than four."""
-    first = layout.rows[0]
-    above = next((line for line in lines if line.number == first.number - 1), None)
-    if above is None or NUMBER in above.kinds or any("." in row.text for row in layout.rows):
-        return
-    if 2 <= len(above.cells) < len(first.cells) <= 2 * len(above.cells) and all(above.cells):
-        raise DataError(
-            f"line {above.number} has {len(above.cells)} names but line {first.number} has "
-            f"{len(first.cells)} cells, {quoted(first.text)}, as if commas marked decimals too. Save it with "
-            f"another separator, or confirm that commas only separate with {options.spell('delimiter', ',')}"
-        )
+def _located(lines: list[tuple[int, str]], delimiter: str, options: Options) -> Layout:
+    scanned = scan(lines, delimiter, options.comment)
+    with_data = _lines_with_data(scanned)
+    if (
+        2 * with_data < len(lines)
+        and _lines_with_data(other := scan(lines, delimiter, options.comment, True)) > 2 * with_data
+    ):
+        scanned = other
+    touching = separated(scanned) if delimiter == WHITESPACE else {}
+    layout = find_table([touching.get(line.number, line) for line in scanned], delimiter, options)
+    if mended := [row.number for row in layout.rows if row.number in touching]:
+        _respelled(layout, f"cut fields that touch or are blank by their places, in {spans(mended)}")
+    return layout
+
+
+def _lines_with_data(lines: list[Line]) -> int:
+    return sum(count_data(line.kinds) > 0 and line.kinds[0] != KEY for line in lines)
+
+
+def _respelled(layout: Layout, note: str) -> Layout:
+    layout.notes += [note] * bool(note)
+    layout.is_plain = False
+    return layout

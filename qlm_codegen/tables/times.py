@@ -29,6 +29,7 @@ _CLOCK = (
 )
 _MOMENT = re.compile(rf"(?=.)(?:(?P<date>{_DATE})(?:$|[T_]|,? +))?(?:{_CLOCK})?", re.IGNORECASE | re.ASCII)
 _TWO_FIELDS = ("%H:%M", "%M:%S")
+_MUCH_LONGER = 10
 _EPOCH = date(1970, 1, 1).toordinal()
 _ONE_DIGIT = bytes.maketrans(b"012345678", b"9" * 9)
 
@@ -79,7 +80,7 @@ def elapsed(cells: Sequence[str], place: Callable[[int], str], options: Options)
         for shape in shapes:
             seconds[shape.rows], fractions[shape.rows] = _clock(shape, options)
         if dated:
-            days, remarks = _days(shapes, len(cells), place, options)
+            days, remarks = _days(shapes, seconds + fractions, place, options)
             seconds += days * _DAY
         else:
             remarks = _two_fields(shapes, cells, place, options)
@@ -155,9 +156,9 @@ def _two_fields(shapes: list[_Shape], cells: Sequence[str], place: Callable[[int
 
 
 def _days(
-    shapes: list[_Shape], count: int, place: Callable[[int], str], options: Options
+    shapes: list[_Shape], clock: np.ndarray, place: Callable[[int], str], options: Options
 ) -> tuple[np.ndarray, list[str]]:
-    """Days since 1970 for each row, and the order of day and month if there was a choice."""
+    """Days since 1970 for each row, and the order of day, month and year if there was a choice."""
     # Rows with one date follow each other, so each run of them is parsed once.
     runs: list[tuple[Any, ...]] = []
     for shape in shapes:
@@ -167,29 +168,56 @@ def _days(
             runs += zip([dates[i].tobytes().decode() for i in starts], np.split(shape.rows, starts[1:]))
     first_row = {text: rows[0] for text, rows in reversed(runs)}
     distinct = sorted(first_row, key=first_row.__getitem__)
-    orders = [options.dates] if options.dates in ("dmy", "mdy", "ymd") else ["dmy", "mdy"]
-    readings = {order: {text: _day(text, order) for text in distinct} for order in orders}
-    failures = {order: int(np.isnan(list(days.values())).sum()) for order, days in readings.items()}
-    best, *others = sorted(orders, key=failures.__getitem__)
     open_to_doubt = [text for text in distinct if re.fullmatch(r"\d\d?\D\d\d?\D\d+", text)]
-    for other in others:
-        differing = [text for text in open_to_doubt if abs(readings[best][text] - readings[other][text]) > 0]
-        # Nobody writes the month first with dots.
-        if failures[other] == failures[best] and differing and "." not in differing[0]:
-            raise DataError(
-                f"{place(first_row[differing[0]])}: {quoted(differing[0])} may have the day or the month "
-                f"first; settle it with {options.spell('dates', 'dmy')} or {options.spell('dates', 'mdy')}"
-            )
-    if len(orders) > 1 and (short := [text for text in distinct if re.fullmatch(r"\d\d-\d\d-\d\d", text)]):
+    orders = ["dmy", "mdy", *["ymd"] * any(re.fullmatch(r"\d\d\D\d\d?\D\d\d", text) for text in distinct)]
+    readings = {}
+    for order in [options.dates] if options.dates in ("dmy", "mdy", "ymd") else orders if open_to_doubt else orders[:1]:
+        readings[order], day_of = np.full(len(clock), np.nan), {text: _day(text, order) for text in distinct}
+        for text, rows in runs:
+            readings[order][rows] = day_of[text]
+    best, rival = _likeliest(readings, clock, open_to_doubt[0] if open_to_doubt else "")
+    if rival:
+        differing = (text for text in open_to_doubt if _day(text, best) != _day(text, rival))
+        text, spell = next(differing, open_to_doubt[0]), options.spell
+        doubt = "the year first or last" if "ymd" in (best, rival) else "the day or the month first"
         raise DataError(
-            f"{place(first_row[short[0]])}: {quoted(short[0])} may have the year first or last; "
-            f"settle it with {options.spell('dates', 'ymd')}, dmy or mdy"
+            f"{place(first_row[text])}: {quoted(text)} may have {doubt}; "
+            f"settle it with {spell('dates', best)} or {spell('dates', rival)}"
         )
     first = {"d": "day", "m": "month", "y": "year"}[best[0]]
-    days = np.full(count, np.nan)
-    for text, rows in runs:
-        days[rows] = readings[best][text]
-    return days, [f"{first} first"] if open_to_doubt else []
+    return readings[best], [f"{first} first"] if open_to_doubt else []
+
+
+def _likeliest(readings: dict[str, np.ndarray], clock: np.ndarray, sample: str) -> tuple[str, str | None]:
+    """The order to read the dates in, and another that stays as likely.
+
+    The fewest invalid dates come first. Then a clock that runs on through midnight, and then custom: dots go with the
+    day first, and only dashes often go with the year first. But custom does not make years of what could be days.
+    """
+    failures = {order: int(np.isnan(days).sum()) for order, days in readings.items()}
+    valid = [order for order in readings if failures[order] == min(failures.values())]
+    if len(overnight := [order for order in valid if _runs_overnight(readings[order], clock)]) == 1:
+        return overnight[0], None
+    best, *others = valid
+    for other in others:
+        spans = [
+            np.nanmax(days, initial=-np.inf) - np.nanmin(days, initial=np.inf)
+            for days in (readings[best], readings[other])
+        ]
+        if other == "ymd":
+            is_open = "-" in sample or spans[0] > _MUCH_LONGER * spans[1]
+        else:
+            is_open = "." not in sample and bool((abs(readings[best] - readings[other]) > 0).any())
+        if is_open:
+            return best, other
+    return best, None
+
+
+def _runs_overnight(days: np.ndarray, clock: np.ndarray) -> bool:
+    """Whether the date changes, and each time with a step like those within a day."""
+    steps, changes = abs(np.diff(days * _DAY + clock)), abs(np.diff(days)) > 0
+    within = np.nanmax(steps[~changes], initial=0)
+    return bool(changes.any() and (steps[changes] <= min(_MUCH_LONGER * within, 2 * _DAY)).all())
 
 
 def _day(text: str, order: str) -> float:

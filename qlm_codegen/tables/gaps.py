@@ -1,0 +1,100 @@
+"""Whether the lines between two stretches of rows part two tables, or only interrupt one."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .cells import COMMENT, DATA, TEXT, Line
+from .header import Header, find_header
+from .order import WINDOW, Order, following
+from .roles import PROSE, role_of
+from .words import share_of_names
+
+# With fewer rows before it, a message is more likely a title under some settings.
+_LEAST_ROWS = 3
+
+
+class Gap(NamedTuple):
+    # The rows on either side, and the lines between that are none.
+    before: Sequence[Line]
+    lines: Sequence[Line]
+    after: Sequence[Line]
+    # What stands above the first side.
+    header: Header | None
+    preamble: Sequence[Line]
+
+
+def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
+    repeated = {line.text for line in gap.preamble if gap.header and line.number >= gap.header.line}
+    said = [line for line in gap.lines if line.kinds and line.text not in repeated]
+    prose = [line for line in said if role_of(line.kinds, typical.kinds, delimiter) == PROSE]
+    has_blank, has_header = any(not line.kinds for line in gap.lines), any(line.text in repeated for line in gap.lines)
+    order = following(gap.before, gap.after, typical)
+    if order is Order.RESTARTS and _restarts_unmarked(gap, typical):
+        order = Order.UNKNOWN
+    if _has_other_names(gap, said, typical, delimiter):
+        return True
+    if order is Order.RESTARTS:
+        return bool(prose) or not _is_told_by_a_column(gap, said)
+    if prose:
+        is_message = len({line.text for line in prose}) == 1 and not has_blank
+        if is_message and gap.header and len(set(prose[0].cells)) == 1 < len(prose[0].cells):
+            return False  # One word in every column is a reading that failed.
+        if has_header or len(gap.before) < _LEAST_ROWS:
+            return True
+        if not is_message or _is_a_title(gap, prose):
+            return order is not Order.GOES_ON or _is_a_title(gap, prose)
+        return False
+    if order is Order.GOES_ON or _is_told_by_a_column(gap, said):
+        return False
+    if said:
+        return has_header or _is_a_title(gap, said) or (has_blank and order is Order.JUMPS)
+    if has_header:
+        return order is Order.JUMPS
+    # A lone column has nothing to tell its channels by, but that they are as long as one another.
+    return len(typical.cells) == 1 and len(gap.before) == len(gap.after) >= _LEAST_ROWS
+
+
+def _restarts_unmarked(gap: Gap, typical: Line) -> bool:
+    """Whether the rows also begin again where no line says so. A restart is then no sign."""
+    j = next(j for j, kind in enumerate(typical.kinds) if kind in DATA)
+    rows = [*gap.before[-4 * len(gap.after) :], *gap.after]
+    opening = [row.cells[j] for row in gap.after[:2]]
+    return len(set(opening)) == 2 and any(
+        [one.cells[j], two.cells[j]] == opening and one.number == last.number + 1
+        for last, one, two in zip(rows, rows[1:], rows[2:])
+    )
+
+
+def _has_other_names(gap: Gap, said: Sequence[Line], typical: Line, delimiter: str | None) -> bool:
+    header = find_header(said, typical, delimiter) if said else None
+    if header is None or len(set(header.names)) < 2 or (gap.header and list(header.names) == list(gap.header.names)):
+        return False
+    is_comment = any(line.number == header.line and line.kinds == COMMENT for line in said)
+    is_reordering = gap.header is not None and set(header.names) == set(gap.header.names)
+    return not is_comment or is_reordering or share_of_names(header.names) > 0.5
+
+
+def _is_a_title(gap: Gap, said: Sequence[Line]) -> bool:
+    """Whether a line is one from above the first side, but for its numbers."""
+    above = {_shape(line): line.text for line in gap.preamble}
+    return any(above.get(_shape(line), line.text) != line.text for line in said)
+
+
+def _shape(line: Line) -> str:
+    return re.sub(r"[\d.]+|\b[A-Z]\b", "0", line.text)
+
+
+def _is_told_by_a_column(gap: Gap, said: Sequence[Line]) -> bool:
+    """Whether a column has one value on each side, and so keeps the two apart. A title must be about that value."""
+    sides = gap.before[-WINDOW:], gap.after[:WINDOW]
+    if min(map(len, sides)) < 2:
+        return False
+    columns = (zip(*(row.cells for row in side)) for side in sides)
+    for one, other, kind, first in zip(*columns, sides[1][0].kinds, gap.before[0].cells):
+        is_named = (
+            kind == TEXT or not said or any(re.search(rf"(?<![\w.]){re.escape(other[0])}\b", s.text) for s in said)
+        )
+        if len(set(one)) == 1 == len(set(other)) and other[0] not in (one[0], first) and is_named:
+            return True
+    return False

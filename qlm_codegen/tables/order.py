@@ -1,0 +1,67 @@
+"""How some rows follow others, by the first column that varies. It is the main sign of where a table ends."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from itertools import pairwise
+
+from . import numbers
+from .cells import NUMBER, TIME, Line
+
+# The rows on each side that are looked at.
+WINDOW = 12
+# A step is a jump if it is this many times the longest on either side. A row at an end must be nearer still.
+_JUMP, _NEAR = 10, 2.5
+
+
+class Order(Enum):
+    UNKNOWN = auto()
+    GOES_ON = auto()
+    # Onwards but far, or back the way that it came.
+    JUMPS = auto()
+    RESTARTS = auto()
+
+
+def following(before: Sequence[Line], after: Sequence[Line], typical: Line, reach: float = _JUMP) -> Order:
+    before, after = before[-WINDOW:], after[:WINDOW]
+    for j, kind in enumerate(typical.kinds):
+        cells = [row.cells[j] if j < len(row.cells) else "" for row in (*before, *after)]
+        sides = [set(side) for side in (cells[: len(before)], cells[len(before) :]) if len(side) > 2]
+        if kind not in (NUMBER, TIME) or all(len(side) == 1 for side in sides):
+            continue
+        if kind == TIME:  # Its order would take its format, so only an equal cell tells.
+            return Order.RESTARTS if cells[len(before)] in cells[: len(before) - 1] else Order.UNKNOWN
+        values = values_of(cells)
+        return order_of(values[: len(before)], values[len(before) :], reach) if values else Order.UNKNOWN
+    return Order.UNKNOWN
+
+
+def adjoins(before: Sequence[Line], after: Sequence[Line], typical: Line) -> bool | None:
+    """Whether a lone row at an end is the next in order; or None, if there is no order to tell by."""
+    order = following(before, after, typical, _NEAR)
+    return None if order is Order.UNKNOWN else order is Order.GOES_ON and before[-1].cells[0] != after[0].cells[0]
+
+
+def order_of(before: Sequence[float], after: Sequence[float], reach: float = _JUMP) -> Order:
+    steps = [[b - a for a, b in pairwise(side)] for side in (before, after)]
+    # Fewer rows are in order too often by chance.
+    if max(map(len, steps)) < 4 and min(map(len, steps)) < 2:
+        return Order.UNKNOWN
+    if not all(all(step >= 0 for step in side) or all(step <= 0 for step in side) for side in steps):
+        return Order.UNKNOWN
+    ways = [sum(side) for side in sorted(steps, key=len, reverse=True) if sum(side)]
+    if not ways:
+        return Order.UNKNOWN
+    if ways[0] * ways[-1] < 0:
+        return Order.JUMPS
+    step = (after[0] - before[-1]) * (1 if ways[0] > 0 else -1)
+    longest = max(abs(each) for side in steps for each in side)
+    return Order.RESTARTS if step < 0 else Order.JUMPS if step > reach * longest else Order.GOES_ON
+
+
+def values_of(cells: Sequence[str]) -> list[float]:
+    """By the first decimal mark that reads them all; or none."""
+    for mark in ".,":
+        values = [numbers.parse(cell, mark) for cell in cells]
+        if None not in values:
+            return [value for value in values if value is not None]
+    return []
