@@ -11,7 +11,7 @@ from . import counts, gaps
 from .cells import DATA, KEY, MISSING, NUMBER, TEXT, Line, count_data
 from .header import Header, find_header, numeric_header
 from .options import Options
-from .order import WINDOW, Order, adjoins, following
+from .order import WINDOW, Order, adjoins, following, is_a_stranger
 from .roles import BLANK, FLAWED, PROSE, ROW, role_of, typical_row
 from .words import COUNT_WORDS, is_units
 
@@ -101,24 +101,22 @@ class _Finder:
         before: list[Line] = []
         above: list[Line] = []
         for start, stop in self._stretches():
-            after = self._rows(start, stop)
+            after, is_barely_apart = self._rows(start, stop), False
             if blocks and _TAKEN not in self.roles[blocks[-1].stop : start]:
                 last = blocks[-1]
-                between = self.lines[last.stop : start]
-                if not gaps.parts(gaps.Gap(before, between, after, last.header, above), self.typical, self.delimiter):
+                gap = gaps.Gap(before, self.lines[last.stop : start], after, last.header, above)
+                if not gaps.parts(gap, self.typical, self.delimiter):
                     last.stop = stop
                     before += after
                     continue
-                is_barely = set(self.roles[last.stop : start]) == {BLANK} and not (
-                    len(before) == 1 and counts.is_in(before[0], len(after))
-                )
-                last.is_barely_apart |= is_barely
-            else:
-                is_barely = False
+                is_setting = gaps.is_a_setting(gap) or (len(before) == 1 and counts.is_in(before[0], len(after)))
+                is_barely_apart = set(self.roles[last.stop : start]) == {BLANK} and not is_setting
+                is_barely_apart = is_barely_apart and not gaps.has_other_names(gap, self.typical, self.delimiter)
+                last.is_barely_apart |= is_barely_apart
             if blocks:
                 self._settle_bottom(blocks[-1], start)
             blocks.append(self._with_top(start, stop, blocks[-1].stop if blocks else 0))
-            blocks[-1].is_barely_apart = is_barely
+            blocks[-1].is_barely_apart = is_barely_apart
             before, above = after, preamble(self.lines, self.roles, start)
         if blocks:
             self._settle_bottom(blocks[-1], len(self.lines))
@@ -179,13 +177,18 @@ class _Finder:
             return Block(start, stop, self.typical, self.roles, self._header_above(start))
         header, lines = self._header_above(flawed[-1]), [self.lines[i] for i in reversed(flawed)]
         labelled = [line for line in lines if self._is_labelled(line)]
-        is_stray = self._is_odd(lines[-1], header) and adjoins(lines[-1:], rows, self.typical) is False
+        is_far_wider = len(lines[-1].cells) >= 2 * len(self.typical.cells)
+        is_stray = self._is_odd(lines[-1], header) and (
+            is_far_wider or adjoins(lines[-1:], rows, self.typical) is False
+        )
         is_headed = header and not any(
             line.kinds and line.number > header.end for line in preamble(self.lines, self.roles, flawed[-1])
         )
         if self.options.header is not None or (is_headed and not is_stray and len(labelled) < 2):
             return Block(flawed[-1], stop, self.typical, self.roles, header)
-        if not is_headed and TEXT in lines[-1].kinds:
+        if not header and len(lines) == 1 and self._is_ruled([*lines, *rows]):
+            header = Header(lines[0].number, lines[0].cells)
+        elif not is_headed and TEXT in lines[-1].kinds:
             header = (
                 numeric_header([line for line in lines if TEXT in line.kinds], self.typical, self.delimiter) or header
             )
@@ -204,7 +207,7 @@ class _Finder:
 
     def _settle_bottom(self, block: Block, end: int) -> None:
         """Takes in flawed rows that follow directly or in order, and leaves out a spreadsheet's totals."""
-        rows = self._rows(max(block.start, block.stop - 2 * WINDOW), block.stop)
+        rows, size = self._rows(max(block.start, block.stop - 2 * WINDOW), block.stop), block.size
         for i in range(block.stop, end):
             line = self.lines[i]
             if not line.kinds:
@@ -212,7 +215,8 @@ class _Finder:
             if self.roles[i] != FLAWED or self._is_labelled(line) or self._is_a_tally(line, rows):
                 break
             is_stray = self._is_odd(line, block.header) and adjoins(rows, [line], self.typical) is False
-            if is_stray or (i > block.stop and not self._is_next(line, rows, False, at_top=False)):
+            is_count = line.kinds == NUMBER and counts.is_in(line, size)
+            if is_stray or is_count or (i > block.stop and not self._is_next(line, rows, False, at_top=False)):
                 break
             rows, block.stop = [*rows[-WINDOW:], line], i + 1
         labels = Counter(line.cells[0] for line in self.lines[block.start : block.stop] if line.kinds)
@@ -226,24 +230,39 @@ class _Finder:
             block.stop = stop
 
     def _as_counted(self, block: Block) -> list[Block]:
-        """The block without a count that heads it, and cut into the channels that the lines above it count."""
+        """The block without a count or a ruler that heads it, and cut wherever its rows show that they part."""
         places = [i for i in range(block.start, block.stop) if self.roles[i] in (ROW, FLAWED)]
         rows = [self.lines[i] for i in places]
         # A long file is judged by its two ends, and what lies between those is rows.
         size = len(rows) + self.lines[block.stop - 1].number - rows[0].number + 1 - (block.stop - block.start)
         above = preamble(self.lines, self.roles, block.start)
-        if self.options.header is None and counts.heads(rows, size - 1, block.header, self.typical):
-            block.header = find_header([*above, rows[0]], self.typical, self.delimiter)
+        is_count = counts.heads(rows, size - 1, block.header, self.typical)
+        if self.options.header is None and (is_count or (not block.header and self._is_ruled(rows))):
+            ruler = Header(rows[0].number, rows[0].cells)
+            block.header = find_header([*above, rows[0]], self.typical, self.delimiter) if is_count else ruler
             block.start, places, rows, size = places[1], places[1:], rows[1:], size - 1
         cuts = list(accumulate(counts.channels(above, size)))[:-1]
         if cuts and size > len(rows):
             raise DataError("the whole file must be looked at")
-        if len(self.typical.cells) > 1 and not all(
-            following(rows[max(k - WINDOW, 0) : k], rows[k : k + WINDOW], self.typical) is Order.RESTARTS for k in cuts
-        ):
+        orders = (following(rows[max(k - WINDOW, 0) : k], rows[k : k + WINDOW], self.typical) for k in cuts)
+        if len(self.typical.cells) > 1 and any(order is not Order.RESTARTS for order in orders):
             cuts = []
-        edges = [block.start, *(places[k] for k in cuts), block.stop]
-        return [
-            Block(a, b, self.typical, self.roles, block.header, block.is_barely_apart or bool(cuts))
-            for a, b in pairwise(edges)
-        ]
+        if not cuts:
+            cuts += [1] * is_a_stranger(rows[0], rows[1 : 1 + WINDOW], True, self.typical)
+            cuts += [len(rows) - 1] * is_a_stranger(rows[-1], rows[-1 - WINDOW : -1], False, self.typical)
+        edges, is_barely_apart = (
+            [block.start, *(places[k] for k in cuts), block.stop],
+            block.is_barely_apart or bool(cuts),
+        )
+        return [Block(a, b, self.typical, self.roles, block.header, is_barely_apart) for a, b in pairwise(edges)]
+
+    def _is_ruled(self, rows: list[Line]) -> bool:
+        """Whether the first row names the columns by their numbers, or by their wavelengths."""
+        others = rows[1 : 1 + WINDOW]
+        if len(others) < 2 or not counts.is_a_ruler(rows[0]) or any(map(counts.is_a_ruler, others)):
+            return False
+        if self.typical.kinds[0] in DATA:
+            return rows[0].kinds[0] == MISSING or (
+                len(others) == WINDOW and adjoins(rows[:1], others, self.typical) is False
+            )
+        return rows[0].cells[1] == "1" and len(rows[0].cells) > 4 or not rows[0].cells[0]

@@ -104,11 +104,10 @@ def _weighed(block: Block, lines: list[Line]) -> _Weighed:
 
 def _is_close(other: _Weighed, best: _Weighed) -> bool:
     one, two = other.block, best.block
+    if one.is_barely_apart and two.is_barely_apart and one.typical is two.typical:
+        return True
     if one.typical is two.typical and other.is_settings <= best.is_settings:
-        if one.header and two.header:
-            is_more_of_it = one.header.names == two.header.names
-        else:
-            is_more_of_it = one.is_barely_apart and two.is_barely_apart
+        is_more_of_it = bool(one.header and two.header and one.header.names == two.header.names)
         return is_more_of_it or other.size >= min(best.size / 2, max(5, best.size / 10), _ROWS_OF_A_SCAN)
     is_heavy = other.weight >= _CLOSE * best.weight or other.values > best.values
     return is_heavy and other.size >= _LEAST_ROWS and other.is_a_table

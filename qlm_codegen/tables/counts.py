@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from .cells import Line
 from .header import Header
@@ -13,6 +14,8 @@ _NUMBER = re.compile(r"(?<![\w.])-?\d{1,9}(?:\.\d*)?(?![\w.])")
 _OF_CHANNELS = re.compile(r"(?i)channels|scans|traces|spectra|sweeps|curves|frames|blocks")
 # A smaller number equals the count of the rows too often by chance. One that looks like them must be larger still.
 _LEAST_COUNT, _LEAST_UNMARKED = 4, 30
+# Cells in a line that gives a count.
+_MOST_BESIDE = 4
 
 
 def is_in(line: Line, count: int) -> bool:
@@ -22,7 +25,7 @@ def is_in(line: Line, count: int) -> bool:
 def heads(rows: Sequence[Line], count: int, header: Header | None, typical: Line) -> bool:
     """Whether the first row is the count of the others. It must also be unlike them in some way."""
     first, others = rows[0], rows[1 : 1 + WINDOW]
-    if not is_in(first, count) or not others or adjoins([first], others, typical):
+    if len(first.cells) > _MOST_BESIDE or not is_in(first, count) or not others or adjoins([first], others, typical):
         return False
     j = list(first.cells).index(str(count))
     if header:
@@ -32,6 +35,13 @@ def heads(rows: Sequence[Line], count: int, header: Header | None, typical: Line
     is_far_out = count >= _LEAST_UNMARKED and count > 3 * max(values_of(below), default=count)
     is_out_of_order = len(first.cells) > 1 and adjoins([first], others, typical) is False
     return others[0].number > first.number + 1 or not any(map(str.isdigit, below)) or is_far_out or is_out_of_order
+
+
+def is_a_ruler(line: Line) -> bool:
+    """Whether the cells after its first go up evenly, as the numbers of a plate's columns do."""
+    values = values_of([cell for cell in line.cells[1:] if cell])
+    steps = [b - a for a, b in pairwise(values)]
+    return len(steps) > 1 and min(steps) > 0 and max(steps) < 1.01 * min(steps)
 
 
 def channels(above: Sequence[Line], rows: int) -> list[int]:

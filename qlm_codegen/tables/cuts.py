@@ -11,7 +11,9 @@ from .words import is_prose, share_of_names
 _OPENING = re.compile(r"^\s*[^\w\s\"(\[,]+ *(?:(?i:columns?|fields)\s*[:=] *|L +)?")
 _NAME_AND_UNIT = re.compile(r"[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))*")
 # What may stand before the names, and name no column.
-_TAG = re.compile(r"|\[\w*\]|<\w*>|\W+|(?i:columns?|fields|data|names|labels|variables|format|headers?|legend)\s*[:=]")
+_TAG = re.compile(
+    r"|\[\w*\]|<\w*>|~A\w*|\W+|(?i:columns?|fields|data|names|labels|variables|format|headers?|legend)\s*[:=]"
+)
 _QUOTED = re.compile(r'\s*"([^"]*)"[\s,;]*')
 
 
@@ -27,9 +29,16 @@ def readings(line: Line, row: Line, delimiter: str | None) -> Iterator[Cut]:
     """Cuts into a name for each cell of `row`, the likeliest first. A workbook has no delimiter."""
     width = len(row.cells)
     filled = max(i for i, letter in enumerate(row.kinds) if letter in DATA) + 1
-    for cut in _cuts(line, row, delimiter):
+    cuts = list(_cuts(line, row, delimiter))
+    has_exact = any(len(cut.cells) == width and not cut.by_spaces for cut in cuts)
+    for cut in cuts:
         cells = cut.cells
-        if len(cells) == width + 1 and cells[-1] and _is_tag(cells, line):
+        if (
+            len(cells) == width + 1
+            and cells[-1]
+            and _is_tag(cells, line)
+            and not (has_exact and delimiter == WHITESPACE)
+        ):
             yield cut._replace(cells=cells[1:])
         elif len(cells) == width - 1 and _has_row_names(line, row, cut):
             yield cut._replace(cells=["", *cells])
@@ -40,10 +49,10 @@ def readings(line: Line, row: Line, delimiter: str | None) -> Iterator[Cut]:
 def _is_tag(cells: Sequence[str], line: Line) -> bool:
     if not cells[0]:  # It was a comment's mark.
         return line.kinds == COMMENT
-    is_label = cells[0].endswith(":") and share_of_names(cells[1:]) > 0.5
-    return is_label or bool(
-        _TAG.fullmatch(cells[0]) or re.match(r"\s*#[A-Z][ \t]", line.text) and share_of_names(cells[1:])
+    is_label = cells[0].endswith(":") or (
+        line.kinds == COMMENT and re.fullmatch("[A-Z]", cells[0]) and line.text.lstrip()[1:2] == cells[0]
     )
+    return bool(_TAG.fullmatch(cells[0]) or (is_label and share_of_names(cells[1:]) > 0.5))
 
 
 def _has_row_names(line: Line, row: Line, cut: Cut) -> bool:
@@ -96,6 +105,8 @@ def _by_position(text: str, row: Line) -> list[str] | None:
     words, columns = ([m.span() for m in re.finditer(r"\S+", each)] for each in (text, row.text))
     if len(columns) < 2 or "  " not in row.text.strip() or "\t" in text + row.text:
         return None
+    if [end for _, end in words] == [end for _, end in columns[1:]]:  # over all but an index
+        return ["", *text.split()]
     # With two columns, a title would often be within a place of the one boundary.
     slack = len(columns) > 2 or "  " in text.strip()
     for side, inner in ((0, columns[1:]), (1, columns[:-1])):

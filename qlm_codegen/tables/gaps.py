@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .cells import COMMENT, DATA, TEXT, Line
+from . import counts
+from .cells import COMMENT, DATA, MISSING, TEXT, Line
 from .header import Header, find_header
 from .order import WINDOW, Order, following
 from .roles import PROSE, role_of
@@ -12,6 +13,7 @@ from .words import share_of_names
 
 # With fewer rows before it, a message is more likely a title under some settings.
 _LEAST_ROWS = 3
+_SECTION = re.compile(r"[$\[<].*[:\]>]")
 
 
 class Gap(NamedTuple):
@@ -23,21 +25,31 @@ class Gap(NamedTuple):
     header: Header | None
     preamble: Sequence[Line]
 
+    @property
+    def said(self) -> list[Line]:
+        """The lines that are neither blank nor the header again."""
+        repeated = {line.text for line in self.preamble if self.header and line.number >= self.header.line}
+        return [line for line in self.lines if line.kinds and line.text not in repeated]
+
 
 def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
-    repeated = {line.text for line in gap.preamble if gap.header and line.number >= gap.header.line}
-    said = [line for line in gap.lines if line.kinds and line.text not in repeated]
+    said = gap.said
     prose = [line for line in said if role_of(line.kinds, typical.kinds, delimiter) == PROSE]
-    has_blank, has_header = any(not line.kinds for line in gap.lines), any(line.text in repeated for line in gap.lines)
+    filled = sum(bool(line.kinds) for line in gap.lines)
+    has_blank, has_header = filled < len(gap.lines), filled > len(said)
     order = following(gap.before, gap.after, typical)
     if order is Order.RESTARTS and _restarts_unmarked(gap, typical):
         order = Order.UNKNOWN
-    if _has_other_names(gap, said, typical, delimiter):
+    if gap.after[0].cells == gap.before[0].cells and counts.is_a_ruler(gap.after[0]):
+        return True
+    if has_other_names(gap, typical, delimiter):
         return True
     if order is Order.RESTARTS:
         return bool(prose) or not _is_told_by_a_column(gap, said)
     if prose:
-        is_message = len({line.text for line in prose}) == 1 and not has_blank
+        is_message = (
+            len({line.text for line in prose}) == 1 and not has_blank and not _SECTION.fullmatch(prose[0].text.strip())
+        )
         if is_message and gap.header and len(set(prose[0].cells)) == 1 < len(prose[0].cells):
             return False  # One word in every column is a reading that failed.
         if has_header or len(gap.before) < _LEAST_ROWS:
@@ -45,6 +57,8 @@ def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
         if not is_message or _is_a_title(gap, prose):
             return order is not Order.GOES_ON or _is_a_title(gap, prose)
         return False
+    if is_a_setting(gap) and order is not Order.GOES_ON:
+        return True
     if order is Order.GOES_ON or _is_told_by_a_column(gap, said):
         return False
     if said:
@@ -53,6 +67,13 @@ def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
         return order is Order.JUMPS
     # A lone column has nothing to tell its channels by, but that they are as long as one another.
     return len(typical.cells) == 1 and len(gap.before) == len(gap.after) >= _LEAST_ROWS
+
+
+def is_a_setting(gap: Gap) -> bool:
+    """Whether the first side is one of several lone values, each under a comment of its own."""
+    is_lone = len(gap.before) == 1 and len(gap.before[0].kinds.rstrip(MISSING)) == 1
+    is_of_several = len(gap.after) == 1 or (len(gap.preamble) == 1 and gap.preamble[0].number > 1)
+    return is_lone and is_of_several and [line.kinds for line in (*gap.preamble[-1:], *gap.lines[-1:])] == [COMMENT] * 2
 
 
 def _restarts_unmarked(gap: Gap, typical: Line) -> bool:
@@ -66,7 +87,8 @@ def _restarts_unmarked(gap: Gap, typical: Line) -> bool:
     )
 
 
-def _has_other_names(gap: Gap, said: Sequence[Line], typical: Line, delimiter: str | None) -> bool:
+def has_other_names(gap: Gap, typical: Line, delimiter: str | None) -> bool:
+    said = gap.said
     header = find_header(said, typical, delimiter) if said else None
     if header is None or len(set(header.names)) < 2 or (gap.header and list(header.names) == list(gap.header.names)):
         return False

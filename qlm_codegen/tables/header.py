@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from .cells import COMMENT, DATA, KEY, NUMBER, TEXT, TIME, Line, count_data, kinds_of
+from .cells import COMMENT, DATA, KEY, MISSING, NUMBER, TEXT, TIME, Line, count_data, kinds_of
 from .cuts import Cut, readings
-from .words import COUNT_WORDS, is_mostly_units, is_prose, is_units, share_of_names, stem
+from .words import COUNT_WORDS, is_measure, is_mostly_units, is_prose, is_units, share_of_names, stem
 
 _RULE = re.compile(r"[-=_*+~#|:,;\s]*")
 _LABELLED_RECORD = re.compile(r"\s*##[^=\t]*=")
+_SECTION = re.compile(r"(?i)[<\[$*~_]+(?:data|begin|spectrum)[\w ]*[>\]:*]*")
 _MOST_ROWS = 4
 _MOST_LINES_BETWEEN = 3
 
@@ -47,15 +48,30 @@ def find_header(above: Sequence[Line], row: Line, delimiter: str | None) -> Head
     stack = _candidates(above, row, delimiter)
     if not stack:
         return None
+    if _is_the_last_setting(stack[0], above):
+        return None
     weights = _weights(stack)
     best = stack[weights.index(max(weights))]
     nearest = next((each for each in stack if not each.is_units), best)
-    alternatives = [
-        (each.line.number, each.cut.cells)
+    # A wide line of names is hardly there by chance.
+    is_close = [
+        each is nearest
+        or weight >= max(weights) - _CLOSE
+        or (len(row.cells) > 2 and share_of_names(each.cut.cells) > 0.5)
         for each, weight in zip(stack, weights)
-        if each is not best and (each is nearest or weight >= max(weights) - _CLOSE) and _may_stand_in(each, best)
     ]
+    others = (each for each, close in zip(stack, is_close) if close and each is not best)
+    alternatives = [(each.line.number, each.cut.cells) for each in others if _may_stand_in(each, best)]
     return Header(best.line.number, best.cut.cells, alternatives, stack[0].line.number, best.cut.is_foreign)
+
+
+def _is_the_last_setting(nearest: _Candidate, above: Sequence[Line]) -> bool:
+    """Whether it ends a list of keys and values, which a blank line parts from the rows."""
+    listed = [
+        line.kinds.rstrip(MISSING) for line in above if nearest.line.number - 3 <= line.number <= nearest.line.number
+    ]
+    is_a_list = len(listed) > 3 and all(len(kinds) == 2 and kinds[0] == TEXT for kinds in listed)
+    return is_a_list and not above[-1].kinds and not nearest.is_units and share_of_names(nearest.cut.cells) <= 0.5
 
 
 def _candidates(above: Sequence[Line], row: Line, delimiter: str | None) -> list[_Candidate]:
@@ -71,7 +87,9 @@ def _candidates(above: Sequence[Line], row: Line, delimiter: str | None) -> list
         cuts = (cut for cut in readings(line, row, delimiter) if _names_all(cut.cells, row))
         if cut := next((cut for cut in cuts if _is_plausible(line, cut, passed, row)), None):
             stack.append(_Candidate(line, cut, is_mostly_units(cut.cells)))
-            if len(row.cells) == 1 and not stack[-1].is_units:  # Any line at all could name a lone column.
+            if (
+                len(row.kinds.rstrip(MISSING)) == 1 and not stack[-1].is_units
+            ):  # Any line at all could name a lone column.
                 break
         elif any(each.line.kinds != COMMENT or share_of_names(each.cut.cells) for each in named):
             break
@@ -95,7 +113,7 @@ def _names_all(cells: Sequence[str], row: Line) -> bool:
     kinds = kinds_of(cells)
     if not kinds:
         return False
-    if is_units(cells):
+    if is_units(cells) or (not all(cells) and is_mostly_units(cells)):
         return count_data(kinds) < len(list(filter(None, cells)))
     wanted = [i for i, letter in enumerate(row.kinds) if letter in DATA and i < len(cells)]
     if len(wanted) > 1 and wanted[0] == 0 and not cells[0]:
@@ -109,6 +127,13 @@ def _is_plausible(line: Line, cut: Cut, passed: Sequence[Line], row: Line) -> bo
     marked = [
         kind == KEY or "=" in re.sub(r"\(.*\)|\[.*\]", "", cell) for cell, kind in zip(cells, kinds_of(cells)) if cell
     ]
+    is_setting = bool({":", "="}.intersection(cells) or (len(cells) == 1 and re.search(r"=|:\s|\s:", cells[0])))
+    if is_setting or set(line.kinds) == {NUMBER} or _SECTION.fullmatch(line.text.strip()):
+        return False
+    if cut.by_spaces and any(
+        len(other.cells) == 1 and other.kinds == TEXT and is_measure(other.text) for other in passed
+    ):
+        return False  # The names are one to a line.
     if _LABELLED_RECORD.match(line.text) or (marked[0] and (is_comment or not all(marked)) and len(marked) > 1):
         return False
     if (cut.by_spaces and is_prose(cells)) or (cut.is_foreign and passed and len(cells) < 3):
@@ -126,7 +151,7 @@ def _is_plausible(line: Line, cut: Cut, passed: Sequence[Line], row: Line) -> bo
 
 def _weights(stack: Sequence[_Candidate]) -> list[float]:
     return [
-        _LOOKS_LIKE_NAMES * share_of_names(each.cut.cells)
+        _LOOKS_LIKE_NAMES * share_of_names(each.cut.cells) * sum(map(bool, each.cut.cells)) / len(each.cut.cells)
         + _HAS_UNITS_BELOW * (i > 0 and stack[i - 1].is_units)
         + _IS_UNITS * each.is_units
         + _IS_A_LINE_FURTHER * sum(not below.is_units for below in stack[:i])

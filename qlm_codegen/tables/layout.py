@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..runtime.errors import DataError
 from .blocks import Block, find_blocks, preamble
-from .cells import COMMENT, Line, count_data
+from .cells import COMMENT, Line, count_data, kinds_of
 from .choice import weigh
 from .cuts import readings
 from .header import Header
@@ -76,7 +76,9 @@ def _layout(block: Block, lines: list[Line], delimiter: str | None, options: Opt
     inner = list(zip(lines[block.start : block.stop], block.roles[block.start : block.stop]))
     notes = _skipped("text between rows", [line for line, role in inner if role == PROSE])
     comments, blanks = ([line.number for line, _ in inner if line.kinds == kinds] for kinds in (COMMENT, ""))
-    may_wrap = options.wrapped or (header is None and delimiter is not None)
+    may_wrap = options.wrapped or (
+        delimiter is not None and (header is None or 2 * count_data(kinds_of(header.names)) > len(header.names))
+    )
     if may_wrap and (series := unwrapped(rows, preamble(lines, block.roles, block.start), options)):
         return Layout(None, series[0], series[0][0], [*notes, series[1]], comments, blanks, is_plain=False)
 

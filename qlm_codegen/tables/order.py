@@ -1,5 +1,6 @@
 """How some rows follow others, by the first column that varies. It is the main sign of where a table ends."""
 
+import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from itertools import pairwise
@@ -11,6 +12,7 @@ from .cells import NUMBER, TIME, Line
 WINDOW = 12
 # A step is a jump if it is this many times the longest on either side. A row at an end must be nearer still.
 _JUMP, _NEAR = 10, 2.5
+_WHOLE_PART = re.compile(r"^[^.,]*")
 
 
 class Order(Enum):
@@ -41,6 +43,18 @@ def adjoins(before: Sequence[Line], after: Sequence[Line], typical: Line) -> boo
     return None if order is Order.UNKNOWN else order is Order.GOES_ON and before[-1].cells[0] != after[0].cells[0]
 
 
+def is_a_stranger(row: Line, others: Sequence[Line], is_first: bool, typical: Line) -> bool:
+    """Whether a row at an end is out of order, and lacks the digits that the others all have in two columns."""
+    if (
+        len(others) < WINDOW
+        or (adjoins([row], others, typical) if is_first else adjoins(others, [row], typical)) is not False
+    ):
+        return False
+    own, *usual = ([len(_WHOLE_PART.sub("", cell)) for cell in each.cells] for each in (row, *others))
+    columns = zip(map(set, zip(*usual)), own, row.kinds)
+    return sum(kind == NUMBER and len(counts) == 1 and count not in counts for counts, count, kind in columns) > 1
+
+
 def order_of(before: Sequence[float], after: Sequence[float], reach: float = _JUMP) -> Order:
     steps = [[b - a for a, b in pairwise(side)] for side in (before, after)]
     # Fewer rows are in order too often by chance.
@@ -60,6 +74,8 @@ def order_of(before: Sequence[float], after: Sequence[float], reach: float = _JU
 
 def values_of(cells: Sequence[str]) -> list[float]:
     """By the first decimal mark that reads them all; or none."""
+    if (plain := numbers.parse_plain(list(cells), ".")) is not None:
+        return plain.tolist()
     for mark in ".,":
         values = [numbers.parse(cell, mark) for cell in cells]
         if None not in values:

@@ -41,8 +41,10 @@ def locate(lines: list[tuple[int, str]], options: Options) -> tuple[Layout, str]
         try:
             other = _located([(number, each.change(text)) for number, text in lines], each.delimiter, options)
         except DataError:
+            if each.is_sure:
+                raise
             continue
-        if (each.is_sure or (other.header and not layout.header)) and len(other.rows) >= len(layout.rows):
+        if each.is_sure or (other.header and not layout.header and len(other.rows) >= len(layout.rows)):
             return _respelled(other, each.note), each.delimiter
     if delimiter == "," and not options.delimiter and not layout.header:
         refuse_cut_decimals(lines, layout, options)

@@ -8,14 +8,14 @@ import numpy as np
 
 _UNIT = (
     r"(?:[fpnuµμmcdkMG]?(?:s|m|g|A|V|W|J|N|K|L|l|M|F|H|T|S|C|Hz|Pa|eV|Ohm|ohm|Ω|mol|rad|bar|Torr|Bq|Gy|Da)"
-    r"|(?i:sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|days?|years?|volts?|amps?|counts?|cps|cts|deg(?:rees?)?"
+    r"|(?i:[mnuµ]?sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|days?|years?|volts?|amps?|counts?|cps|cts|deg(?:rees?)?"
     r"|deg ?[CF]|a\.? ?u\.?|arb\.?(?: ?units?|\.? ?u\.?)?|units?|ppm|ppb|rpm|dBm?|psi|atm|RFU|OD|mAU)"
     r"|[hd%1#-]|°[CF]?|Å)(?:\^?-?\d|[²³]|⁻¹)?"
 )
 _COMPOUND = rf"{_UNIT}(?:[/*· ]{_UNIT})*"
 _UNITS = re.compile(rf"|\(.*\)|\[.*\]|{_COMPOUND}")
 # As in "V vs. Ref." or "mg/furlong".
-_BEGINS_AS_UNIT = re.compile(rf"{_UNIT}[ /*·(].*")
+_BEGINS_AS_UNIT = re.compile(rf"{_UNIT}[ /*·(].*|.* units?")
 # A unit that may stand after a number. With no space, a capital that could be a row of a plate will not do.
 UNIT_AFTER = rf"(?![\d#-]){_COMPOUND}"
 _DIGITS = r"[+\-−]?[.,]?\d[\d.,'\xa0\u202f]*?(?:[eE][+-]?\d+)?"
@@ -54,6 +54,10 @@ def is_mostly_units(cells: Sequence[str]) -> bool:
     if any(_MEASURE.search(cell) for cell in set(filled).difference(units)):
         return False
     return sum(0.5 if len(cell) == 1 else not _MEASURE.search(cell) for cell in units) >= len(filled) / 2
+
+
+def is_measure(cell: str) -> bool:
+    return bool(_MEASURE.match(cell.strip()))
 
 
 def share_of_names(cells: Sequence[str]) -> float:

@@ -19,11 +19,14 @@ _SMOOTH = 0.5
 
 def unwrapped(rows: Sequence[Line], above: Sequence[Line], options: Options) -> tuple[list[Line], str] | None:
     """A row for each value, and a note; or None for true columns. Two signs settle it, and one alone is refused."""
-    if options.wrapped is False or any(set(row.kinds.rstrip(MISSING)) != {NUMBER} for row in rows):
+    if len(rows[0].cells) < _LEAST and not options.wrapped:
+        return None
+    # Some programs end each line with a separator, and the last with a slash.
+    lines = [row.cells[: len(row.kinds.rstrip(MISSING)) - (row.cells[-1] == "/")] for row in rows]
+    if options.wrapped is False or any(set(row.kinds[: len(cells)]) != {NUMBER} for row, cells in zip(rows, lines)):
         if options.wrapped:
             raise DataError(f"{options.spell('wrapped', True)} needs lines of nothing but numbers")
         return None
-    lines = [row.cells[: len(row.kinds.rstrip(MISSING))] for row in rows]
     width, is_short = len(lines[0]), len(lines[-1]) < len(lines[0])
     whole = lines[: min(len(lines) - is_short, _MOST_JUDGED)]
     is_regular = min(width, len(whole)) >= _LEAST and all(len(cells) == width for cells in lines[:-1])
