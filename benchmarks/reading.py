@@ -1,6 +1,8 @@
-"""Reading a long table."""
+"""Reading a long table, and how the time grows with a file."""
 
+import io
 import os
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,6 +11,24 @@ import numpy as np
 import qlm_codegen as qlm
 
 from .harness import at_most, duration, race, require, section, table
+
+
+def _scan(rows: int) -> str:
+    return "t,y\n" + "".join(f"{i / 2},{i % 7 + 0.25}\n" for i in range(rows))
+
+
+_GROWING = {
+    "rows": (_scan, 20_000),
+    "blocks": (lambda count: "".join(f"# scan {k}\n{_scan(10)}\n" for k in range(count)), 200),
+    "lines of preamble": (lambda count: "".join(f"Setting {k},{k}\n" for k in range(count)) + _scan(50), 1000),
+}
+
+
+def _growth(text: Callable[[int], str], size: int) -> float:
+    files = {"large": text(10 * size).encode(), "small": text(size).encode()}
+    block = "all" if b"# scan" in files["small"] else None
+    runs = {name: lambda data=data: qlm.read_table(io.BytesIO(data), block=block) for name, data in files.items()}
+    return float(np.divide(*race(runs, 8).values()))
 
 
 def run(quick: bool) -> str:
@@ -27,5 +47,11 @@ def run(quick: bool) -> str:
                 os.sched_setaffinity(0, cores)
             rows.append([f"On {label}", *map(duration, times.values())])
             targets.append(at_most(f"against pandas, on {label}", np.divide(*times.values()), 1.5))
-    about = f"A CSV file of {count:,} rows and three columns, beside pandas {pandas.__version__}."
+    for what, (text, size) in _GROWING.items():
+        targets.append(at_most(f"time for ten times the {what}", _growth(text, size // (10 if quick else 1)), 12))
+    about = (
+        f"A CSV file of {count:,} rows and three columns, beside pandas {pandas.__version__}. Growth is from "
+        + ", ".join(f"{size // (10 if quick else 1):,} {what}" for what, (_, size) in _GROWING.items())
+        + "."
+    )
     return section("Reading", about, table(["", *runs], rows), targets)

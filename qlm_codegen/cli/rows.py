@@ -157,9 +157,8 @@ def _alike_but_for_case(table: Table, own: str, rows: np.ndarray) -> list[str]:
     for label in map(plain, set(table.text(own)[rows].tolist()) if table._columns[own].is_text else ()):
         spellings.setdefault(label.casefold(), set()).add(label)
     alike = sorted(" and ".join(map(quoted, sorted(each))) for each in spellings.values() if len(each) > 1)
-    return [f"  Warning: labels of {own} that differ only in letter case are separate groups: {listed(alike)}"] * bool(
-        alike
-    )
+    warning = f"  Warning: labels of {own} that differ only in letter case are separate groups: {listed(alike)}"
+    return [warning] if alike else []
 
 
 def _is_blank(table: Table, own: str) -> np.ndarray:

@@ -13,6 +13,9 @@ from .wording import listed
 
 
 def read_arrays(data: bytes, options: Options) -> Table:
+    if options.block is not None or options.wrapped:
+        option = options.spell("wrapped", True) if options.wrapped else options.spell("block", options.block)
+        raise DataError(f"{option} is for text and workbooks; {options.spell('sheet')} picks an array")
     try:
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         arrays = {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)

@@ -60,8 +60,9 @@ def _whole(lines: list[Line], rows: dict[int, float], delimiter: str) -> set[int
 
 
 def _is_miscut(line: Line, delimiter: str) -> bool:
-    if '"' in line.text:
-        return False
+    mark = re.escape(delimiter)
+    if '"' in line.text and re.search(rf'(?:^|{mark}) *"[^"]*" *(?:{mark}|$)', line.text):
+        return False  # A cell in quotes may hold anything.
     for cell, letter in zip(line.cells, line.kinds):
         words = cell.split()
         # The middle of "1,5 200,5" is not five thousand two hundred.

@@ -31,6 +31,11 @@ class Gap(NamedTuple):
         repeated = {line.text for line in self.preamble if self.header and line.number >= self.header.line}
         return [line for line in self.lines if line.kinds and line.text not in repeated]
 
+    @property
+    def follows_a_block(self) -> bool:
+        """Whether one line alone stands between the first side and the block before it."""
+        return len(self.preamble) == 1 and self.preamble[0].number > 1
+
 
 def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
     said = gap.said
@@ -47,16 +52,7 @@ def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
     if order is Order.RESTARTS:
         return bool(prose) or not _is_told_by_a_column(gap, said)
     if prose:
-        is_message = (
-            len({line.text for line in prose}) == 1 and not has_blank and not _SECTION.fullmatch(prose[0].text.strip())
-        )
-        if is_message and gap.header and len(set(prose[0].cells)) == 1 < len(prose[0].cells):
-            return False  # One word in every column is a reading that failed.
-        if has_header or len(gap.before) < _LEAST_ROWS:
-            return True
-        if not is_message or _is_a_title(gap, prose):
-            return order is not Order.GOES_ON or _is_a_title(gap, prose)
-        return False
+        return _prose_parts(gap, prose, order, has_blank, has_header)
     if is_a_setting(gap) and order is not Order.GOES_ON:
         return True
     if order is Order.GOES_ON or _is_told_by_a_column(gap, said):
@@ -69,10 +65,21 @@ def parts(gap: Gap, typical: Line, delimiter: str | None) -> bool:
     return len(typical.cells) == 1 and len(gap.before) == len(gap.after) >= _LEAST_ROWS
 
 
+def _prose_parts(gap: Gap, prose: Sequence[Line], order: Order, has_blank: bool, has_header: bool) -> bool:
+    """A message only interrupts, as does other prose if the rows go on in order. A title or the header again parts."""
+    is_one_line = len({line.text for line in prose}) == 1 and not has_blank
+    is_message = is_one_line and not _SECTION.fullmatch(prose[0].text.strip())
+    if is_message and gap.header and len(set(prose[0].cells)) == 1 < len(prose[0].cells):
+        return False  # One word in every column is a reading that failed.
+    if has_header or len(gap.before) < _LEAST_ROWS or _is_a_title(gap, prose):
+        return True
+    return not is_message and order is not Order.GOES_ON
+
+
 def is_a_setting(gap: Gap) -> bool:
     """Whether the first side is one of several lone values, each under a comment of its own."""
     is_lone = len(gap.before) == 1 and len(gap.before[0].kinds.rstrip(MISSING)) == 1
-    is_of_several = len(gap.after) == 1 or (len(gap.preamble) == 1 and gap.preamble[0].number > 1)
+    is_of_several = len(gap.after) == 1 or gap.follows_a_block
     return is_lone and is_of_several and [line.kinds for line in (*gap.preamble[-1:], *gap.lines[-1:])] == [COMMENT] * 2
 
 

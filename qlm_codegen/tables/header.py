@@ -12,6 +12,7 @@ from .words import COUNT_WORDS, is_measure, is_mostly_units, is_prose, is_units,
 _RULE = re.compile(r"[-=_*+~#|:,;\s]*")
 _LABELLED_RECORD = re.compile(r"\s*##[^=\t]*=")
 _SECTION = re.compile(r"(?i)[<\[$*~_]+(?:data|begin|spectrum)[\w ]*[>\]:*]*")
+_IN_BRACKETS = re.compile(r"\[[^\]]*\]|<[^>]*>")
 _MOST_ROWS = 4
 _MOST_LINES_BETWEEN = 3
 
@@ -87,10 +88,8 @@ def _candidates(above: Sequence[Line], row: Line, delimiter: str | None) -> list
         cuts = (cut for cut in readings(line, row, delimiter) if _names_all(cut.cells, row))
         if cut := next((cut for cut in cuts if _is_plausible(line, cut, passed, row)), None):
             stack.append(_Candidate(line, cut, is_mostly_units(cut.cells)))
-            if (
-                len(row.kinds.rstrip(MISSING)) == 1 and not stack[-1].is_units
-            ):  # Any line at all could name a lone column.
-                break
+            if len(row.kinds.rstrip(MISSING)) == 1 and not stack[-1].is_units:
+                break  # Any line at all could name a lone column.
         elif any(each.line.kinds != COMMENT or share_of_names(each.cut.cells) for each in named):
             break
         else:
@@ -129,6 +128,8 @@ def _is_plausible(line: Line, cut: Cut, passed: Sequence[Line], row: Line) -> bo
     ]
     is_setting = bool({":", "="}.intersection(cells) or (len(cells) == 1 and re.search(r"=|:\s|\s:", cells[0])))
     if is_setting or set(line.kinds) == {NUMBER} or _SECTION.fullmatch(line.text.strip()):
+        return False
+    if cut.by_spaces and len(cells) > 1 and _IN_BRACKETS.fullmatch(line.text.strip()):
         return False
     if cut.by_spaces and any(
         len(other.cells) == 1 and other.kinds == TEXT and is_measure(other.text) for other in passed

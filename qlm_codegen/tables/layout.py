@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..runtime.errors import DataError
-from .blocks import Block, find_blocks, preamble
+from .blocks import Block, preamble
+from .candidates import find_blocks
 from .cells import COMMENT, Line, count_data, kinds_of
 from .choice import weigh
 from .cuts import readings
@@ -47,11 +48,23 @@ def find_table(lines: list[Line], delimiter: str | None, options: Options) -> La
         layout.notes += _skipped("outside those blocks", [line for i, line in enumerate(lines) if i not in inside])
     else:
         block = blocks[picked[0]]
+        if options.header is None:
+            block.header = block.header or _inherited(blocks[: picked[0] + 1])
         layout, named = _layout(block, lines, delimiter, options), block.header.line if block.header else 0
         layout.notes[:0] = _skipped("above the table", [line for line in lines[: block.start] if line.number != named])
         layout.notes += _skipped("below the table", lines[block.stop :])
     layout.notes += listing.notes(picked, options)
     return layout
+
+
+def _inherited(blocks: Sequence[Block]) -> Header | None:
+    """The names that hold for the last block, as nothing but blank lines and comments has come since them."""
+    for block in reversed(blocks):
+        if not block.is_barely_apart or block.typical is not blocks[-1].typical:
+            break
+        if block.header:
+            return block.header
+    return None
 
 
 def stacked(layouts: dict[int, Layout]) -> Layout:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..runtime.errors import DataError
 from . import counts
-from .cells import MISSING, NUMBER, Line
+from .cells import MISSING, NUMBER, Line, kinds_of
 from .options import Options
 from .order import values_of
 
@@ -22,7 +22,9 @@ def unwrapped(rows: Sequence[Line], above: Sequence[Line], options: Options) -> 
     if len(rows[0].cells) < _LEAST and not options.wrapped:
         return None
     # Some programs end each line with a separator, and the last with a slash.
-    lines = [row.cells[: len(row.kinds.rstrip(MISSING)) - (row.cells[-1] == "/")] for row in rows]
+    closing = [*rows[-1].cells[:-1], rows[-1].cells[-1].removesuffix("/")]
+    rows = [*rows[:-1], rows[-1]._replace(cells=closing, kinds=kinds_of(closing))]
+    lines = [row.cells[: len(row.kinds.rstrip(MISSING))] for row in rows]
     if options.wrapped is False or any(set(row.kinds[: len(cells)]) != {NUMBER} for row, cells in zip(rows, lines)):
         if options.wrapped:
             raise DataError(f"{options.spell('wrapped', True)} needs lines of nothing but numbers")
@@ -46,10 +48,8 @@ def unwrapped(rows: Sequence[Line], above: Sequence[Line], options: Options) -> 
     note = f"the values are one series, wrapped from line to line ({options.spell('wrapped', False)} overrides)"
     if not is_indexed:
         return [Line(row.number, cell, [cell], NUMBER) for row, cells in zip(rows, lines) for cell in cells], note
-    step, mark = (
-        float(grid[-1, 0] - grid[0, 0]) / (len(grid) - 1) / (width - 1),
-        ",."["." in rows[0].text or "," not in "".join(lines[0])],
-    )
+    step = float(grid[-1, 0] - grid[0, 0]) / (len(grid) - 1) / (width - 1)
+    mark = "," if "," in "".join(lines[0]) and "." not in rows[0].text else "."
     pairs = (
         (row.number, [f"{values_of(cells[:1])[0] + k * step:.12e}".replace(".", mark), cell])
         for row, cells in zip(rows, lines)
