@@ -13,6 +13,9 @@ from .options import Options
 from .table import Table
 from .wording import listed, spans
 
+# Fewer rows than this are not taken for a sweep.
+_LEAST_SWEEP = 5
+
 
 def width_of(layout: Layout) -> int:
     return max(len(layout.typical.cells), len(layout.header.names) if layout.header else 0)
@@ -67,6 +70,8 @@ def assemble(
         notes.append(f"also named, by {noun} {number}: {listed([names[j] or '-' for j in kept])}")
     notes += [f"skipped {spans(sorted(layout.comments), noun)}, comments between rows"] if layout.comments else []
     notes += [f"the rows go on past blank {spans(sorted(layout.blanks), noun)}"] if layout.blanks else []
+    if restarts := _unmarked_restarts([columns[j] for j in kept]):
+        notes.append(f"the first column starts again on {spans(lines[restarts].tolist(), noun)}; all is read as one")
     return Table(
         [columns[j] for j in kept],
         [[row[j] for j in kept] for row in headings],
@@ -75,6 +80,21 @@ def assemble(
         options,
         noun,
     )
+
+
+def _unmarked_restarts(columns: Sequence[Column]) -> list[int]:
+    """The rows at which another sweep begins, if no column tells them apart. They may be replicates, or other scans."""
+    if len(columns) < 2 or any(column.is_text for column in columns):
+        return []
+    x = columns[0].values
+    starts = np.flatnonzero(x == x[0])
+    if len(starts) < 2 or np.diff(starts, append=len(x)).min() < _LEAST_SWEEP:
+        return []
+    first = x[: starts[1]]
+    changes = (np.flatnonzero(column.values != column.values[0]) for column in columns)
+    is_told = any(len(rows) and rows[0] in starts[1:] for rows in changes)
+    is_sweep = (first[1:] > first[:-1]).all() or (first[1:] < first[:-1]).all()
+    return starts[1:].tolist() if is_sweep and not is_told else []
 
 
 def _is_empty(column: Column) -> bool:

@@ -118,6 +118,11 @@ def test_sweeps_that_a_column_tells_apart_are_one_table():
     assert "the rows go on past blank lines 7, 14, 21" in str(table)
 
 
+def test_sweeps_with_no_line_between_them_are_reported():
+    assert "the first column starts again on lines 22, 42" in str(read("t,y\n" + rows("{x},{y}") * 3))
+    assert "starts again" not in str(read("t,y,run\n" + rows("{x},{y},1") + rows("{x},{y},2")))
+
+
 def test_a_shorter_column_drops_no_rows():
     table = read("a,b,c,d\n" + rows("{x},{y},{x},{y}", slice(5)) + rows(",,{x},{y}", slice(5, None)))
     assert table["d"].tolist() == Y
