@@ -20,7 +20,7 @@ def _scan(rows: int) -> str:
 _GROWING = {
     "rows": (_scan, 20_000),
     "blocks": (lambda count: "".join(f"# scan {k}\n{_scan(10)}\n" for k in range(count)), 200),
-    "lines of preamble": (lambda count: "".join(f"Setting {k},{k}\n" for k in range(count)) + _scan(50), 1000),
+    "lines of preamble": (lambda count: "".join(f"Setting {k} = {k}\n" for k in range(count)) + _scan(50), 1000),
 }
 
 

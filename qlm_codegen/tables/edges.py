@@ -55,7 +55,7 @@ def _flawed_above(survey: Survey, start: int, highest: int) -> list[int]:
         line = survey.lines[i]
         if not line.kinds:
             continue
-        has_units = TEXT in line.kinds and is_units(line.cells)
+        has_units = (TEXT in line.kinds and is_units(line.cells)) or set(line.cells) == {"-"}
         if survey.roles[i] != FLAWED or has_units:
             break
         flawed.append(i)

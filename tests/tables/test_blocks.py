@@ -92,6 +92,7 @@ ONE_TABLE = {
     "a pause": "t,y\n" + rows("{x},{y}", slice(9)) + "\n# paused\n" + rows("{x},{y}", slice(9, None)),
     "a header on each page": "t,y\n" + rows("{x},{y}", slice(9)) + "t,y\n" + rows("{x},{y}", slice(9, None)),
     "a message": "t,y\n" + rows("{x},{y}", slice(9)) + "lamp changed\n" + rows("{x},{y}", slice(9, None)),
+    "dashes for units": "t,y\n-,-\n" + rows("{x},{y}"),
     "double spacing": "t,y\n" + rows("{x},{y}\n"),
     "a count above": "a.tif: 2-theta scan\n        20\n" + rows(" {x:.7E}  {y:.7E}"),
     "rows and columns above": "20 2\n" + rows("{x} {y}"),
