@@ -88,7 +88,7 @@ def _cuts(line: Line, row: Line, delimiter: str | None) -> Iterator[Cut]:
 
 
 def _by_blanks(text: str) -> Iterator[Cut]:
-    for mark in "\t,;":
+    for mark in "\t,;|":
         if mark in text:
             yield Cut([cell for cell in split(text, mark) if cell])
     by_spaces = not re.search(r'\s\s|\t|"', text)

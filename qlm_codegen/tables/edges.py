@@ -8,7 +8,7 @@ from ..runtime.errors import DataError
 from . import counts
 from .blocks import Block, Survey
 from .cells import DATA, MISSING, NUMBER, TEXT, Line
-from .header import Header, find_header, numeric_header
+from .header import RULE, Header, find_header, numeric_header
 from .order import WINDOW, Order, adjoins, following, is_a_stranger
 from .roles import FLAWED, ROW
 from .words import COUNT_WORDS, is_units
@@ -49,13 +49,13 @@ def with_top(survey: Survey, start: int, stop: int, highest: int) -> Block:
 
 
 def _flawed_above(survey: Survey, start: int, highest: int) -> list[int]:
-    """Going up past blank lines, as far as a row of units."""
+    """Going up past blank lines, as far as a row of units or of dashes."""
     flawed = []
     for i in range(start - 1, highest - 1, -1):
         line = survey.lines[i]
         if not line.kinds:
             continue
-        has_units = (TEXT in line.kinds and is_units(line.cells)) or set(line.cells) == {"-"}
+        has_units = (TEXT in line.kinds and is_units(line.cells)) or ("-" in line.text and RULE.fullmatch(line.text))
         if survey.roles[i] != FLAWED or has_units:
             break
         flawed.append(i)

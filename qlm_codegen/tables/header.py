@@ -9,10 +9,11 @@ from .cells import COMMENT, DATA, KEY, MISSING, NUMBER, TEXT, TIME, Line, count_
 from .cuts import Cut, readings
 from .words import COUNT_WORDS, is_measure, is_mostly_units, is_prose, is_units, share_of_names, stem
 
-_RULE = re.compile(r"[-=_*+~#|:,;\s]*")
-_LABELLED_RECORD = re.compile(r"\s*##[^=\t]*=")
+RULE = re.compile(r"[-=_*+~#|:,;\s]*")
+_DIRECTIVE = re.compile(r"\s*(?:##[^=\t]*=|@\w* )")
 _SECTION = re.compile(r"(?i)[<\[$*~_]+(?:data|begin|spectrum)[\w ]*[>\]:*]*")
 _IN_BRACKETS = re.compile(r"\[[^\]]*\]|<[^>]*>")
+_KEYWORD_FIRST = re.compile(r"[A-Z]{4,} +\w+=")
 _MOST_ROWS = 4
 _MOST_LINES_BETWEEN = 3
 
@@ -81,7 +82,7 @@ def _candidates(above: Sequence[Line], row: Line, delimiter: str | None) -> list
     passed: list[Line] = []
     for line in reversed(above):
         named = [each for each in stack if not each.is_units]
-        if not line.kinds or _RULE.fullmatch(line.text):
+        if not line.kinds or RULE.fullmatch(line.text):
             if named and not line.kinds:
                 break
             continue
@@ -135,7 +136,8 @@ def _is_plausible(line: Line, cut: Cut, passed: Sequence[Line], row: Line) -> bo
         len(other.cells) == 1 and other.kinds == TEXT and is_measure(other.text) for other in passed
     ):
         return False  # The names are one to a line.
-    if _LABELLED_RECORD.match(line.text) or (marked[0] and (is_comment or not all(marked)) and len(marked) > 1):
+    may_be_conditions = all(marked) and not is_comment and not _KEYWORD_FIRST.match(cells[0])  # T=300, T=400
+    if _DIRECTIVE.match(line.text) or (marked[0] and len(marked) > 1 and not may_be_conditions):
         return False
     if (cut.by_spaces and is_prose(cells)) or (cut.is_foreign and passed and len(cells) < 3):
         return False

@@ -53,7 +53,9 @@ def is_mostly_units(cells: Sequence[str]) -> bool:
     units = [cell for cell in filled if is_units([cell]) or _BEGINS_AS_UNIT.fullmatch(cell[:40])]
     if any(_MEASURE.search(cell) for cell in set(filled).difference(units)):
         return False
-    return sum(0.5 if len(cell) == 1 else not _MEASURE.search(cell) for cell in units) >= len(filled) / 2
+    # Of two cells, "counts" or "volts" is as likely a name.
+    sure = [cell for cell in units if len(filled) > 2 or not _MEASURE.search(cell)]
+    return sum(0.5 if len(cell) == 1 else 1 for cell in sure) >= len(filled) / 2
 
 
 def is_measure(cell: str) -> bool:

@@ -147,6 +147,12 @@ NAMES = {
     "units in words": ("Time\tSignal\nmsec\tphotons\n" + rows("{x}\t{y}"), ["Time", "Signal"]),
     "no name for the index": ("       t         y\n" + rows("{i:<3d}{x:5.1f}{y:10.4f}"), ["t", "y"]),
     "a number for a name": ("time,400\n" + rows("{x},{y}"), ["time", "400"]),
+    "bars and a rule": ("| t | y |\n|---|---|\n" + rows("| {x} | {y} |"), ["t", "y"]),
+    "bars over spaces": ("|   time|    flux|\n" + rows(" {x:7.2f} {y:8.3f}"), ["time", "flux"]),
+    "units that are measures": ("RECORD,BattV,T_Avg\nRN,Volts,Deg C\n" + rows("{i},{x},{y}"), ["BattV", "T_Avg"]),
+    "conditions": ("T=300,T=400\n" + rows("{x},{y}"), ["T=300", "T=400"]),
+    "directives are none": ('@    title "RMSD"\n@TYPE xy\n' + rows("{x} {y}"), ["col1", "col2"]),
+    "a zone is none": ("ZONE I=20, F=POINT\n" + rows("{x} {y}"), ["col1", "col2"]),
     "a title is none": ("Lamp spectrum\n" + rows("{x} {y}"), ["col1", "col2"]),
 }
 
