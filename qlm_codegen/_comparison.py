@@ -9,10 +9,11 @@ import numpy as np
 from .runtime import storage
 from .runtime.abi.layouts import Start
 from .runtime.display.frames import pandas_module
-from .runtime.display.report import aligned, printable
+from .runtime.display.report import aligned, paragraphs
 from .runtime.errors import DataError
 from .runtime.fit import Fit
 from .runtime.inference.distributions import f_tail
+from .runtime.inputs import sigma_x
 from .runtime.inputs.problem import Problem
 from .runtime.solve.solving import solve_many
 from .runtime.solve.threads import thread_count
@@ -66,7 +67,7 @@ class Comparison:
             ["  " + line for line in aligned(rows)],
             [f"Warning: {warning}" for warning in self._warnings],
         ]
-        return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+        return paragraphs(blocks)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": _FORMAT, **self._columns, "warnings": self._warnings}
@@ -138,7 +139,7 @@ def _facts(fit: Fit) -> dict[str, Any]:
     spec, job, options, kept = fit._spec, fit._at_answer(), fit._options, fit._used
     rows = kept.reshape(job.points, -1).any(axis=1)
     columns = {name: column[0][rows] for (name, part), column in zip(spec.inputs, job.columns) if part != "im"}
-    covariance = job.data_covariance
+    covariance, errors = job.data_covariance, sigma_x.of_one_fit(spec, options.uncertain, job.columns)
     return {
         "losses": (options.loss, options.loss_scale * options.is_robust),
         "data: the numbers of points differ": int(kept.sum()),
@@ -149,10 +150,7 @@ def _facts(fit: Fit) -> dict[str, Any]:
         "weights (data_covariance)": None if covariance is None else covariance.reshape(kept.size, -1)[kept][:, kept],
         "weights (absolute_sigma)": options.knows_noise,
         "weights (the columns in sigma_x)": set(options.uncertain),
-        **{
-            f"weights (the sigma_x of {name!r})": errors[0][rows]
-            for name, errors in zip(options.uncertain, job.columns[len(spec.inputs) :])
-        },
+        **{f"weights (the sigma_x of {name!r})": own[rows] for name, own in errors.items()},
         "priors, which count as data": set(fit._priors),
         **{f"priors for {name!r}": np.array(pair) for name, pair in fit._priors.items()},
     }
@@ -202,9 +200,9 @@ def _f_test(small: Fit, large: Fit) -> tuple[float, float]:
 
 
 def _warnings(fits: Sequence[Fit], against: Sequence[int]) -> list[str]:
-    warnings = ["Under a robust loss the cost is no likelihood, so these figures are rough."] * fits[
-        0
-    ]._options.is_robust
+    warnings = []
+    if fits[0]._options.is_robust:
+        warnings.append("Under a robust loss the cost is no likelihood, so these figures are rough.")
     for i, (fit, k) in enumerate(zip(fits, against)):
         if fit.dof <= 1:
             warnings.append(f"Fit {i} has too few degrees of freedom for AICc.")

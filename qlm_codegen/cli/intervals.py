@@ -7,6 +7,7 @@ from ..runtime.display.report import Intervals, draws_title
 from ..runtime.errors import DataError
 from ..runtime.fit import Fit
 from ..runtime.samples import Samples
+from ..runtime.solve.progress import Progress
 from .progress import working
 
 _DRAWN = ("bootstrap", "posterior")
@@ -34,10 +35,10 @@ def check_flags(args: Namespace) -> None:
 
 
 def find(fits: list[Fit], args: Namespace) -> Found:
-    intervals: list[Intervals | None] = []
-    samples = None
     if args.intervals is None:
         return Found([], None)
+    intervals: list[Intervals | None] = []
+    samples = None
     with working("Finding the intervals", "done") as progress:
         for i, fit in enumerate(fits):
 
@@ -47,19 +48,18 @@ def find(fits: list[Fit], args: Namespace) -> Found:
             if not fit.success:
                 intervals.append(None)
             elif args.intervals in _DRAWN:
-                options: dict[str, Any] = {"seed": args.seed or 0, "progress": report} | (
-                    {"n": args.draws} if args.draws else {}
-                )
-                samples = (
-                    fit.sample(**options)
-                    if args.intervals == "posterior"
-                    else fit.bootstrap(kind=args.resample, **options)
-                )
+                samples = _draw(fit, args, report)
                 account = f"percentiles of {draws_title(samples._draws)}"
                 intervals.append(Intervals(args.intervals, account, samples.confidence_intervals(), samples.warnings))
             else:
-                intervals.append(
-                    Intervals(args.intervals, args.intervals, fit.confidence_intervals(method=args.intervals))
-                )
+                ends = fit.confidence_intervals(method=args.intervals)
+                intervals.append(Intervals(args.intervals, args.intervals, ends))
             report(1, 1)
     return Found(intervals, samples)
+
+
+def _draw(fit: Fit, args: Namespace, progress: Progress) -> Samples:
+    options: dict[str, Any] = {"seed": args.seed or 0, "progress": progress}
+    if args.draws:
+        options["n"] = args.draws
+    return fit.sample(**options) if args.intervals == "posterior" else fit.bootstrap(kind=args.resample, **options)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..model.terms import Term, symbols
+from ..model.tokens import backquoted
 from ..runtime.errors import ModelError
 from ..tables.table import Table
 from ..tables.words import stem
@@ -74,4 +75,4 @@ def _spelled(own: str, table: Table) -> str:
     short = next(
         (word for word in (own, own[: len(stem(own))]) if word.isidentifier() and table._matches(word) == [own]), None
     )
-    return short or "`" + own.replace("`", "``") + "`"
+    return short or backquoted(own)

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from ..runtime.display.report import aligned, printable
+from ..runtime.display.report import aligned, paragraphs
 from ..runtime.errors import DataError
 from ..tables.options import Options
 from ..tables.reader import read
@@ -21,8 +21,7 @@ def run(args: Namespace) -> int:
     rows = [[table._noun, *names], *([f"{table.lines[i]}", *(_cell(table, name, i) for name in names)] for i in shown)]
     rows[1 + _ENDS : 1 + _ENDS] = [["..."] * len(rows[0])] * (len(shown) < count)
     more = [f"  and {len(table) - len(names)} more columns"] * (len(names) < len(table))
-    blocks = [[str(table)], ["  " + line for line in aligned(rows)] + more, _troubles(table)]
-    print("\n\n".join("\n".join(block) for block in blocks if block))
+    print(paragraphs([table._account(list(table)), ["  " + line for line in aligned(rows)] + more, _troubles(table)]))
     return 0
 
 
@@ -53,5 +52,5 @@ def _troubles(table: Table) -> list[str]:
         try:
             table._numbers(name)
         except DataError as error:
-            found.append(printable(f"Warning: {error}"))
+            found.append(f"Warning: {error}")
     return found[:_MOST_COLUMNS]

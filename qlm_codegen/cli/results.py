@@ -119,7 +119,7 @@ def _groups(outcome: Outcome) -> str:
         [f"  and {len(fits) - _MOST_GROUPS} more; -o and --json have them all"] * (len(fits) > _MOST_GROUPS),
         _remarks(outcome),
     ]
-    return "\n\n".join("\n".join(map(report.printable, block)) for block in blocks if block)
+    return report.paragraphs(blocks)
 
 
 def _estimate(outcome: Outcome, i: int, name: str) -> str:

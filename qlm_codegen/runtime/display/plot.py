@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import DataError
 from ..inference.estimate import Estimate
+from ..inputs import sigma_x
 from ..inputs.options import suggestion
 from . import report
 
@@ -81,8 +82,8 @@ class _Panel:
             name: row[0][rows] for (name, _), row in zip(spec.inputs, job.columns) if name in spec.predictors
         }
         self.misfit = self.observed - self.predicted
-        own = zip(fit._options.uncertain, job.columns[len(spec.inputs) :])
-        self.errors = {name: row[0][rows] for name, row in own}
+        errors = sigma_x.of_one_fit(spec, fit._options.uncertain, job.columns)
+        self.errors = {name: own[rows] for name, own in errors.items()}
         if self.errors:  # Over its sigma, this is the distance from the curve.
             sides = fit._kernels.as_fitted(fit._at_answer(), fit._options.ordinary)[0][0]
             self.misfit = np.where(used, (sides[1] - sides[0]).reshape(-1, width), np.nan)[rows]

@@ -61,17 +61,22 @@ def printable(words: str) -> str:
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in words)
 
 
+def paragraphs(blocks: Sequence[Sequence[str]]) -> str:
+    """Those that have lines, made printable, with a blank line between them."""
+    return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+
+
 def text(fit: Estimate, intervals: Intervals | None = None) -> str:
     """The report that `print(fit)` shows, or one with other intervals."""
     figures = _figures(fit) + [("intervals", intervals.account)] if intervals else _figures(fit)
     width = max(len(label) for label, _ in figures)
     blocks = [
-        [*map(printable, fit._spec.formula.splitlines()), _outcome(fit)],
+        [*fit._spec.formula.splitlines(), _outcome(fit)],
         ["  " + line for line in aligned([_HEADINGS, *_parameters(fit, intervals)])],
-        [f"  {label.ljust(width)}   {printable(figure)}" for label, figure in figures],
-        [printable(remark) for remark in remarks(fit, intervals)],
+        [f"  {label.ljust(width)}   {figure}" for label, figure in figures],
+        remarks(fit, intervals),
     ]
-    return "\n\n".join("\n".join(block) for block in blocks if block)
+    return paragraphs(blocks)
 
 
 def html(fit: Estimate) -> str:
@@ -138,7 +143,7 @@ def draws_text(draws: Draws, intervals: Mapping[str, tuple[float, float]]) -> st
         if draws.rhat is not None and draws.ess is not None:
             rows[-1] += ["-", "-"] if math.isnan(draws.rhat[j]) else [f"{draws.rhat[j]:.3f}", f"{draws.ess[j]:.0f}"]
     blocks = [[draws_title(draws)], ["  " + line for line in aligned(rows)], [f"Warning: {w}" for w in draws.warnings]]
-    return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+    return paragraphs(blocks)
 
 
 def span(ends: tuple[float, float], error: float = math.nan) -> str:

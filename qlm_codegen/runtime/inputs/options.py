@@ -28,13 +28,13 @@ _RANGES = {
 }
 _NAMES = [name for name in Options._fields if name not in ("aim_q", "uncertain")]
 # These may differ from fit to fit, and are read elsewhere.
-PER_FIT = ("sigma", "sigma_x", "data_covariance", "bounds", "fixed", "priors")
+_PER_FIT = ("sigma", "sigma_x", "data_covariance", "bounds", "fixed", "priors")
 
 
 def read_options(spec: Spec, dtype: str, given: Mapping[str, Any], uncertain: tuple[str, ...]) -> Options:
     for name in given:
-        if name not in _NAMES and name not in PER_FIT:
-            raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *PER_FIT, 'start', 'progress'])}")
+        if name not in _NAMES and name not in _PER_FIT:
+            raise DataError(f"there is no option {name!r}{suggestion(name, [*_NAMES, *_PER_FIT, 'start', 'progress'])}")
     chosen: dict[str, Any] = vocabulary.defaults(dtype, len(spec.parameters), bool(spec.states))
     chosen |= {k: v for k, v in given.items() if v is not None}
     q = chosen.get("q", 1.0)

@@ -96,6 +96,11 @@ def columns(
     return checked + [Mapped(sigma, partial(of_output, k)) for k in range(outputs)]
 
 
+def of_one_fit(spec: Spec, names: Sequence[str], own_columns: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
+    """The errors of each column, from among the columns of a job."""
+    return {name: rows[0] for name, rows in zip(names, own_columns[len(spec.inputs) :])}
+
+
 def outline(given: Any) -> Any:
     """The names alone, which are all that a quick call's plan depends on."""
     return {name: None if error is None else 1.0 for name, error in given.items()} if type(given) is dict else given
@@ -124,9 +129,9 @@ def beside(
 
 def fault(spec: Spec, names: Sequence[str], own_columns: Sequence[np.ndarray], kept: Any) -> str | None:
     """What is wrong with the errors in the rows that one fit keeps."""
-    for name, errors in zip(names, own_columns[len(spec.inputs) :]):
-        if (rows := np.flatnonzero(kept & ~np.isfinite(errors[0]))).size:
-            if np.isnan(errors[0, rows[0]]):
+    for name, errors in of_one_fit(spec, names, own_columns).items():
+        if (rows := np.flatnonzero(kept & ~np.isfinite(errors))).size:
+            if np.isnan(errors[rows[0]]):
                 return f"the sigma_x of {name!r} is NaN at row {rows[0]}; nan_policy='omit' leaves such rows out"
             return f"the sigma_x of {name!r} must be finite and at least 0, but is not at row {rows[0]}"
     return None
